@@ -1,0 +1,216 @@
+//! Starting and reaping the program's process.
+//!
+//! Until `execve` the child shares the launcher's memory, as after `vfork`, so nothing is copied.
+//! It must not allocate or unwind, and makes only plain system calls.
+
+use super::spec::Spec;
+use super::syscalls::Pass;
+use libc::{c_char, c_int, c_void};
+use std::ffi::{CString, OsString};
+use std::io;
+use std::os::fd::{AsRawFd, FromRawFd, OwnedFd, RawFd};
+use std::os::unix::ffi::OsStrExt;
+use std::ptr::{null, null_mut};
+use std::time::Duration;
+
+const STACK_BYTES: usize = 64 * 1024;
+const OPEN_FILES: u64 = 512;
+/// Above every descriptor that a program is given.
+const FIRST_SPARE_FD: c_int = 16;
+
+struct Plan<'a> {
+    argv: &'a [*const c_char],
+    env: &'a [*const c_char],
+    /// The program's descriptors 0, 1, 2 and so on.
+    files: &'a mut [RawFd],
+    rlimits: [(c_int, u64); 5],
+    ruleset: Option<RawFd>,
+    spec: &'a Spec,
+    pass: Pass,
+    launcher: c_int,
+    errno: c_int,
+}
+
+pub struct Child {
+    pub pid: c_int,
+    /// Readable once the process has ended.
+    pub pidfd: OwnedFd,
+    pass: Pass,
+}
+
+pub struct Reaped {
+    pub status: c_int,
+    pub cpu: Duration,
+    pub memory: u64,
+}
+
+impl Child {
+    pub fn start(
+        spec: &Spec,
+        files: &mut [RawFd],
+        ruleset: Option<&OwnedFd>,
+        pass: Pass,
+        machine_memory: u64,
+    ) -> io::Result<Child> {
+        let (argv, env) = (c_strings(&spec.argv)?, c_strings(&spec.env)?);
+        // The stack may pass the memory limit, so that endless recursion reads as MLE. It stays
+        // within the machine, because the C library gives each new thread a stack of this size.
+        let stack = (spec.limits.memory + (8 << 20)).min(machine_memory / 2);
+        let rlimits = [
+            (libc::RLIMIT_STACK as c_int, stack),
+            // Only a backstop, should the launcher itself be killed.
+            (libc::RLIMIT_CPU as c_int, spec.limits.cpu.as_secs() + 3),
+            (libc::RLIMIT_FSIZE as c_int, spec.limits.output + 1),
+            (libc::RLIMIT_NOFILE as c_int, OPEN_FILES),
+            (libc::RLIMIT_CORE as c_int, 0),
+        ];
+        let mut plan = Plan {
+            argv: &pointers(&argv),
+            env: &pointers(&env),
+            files,
+            rlimits,
+            ruleset: ruleset.map(AsRawFd::as_raw_fd),
+            spec,
+            pass,
+            launcher: std::process::id() as c_int,
+            errno: 0,
+        };
+        let mut stack = Vec::<u128>::with_capacity(STACK_BYTES / 16);
+        let mut pidfd: c_int = -1;
+        let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::CLONE_PIDFD | libc::SIGCHLD;
+        // SAFETY: this thread sleeps until the child has called `execve` or exited, so `plan` and
+        // `stack` outlive its use of them. The pass goes twice, as architectures order these apart.
+        let pid = unsafe {
+            let top = stack.as_mut_ptr().add(STACK_BYTES / 16).cast();
+            libc::clone(enter, top, flags, (&raw mut plan).cast(), &raw mut pidfd, pass.0, pass.0)
+        };
+        if pid < 0 {
+            return Err(io::Error::last_os_error());
+        }
+        if pidfd < 0 {
+            return Err(io::Error::other("judge needs Linux 5.3 or later"));
+        }
+        // SAFETY: CLONE_PIDFD made this descriptor for us.
+        let child = Child { pid, pidfd: unsafe { OwnedFd::from_raw_fd(pidfd) }, pass };
+        if plan.errno != 0 {
+            child.end();
+            return Err(io::Error::from_raw_os_error(plan.errno));
+        }
+        Ok(child)
+    }
+
+    /// Kills whatever is left of the run, and waits for every process of it.
+    pub fn end(&self) -> Reaped {
+        let mut reaped = Reaped { status: 0, cpu: Duration::ZERO, memory: 0 };
+        let time = |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
+        // SAFETY: the group's leader is not reaped yet, so its number cannot name another group.
+        // `wait4` fills plain data.
+        unsafe {
+            libc::syscall(libc::SYS_kill, -self.pid, libc::SIGKILL, 0, 0, self.pass.0);
+            let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
+            // The launcher adopts orphans, so this finds them all.
+            while let pid @ 1.. = libc::wait4(-self.pid, &mut status, libc::__WALL, &mut usage) {
+                reaped.cpu += time(usage.ru_utime) + time(usage.ru_stime);
+                reaped.memory = reaped.memory.max(usage.ru_maxrss as u64 * 1024);
+                if pid == self.pid {
+                    reaped.status = status;
+                }
+            }
+        }
+        reaped
+    }
+}
+
+fn c_strings(words: &[OsString]) -> io::Result<Vec<CString>> {
+    words.iter().map(|word| Ok(CString::new(word.as_bytes())?)).collect()
+}
+
+fn pointers(strings: &[CString]) -> Vec<*const c_char> {
+    strings.iter().map(|string| string.as_ptr()).chain([null()]).collect()
+}
+
+extern "C" fn enter(plan: *mut c_void) -> c_int {
+    // SAFETY: `Child::start` passes its plan, and sleeps.
+    unsafe {
+        let plan = &mut *plan.cast::<Plan>();
+        confine_and_execute(plan);
+        plan.errno = *libc::__errno_location();
+        libc::_exit(127)
+    }
+}
+
+/// Returns only when a step has failed.
+unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
+    let check = |result: i64| (result >= 0).then_some(result as c_int);
+    let pass = plan.pass.0;
+    // SAFETY: each call takes integers, or pointers to data that the plan or this frame keeps alive.
+    unsafe {
+        check(libc::syscall(libc::SYS_setpgid, 0, 0, 0, 0, pass))?;
+        check(libc::syscall(libc::SYS_prctl, libc::PR_SET_PDEATHSIG as u64, libc::SIGKILL as u64, 0, 0, pass))?;
+        if libc::getppid() != plan.launcher {
+            return None;
+        }
+        if let Some(ruleset) = plan.ruleset {
+            if plan.spec.may_inspect_itself {
+                allow_own_proc_folder(ruleset);
+            }
+            check(libc::syscall(libc::SYS_landlock_restrict_self, ruleset, 0))?;
+        }
+        // Moved out of the way first, or placing one could close another.
+        for file in plan.files.iter_mut() {
+            *file = check(libc::fcntl(*file, libc::F_DUPFD_CLOEXEC, FIRST_SPARE_FD).into())?;
+        }
+        for (target, &file) in plan.files.iter().enumerate() {
+            check(libc::dup2(file, target as c_int).into())?;
+        }
+        for (resource, value) in plan.rlimits {
+            let mut limit = libc::rlimit { rlim_cur: value, rlim_max: value };
+            if libc::setrlimit(resource as _, &limit) != 0 {
+                // The user's own hard limit is lower: take all of it.
+                check(libc::getrlimit(resource as _, &mut limit).into())?;
+                limit.rlim_cur = limit.rlim_max;
+                check(libc::setrlimit(resource as _, &limit).into())?;
+            }
+        }
+        if !plan.spec.ignores_sigpipe {
+            libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        }
+        libc::syscall(libc::SYS_execve, plan.argv[0], plan.argv.as_ptr(), plan.env.as_ptr(), 0, pass);
+    }
+    None
+}
+
+/// The folder exists only once the process does, so the child adds this rule itself.
+unsafe fn allow_own_proc_folder(ruleset: RawFd) {
+    #[repr(C, packed)]
+    struct PathBeneath(u64, c_int);
+    const READ_FILE_AND_FOLDER: u64 = 0b1100;
+    const RULE_PATH_BENEATH: c_int = 1;
+    // SAFETY: the rule has the layout of the kernel's `landlock_path_beneath_attr`.
+    unsafe {
+        let folder = libc::open(c"/proc/self".as_ptr(), libc::O_PATH | libc::O_CLOEXEC);
+        libc::syscall(
+            libc::SYS_landlock_add_rule,
+            ruleset,
+            RULE_PATH_BENEATH,
+            &PathBeneath(READ_FILE_AND_FOLDER, folder),
+            0,
+        );
+    }
+}
+
+/// Undoes what the launcher inherited and a program must not: signal settings and open files.
+pub fn reset_inherited_state() {
+    // SAFETY: the launcher has one thread and owns no descriptor above 2 yet.
+    unsafe {
+        for signal in (1..32).filter(|&signal| signal != libc::SIGPIPE) {
+            libc::signal(signal, libc::SIG_DFL);
+        }
+        libc::sigprocmask(libc::SIG_SETMASK, &std::mem::zeroed(), null_mut());
+        if libc::syscall(libc::SYS_close_range, 3, c_int::MAX, 0) != 0 {
+            for file in 3..4096 {
+                libc::close(file);
+            }
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! The one way to run a program: confined, under limits, and measured.
+
+mod capture;
+mod child;
+pub mod launcher;
+pub mod machine;
+mod paths;
+mod spec;
+mod stop;
+mod supervisor;
+mod syscalls;
+mod usage;
+mod wire;
+
+pub use capture::MemoryFile;
+pub use spec::{Ending, Limit, Limits, Outcome, Protection, Spec};
+pub use stop::Stopper;
+
+use crate::store::files;
+use anyhow::{Context, Result, anyhow, bail};
+use std::fs::{self, File};
+use std::io::Seek;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+use wait_timeout::ChildExt;
+use wire::Request;
+
+/// The error of a run that was stopped because the whole job is being given up.
+#[derive(Debug)]
+pub struct Interrupted;
+
+impl std::fmt::Display for Interrupted {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("interrupted")
+    }
+}
+
+impl std::error::Error for Interrupted {}
+
+pub struct Sandbox {
+    folder: PathBuf,
+    idle: Mutex<Vec<Launcher>>,
+    protection: Protection,
+    interrupt: Stopper,
+}
+
+impl Sandbox {
+    /// Scratch folders are made in `folder`. Once `interrupt` is stopped, every run fails with `Interrupted`.
+    pub fn new(folder: &Path, interrupt: Stopper) -> Result<Sandbox> {
+        machine::allow_many_open_files();
+        let (launcher, protection) = Launcher::start(folder)?;
+        Ok(Sandbox { folder: folder.to_path_buf(), idle: Mutex::new(vec![launcher]), protection, interrupt })
+    }
+
+    pub fn protection(&self) -> Protection {
+        self.protection
+    }
+
+    pub fn check_interrupt(&self) -> Result<()> {
+        if self.interrupt.is_stopped() { Err(Interrupted.into()) } else { Ok(()) }
+    }
+
+    /// A place to run programs one after another, with an empty scratch folder.
+    pub fn slot(&self) -> Result<Slot<'_>> {
+        let idle = self.idle.lock().unwrap().pop();
+        let launcher = match idle {
+            Some(launcher) => launcher,
+            None => match Launcher::start(&self.folder)? {
+                (launcher, protection) if protection == self.protection => launcher,
+                _ => bail!("the sandbox could not be set up again; the machine may be short of memory"),
+            },
+        };
+        Ok(Slot { sandbox: self, launcher: Some(launcher), is_broken: false })
+    }
+}
+
+struct Launcher {
+    process: std::process::Child,
+    socket: Arc<UnixStream>,
+    scratch: PathBuf,
+}
+
+impl Launcher {
+    fn start(folder: &Path) -> Result<(Launcher, Protection)> {
+        let scratch = tempfile::Builder::new()
+            .prefix("run")
+            .tempdir_in(folder)
+            .with_context(|| files::cannot_write(folder))?
+            .keep();
+        let (socket, far_end) = UnixStream::pair()?;
+        // This name still works after the binary on disk has been replaced.
+        let process = Command::new("/proc/self/exe")
+            .arg0("sandbox")
+            .arg(launcher::ARGUMENT)
+            .env_clear()
+            .current_dir(&scratch)
+            .stdin(OwnedFd::from(far_end))
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .context("cannot start the sandbox; judge needs /proc to be mounted")?;
+        let launcher = Launcher { process, socket: Arc::new(socket), scratch };
+        let (protection, _) =
+            wire::receive(&launcher.socket).context("cannot set up the sandbox; judge needs Linux 5.3 or later")?;
+        Ok((launcher, protection))
+    }
+}
+
+impl Drop for Launcher {
+    fn drop(&mut self) {
+        let _ = self.socket.shutdown(std::net::Shutdown::Both);
+        let _ = self.process.wait();
+    }
+}
+
+pub struct Slot<'a> {
+    sandbox: &'a Sandbox,
+    launcher: Option<Launcher>,
+    is_broken: bool,
+}
+
+impl Slot<'_> {
+    fn launcher(&self) -> &Launcher {
+        self.launcher.as_ref().expect("the launcher leaves only when the slot is dropped")
+    }
+
+    /// The current folder of the programs run here, and the only one that they can write.
+    pub fn scratch(&self) -> &Path {
+        &self.launcher().scratch
+    }
+
+    /// Opens a file that a program left in the scratch folder, if it is an ordinary one.
+    pub fn left_file(&self, name: &str) -> Option<File> {
+        let path = self.scratch().join(name);
+        fs::symlink_metadata(&path).ok().filter(fs::Metadata::is_file).and_then(|_| File::open(path).ok())
+    }
+
+    /// Runs a program with `streams` as its standard input, standard output, and descriptors 3 and up.
+    /// They are closed here as soon as it has them.
+    pub fn run<'s>(
+        &mut self,
+        spec: &Spec,
+        streams: Vec<impl AsFd>,
+        stoppers: impl IntoIterator<Item = &'s Stopper>,
+    ) -> Result<Outcome> {
+        self.sandbox.check_interrupt()?;
+        let socket = &self.launcher().socket;
+        let exchange = || {
+            let files: Vec<BorrowedFd> = streams.iter().map(AsFd::as_fd).collect();
+            wire::send(socket, &Request::Run(spec), &files)?;
+            drop(streams);
+            let _covered = (
+                self.sandbox.interrupt.cover(socket),
+                stoppers.into_iter().map(|stopper| stopper.cover(socket)).collect::<Vec<_>>(),
+            );
+            wire::receive::<Result<Outcome, String>>(socket)
+        };
+        let reply = exchange();
+        self.is_broken = reply.is_err();
+        self.sandbox.check_interrupt()?;
+        let (outcome, _) = reply.context("the sandbox was killed while it ran a program")?;
+        outcome.map_err(|cause| anyhow!("cannot start {}: {cause}", spec.argv[0].display()))
+    }
+
+    /// Runs a program on `stdin`, with `further` files as descriptors 3 and up, and keeps what it prints.
+    pub fn capture<'s>(
+        &mut self,
+        spec: &Spec,
+        stdin: Option<&File>,
+        further: &[&File],
+        stoppers: impl IntoIterator<Item = &'s Stopper>,
+    ) -> Result<(Outcome, File)> {
+        let mut stdout = capture::output_file(spec.limits.output, &self.sandbox.folder)
+            .with_context(|| files::cannot_write(&self.sandbox.folder))?;
+        let stdin = match stdin {
+            Some(file) => file,
+            None => &File::open("/dev/null")?,
+        };
+        let outcome = self.run(spec, [&[stdin, &stdout], further].concat(), stoppers)?;
+        if capture::is_kept_on_disk(spec.limits.output) {
+            self.check_disk()?;
+        }
+        stdout.rewind()?;
+        Ok((outcome, stdout))
+    }
+
+    /// Fails if a program's writes may have been lost, which must not be held against it.
+    pub fn check_disk(&self) -> Result<()> {
+        if machine::disk_is_full(self.scratch()) {
+            bail!(
+                "no space is left on the disk that holds {}; free some, or run `judge clean`",
+                self.sandbox.folder.display()
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Slot<'_> {
+    fn drop(&mut self) {
+        if let Some(launcher) = self.launcher.take()
+            && !self.is_broken
+            && files::empty_folder(&launcher.scratch).is_ok()
+        {
+            self.sandbox.idle.lock().unwrap().push(launcher);
+        }
+    }
+}
+
+/// Asks one of the user's own tools about itself, outside the sandbox, and returns all that it printed.
+///
+/// Version managers need the user's environment and home. The folder is a neutral one, so that no
+/// file of a stranger's problem can steer them.
+pub fn ask_tool(tool: &Path, arguments: &[String]) -> Result<String> {
+    const PATIENCE: Duration = Duration::from_secs(30);
+    let mut output = capture::output_file(0, Path::new("/"))?;
+    let mut command = Command::new(tool);
+    command
+        .args(arguments)
+        .current_dir("/")
+        .stdin(Stdio::null())
+        .stdout(output.try_clone()?)
+        .stderr(output.try_clone()?);
+    let mut child = command.spawn()?;
+    let Some(status) = child.wait_timeout(PATIENCE)? else {
+        let _ = child.kill();
+        let _ = child.wait();
+        bail!("it gave no answer in {} s", PATIENCE.as_secs());
+    };
+    output.rewind()?;
+    let mut printed = Vec::new();
+    std::io::Read::read_to_end(&mut output, &mut printed)?;
+    let printed = String::from_utf8_lossy(&printed).into_owned();
+    if !status.success() {
+        bail!("{}", if printed.trim().is_empty() { status.to_string() } else { printed.trim().to_owned() });
+    }
+    Ok(printed)
+}

@@ -1,0 +1,143 @@
+//! What to run, and what came of it.
+
+use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
+use std::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Limits {
+    pub cpu: Duration,
+    pub wall: Duration,
+    /// Peak resident bytes.
+    pub memory: u64,
+    /// Bytes of standard output, and again of files in the scratch folder.
+    pub output: u64,
+}
+
+impl Limits {
+    pub fn new(cpu: Duration, memory: u64, output: u64) -> Limits {
+        Limits { cpu, wall: cpu * 2 + Duration::from_secs(1), memory, output }
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Spec {
+    /// The program, by its absolute path, and its arguments.
+    pub argv: Vec<OsString>,
+    /// Each as `NAME=value`. Nothing is inherited.
+    pub env: Vec<OsString>,
+    /// Files and folders that it may read and execute, beside its scratch folder and its streams.
+    pub readable: Vec<OsString>,
+    /// Files that it may read and write.
+    pub writable: Vec<OsString>,
+    pub limits: Limits,
+    /// What was put in the scratch folder for it, and so does not count as its output.
+    pub given_bytes: u64,
+    /// Whether it may start other programs, as a compiler does.
+    pub may_spawn: bool,
+    /// Whether it may read `/proc/self`, as sanitizers do.
+    pub may_inspect_itself: bool,
+    pub ignores_sigpipe: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Limit {
+    Cpu,
+    Wall,
+    Memory,
+    Output,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Ending {
+    Exited(i32),
+    Signaled(i32),
+    Exceeded(Limit),
+    Cancelled,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Outcome {
+    pub ending: Ending,
+    pub cpu: Duration,
+    pub wall: Duration,
+    pub memory: u64,
+    /// Whether the sandbox ended it. A program just over a limit can finish by itself.
+    pub was_stopped: bool,
+    /// At the wall limit: how long it had been ready to run, with no core free for it.
+    pub starved: Duration,
+    /// The size of a request for more memory than the machine has.
+    pub refused_bytes: Option<u64>,
+    pub tried_to_spawn: bool,
+    /// The start and the end of standard error.
+    pub stderr: Vec<u8>,
+}
+
+impl Outcome {
+    pub fn succeeded(&self) -> bool {
+        self.ending == Ending::Exited(0)
+    }
+
+    /// How the run ended, as the rest of a sentence that starts with the program.
+    pub fn describe(&self, limits: &Limits) -> String {
+        let size = crate::text::byte_size;
+        match self.ending {
+            Ending::Exited(code) => format!("exited with code {code}"),
+            Ending::Signaled(signal) => format!("was killed by {}", signal_in_words(signal)),
+            Ending::Exceeded(Limit::Cpu) => format!("used more than {} s of CPU time", limits.cpu.as_secs_f64()),
+            Ending::Exceeded(Limit::Wall) => {
+                format!("was still waiting or sleeping at the wall limit of {} s", limits.wall.as_secs_f64())
+            }
+            Ending::Exceeded(Limit::Memory) => format!("used more than {} of memory", size(limits.memory)),
+            Ending::Exceeded(Limit::Output) => format!("wrote more than {}", size(limits.output)),
+            Ending::Cancelled => "was stopped".into(),
+        }
+    }
+}
+
+fn signal_in_words(signal: i32) -> String {
+    let (name, meaning) = match signal {
+        libc::SIGSEGV => ("SIGSEGV", "segmentation fault: a bad memory access"),
+        libc::SIGABRT => ("SIGABRT", "aborted: a failed assertion or an uncaught exception"),
+        libc::SIGFPE => ("SIGFPE", "arithmetic error, such as division by zero"),
+        libc::SIGILL => ("SIGILL", "illegal instruction"),
+        libc::SIGTRAP => ("SIGTRAP", "trap"),
+        libc::SIGBUS => ("SIGBUS", "bus error: a bad memory access"),
+        libc::SIGPIPE => ("SIGPIPE", "wrote to a closed pipe"),
+        libc::SIGSYS => ("SIGSYS", "forbidden system call"),
+        libc::SIGKILL => ("SIGKILL", "killed"),
+        libc::SIGTERM => ("SIGTERM", "terminated"),
+        libc::SIGALRM => ("SIGALRM", "alarm clock"),
+        _ => return format!("signal {signal}"),
+    };
+    format!("{name} ({meaning})")
+}
+
+/// Which of the kernel's protections are in force. The limits always are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Protection {
+    pub landlock: bool,
+    pub seccomp: bool,
+}
+
+impl Protection {
+    pub fn is_full(self) -> bool {
+        self.landlock && self.seccomp
+    }
+
+    /// What is missing and what follows from it, or nothing if all is in force.
+    pub fn shortfall(self) -> Option<&'static str> {
+        match (self.landlock, self.seccomp) {
+            (true, true) => None,
+            (false, true) => Some(
+                "Landlock is not available (it needs Linux 5.13, with Landlock enabled), so programs can read and write your files",
+            ),
+            (true, false) => {
+                Some("seccomp supervision is not available, so programs can start processes and signal yours")
+            }
+            (false, false) => {
+                Some("neither Landlock nor seccomp supervision is available, so programs can do all that you can")
+            }
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Stopping runs from another thread.
+
+use super::wire::{self, Request};
+use std::os::unix::net::UnixStream;
+use std::sync::{Arc, Mutex};
+
+/// Stops the runs that it was given to, now and later.
+#[derive(Clone, Default)]
+pub struct Stopper(Arc<Mutex<State>>);
+
+#[derive(Default)]
+struct State {
+    urgency: Urgency,
+    launchers: Vec<Arc<UnixStream>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+enum Urgency {
+    #[default]
+    Never,
+    WhenIdle,
+    Now,
+}
+
+impl Stopper {
+    pub fn stop(&self) {
+        self.raise(Urgency::Now);
+    }
+
+    /// Lets the programs finish what they are doing, but not wait for more.
+    pub fn stop_when_idle(&self) {
+        self.raise(Urgency::WhenIdle);
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.0.lock().unwrap().urgency == Urgency::Now
+    }
+
+    fn raise(&self, urgency: Urgency) {
+        let mut state = self.0.lock().unwrap();
+        if urgency > state.urgency {
+            state.urgency = urgency;
+            state.launchers.iter().for_each(|launcher| tell(launcher, urgency));
+        }
+    }
+
+    /// Covers the run that has been sent to `launcher`, until the guard is dropped.
+    pub(super) fn cover<'a>(&'a self, launcher: &'a Arc<UnixStream>) -> Covered<'a> {
+        let mut state = self.0.lock().unwrap();
+        tell(launcher, state.urgency);
+        state.launchers.push(launcher.clone());
+        Covered { stopper: self, launcher }
+    }
+}
+
+fn tell(launcher: &UnixStream, urgency: Urgency) {
+    let request: Request = match urgency {
+        Urgency::Never => return,
+        Urgency::WhenIdle => Request::StopWhenIdle,
+        Urgency::Now => Request::Stop,
+    };
+    // If the launcher is gone, the thread that waits for it finds out.
+    let _ = wire::send(launcher, &request, &[]);
+}
+
+pub(super) struct Covered<'a> {
+    stopper: &'a Stopper,
+    launcher: &'a Arc<UnixStream>,
+}
+
+impl Drop for Covered<'_> {
+    fn drop(&mut self) {
+        self.stopper.0.lock().unwrap().launchers.retain(|other| !Arc::ptr_eq(other, self.launcher));
+    }
+}

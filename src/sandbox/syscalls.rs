@@ -1,0 +1,202 @@
+//! The seccomp filters: which system calls a program may make.
+//!
+//! Loading a filter costs a good part of starting a program, so the launcher loads three into
+//! itself once and every program inherits them. The kernel takes the strictest answer of the three:
+//!
+//! 1. A call that is not on the list of harmless ones fails with ENOSYS, so libraries fall back.
+//! 2. A call that is known to do harm fails with EPERM, so the program's error makes sense.
+//! 3. A call whose answer depends on the run waits for the launcher's word.
+//!
+//! The launcher needs some of what it forbids. It shows a random `Pass` in the fifth argument,
+//! which none of those calls use. A program cannot learn it: `execve` clears registers and memory.
+
+use libc::*;
+use seccompiler::{
+    BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp as Op, SeccompCondition, SeccompFilter, SeccompRule,
+};
+use std::collections::BTreeMap;
+use std::os::fd::{FromRawFd, OwnedFd};
+
+#[derive(Clone, Copy)]
+pub struct Pass(pub u64);
+
+#[rustfmt::skip]
+const HARMLESS: &[c_long] = &[
+    SYS_read, SYS_write, SYS_readv, SYS_writev, SYS_pread64, SYS_pwrite64, SYS_preadv, SYS_pwritev,
+    SYS_lseek, SYS_close, SYS_close_range, SYS_dup, SYS_dup3, SYS_pipe2, SYS_eventfd2, SYS_ppoll,
+    SYS_pselect6, SYS_epoll_create1, SYS_epoll_ctl, SYS_epoll_pwait, SYS_sendmsg, SYS_recvmsg,
+    SYS_sendto, SYS_recvfrom, SYS_copy_file_range,
+    // Landlock decides on paths.
+    SYS_openat, SYS_fstat, SYS_newfstatat, SYS_statx, SYS_statfs, SYS_fstatfs, SYS_faccessat,
+    SYS_faccessat2, SYS_readlinkat, SYS_getdents64, SYS_getcwd, SYS_chdir, SYS_fchdir, SYS_mkdirat,
+    SYS_unlinkat, SYS_renameat2, SYS_ftruncate, SYS_fsync, SYS_fdatasync, SYS_umask,
+    SYS_brk, SYS_mmap, SYS_munmap, SYS_mremap, SYS_mprotect, SYS_madvise, SYS_msync, SYS_mincore,
+    SYS_membarrier, SYS_futex, SYS_set_robust_list, SYS_set_tid_address, SYS_rseq, SYS_sched_yield,
+    SYS_sched_getaffinity, SYS_sched_getparam, SYS_sched_getscheduler, SYS_getcpu, SYS_getpriority,
+    SYS_sched_get_priority_max, SYS_sched_get_priority_min,
+    SYS_rt_sigaction, SYS_rt_sigprocmask, SYS_rt_sigreturn, SYS_rt_sigpending, SYS_rt_sigsuspend,
+    SYS_rt_sigtimedwait, SYS_sigaltstack, SYS_restart_syscall,
+    SYS_clock_gettime, SYS_clock_getres, SYS_clock_nanosleep, SYS_nanosleep, SYS_gettimeofday,
+    SYS_getitimer, SYS_setitimer, SYS_timer_create, SYS_timer_settime, SYS_timer_gettime,
+    SYS_timer_delete, SYS_times, SYS_getrusage,
+    SYS_getpid, SYS_getppid, SYS_gettid, SYS_getpgid, SYS_getsid, SYS_getuid, SYS_geteuid,
+    SYS_getgid, SYS_getegid, SYS_getresuid, SYS_getresgid, SYS_getgroups, SYS_uname, SYS_sysinfo,
+    SYS_getrandom, SYS_exit, SYS_exit_group, SYS_wait4, SYS_waitid,
+    SYS_landlock_create_ruleset, SYS_landlock_add_rule, SYS_landlock_restrict_self,
+    // Narrowed by the other two filters.
+    SYS_clone, SYS_execve, SYS_kill, SYS_tkill, SYS_tgkill, SYS_setpgid, SYS_prlimit64,
+];
+
+/// Landlock does not see these, or not on every kernel.
+#[rustfmt::skip]
+const HARMFUL: &[c_long] = &[
+    SYS_socket, SYS_ptrace, SYS_process_vm_readv, SYS_process_vm_writev, SYS_setsid, SYS_truncate,
+    SYS_fchmod, SYS_fchmodat, SYS_fchown, SYS_fchownat, SYS_utimensat, SYS_linkat, SYS_symlinkat,
+    SYS_mknodat,
+];
+
+/// Calls that only x86-64 still has.
+#[cfg(target_arch = "x86_64")]
+#[rustfmt::skip]
+mod legacy {
+    use libc::*;
+    pub const HARMLESS: &[c_long] = &[
+        SYS_open, SYS_creat, SYS_stat, SYS_lstat, SYS_access, SYS_readlink, SYS_getdents, SYS_mkdir,
+        SYS_rmdir, SYS_unlink, SYS_rename, SYS_renameat, SYS_dup2, SYS_pipe, SYS_poll, SYS_select,
+        SYS_epoll_wait, SYS_pause, SYS_alarm, SYS_time, SYS_getpgrp, SYS_getrlimit, SYS_setrlimit,
+        SYS_arch_prctl, SYS_fork, SYS_vfork, SYS_sendfile, SYS_fadvise64,
+    ];
+    pub const HARMFUL: &[c_long] = &[SYS_chmod, SYS_chown, SYS_lchown, SYS_link, SYS_symlink, SYS_mknod];
+    pub const FORKS: &[c_long] = &[SYS_fork, SYS_vfork];
+    pub const OPENS: &[c_long] = &[SYS_open];
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+mod legacy {
+    /// `renameat`, which `libc` leaves unnamed here.
+    pub const HARMLESS: &[libc::c_long] = &[38];
+    pub const HARMFUL: &[libc::c_long] = &[];
+    pub const FORKS: &[libc::c_long] = &[];
+    pub const OPENS: &[libc::c_long] = &[];
+}
+
+/// For each call, the cases that match; none means every case.
+type Rules = BTreeMap<c_long, Vec<Vec<Condition>>>;
+
+/// An argument's index, whether all 64 bits of it count, and the test.
+#[derive(Clone)]
+struct Condition(u8, SeccompCmpArgLen, Op, u64);
+
+fn int(argument: u8, op: Op, value: u64) -> Condition {
+    Condition(argument, SeccompCmpArgLen::Dword, op, value)
+}
+
+fn long(argument: u8, op: Op, value: u64) -> Condition {
+    Condition(argument, SeccompCmpArgLen::Qword, op, value)
+}
+
+fn always(calls: &[&[c_long]]) -> Rules {
+    calls.concat().into_iter().map(|call| (call, Vec::new())).collect()
+}
+
+fn one_of(argument: u8, values: &[u64]) -> Vec<Vec<Condition>> {
+    values.iter().map(|&value| vec![int(argument, Op::Eq, value)]).collect()
+}
+
+fn allowed(pass: Pass) -> Rules {
+    let mut rules = always(&[HARMLESS, legacy::HARMLESS]);
+    // Not F_SETOWN, which aims signals at any process, nor locks and leases, which block others.
+    let commands = [F_DUPFD, F_DUPFD_CLOEXEC, F_GETFD, F_SETFD, F_GETFL, F_SETFL];
+    rules.insert(SYS_fcntl, one_of(1, &commands.map(|command| command as u64)));
+    let requests =
+        [TCGETS, TIOCGWINSZ, FIONREAD, FIONBIO, FIOCLEX, FIONCLEX, SECCOMP_IOCTL_NOTIF_RECV, SECCOMP_IOCTL_NOTIF_SEND];
+    rules.insert(SYS_ioctl, one_of(1, &requests.map(|request| u64::from(request as u32))));
+    let mut options = one_of(0, &[PR_SET_NAME as u64, PR_GET_NAME as u64]);
+    options.push(vec![long(4, Op::Eq, pass.0)]);
+    rules.insert(SYS_prctl, options);
+    // A datagram pair could send to any named socket.
+    let kinds = [SOCK_STREAM, SOCK_SEQPACKET]
+        .map(|kind| vec![int(0, Op::Eq, AF_UNIX as u64), int(1, Op::MaskedEq(0xf), kind as u64)]);
+    rules.insert(SYS_socketpair, kinds.into());
+    rules
+}
+
+fn forbidden(pass: Pass) -> Rules {
+    let mut rules = always(&[HARMFUL, legacy::HARMFUL]);
+    // One process group holds the whole run, so that one signal ends it.
+    rules.insert(SYS_setpgid, vec![vec![long(4, Op::Ne, pass.0)]]);
+    rules.insert(SYS_prlimit64, vec![vec![int(0, Op::Ne, 0)]]);
+    // Before Linux 6.2, Landlock takes O_RDONLY | O_TRUNC for a read.
+    let truncating = |flags| vec![vec![int(flags, Op::MaskedEq((O_ACCMODE | O_TRUNC) as u64), O_TRUNC as u64)]];
+    rules.insert(SYS_openat, truncating(2));
+    rules.extend(legacy::OPENS.iter().map(|&call| (call, truncating(1))));
+    rules
+}
+
+fn supervised(pass: Pass, machine_memory: u64) -> Rules {
+    let mut rules = always(&[legacy::FORKS]);
+    for call in [SYS_clone, SYS_execve, SYS_kill, SYS_tkill, SYS_tgkill] {
+        rules.insert(call, vec![vec![long(4, Op::Ne, pass.0)]]);
+    }
+    let commits = vec![
+        long(1, Op::Gt, machine_memory),
+        int(2, Op::MaskedEq(PROT_WRITE as u64), PROT_WRITE as u64),
+        int(3, Op::MaskedEq(MAP_NORESERVE as u64), 0),
+    ];
+    rules.insert(SYS_mmap, vec![commits]);
+    rules.insert(SYS_mremap, vec![vec![long(2, Op::Gt, machine_memory)]]);
+    rules
+}
+
+fn compile(rules: Rules, on_match: SeccompAction, otherwise: SeccompAction) -> anyhow::Result<BpfProgram> {
+    let rule = |conditions: Vec<Condition>| {
+        let conditions = conditions
+            .into_iter()
+            .map(|Condition(index, width, op, value)| SeccompCondition::new(index, width, op, value));
+        SeccompRule::new(conditions.collect::<Result<_, _>>()?)
+    };
+    let mut compiled = BTreeMap::new();
+    for (call, cases) in rules {
+        compiled.insert(call, cases.into_iter().map(rule).collect::<Result<_, _>>()?);
+    }
+    Ok(SeccompFilter::new(compiled, otherwise, on_match, std::env::consts::ARCH.try_into()?)?.try_into()?)
+}
+
+fn load_supervised(pass: Pass, machine_memory: u64) -> Option<OwnedFd> {
+    // seccompiler cannot name this action, so another stands in for it until here.
+    let mut program = compile(supervised(pass, machine_memory), SeccompAction::Trace(0), SeccompAction::Allow).ok()?;
+    for instruction in &mut program {
+        if u32::from(instruction.code) == BPF_RET | BPF_K && instruction.k == SECCOMP_RET_TRACE {
+            instruction.k = SECCOMP_RET_USER_NOTIF;
+        }
+    }
+    let program = sock_fprog { len: program.len() as u16, filter: program.as_mut_ptr().cast() };
+    // The first flag, from Linux 5.19, keeps signals from interrupting the wait. The second has no
+    // use with one thread, but shows a kernel (5.7) that can let a supervised call go on.
+    [SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV, SECCOMP_FILTER_FLAG_TSYNC_ESRCH].into_iter().find_map(|flag| {
+        // SAFETY: `program` points at live instructions, and a result that is not negative is a new descriptor.
+        unsafe {
+            let listener =
+                syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_NEW_LISTENER | flag, &program);
+            (listener >= 0).then(|| OwnedFd::from_raw_fd(listener as c_int))
+        }
+    })
+}
+
+/// Filters this process and all that it starts. Returns where supervised calls arrive, and whether
+/// all three filters are in force.
+pub fn load(pass: Pass, machine_memory: u64) -> (Option<OwnedFd>, bool) {
+    let listener = load_supervised(pass, machine_memory);
+    let apply =
+        |program: anyhow::Result<BpfProgram>| program.is_ok_and(|program| seccompiler::apply_filter(&program).is_ok());
+    // Between two errors the later filter wins, so the list goes first, and must let the last one load.
+    let mut list = allowed(pass);
+    list.insert(SYS_seccomp, one_of(1, &[0]));
+    list.entry(SYS_prctl).or_default().extend(one_of(0, &[PR_SET_NO_NEW_PRIVS as u64]));
+    let mut harmful = forbidden(pass);
+    harmful.insert(SYS_seccomp, Vec::new());
+    let listed = apply(compile(list, SeccompAction::Allow, SeccompAction::Errno(ENOSYS as u32)));
+    let guarded = apply(compile(harmful, SeccompAction::Errno(EPERM as u32), SeccompAction::Allow));
+    let complete = listener.is_some() && listed && guarded;
+    (listener, complete)
+}

@@ -1,0 +1,71 @@
+//! What a running program has used so far, read from `/proc`.
+
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+use walkdir::WalkDir;
+
+#[derive(Default)]
+pub struct Sample {
+    pub cpu: Duration,
+    pub memory: u64,
+    pub tasks: u64,
+    pub is_running: bool,
+}
+
+/// Samples the process `pid`, or with `whole_tree` every process below the launcher.
+pub fn sample(pid: i32, whole_tree: bool) -> Sample {
+    let mut total = Sample::default();
+    let mut pending = if whole_tree { children(std::process::id() as i32) } else { Vec::new() };
+    if pending.is_empty() {
+        pending.push(pid);
+    }
+    while let Some(pid) = pending.pop() {
+        add_process(pid, &mut total);
+        if whole_tree {
+            pending.extend(children(pid));
+        }
+    }
+    total
+}
+
+fn add_process(pid: i32, total: &mut Sample) -> Option<()> {
+    let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
+    // The name before these fields is the program's to choose, and may hold anything.
+    let after_name = std::str::from_utf8(&stat[memchr::memrchr(b')', &stat)? + 1..]).ok()?;
+    let fields: Vec<&str> = after_name.split_ascii_whitespace().collect();
+    let number = |index: usize| fields.get(index).and_then(|field| field.parse::<u64>().ok()).unwrap_or(0);
+    let ticks: u64 = (11..=14).map(number).sum();
+    total.cpu += Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second());
+    total.tasks += number(17);
+    total.is_running |= matches!(*fields.first()?, "R" | "D");
+    // A first thread that has ended shows no memory, though the others still hold it.
+    let pages = match number(21) {
+        0 => per_thread(pid, "statm", |statm| statm.split(' ').nth(1)?.parse().ok()).into_iter().max().unwrap_or(0),
+        pages => pages,
+    };
+    total.memory += pages * rustix::param::page_size() as u64;
+    Some(())
+}
+
+fn per_thread<T>(pid: i32, file: &str, parse: impl Fn(&str) -> Option<T>) -> Vec<T> {
+    let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
+    threads.filter_map(|thread| parse(&fs::read_to_string(thread.path().join(file)).ok()?)).collect()
+}
+
+fn children(pid: i32) -> Vec<i32> {
+    per_thread(pid, "children", |list| Some(list.split_whitespace().flat_map(str::parse).collect::<Vec<i32>>()))
+        .concat()
+}
+
+/// The longest that any thread of `pid` has waited for a core.
+pub fn time_starved(pid: i32) -> Duration {
+    let waits = per_thread(pid, "schedstat", |line| line.split(' ').nth(1)?.parse().ok());
+    Duration::from_nanos(waits.into_iter().max().unwrap_or(0))
+}
+
+/// The bytes in a scratch folder. Each entry counts a block more, so that empty files are bounded too.
+pub fn folder_bytes(folder: &Path) -> u64 {
+    let entries = WalkDir::new(folder).min_depth(1).into_iter().flatten();
+    entries.filter_map(|entry| entry.metadata().ok()).map(|file| file.len() + 4096).sum()
+}

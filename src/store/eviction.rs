@@ -1,0 +1,54 @@
+//! Keeping the cache within its size bound.
+
+use super::{SECTIONS, files};
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+use walkdir::WalkDir;
+
+struct Entry {
+    path: PathBuf,
+    bytes: u64,
+    last_used: i64,
+}
+
+fn entries(root: &Path) -> Vec<Entry> {
+    let listed = SECTIONS.iter().filter_map(|section| fs::read_dir(root.join(section)).ok());
+    listed
+        .flatten()
+        .flatten()
+        .map(|item| {
+            let mut entry = Entry { path: item.path(), bytes: 0, last_used: 0 };
+            let found = WalkDir::new(&entry.path).follow_root_links(false).into_iter().flatten();
+            for file in found.filter_map(|found| found.metadata().ok()) {
+                entry.bytes += file.blocks() * 512;
+                // Listing a folder counts as reading it, so only files tell of real use.
+                if file.is_file() {
+                    entry.last_used = entry.last_used.max(file.atime()).max(file.mtime());
+                }
+            }
+            entry
+        })
+        .collect()
+}
+
+/// If the cache is over `bound` bytes, removes what was used longest ago. Returns the bytes freed.
+///
+/// The caller holds the cache's exclusive lock.
+pub fn trim(root: &Path, bound: u64) -> u64 {
+    let mut entries = entries(root);
+    let total: u64 = entries.iter().map(|entry| entry.bytes).sum();
+    if total <= bound && bound > 0 {
+        return 0;
+    }
+    entries.sort_by_key(|entry| entry.last_used);
+    // Going well under the bound spares the next commands from trimming again.
+    let goal = bound / 4 * 3;
+    let mut freed = 0;
+    for entry in entries {
+        if (goal == 0 || total - freed > goal) && files::remove_all(&entry.path).is_ok() {
+            freed += entry.bytes;
+        }
+    }
+    freed
+}

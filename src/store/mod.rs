@@ -1,0 +1,276 @@
+//! The one cache: files by content, built folders by key, and tables of small facts.
+//!
+//! Everything read from it is checked against a hash first, so a damaged entry is only a miss.
+
+mod digest;
+mod eviction;
+pub mod files;
+mod table;
+
+pub use digest::{Digest, Stamp};
+pub use table::Table;
+
+use anyhow::{Context, Result, bail};
+use files::{cannot_read, cannot_write};
+use serde::{Serialize, de::DeserializeOwned};
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+use walkdir::WalkDir;
+
+/// The folder that the cache makes for itself. A new layout takes a new name.
+const LAYOUT: &str = "judge-cache-1";
+const SECTIONS: [&str; 5] = ["files", "builds", "tables", "locks", "work"];
+const DEFAULT_BOUND_MIB: u64 = 4096;
+const BUILD_RECORD: &str = ".record";
+
+/// A file, with what it held when it was looked at.
+#[derive(Clone, Debug)]
+pub struct HashedFile {
+    pub path: PathBuf,
+    pub digest: Digest,
+    pub size: u64,
+}
+
+impl HashedFile {
+    pub fn open(&self) -> Result<File> {
+        File::open(&self.path).with_context(|| cannot_read(&self.path))
+    }
+
+    pub fn read(&self) -> Result<Vec<u8>> {
+        fs::read(&self.path).with_context(|| cannot_read(&self.path))
+    }
+}
+
+pub struct Store {
+    root: PathBuf,
+    /// This command's own temporary folder.
+    work: PathBuf,
+    bound: u64,
+    /// Shared while a command runs. Trimming needs it alone, so nothing in use is ever removed.
+    in_use: File,
+    _work_lock: File,
+    tables: Mutex<HashMap<Digest, Arc<Table>>>,
+    has_grown: AtomicBool,
+}
+
+impl Store {
+    pub fn open() -> Result<Store> {
+        let bound_mib = match std::env::var("JUDGE_CACHE_MIB") {
+            Ok(text) => text.parse().context("JUDGE_CACHE_MIB must be a whole number of MiB")?,
+            Err(_) => DEFAULT_BOUND_MIB,
+        };
+        let root = locate()?;
+        let in_use = files::lock_file(&root.join("lock"))?;
+        in_use.lock_shared()?;
+        for section in SECTIONS.map(|section| root.join(section)) {
+            fs::create_dir_all(&section).with_context(|| cannot_write(&section))?;
+        }
+        let (work, work_lock) = claim_work_folder(&root.join("work")).with_context(|| cannot_write(&root))?;
+        Ok(Store {
+            root,
+            work,
+            bound: bound_mib.saturating_mul(1 << 20),
+            in_use,
+            _work_lock: work_lock,
+            tables: Mutex::default(),
+            has_grown: AtomicBool::new(false),
+        })
+    }
+
+    /// Empties the cache once no other command uses it. Returns its folder and the bytes freed.
+    pub fn clean(on_wait: impl FnOnce()) -> Result<(PathBuf, u64)> {
+        let root = locate()?;
+        let lock = files::lock_file(&root.join("lock"))?;
+        if lock.try_lock().is_err() {
+            on_wait();
+            lock.lock()?;
+        }
+        let freed = eviction::trim(&root, 0);
+        Ok((root, freed))
+    }
+
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
+    /// A folder for this command alone, on the cache's file system.
+    pub fn work_folder(&self) -> &Path {
+        &self.work
+    }
+
+    /// The table of that name, kept in memory for as long as the store is.
+    pub fn table(&self, name: &impl Serialize) -> Arc<Table> {
+        let mut tables = self.tables.lock().unwrap();
+        tables.entry(Digest::of(name)).or_insert_with(|| Arc::new(self.own_table(name))).clone()
+    }
+
+    /// The table of that name, for a caller that needs it only for a while.
+    pub fn own_table(&self, name: &impl Serialize) -> Table {
+        let name = Digest::of(&(env!("CARGO_PKG_VERSION"), name));
+        Table::open(self.root.join("tables").join(name.to_string()))
+    }
+
+    fn stamps_for(&self, path: &Path) -> (Arc<Table>, Digest) {
+        let group = if path.starts_with(&self.root) { &self.root } else { path.parent().unwrap_or(path) };
+        (self.table(&("stamps", group.as_os_str())), Digest::of_bytes(path.as_os_str().as_bytes()))
+    }
+
+    /// Hashes a file, unless its stamp shows that it has not changed since the last time.
+    pub fn hash(&self, path: PathBuf) -> Result<HashedFile> {
+        let metadata = fs::metadata(&path).with_context(|| cannot_read(&path))?;
+        if !metadata.is_file() {
+            bail!("{} is not an ordinary file", path.display());
+        }
+        let stamp = Stamp::of(&metadata);
+        let (stamps, key) = self.stamps_for(&path);
+        let digest = match stamps.get::<(Stamp, Digest)>(key) {
+            Some((known, digest)) if known == stamp => digest,
+            _ => {
+                let settled = stamp.has_settled();
+                let digest = File::open(&path).and_then(Digest::of_reader).with_context(|| cannot_read(&path))?;
+                if settled {
+                    stamps.put(key, &(stamp, digest));
+                }
+                digest
+            }
+        };
+        Ok(HashedFile { path, digest, size: metadata.len() })
+    }
+
+    fn note_written(&self, path: &Path, digest: Digest) -> io::Result<()> {
+        let (stamps, key) = self.stamps_for(path);
+        stamps.put(key, &(Stamp::of(&fs::metadata(path)?), digest));
+        self.has_grown.store(true, Ordering::Relaxed);
+        Ok(())
+    }
+
+    /// The stored file with this content, if it is there and whole.
+    pub fn file(&self, digest: Digest) -> Option<HashedFile> {
+        self.hash(self.root.join("files").join(digest.to_string())).ok().filter(|file| file.digest == digest)
+    }
+
+    pub fn put_file(&self, mut content: impl Read) -> Result<HashedFile> {
+        let mut write = || -> io::Result<HashedFile> {
+            let mut file = tempfile::NamedTempFile::new_in(&self.work)?;
+            let mut hasher = blake3::Hasher::new();
+            let mut buffer = vec![0; 1 << 16];
+            while let count @ 1.. = content.read(&mut buffer)? {
+                hasher.update(&buffer[..count]);
+                file.as_file_mut().write_all(&buffer[..count])?;
+            }
+            let digest = Digest::from(hasher.finalize());
+            // Replacing a good copy would change the stamp that other commands have noted for it.
+            if let Some(stored) = self.file(digest) {
+                return Ok(stored);
+            }
+            let path = self.root.join("files").join(digest.to_string());
+            let _ = files::remove_all(&path);
+            file.persist(&path)?;
+            self.note_written(&path, digest)?;
+            Ok(HashedFile { path, digest, size: hasher.count() })
+        };
+        write().with_context(|| cannot_write(&self.root))
+    }
+
+    /// The folder built for `key` and the note that was left with it, if all of it is whole.
+    pub fn built<T: DeserializeOwned>(&self, key: Digest) -> Option<(PathBuf, T)> {
+        let folder = self.root.join("builds").join(key.to_string());
+        let record = fs::read(folder.join(BUILD_RECORD)).ok()?;
+        let (checksum, record) = record.split_first_chunk()?;
+        if Digest(*checksum) != Digest::of_bytes(record) {
+            return None;
+        }
+        let (contents, note): (Vec<(PathBuf, Digest, u32)>, T) = postcard::from_bytes(record).ok()?;
+        let is_whole = contents.iter().all(|(name, digest, mode)| {
+            let path = folder.join(name);
+            fs::metadata(&path).is_ok_and(|file| file.mode() == *mode)
+                && self.hash(path).is_ok_and(|file| file.digest == *digest)
+        });
+        is_whole.then_some((folder, note))
+    }
+
+    /// Waits until no other thread or command is building `key`.
+    pub fn lock_build(&self, key: Digest) -> Result<File> {
+        let lock = files::lock_file(&self.root.join("locks").join(key.to_string()))?;
+        lock.lock()?;
+        Ok(lock)
+    }
+
+    /// Moves the folder `made` into the cache as the build for `key`. The caller holds its lock.
+    pub fn put_build(&self, key: Digest, made: &Path, note: &impl Serialize) -> Result<PathBuf> {
+        let folder = self.root.join("builds").join(key.to_string());
+        let publish = || -> Result<()> {
+            let mut contents = Vec::new();
+            for entry in WalkDir::new(made) {
+                let entry = entry?;
+                if entry.file_type().is_file() {
+                    let digest = Digest::of_reader(File::open(entry.path())?)?;
+                    contents.push((entry.path().strip_prefix(made)?.to_path_buf(), digest, entry.metadata()?.mode()));
+                }
+            }
+            let record = postcard::to_stdvec(&(&contents, note))?;
+            fs::write(made.join(BUILD_RECORD), [&Digest::of_bytes(&record).0[..], &record].concat())?;
+            let _ = files::remove_all(&folder);
+            fs::rename(made, &folder)?;
+            Ok(contents.iter().try_for_each(|(name, digest, _)| self.note_written(&folder.join(name), *digest))?)
+        };
+        publish().with_context(|| cannot_write(&self.root))?;
+        Ok(folder)
+    }
+}
+
+impl Drop for Store {
+    fn drop(&mut self) {
+        let _ = files::remove_all(&self.work);
+        if *self.has_grown.get_mut() && self.in_use.try_lock().is_ok() {
+            let _ = files::empty_folder(&self.root.join("locks"));
+            eviction::trim(&self.root, self.bound);
+        }
+    }
+}
+
+/// Makes this command's folder, and removes those of commands that were killed.
+fn claim_work_folder(parent: &Path) -> io::Result<(PathBuf, File)> {
+    // Held until the new folder is locked, or another command could take it for an abandoned one.
+    let turn = File::open(parent)?;
+    turn.lock()?;
+    for entry in fs::read_dir(parent)?.flatten() {
+        if File::open(entry.path()).is_ok_and(|folder| folder.try_lock().is_ok()) {
+            let _ = files::remove_all(&entry.path());
+        }
+    }
+    let folder = tempfile::Builder::new().prefix("").rand_bytes(10).tempdir_in(parent)?.keep();
+    let lock = File::open(&folder)?;
+    lock.lock()?;
+    Ok((folder, lock))
+}
+
+fn locate() -> Result<PathBuf> {
+    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let make = |parent: PathBuf| -> io::Result<PathBuf> {
+        let root = parent.join(LAYOUT);
+        fs::DirBuilder::new().recursive(true).mode(0o700).create(&root)?;
+        rustix::fs::access(&root, rustix::fs::Access::WRITE_OK)?;
+        root.canonicalize()
+    };
+    if let Some(chosen) = variable("JUDGE_CACHE_DIR") {
+        return make(chosen.clone()).with_context(|| format!("cannot use JUDGE_CACHE_DIR, {}", chosen.display()));
+    }
+    let usual = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
+    if let Some(Ok(root)) = usual.map(|cache| make(cache.join("judge"))) {
+        return Ok(root);
+    }
+    // Programs are run from the cache, so one that another user made is not to be trusted.
+    let user = rustix::process::getuid().as_raw();
+    let spare = std::env::temp_dir().join(format!("judge-{user}"));
+    match make(spare.clone()) {
+        Ok(root) if fs::symlink_metadata(&spare)?.uid() == user => Ok(root),
+        _ => bail!("found no folder for the cache; set JUDGE_CACHE_DIR to one that you can write"),
+    }
+}
