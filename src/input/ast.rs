@@ -1,0 +1,215 @@
+//! The parsed form of an input description.
+
+pub type VarId = usize;
+/// Where an index such as `i` keeps its value while a constraint is checked.
+pub type Slot = usize;
+pub const SLOTS: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Integer,
+    Real,
+    String,
+}
+
+#[derive(Debug)]
+pub struct Variable {
+    pub name: String,
+    pub kind: Kind,
+    /// None for a single value, one for an array, two for rows of arrays.
+    pub dimensions: Vec<Dimension>,
+    /// Whether the first dimension runs down the file, one line for each index.
+    pub is_repeated: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Dimension {
+    pub start: i64,
+    /// One past the last index. In an array on a repeated line, slot 0 holds the row.
+    pub end: Expr,
+}
+
+#[derive(Debug)]
+pub struct Line {
+    pub items: Vec<VarId>,
+    pub rows: Option<Dimension>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Expr {
+    Int(i128),
+    Real(f64),
+    Text(Vec<u8>),
+    Index(Slot),
+    /// One value of a variable, by all of its subscripts.
+    Cell(VarId, Vec<Expr>),
+    /// The length of an array, or of one of its rows.
+    ArrayLen(VarId, Vec<Expr>),
+    Apply(Operator, Vec<Expr>),
+    Compare(Comparison, Box<Expr>, Box<Expr>),
+    Aggregate(Box<Aggregate>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Abs,
+    Min,
+    Max,
+    And,
+    Or,
+    Not,
+    Implies,
+    TextLen,
+    CharAt,
+    /// Whether the first text has only characters of the second.
+    OnlyChars,
+    /// How many characters of the first text are in the second.
+    CountChars,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+}
+
+impl Comparison {
+    pub fn accepts(self, order: std::cmp::Ordering) -> bool {
+        match self {
+            Comparison::Less => order.is_lt(),
+            Comparison::AtMost => order.is_le(),
+            Comparison::Equal => order.is_eq(),
+            Comparison::Unequal => order.is_ne(),
+            Comparison::AtLeast => order.is_ge(),
+            Comparison::Greater => order.is_gt(),
+        }
+    }
+
+    /// The same comparison with its sides swapped.
+    pub fn mirrored(self) -> Comparison {
+        match self {
+            Comparison::Less => Comparison::Greater,
+            Comparison::AtMost => Comparison::AtLeast,
+            Comparison::AtLeast => Comparison::AtMost,
+            Comparison::Greater => Comparison::Less,
+            same => same,
+        }
+    }
+}
+
+/// A function of a sequence of tuples: `terms` for each value of `loops`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Aggregate {
+    pub fold: Fold,
+    pub terms: Vec<Expr>,
+    pub loops: Vec<Loop>,
+    /// The arrays, when each term is simply a whole one.
+    pub columns: Option<Vec<VarId>>,
+    /// As it was written, for messages.
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fold {
+    Sum,
+    Min,
+    Max,
+    All,
+    Distinct,
+    MaxCount,
+    /// Each tuple compares so with the next.
+    Ordered(Comparison),
+    Permutation {
+        first: i64,
+    },
+    Tree {
+        first: i64,
+    },
+}
+
+/// An index and the half-open ranges that it must lie in, all at once.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Loop {
+    pub slot: Slot,
+    pub ranges: Vec<(Expr, Expr)>,
+}
+
+/// A condition that must hold for every value of its indices.
+#[derive(Debug)]
+pub struct Constraint {
+    pub text: String,
+    pub loops: Vec<Loop>,
+    /// Whether a `for` names the range, which may then be only part of an array.
+    pub has_own_range: bool,
+    /// The sides of its outermost `and`s and comparison chains.
+    pub parts: Vec<Expr>,
+}
+
+impl Expr {
+    pub fn children(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Int(_) | Expr::Real(_) | Expr::Text(_) | Expr::Index(_) => Vec::new(),
+            Expr::Cell(_, inner) | Expr::ArrayLen(_, inner) | Expr::Apply(_, inner) => inner.iter().collect(),
+            Expr::Compare(_, left, right) => vec![left, right],
+            Expr::Aggregate(aggregate) => aggregate.terms.iter().collect(),
+        }
+    }
+
+    /// This expression and all that are inside it, outermost first.
+    pub fn descendants(&self) -> Vec<&Expr> {
+        std::iter::once(self).chain(self.children().into_iter().flat_map(Expr::descendants)).collect()
+    }
+
+    pub fn variables(&self) -> Vec<VarId> {
+        self.descendants()
+            .into_iter()
+            .filter_map(|expr| if let Expr::Cell(var, _) = expr { Some(*var) } else { None })
+            .collect()
+    }
+
+    /// The indices that this takes from outside.
+    pub fn free_slots(&self) -> Vec<Slot> {
+        let mut slots: Vec<Slot> = self.children().into_iter().flat_map(Expr::free_slots).collect();
+        match self {
+            Expr::Index(slot) => slots.push(*slot),
+            Expr::Aggregate(aggregate) => slots.retain(|slot| aggregate.loops.iter().all(|own| own.slot != *slot)),
+            _ => {}
+        }
+        slots
+    }
+
+    /// The index and the offset of a subscript such as `i` or `i + 1`.
+    pub fn as_shifted_index(&self) -> Option<(Slot, i64)> {
+        match self {
+            Expr::Index(slot) => Some((*slot, 0)),
+            Expr::Apply(operator, sides) => match (operator, &sides[..]) {
+                (Operator::Add, [Expr::Index(slot), Expr::Int(by)]) => Some((*slot, i32::try_from(*by).ok()?.into())),
+                (Operator::Subtract, [Expr::Index(slot), Expr::Int(by)]) => {
+                    Some((*slot, -i64::from(i32::try_from(*by).ok()?)))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// The variable and the subscripts of a cell such as `N`, `A[i]` or `B[i][j + 1]`.
+    pub fn as_plain_cell(&self) -> Option<(VarId, Vec<(Slot, i64)>)> {
+        let Expr::Cell(var, subscripts) = self else { return None };
+        Some((*var, subscripts.iter().map(Expr::as_shifted_index).collect::<Option<_>>()?))
+    }
+
+    pub fn plus(self, by: i64) -> Expr {
+        if by == 0 { self } else { Expr::Apply(Operator::Add, vec![self, Expr::Int(by.into())]) }
+    }
+}

@@ -1,0 +1,240 @@
+//! The keys of `problem.toml`, as they are written. The comments here become its JSON Schema.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// A problem for judge. Paths are relative to this file.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ProblemFile {
+    /// The version of this file's format.
+    pub format: Option<u32>,
+    pub title: Option<String>,
+    /// Seconds of CPU time for one test, or a string such as "1500ms".
+    pub time_limit: Quantity,
+    /// MiB of resident memory, or a string such as "1 GiB".
+    pub memory_limit: Quantity,
+    /// MiB of output. By default 64, or twice the answer if that is more.
+    pub output_limit: Option<Quantity>,
+    /// Patterns for the inputs of subtask 0.
+    #[serde(default)]
+    pub samples: Vec<String>,
+    /// Patterns for inputs that count in every subtask whose constraints they meet.
+    #[serde(default)]
+    pub tests: Vec<String>,
+    /// Use test files byte for byte, with their line ends and trailing blanks.
+    #[serde(default)]
+    pub verbatim_tests: bool,
+    /// The folder that `judge run` grades when it is given nothing.
+    pub solutions: Option<String>,
+    /// The solution that makes the answers.
+    pub model: Option<String>,
+    /// The program that runs the `generate` lines.
+    pub generator: Option<String>,
+    /// Further generators. A line whose first word is one of these names goes to that program.
+    #[serde(default)]
+    pub generators: BTreeMap<String, String>,
+    /// A file whose text goes before each generated input, such as a grader's secret line.
+    pub generated_header: Option<String>,
+    /// Programs that read an input and exit with 0 if it is valid.
+    pub validator: Option<OneOrMany<ValidatorEntry>>,
+    /// A program that reads a small input and prints a picture of it.
+    pub visualizer: Option<String>,
+    /// The name by which graders import the solution. By default "solution".
+    pub solution_name: Option<String>,
+    /// Solutions read this file, not standard input.
+    pub input_file: Option<String>,
+    /// Solutions write this file, not standard output.
+    pub output_file: Option<String>,
+    /// A solution is a folder or a zip of outputs.
+    #[serde(default)]
+    pub output_only: bool,
+    /// The decimals to which scores are rounded. By default 2.
+    pub score_precision: Option<u8>,
+    #[serde(default)]
+    pub checker: CheckerTable,
+    pub interactor: Option<InteractorTable>,
+    /// Settings for one language: cpp, c, rust, python, java, or one of the user's own.
+    #[serde(default)]
+    pub language: BTreeMap<String, LanguageTable>,
+    pub input: Option<InputTable>,
+    #[serde(default)]
+    pub subtask: Vec<SubtaskTable>,
+    #[serde(default)]
+    pub solution: Vec<SolutionTable>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a number, or a string such as \"1.5s\" or \"256 MiB\"")]
+pub enum Quantity {
+    Number(f64),
+    WithUnit(String),
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a path, a table with `program`, `protocol` and `args`, or a list of these")]
+pub enum OneOrMany<T> {
+    Many(Vec<T>),
+    One(T),
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(untagged, deny_unknown_fields)]
+pub enum ValidatorEntry {
+    Path(String),
+    Table {
+        program: String,
+        /// With "kattis", exit code 42 means valid.
+        protocol: Option<Protocol>,
+        #[serde(default)]
+        args: Vec<String>,
+    },
+}
+
+/// Whose conventions a helper program follows.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Protocol {
+    Cms,
+    Testlib,
+    Kattis,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Compare {
+    /// Line by line, ignoring the amount of white space, as CMS does.
+    #[default]
+    Lines,
+    /// Word by word, ignoring all white space.
+    Tokens,
+    /// Byte by byte.
+    Exact,
+    /// Word by word, with numbers equal within a tolerance.
+    Floats,
+}
+
+/// How an output is judged: by a built-in comparison, or by a program.
+#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct CheckerTable {
+    pub compare: Option<Compare>,
+    #[serde(default)]
+    pub ignore_case: bool,
+    /// Sets both of the tolerances. By default 1e-6 when comparing floats.
+    pub tolerance: Option<f64>,
+    pub absolute_tolerance: Option<f64>,
+    pub relative_tolerance: Option<f64>,
+    pub program: Option<String>,
+    /// By default "cms".
+    pub protocol: Option<Protocol>,
+    #[serde(default)]
+    pub args: Vec<String>,
+    /// For "testlib" and "kattis": the score that it reports for a perfect output. By default 1.
+    pub full_score: Option<f64>,
+}
+
+/// The program that a solution talks to.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct InteractorTable {
+    pub program: String,
+    /// With "cms" it is a manager, and talks over FIFOs.
+    pub protocol: Protocol,
+    #[serde(default)]
+    pub args: Vec<String>,
+    /// For "testlib" and "kattis": the score that it reports for a perfect output. By default 1.
+    pub full_score: Option<f64>,
+    /// For "cms": how many copies of the solution run. By default 1.
+    pub processes: Option<usize>,
+    /// For "cms": the solution gets its FIFOs as arguments, not as standard input and output.
+    #[serde(default)]
+    pub fifo_arguments: bool,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct LanguageTable {
+    /// The grader's source and its headers, the source first.
+    #[serde(default)]
+    pub grader: Vec<String>,
+    pub time_limit: Option<Quantity>,
+    /// Added to the compiler's flags.
+    #[serde(default)]
+    pub flags: Vec<String>,
+}
+
+/// The description of the input.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct InputTable {
+    /// One entry for each kind of line, such as "N M" or "X[i] Y[i] for i in 0..M".
+    pub lines: Vec<String>,
+    /// What every input meets, such as "1 <= X[i] <= N".
+    #[serde(default)]
+    pub constraints: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub enum Scoring {
+    /// The points times the lowest outcome.
+    #[default]
+    Min,
+    /// Each test is worth an equal share of the points.
+    Sum,
+    /// The points times the product of the outcomes.
+    Product,
+    /// All of the points if each outcome is above 0 and at most `threshold`, else none.
+    Threshold,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SubtaskTable {
+    pub points: f64,
+    /// Its constraints in a few words, for reports.
+    pub title: Option<String>,
+    /// What its inputs meet, beyond the constraints of [input].
+    #[serde(default)]
+    pub constraints: Vec<String>,
+    /// Patterns for input files.
+    #[serde(default)]
+    pub tests: Vec<String>,
+    /// Arguments for a generator, one test each. {1..3} and {a,b} expand as in a shell.
+    #[serde(default)]
+    pub generate: Vec<String>,
+    /// Earlier subtasks whose tests also count in this one.
+    #[serde(default)]
+    pub includes: Vec<usize>,
+    /// Earlier subtasks that must be passed for this one to score.
+    #[serde(default)]
+    pub requires: Vec<usize>,
+    #[serde(default)]
+    pub scoring: Scoring,
+    pub threshold: Option<f64>,
+    /// Further arguments with which the validators check this subtask's constraints.
+    #[serde(default)]
+    pub validator_args: Vec<String>,
+    /// Further arguments for the checker or interactor, on the tests written for this subtask.
+    #[serde(default)]
+    pub checker_args: Vec<String>,
+}
+
+/// What a solution is expected to get.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct SolutionTable {
+    pub path: String,
+    /// The subtasks that it passes. It must fail the others.
+    pub passes: Option<Vec<usize>>,
+    /// Subtasks that it may pass or fail.
+    #[serde(default)]
+    pub may_pass: Vec<usize>,
+    /// Its total score.
+    pub score: Option<f64>,
+    /// Verdicts, one of which it must get somewhere, such as ["TLE"].
+    #[serde(default)]
+    pub fails_with: Vec<String>,
+}

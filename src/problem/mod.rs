@@ -1,0 +1,171 @@
+//! A problem, checked and ready to use.
+
+pub mod document;
+pub mod file;
+pub mod generate_line;
+mod load;
+mod quantity;
+pub mod workspace;
+
+pub use file::{Compare, Protocol, Scoring};
+
+use crate::input::{Constraint, Description, Space};
+use crate::store::Digest;
+use anyhow::{Result, anyhow};
+use document::{Document, Key};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub const FILE_NAME: &str = "problem.toml";
+pub const FORMAT: u32 = 1;
+pub const MOST_TESTS: usize = 100_000;
+pub const MOST_SUBTASKS: usize = 1000;
+
+#[derive(Debug)]
+pub struct Problem {
+    pub document: Document,
+    pub folder: PathBuf,
+    pub name: String,
+    pub title: String,
+    pub time_limit: Duration,
+    pub memory_limit: u64,
+    pub output_limit: Option<u64>,
+    /// Tests that were written for no one subtask.
+    pub shared_tests: Vec<Pattern>,
+    pub verbatim_tests: bool,
+    pub solutions_folder: Option<PathBuf>,
+    pub model: Option<PathBuf>,
+    pub generated_header: Option<PathBuf>,
+    pub validators: Vec<Helper>,
+    pub visualizer: Option<PathBuf>,
+    pub solution_name: String,
+    pub task: Task,
+    pub checker: Checker,
+    pub score_precision: u8,
+    pub languages: BTreeMap<String, LanguageSettings>,
+    pub input: Option<Input>,
+    /// By number. Subtask 0 holds the samples, and may be empty.
+    pub subtasks: Vec<Subtask>,
+    pub expectations: Vec<Expectation>,
+}
+
+/// A program of the problem's own that is called by some convention.
+#[derive(Clone, Debug, Serialize)]
+pub struct Helper {
+    #[serde(skip)]
+    pub path: PathBuf,
+    pub protocol: Protocol,
+    pub args: Vec<String>,
+    /// What a testlib or Kattis score is out of.
+    pub full_score: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub enum Task {
+    Batch { input_file: Option<String>, output_file: Option<String> },
+    Interactive { interactor: Helper, processes: usize, fifo_arguments: bool },
+    OutputOnly,
+}
+
+#[derive(Debug, Serialize)]
+pub enum Checker {
+    BuiltIn(Comparison),
+    Program(Helper),
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+pub struct Comparison {
+    pub compare: Compare,
+    pub ignore_case: bool,
+    pub absolute_tolerance: f64,
+    pub relative_tolerance: f64,
+}
+
+#[derive(Debug, Default)]
+pub struct LanguageSettings {
+    pub grader: Vec<PathBuf>,
+    pub time_limit: Option<Duration>,
+    pub flags: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct Input {
+    pub description: Description,
+    pub constraints: Vec<Constraint>,
+    /// Of the lines, and of the constraints here and in every subtask.
+    pub digest: Digest,
+}
+
+#[derive(Debug)]
+pub struct Pattern {
+    pub text: String,
+    pub key: Key,
+}
+
+/// One call of a generator.
+#[derive(Clone, Debug)]
+pub struct Generated {
+    pub program: PathBuf,
+    /// The whole line, from which the test's name and seed come.
+    pub words: Vec<String>,
+    /// Whether the first word names the generator, and so is not an argument.
+    pub is_named: bool,
+    pub key: Key,
+}
+
+#[derive(Debug, Default)]
+pub struct Subtask {
+    pub id: usize,
+    pub points: f64,
+    pub title: String,
+    pub constraints: Vec<Constraint>,
+    pub tests: Vec<Pattern>,
+    pub generate: Vec<Generated>,
+    pub includes: Vec<usize>,
+    pub requires: Vec<usize>,
+    pub scoring: Scoring,
+    pub threshold: f64,
+    pub validator_args: Vec<String>,
+    pub checker_args: Vec<String>,
+}
+
+#[derive(Debug)]
+pub struct Expectation {
+    pub path: PathBuf,
+    pub passes: Option<Vec<usize>>,
+    pub may_pass: Vec<usize>,
+    pub score: Option<f64>,
+    pub fails_with: Vec<String>,
+}
+
+impl Problem {
+    pub fn subtask(&self, id: usize) -> Result<&Subtask> {
+        let found = self.subtasks.get(id).filter(|subtask| id > 0 || !subtask.tests.is_empty());
+        found.ok_or_else(|| {
+            anyhow!("{} has no subtask {id}; its subtasks are 1 to {}", self.name, self.subtasks.len() - 1)
+        })
+    }
+
+    /// The subtasks that can carry points.
+    pub fn scored_subtasks(&self) -> &[Subtask] {
+        &self.subtasks[1..]
+    }
+
+    /// The valid inputs, or those of one subtask, if the problem describes them.
+    pub fn space(&self, subtask: Option<usize>) -> Option<Space<'_>> {
+        let input = self.input.as_ref()?;
+        let added = subtask.into_iter().flat_map(|id| &self.subtasks[id].constraints);
+        Some(Space { description: &input.description, constraints: input.constraints.iter().chain(added).collect() })
+    }
+
+    pub fn time_limit_for(&self, language: &str) -> Duration {
+        self.languages.get(language).and_then(|settings| settings.time_limit).unwrap_or(self.time_limit)
+    }
+
+    /// Where `judge` keeps this problem's history and the inputs that it has found.
+    pub fn own_folder(&self) -> PathBuf {
+        self.folder.join(".judge")
+    }
+}
