@@ -9,10 +9,7 @@ use std::io::{self, Read};
 fn main() -> io::Result<()> {
     let mut text = Vec::new();
     io::stdin().read_to_end(&mut text)?;
-    let mut numbers = text
-        .split(|byte| !byte.is_ascii_digit())
-        .filter(|digits| !digits.is_empty())
-        .map(parse_number);
+    let mut numbers = text.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty()).map(parse_number);
     let mut next = || numbers.next().expect("the input ends too early");
 
     let (n, m) = (next(), next());
@@ -29,7 +26,5 @@ fn main() -> io::Result<()> {
 }
 
 fn parse_number(digits: &[u8]) -> usize {
-    digits
-        .iter()
-        .fold(0, |value, digit| value * 10 + usize::from(digit - b'0'))
+    digits.iter().fold(0, |value, digit| value * 10 + usize::from(digit - b'0'))
 }

@@ -1,0 +1,261 @@
+//! Running the compilers of a plan in the sandbox, and caching what they make.
+
+use super::binary::{self, Image};
+use super::language::Placeholders;
+use super::plan::{Plan, Role};
+use super::sources::{FOLDER, SourceFile, Sources};
+use super::{Engine, scan};
+use crate::progress::Event;
+use crate::sandbox::{Ending, Limits, Slot, Spec};
+use crate::store::Digest;
+use crate::store::files::cannot_write;
+use anyhow::{Context, Result, bail};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::ffi::OsString;
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+const COMPILE_SECONDS: u32 = 20;
+const COMPILE_MIB: u32 = 2048;
+const OUTPUT_BYTES: u64 = 256 << 20;
+/// A checker that includes testlib is far slower to compile than any solution.
+const HELPER_TIME_FACTOR: u32 = 4;
+const OUT: &str = "out";
+const OBJECT: &str = "unit.o";
+
+/// The source is at fault. Holds the compiler's message.
+#[derive(Debug)]
+pub struct CompileError(pub String);
+
+impl std::fmt::Display for CompileError {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for CompileError {}
+
+/// What is learned by building.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Facts {
+    pub has_own_main: bool,
+    pub image: Image,
+    pub warnings: String,
+}
+
+pub fn build(engine: &Engine, plan: &Plan) -> Result<(PathBuf, Facts)> {
+    cached(engine, plan, plan.identity, &plan.sources, |compiler| compiler.program())
+}
+
+fn cached<T: Serialize + DeserializeOwned>(
+    engine: &Engine,
+    plan: &Plan,
+    key: Digest,
+    sources: &Sources,
+    make: impl FnOnce(&mut Compiler) -> Result<T>,
+) -> Result<(PathBuf, T)> {
+    if let Some(built) = engine.store.built(key) {
+        return Ok(built);
+    }
+    let _turn = engine.store.lock_build(key)?;
+    if let Some(built) = engine.store.built(key) {
+        return Ok(built);
+    }
+    let slot = engine.sandbox.slot()?;
+    let out = slot.scratch().join(OUT);
+    fs::create_dir(&out)
+        .and_then(|()| sources.write_into(slot.scratch()))
+        .with_context(|| cannot_write(engine.store.root()))?;
+    let mut compiler =
+        Compiler { engine, plan, slot, readable: plan.toolchain.readable.clone(), messages: String::new() };
+    let note = make(&mut compiler)?;
+    compiler.slot.check_disk()?;
+    Ok((engine.store.put_build(key, &out, &note)?, note))
+}
+
+struct Compiler<'a> {
+    engine: &'a Engine,
+    plan: &'a Plan,
+    slot: Slot<'a>,
+    readable: Vec<OsString>,
+    messages: String,
+}
+
+fn staged(name: &Path) -> PathBuf {
+    Path::new(FOLDER).join(name)
+}
+
+impl Compiler<'_> {
+    fn placeholders(&self) -> Placeholders {
+        self.plan.placeholders().with("out", OUT).with("sources_folder", FOLDER)
+    }
+
+    fn program(&mut self) -> Result<Facts> {
+        let (plan, language) = (self.plan, &self.plan.language);
+        let mut has_own_main = plan.grader_units.is_empty();
+        let mut objects = Vec::new();
+        if !language.compile.is_empty() {
+            for (index, unit) in plan.units.iter().enumerate() {
+                objects.push(PathBuf::from(format!("{index}.o")));
+                self.object(unit, &plan.sources, &objects[index])?;
+                has_own_main |= binary::defines_main(&self.slot.scratch().join(&objects[index]));
+            }
+            for unit in plan.grader_units.iter().filter(|_| !has_own_main) {
+                objects.push(self.grader_object(unit)?);
+            }
+        }
+        let sources = plan.units.iter().chain(&plan.grader_units).map(|unit| staged(unit));
+        let values = self
+            .placeholders()
+            .with("main", staged(plan.main()))
+            .with_list("sources", sources)
+            .with_list("objects", objects);
+        let static_flags = if plan.debug { &[][..] } else { &language.static_flags };
+        let lacks_static_library = |error: &anyhow::Error| {
+            ["cannot find -l", "unable to find library -l"].iter().any(|sign| error.to_string().contains(sign))
+        };
+        match self.step(&language.build, &values.clone().with_list("static_flags", static_flags)) {
+            Err(error) if lacks_static_library(&error) => {
+                self.step(&language.build, &values.with_list("static_flags", [""; 0]))?
+            }
+            other => other?,
+        }
+
+        let out = self.slot.scratch().join(OUT);
+        for entry in fs::read_dir(&out)?.flatten().filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file())) {
+            // The sandbox lets no program change a file's mode, not even a linker.
+            fs::set_permissions(entry.path(), fs::Permissions::from_mode(0o755))?;
+        }
+        if language.keep_sources || language.build.is_empty() {
+            plan.sources.write_into(&out).with_context(|| cannot_write(self.engine.store.root()))?;
+        }
+        Ok(Facts {
+            has_own_main,
+            image: binary::image(&out.join("program")),
+            warnings: std::mem::take(&mut self.messages),
+        })
+    }
+
+    fn object(&mut self, unit: &Path, sources: &Sources, object: &Path) -> Result<()> {
+        let mut flags: Vec<OsString> = self.plan.flags.iter().map(Into::into).collect();
+        if let Some(header) = self.precompiled_header(&sources.0[unit], sources)? {
+            flags.extend(["-include".into(), header.into()]);
+        }
+        let values = self.placeholders().with_list("flags", flags).with("source", staged(unit)).with("object", object);
+        self.step(&self.plan.language.compile, &values)
+    }
+
+    /// Compiled once for all solutions, and out of reach of their headers and macros.
+    fn grader_object(&mut self, unit: &Path) -> Result<PathBuf> {
+        let plan = self.plan;
+        let key = Digest::of(&(
+            "grader",
+            &plan.language,
+            plan.toolchain.identity,
+            &plan.flags,
+            plan.grader.contents(),
+            unit.as_os_str(),
+        ));
+        let built = cached(self.engine, plan, key, &plan.grader, |compiler| {
+            compiler.object(unit, &plan.grader, &Path::new(OUT).join(OBJECT))
+        });
+        let (folder, ()) = built.map_err(|error| match error.downcast::<CompileError>() {
+            Ok(CompileError(message)) => anyhow::anyhow!("the problem's grader does not compile:\n{message}"),
+            Err(other) => other,
+        })?;
+        self.readable.push(folder.clone().into());
+        Ok(folder.join(OBJECT))
+    }
+
+    /// A header to include first, with its compiled form beside it, if the source begins with it anyway.
+    fn precompiled_header(&mut self, source: &SourceFile, sources: &Sources) -> Result<Option<PathBuf>> {
+        let plan = self.plan;
+        let local_file =
+            |name: &str| sources.0.iter().find(|(path, _)| path.ends_with(name)).map(|(_, file)| file.text());
+        let Some(precompile) = &plan.language.precompile else { return Ok(None) };
+        if plan.debug
+            || precompile.header.is_empty()
+            || !scan::can_start_with(&precompile.header, &source.text(), local_file)
+        {
+            return Ok(None);
+        }
+        let key = Digest::of(&("header", precompile, plan.toolchain.identity, &plan.flags));
+        let built = cached(self.engine, plan, key, &Sources::default(), |compiler| {
+            let note =
+                format!("precompiling <{}>, once, to speed up later {} builds", precompile.header, plan.language.name);
+            (compiler.engine.listener)(Event::Note(&note));
+            let header = Path::new(OUT).join("first.h");
+            fs::write(compiler.slot.scratch().join(&header), format!("#include <{}>\n", precompile.header))?;
+            let values = compiler.placeholders().with("object", header.with_extension("h.gch")).with("source", header);
+            // A compiler that cannot do this is remembered, so that it is not asked each time.
+            match compiler.step(&precompile.command, &values) {
+                Err(error) if error.is::<CompileError>() => Ok(false),
+                other => other.map(|()| true),
+            }
+        });
+        self.engine.sandbox.check_interrupt()?;
+        // With no room for it, the solution is still built.
+        let Ok((folder, true)) = built else { return Ok(None) };
+        self.readable.push(folder.clone().into());
+        Ok(Some(folder.join("first.h")))
+    }
+
+    fn step(&mut self, command: &[String], values: &Placeholders) -> Result<()> {
+        if command.is_empty() {
+            return Ok(());
+        }
+        let (plan, language) = (self.plan, &self.plan.language);
+        let seconds = language.compile_seconds.unwrap_or(COMPILE_SECONDS)
+            * if plan.role == Role::Helper { HELPER_TIME_FACTOR } else { 1 };
+        let limits = Limits::new(
+            Duration::from_secs(seconds.into()),
+            u64::from(language.compile_mib.unwrap_or(COMPILE_MIB)) << 20,
+            OUTPUT_BYTES,
+        );
+        let mut env = plan.env();
+        env.extend(["HOME", "TMPDIR"].map(|name| [name.as_ref(), self.slot.scratch().as_os_str()].join("=".as_ref())));
+        let argv = plan.resolved(values.fill(command));
+        let spec = Spec {
+            argv,
+            env,
+            readable: self.readable.clone(),
+            writable: Vec::new(),
+            limits,
+            given_bytes: 0,
+            may_spawn: true,
+            may_inspect_itself: false,
+            ignores_sigpipe: false,
+        };
+        let (outcome, stdout) = self.slot.capture(&spec, None, &[], None)?;
+        let mut printed = Vec::new();
+        std::io::Read::read_to_end(&mut std::io::Read::take(stdout, 16 * 1024), &mut printed)?;
+        printed.extend(&outcome.stderr);
+        let message = plan.with_own_paths(&String::from_utf8_lossy(&printed), self.slot.scratch());
+        if outcome.succeeded() {
+            self.messages += &message;
+            return Ok(());
+        }
+        self.slot.check_disk()?;
+        let said_by_tool = |sign: &str| {
+            message.lines().any(|line| line.contains(sign) && !line.contains(" | ") && !line.contains("#error"))
+        };
+        if ["No space left on device", "Disk quota exceeded", "cannot execute 'cc1", "linker `cc` not found"]
+            .into_iter()
+            .any(said_by_tool)
+        {
+            bail!("{} cannot build anything here:\n{}", plan.toolchain.tool.display(), message.trim_end());
+        }
+        match outcome.ending {
+            Ending::Exited(126 | 127) | Ending::Signaled(_) => {
+                bail!("{} {}:\n{}", spec.argv[0].display(), outcome.describe(&limits), message.trim_end())
+            }
+            Ending::Exited(_) if !message.trim().is_empty() => Err(CompileError(message.trim_end().to_owned()).into()),
+            _ => Err(CompileError(
+                format!("the compiler {}\n{message}", outcome.describe(&limits)).trim_end().to_owned(),
+            )
+            .into()),
+        }
+    }
+}

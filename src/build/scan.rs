@@ -1,0 +1,153 @@
+//! What can be told about a source before it is compiled.
+
+use super::language::Syntax;
+use super::lexer::{Kind, Token, tokens};
+use std::collections::BTreeSet;
+
+/// The other files that a source may need. To name too many does no harm.
+#[derive(Default)]
+pub struct Mentions {
+    /// Paths in quotes.
+    pub paths: BTreeSet<String>,
+    /// Paths in angle brackets, which are looked for only in include folders.
+    pub library_paths: BTreeSet<String>,
+    /// Modules, packages and classes.
+    pub names: BTreeSet<String>,
+}
+
+pub fn mentions(source: &str, syntax: Syntax) -> Mentions {
+    let mut found = Mentions::default();
+    let tokens = tokens(source, syntax);
+    let mut in_import = false;
+    for (index, token) in tokens.iter().enumerate() {
+        let previous = index.checked_sub(1).map(|index| &tokens[index]);
+        // Brackets and backslashes carry an import over line ends; so does being generous about it.
+        let starts_line = previous.is_none_or(|previous| {
+            source[previous.span.end..token.span.start].contains('\n') && !["(", ",", "\\"].contains(&previous.text)
+        });
+        in_import = matches!(token.text, "import" | "from") || in_import && !starts_line;
+        match token.kind {
+            Kind::Directive => {
+                found.paths.extend(token.text.split('"').skip(1).step_by(2).map(String::from));
+                found.library_paths.extend(included_header(token.text).map(String::from));
+            }
+            Kind::Quoted if syntax != Syntax::C => {
+                found.paths.extend(token.text.split(['"', '\'']).nth(1).map(String::from))
+            }
+            Kind::Word => {
+                let names_module = match syntax {
+                    Syntax::C => false,
+                    Syntax::Rust => previous.is_some_and(|previous| previous.text == "mod"),
+                    Syntax::Python => in_import,
+                    Syntax::Java | Syntax::Other => true,
+                };
+                found.names.extend(names_module.then(|| token.text.to_owned()));
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+fn included_header(directive: &str) -> Option<&str> {
+    let target = directive.strip_prefix('#')?.trim_start().strip_prefix("include")?.trim_start();
+    target.strip_prefix(['<', '"'])?.split(['>', '"']).next()
+}
+
+/// Whether compiling `header` first leaves the meaning of the source as it is: nothing comes before
+/// it but standard headers, and local ones that define no macro and set no option.
+pub fn can_start_with(header: &str, source: &str, local_file: impl Fn(&str) -> Option<String>) -> bool {
+    let is_standard = |name: &str| !name.contains(['.', '/']) && local_file(name).is_none();
+    let is_inert = |text: String| {
+        let is_harmless = |token: &Token| {
+            token.text.split_whitespace().eq(["#pragma", "once"])
+                || included_header(token.text).is_some_and(is_standard)
+        };
+        tokens(&text, Syntax::C)
+            .iter()
+            .all(|token| token.text != "using" && (token.kind != Kind::Directive || is_harmless(token)))
+    };
+    for token in tokens(source, Syntax::C) {
+        match included_header(token.text).filter(|_| token.kind == Kind::Directive) {
+            Some(name) if name == header => return local_file(name).is_none(),
+            Some(name) if is_standard(name) || local_file(name).is_some_and(is_inert) => {}
+            _ => return false,
+        }
+    }
+    false
+}
+
+/// Each token with the number of braces around it.
+fn with_depth<'a>(tokens: &'a [Token]) -> impl Iterator<Item = (usize, i32)> + 'a {
+    tokens.iter().enumerate().scan(0, |depth, (index, token)| {
+        *depth += i32::from(token.text == "{") - i32::from(token.text == "}");
+        Some((index, *depth))
+    })
+}
+
+fn starts_with(tokens: &[Token], words: &[&str]) -> bool {
+    tokens.iter().map(|token| token.text).take(words.len()).eq(words.iter().copied())
+}
+
+/// Whether a source is a whole program, and not the function that `grader` calls.
+pub fn has_own_main(source: &str, syntax: Syntax, grader: &str) -> bool {
+    let code = tokens(source, syntax);
+    let anywhere = |words: &[&str]| (0..code.len()).any(|at| starts_with(&code[at..], words));
+    match syntax {
+        Syntax::Rust => with_depth(&code).any(|(at, depth)| {
+            let is_local_only =
+                (at.saturating_sub(12)..at).any(|before| starts_with(&code[before..], &["not", "(", "eval"]));
+            depth == 0 && starts_with(&code[at..], &["fn", "main"]) && !is_local_only
+        }),
+        Syntax::Java => anywhere(&["void", "main", "("]),
+        Syntax::Python => {
+            let wanted = tokens(grader, syntax);
+            let is_wanted = |name: &str| name != "main" && wanted.iter().any(|token| token.text == name);
+            let serves_grader = code.windows(2).any(|pair| pair[0].text == "def" && is_wanted(pair[1].text));
+            let reads_input = anywhere(&["input", "("])
+                || anywhere(&["stdin"])
+                || anywhere(&["open", "(", "0"])
+                || anywhere(&["read", "(", "0"]);
+            reads_input || !serves_grader && (anywhere(&["print", "("]) || anywhere(&["stdout"]))
+        }
+        Syntax::C | Syntax::Other => anywhere(&["main", "("]),
+    }
+}
+
+/// What Java needs to know of a source.
+#[derive(Default)]
+pub struct JavaClasses {
+    /// The file must be named after it.
+    pub public: Option<String>,
+    /// The one with `main`, with its package.
+    pub main: Option<String>,
+}
+
+pub fn java_classes(source: &str) -> JavaClasses {
+    let code = tokens(source, Syntax::Java);
+    let package: String = match code.first() {
+        Some(first) if first.text == "package" => {
+            code[1..].iter().map(|token| token.text).take_while(|text| *text != ";").chain(["."]).collect()
+        }
+        _ => String::new(),
+    };
+    let (mut classes, mut current, mut is_public) = (JavaClasses::default(), "", false);
+    for (at, depth) in with_depth(&code) {
+        match (depth, code[at].text, code.get(at + 1)) {
+            (0, "public", _) => is_public = true,
+            (0, "class" | "enum" | "record" | "interface", Some(name)) if name.kind == Kind::Word => {
+                current = name.text;
+                if std::mem::take(&mut is_public) {
+                    classes.public = Some(current.to_owned());
+                }
+            }
+            (1, "void", Some(name))
+                if name.text == "main" && (classes.main.is_none() || classes.public.as_deref() == Some(current)) =>
+            {
+                classes.main = Some(format!("{package}{current}"));
+            }
+            _ => {}
+        }
+    }
+    classes
+}

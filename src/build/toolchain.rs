@@ -1,0 +1,165 @@
+//! Finding a language's real compiler or interpreter, and the folders that it needs.
+
+use super::language::{Language, expand_home};
+use crate::sandbox::ask_tool;
+use crate::store::{Digest, Stamp, Store};
+use anyhow::{Context, Result, anyhow};
+use serde::{Deserialize, Serialize};
+use std::ffi::OsString;
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+/// The parts of an installation. A whole prefix is never opened up: `/usr/src` may hold the problem.
+const PREFIX_PARTS: [&str; 9] = ["bin", "lib", "lib32", "lib64", "libexec", "include", "share", "conf", "pyvenv.cfg"];
+const SYSTEM_PREFIXES: [&str; 4] = ["/", "/usr", "/usr/local", "/home/linuxbrew/.linuxbrew"];
+const SYSTEM_PATHS: [&str; 7] = [
+    "/etc/ld.so.cache",
+    "/etc/ld.so.conf",
+    "/etc/ld.so.conf.d",
+    "/etc/localtime",
+    "/nix/store",
+    "/gnu/store",
+    "/home/linuxbrew/.linuxbrew/Cellar",
+];
+
+#[derive(Debug)]
+pub struct Toolchain {
+    pub tool: PathBuf,
+    /// Changes whenever the tool does.
+    pub identity: Digest,
+    pub readable: Vec<OsString>,
+    pub search_path: OsString,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Answer {
+    tool: PathBuf,
+    stamp: Option<Stamp>,
+    said: String,
+}
+
+impl Toolchain {
+    /// No path in `hidden` becomes readable, even one inside the tool's own folders.
+    pub fn find(language: &Language, store: &Store, hidden: &[PathBuf]) -> Result<Toolchain> {
+        let found = on_path(&language.tool).ok_or_else(|| {
+            anyhow!("{} needs `{}`, which is not on PATH; install it, or name another tool in ~/.config/judge/languages.toml", language.name, language.tool)
+        })?;
+        let answer =
+            remembered_answer(language, &found, store).with_context(|| format!("{} does not work", found.display()))?;
+        let identity = Digest::of(&(stamp(&found), &answer));
+        let tool = answer.tool;
+
+        let mut paths: Vec<PathBuf> = SYSTEM_PATHS.iter().map(PathBuf::from).collect();
+        let real = tool.canonicalize().unwrap_or_else(|_| tool.clone());
+        let home = std::env::home_dir();
+        let own_prefixes = [&tool, &real]
+            .into_iter()
+            .filter_map(|tool| tool.parent().filter(|folder| folder.ends_with("bin"))?.parent());
+        // What lies beside `~/bin` and `~/.local/bin` is the user's own, not a toolchain.
+        let own_prefixes = own_prefixes
+            .filter(|prefix| home.as_ref().is_none_or(|home| prefix != home && *prefix != home.join(".local")));
+        for prefix in SYSTEM_PREFIXES.iter().map(Path::new).chain(own_prefixes) {
+            paths.extend(PREFIX_PARTS.map(|part| prefix.join(part)));
+            // GCC keeps its libraries in a folder named after the target.
+            paths.extend(matching(&prefix.join(format!("{}-*", std::env::consts::ARCH))));
+        }
+        paths.extend(language.readable.iter().flat_map(|pattern| matching(&expand_home(pattern))));
+        paths.push(real.clone());
+
+        let folders = [tool.parent(), on_path("cc").as_deref().and_then(Path::parent)]
+            .map(|folder| folder.map(Path::to_path_buf));
+        let system = ["/usr/local/bin", "/usr/bin", "/bin"].map(PathBuf::from);
+        // The system's folders come first, as a wrapper in the user's own may not be readable.
+        let search_path = std::env::join_paths(system.into_iter().chain(folders.into_iter().flatten()))
+            .unwrap_or("/usr/bin:/bin".into());
+        Ok(Toolchain { tool, identity, readable: fewest_covering(paths, hidden), search_path })
+    }
+}
+
+fn stamp(path: &Path) -> Option<Stamp> {
+    fs::metadata(path).ok().map(|file| Stamp::of(&file))
+}
+
+fn on_path(tool: &str) -> Option<PathBuf> {
+    let is_executable =
+        |path: &PathBuf| fs::metadata(path).is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
+    if tool.contains('/') {
+        return std::path::absolute(expand_home(tool)).ok().filter(is_executable);
+    }
+    // A relative entry would find whatever a stranger has left in the current folder.
+    std::env::split_paths(&std::env::var_os("PATH")?)
+        .filter(|folder| folder.is_absolute())
+        .map(|folder| folder.join(tool))
+        .find(is_executable)
+}
+
+/// Asking rustup takes longer than grading from the cache, so its answer is kept until anything
+/// that it rests on changes. A script could rest on anything, and is always asked.
+fn remembered_answer(language: &Language, found: &Path, store: &Store) -> Result<Answer> {
+    if language.chosen_by.is_empty() || !super::binary::is_native(found) {
+        return ask(language, found);
+    }
+    let state = |chooser: &String| {
+        let (variable, file) =
+            chooser.trim_start_matches('$').split_once('/').unwrap_or((chooser.trim_start_matches('$'), ""));
+        let value = std::env::var_os(variable);
+        let file =
+            value.as_ref().filter(|_| !file.is_empty()).and_then(|folder| fs::read(Path::new(folder).join(file)).ok());
+        (value, file)
+    };
+    let key = Digest::of(&(
+        language,
+        found.as_os_str(),
+        stamp(found),
+        language.chosen_by.iter().map(state).collect::<Vec<_>>(),
+    ));
+    let table = store.table(&"tools");
+    match table.get::<Answer>(key) {
+        Some(answer) if answer.stamp.is_some() && answer.stamp == stamp(&answer.tool) => Ok(answer),
+        _ => ask(language, found).inspect(|answer| table.put(key, answer)),
+    }
+}
+
+fn ask(language: &Language, found: &Path) -> Result<Answer> {
+    let mut said = if language.version.is_empty() { String::new() } else { ask_tool(found, &language.version)? };
+    let mut tool = found.to_path_buf();
+    if let Some(locate) = &language.locate {
+        let printed = ask_tool(found, &locate.args)?;
+        let place = printed
+            .lines()
+            .find_map(|line| line.trim().strip_prefix(&locate.after).filter(|place| place.starts_with('/')));
+        let real = place
+            .map(|place| if locate.append.is_empty() { place.into() } else { Path::new(place).join(&locate.append) });
+        tool = real.filter(|real| real.is_file()).unwrap_or(tool);
+        said += &printed;
+    }
+    Ok(Answer { stamp: stamp(&tool), tool, said })
+}
+
+/// The paths that a pattern names, where only its last part may end in `*`.
+fn matching(pattern: &Path) -> Vec<PathBuf> {
+    let name = pattern.file_name().unwrap_or_default().to_string_lossy();
+    let (Some(start), Some(folder)) = (name.strip_suffix('*'), pattern.parent()) else {
+        return vec![pattern.to_path_buf()];
+    };
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(start)).map(|entry| entry.path()).collect()
+}
+
+/// Drops paths that are missing or inside others, and splits up those that hold a hidden one.
+fn fewest_covering(paths: Vec<PathBuf>, hidden: &[PathBuf]) -> Vec<OsString> {
+    let mut pending: Vec<PathBuf> = paths.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let mut kept = Vec::new();
+    while let Some(path) = pending.pop() {
+        if !hidden.iter().any(|secret| secret.starts_with(&path)) {
+            kept.push(path);
+        } else if !hidden.contains(&path) {
+            let entries = fs::read_dir(&path).into_iter().flatten().flatten();
+            pending.extend(entries.filter(|entry| !entry.path().is_symlink()).map(|entry| entry.path()));
+        }
+    }
+    kept.sort();
+    kept.dedup_by(|inner, outer| inner.starts_with(outer));
+    kept.into_iter().map(PathBuf::into_os_string).collect()
+}

@@ -1,0 +1,66 @@
+//! The options that several commands share.
+
+use super::console::Progress;
+use crate::build::{Engine, Settings};
+use crate::problem::{Problem, workspace};
+use crate::sandbox::Stopper;
+use crate::text::shell_word;
+use anyhow::Result;
+use std::path::PathBuf;
+
+#[derive(clap::Args, Clone)]
+pub struct ProblemChoice {
+    /// The problem, by its name in the workspace or by its folder
+    #[arg(long, short, value_name = "NAME|PATH")]
+    pub problem: Option<PathBuf>,
+}
+
+#[derive(clap::Args, Clone)]
+pub struct Common {
+    #[command(flatten)]
+    pub choice: ProblemChoice,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// How many programs run at once [default: the number of cores]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// Refuse to run anything if part of the sandbox is not available
+    #[arg(long)]
+    pub require_sandbox: bool,
+}
+
+impl ProblemChoice {
+    /// `paths` are the files that the command was given, which may point to the problem.
+    pub fn file(&self, paths: &[PathBuf]) -> Result<PathBuf> {
+        workspace::find_problem(self.problem.as_deref(), paths)
+    }
+
+    /// What a suggested command needs to reach the same problem.
+    pub fn as_option(&self) -> String {
+        self.problem
+            .as_ref()
+            .map(|problem| format!(" --problem {}", shell_word(&problem.to_string_lossy())))
+            .unwrap_or_default()
+    }
+}
+
+impl Common {
+    pub fn settings(&self, progress: &Progress) -> Settings {
+        Settings {
+            jobs: self.jobs.map(usize::from),
+            require_sandbox: self.require_sandbox,
+            other_tests: None,
+            interrupt: Stopper::default(),
+            listener: progress.listener(),
+        }
+    }
+
+    pub fn engine_with(&self, paths: &[PathBuf], settings: Settings) -> Result<Engine> {
+        Engine::new(Problem::load(&self.choice.file(paths)?)?, settings)
+    }
+
+    pub fn engine(&self, paths: &[PathBuf], progress: &Progress) -> Result<Engine> {
+        self.engine_with(paths, self.settings(progress))
+    }
+}

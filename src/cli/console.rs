@@ -1,0 +1,96 @@
+//! Where output goes: results to standard output, progress and warnings to standard error.
+
+use crate::progress::{Event, Listener};
+use crate::report::style::{self, DIM, MIXED, Page};
+use crate::text::{clipped, printable};
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::sync::Arc;
+
+/// A reader that has gone, as `head` does, is no fault.
+fn unless_closed(result: std::io::Result<()>) -> Result<()> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        other => other.context("cannot write to standard output"),
+    }
+}
+
+pub fn print(page: &Page) -> Result<()> {
+    let mut out = anstream::stdout().lock();
+    unless_closed(out.write_all(page.0.as_bytes()).and_then(|()| out.flush()))
+}
+
+pub fn print_bytes(bytes: &[u8]) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    unless_closed(out.write_all(bytes).and_then(|()| out.flush()))
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+    unless_closed(
+        serde_json::to_writer(&mut out, value)
+            .map_err(Into::into)
+            .and_then(|()| writeln!(out))
+            .and_then(|()| out.flush()),
+    )
+}
+
+fn say(line: &str) {
+    let _ = anstream::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+pub fn note(text: &str) {
+    say(&style::paint(DIM, text));
+}
+
+pub fn warn(text: &str) {
+    say(&format!("{} {}", style::paint(MIXED.bold(), "warning:"), printable(text)));
+}
+
+pub fn error(error: &anyhow::Error) {
+    say(&format!("{} {}", style::paint(style::BAD.bold(), "error:"), printable(format!("{error:#}"))));
+}
+
+/// A bar on a terminal, and plain lines anywhere else. The bar goes when this is dropped.
+pub struct Progress(Arc<Option<ProgressBar>>);
+
+impl Progress {
+    pub fn new() -> Progress {
+        let can_redraw =
+            std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
+        Progress(Arc::new(can_redraw.then(|| {
+            let bar = ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::stderr_with_hz(15));
+            let style = ProgressStyle::with_template("{msg} [{bar:24}] {percent:>3}%")
+                .unwrap_or_else(|_| ProgressStyle::default_bar());
+            bar.with_style(style.progress_chars("=> "))
+        })))
+    }
+
+    pub fn listener(&self) -> Listener {
+        let bar = self.0.clone();
+        Box::new(move |event| match (event, &*bar) {
+            (Event::Stage { name, steps }, Some(bar)) => {
+                bar.update(|state| {
+                    state.set_pos(0);
+                    state.set_len(steps as u64);
+                });
+                bar.set_message(if name.is_empty() { "checking tests".into() } else { clipped(name, 46) });
+            }
+            (Event::Advanced(steps), Some(bar)) => bar.inc(steps as u64),
+            (Event::Note(text), Some(bar)) => bar.suspend(|| note(text)),
+            (Event::Warning(text), Some(bar)) => bar.suspend(|| warn(text)),
+            (Event::Finished(_), Some(_)) | (Event::Advanced(_) | Event::Stage { name: "", .. }, None) => {}
+            (Event::Stage { name: text, .. } | Event::Finished(text) | Event::Note(text), None) => note(text),
+            (Event::Warning(text), None) => warn(text),
+        })
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some(bar) = &*self.0 {
+            bar.finish_and_clear();
+        }
+    }
+}

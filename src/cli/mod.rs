@@ -1,0 +1,66 @@
+//! The command line: one file for each command.
+
+mod clean;
+mod common;
+mod console;
+mod generate;
+mod report;
+mod run;
+mod validate;
+
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Grades olympiad solutions as the contest did, and finds out why they fail
+#[derive(Parser)]
+#[command(version, max_term_width = 80)]
+#[command(after_help = "Examples:
+  judge init ioi && cd ioi       make a workspace with Catfish Farm in it
+  judge run solutions/full.rs    grade a solution
+  judge stress mine.cpp          find a small input on which it fails
+
+Exit status: 0 if all is well, 1 if the answer is no, 2 if the work failed.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Grade solutions, and print their scores by subtask
+    Run(run::Args),
+    /// Write the tests of each subtask to tests/subtaskK/
+    Gen(generate::Args),
+    /// Show stored results, or merge result files, without running anything
+    Report(report::Args),
+    /// Say which subtasks an input is in, or which constraint it breaks
+    Validate(validate::Args),
+    /// Empty the cache
+    Clean(clean::Args),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Good = 0,
+    /// The work was done, and the answer is no.
+    No = 1,
+    /// The work could not be done.
+    Failed = 2,
+}
+
+impl From<bool> for Status {
+    fn from(is_good: bool) -> Status {
+        if is_good { Status::Good } else { Status::No }
+    }
+}
+
+pub fn main() -> ExitCode {
+    let result = match &Cli::parse().command {
+        Command::Run(args) => run::main(args),
+        Command::Gen(args) => generate::main(args),
+        Command::Report(args) => report::main(args),
+        Command::Validate(args) => validate::main(args),
+        Command::Clean(args) => clean::main(args),
+    };
+    ExitCode::from(result.inspect_err(console::error).unwrap_or(Status::Failed) as u8)
+}

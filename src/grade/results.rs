@@ -1,0 +1,204 @@
+//! The one `Report`: what `judge run` finds, as it is printed as JSON and kept in the history.
+
+use serde::{Deserialize, Serialize, Serializer};
+
+pub const FORMAT: u32 = 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "UPPERCASE")]
+pub enum Verdict {
+    Ac,
+    Pa,
+    Wa,
+    Tle,
+    Mle,
+    Ole,
+    Re,
+    Ce,
+    #[default]
+    Skip,
+    Je,
+}
+
+impl Verdict {
+    pub fn in_words(self) -> &'static str {
+        match self {
+            Verdict::Ac => "accepted",
+            Verdict::Pa => "partly accepted",
+            Verdict::Wa => "wrong answer",
+            Verdict::Tle => "time limit exceeded",
+            Verdict::Mle => "memory limit exceeded",
+            Verdict::Ole => "output limit exceeded",
+            Verdict::Re => "runtime error",
+            Verdict::Ce => "compile error",
+            Verdict::Skip => "not run",
+            Verdict::Je => "judge error",
+        }
+    }
+
+    pub fn is_failure(self) -> bool {
+        !matches!(self, Verdict::Ac | Verdict::Skip)
+    }
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.pad(&format!("{self:?}").to_uppercase())
+    }
+}
+
+/// Whole scores are written without a fraction, so that scripts can read them as integers.
+pub fn points<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    if value.fract() == 0.0 { serializer.serialize_i64(*value as i64) } else { serializer.serialize_f64(*value) }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Report {
+    pub format: u32,
+    pub problem: String,
+    #[serde(serialize_with = "points")]
+    pub max_score: f64,
+    #[serde(default)]
+    pub title: String,
+    /// When it was graded, in RFC 3339.
+    #[serde(default)]
+    pub date: String,
+    #[serde(default)]
+    pub memory_limit_kib: u64,
+    #[serde(default)]
+    pub sandbox: Option<SandboxState>,
+    /// A hash of the tests, limits, graders, checker and scoring. Scores compare only where it is equal.
+    #[serde(default)]
+    pub conditions: String,
+    /// The options that chose other tests than the problem's whole set; empty if there were none.
+    #[serde(default)]
+    pub selection: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+    pub solutions: Vec<SolutionResult>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SandboxState {
+    pub landlock: bool,
+    pub seccomp: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: usize,
+    pub count: usize,
+    /// A hash of the whole list of solutions that was split.
+    pub of: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct SolutionResult {
+    pub path: String,
+    #[serde(serialize_with = "points")]
+    pub score: f64,
+    pub verdict: Verdict,
+    /// Its path from the workspace, or in full: the same wherever `judge` was called from.
+    #[serde(default)]
+    pub location: String,
+    /// The first folder below the graded one, which in a class is the student.
+    #[serde(default)]
+    pub student: String,
+    #[serde(default)]
+    pub language: String,
+    #[serde(default)]
+    pub time_limit_ms: f64,
+    /// What the compiler said, or the cause of a JE.
+    #[serde(default)]
+    pub message: String,
+    #[serde(default)]
+    pub notes: Vec<String>,
+    pub subtasks: Vec<SubtaskResult>,
+    pub tests: Vec<TestResult>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<Failure>,
+    #[serde(default)]
+    pub source: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SubtaskResult {
+    pub id: usize,
+    #[serde(serialize_with = "points")]
+    pub points: f64,
+    #[serde(serialize_with = "points")]
+    pub score: f64,
+    pub verdict: Verdict,
+    #[serde(default)]
+    pub title: String,
+    pub tests: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct TestResult {
+    pub name: String,
+    pub verdict: Verdict,
+    pub outcome: f64,
+    pub cpu_ms: f64,
+    pub wall_ms: f64,
+    pub memory_kib: u64,
+    pub message: String,
+    #[serde(default)]
+    pub cached: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub difference: Option<Box<Difference>>,
+}
+
+/// The answer and the output around the place where they part.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Difference {
+    pub expected: String,
+    pub got: String,
+}
+
+/// What helps to understand the first test that a solution fails.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Failure {
+    pub test: String,
+    pub subtask: usize,
+    pub input_bytes: u64,
+    /// Only when it is small.
+    pub input: Option<String>,
+    pub picture: Option<String>,
+    /// In an interactive task, what the two sides said.
+    pub exchange: Option<String>,
+    /// What a build with debug checks says about it.
+    pub debug: Option<String>,
+    /// Commands to type next, each with what it does.
+    pub commands: Vec<(String, String)>,
+}
+
+impl Report {
+    pub fn has_judge_error(&self) -> bool {
+        let has_one = |solution: &SolutionResult| {
+            solution.verdict == Verdict::Je || solution.tests.iter().any(|test| test.verdict == Verdict::Je)
+        };
+        self.solutions.iter().any(has_one)
+    }
+
+    /// Whether it was graded on single tests, so that its scores mean nothing.
+    pub fn is_of_single_tests(&self) -> bool {
+        self.selection.iter().any(|option| option == "--test")
+    }
+}
+
+impl SolutionResult {
+    pub fn test(&self, name: &str) -> Option<&TestResult> {
+        self.tests.iter().find(|test| test.name == name)
+    }
+
+    /// The subtasks with points that it passed.
+    pub fn passed(&self) -> Vec<usize> {
+        self.subtasks
+            .iter()
+            .filter(|subtask| subtask.id > 0 && subtask.verdict == Verdict::Ac)
+            .map(|subtask| subtask.id)
+            .collect()
+    }
+}

@@ -1,0 +1,269 @@
+//! Sharing out the builds and runs of many solutions over the cores.
+
+use super::jury::{Contestant, Doubt, Judged, Jury};
+use super::results::{TestResult, Verdict};
+use super::score::Settled;
+use crate::progress::{Event, on_threads};
+use crate::sandbox::Stopper;
+use crate::store::{Digest, Table};
+use crate::testset::TestSet;
+use anyhow::{Error, Result};
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Condvar, Mutex, RwLock};
+
+/// A result is reused only if it stayed under this share of the time limit, and of the memory limit.
+const SAFE_TIME: f64 = 0.6;
+const SAFE_MEMORY: f64 = 0.85;
+
+#[derive(Clone, Copy, Default)]
+pub struct Policy {
+    /// Run tests that can no longer change the score.
+    pub all: bool,
+    pub no_cache: bool,
+}
+
+/// The two ends of grading a solution, which the scheduler calls on its threads.
+pub trait Entrants: Sync {
+    fn count(&self) -> usize;
+    /// Builds a solution. Without one, there is nothing to run and nothing more to do for it.
+    fn enter(&self, index: usize) -> Result<Option<Contestant>>;
+    /// Takes a result for each test, with `SKIP` for those that did not count.
+    fn finish(&self, index: usize, contestant: &Contestant, results: Vec<TestResult>) -> Result<()>;
+}
+
+struct Entrant {
+    contestant: Contestant,
+    cache: Table,
+}
+
+struct Running<'a> {
+    entrant: Arc<Entrant>,
+    next_test: usize,
+    results: Vec<TestResult>,
+    settled: Settled<'a>,
+    in_flight: Vec<(usize, Stopper)>,
+    reported: usize,
+}
+
+#[derive(Default)]
+struct State<'a> {
+    next_solution: usize,
+    building: usize,
+    running: BTreeMap<usize, Running<'a>>,
+    error: Option<Error>,
+}
+
+enum Job<'a> {
+    Enter(usize),
+    Run { solution: usize, test: usize, entrant: Arc<Entrant>, stopper: Stopper, matters: bool },
+    Finish(usize, Running<'a>),
+}
+
+struct Scheduler<'a> {
+    jury: &'a Jury<'a>,
+    set: &'a TestSet,
+    /// For each test, the subtasks being scored in which it counts.
+    members: Vec<Vec<usize>>,
+    policy: Policy,
+    entrants: &'a dyn Entrants,
+    state: Mutex<State<'a>>,
+    changed: Condvar,
+    /// Shared by all work, and taken whole to repeat a run alone.
+    cores: RwLock<()>,
+    started: AtomicUsize,
+    ended: AtomicUsize,
+}
+
+pub fn run(jury: &Jury, set: &TestSet, policy: Policy, entrants: &dyn Entrants) -> Result<()> {
+    let members = set
+        .tests
+        .iter()
+        .map(|test| test.subtasks.iter().copied().filter(|id| set.subtasks.binary_search(id).is_ok()).collect())
+        .collect();
+    let (started, ended) = Default::default();
+    let scheduler = Scheduler {
+        jury,
+        set,
+        members,
+        policy,
+        entrants,
+        state: Mutex::default(),
+        changed: Condvar::new(),
+        cores: RwLock::new(()),
+        started,
+        ended,
+    };
+    on_threads(jury.engine.jobs, || {
+        while let Some(job) = scheduler.next_job() {
+            if let Err(error) = scheduler.work(job) {
+                let mut state = scheduler.state.lock().unwrap();
+                state.error.get_or_insert(error);
+                state.running.values().flat_map(|running| &running.in_flight).for_each(|(_, stopper)| stopper.stop());
+                scheduler.changed.notify_all();
+            }
+        }
+    });
+    scheduler.state.into_inner().unwrap().error.map_or(Ok(()), Err)
+}
+
+impl<'a> Scheduler<'a> {
+    fn counts(&self, running: &Running, test: usize) -> bool {
+        self.policy.all || running.settled.needs(test, &self.members[test])
+    }
+
+    fn next_job(&self) -> Option<Job<'a>> {
+        let mut guard = self.state.lock().unwrap();
+        while guard.error.is_none() {
+            let state = &mut *guard;
+            let mut done = None;
+            for (&solution, running) in &mut state.running {
+                while running.next_test < self.members.len() && !self.counts(running, running.next_test) {
+                    running.next_test += 1;
+                }
+                let test = running.next_test;
+                if test < self.members.len() {
+                    let stopper = Stopper::default();
+                    running.next_test += 1;
+                    running.in_flight.push((test, stopper.clone()));
+                    return Some(Job::Run {
+                        solution,
+                        test,
+                        entrant: running.entrant.clone(),
+                        stopper,
+                        matters: running.settled.needs(test, &self.members[test]),
+                    });
+                } else if running.in_flight.is_empty() {
+                    done = Some(solution);
+                    break;
+                }
+            }
+            if let Some((solution, running)) = done.and_then(|solution| state.running.remove_entry(&solution)) {
+                return Some(Job::Finish(solution, running));
+            } else if state.next_solution < self.entrants.count() {
+                state.next_solution += 1;
+                state.building += 1;
+                return Some(Job::Enter(state.next_solution - 1));
+            } else if state.building == 0 {
+                // Each run in flight is finished by the thread that has it.
+                return None;
+            }
+            guard = self.changed.wait(guard).unwrap();
+        }
+        None
+    }
+
+    /// Does work beside other work. Also returns whether there was none after all.
+    fn shared<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
+        let _core = self.cores.read().unwrap();
+        let ended = self.ended.load(SeqCst);
+        let before = self.started.fetch_add(1, SeqCst);
+        let result = work();
+        let was_alone = before == ended && self.started.load(SeqCst) == before + 1;
+        self.ended.fetch_add(1, SeqCst);
+        (result, was_alone)
+    }
+
+    fn work(&self, job: Job<'a>) -> Result<()> {
+        let engine = self.jury.engine;
+        match job {
+            Job::Enter(solution) => {
+                let running = self.shared(|| self.entrants.enter(solution)).0?.map(|contestant| self.start(contestant));
+                if running.is_none() {
+                    engine.tell(Event::Advanced(self.members.len()));
+                }
+                let mut state = self.state.lock().unwrap();
+                state.building -= 1;
+                state.running.extend(running.map(|running| (solution, running)));
+                self.changed.notify_all();
+            }
+            Job::Run { solution, test, entrant, stopper, matters } => {
+                let result = self.result(&entrant, test, &stopper, matters)?;
+                engine.tell(Event::Advanced(1));
+                let mut state = self.state.lock().unwrap();
+                let Some(running) = state.running.get_mut(&solution) else { return Ok(()) };
+                running.reported += 1;
+                running.in_flight.retain(|(other, _)| *other != test);
+                if result.verdict != Verdict::Skip {
+                    running.settled.record(test, &self.members[test], result.outcome);
+                    running.results[test] = result;
+                }
+                running
+                    .in_flight
+                    .iter()
+                    .filter(|(other, _)| !self.counts(running, *other))
+                    .for_each(|(_, stopper)| stopper.stop());
+            }
+            Job::Finish(solution, mut running) => {
+                engine.tell(Event::Advanced(self.members.len() - running.reported));
+                let mut results = std::mem::take(&mut running.results);
+                for (test, result) in results.iter_mut().enumerate() {
+                    // One that was run ahead of its turn is dropped, so that `-j` changes nothing.
+                    if !self.counts(&running, test) {
+                        *result = TestResult::default();
+                    }
+                    result.name = self.set.tests[test].name.clone();
+                }
+                self.shared(|| self.entrants.finish(solution, &running.entrant.contestant, results)).0?;
+            }
+        }
+        Ok(())
+    }
+
+    fn start(&self, contestant: Contestant) -> Running<'a> {
+        let engine = self.jury.engine;
+        let identity = match &contestant {
+            Contestant::Program(program) => (program.plan.identity, Some(self.jury.time_limit(program))),
+            Contestant::Outputs(outputs) => (outputs.identity, None),
+        };
+        let cache = engine.store.own_table(&("results", identity, self.jury.identity));
+        Running {
+            entrant: Arc::new(Entrant { contestant, cache }),
+            next_test: 0,
+            results: vec![TestResult::default(); self.members.len()],
+            settled: Settled::new(&engine.problem.subtasks),
+            in_flight: Vec::new(),
+            reported: 0,
+        }
+    }
+
+    fn result(&self, entrant: &Entrant, index: usize, stopper: &Stopper, matters: bool) -> Result<TestResult> {
+        let test = &self.set.tests[index];
+        let key = Digest::of(&(test.input.digest, test.answer.digest, &test.checker_args));
+        let cached = entrant.cache.get::<String>(key).and_then(|json| serde_json::from_str::<TestResult>(&json).ok());
+        if let Some(result) = cached.as_ref().filter(|_| !self.policy.no_cache) {
+            return Ok(TestResult { cached: true, ..result.clone() });
+        }
+        let judge = || match stopper.is_stopped() {
+            true => Ok(Judged { result: TestResult::default(), doubt: Doubt::None, output: None }),
+            false => self.jury.judge(&entrant.contestant, test.case(), Some(stopper)),
+        };
+        let (judged, was_alone) = self.shared(judge);
+        let mut judged = judged?;
+        if !was_alone && (judged.doubt == Doubt::Strong || judged.doubt == Doubt::Some && matters) {
+            let _every_core = self.cores.write().unwrap();
+            judged = judge()?;
+        }
+        let result = judged.result;
+        if self.is_reusable(&entrant.contestant, &result) {
+            entrant.cache.put(key, &serde_json::to_string(&result)?);
+        } else if cached.is_some() && result.verdict != Verdict::Skip {
+            entrant.cache.put(key, &"");
+        }
+        Ok(result)
+    }
+
+    fn is_reusable(&self, contestant: &Contestant, result: &TestResult) -> bool {
+        let Contestant::Program(program) = contestant else {
+            return !matches!(result.verdict, Verdict::Je | Verdict::Skip);
+        };
+        let time_limit = self.jury.time_limit(program).as_secs_f64() * 1000.0;
+        let is_far_from_limits = result.cpu_ms < SAFE_TIME * time_limit
+            && result.wall_ms < SAFE_TIME * (2.0 * time_limit + 1000.0)
+            && ((result.memory_kib << 10) as f64) < SAFE_MEMORY * self.jury.engine.problem.memory_limit as f64;
+        // SIGKILL comes from outside, as when the machine runs out of memory.
+        is_far_from_limits
+            && matches!(result.verdict, Verdict::Ac | Verdict::Pa | Verdict::Wa | Verdict::Re)
+            && !result.message.starts_with("was killed by SIGKILL")
+    }
+}

@@ -1,0 +1,127 @@
+//! Finding the solutions to grade.
+
+use super::outputs::is_output;
+use crate::build::{Engine, extension_of};
+use crate::problem::workspace::{Workspace, name_of};
+use crate::problem::{Problem, Task};
+use crate::text::{shown, suggestion};
+use anyhow::{Result, bail};
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use walkdir::WalkDir;
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// Absolute.
+    pub path: PathBuf,
+    /// The first folder below the one that was given, if it lies that deep.
+    pub student: String,
+}
+
+/// The solutions at and below `paths`, or all of the problem's own if there are none.
+pub fn find(engine: &Engine, paths: &[PathBuf]) -> Result<Vec<Solution>> {
+    let problem = &engine.problem;
+    let own = own_paths(problem);
+    let mut found = Vec::new();
+    for given in if paths.is_empty() { &own } else { paths } {
+        let path = std::path::absolute(given)?;
+        let Ok(real) = path.canonicalize() else {
+            let siblings: Vec<String> = path
+                .parent()
+                .and_then(|folder| folder.read_dir().ok())
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| name_of(&entry.path()))
+                .collect();
+            bail!("there is no {}{}", shown(&path), suggestion(&name_of(&path), siblings.iter().map(String::as_str)));
+        };
+        if real.is_file() || is_one_solution(problem, &real) {
+            if !matches!(problem.task, Task::OutputOnly) && real.is_file() {
+                engine.languages.require(&path)?;
+            }
+            let path = if path.is_symlink() { path } else { real };
+            found.push(Solution { path, student: String::new() });
+        } else {
+            let below = below(engine, &real);
+            if below.is_empty() && !paths.is_empty() {
+                bail!("there are no solutions in {}", shown(&path));
+            }
+            found.extend(below);
+        }
+    }
+    let mut seen = HashSet::new();
+    found.retain(|solution| seen.insert(solution.path.clone()));
+    if found.is_empty() {
+        bail!("{} has no solutions of its own; name one, as in `judge run mine.cpp`", problem.name);
+    }
+    Ok(found)
+}
+
+fn own_paths(problem: &Problem) -> Vec<PathBuf> {
+    let only_problem =
+        || Workspace::around(&problem.folder).filter(|workspace| workspace.problems() == [problem.folder.clone()]);
+    let usual =
+        [Some(problem.folder.join("solutions")), only_problem().map(|workspace| workspace.root.join("solutions"))];
+    let folder =
+        problem.solutions_folder.clone().or_else(|| usual.into_iter().flatten().find(|folder| folder.is_dir()));
+    let named = problem.expectations.iter().map(|expectation| expectation.path.clone()).filter(|path| path.exists());
+    let model = problem.model.clone().filter(|_| !matches!(problem.task, Task::OutputOnly));
+    folder.into_iter().chain(named).chain(model).collect()
+}
+
+/// A folder that the problem names as one program, or one that holds outputs.
+fn is_one_solution(problem: &Problem, folder: &Path) -> bool {
+    let holds_outputs = || folder.read_dir().into_iter().flatten().flatten().any(|entry| is_output(&entry.path()));
+    let is_named = problem
+        .expectations
+        .iter()
+        .map(|expectation| &expectation.path)
+        .chain(&problem.model)
+        .any(|path| path == folder);
+    is_named || matches!(problem.task, Task::OutputOnly) && holds_outputs()
+}
+
+fn below(engine: &Engine, folder: &Path) -> Vec<Solution> {
+    let problem = &engine.problem;
+    // Students hand in the grader that they were given along with their work.
+    let graders: HashSet<String> =
+        problem.languages.values().flat_map(|settings| &settings.grader).map(|path| name_of(path)).collect();
+    let is_clutter = |name: &str| name.starts_with('.') || ["__MACOSX", "__pycache__", "node_modules"].contains(&name);
+    let mut found = Vec::new();
+    let mut entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
+    while let Some(entry) = entries.next() {
+        let path = match &entry {
+            Ok(entry) => entry.path(),
+            Err(error) => {
+                engine.tell(crate::progress::Event::Warning(&format!("left out, as it cannot be read: {error}")));
+                continue;
+            }
+        };
+        let (name, is_folder) = (name_of(path), entry.as_ref().is_ok_and(|entry| entry.file_type().is_dir()));
+        let is_solution = match problem.task {
+            _ if is_clutter(&name) => false,
+            _ if is_folder => is_one_solution(problem, path),
+            Task::OutputOnly => extension_of(path) == "zip",
+            _ => engine.languages.of(path).is_some() && !graders.contains(&name),
+        };
+        if is_folder && (is_solution || is_clutter(&name) || path.join("CACHEDIR.TAG").exists()) {
+            entries.skip_current_dir();
+        }
+        // A link could hand in the model solution, or a classmate's.
+        let relative = path.strip_prefix(folder).unwrap_or(path);
+        let student = relative.parent().and_then(|parent| parent.iter().next()).unwrap_or_default();
+        if is_solution
+            && path.is_symlink()
+            && !path.canonicalize().is_ok_and(|real| real.starts_with(folder.join(student)))
+        {
+            engine.tell(crate::progress::Event::Warning(&format!(
+                "{} is left out: it is a link that leads out of its folder",
+                shown(path)
+            )));
+        } else if is_solution {
+            found.push(Solution { path: path.to_path_buf(), student: student.to_string_lossy().into_owned() });
+        }
+    }
+    found
+}

@@ -1,0 +1,117 @@
+//! The pipes between a solution and an interactor, and listening in on them.
+
+use crate::text::clipped;
+use rustix::fs::OFlags;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::os::fd::OwnedFd;
+use std::sync::Mutex;
+use std::thread::Scope;
+
+const FIRST_LINES: usize = 14;
+const LAST_LINES: usize = 14;
+const LINE_BYTES: usize = 60;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Side {
+    Interactor,
+    /// With its index, where there are several processes.
+    Solution(Option<usize>),
+}
+
+/// The first and the last lines of an exchange.
+#[derive(Default)]
+pub struct Transcript(Mutex<Lines>);
+
+#[derive(Default)]
+struct Lines {
+    kept: Vec<(Side, Vec<u8>)>,
+    dropped: usize,
+    last_is_open: bool,
+}
+
+fn plain_pipe() -> io::Result<(File, File)> {
+    let (reader, writer) = io::pipe()?;
+    Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
+}
+
+/// The reading and the writing end of a pipe on which `speaker` talks.
+pub fn pipe<'a>(
+    scope: &'a Scope<'a, '_>,
+    transcript: Option<&'a Transcript>,
+    speaker: Side,
+) -> io::Result<(File, File)> {
+    let (reader, writer) = plain_pipe()?;
+    Ok((
+        reader,
+        transcript.map_or_else(
+            || writer.try_clone(),
+            |transcript| transcript.tap_writer(scope, writer.try_clone()?, speaker),
+        )?,
+    ))
+}
+
+/// Reads and drops all that comes. Returns early, with true, once that is more than `limit` bytes.
+pub fn drain(reader: File, limit: u64) -> bool {
+    let _ = rustix::fs::fcntl_setfl(&reader, OFlags::empty());
+    io::copy(&mut reader.take(limit.saturating_add(1)), &mut io::sink()).is_ok_and(|bytes| bytes > limit)
+}
+
+impl Transcript {
+    pub fn tap_reader<'a>(&'a self, scope: &'a Scope<'a, '_>, source: File, speaker: Side) -> io::Result<File> {
+        let (reader, writer) = plain_pipe()?;
+        scope.spawn(move || self.relay(source, writer, speaker));
+        Ok(reader)
+    }
+
+    pub fn tap_writer<'a>(&'a self, scope: &'a Scope<'a, '_>, target: File, speaker: Side) -> io::Result<File> {
+        let (reader, writer) = plain_pipe()?;
+        scope.spawn(move || self.relay(reader, target, speaker));
+        Ok(writer)
+    }
+
+    fn relay(&self, mut source: File, mut target: File, speaker: Side) {
+        let mut buffer = vec![0; 1 << 16];
+        while let Ok(count @ 1..) = source.read(&mut buffer) {
+            self.0.lock().unwrap().add(speaker, &buffer[..count]);
+            if target.write_all(&buffer[..count]).is_err() {
+                return;
+            }
+        }
+    }
+
+    pub fn into_text(self) -> String {
+        let lines = self.0.into_inner().unwrap();
+        let shown = |(speaker, line): &(Side, Vec<u8>)| {
+            let name = match speaker {
+                Side::Interactor => "judge".into(),
+                Side::Solution(None) => "solution".into(),
+                Side::Solution(Some(index)) => format!("process {index}"),
+            };
+            format!("{:>11} {}", name + ":", clipped(line.trim_ascii_end(), LINE_BYTES))
+        };
+        let mut text: Vec<String> = lines.kept.iter().map(shown).collect();
+        if lines.dropped > 0 {
+            text.insert(FIRST_LINES, format!("{:>11} {} more", "…", lines.dropped));
+        }
+        text.join("\n")
+    }
+}
+
+impl Lines {
+    fn add(&mut self, speaker: Side, bytes: &[u8]) {
+        for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
+            if !self.last_is_open || self.kept.last().is_none_or(|(last, _)| *last != speaker) {
+                if self.kept.len() == FIRST_LINES + LAST_LINES {
+                    self.kept.remove(FIRST_LINES);
+                    self.dropped += 1;
+                }
+                self.kept.push((speaker, Vec::new()));
+            }
+            if let Some((_, line)) = self.kept.last_mut() {
+                line.extend(piece.iter().take((LINE_BYTES + 2).saturating_sub(line.len())));
+            }
+            self.last_is_open = !piece.ends_with(b"\n");
+        }
+    }
+}

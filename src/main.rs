@@ -1,0 +1,32 @@
+//! `judge`: a local grader and test harness for olympiad problems. docs/architecture.md is the map.
+
+#![deny(unsafe_code)]
+
+mod build;
+mod cli;
+mod grade;
+mod input;
+mod problem;
+mod progress;
+mod report;
+#[allow(unsafe_code)]
+mod sandbox;
+mod store;
+mod testset;
+mod text;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::launcher::ARGUMENT) {
+        return if sandbox::launcher::serve().is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
+    }
+    cli::main()
+}
+
+/// Settings under which a property test tries the same cases every time.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(2022), failure_persistence: None, ..Config::default() }
+}

@@ -1,0 +1,140 @@
+//! Colours, tables and wrapping for a terminal of 80 columns.
+//!
+//! All text passes through `printable` here, so that only our own escapes reach the terminal.
+
+use crate::grade::Verdict;
+use crate::text::{clipped, printable};
+use anstyle::{AnsiColor, Style};
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+pub const WIDTH: usize = 80;
+pub const PLAIN: Style = Style::new();
+pub const BOLD: Style = Style::new().bold();
+pub const DIM: Style = Style::new().dimmed();
+pub const GOOD: Style = AnsiColor::Green.on_default();
+pub const BAD: Style = AnsiColor::Red.on_default();
+pub const MIXED: Style = AnsiColor::Yellow.on_default();
+pub const COMMAND: Style = AnsiColor::Cyan.on_default();
+
+pub fn of(verdict: Verdict) -> Style {
+    match verdict {
+        Verdict::Ac => GOOD,
+        Verdict::Pa => MIXED,
+        Verdict::Skip => DIM,
+        _ => BAD,
+    }
+}
+
+pub fn paint(style: Style, text: impl AsRef<str>) -> String {
+    format!("{style}{}{style:#}", printable(text.as_ref()))
+}
+
+pub struct Cell(pub String, pub Style);
+
+impl<T: ToString> From<T> for Cell {
+    fn from(text: T) -> Cell {
+        Cell(text.to_string(), PLAIN)
+    }
+}
+
+/// Text that is built line by line.
+#[derive(Default)]
+pub struct Page(pub String);
+
+impl Page {
+    pub fn blank(&mut self) {
+        if !self.0.is_empty() && !self.0.ends_with("\n\n") {
+            self.0.push('\n');
+        }
+    }
+
+    /// Text of any length, wrapped at spaces where it can be.
+    pub fn text(&mut self, indent: usize, style: Style, text: impl AsRef<str>) {
+        for line in printable(text.as_ref()).lines() {
+            for piece in wrapped(line, WIDTH - indent) {
+                self.0 += &format!("{:indent$}{}\n", "", paint(style, piece));
+            }
+        }
+    }
+
+    /// Lines that must keep their shape, cut off at the edge.
+    pub fn block(&mut self, indent: usize, style: Style, text: &str) {
+        text.lines()
+            .for_each(|line| self.0 += &format!("{:indent$}{}\n", "", paint(style, clipped(line, WIDTH - indent))));
+    }
+
+    /// A command that can be pasted, continued over lines where it is long.
+    pub fn command(&mut self, purpose: &str, command: &str) {
+        self.text(0, PLAIN, format!("{purpose}:"));
+        let mut lines = vec![String::from(" ")];
+        // Only an option is sure to start outside quotes.
+        for part in command
+            .split(" --")
+            .enumerate()
+            .map(|(index, part)| if index == 0 { format!(" {part}") } else { format!(" --{part}") })
+        {
+            let last = lines.len() - 1;
+            if lines[last].width() + part.width() + 2 > WIDTH
+                && lines[last].len() > 1
+                && lines.concat().matches('\'').count() % 2 == 0
+            {
+                lines[last] += " \\";
+                lines.push(format!("   {part}"));
+            } else {
+                lines[last] += &part;
+            }
+        }
+        lines.iter().for_each(|line| self.0 += &(paint(COMMAND, line) + "\n"));
+    }
+
+    /// A table. `layout` has a letter for each column: `l` or `r` for its alignment, or `w` for the
+    /// left-aligned one that wraps when there is no room.
+    pub fn table(&mut self, layout: &str, rows: &[Vec<Cell>]) {
+        let width_of = |cell: &Cell| clipped(&cell.0, usize::MAX).width();
+        let mut widths: Vec<usize> = (0..layout.len())
+            .map(|column| rows.iter().filter_map(|row| row.get(column)).map(width_of).max().unwrap_or(0))
+            .collect();
+        if let Some(flexible) = layout.find('w') {
+            let others: usize = widths.iter().map(|width| width + 2).sum::<usize>() - widths[flexible] - 2;
+            widths[flexible] = widths[flexible].min(WIDTH.saturating_sub(others).max(12));
+        }
+        for row in rows {
+            let pieces: Vec<Vec<String>> =
+                row.iter().zip(&widths).map(|(cell, &width)| wrapped(&clipped(&cell.0, 400), width.max(1))).collect();
+            for line in 0..pieces.iter().map(Vec::len).max().unwrap_or(0) {
+                let cell = |(column, align): (usize, char)| {
+                    let text = pieces.get(column).and_then(|pieces| pieces.get(line)).map_or("", String::as_str);
+                    let padding = " ".repeat(widths[column].saturating_sub(text.width()));
+                    let text = if text.is_empty() { String::new() } else { paint(row[column].1, text) };
+                    if align == 'r' { padding + &text } else { text + &padding }
+                };
+                self.0 += layout.chars().enumerate().map(cell).collect::<Vec<_>>().join("  ").trim_end();
+                self.0.push('\n');
+            }
+        }
+    }
+}
+
+pub fn heading(titles: &[&str]) -> Vec<Cell> {
+    titles.iter().map(|title| Cell(title.to_string(), DIM)).collect()
+}
+
+fn wrapped(mut line: &str, width: usize) -> Vec<String> {
+    let mut pieces = Vec::new();
+    loop {
+        let mut used = 0;
+        let overflow = line.char_indices().find(|(at, c)| {
+            used += c.width().unwrap_or(0);
+            used > width && *at > 0
+        });
+        let Some((edge, next)) = overflow else { break };
+        let is_useful = |at: &usize| !line[..*at].trim().is_empty();
+        let at_space = line[..edge + next.len_utf8()].rfind(' ').filter(is_useful);
+        let cut =
+            at_space.or_else(|| line[..edge].rfind(['/', '-']).filter(is_useful).map(|at| at + 1)).unwrap_or(edge);
+        pieces.push(line[..cut].trim_end().to_owned());
+        line = line[cut..].trim_start();
+    }
+    pieces.push(line.to_owned());
+    pieces
+}

@@ -1,0 +1,203 @@
+//! Writing tests out to `tests/subtaskK/`, and removing only what was written there before.
+//!
+//! A manifest lists our files. It names a file before that is written, so a crash at any moment
+//! leaves no file of ours that looks like the user's.
+
+use super::TestSet;
+use crate::build::Engine;
+use crate::problem::{Problem, workspace::name_of};
+use crate::progress::Event;
+use crate::store::files::{self, UNFINISHED_PREFIX, cannot_write};
+use crate::store::{Digest, HashedFile};
+use crate::text::shown;
+use anyhow::{Context, Result, bail};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+const MANIFEST: &str = ".written-by-judge.json";
+const IGNORE_HEADER: &str = "# Written by judge gen.\n";
+
+/// For each file, by its path below `tests/`, the hashes that it may have.
+type Manifest = BTreeMap<String, BTreeSet<String>>;
+
+#[derive(Default)]
+pub struct Changes {
+    pub written: usize,
+    pub removed: usize,
+}
+
+pub fn folder(problem: &Problem) -> PathBuf {
+    problem.folder.join("tests")
+}
+
+pub fn subtask_folder(id: usize) -> String {
+    format!("subtask{id}")
+}
+
+fn read_manifest(folder: &Path) -> Manifest {
+    let mut manifest: Manifest =
+        fs::read(folder.join(MANIFEST)).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
+    // A stranger's problem could come with a manifest that points anywhere.
+    let is_ours = |(subtask, file): (&str, &str)| {
+        subtask.starts_with("subtask") && !file.contains('/') && !folder.join(subtask).is_symlink()
+    };
+    manifest.retain(|name, _| name.split_once('/').is_some_and(is_ours));
+    manifest
+}
+
+pub fn written_files(problem: &Problem) -> HashSet<PathBuf> {
+    let folder = folder(problem);
+    read_manifest(&folder).keys().map(|name| folder.join(name)).collect()
+}
+
+/// Makes the folders of `only`, or of all subtasks, hold exactly their tests.
+pub fn write(engine: &Engine, set: &TestSet, only: Option<usize>) -> Result<Changes> {
+    let folder = folder(&engine.problem);
+    fs::create_dir_all(&folder).with_context(|| cannot_write(&folder))?;
+    let turn = File::open(&folder)?;
+    turn.lock()?;
+    let mut wanted: BTreeMap<String, &HashedFile> = BTreeMap::new();
+    for test in &set.tests {
+        for &id in test.subtasks.iter().filter(|&&id| only.is_none_or(|only| only == id)) {
+            wanted.extend(
+                [("in", &test.input), ("ans", &test.answer)]
+                    .map(|(ending, file)| (format!("{}/{}.{ending}", subtask_folder(id), test.name), file)),
+            );
+        }
+    }
+    let in_scope = |name: &str| only.is_none_or(|id| name.starts_with(&format!("{}/", subtask_folder(id))));
+    let mut exporter =
+        Exporter { engine, manifest: read_manifest(&folder), folder, copies: HashMap::new(), hashed: HashMap::new() };
+    exporter.leave_out_users_files(&mut wanted)?;
+    for (name, file) in &wanted {
+        exporter.manifest.entry(name.clone()).or_default().insert(file.digest.to_string());
+    }
+    exporter.save_manifest()?;
+
+    let mut changes = Changes::default();
+    let names: Vec<String> = exporter.manifest.keys().cloned().collect();
+    let mut missing = Vec::new();
+    for name in names {
+        let current = exporter.digest_of(&name);
+        match wanted.get(&name) {
+            Some(file) if current == Some(file.digest) => exporter.note_copy(file.digest, &name),
+            Some(file) => {
+                exporter.remove(&name, current)?;
+                missing.push((name, *file));
+            }
+            None if in_scope(&name) => {
+                changes.removed += usize::from(current.is_some());
+                exporter.remove(&name, current)?;
+                exporter.manifest.remove(&name);
+            }
+            None => current.into_iter().for_each(|digest| exporter.note_copy(digest, &name)),
+        }
+    }
+    for (name, file) in missing {
+        exporter.put(&name, file).with_context(|| cannot_write(&exporter.folder.join(&name)))?;
+        changes.written += 1;
+    }
+    exporter
+        .manifest
+        .extend(wanted.iter().map(|(name, file)| (name.clone(), BTreeSet::from([file.digest.to_string()]))));
+    exporter.save_manifest()?;
+    Ok(changes)
+}
+
+struct Exporter<'a> {
+    engine: &'a Engine,
+    folder: PathBuf,
+    manifest: Manifest,
+    /// A file of ours with each content and name, to link to. Answers are often alike by chance, and
+    /// an edit to one should not change the others.
+    copies: HashMap<(Digest, String), PathBuf>,
+    /// By inode, so that the links to one file are hashed once.
+    hashed: HashMap<u64, Option<Digest>>,
+}
+
+impl Exporter<'_> {
+    fn digest_of(&mut self, name: &str) -> Option<Digest> {
+        let path = self.folder.join(name);
+        let inode = std::os::unix::fs::MetadataExt::ino(&fs::symlink_metadata(&path).ok()?);
+        *self.hashed.entry(inode).or_insert_with(|| Some(self.engine.store.hash(path).ok()?.digest))
+    }
+
+    fn note_copy(&mut self, digest: Digest, name: &str) {
+        let path = self.folder.join(name);
+        self.copies.insert((digest, name_of(&path)), path);
+    }
+
+    /// The user's own file may stand where a test belongs, if it is that test.
+    fn leave_out_users_files(&mut self, wanted: &mut BTreeMap<String, &HashedFile>) -> Result<()> {
+        let is_users =
+            |name: &&String| !self.manifest.contains_key(*name) && self.folder.join(name).symlink_metadata().is_ok();
+        for name in wanted.keys().filter(is_users).cloned().collect::<Vec<_>>() {
+            let path = self.folder.join(&name);
+            if super::making::tidied(self.engine, &path, name.ends_with(".ans")).ok().map(|file| file.digest)
+                != wanted.remove(&name).map(|file| file.digest)
+            {
+                bail!("{} is in the way, and judge did not write it; move it or rename it", shown(&path));
+            }
+        }
+        Ok(())
+    }
+
+    fn remove(&mut self, name: &str, current: Option<Digest>) -> Result<()> {
+        let path = self.folder.join(name);
+        match current {
+            None if path.symlink_metadata().is_err() => {}
+            Some(digest) if self.manifest[name].contains(&digest.to_string()) => {
+                fs::remove_file(&path).with_context(|| cannot_write(&path))?
+            }
+            _ => {
+                let kept = self.folder.join("edited").join(current.unwrap_or(Digest::of(&name)).short()).join(name);
+                fs::create_dir_all(kept.parent().unwrap_or(&self.folder))
+                    .and_then(|()| fs::rename(&path, &kept))
+                    .with_context(|| cannot_write(&kept))?;
+                self.engine.tell(Event::Warning(&format!(
+                    "{} was changed after judge wrote it; it is kept as {}",
+                    shown(&path),
+                    shown(&kept)
+                )));
+            }
+        }
+        // Succeeds only once the folder is empty.
+        let _ = path.parent().map(fs::remove_dir);
+        Ok(())
+    }
+
+    fn put(&mut self, name: &str, file: &HashedFile) -> Result<()> {
+        let path = self.folder.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
+        if self.copies.get(&(file.digest, name_of(&path))).is_none_or(|copy| fs::hard_link(copy, &path).is_err()) {
+            let mut copy = files::unfinished_beside(&self.folder.join(MANIFEST))?;
+            std::io::copy(&mut file.open()?, copy.as_file_mut())?;
+            copy.persist_noclobber(&path)?;
+            self.note_copy(file.digest, name);
+        }
+        Ok(())
+    }
+
+    fn save_manifest(&self) -> Result<()> {
+        for entry in fs::read_dir(&self.folder)?
+            .flatten()
+            .filter(|entry| entry.file_name().to_string_lossy().starts_with(UNFINISHED_PREFIX))
+        {
+            let _ = fs::remove_file(entry.path());
+        }
+        let save = |name: &str, bytes: &[u8]| match fs::read(self.folder.join(name)) {
+            Ok(old) if old == bytes || name != MANIFEST && !old.starts_with(IGNORE_HEADER.as_bytes()) => Ok(()),
+            _ => files::replace(&self.folder.join(name), bytes),
+        };
+        save(MANIFEST, &serde_json::to_vec(&self.manifest)?)?;
+        let escaped = |name: &str| {
+            name.chars().flat_map(|c| "*?[\\".contains(c).then_some('\\').into_iter().chain([c])).collect::<String>()
+        };
+        let names = self.manifest.keys().map(String::as_str).chain([MANIFEST, ".gitignore"]);
+        save(
+            ".gitignore",
+            names.fold(IGNORE_HEADER.to_owned(), |text, name| text + "/" + &escaped(name) + "\n").as_bytes(),
+        )
+    }
+}

@@ -1,0 +1,133 @@
+//! Deciding whether an input is valid, and in which subtasks it counts.
+
+use crate::build::{Engine, Target};
+use crate::input::Violation;
+use crate::problem::{Problem, Protocol};
+use crate::store::{Digest, HashedFile, Table};
+use crate::text::shown;
+use anyhow::{Result, bail};
+use std::sync::Arc;
+
+const VALIDATOR_SECONDS: u64 = 30;
+const KATTIS_VALID: i32 = 42;
+
+pub type Validity<T = ()> = Result<T, Violation>;
+
+pub struct Placer<'a> {
+    engine: &'a Engine,
+    table: Arc<Table>,
+}
+
+impl<'a> Placer<'a> {
+    pub fn new(engine: &'a Engine) -> Result<Placer<'a>> {
+        let problem = &engine.problem;
+        let identity = |path| engine.own_identity(&Target::helper(path));
+        let validators =
+            problem.validators.iter().map(|validator| identity(&validator.path)).collect::<Result<Vec<_>>>()?;
+        let arguments: Vec<_> = problem.subtasks.iter().map(|subtask| &subtask.validator_args).collect();
+        let name =
+            ("placed", problem.input.as_ref().map(|input| input.digest), &problem.validators, validators, arguments);
+        Ok(Placer { engine, table: engine.store.table(&name) })
+    }
+
+    /// Whether anything tells a valid input from another.
+    pub fn can_tell(&self) -> bool {
+        self.engine.problem.input.is_some() || !self.engine.problem.validators.is_empty()
+    }
+
+    /// Which of `candidates` an input meets the constraints of, if it is valid at all. Remembers the answer.
+    pub fn fitting(&self, input: &HashedFile, candidates: &[usize]) -> Result<Validity<Vec<usize>>> {
+        if !self.can_tell() {
+            return Ok(Ok(candidates.to_vec()));
+        }
+        self.table.get_or(Digest::of(&(input.digest, candidates)), || self.work_out_fitting(input, candidates))
+    }
+
+    pub fn work_out_fitting(&self, input: &HashedFile, candidates: &[usize]) -> Result<Validity<Vec<usize>>> {
+        let problem = &self.engine.problem;
+        let mut fitting = candidates.to_vec();
+        if let Some(space) = problem.space(None) {
+            match space.admit(&input.read()?) {
+                Ok(data) => fitting.retain(|&id| {
+                    problem.subtasks[id].constraints.iter().all(|constraint| constraint.holds(space.description, &data))
+                }),
+                Err(violation) => return Ok(Err(violation)),
+            }
+        }
+        let mut accepted = Vec::new();
+        let mut first_refusal = None;
+        let (plain, particular): (Vec<usize>, Vec<usize>) =
+            fitting.iter().partition(|&&id| problem.subtasks[id].validator_args.is_empty());
+        // Some validators cannot run without being told a subtask.
+        if !plain.is_empty() || particular.is_empty() {
+            if let Err(violation) = self.validate(input, &[])? {
+                return Ok(Err(violation));
+            }
+            accepted = plain;
+        }
+        for id in particular {
+            match self.validate(input, &problem.subtasks[id].validator_args)? {
+                Ok(()) => accepted.push(id),
+                Err(violation) => first_refusal = Some(violation),
+            }
+        }
+        accepted.sort_unstable();
+        Ok(first_refusal.filter(|_| accepted.is_empty()).map_or(Ok(accepted), Err))
+    }
+
+    /// Why a valid input is not one of a subtask.
+    pub fn misfit(&self, input: &HashedFile, subtask: usize) -> Result<Option<Violation>> {
+        let problem = &self.engine.problem;
+        if let Some(Err(violation)) =
+            problem.space(Some(subtask)).map(|space| Ok::<_, anyhow::Error>(space.admit(&input.read()?))).transpose()?
+        {
+            return Ok(Some(violation));
+        }
+        Ok(self.validate(input, &problem.subtasks[subtask].validator_args)?.err())
+    }
+
+    fn validate(&self, input: &HashedFile, arguments: &[String]) -> Result<Validity> {
+        use crate::sandbox::Ending::{Exited, Signaled};
+        for validator in &self.engine.problem.validators {
+            let program = self.engine.helper(&validator.path)?;
+            let limits = self.engine.helper_limits(VALIDATOR_SECONDS, 16 << 20);
+            let spec = program.spec(limits, validator.args.iter().chain(arguments));
+            let (outcome, _) = self.engine.sandbox.slot()?.capture(&spec, Some(&input.open()?), &[], None)?;
+            let valid = if validator.protocol == Protocol::Kattis { KATTIS_VALID } else { 0 };
+            match outcome.ending {
+                Exited(code) if code == valid => {}
+                // Many validators are a list of assertions.
+                Exited(_) | Signaled(_) => {
+                    return Ok(Err(Violation {
+                        line: None,
+                        message: format!("{} {}", shown(&validator.path), program.failure(&outcome, &limits)),
+                    }));
+                }
+                _ => bail!("the validator {} {}", shown(&validator.path), program.failure(&outcome, &limits)),
+            }
+        }
+        Ok(Ok(()))
+    }
+}
+
+/// The subtasks in which a test could count: any, if its constraints can place it, or else the author's.
+pub fn candidates(problem: &Problem, written_for: &[usize]) -> Vec<usize> {
+    let is_open = problem.input.is_some() || written_for.is_empty();
+    problem
+        .subtasks
+        .iter()
+        .map(|subtask| subtask.id)
+        .filter(|id| written_for.contains(id) || is_open && *id > 0)
+        .collect()
+}
+
+/// Adds the subtasks that include those in `members`.
+pub fn with_including(problem: &Problem, mut members: Vec<usize>) -> Vec<usize> {
+    for subtask in problem.subtasks.iter().filter(|subtask| !subtask.includes.is_empty()) {
+        if !members.contains(&subtask.id) && subtask.includes.iter().any(|id| members.contains(id)) {
+            members.push(subtask.id);
+        }
+    }
+    members.sort_unstable();
+    members
+}
