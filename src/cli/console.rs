@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::Arc;
+use std::time::Duration;
 
 /// A reader that has gone, as `head` does, is no fault.
 fn unless_closed(result: std::io::Result<()>) -> Result<()> {
@@ -61,7 +62,7 @@ impl Progress {
             std::io::stderr().is_terminal() && std::env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
         Progress(Arc::new(can_redraw.then(|| {
             let bar = ProgressBar::with_draw_target(Some(0), ProgressDrawTarget::stderr_with_hz(15));
-            let style = ProgressStyle::with_template("{msg} [{bar:24}] {percent:>3}%")
+            let style = ProgressStyle::with_template("{msg} [{bar:20}] {percent:>3}% {elapsed}")
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             bar.with_style(style.progress_chars("=> "))
         })))
@@ -76,6 +77,8 @@ impl Progress {
                     state.set_len(steps as u64);
                 });
                 bar.set_message(if name.is_empty() { "checking tests".into() } else { clipped(name, 46) });
+                // The clock shows that a long compilation has not hung.
+                bar.enable_steady_tick(Duration::from_millis(100));
             }
             (Event::Advanced(steps), Some(bar)) => bar.inc(steps as u64),
             (Event::Note(text), Some(bar)) => bar.suspend(|| note(text)),
@@ -90,6 +93,7 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         if let Some(bar) = &*self.0 {
+            bar.disable_steady_tick();
             bar.finish_and_clear();
         }
     }

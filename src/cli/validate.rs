@@ -5,7 +5,7 @@ use super::common::Common;
 use super::console::{self, Progress};
 use crate::input::Violation;
 use crate::report::style::{BAD, DIM, GOOD, Page, paint};
-use crate::testset::{Placer, making};
+use crate::testset::{Placer, inputs_below, making, tells_subtasks_apart};
 use crate::text::listed;
 use anyhow::{Result, bail};
 use serde::Serialize;
@@ -16,7 +16,7 @@ use std::path::PathBuf;
   judge validate my.in               which subtasks is it in?
   judge validate --subtask 3 *.in    fail unless each is in subtask 3")]
 pub struct Args {
-    /// Input files
+    /// Input files, or folders of NAME.in
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Count an input as valid only if it is in this subtask
@@ -46,9 +46,15 @@ pub fn main(args: &Args) -> Result<Status> {
         bail!("{} does not say what a valid input is; add [input] or a `validator` to its problem.toml", problem.name);
     }
     args.subtask.map(|id| problem.subtask(id)).transpose()?;
-    let all: Vec<usize> = problem.scored_subtasks().iter().map(|subtask| subtask.id).collect();
+    let can_place = tells_subtasks_apart(problem);
+    if args.subtask.is_some() && !can_place {
+        bail!("{} does not say what is in a subtask; add [input] or `validator_args`, or drop --subtask", problem.name);
+    }
+    let all: Vec<usize> = problem.scored_subtasks().iter().map(|subtask| subtask.id).filter(|_| can_place).collect();
+    let expanded = |path: &PathBuf| if path.is_dir() { inputs_below(path) } else { Ok(vec![path.clone()]) };
+    let paths = args.files.iter().map(expanded).collect::<Result<Vec<_>>>()?.concat();
     let mut files = Vec::new();
-    for path in &args.files {
+    for path in &paths {
         let input = making::tidied(&engine, &std::path::absolute(path)?, false)?;
         let (subtasks, mut violation) = match placer.fitting(&input, &all)? {
             Ok(subtasks) => (subtasks, None),
@@ -57,7 +63,7 @@ pub fn main(args: &Args) -> Result<Status> {
         let mut outside = Vec::new();
         if let (Some(id), None) = (args.subtask, &violation) {
             violation = placer.misfit(&input, id)?;
-        } else if violation.is_none() && args.files.len() == 1 {
+        } else if violation.is_none() && paths.len() == 1 {
             for &id in all.iter().filter(|id| !subtasks.contains(id)) {
                 outside.extend(placer.misfit(&input, id)?.map(|cause| (id, cause.to_string())));
             }
@@ -81,6 +87,7 @@ pub fn main(args: &Args) -> Result<Status> {
     for file in &files {
         page.0 += &match &file.violation {
             Some(violation) => paint(BAD, format!("{}: {violation}", file.path)),
+            None if !can_place => paint(GOOD, format!("{}: valid", file.path)),
             None if file.subtasks.is_empty() => paint(GOOD, format!("{}: valid, but in no subtask", file.path)),
             None => paint(
                 GOOD,

@@ -3,7 +3,7 @@
 use super::outputs::is_output;
 use crate::build::{Engine, extension_of};
 use crate::problem::workspace::{Workspace, name_of};
-use crate::problem::{Problem, Task};
+use crate::problem::{Checker, Problem, Task};
 use crate::text::{shown, suggestion};
 use anyhow::{Result, bail};
 use std::collections::HashSet;
@@ -25,17 +25,7 @@ pub fn find(engine: &Engine, paths: &[PathBuf]) -> Result<Vec<Solution>> {
     let mut found = Vec::new();
     for given in if paths.is_empty() { &own } else { paths } {
         let path = std::path::absolute(given)?;
-        let Ok(real) = path.canonicalize() else {
-            let siblings: Vec<String> = path
-                .parent()
-                .and_then(|folder| folder.read_dir().ok())
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| name_of(&entry.path()))
-                .collect();
-            bail!("there is no {}{}", shown(&path), suggestion(&name_of(&path), siblings.iter().map(String::as_str)));
-        };
+        let Ok(real) = path.canonicalize() else { bail!("there is no {}{}", shown(&path), likely_meant(&path, &own)) };
         if real.is_file() || is_one_solution(problem, &real) {
             if !matches!(problem.task, Task::OutputOnly) && real.is_file() {
                 engine.languages.require(&path)?;
@@ -56,6 +46,26 @@ pub fn find(engine: &Engine, paths: &[PathBuf]) -> Result<Vec<Solution>> {
         bail!("{} has no solutions of its own; name one, as in `judge run mine.cpp`", problem.name);
     }
     Ok(found)
+}
+
+/// A hint at one of the problem's own solutions with the same name, or else at a neighbour with a like one.
+fn likely_meant(missing: &Path, own: &[PathBuf]) -> String {
+    let name = name_of(missing);
+    if let Some(found) = own.iter().map(|folder| folder.join(&name)).find(|path| path.is_file()) {
+        return format!("; did you mean `{}`?", shown(&found));
+    }
+    let siblings = missing.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let siblings: Vec<String> = siblings.map(|entry| name_of(&entry.path())).collect();
+    suggestion(&name, siblings.iter().map(String::as_str))
+}
+
+/// The problem's generators, validators and the like, which a folder of solutions may hold too.
+fn helper_paths(problem: &Problem) -> HashSet<&Path> {
+    let generators = problem.subtasks.iter().flat_map(|subtask| &subtask.generate).map(|call| &call.program);
+    let checker = if let Checker::Program(checker) = &problem.checker { Some(checker) } else { None };
+    let interactor = if let Task::Interactive { interactor, .. } = &problem.task { Some(interactor) } else { None };
+    let judging = problem.validators.iter().chain(checker).chain(interactor).map(|helper| &helper.path);
+    generators.chain(judging).chain(&problem.visualizer).map(PathBuf::as_path).collect()
 }
 
 fn own_paths(problem: &Problem) -> Vec<PathBuf> {
@@ -88,6 +98,7 @@ fn below(engine: &Engine, folder: &Path) -> Vec<Solution> {
     let graders: HashSet<String> =
         problem.languages.values().flat_map(|settings| &settings.grader).map(|path| name_of(path)).collect();
     let is_clutter = |name: &str| name.starts_with('.') || ["__MACOSX", "__pycache__", "node_modules"].contains(&name);
+    let helpers = helper_paths(problem);
     let mut found = Vec::new();
     let mut entries = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
     while let Some(entry) = entries.next() {
@@ -99,13 +110,14 @@ fn below(engine: &Engine, folder: &Path) -> Vec<Solution> {
             }
         };
         let (name, is_folder) = (name_of(path), entry.as_ref().is_ok_and(|entry| entry.file_type().is_dir()));
+        let is_left_out = is_clutter(&name) || helpers.contains(path);
         let is_solution = match problem.task {
-            _ if is_clutter(&name) => false,
+            _ if is_left_out => false,
             _ if is_folder => is_one_solution(problem, path),
             Task::OutputOnly => extension_of(path) == "zip",
             _ => engine.languages.of(path).is_some() && !graders.contains(&name),
         };
-        if is_folder && (is_solution || is_clutter(&name) || path.join("CACHEDIR.TAG").exists()) {
+        if is_folder && (is_solution || is_left_out || path.join("CACHEDIR.TAG").exists()) {
             entries.skip_current_dir();
         }
         // A link could hand in the model solution, or a classmate's.

@@ -125,8 +125,19 @@ fn subtask_table(page: &mut Page, solution: &SolutionResult) {
             .chain(usage_cells(tests))
             .collect()
     };
-    let titles = heading(&["#", "Subtask", "Score", "Verdict", "Passed", "Time", "Memory"]);
+    let has_titles = solution.subtasks.iter().any(|subtask| !subtask.title.is_empty());
+    let titles =
+        heading(&["#", if has_titles { "Subtask" } else { "" }, "Score", "Verdict", "Passed", "Time", "Memory"]);
     page.table("rwrlrrr", &[titles].into_iter().chain(solution.subtasks.iter().map(row)).collect::<Vec<_>>());
+    // Otherwise "1/30" reads as 29 failures.
+    let skipped = solution.tests.iter().filter(|test| test.verdict == Verdict::Skip).count();
+    if skipped > 0 {
+        page.text(
+            0,
+            DIM,
+            format!("{} not run, as the score was settled (--all runs every test)", counted(skipped, "test")),
+        );
+    }
 }
 
 fn test_table(page: &mut Page, solution: &SolutionResult) {

@@ -60,14 +60,19 @@ pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
     named(tests, &problem.folder)
 }
 
-/// The inputs below a folder. With nothing else to place them by, their names are tried on the problem's patterns.
-pub fn of_folder(problem: &Problem, folder: &Path) -> Result<Vec<Listed>> {
+pub fn inputs_below(folder: &Path) -> Result<Vec<PathBuf>> {
     let is_input = |path: &PathBuf| crate::build::extension_of(path) == "in";
     let inputs: Vec<PathBuf> = files_below(folder, usize::MAX).filter(is_input).take(MOST_TESTS + 1).collect();
     if inputs.is_empty() {
         bail!("{} has no tests; they are files named NAME.in, each with NAME.ans or NAME.out beside it", shown(folder));
     }
-    let by_name = problem.input.is_none() && problem.subtasks.iter().all(|subtask| subtask.validator_args.is_empty());
+    Ok(inputs)
+}
+
+/// The inputs below a folder. With nothing else to place them by, their names are tried on the problem's patterns.
+pub fn of_folder(problem: &Problem, folder: &Path) -> Result<Vec<Listed>> {
+    let inputs = inputs_below(folder)?;
+    let by_name = !super::placing::tells_subtasks_apart(problem);
     let patterns = problem
         .scored_subtasks()
         .iter()

@@ -7,7 +7,9 @@ pub mod making;
 mod placing;
 
 pub use listing::Origin;
+pub use listing::inputs_below;
 pub use placing::Placer;
+pub use placing::tells_subtasks_apart;
 
 use crate::build::{Engine, Target};
 use crate::problem::{Generated, Problem, Task};
@@ -16,7 +18,8 @@ use crate::store::{Digest, HashedFile, Table};
 use crate::text::{listed, shown, suggestion};
 use anyhow::{Context, Error, Result, anyhow, bail};
 use listing::Listed;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -114,6 +117,9 @@ impl TestSet {
         })?;
         let mut tests: Vec<Test> = made.into_iter().flatten().collect();
         tests.sort_by(|a, b| (a.input.size, &a.name).cmp(&(b.input.size, &b.name)));
+        if selection.folder.is_some() {
+            drop_copies(&mut tests);
+        }
 
         let used: BTreeSet<usize> = tests.iter().flat_map(|test| test.subtasks.iter().copied()).collect();
         subtasks.retain(|id| used.contains(id) || *id > 0 && selection.names.is_empty());
@@ -128,6 +134,17 @@ impl TestSet {
         }
         Ok(TestSet { tests, subtasks })
     }
+}
+
+/// A folder with one folder for each subtask, as `judge gen` writes, holds a shared test several times.
+fn drop_copies(tests: &mut Vec<Test>) {
+    let mut seen = HashSet::new();
+    tests.retain(|test| match &test.origin {
+        Origin::File(path) => {
+            seen.insert((path.file_name().map(OsString::from), test.input.digest, test.answer.digest))
+        }
+        Origin::Generated(_) => true,
+    });
 }
 
 struct Maker<'a> {

@@ -110,6 +110,11 @@ impl<'a> Placer<'a> {
     }
 }
 
+/// Whether an input's content says which subtasks it is in.
+pub fn tells_subtasks_apart(problem: &Problem) -> bool {
+    problem.input.is_some() || problem.subtasks.iter().any(|subtask| !subtask.validator_args.is_empty())
+}
+
 /// The subtasks in which a test could count: any, if its constraints can place it, or else the author's.
 pub fn candidates(problem: &Problem, written_for: &[usize]) -> Vec<usize> {
     let is_open = problem.input.is_some() || written_for.is_empty();
