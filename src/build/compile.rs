@@ -22,6 +22,19 @@ const COMPILE_MIB: u32 = 2048;
 const OUTPUT_BYTES: u64 = 256 << 20;
 /// A checker that includes testlib is far slower to compile than any solution.
 const HELPER_TIME_FACTOR: u32 = 4;
+/// What compilers say when the machine, not the source, is at fault.
+const MACHINE_FAULTS: [&str; 10] = [
+    "No space left on device",
+    "Disk quota exceeded",
+    "cannot execute 'cc1",
+    "cannot execute ‘cc1",
+    "cannot execute 'as'",
+    "cannot execute ‘as’",
+    "cannot find 'ld'",
+    "linker `cc` not found",
+    "Killed signal terminated program",
+    "terminated with signal 9",
+];
 const OUT: &str = "out";
 const OBJECT: &str = "unit.o";
 
@@ -42,6 +55,7 @@ impl std::error::Error for CompileError {}
 pub struct Facts {
     pub has_own_main: bool,
     pub image: Image,
+    /// In the cache they name the copies, since the same build serves equal sources anywhere.
     pub warnings: String,
 }
 
@@ -139,10 +153,8 @@ impl Compiler<'_> {
     }
 
     fn object(&mut self, unit: &Path, sources: &Sources, object: &Path) -> Result<()> {
-        let mut flags: Vec<OsString> = self.plan.flags.iter().map(Into::into).collect();
-        if let Some(header) = self.precompiled_header(&sources.0[unit], sources)? {
-            flags.extend(["-include".into(), header.into()]);
-        }
+        let header = self.precompiled_header(&sources.0[unit], sources)?;
+        let flags = self.flags_including(header.as_deref());
         let values = self.placeholders().with_list("flags", flags).with("source", staged(unit)).with("object", object);
         self.step(&self.plan.language.compile, &values)
     }
@@ -175,12 +187,12 @@ impl Compiler<'_> {
         let local_file =
             |name: &str| sources.0.iter().find(|(path, _)| path.ends_with(name)).map(|(_, file)| file.text());
         let Some(precompile) = &plan.language.precompile else { return Ok(None) };
-        if plan.debug
-            || precompile.header.is_empty()
-            || !scan::can_start_with(&precompile.header, &source.text(), local_file)
-        {
+        if plan.debug || precompile.header.is_empty() {
             return Ok(None);
         }
+        let Some(before) = scan::headers_before(&precompile.header, &source.text(), local_file) else {
+            return Ok(None);
+        };
         let key = Digest::of(&("header", precompile, plan.toolchain.identity, &plan.flags));
         let built = cached(self.engine, plan, key, &Sources::default(), |compiler| {
             let note =
@@ -190,16 +202,50 @@ impl Compiler<'_> {
             fs::write(compiler.slot.scratch().join(&header), format!("#include <{}>\n", precompile.header))?;
             let values = compiler.placeholders().with("object", header.with_extension("h.gch")).with("source", header);
             // A compiler that cannot do this is remembered, so that it is not asked each time.
-            match compiler.step(&precompile.command, &values) {
-                Err(error) if error.is::<CompileError>() => Ok(false),
-                other => other.map(|()| true),
-            }
+            compiler.succeeds(&precompile.command, &values)
         });
         self.engine.sandbox.check_interrupt()?;
         // With no room for it, the solution is still built.
         let Ok((folder, true)) = built else { return Ok(None) };
-        self.readable.push(folder.clone().into());
-        Ok(Some(folder.join("first.h")))
+        let first = folder.join("first.h");
+        let is_local = |path: &PathBuf| before.iter().any(|name| path.ends_with(name));
+        let local = sources.0.iter().filter(|(path, _)| is_local(path));
+        let local = Sources(local.map(|(path, file)| (path.clone(), file.clone())).collect());
+        if !local.0.is_empty() && !self.compile_either_way(&before, &local, key, &first)? {
+            return Ok(None);
+        }
+        self.readable.push(folder.into());
+        Ok(Some(first))
+    }
+
+    /// Whether `headers` compile both alone and after `first`, which could supply or take a name of theirs.
+    fn compile_either_way(&self, headers: &[String], local: &Sources, first_key: Digest, first: &Path) -> Result<bool> {
+        let plan = self.plan;
+        let key = Digest::of(&("either way", &plan.language, first_key, headers, local.contents()));
+        let (_, compile) = cached(self.engine, plan, key, local, |compiler| {
+            let source = Path::new("headers").with_extension(&plan.language.extensions[0]);
+            let lines: Vec<String> = headers.iter().map(|name| format!("#include \"{name}\"\n")).collect();
+            fs::write(compiler.slot.scratch().join(&source), lines.concat())
+                .with_context(|| cannot_write(compiler.engine.store.root()))?;
+            compiler.readable.extend(first.parent().map(Into::into));
+            let alone = compiler.placeholders().with("source", source).with("object", OBJECT);
+            let after = alone.clone().with_list("flags", compiler.flags_including(Some(first)));
+            Ok(compiler.succeeds(&plan.language.compile, &alone)?
+                && compiler.succeeds(&plan.language.compile, &after)?)
+        })?;
+        Ok(compile)
+    }
+
+    fn flags_including(&self, header: Option<&Path>) -> Vec<OsString> {
+        let inclusion = header.into_iter().flat_map(|header| ["-include".into(), header.into()]);
+        self.plan.flags.iter().map(Into::into).chain(inclusion).collect()
+    }
+
+    fn succeeds(&mut self, command: &[String], values: &Placeholders) -> Result<bool> {
+        match self.step(command, values) {
+            Err(error) if error.is::<CompileError>() => Ok(false),
+            other => other.map(|()| true),
+        }
     }
 
     fn step(&mut self, command: &[String], values: &Placeholders) -> Result<()> {
@@ -232,23 +278,25 @@ impl Compiler<'_> {
         let mut printed = Vec::new();
         std::io::Read::read_to_end(&mut std::io::Read::take(stdout, 16 * 1024), &mut printed)?;
         printed.extend(&outcome.stderr);
-        let message = plan.with_own_paths(&String::from_utf8_lossy(&printed), self.slot.scratch());
+        let printed = String::from_utf8_lossy(&printed).replace(&format!("{}/", self.slot.scratch().display()), "");
         if outcome.succeeded() {
-            self.messages += &message;
+            self.messages += &printed;
             return Ok(());
         }
         self.slot.check_disk()?;
-        let said_by_tool = |sign: &str| {
-            message.lines().any(|line| line.contains(sign) && !line.contains(" | ") && !line.contains("#error"))
-        };
-        if ["No space left on device", "Disk quota exceeded", "cannot execute 'cc1", "linker `cc` not found"]
-            .into_iter()
-            .any(said_by_tool)
-        {
+        let mut message = plan.with_own_paths(&printed, self.slot.scratch());
+        // A source can make the compiler repeat any words of its own.
+        let said_by_tool =
+            |sign: &str| printed.contains(sign) && !plan.sources.0.values().any(|file| file.text().contains(sign));
+        if said_by_tool("relocation truncated to fit") {
+            message.insert_str(0, "its global arrays are larger than the 2 GiB that can be linked\n");
+        }
+        if MACHINE_FAULTS.into_iter().any(said_by_tool) {
             bail!("{} cannot build anything here:\n{}", plan.toolchain.tool.display(), message.trim_end());
         }
         match outcome.ending {
-            Ending::Exited(126 | 127) | Ending::Signaled(_) => {
+            // A compiler that crashes has most likely overflowed its stack on the source.
+            ending @ (Ending::Exited(126 | 127) | Ending::Signaled(_)) if !ending.is_crash() => {
                 bail!("{} {}:\n{}", spec.argv[0].display(), outcome.describe(&limits), message.trim_end())
             }
             Ending::Exited(_) if !message.trim().is_empty() => Err(CompileError(message.trim_end().to_owned()).into()),

@@ -49,7 +49,8 @@ impl Plan {
 }
 
 impl Program {
-    pub(super) fn new(plan: Plan, folder: PathBuf, facts: Facts) -> Program {
+    pub(super) fn new(plan: Plan, folder: PathBuf, mut facts: Facts) -> Program {
+        facts.warnings = plan.with_own_paths(&facts.warnings, &folder);
         let main_class = (plan.language.syntax == Syntax::Java)
             .then(|| scan::java_classes(&plan.sources.0[plan.main()].text()).main)
             .flatten();

@@ -54,27 +54,29 @@ fn included_header(directive: &str) -> Option<&str> {
     target.strip_prefix(['<', '"'])?.split(['>', '"']).next()
 }
 
-/// Whether compiling `header` first leaves the meaning of the source as it is: nothing comes before
-/// it but standard headers, and local ones that define no macro and set no option.
-pub fn can_start_with(header: &str, source: &str, local_file: impl Fn(&str) -> Option<String>) -> bool {
+/// The headers that a source includes before `header`, if nothing else comes before it, and if they
+/// are standard ones, or local ones that only declare. Moving `header` in front of such headers can
+/// change whether they compile, but not what they mean.
+pub fn headers_before(header: &str, source: &str, local_file: impl Fn(&str) -> Option<String>) -> Option<Vec<String>> {
     let is_standard = |name: &str| !name.contains(['.', '/']) && local_file(name).is_none();
-    let is_inert = |text: String| {
-        let is_harmless = |token: &Token| {
-            token.text.split_whitespace().eq(["#pragma", "once"])
-                || included_header(token.text).is_some_and(is_standard)
-        };
-        tokens(&text, Syntax::C)
-            .iter()
-            .all(|token| token.text != "using" && (token.kind != Kind::Directive || is_harmless(token)))
+    let only_declares = |text: String| {
+        tokens(&text, Syntax::C).iter().all(|token| match token.kind {
+            Kind::Directive => {
+                token.text.split_whitespace().eq(["#pragma", "once"])
+                    || included_header(token.text).is_some_and(is_standard)
+            }
+            _ => !["using", "{", "=", "_Pragma", "decltype", "sizeof"].contains(&token.text),
+        })
     };
+    let mut before = Vec::new();
     for token in tokens(source, Syntax::C) {
-        match included_header(token.text).filter(|_| token.kind == Kind::Directive) {
-            Some(name) if name == header => return local_file(name).is_none(),
-            Some(name) if is_standard(name) || local_file(name).is_some_and(is_inert) => {}
-            _ => return false,
+        match included_header(token.text).filter(|_| token.kind == Kind::Directive)? {
+            name if name == header => return local_file(name).is_none().then_some(before),
+            name if is_standard(name) || local_file(name).is_some_and(only_declares) => before.push(name.to_owned()),
+            _ => return None,
         }
     }
-    false
+    None
 }
 
 /// Each token with the number of braces around it.
@@ -108,10 +110,26 @@ pub fn has_own_main(source: &str, syntax: Syntax, grader: &str) -> bool {
                 || anywhere(&["stdin"])
                 || anywhere(&["open", "(", "0"])
                 || anywhere(&["read", "(", "0"]);
-            reads_input || !serves_grader && (anywhere(&["print", "("]) || anywhere(&["stdout"]))
+            let prints = anywhere(&["print", "("]) || anywhere(&["stdout"]) || anywhere(&["write", "("]);
+            // A template's `input = sys.stdin.readline` does not make a function a program.
+            if serves_grader { reads_input && prints && acts_when_run(source, &code) } else { reads_input || prints }
         }
         Syntax::C | Syntax::Other => anywhere(&["main", "("]),
     }
+}
+
+/// Whether Python code outside functions and classes prints, or uses one of them.
+fn acts_when_run(source: &str, code: &[Token]) -> bool {
+    let defines = |token: &Token| matches!(token.text, "def" | "class");
+    let own: BTreeSet<&str> = code.windows(2).filter(|pair| defines(&pair[0])).map(|pair| pair[1].text).collect();
+    let mut in_definition = false;
+    code.iter().any(|token| {
+        let is_unindented = token.span.start == 0 || source[..token.span.start].ends_with('\n');
+        if is_unindented && token.text != ")" {
+            in_definition = defines(token) || token.text == "@";
+        }
+        !in_definition && (own.contains(token.text) || matches!(token.text, "print" | "write"))
+    })
 }
 
 /// What Java needs to know of a source.

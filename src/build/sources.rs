@@ -26,15 +26,16 @@ impl SourceFile {
     pub fn read(path: &Path, syntax: Syntax) -> Result<SourceFile> {
         let raw = text::read_limited(path, MOST_SOURCE_BYTES)?;
         let unmarked = text::without_marks(&raw);
-        let declares_coding = || {
-            unmarked
-                .split(|&byte| byte == b'\n')
-                .take(2)
-                .any(|line| line.starts_with(b"#") && text::decode(line).contains("coding"))
+        let declares_code_page = || {
+            let comments = unmarked.split(|&byte| byte == b'\n').take(2).filter(|line| line.starts_with(b"#"));
+            comments.map(|line| text::decode(line).to_lowercase()).any(|line| {
+                let coding = line.split_once("coding:").or(line.split_once("coding="));
+                coding.is_some_and(|(_, name)| !name.trim_start().starts_with("utf"))
+            })
         };
         // C takes any bytes, and keeps those of a string. The other compilers refuse all but UTF-8.
         let keeps_bytes =
-            syntax == Syntax::C || syntax == Syntax::Other || syntax == Syntax::Python && declares_coding();
+            syntax == Syntax::C || syntax == Syntax::Other || syntax == Syntax::Python && declares_code_page();
         let bytes = if keeps_bytes { unmarked.into_owned() } else { text::decode(&raw).into_bytes() };
         Ok(SourceFile { original: path.to_path_buf(), bytes })
     }

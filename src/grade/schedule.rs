@@ -5,8 +5,9 @@ use super::results::{TestResult, Verdict};
 use super::score::Settled;
 use crate::progress::{Event, on_threads};
 use crate::sandbox::Stopper;
-use crate::store::{Digest, Table};
+use crate::store::{Digest, HashedFile, Table};
 use crate::testset::TestSet;
+use crate::text::shown;
 use anyhow::{Error, Result};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
@@ -35,6 +36,8 @@ pub trait Entrants: Sync {
 struct Entrant {
     contestant: Contestant,
     cache: Table,
+    /// Of the paths of its sources. Copies share a cache, but the message of a crash names one of them.
+    paths: Digest,
 }
 
 struct Running<'a> {
@@ -217,8 +220,12 @@ impl<'a> Scheduler<'a> {
             Contestant::Outputs(outputs) => (outputs.identity, None),
         };
         let cache = engine.store.own_table(&("results", identity, self.jury.identity));
+        let paths: Vec<String> = match &contestant {
+            Contestant::Program(program) => program.plan.sources.0.values().map(|file| shown(&file.original)).collect(),
+            Contestant::Outputs(_) => Vec::new(),
+        };
         Running {
-            entrant: Arc::new(Entrant { contestant, cache }),
+            entrant: Arc::new(Entrant { contestant, cache, paths: Digest::of(&paths) }),
             next_test: 0,
             results: vec![TestResult::default(); self.members.len()],
             settled: Settled::new(&engine.problem.subtasks),
@@ -230,7 +237,10 @@ impl<'a> Scheduler<'a> {
     fn result(&self, entrant: &Entrant, index: usize, stopper: &Stopper, matters: bool) -> Result<TestResult> {
         let test = &self.set.tests[index];
         let key = Digest::of(&(test.input.digest, test.answer.digest, &test.checker_args));
-        let cached = entrant.cache.get::<String>(key).and_then(|json| serde_json::from_str::<TestResult>(&json).ok());
+        let cached = entrant.cache.get::<(String, Digest)>(key).and_then(|(json, paths)| {
+            let result = serde_json::from_str::<TestResult>(&json).ok()?;
+            (result.verdict != Verdict::Re || paths == entrant.paths).then_some(result)
+        });
         if let Some(result) = cached.as_ref().filter(|_| !self.policy.no_cache) {
             return Ok(TestResult { cached: true, ..result.clone() });
         }
@@ -245,8 +255,12 @@ impl<'a> Scheduler<'a> {
             judged = judge()?;
         }
         let result = judged.result;
-        if self.is_reusable(&entrant.contestant, &result) {
-            entrant.cache.put(key, &serde_json::to_string(&result)?);
+        // A test that was edited meanwhile is not the one that the key names.
+        let is_unchanged = |file: &HashedFile| {
+            self.jury.engine.store.hash(file.path.clone()).is_ok_and(|now| now.digest == file.digest)
+        };
+        if self.is_reusable(&entrant.contestant, &result) && is_unchanged(&test.input) && is_unchanged(&test.answer) {
+            entrant.cache.put(key, &(serde_json::to_string(&result)?, entrant.paths));
         } else if cached.is_some() && result.verdict != Verdict::Skip {
             entrant.cache.put(key, &"");
         }

@@ -29,6 +29,9 @@ pub const ARGUMENT: &str = "--sandbox-launcher";
 const TICK: Duration = Duration::from_millis(10);
 /// How far past the CPU limit a program may run, so that a near miss shows its real time.
 const CPU_GRACE: Duration = Duration::from_millis(100);
+/// On a busy machine a run may take this many times the wall limit, waiting for a core. An interactor
+/// is given longer than that, so that it outlasts its solution.
+const MOST_WALL_STRETCH: u32 = 2;
 const IDLE_TICKS: u32 = 5;
 const TICKS_PER_FOLDER_CHECK: u32 = 3;
 /// What a scratch folder may hold beyond the output limit: staged sources, and the cost of entries.
@@ -116,6 +119,7 @@ impl Launcher {
             captured: Vec::new(),
             stderr_was_cut: false,
             peak_memory: 0,
+            starved: Duration::ZERO,
             idle: None,
         };
         let stopped_for = watch.until_end();
@@ -135,6 +139,7 @@ struct Watch<'a> {
     captured: Vec<u8>,
     stderr_was_cut: bool,
     peak_memory: u64,
+    starved: Duration,
     /// Once it is to be stopped when idle: its CPU time, and for how many ticks that has stood still.
     idle: Option<(Duration, u32)>,
 }
@@ -199,12 +204,21 @@ impl Watch<'_> {
             Limit::Output
         } else if now.cpu > limits.cpu + CPU_GRACE {
             Limit::Cpu
-        } else if self.started.elapsed() > limits.wall {
+        } else if self.is_past_wall_limit() {
             Limit::Wall
         } else {
             return None;
         };
         Some(Ending::Exceeded(limit))
+    }
+
+    /// Time spent waiting for a core is the machine's fault, and does not count.
+    fn is_past_wall_limit(&mut self) -> bool {
+        let (elapsed, wall) = (self.started.elapsed(), self.spec.limits.wall);
+        if elapsed > wall + self.starved {
+            self.starved = self.starved.max(usage::time_starved(self.child.pid, self.spec.may_spawn));
+        }
+        elapsed > (wall + self.starved).min(wall * MOST_WALL_STRETCH)
     }
 
     fn printed_too_much(&self) -> bool {
@@ -226,8 +240,6 @@ impl Watch<'_> {
 
     fn finish(mut self, stopped_for: Option<Ending>) -> Outcome {
         let wall = self.started.elapsed();
-        let at_wall = stopped_for == Some(Ending::Exceeded(Limit::Wall));
-        let starved = if at_wall { usage::time_starved(self.child.pid) } else { Duration::ZERO };
         let reaped = self.child.end();
         while self.read_stderr() {}
         if self.stderr_was_cut {
@@ -256,7 +268,7 @@ impl Watch<'_> {
             wall,
             memory,
             was_stopped: stopped_for.is_some(),
-            starved,
+            starved: self.starved,
             refused_bytes: self.supervisor.refused_bytes,
             tried_to_spawn: self.supervisor.tried_to_spawn,
             stderr: self.captured,

@@ -182,7 +182,8 @@ impl Slot<'_> {
             None => &File::open("/dev/null")?,
         };
         let outcome = self.run(spec, [&[stdin, &stdout], further].concat(), stoppers)?;
-        if capture::is_kept_on_disk(spec.limits.output) {
+        let has_files = || fs::read_dir(self.scratch()).is_ok_and(|mut entries| entries.next().is_some());
+        if machine::disk_is_full(self.scratch()) && (capture::is_kept_on_disk(spec.limits.output) || has_files()) {
             self.check_disk()?;
         }
         stdout.rewind()?;

@@ -56,6 +56,13 @@ pub enum Ending {
     Cancelled,
 }
 
+impl Ending {
+    /// Whether the program broke by itself, and was not ended from outside.
+    pub fn is_crash(self) -> bool {
+        matches!(self, Ending::Signaled(libc::SIGSEGV | libc::SIGABRT | libc::SIGBUS))
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Outcome {
     pub ending: Ending,

@@ -16,17 +16,20 @@ pub struct Sample {
 /// Samples the process `pid`, or with `whole_tree` every process below the launcher.
 pub fn sample(pid: i32, whole_tree: bool) -> Sample {
     let mut total = Sample::default();
-    let mut pending = if whole_tree { children(std::process::id() as i32) } else { Vec::new() };
-    if pending.is_empty() {
-        pending.push(pid);
-    }
-    while let Some(pid) = pending.pop() {
+    for pid in processes(pid, whole_tree) {
         add_process(pid, &mut total);
-        if whole_tree {
-            pending.extend(children(pid));
-        }
     }
     total
+}
+
+fn processes(pid: i32, whole_tree: bool) -> Vec<i32> {
+    let mut found = if whole_tree { children(std::process::id() as i32) } else { Vec::new() };
+    let mut next = 0;
+    while let Some(&parent) = found.get(next) {
+        found.extend(children(parent));
+        next += 1;
+    }
+    if found.is_empty() { vec![pid] } else { found }
 }
 
 fn add_process(pid: i32, total: &mut Sample) -> Option<()> {
@@ -36,7 +39,7 @@ fn add_process(pid: i32, total: &mut Sample) -> Option<()> {
     let fields: Vec<&str> = after_name.split_ascii_whitespace().collect();
     let number = |index: usize| fields.get(index).and_then(|field| field.parse::<u64>().ok()).unwrap_or(0);
     let ticks: u64 = (11..=14).map(number).sum();
-    total.cpu += Duration::from_millis(ticks * 1000 / rustix::param::clock_ticks_per_second());
+    total.cpu += Duration::from_millis(ticks * 1000 / system_value(libc::_SC_CLK_TCK));
     total.tasks += number(17);
     total.is_running |= matches!(*fields.first()?, "R" | "D");
     // A first thread that has ended shows no memory, though the others still hold it.
@@ -44,8 +47,14 @@ fn add_process(pid: i32, total: &mut Sample) -> Option<()> {
         0 => per_thread(pid, "statm", |statm| statm.split(' ').nth(1)?.parse().ok()).into_iter().max().unwrap_or(0),
         pages => pages,
     };
-    total.memory += pages * rustix::param::page_size() as u64;
+    total.memory += pages * system_value(libc::_SC_PAGESIZE);
     Some(())
+}
+
+/// Not through rustix, which would read `/proc/self/auxv`: in the launcher only root can.
+fn system_value(name: libc::c_int) -> u64 {
+    // SAFETY: takes and returns integers.
+    unsafe { libc::sysconf(name) as u64 }
 }
 
 fn per_thread<T>(pid: i32, file: &str, parse: impl Fn(&str) -> Option<T>) -> Vec<T> {
@@ -58,10 +67,10 @@ fn children(pid: i32) -> Vec<i32> {
         .concat()
 }
 
-/// The longest that any thread of `pid` has waited for a core.
-pub fn time_starved(pid: i32) -> Duration {
-    let waits = per_thread(pid, "schedstat", |line| line.split(' ').nth(1)?.parse().ok());
-    Duration::from_nanos(waits.into_iter().max().unwrap_or(0))
+/// The longest that any thread of the run has waited for a core.
+pub fn time_starved(pid: i32, whole_tree: bool) -> Duration {
+    let waits = |pid| per_thread(pid, "schedstat", |line| line.split(' ').nth(1)?.parse().ok());
+    Duration::from_nanos(processes(pid, whole_tree).into_iter().flat_map(waits).max().unwrap_or(0))
 }
 
 /// The bytes in a scratch folder. Each entry counts a block more, so that empty files are bounded too.

@@ -14,6 +14,7 @@ use anyhow::{Context, Result, bail};
 use files::{cannot_read, cannot_write};
 use serde::{Serialize, de::DeserializeOwned};
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;
@@ -27,6 +28,8 @@ use walkdir::WalkDir;
 const LAYOUT: &str = "judge-cache-1";
 const SECTIONS: [&str; 5] = ["files", "builds", "tables", "locks", "work"];
 const DEFAULT_BOUND_MIB: u64 = 4096;
+/// Names the bound that the cache is known to be within. Whatever adds to the cache removes it.
+const TRIMMED_TO: &str = "trimmed-to";
 const BUILD_RECORD: &str = ".record";
 
 /// A file, with what it held when it was looked at.
@@ -66,10 +69,10 @@ impl Store {
             Err(_) => DEFAULT_BOUND_MIB,
         };
         let root = locate()?;
-        let in_use = files::lock_file(&root.join("lock"))?;
+        let in_use = lock_file(&root.join("lock"))?;
         in_use.lock_shared()?;
         for section in SECTIONS.map(|section| root.join(section)) {
-            fs::create_dir_all(&section).with_context(|| cannot_write(&section))?;
+            mended(&section, || fs::create_dir_all(&section).with_context(|| cannot_write(&section)))?;
         }
         let (work, work_lock) = claim_work_folder(&root.join("work")).with_context(|| cannot_write(&root))?;
         Ok(Store {
@@ -86,7 +89,7 @@ impl Store {
     /// Empties the cache once no other command uses it. Returns its folder and the bytes freed.
     pub fn clean(on_wait: impl FnOnce()) -> Result<(PathBuf, u64)> {
         let root = locate()?;
-        let lock = files::lock_file(&root.join("lock"))?;
+        let lock = lock_file(&root.join("lock"))?;
         if lock.try_lock().is_err() {
             on_wait();
             lock.lock()?;
@@ -146,7 +149,9 @@ impl Store {
     fn note_written(&self, path: &Path, digest: Digest) -> io::Result<()> {
         let (stamps, key) = self.stamps_for(path);
         stamps.put(key, &(Stamp::of(&fs::metadata(path)?), digest));
-        self.has_grown.store(true, Ordering::Relaxed);
+        if !self.has_grown.swap(true, Ordering::Relaxed) {
+            let _ = fs::remove_file(self.root.join(TRIMMED_TO));
+        }
         Ok(())
     }
 
@@ -186,7 +191,7 @@ impl Store {
         if Digest(*checksum) != Digest::of_bytes(record) {
             return None;
         }
-        let (contents, note): (Vec<(PathBuf, Digest, u32)>, T) = postcard::from_bytes(record).ok()?;
+        let (contents, note): (Vec<(OsString, Digest, u32)>, T) = postcard::from_bytes(record).ok()?;
         let is_whole = contents.iter().all(|(name, digest, mode)| {
             let path = folder.join(name);
             fs::metadata(&path).is_ok_and(|file| file.mode() == *mode)
@@ -197,7 +202,7 @@ impl Store {
 
     /// Waits until no other thread or command is building `key`.
     pub fn lock_build(&self, key: Digest) -> Result<File> {
-        let lock = files::lock_file(&self.root.join("locks").join(key.to_string()))?;
+        let lock = lock_file(&self.root.join("locks").join(key.to_string()))?;
         lock.lock()?;
         Ok(lock)
     }
@@ -211,7 +216,8 @@ impl Store {
                 let entry = entry?;
                 if entry.file_type().is_file() {
                     let digest = Digest::of_reader(File::open(entry.path())?)?;
-                    contents.push((entry.path().strip_prefix(made)?.to_path_buf(), digest, entry.metadata()?.mode()));
+                    let name = entry.path().strip_prefix(made)?.as_os_str().to_owned();
+                    contents.push((name, digest, entry.metadata()?.mode()));
                 }
             }
             let record = postcard::to_stdvec(&(&contents, note))?;
@@ -228,11 +234,25 @@ impl Store {
 impl Drop for Store {
     fn drop(&mut self) {
         let _ = files::remove_all(&self.work);
-        if *self.has_grown.get_mut() && self.in_use.try_lock().is_ok() {
+        // A command that was killed, or that ended beside another, leaves the trimming to a later one.
+        let (mark, bound) = (self.root.join(TRIMMED_TO), self.bound.to_string());
+        let is_trimmed = !*self.has_grown.get_mut() && fs::read_to_string(&mark).is_ok_and(|known| known == bound);
+        if !is_trimmed && self.in_use.try_lock().is_ok() {
             let _ = files::empty_folder(&self.root.join("locks"));
             eviction::trim(&self.root, self.bound);
+            let _ = fs::write(mark, bound);
         }
     }
+}
+
+/// Makes something of the cache's at `path`, if need be in place of a thing of the wrong kind.
+fn mended<T>(path: &Path, make: impl Fn() -> Result<T>) -> Result<T> {
+    make().or_else(|error| if files::remove_all(path).is_ok() { make() } else { Err(error) })
+}
+
+fn lock_file(path: &Path) -> Result<File> {
+    // A lock that is a file may be held by another command, and so is never replaced.
+    if path.is_dir() { mended(path, || files::lock_file(path)) } else { files::lock_file(path) }
 }
 
 /// Makes this command's folder, and removes those of commands that were killed.

@@ -4,9 +4,13 @@ mod harness;
 mod support;
 
 mod catfish;
+mod confinement;
 mod generating;
 mod languages;
 mod placement;
 mod problem_file;
 mod running;
+mod system;
 mod terminal;
+mod trials;
+mod verdicts;
