@@ -4,17 +4,28 @@
 
 mod aggregate;
 mod ast;
+mod bounds;
 mod check;
+mod cut;
 mod data;
 mod eval;
 mod functions;
 mod lines;
+mod model;
 mod parse;
+mod repair;
+mod sample;
+#[cfg(test)]
+mod search_tests;
+mod shrink;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
 pub use ast::Constraint;
+pub use bounds::End;
+pub use sample::Sampler;
+pub use shrink::Size;
 pub use data::Data;
 pub use tokens::SyntaxError;
 

@@ -1,0 +1,28 @@
+//! `cargo bench` prints what `judge` costs, as ratios to bare work measured in the same run.
+//!
+//! `cargo bench -- tiny edit` runs only those parts.
+
+mod overhead;
+mod rig;
+mod rivals;
+
+use rig::Rig;
+
+type Part = (&'static str, fn(&Rig));
+
+const PARTS: &[Part] = &[
+    ("tiny", overhead::tiny_tests),
+    ("edit", overhead::edit_and_grade),
+    ("gen", overhead::cold_gen),
+    ("scale", overhead::scaling),
+    ("memory", overhead::memory),
+];
+
+fn main() {
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let rig = Rig::new();
+    println!("{:<46} {:>9} {:>9} {:>7} {:>7}", "Work", "Time", "Against", "Ratio", "Target");
+    for (_, part) in PARTS.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|word| word == name)) {
+        part(&rig);
+    }
+}
