@@ -2,6 +2,7 @@
 
 #![deny(unsafe_code)]
 
+mod audit;
 mod build;
 mod cli;
 mod grade;
@@ -12,6 +13,7 @@ mod report;
 #[allow(unsafe_code)]
 mod sandbox;
 mod store;
+mod stress;
 mod testset;
 mod text;
 

@@ -11,6 +11,8 @@ pub enum Event<'a> {
         steps: usize,
     },
     Advanced(usize),
+    /// How a stage with no steps is going.
+    Status(&'a str),
     /// One of several solutions has its result.
     Finished(&'a str),
     /// Something worth a line of its own.

@@ -43,6 +43,18 @@ pub fn decode(bytes: &[u8]) -> String {
     }
 }
 
+/// Text in the encoding, and with the mark, that `original` has.
+pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let (encoding, mark) = marked_encoding(original)
+        .unwrap_or((if std::str::from_utf8(original).is_ok() { UTF_8 } else { WINDOWS_1254 }, 0));
+    let body = match encoding {
+        _ if encoding == UTF_16LE => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        _ if encoding == UTF_16BE => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => encoding.encode(text).0.into_owned(),
+    };
+    [&original[..mark], &body].concat()
+}
+
 /// Reads an ordinary file of at most `limit` bytes.
 pub fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let shown = shown_path(path);

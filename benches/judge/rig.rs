@@ -31,7 +31,9 @@ impl Rig {
 
     pub fn write(&self, name: impl AsRef<Path>, content: impl AsRef<[u8]>) {
         let path = self.path(name);
-        fs::create_dir_all(path.parent().expect("a folder")).and_then(|()| fs::write(path, content)).expect("room to write");
+        fs::create_dir_all(path.parent().expect("a folder"))
+            .and_then(|()| fs::write(path, content))
+            .expect("room to write");
     }
 
     pub fn read(&self, name: impl AsRef<Path>) -> String {
@@ -56,7 +58,12 @@ impl Rig {
 
     pub fn output(&self, line: &str, code: i32) -> Vec<u8> {
         let output = self.command(line).output().expect("a program to start");
-        assert_eq!(output.status.code(), Some(code), "{line}\n{}", String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()));
+        assert_eq!(
+            output.status.code(),
+            Some(code),
+            "{line}\n{}",
+            String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat())
+        );
         output.stdout
     }
 

@@ -15,7 +15,9 @@ fn is_installed(rig: &Rig, tool: &str) -> bool {
 /// With `built`, the compile is left out, as it is from the floor.
 pub fn compare(rig: &Rig, tests: &str, source: &str, built: Option<&str>, floor: f64) {
     let _ = fs::remove_dir_all(rig.path("rival"));
-    fs::create_dir_all(rig.path("rival/data/secret")).and_then(|()| fs::create_dir(rig.path("rival/oj"))).expect("room");
+    fs::create_dir_all(rig.path("rival/data/secret"))
+        .and_then(|()| fs::create_dir(rig.path("rival/oj")))
+        .expect("room");
     for (number, input) in rig.inputs(tests).iter().enumerate() {
         let link = |from: &Path, to: String| fs::hard_link(from, rig.path(to)).expect("a link");
         for (folder, answer) in [("oj", "out"), ("data/secret", "ans")] {
@@ -24,7 +26,11 @@ pub fn compare(rig: &Rig, tests: &str, source: &str, built: Option<&str>, floor:
         }
     }
     if is_installed(rig, "oj") {
-        let compile = if built.is_some() { 0.0 } else { rig.time(&format!("g++ -std=gnu++20 -O2 -static {source} -o rival/program"), 0) };
+        let compile = if built.is_some() {
+            0.0
+        } else {
+            rig.time(&format!("g++ -std=gnu++20 -O2 -static {source} -o rival/program"), 0)
+        };
         let run = rig.time(&format!("oj test -j {JOBS} -d rival/oj -c ./{}", built.unwrap_or("rival/program")), 0);
         row("  oj", compile + run, floor, "");
     }

@@ -12,7 +12,7 @@ mod toolchain;
 
 pub use compile::CompileError;
 pub use language::{Languages, Syntax, extension_of};
-pub use plan::{Plan, Role, Target};
+pub use plan::{Plan, Target};
 pub use program::Program;
 
 use crate::problem::Problem;

@@ -80,6 +80,8 @@ impl Progress {
                 // The clock shows that a long compilation has not hung.
                 bar.enable_steady_tick(Duration::from_millis(100));
             }
+            (Event::Status(text), Some(bar)) => bar.set_message(clipped(text, 70)),
+            (Event::Status(_), None) => {}
             (Event::Advanced(steps), Some(bar)) => bar.inc(steps as u64),
             (Event::Note(text), Some(bar)) => bar.suspend(|| note(text)),
             (Event::Warning(text), Some(bar)) => bar.suspend(|| warn(text)),

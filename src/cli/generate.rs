@@ -4,7 +4,7 @@ use super::Status;
 use super::common::Common;
 use super::console::{self, Progress};
 use crate::report::style::{PLAIN, Page, heading};
-use crate::testset::{Selection, Test, TestSet, export};
+use crate::testset::{Origin, Selection, Test, TestSet, export, making};
 use crate::text::{byte_size, counted, shown};
 use anyhow::Result;
 use serde_json::json;
@@ -35,7 +35,7 @@ pub fn main(args: &Args) -> Result<Status> {
         let subtask = |&id: &usize| json!({"id": id, "folder": folder(id), "tests": tests(id).map(|test| &test.name).collect::<Vec<_>>()});
         let subtasks: Vec<_> = set.subtasks.iter().map(subtask).collect();
         console::print_json(
-            &json!({"format": 1, "problem": engine.problem.name, "subtasks": subtasks, "written": changes.written, "removed": changes.removed}),
+            &json!({"format": 1, "problem": engine.problem.name, "subtasks": subtasks, "generated": set.tests.iter().filter_map(how_generated).collect::<Vec<_>>(), "written": changes.written, "removed": changes.removed}),
         )?;
         return Ok(Status::Good);
     }
@@ -54,4 +54,13 @@ pub fn main(args: &Args) -> Result<Status> {
     page.text(0, PLAIN, format!("{total}: {} written, {} removed.", counted(changes.written, "file"), changes.removed));
     console::print(&page)?;
     Ok(Status::Good)
+}
+
+/// What it takes to make a test by hand. The seed is a string, since JSON readers round large numbers.
+fn how_generated(test: &Test) -> Option<serde_json::Value> {
+    let Origin::Generated(call) = &test.origin else { return None };
+    let arguments = &call.words[usize::from(call.is_named)..];
+    Some(
+        json!({"name": test.name, "program": shown(&call.program), "arguments": arguments, "seed": making::seed_of(call).to_string()}),
+    )
 }

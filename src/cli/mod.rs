@@ -1,11 +1,14 @@
 //! The command line: one file for each command.
 
+mod alarm;
+mod check;
 mod clean;
 mod common;
 mod console;
 mod generate;
 mod report;
 mod run;
+mod stress;
 mod validate;
 
 use clap::{Parser, Subcommand};
@@ -35,6 +38,10 @@ enum Command {
     Report(report::Args),
     /// Say which subtasks an input is in, or which constraint it breaks
     Validate(validate::Args),
+    /// Find the smallest input on which a solution fails
+    Stress(stress::Args),
+    /// Audit a problem, and measure how strong its tests are
+    Check(check::Args),
     /// Empty the cache
     Clean(clean::Args),
 }
@@ -60,6 +67,8 @@ pub fn main() -> ExitCode {
         Command::Gen(args) => generate::main(args),
         Command::Report(args) => report::main(args),
         Command::Validate(args) => validate::main(args),
+        Command::Stress(args) => stress::main(args),
+        Command::Check(args) => check::main(args),
         Command::Clean(args) => clean::main(args),
     };
     ExitCode::from(result.inspect_err(console::error).unwrap_or(Status::Failed) as u8)

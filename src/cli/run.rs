@@ -63,9 +63,13 @@ pub fn once(args: &Args, interrupt: Stopper) -> Result<Status> {
     )?;
     let solutions = solutions::find(&engine, &args.solutions)?;
     let selection = Selection { subtask: args.subtask, names: args.test.clone(), folder };
-    let policy = Policy { all: args.all || !args.test.is_empty(), no_cache: args.no_cache };
-    let mut report =
-        grade::grade(&engine, &solutions, &selection, Options { policy, debug: args.debug, explain: true })?;
+    let policy = Policy { all: args.all || !args.test.is_empty(), no_cache: args.no_cache, ..Policy::default() };
+    let mut report = grade::grade(
+        &engine,
+        &solutions,
+        &selection,
+        Options { policy, debug: args.debug, explain: true, is_quiet: false },
+    )?;
     drop(progress);
     suggest_commands(args, &engine.problem, &mut report);
     if let Err(error) = History::of(&engine.problem.folder).add(&report) {

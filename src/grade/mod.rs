@@ -41,6 +41,8 @@ pub struct Options {
     pub debug: bool,
     /// Whether to gather what explains each solution's first failure.
     pub explain: bool,
+    /// Whether to leave out the event for each solution.
+    pub is_quiet: bool,
 }
 
 /// Collects the tests and grades the solutions on them.
@@ -142,7 +144,7 @@ fn conditions(engine: &Engine, set: &TestSet) -> String {
 }
 
 fn build(engine: &Engine, solution: &Solution, debug: bool) -> Result<Contestant> {
-    let plan = engine.plan(&Target { debug, ..Target::solution(&solution.path) })?;
+    let plan = engine.plan(&Target { debug, text: solution.text.as_deref(), ..Target::solution(&solution.path) })?;
     Ok(Contestant::Program(Box::new(engine.build(plan)?)))
 }
 
@@ -227,7 +229,7 @@ fn kept(text: &str) -> String {
 
 impl Grading<'_> {
     fn record(&self, index: usize, result: SolutionResult) {
-        if self.solutions.len() > 1 {
+        if self.solutions.len() > 1 && !self.options.is_quiet {
             self.jury.engine.tell(Event::Finished(&format!("{}: {} {}", result.path, result.score, result.verdict)));
         }
         self.results.lock().unwrap().push((index, result));

@@ -22,6 +22,8 @@ pub struct Policy {
     /// Run tests that can no longer change the score.
     pub all: bool,
     pub no_cache: bool,
+    /// Take a TLE as it comes, even if other programs were running.
+    pub never_repeat: bool,
 }
 
 /// The two ends of grading a solution, which the scheduler calls on its threads.
@@ -250,7 +252,10 @@ impl<'a> Scheduler<'a> {
         };
         let (judged, was_alone) = self.shared(judge);
         let mut judged = judged?;
-        if !was_alone && (judged.doubt == Doubt::Strong || judged.doubt == Doubt::Some && matters) {
+        if !was_alone
+            && !self.policy.never_repeat
+            && (judged.doubt == Doubt::Strong || judged.doubt == Doubt::Some && matters)
+        {
             let _every_core = self.cores.write().unwrap();
             judged = judge()?;
         }

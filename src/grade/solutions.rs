@@ -16,6 +16,8 @@ pub struct Solution {
     pub path: PathBuf,
     /// The first folder below the one that was given, if it lies that deep.
     pub student: String,
+    /// Stands in for the content of the file.
+    pub text: Option<String>,
 }
 
 /// The solutions at and below `paths`, or all of the problem's own if there are none.
@@ -31,7 +33,7 @@ pub fn find(engine: &Engine, paths: &[PathBuf]) -> Result<Vec<Solution>> {
                 engine.languages.require(&path)?;
             }
             let path = if path.is_symlink() { path } else { real };
-            found.push(Solution { path, student: String::new() });
+            found.push(Solution { path, student: String::new(), text: None });
         } else {
             let below = below(engine, &real);
             if below.is_empty() && !paths.is_empty() {
@@ -132,7 +134,11 @@ fn below(engine: &Engine, folder: &Path) -> Vec<Solution> {
                 shown(path)
             )));
         } else if is_solution {
-            found.push(Solution { path: path.to_path_buf(), student: student.to_string_lossy().into_owned() });
+            found.push(Solution {
+                path: path.to_path_buf(),
+                student: student.to_string_lossy().into_owned(),
+                text: None,
+            });
         }
     }
     found

@@ -33,7 +33,8 @@ pub struct End {
 impl Bound {
     /// Points the scope's indices at the cell with these subscripts. False if the bound is not about that cell.
     pub fn aim<'a>(&'a self, scope: &mut Scope<'a>, constraint: &'a Constraint, at: &[i64]) -> bool {
-        aim(scope, constraint, &self.subscripts, at) && self.guard.as_ref().is_none_or(|guard| scope.holds(guard) == Ok(true))
+        aim(scope, constraint, &self.subscripts, at)
+            && self.guard.as_ref().is_none_or(|guard| scope.holds(guard) == Ok(true))
     }
 
     /// The least and the greatest whole value that it allows, where it has one.
@@ -60,7 +61,9 @@ pub fn aim<'a>(scope: &mut Scope<'a>, constraint: &'a Constraint, subscripts: &[
     let is_consistent = subscripts.iter().zip(at).all(|(&(slot, offset), index)| scope.slots[slot] == index - offset);
     is_consistent
         && constraint.loops.iter().all(|each| {
-            subscripts.iter().any(|(slot, _)| *slot == each.slot) && (!constraint.has_own_range || scope.range(each).is_ok_and(|range| range.contains(&scope.slots[each.slot])))
+            subscripts.iter().any(|(slot, _)| *slot == each.slot)
+                && (!constraint.has_own_range
+                    || scope.range(each).is_ok_and(|range| range.contains(&scope.slots[each.slot])))
         })
 }
 
@@ -77,13 +80,23 @@ impl Space<'_> {
                 split_conjunction(body.clone(), &mut comparisons);
                 for comparison in comparisons {
                     let Expr::Compare(comparison, left, right) = comparison else { continue };
-                    for (subject, comparison, limit) in [(&left, comparison, &right), (&right, comparison.mirrored(), &left)] {
+                    for (subject, comparison, limit) in
+                        [(&left, comparison, &right), (&right, comparison.mirrored(), &left)]
+                    {
                         let (cell, of_length) = match &**subject {
                             Expr::Apply(Operator::TextLen, text) => (&text[0], true),
                             other => (other, false),
                         };
                         if let Some((var, subscripts)) = cell.as_plain_cell() {
-                            bounds.push(Bound { var, of_length, subscripts, comparison, limit: (**limit).clone(), guard: guard.cloned(), constraint });
+                            bounds.push(Bound {
+                                var,
+                                of_length,
+                                subscripts,
+                                comparison,
+                                limit: (**limit).clone(),
+                                guard: guard.cloned(),
+                                constraint,
+                            });
                         }
                     }
                 }
@@ -99,16 +112,35 @@ impl Space<'_> {
         for (constraint, whole) in self.constraints.iter().enumerate() {
             for part in &whole.parts {
                 let Expr::Compare(comparison, left, right) = part else { continue };
-                let is_whole_number = |expr: &&Expr| !matches!(expr, Expr::Real(_)) && !matches!(expr, Expr::Cell(var, _) if self.description.variables[*var].kind == Kind::Real);
-                if matches!(comparison, Comparison::Equal | Comparison::Unequal) || !part.descendants().iter().all(is_whole_number) {
+                let is_whole_number = |expr: &&Expr| {
+                    !matches!(expr, Expr::Real(_))
+                        && !matches!(expr, Expr::Cell(var, _) if self.description.variables[*var].kind == Kind::Real)
+                };
+                if matches!(comparison, Comparison::Equal | Comparison::Unequal)
+                    || !part.descendants().iter().all(is_whole_number)
+                {
                     continue;
                 }
                 // The subject is the side that comes later in the input: `X[i]` in `X[i] <= N - 1`.
                 let last = |side: &Expr| side.variables().into_iter().max();
-                let (subject, comparison, limit) = if last(left) >= last(right) { (left, *comparison, right) } else { (right, comparison.mirrored(), left) };
+                let (subject, comparison, limit) = if last(left) >= last(right) {
+                    (left, *comparison, right)
+                } else {
+                    (right, comparison.mirrored(), left)
+                };
                 let step = i64::from(comparison == Comparison::Greater) - i64::from(comparison == Comparison::Less);
-                let is_this = |bound: &Bound| bound.constraint == constraint && bound.comparison == comparison && bound.limit == **limit && Some(bound.var) == last(subject);
-                let text = format!("{} = {}{}", self.written(subject), self.written(limit), ["", " + 1", " - 1"][step.rem_euclid(3) as usize]);
+                let is_this = |bound: &Bound| {
+                    bound.constraint == constraint
+                        && bound.comparison == comparison
+                        && bound.limit == **limit
+                        && Some(bound.var) == last(subject)
+                };
+                let text = format!(
+                    "{} = {}{}",
+                    self.written(subject),
+                    self.written(limit),
+                    ["", " + 1", " - 1"][step.rem_euclid(3) as usize]
+                );
                 let part = Expr::Compare(Comparison::Equal, subject.clone(), Box::new((**limit).clone().plus(step)));
                 if last(subject).is_some() && ends.iter().all(|end| end.text != text) {
                     ends.push(End { text, bound: bounds.iter().position(is_this), constraint, part });
@@ -121,17 +153,25 @@ impl Space<'_> {
     pub fn reaches(&self, end: &End, data: &Data) -> bool {
         let mut scope = Scope::new(self.description, data);
         if let Expr::Compare(_, subject, limit) = &end.part
-            && let (Some((var, _)), true) = (subject.as_plain_cell(), limit.free_slots().is_empty() && !self.constraints[end.constraint].has_own_range)
+            && let (Some((var, _)), true) = (
+                subject.as_plain_cell(),
+                limit.free_slots().is_empty() && !self.constraints[end.constraint].has_own_range,
+            )
             && let (Some((least, greatest)), Ok(limit)) = (data.columns[var].extremes(), scope.integer(limit))
             && self.description.variables[var].kind == Kind::Integer
         {
             return limit == least.into() || limit == greatest.into();
         }
-        scope.for_all(&self.constraints[end.constraint].loops, &mut |scope| Ok(scope.holds(&end.part) != Ok(true))) == Ok(false)
+        scope.for_all(&self.constraints[end.constraint].loops, &mut |scope| Ok(scope.holds(&end.part) != Ok(true)))
+            == Ok(false)
     }
 
     fn written(&self, expr: &Expr) -> String {
-        let name = |var: &VarId, subscripts: &[Expr]| subscripts.iter().fold(self.description.variables[*var].name.clone(), |text, each| format!("{text}[{}]", self.written(each)));
+        let name = |var: &VarId, subscripts: &[Expr]| {
+            subscripts.iter().fold(self.description.variables[*var].name.clone(), |text, each| {
+                format!("{text}[{}]", self.written(each))
+            })
+        };
         match expr {
             Expr::Int(value) => value.to_string(),
             Expr::Real(value) => value.to_string(),
@@ -143,7 +183,16 @@ impl Space<'_> {
             Expr::Compare(..) => "…".into(),
             Expr::Apply(operator, operands) => {
                 use Operator::*;
-                let symbol = [(Add, " + "), (Subtract, " - "), (Multiply, " * "), (Divide, " / "), (Remainder, " % "), (Power, "^")].into_iter().find(|(known, _)| known == operator);
+                let symbol = [
+                    (Add, " + "),
+                    (Subtract, " - "),
+                    (Multiply, " * "),
+                    (Divide, " / "),
+                    (Remainder, " % "),
+                    (Power, "^"),
+                ]
+                .into_iter()
+                .find(|(known, _)| known == operator);
                 let operand = |each: &Expr| match each {
                     Expr::Apply(Add | Subtract, _) if symbol.is_some() => format!("({})", self.written(each)),
                     _ => self.written(each),

@@ -96,7 +96,8 @@ impl Model<'_> {
         let vertex = |label: i64| usize::try_from(label - first).ok().filter(|&vertex| vertex < vertices);
         let mut merged = Components::new(vertices);
         for row in cut.within(vertices - 1, (vertices - 1).checked_sub(cut.count)?) {
-            merged.join(vertex(data.columns[edges[0]].cells()[row])?, vertex(*data.columns[edges[1]].cells().get(row)?)?);
+            merged
+                .join(vertex(data.columns[edges[0]].cells()[row])?, vertex(*data.columns[edges[1]].cells().get(row)?)?);
         }
         let mut labels = vec![0; vertices];
         // For each new vertex, the old one whose own values it keeps.
@@ -111,10 +112,15 @@ impl Model<'_> {
             }
         }
         for &var in &self.coordinates[cut.extent] {
-            data.columns[var].cells_mut().iter_mut().for_each(|value| *value = vertex(*value).map_or(*value, |old| first + labels[old] as i64));
+            data.columns[var]
+                .cells_mut()
+                .iter_mut()
+                .for_each(|value| *value = vertex(*value).map_or(*value, |old| first + labels[old] as i64));
         }
         for (var, column) in data.columns.iter_mut().enumerate() {
-            if matches!(&self.variable(var).dimensions[..], [only] if only.end.variables().contains(&cut.extent)) && column.cells().len() == vertices {
+            if matches!(&self.variable(var).dimensions[..], [only] if only.end.variables().contains(&cut.extent))
+                && column.cells().len() == vertices
+            {
                 *column.cells_mut() = kept.iter().map(|&old| column.cells()[old]).collect();
             }
         }
@@ -133,7 +139,9 @@ impl Model<'_> {
             }
             [down, across, ..] => {
                 let column = &data.columns[var];
-                let mut rows: Vec<Vec<i64>> = (0..column.row_starts.len()).filter_map(|row| Some(column.cells()[column.row(row)?].to_vec())).collect();
+                let mut rows: Vec<Vec<i64>> = (0..column.row_starts.len())
+                    .filter_map(|row| Some(column.cells()[column.row(row)?].to_vec()))
+                    .collect();
                 rows.drain(cut.within(rows.len(), description.length(down, data, 0)?));
                 let (mut cells, mut starts) = (Vec::new(), Vec::new());
                 for (mut row, index) in rows.into_iter().zip(down.start..) {
@@ -148,7 +156,11 @@ impl Model<'_> {
         for bound in self.bounds.iter().filter(|bound| bound.var == var && bound.of_length) {
             for position in 0..data.columns[var].cells().len() {
                 let mut scope = Scope::new(description, data);
-                let applies = bound.aim(&mut scope, self.space.constraints[bound.constraint], &description.subscripts(var, data, position));
+                let applies = bound.aim(
+                    &mut scope,
+                    self.space.constraints[bound.constraint],
+                    &description.subscripts(var, data, position),
+                );
                 if let Some((_, Some(longest))) = bound.range(&mut scope).filter(|_| applies) {
                     let string = data.columns[var].cells()[position] as usize;
                     let text = &mut data.strings[string];

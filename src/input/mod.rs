@@ -25,7 +25,7 @@ mod tokens;
 pub use ast::Constraint;
 pub use bounds::End;
 pub use sample::Sampler;
-pub use shrink::Size;
+
 pub use data::Data;
 pub use tokens::SyntaxError;
 

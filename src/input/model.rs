@@ -37,17 +37,35 @@ impl<'a> Model<'a> {
             alphabets: vec![Vec::new(); count],
             constants: Vec::new(),
         };
-        let exact_lengths = bounds.iter().filter(|bound| bound.of_length && bound.comparison == Comparison::Equal).map(|bound| &bound.limit);
-        for length in variables.iter().flat_map(|variable| &variable.dimensions).map(|dimension| &dimension.end).chain(exact_lengths) {
+        let exact_lengths = bounds
+            .iter()
+            .filter(|bound| bound.of_length && bound.comparison == Comparison::Equal)
+            .map(|bound| &bound.limit);
+        for length in variables
+            .iter()
+            .flat_map(|variable| &variable.dimensions)
+            .map(|dimension| &dimension.end)
+            .chain(exact_lengths)
+        {
             length.variables().into_iter().for_each(|var| model.sets_size[var] = true);
         }
-        for bound in bounds.iter().filter(|bound| !bound.of_length && matches!(bound.comparison, Comparison::Less | Comparison::AtMost)) {
+        for bound in bounds
+            .iter()
+            .filter(|bound| !bound.of_length && matches!(bound.comparison, Comparison::Less | Comparison::AtMost))
+        {
             let mut extents = bound.limit.variables();
             // In `P[i] < i` the values are indices of the array itself.
             if extents.is_empty() && !bound.limit.free_slots().is_empty() {
-                extents = variables[bound.var].dimensions.first().map(|dimension| dimension.end.variables()).unwrap_or_default();
+                extents = variables[bound.var]
+                    .dimensions
+                    .first()
+                    .map(|dimension| dimension.end.variables())
+                    .unwrap_or_default();
             }
-            extents.into_iter().filter(|&extent| extent < bound.var).for_each(|extent| model.add_coordinate(extent, bound.var));
+            extents
+                .into_iter()
+                .filter(|&extent| extent < bound.var)
+                .for_each(|extent| model.add_coordinate(extent, bound.var));
         }
         // In `L[i] <= R[i] <= N`, N bounds L as well.
         for bound in bounds.iter().filter(|bound| matches!(bound.comparison, Comparison::Less | Comparison::AtMost)) {
@@ -64,23 +82,32 @@ impl<'a> Model<'a> {
 
     fn add_coordinate(&mut self, extent: VarId, var: VarId) {
         let variables = &self.space.description.variables;
-        if variables[extent].dimensions.is_empty() && variables[var].kind == Kind::Integer && !self.sets_size[var] && !self.coordinates[extent].contains(&var) {
+        if variables[extent].dimensions.is_empty()
+            && variables[var].kind == Kind::Integer
+            && !self.sets_size[var]
+            && !self.coordinates[extent].contains(&var)
+        {
             self.coordinates[extent].push(var);
         }
     }
 
     fn learn(&mut self, part: &'a Expr) {
-        self.constants.extend(part.descendants().into_iter().filter(|expr| matches!(expr, Expr::Int(_) | Expr::Text(_))));
+        self.constants
+            .extend(part.descendants().into_iter().filter(|expr| matches!(expr, Expr::Int(_) | Expr::Text(_))));
         match part {
             Expr::Aggregate(aggregate) if aggregate.fold == Fold::All => self.learn(&aggregate.terms[0]),
             Expr::Aggregate(aggregate) => {
                 let Some(columns) = &aggregate.columns else { return };
                 self.properties.push((aggregate.fold, columns.clone()));
                 match aggregate.fold {
-                    Fold::Distinct | Fold::Ordered(Comparison::Less | Comparison::Greater) => self.repeats.push((columns.clone(), 1)),
+                    Fold::Distinct | Fold::Ordered(Comparison::Less | Comparison::Greater) => {
+                        self.repeats.push((columns.clone(), 1))
+                    }
                     Fold::Tree { .. } | Fold::Permutation { .. } => {
                         let extents = self.space.description.variables[columns[0]].dimensions[0].end.variables();
-                        extents.into_iter().for_each(|extent| columns.iter().for_each(|&var| self.add_coordinate(extent, var)));
+                        extents
+                            .into_iter()
+                            .for_each(|extent| columns.iter().for_each(|&var| self.add_coordinate(extent, var)));
                     }
                     _ => {}
                 }
@@ -95,7 +122,11 @@ impl<'a> Model<'a> {
             Expr::Apply(Operator::OnlyChars, sides) => {
                 if let (Expr::Cell(var, _), Expr::Text(set)) = (&sides[0], &sides[1]) {
                     let alphabet = &mut self.alphabets[*var];
-                    *alphabet = set.iter().copied().filter(|c| !c.is_ascii_whitespace() && (alphabet.is_empty() || alphabet.contains(c))).collect();
+                    *alphabet = set
+                        .iter()
+                        .copied()
+                        .filter(|c| !c.is_ascii_whitespace() && (alphabet.is_empty() || alphabet.contains(c)))
+                        .collect();
                 }
             }
             _ => {}
@@ -112,8 +143,18 @@ impl<'a> Model<'a> {
 
     /// Gives a single value that must equal something, such as a sum, that value.
     pub fn settle_equalities(&self, data: &mut Data) {
-        let is_derived = |bound: &&Bound| bound.comparison == Comparison::Equal && bound.subscripts.is_empty() && !bound.of_length && bound.guard.is_none();
-        for bound in self.bounds.iter().filter(is_derived).filter(|bound| !self.sets_size[bound.var] && self.variable(bound.var).kind == Kind::Integer) {
+        let is_derived = |bound: &&Bound| {
+            bound.comparison == Comparison::Equal
+                && bound.subscripts.is_empty()
+                && !bound.of_length
+                && bound.guard.is_none()
+        };
+        for bound in self
+            .bounds
+            .iter()
+            .filter(is_derived)
+            .filter(|bound| !self.sets_size[bound.var] && self.variable(bound.var).kind == Kind::Integer)
+        {
             let value = super::eval::Scope::new(self.space.description, data).integer(&bound.limit);
             if let (Ok(Ok(value)), true) = (value.map(i64::try_from), bound.limit.free_slots().is_empty()) {
                 *data.columns[bound.var].cells_mut() = vec![value];

@@ -24,12 +24,16 @@ fn measure<'a>(model: &Model<'a>, data: &Data) -> Fault<'a> {
         let Some((part, _)) = constraint.first_failure(&mut scope) else { continue };
         let is_global = part.free_slots().is_empty();
         let gap = match part {
-            Expr::Compare(_, left, right) => (scope.value(left).map_or(0.0, Value::real) - scope.value(right).map_or(0.0, Value::real)).abs().max(1.0),
+            Expr::Compare(_, left, right) => (scope.value(left).map_or(0.0, Value::real)
+                - scope.value(right).map_or(0.0, Value::real))
+            .abs()
+            .max(1.0),
             _ => 1.0,
         };
         // Breaking a bound is never the way to mend a sum.
         fault.total += if is_global { gap } else { 1e30 };
-        fault.first = fault.first.or(constraint.parts.iter().find(|own| std::ptr::eq(*own, part)).map(|part| (part, gap)));
+        fault.first =
+            fault.first.or(constraint.parts.iter().find(|own| std::ptr::eq(*own, part)).map(|part| (part, gap)));
     }
     fault
 }
@@ -42,14 +46,20 @@ pub fn repair(model: &Model, data: &mut Data, rng: &mut Rng) {
         *data = settled;
         fault = measure(model, data);
     }
-    let size = data.columns.iter().map(|column| column.cells().len()).chain(data.strings.iter().map(Vec::len)).sum::<usize>();
+    let size =
+        data.columns.iter().map(|column| column.cells().len()).chain(data.strings.iter().map(Vec::len)).sum::<usize>();
     for _ in 0..MOST_STEPS.min(WORK / size.max(1)) {
         let Some((part, gap)) = fault.first else { return };
-        let vars: Vec<VarId> = part.variables().into_iter().filter(|&var| !model.sets_size[var] && !data.columns[var].cells().is_empty()).collect();
+        let vars: Vec<VarId> = part
+            .variables()
+            .into_iter()
+            .filter(|&var| !model.sets_size[var] && !data.columns[var].cells().is_empty())
+            .collect();
         let Some(&var) = rng.choice(&vars) else { return };
         let position = rng.usize(..data.columns[var].cells().len());
         let old = data.columns[var].cells()[position];
-        let step = if rng.bool() { gap } else { (gap * rng.f64().powi(3)).ceil() } * if rng.bool() { 1.0 } else { -1.0 };
+        let step =
+            if rng.bool() { gap } else { (gap * rng.f64().powi(3)).ceil() } * if rng.bool() { 1.0 } else { -1.0 };
         let new = match model.variable(var).kind {
             Kind::Integer if rng.u8(..4) == 0 => old / 2,
             Kind::Integer => old.saturating_add(step as i64),
@@ -60,7 +70,10 @@ pub fn repair(model: &Model, data: &mut Data, rng: &mut Rng) {
                 // Far from the goal, one character at a time would never get there.
                 let from = text.get(at).copied().filter(|_| gap > 3.0);
                 let to = alphabet[rng.usize(..alphabet.len())];
-                text.iter_mut().enumerate().filter(|(index, c)| *index == at || Some(**c) == from).for_each(|(_, c)| *c = to);
+                text.iter_mut()
+                    .enumerate()
+                    .filter(|(index, c)| *index == at || Some(**c) == from)
+                    .for_each(|(_, c)| *c = to);
                 data.add_string(text)
             }
         };

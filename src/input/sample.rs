@@ -48,7 +48,9 @@ impl<'a> Sampler<'a> {
     pub fn new(space: &'a Space<'a>) -> Sampler<'a> {
         let mut checks: Vec<Vec<Check>> = space.description.variables.iter().map(|_| Vec::new()).collect();
         for &constraint in &space.constraints {
-            for part in constraint.parts.iter().filter(|part| !part.descendants().iter().any(|expr| matches!(expr, Expr::Aggregate(_) | Expr::ArrayLen(..)))) {
+            for part in constraint.parts.iter().filter(|part| {
+                !part.descendants().iter().any(|expr| matches!(expr, Expr::Aggregate(_) | Expr::ArrayLen(..)))
+            }) {
                 for (var, subscripts) in part.descendants().into_iter().filter_map(Expr::as_plain_cell) {
                     checks[var].push(Check { constraint, part, subscripts });
                 }
@@ -68,7 +70,10 @@ impl<'a> Sampler<'a> {
         let sets_size = end.part.variables().iter().any(|&var| self.model.sets_size[var]);
         // The last draws make everything as large as it can be, which is slow, so they are few.
         let sizes = (0..if sets_size { 6 } else { 60 }).map(|round| 1 + round / 3).chain([u64::MAX; 2]);
-        sizes.filter_map(|size| self.draw(&mut rng, size, Some(end))).find(|(_, data)| self.model.space.reaches(end, data)).map(|(text, _)| text)
+        sizes
+            .filter_map(|size| self.draw(&mut rng, size, Some(end)))
+            .find(|(_, data)| self.model.space.reaches(end, data))
+            .map(|(text, _)| text)
     }
 
     fn draw(&self, rng: &mut Rng, size: u64, goal: Option<&End>) -> Option<(Vec<u8>, Data)> {
@@ -84,7 +89,19 @@ impl<'a> Sampler<'a> {
             _ => Spread::Magnitudes,
         };
         let spreads = description.variables.iter().map(spread).collect();
-        let mut draw = Draw { sampler: self, model: &self.model, rng, size, goal, spreads, data: description.empty_data(), planned: HashMap::new(), seen: HashMap::new(), sweep: None, cells: 0 };
+        let mut draw = Draw {
+            sampler: self,
+            model: &self.model,
+            rng,
+            size,
+            goal,
+            spreads,
+            data: description.empty_data(),
+            planned: HashMap::new(),
+            seen: HashMap::new(),
+            sweep: None,
+            cells: 0,
+        };
         description.lines.iter().try_for_each(|line| draw.line(line))?;
         let mut data = draw.data;
         self.model.admitted(&data).or_else(|| {
@@ -114,12 +131,16 @@ struct Draw<'a> {
 impl Draw<'_> {
     fn line(&mut self, line: &Line) -> Option<()> {
         let description = self.model.space.description;
-        let Some(rows) = &line.rows else { return line.items.iter().try_for_each(|&var| self.item(var, 0)).map(|()| self.order(line)) };
+        let Some(rows) = &line.rows else {
+            return line.items.iter().try_for_each(|&var| self.item(var, 0)).map(|()| self.order(line));
+        };
         let count = description.length(rows, &self.data, 0)?;
         self.plan(&line.items, count)?;
         let mut counter = 0;
         for row in rows.start..rows.start + count as i64 {
-            self.without_repeats(&line.items, &mut counter, |draw| line.items.iter().try_for_each(|&var| draw.item(var, row)))?;
+            self.without_repeats(&line.items, &mut counter, |draw| {
+                line.items.iter().try_for_each(|&var| draw.item(var, row))
+            })?;
         }
         self.order(line);
         Some(())
@@ -140,10 +161,23 @@ impl Draw<'_> {
     }
 
     /// Draws a row until it repeats no other too often. When few rows are left to choose from, it counts through them.
-    fn without_repeats(&mut self, vars: &[VarId], counter: &mut u128, draw_row: impl Fn(&mut Self) -> Option<()>) -> Option<()> {
-        let is_whole = |columns: &[VarId]| columns.iter().max().is_some_and(|last| vars.contains(last) && (vars.len() == 1 || self.model.variable(*last).dimensions.len() == 1));
-        let rules: Vec<_> = self.model.repeats.iter().enumerate().filter(|(_, (columns, _))| is_whole(columns)).collect();
-        let lengths: Vec<_> = vars.iter().map(|&var| (self.data.columns[var].cells().len(), self.data.columns[var].row_starts.len())).collect();
+    fn without_repeats(
+        &mut self,
+        vars: &[VarId],
+        counter: &mut u128,
+        draw_row: impl Fn(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        let is_whole = |columns: &[VarId]| {
+            columns.iter().max().is_some_and(|last| {
+                vars.contains(last) && (vars.len() == 1 || self.model.variable(*last).dimensions.len() == 1)
+            })
+        };
+        let rules: Vec<_> =
+            self.model.repeats.iter().enumerate().filter(|(_, (columns, _))| is_whole(columns)).collect();
+        let lengths: Vec<_> = vars
+            .iter()
+            .map(|&var| (self.data.columns[var].cells().len(), self.data.columns[var].row_starts.len()))
+            .collect();
         for attempt in 0..if rules.is_empty() { RANDOM_TRIES_PER_ROW } else { MOST_CELLS } {
             let is_sweeping = attempt >= RANDOM_TRIES_PER_ROW;
             self.sweep = is_sweeping.then_some(*counter);
@@ -152,8 +186,12 @@ impl Draw<'_> {
             if self.sweep.take().is_some_and(|left| left > 0) || self.cells > MOST_CELLS {
                 return None;
             }
-            let keys: Option<Vec<_>> = drawn.and_then(|()| rules.iter().map(|(rule, (columns, most))| Some(((*rule, self.last_tuple(columns)?), *most))).collect());
-            if let Some(keys) = keys.filter(|keys| keys.iter().all(|(key, most)| self.seen.get(key).unwrap_or(&0) < most)) {
+            let keys: Option<Vec<_>> = drawn.and_then(|()| {
+                rules.iter().map(|(rule, (columns, most))| Some(((*rule, self.last_tuple(columns)?), *most))).collect()
+            });
+            if let Some(keys) =
+                keys.filter(|keys| keys.iter().all(|(key, most)| self.seen.get(key).unwrap_or(&0) < most))
+            {
                 keys.into_iter().for_each(|(key, _)| *self.seen.entry(key).or_default() += 1);
                 return Some(());
             }
@@ -200,8 +238,15 @@ impl Draw<'_> {
             let (shape, is_mixed) = (self.rng.u8(..6), self.rng.bool());
             let mut edges = Vec::new();
             for child in 1..=count {
-                let parent = [0, (child - 1) / 2, child - 1, self.rng.usize(child.saturating_sub(3)..child)].get(usize::from(shape)).copied().unwrap_or(self.rng.usize(..child));
-                edges.push(if is_mixed && self.rng.bool() { (labels[child], labels[parent]) } else { (labels[parent], labels[child]) });
+                let parent = [0, (child - 1) / 2, child - 1, self.rng.usize(child.saturating_sub(3)..child)]
+                    .get(usize::from(shape))
+                    .copied()
+                    .unwrap_or(self.rng.usize(..child));
+                edges.push(if is_mixed && self.rng.bool() {
+                    (labels[child], labels[parent])
+                } else {
+                    (labels[parent], labels[child])
+                });
             }
             if is_mixed {
                 self.rng.shuffle(&mut edges);
@@ -214,16 +259,29 @@ impl Draw<'_> {
 
     /// Sorts the rows that must be in order.
     fn order(&mut self, line: &Line) {
-        for (fold, columns) in self.model.properties.iter().filter(|(_, columns)| columns.iter().max().is_some_and(|last| line.items.contains(last))) {
+        for (fold, columns) in self
+            .model
+            .properties
+            .iter()
+            .filter(|(_, columns)| columns.iter().max().is_some_and(|last| line.items.contains(last)))
+        {
             let Fold::Ordered(comparison) = fold else { continue };
             let scope = Scope::new(self.model.space.description, &self.data);
-            let mut rows: Vec<usize> = (0..columns.iter().map(|&var| self.data.columns[var].cells().len()).min().unwrap_or(0)).collect();
+            let mut rows: Vec<usize> =
+                (0..columns.iter().map(|&var| self.data.columns[var].cells().len()).min().unwrap_or(0)).collect();
             let order_in = |var, a, b| Some(scope.cell(var, a).ok()?.order(&scope.cell(var, b).ok()?));
-            rows.sort_by(|&a, &b| columns.iter().filter_map(|&var| order_in(var, a, b)).fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then));
+            rows.sort_by(|&a, &b| {
+                columns
+                    .iter()
+                    .filter_map(|&var| order_in(var, a, b))
+                    .fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)
+            });
             if matches!(comparison, Comparison::Greater | Comparison::AtLeast) {
                 rows.reverse();
             }
-            let rest_of_row = line.items.iter().filter(|var| line.rows.is_some() && !columns.contains(var) && self.model.variable(**var).dimensions.len() == 1);
+            let rest_of_row = line.items.iter().filter(|var| {
+                line.rows.is_some() && !columns.contains(var) && self.model.variable(**var).dimensions.len() == 1
+            });
             for &var in columns.iter().chain(rest_of_row) {
                 let cells = self.data.columns[var].cells_mut();
                 if cells.len() == rows.len() {
@@ -250,8 +308,9 @@ impl Draw<'_> {
             let value = match self.model.variable(var).kind {
                 Kind::Integer => number,
                 Kind::Real => {
- let hundredths = if attempt > 0 || self.rng.bool() { self.rng.i8(-99..100) } else { 0 };
- ((number as f64 * 100.0 + f64::from(hundredths)) / 100.0).to_bits() as i64 }
+                    let hundredths = if attempt > 0 || self.rng.bool() { self.rng.i8(-99..100) } else { 0 };
+                    ((number as f64 * 100.0 + f64::from(hundredths)) / 100.0).to_bits() as i64
+                }
                 Kind::String => {
                     let text = self.string(var, number as usize, attempt)?;
                     self.data.add_string(text)
@@ -259,7 +318,9 @@ impl Draw<'_> {
             };
             self.data.columns[var].cells_mut().push(value);
             let mut scope = Scope::new(description, &self.data);
-            if self.sampler.checks[var].iter().all(|check| !aim(&mut scope, check.constraint, &check.subscripts, &at) || scope.holds(check.part) != Ok(false)) {
+            if self.sampler.checks[var].iter().all(|check| {
+                !aim(&mut scope, check.constraint, &check.subscripts, &at) || scope.holds(check.part) != Ok(false)
+            }) {
                 return Some(());
             }
             self.data.columns[var].cells_mut().pop();
@@ -273,21 +334,36 @@ impl Draw<'_> {
         let is_string = self.model.variable(var).kind == Kind::String;
         let mut scope = Scope::new(space.description, &self.data);
         let (mut low, mut high, mut aimed) = (is_string.then_some(1), None, None);
-        for (index, bound) in self.model.bounds.iter().enumerate().filter(|(_, bound)| bound.var == var && bound.of_length == is_string) {
+        for (index, bound) in
+            self.model.bounds.iter().enumerate().filter(|(_, bound)| bound.var == var && bound.of_length == is_string)
+        {
             // A function of a whole array has no value until the array is whole.
-            let is_ready = || bound.limit.descendants().iter().all(|expr| !matches!(expr, Expr::Aggregate(_)) || expr.variables().iter().all(|&other| other < var));
+            let is_ready = || {
+                bound.limit.descendants().iter().all(|expr| {
+                    !matches!(expr, Expr::Aggregate(_)) || expr.variables().iter().all(|&other| other < var)
+                })
+            };
             if bound.aim(&mut scope, space.constraints[bound.constraint], at)
-                && let Some((least, greatest)) = bound.range(&mut scope).filter(|_| matches!(bound.limit, Expr::Int(_)) || is_ready())
+                && let Some((least, greatest)) =
+                    bound.range(&mut scope).filter(|_| matches!(bound.limit, Expr::Int(_)) || is_ready())
             {
                 low = low.max(least);
                 high = high.into_iter().chain(greatest).min();
-                if self.goal.is_some_and(|goal| goal.bound == Some(index)) && at.last().is_none_or(|&index| index <= 1) {
+                if self.goal.is_some_and(|goal| goal.bound == Some(index)) && at.last().is_none_or(|&index| index <= 1)
+                {
                     aimed = least.or(greatest);
                 }
             }
         }
         // `L[i]` in `L[i] <= R[i] <= N` has no upper bound until `R[i]` is drawn.
-        let extent = || self.model.coordinates.iter().position(|vars| vars.contains(&var)).and_then(|extent| self.data.columns[extent].cells().first()).map(|&value| value.into());
+        let extent = || {
+            self.model
+                .coordinates
+                .iter()
+                .position(|vars| vars.contains(&var))
+                .and_then(|extent| self.data.columns[extent].cells().first())
+                .map(|&value| value.into())
+        };
         let high = high.or_else(extent);
         let narrow = |value: i128| value.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
         let low = narrow(low.unwrap_or(high.map_or(1, |high| high.min(1))));
@@ -298,7 +374,10 @@ impl Draw<'_> {
 
     /// The next digit of the counter, if the row is being counted out and this cell helps to tell rows apart.
     fn counted(&mut self, var: VarId, low: i64, high: i64) -> Option<i64> {
-        let left = self.sweep.filter(|_| self.model.variable(var).kind == Kind::Integer && self.model.repeats.iter().any(|(columns, _)| columns.contains(&var)))?;
+        let left = self.sweep.filter(|_| {
+            self.model.variable(var).kind == Kind::Integer
+                && self.model.repeats.iter().any(|(columns, _)| columns.contains(&var))
+        })?;
         let span = u128::from(high.abs_diff(low)) + 1;
         self.sweep = Some(left / span);
         low.checked_add_unsigned((left % span) as u64)
@@ -312,10 +391,14 @@ impl Draw<'_> {
             span.min(MOST_CELLS as u64).saturating_sub(attempt as u64)
         } else if is_size || is_extent && rng.u8(..10) > 0 {
             // A count of rows reaches further than the side of a grid, so that some grids are full.
-            let most = span.min(self.size.saturating_mul(if is_extent { 1 } else { rng.u64(1..=2) }).saturating_add(attempt as u64));
+            let most = span.min(
+                self.size.saturating_mul(if is_extent { 1 } else { rng.u64(1..=2) }).saturating_add(attempt as u64),
+            );
             rng.u64(..=most).max(rng.u64(..=most))
         } else if attempt > 2 && attempt % 2 == 1 {
-            let constant = rng.choice(&self.model.constants).and_then(|expr| if let Expr::Int(value) = expr { i64::try_from(*value).ok() } else { None });
+            let constant = rng
+                .choice(&self.model.constants)
+                .and_then(|expr| if let Expr::Int(value) = expr { i64::try_from(*value).ok() } else { None });
             return constant.unwrap_or(low).saturating_add(rng.i64(-1..=1) * i64::from(rng.bool())).clamp(low, high);
         } else {
             let near = |rng: &mut Rng, count: u64| rng.u64(..=span.min(count - 1 + attempt as u64));
@@ -327,10 +410,12 @@ impl Draw<'_> {
                 Spread::Ends(count) if rng.bool() => near(rng, count),
                 Spread::Ends(count) => span - near(rng, count),
                 Spread::Magnitudes => rng.u64(..=span) >> rng.u32(..=span.max(1).ilog2()),
-                Spread::Walk => match self.data.columns[var].cells().last().filter(|_| variable.kind == Kind::Integer) {
-                    Some(last) => return last.saturating_add(rng.i64(-2..=2)).clamp(low, high),
-                    None => rng.u64(..=span),
-                },
+                Spread::Walk => {
+                    match self.data.columns[var].cells().last().filter(|_| variable.kind == Kind::Integer) {
+                        Some(last) => return last.saturating_add(rng.i64(-2..=2)).clamp(low, high),
+                        None => rng.u64(..=span),
+                    }
+                }
             }
         };
         low.saturating_add_unsigned(offset)
@@ -349,6 +434,10 @@ impl Draw<'_> {
             _ => (0, 0),
         };
         let kinds = if share > 0 && alphabet.len() > 5 { 3 } else { alphabet.len() };
-        (self.cells <= MOST_CELLS).then(|| (0..length).map(|_| alphabet[if self.rng.u64(..100) < share { common } else { self.rng.usize(..kinds) }]).collect())
+        (self.cells <= MOST_CELLS).then(|| {
+            (0..length)
+                .map(|_| alphabet[if self.rng.u64(..100) < share { common } else { self.rng.usize(..kinds) }])
+                .collect()
+        })
     }
 }

@@ -6,20 +6,36 @@ use fastrand::Rng;
 use proptest::prelude::*;
 
 fn pond(added: &[&str]) -> Shape {
-    let common = ["2 <= N <= 1000", "1 <= M <= 3000", "0 <= X[i] <= N - 1", "0 <= Y[i] < N", "1 <= W[i] <= 10^9", "distinct(X, Y)"];
+    let common = [
+        "2 <= N <= 1000",
+        "1 <= M <= 3000",
+        "0 <= X[i] <= N - 1",
+        "0 <= Y[i] < N",
+        "1 <= W[i] <= 10^9",
+        "distinct(X, Y)",
+    ];
     Shape::new(&["N M", "X[i] Y[i] W[i] for i in 0..M"], &[&common, added].concat())
 }
 
 fn tree(added: &[&str]) -> Shape {
-    Shape::new(&["N", "W[1..=N]", "U[i] V[i] for i in 1..N"], &[&["1 <= N <= 1000", "-99 <= W[i] <= 99", "tree(U, V)"], added].concat())
+    Shape::new(
+        &["N", "W[1..=N]", "U[i] V[i] for i in 1..N"],
+        &[&["1 <= N <= 1000", "-99 <= W[i] <= 99", "tree(U, V)"], added].concat(),
+    )
 }
 
 fn queries(added: &[&str]) -> Shape {
-    Shape::new(&["N Q", "A[1..=N]", "L[j] R[j] for j in 0..Q"], &[&["1 <= N <= 1000", "1 <= Q <= 1000", "1 <= A[i] <= 10^6", "1 <= L[j] <= R[j] <= N"], added].concat())
+    Shape::new(
+        &["N Q", "A[1..=N]", "L[j] R[j] for j in 0..Q"],
+        &[&["1 <= N <= 1000", "1 <= Q <= 1000", "1 <= A[i] <= 10^6", "1 <= L[j] <= R[j] <= N"], added].concat(),
+    )
 }
 
 fn grid() -> Shape {
-    Shape::new(&["R C", "G[i]:string for i in 0..R"], &["1 <= R <= 50", "1 <= C <= 50", "len(G[i]) == C", "chars(G, '.#S')", "count(G, 'S') == 1"])
+    Shape::new(
+        &["R C", "G[i]:string for i in 0..R"],
+        &["1 <= R <= 50", "1 <= C <= 50", "len(G[i]) == C", "chars(G, '.#S')", "count(G, 'S') == 1"],
+    )
 }
 
 fn shapes() -> Vec<Shape> {
@@ -36,8 +52,14 @@ fn shapes() -> Vec<Shape> {
         grid(),
         Shape::new(&["N S", "A[0..N]"], &["1 <= N <= 99", "0 <= A[i] <= 99", "S == sum(A)"]),
         Shape::new(&["N", "P[1..N]"], &["2 <= N <= 99", "0 <= P[i] < i"]),
-        Shape::new(&["N", "K[i] B[i][0..K[i]] for i in 0..N", "P:real T:string"], &["1 <= N <= 9", "0 <= K[i] <= 9", "0 <= B[i][j] < N", "0 < P < 1", "T == 'yes' or T == 'no'"]),
-        Shape::new(&["N", "T[i] X[i] for i in 0..N"], &["1 <= N <= 99", "1 <= T[i] <= 2", "0 <= X[i] <= 10^9", "T[i] == 1 => X[i] == 7"]),
+        Shape::new(
+            &["N", "K[i] B[i][0..K[i]] for i in 0..N", "P:real T:string"],
+            &["1 <= N <= 9", "0 <= K[i] <= 9", "0 <= B[i][j] < N", "0 < P < 1", "T == 'yes' or T == 'no'"],
+        ),
+        Shape::new(
+            &["N", "T[i] X[i] for i in 0..N"],
+            &["1 <= N <= 99", "1 <= T[i] <= 2", "0 <= X[i] <= 10^9", "T[i] == 1 => X[i] == 7"],
+        ),
     ]
 }
 
@@ -74,7 +96,8 @@ fn every_shape_is_sampled_often_and_variously() {
     for (index, shape) in shapes().iter().enumerate() {
         let (space, mut rng) = (shape.space(), Rng::with_seed(1));
         let sampler = Sampler::new(&space);
-        let samples: std::collections::HashSet<Vec<u8>> = (0..200).filter_map(|_| sampler.sample(&mut rng, 8)).collect();
+        let samples: std::collections::HashSet<Vec<u8>> =
+            (0..200).filter_map(|_| sampler.sample(&mut rng, 8)).collect();
         assert!(samples.len() >= 80, "shape {index} gave {} samples", samples.len());
     }
 }

@@ -31,7 +31,13 @@ impl Space<'_> {
     /// Offers ever smaller valid inputs to `still_fails`. The last that it accepts is the smallest.
     /// An error from it ends the shrinking.
     pub fn shrink<E>(&self, input: Data, still_fails: &mut dyn FnMut(&[u8]) -> Result<bool, E>) -> Result<(), E> {
-        let mut shrinker = Shrinker { model: Model::new(self), size: self.size(&input), best: input, tried: HashSet::new(), still_fails };
+        let mut shrinker = Shrinker {
+            model: Model::new(self),
+            size: self.size(&input),
+            best: input,
+            tried: HashSet::new(),
+            still_fails,
+        };
         loop {
             let before = shrinker.size;
             shrinker.round()?;
@@ -48,7 +54,11 @@ impl Space<'_> {
                 let (amount, weight) = match variable.kind {
                     // Logarithms, so that a change to a small value still shows beside a huge one.
                     Kind::Integer => (1, (cell.unsigned_abs() as f64 + f64::from(cell < 0) / 2.0).ln_1p()),
-                    Kind::Real => (1, f64::from_bits(cell as u64).abs().ln_1p() + f64::from(f64::from_bits(cell as u64).fract() != 0.0)),
+                    Kind::Real => (
+                        1,
+                        f64::from_bits(cell as u64).abs().ln_1p()
+                            + f64::from(f64::from_bits(cell as u64).fract() != 0.0),
+                    ),
                     Kind::String => (data.strings[cell as usize].len(), 0.0),
                 };
                 size = Size(size.0 + amount, size.1 + weight);
@@ -80,7 +90,11 @@ impl<E> Shrinker<'_, E> {
     fn changed(&self, vars: &[VarId], change: impl Fn(usize, i64) -> i64) -> Option<Data> {
         let mut data = self.best.clone();
         for &var in vars {
-            data.columns[var].cells_mut().iter_mut().enumerate().for_each(|(position, cell)| *cell = change(position, *cell));
+            data.columns[var]
+                .cells_mut()
+                .iter_mut()
+                .enumerate()
+                .for_each(|(position, cell)| *cell = change(position, *cell));
         }
         Some(data)
     }
@@ -92,7 +106,8 @@ impl<E> Shrinker<'_, E> {
     fn round(&mut self) -> Result<(), E> {
         let variables = &self.model.space.description.variables;
         let of_kind = |kind| (0..variables.len()).filter(move |&var| variables[var].kind == kind);
-        let (sizes, values): (Vec<VarId>, Vec<VarId>) = of_kind(Kind::Integer).partition(|&var| self.model.sets_size[var]);
+        let (sizes, values): (Vec<VarId>, Vec<VarId>) =
+            of_kind(Kind::Integer).partition(|&var| self.model.sets_size[var]);
         // The last sizes first: queries go before the array that they point into.
         for &extent in sizes.iter().rev() {
             for position in 0..self.cells(extent).len().min(FEW_CELLS) {
@@ -105,13 +120,20 @@ impl<E> Shrinker<'_, E> {
         values.iter().try_for_each(|&var| self.lower(var))?;
         of_kind(Kind::String).try_for_each(|var| self.simplify_strings(var))?;
         of_kind(Kind::Real).try_for_each(|var| self.round_reals(var))?;
-        sizes.iter().filter(|&&extent| variables[extent].dimensions.is_empty()).try_for_each(|&extent| self.merge_rows(extent))
+        sizes
+            .iter()
+            .filter(|&&extent| variables[extent].dimensions.is_empty())
+            .try_for_each(|&extent| self.merge_rows(extent))
     }
 
     /// Takes out ever smaller runs of the items that one cell counts.
     fn cut_along(&mut self, extent: VarId, position: usize) -> Result<(), E> {
         let length = |shrinker: &Self| shrinker.cells(extent).get(position).map_or(0, |&value| value.max(0) as usize);
-        let ways: &[Indices] = if self.model.coordinates[extent].is_empty() { &[Indices::Stay] } else { &[Indices::FollowBack, Indices::FollowOn, Indices::Stay] };
+        let ways: &[Indices] = if self.model.coordinates[extent].is_empty() {
+            &[Indices::Stay]
+        } else {
+            &[Indices::FollowBack, Indices::FollowOn, Indices::Stay]
+        };
         let mut count = length(self).div_ceil(2);
         while count > 0 {
             let (mut end, mut failures) = (length(self), 0);
@@ -136,11 +158,21 @@ impl<E> Shrinker<'_, E> {
         let arrays = self.model.coordinates[extent].clone();
         let with_extent = |vars: &[VarId]| (!self.model.sets_size[extent]).then(|| [vars, &[extent]].concat());
         let singles = arrays.iter().map(std::slice::from_ref).filter(|_| arrays.len() > 1);
-        let groups: Vec<Vec<VarId>> = [&arrays[..]].into_iter().chain(singles).flat_map(|vars| with_extent(vars).into_iter().chain([vars.to_vec()])).collect();
+        let groups: Vec<Vec<VarId>> = [&arrays[..]]
+            .into_iter()
+            .chain(singles)
+            .flat_map(|vars| with_extent(vars).into_iter().chain([vars.to_vec()]))
+            .collect();
         for group in groups.iter().filter(|_| !arrays.is_empty()) {
             let floor = group.iter().filter_map(|&var| self.model.least(var)).min().unwrap_or(0);
             let values = |shrinker: &Self| {
-                let mut values: Vec<i64> = group.iter().flat_map(|&var| shrinker.cells(var)).copied().filter(|&value| value >= floor).chain([floor]).collect();
+                let mut values: Vec<i64> = group
+                    .iter()
+                    .flat_map(|&var| shrinker.cells(var))
+                    .copied()
+                    .filter(|&value| value >= floor)
+                    .chain([floor])
+                    .collect();
                 values.sort_unstable();
                 values.dedup();
                 values
@@ -150,8 +182,11 @@ impl<E> Shrinker<'_, E> {
                 let old = values(self);
                 let narrowed = |gap: u64| if gap <= widest { gap } else { widest - (gap - widest) % step };
                 let mut new = vec![floor];
-                old.windows(2).for_each(|pair| new.push(new[new.len() - 1] + narrowed(pair[1].abs_diff(pair[0])) as i64));
-                if self.offer(self.changed(group, |_, value| old.binary_search(&value).map_or(value, |rank| new[rank])))? {
+                old.windows(2)
+                    .for_each(|pair| new.push(new[new.len() - 1] + narrowed(pair[1].abs_diff(pair[0])) as i64));
+                if self
+                    .offer(self.changed(group, |_, value| old.binary_search(&value).map_or(value, |rank| new[rank])))?
+                {
                     break;
                 }
             }
@@ -161,7 +196,13 @@ impl<E> Shrinker<'_, E> {
                 let base = self.best.clone();
                 self.go_as_far_as_possible(from.abs_diff(old[rank - 1]), |by| {
                     let mut data = base.clone();
-                    group.iter().for_each(|&var| data.columns[var].cells_mut().iter_mut().filter(|value| **value >= from).for_each(|value| *value = value.saturating_sub_unsigned(by)));
+                    group.iter().for_each(|&var| {
+                        data.columns[var]
+                            .cells_mut()
+                            .iter_mut()
+                            .filter(|value| **value >= from)
+                            .for_each(|value| *value = value.saturating_sub_unsigned(by))
+                    });
                     data
                 })?;
             }
@@ -179,7 +220,13 @@ impl<E> Shrinker<'_, E> {
         let (mut good, mut bad) = (0, room.saturating_sub(3));
         // If a step or two does not fail, a longer one hardly will.
         if bad > 2 {
-            good = if self.offer(Some(moved(1)))? { 1 } else if self.offer(Some(moved(2)))? { 2 } else { return Ok(()) };
+            good = if self.offer(Some(moved(1)))? {
+                1
+            } else if self.offer(Some(moved(2)))? {
+                2
+            } else {
+                return Ok(());
+            };
         }
         while good + 1 < bad {
             let middle = good + (bad - good) / 2;
@@ -206,13 +253,27 @@ impl<E> Shrinker<'_, E> {
         }
         // Values that matter only by being equal must move together.
         let few = |count: usize| if count <= FEW_CELLS { 0..count } else { 0..0 };
-        let ties = few(self.cells(var).len()).map(|position| (position, true)).filter(|_| distinct.len() < self.cells(var).len());
-        for (position, with_equals) in ties.chain(few(self.cells(var).len()).map(|position| (position, false))).collect::<Vec<_>>() {
+        let ties = few(self.cells(var).len())
+            .map(|position| (position, true))
+            .filter(|_| distinct.len() < self.cells(var).len());
+        for (position, with_equals) in
+            ties.chain(few(self.cells(var).len()).map(|position| (position, false))).collect::<Vec<_>>()
+        {
             let (base, value) = (self.best.clone(), self.cells(var)[position]);
             self.go_as_far_as_possible(value.abs_diff(target), |by| {
                 let mut data = base.clone();
-                let moving = data.columns[var].cells_mut().iter_mut().enumerate().filter(|(at, cell)| *at == position || with_equals && **cell == value);
-                moving.for_each(|(_, cell)| *cell = if value > target { value.saturating_sub_unsigned(by) } else { value.saturating_add_unsigned(by) });
+                let moving = data.columns[var]
+                    .cells_mut()
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(at, cell)| *at == position || with_equals && **cell == value);
+                moving.for_each(|(_, cell)| {
+                    *cell = if value > target {
+                        value.saturating_sub_unsigned(by)
+                    } else {
+                        value.saturating_add_unsigned(by)
+                    }
+                });
                 data
             })?;
         }
@@ -224,14 +285,25 @@ impl<E> Shrinker<'_, E> {
         let length = self.cells(extent).first().map_or(0, |&value| value as usize);
         let is_amount = |var: &VarId| {
             let variable = self.model.variable(*var);
-            let is_counted = matches!(&variable.dimensions[..], [only] if only.end.variables() == [extent]) && self.cells(*var).len() == length;
-            is_counted && variable.kind == Kind::Integer && !self.model.sets_size[*var] && !self.model.coordinates.iter().any(|vars| vars.contains(var))
+            let is_counted = matches!(&variable.dimensions[..], [only] if only.end.variables() == [extent])
+                && self.cells(*var).len() == length;
+            is_counted
+                && variable.kind == Kind::Integer
+                && !self.model.sets_size[*var]
+                && !self.model.coordinates.iter().any(|vars| vars.contains(var))
         };
         for var in (0..self.best.columns.len()).filter(is_amount).filter(|_| length <= 12).collect::<Vec<_>>() {
-            for (from, to) in (0..length).flat_map(|from| (0..length).map(move |to| (from, to))).filter(|(from, to)| from != to) {
+            for (from, to) in
+                (0..length).flat_map(|from| (0..length).map(move |to| (from, to))).filter(|(from, to)| from != to)
+            {
                 let added = self.cells(var)[from];
-                let merged = self.changed(&[var], |position, value| if position == to { value.saturating_add(added) } else { value });
-                if self.offer(merged.and_then(|data| self.model.cut(&data, Cut { extent, position: 0, from, count: 1 }, Indices::FollowBack)))? {
+                let merged = self.changed(
+                    &[var],
+                    |position, value| if position == to { value.saturating_add(added) } else { value },
+                );
+                if self.offer(merged.and_then(|data| {
+                    self.model.cut(&data, Cut { extent, position: 0, from, count: 1 }, Indices::FollowBack)
+                }))? {
                     return Ok(());
                 }
             }
@@ -241,7 +313,11 @@ impl<E> Shrinker<'_, E> {
 
     fn simplify_strings(&mut self, var: VarId) -> Result<(), E> {
         let plainest = self.model.alphabet(var)[0];
-        let has_fixed_length = self.model.bounds.iter().any(|bound| bound.var == var && bound.of_length && bound.comparison == Comparison::Equal);
+        let has_fixed_length = self
+            .model
+            .bounds
+            .iter()
+            .any(|bound| bound.var == var && bound.of_length && bound.comparison == Comparison::Equal);
         for position in 0..self.cells(var).len().min(FEW_CELLS) {
             let text = |shrinker: &Self| shrinker.best.strings[shrinker.cells(var)[position] as usize].clone();
             let with = |shrinker: &Self, text: Vec<u8>| {
@@ -270,7 +346,9 @@ impl<E> Shrinker<'_, E> {
         let changes: [fn(f64) -> f64; 4] = [|_| 0.0, |_| 1.0, |value| (value / 2.0).trunc(), f64::trunc];
         for position in 0..self.cells(var).len().min(FEW_CELLS) {
             for change in changes {
-                self.offer(self.changed(&[var], |at, bits| if at == position { change(f64::from_bits(bits as u64)).to_bits() as i64 } else { bits }))?;
+                self.offer(self.changed(&[var], |at, bits| {
+                    if at == position { change(f64::from_bits(bits as u64)).to_bits() as i64 } else { bits }
+                }))?;
             }
         }
         Ok(())

@@ -52,6 +52,8 @@ pub struct ProblemFile {
     pub output_only: bool,
     /// The decimals to which scores are rounded. By default 2.
     pub score_precision: Option<u8>,
+    /// What `judge check` expects the points to add up to. By default 100.
+    pub max_score: Option<f64>,
     #[serde(default)]
     pub checker: CheckerTable,
     pub interactor: Option<InteractorTable>,

@@ -46,6 +46,7 @@ impl Problem {
             solution_name: loader.file_name("solution_name", &file.solution_name)?.unwrap_or("solution".into()),
             task: loader.task()?,
             checker: loader.checker(&file.checker)?,
+            max_score: file.max_score.unwrap_or(100.0),
             score_precision: file.score_precision.unwrap_or(2).min(9),
             languages: file
                 .language

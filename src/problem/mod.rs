@@ -1,6 +1,7 @@
 //! A problem, checked and ready to use.
 
 pub mod document;
+pub mod edit;
 pub mod file;
 pub mod generate_line;
 mod load;
@@ -44,6 +45,8 @@ pub struct Problem {
     pub task: Task,
     pub checker: Checker,
     pub score_precision: u8,
+    /// What the points should add up to.
+    pub max_score: f64,
     pub languages: BTreeMap<String, LanguageSettings>,
     pub input: Option<Input>,
     /// By number. Subtask 0 holds the samples, and may be empty.

@@ -39,8 +39,11 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     write().with_context(|| cannot_write(path))
 }
 
-/// Puts `bytes` at `path`, and fails if something is there.
-pub fn create(path: &Path, bytes: &[u8]) -> Result<()> {
+/// Puts `bytes` at `path`, and fails if something else is there.
+pub fn create_or_keep(path: &Path, bytes: &[u8]) -> Result<()> {
+    if fs::read(path).is_ok_and(|there| there == bytes) {
+        return Ok(());
+    }
     let write = || -> io::Result<()> {
         let mut file = unfinished_beside(path)?;
         file.as_file_mut().write_all(bytes)?;

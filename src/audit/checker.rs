@@ -1,0 +1,78 @@
+//! Auditing the checker: it must accept the jury's answers, and refuse nonsense without breaking.
+
+use super::Findings;
+use crate::grade::{Jury, Verdict};
+use crate::progress::{Event, parallel_map};
+use crate::sandbox::MemoryFile;
+use crate::testset::{Test, TestSet, needs_answers};
+use crate::text::clipped;
+use anyhow::Result;
+
+/// Bad outputs are tried on this many of the smallest tests, and as many more spread over the rest.
+const TESTS_TRIED: usize = 6;
+
+fn bad_outputs(answer: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
+    let answer = answer.trim_ascii_end();
+    let mut outputs = vec![
+        ("garbage output", b"%garbage% -- not an answer\n".repeat(3)),
+        ("binary garbage", (0..=255).rev().collect()),
+        ("a huge number", [&b"-"[..], &[b'9'; 400], b"\n"].concat()),
+    ];
+    outputs.extend((!answer.is_empty()).then(|| ("empty output", Vec::new())));
+    // A shortened decimal may well be within the tolerance.
+    let cut = answer[..answer.len() / 2]
+        .iter()
+        .rposition(u8::is_ascii_whitespace)
+        .or(answer.iter().position(u8::is_ascii_whitespace));
+    let cut = cut.or((answer.len() > 1 && !answer.contains(&b'.')).then_some(answer.len() / 2));
+    outputs.extend(cut.map(|cut| ("a cut-off answer", answer[..cut].to_vec())));
+    outputs
+}
+
+pub fn audit(jury: &Jury, set: &TestSet, findings: &mut Findings) -> Result<()> {
+    let engine = jury.engine;
+    if !needs_answers(&engine.problem) {
+        return Ok(());
+    }
+    engine.tell(Event::Stage { name: "trying the checker", steps: set.tests.len() });
+    let stride = set.tests.len().div_ceil(TESTS_TRIED);
+    let numbered: Vec<(usize, &Test)> = set.tests.iter().enumerate().collect();
+    let complaints = parallel_map(engine.jobs, &numbered, |(index, test)| {
+        engine.tell(Event::Advanced(1));
+        let mut complaints = Vec::new();
+        let (ruling, _) = jury.check(test.case(), &test.answer.open()?)?;
+        if ruling.verdict != Verdict::Ac {
+            complaints.push(("does not accept the jury's own answer".to_owned(), &test.name, ruling.message));
+        }
+        let outputs =
+            if *index < TESTS_TRIED || index % stride == 0 { bad_outputs(&test.answer.read()?) } else { Vec::new() };
+        for (what, output) in outputs {
+            let (ruling, _) = jury.check(test.case(), &MemoryFile::new(&output)?.hashed.open()?)?;
+            match ruling.verdict {
+                Verdict::Je => complaints.push((format!("crashes on {what}"), &test.name, ruling.message)),
+                Verdict::Ac => complaints.push((format!("accepts {what}"), &test.name, ruling.message)),
+                Verdict::Pa if what.contains("garbage") || output.is_empty() => {
+                    complaints.push((format!("gives points for {what}"), &test.name, ruling.message))
+                }
+                _ => {}
+            }
+        }
+        Ok(complaints)
+    })?;
+    let mut said = Vec::new();
+    for (complaint, test, message) in complaints.into_iter().flatten() {
+        if !said.contains(&complaint) {
+            let message = if message.is_empty() { String::new() } else { format!(": {}", clipped(message, 200)) };
+            let fix = if complaint.contains("jury") {
+                "Mend the checker, or that answer."
+            } else {
+                "Make it check each read of the output, and call a bad one a wrong answer."
+            };
+            findings.fault("checker", format!("The checker {complaint}, on test {test}{message}"), fix);
+            said.push(complaint);
+        }
+    }
+    findings
+        .otherwise("checker", "The checker accepts the answers, and refuses empty, cut-off and garbage output.".into());
+    Ok(())
+}

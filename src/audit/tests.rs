@@ -1,0 +1,152 @@
+//! Auditing the tests: bounds, duplicates, answers that never vary, generators that do.
+
+use super::Findings;
+use crate::build::Engine;
+use crate::input::{End, Sampler};
+use crate::progress::{Event, parallel_map};
+use crate::store::Digest;
+use crate::testset::{Origin, Placer, Test, TestSet, making, needs_answers};
+use crate::text::{byte_size, clipped, counted, listed, shown};
+use anyhow::Result;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+pub fn audit(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<()> {
+    let size = byte_size(set.tests.iter().map(|test| test.input.size + test.answer.size).sum());
+    if Placer::new(engine)?.can_tell() {
+        findings.otherwise("valid", format!("All {} ({size}) are valid.", counted(set.tests.len(), "test")));
+    } else {
+        findings.warning(
+            "valid",
+            "Nothing checks that the tests are valid.".into(),
+            "Describe the input under [input], or name a `validator`.",
+        );
+    }
+    bounds(engine, set, findings)?;
+    duplicates(set, findings);
+    if needs_answers(&engine.problem) {
+        constant_answers(set, findings)?;
+    }
+    generators(engine, set, findings)
+}
+
+/// A bound is reported only with an input in hand that reaches it, so none that cannot be reached is.
+fn bounds(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<()> {
+    let problem = &engine.problem;
+    let (Some(whole), Some(input)) = (problem.space(None), &problem.input) else { return Ok(()) };
+    let spaces: Vec<_> = (0..problem.subtasks.len()).filter_map(|id| problem.space(Some(id))).collect();
+    let of_subtask = |id: usize| spaces[id].ends().into_iter().map(move |end| (id, end, AtomicBool::new(false)));
+    let ends: Vec<(usize, End, AtomicBool)> = (1..spaces.len()).flat_map(of_subtask).collect();
+    engine.tell(Event::Stage { name: "looking for bounds that no test reaches", steps: set.tests.len() });
+    parallel_map(engine.jobs, &set.tests, |test| {
+        engine.tell(Event::Advanced(1));
+        let open: Vec<_> =
+            ends.iter().filter(|(id, _, reached)| test.subtasks.contains(id) && !reached.load(Relaxed)).collect();
+        if let Some(Ok(data)) =
+            (!open.is_empty()).then(|| test.input.read()).transpose()?.map(|text| whole.admit(&text))
+        {
+            open.iter()
+                .filter(|(id, end, _)| spaces[*id].reaches(end, &data))
+                .for_each(|(_, _, reached)| reached.store(true, Relaxed));
+        }
+        Ok(())
+    })?;
+    let open: Vec<_> = ends.iter().filter(|(_, _, reached)| !reached.load(Relaxed)).collect();
+    let table = engine.store.table(&("reachable", input.digest));
+    let can_be_reached = parallel_map(engine.jobs, &open, |(id, end, _)| {
+        let Some(witness) =
+            table.get_or(Digest::of(&(id, &end.text)), || Ok(Sampler::new(&spaces[*id]).reaching(end)))?
+        else {
+            return Ok(false);
+        };
+        crate::stress::Fresh::new(engine, &[], Some(*id), 0)?.passes_validators(&witness)
+    })?;
+    let mut missed: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+    open.iter()
+        .zip(can_be_reached)
+        .filter(|(_, can)| *can)
+        .for_each(|((id, end, _), _)| missed.entry(*id).or_default().push(&end.text));
+    for (id, texts) in missed {
+        findings.fault(
+            "bounds",
+            format!("No test of subtask {id} has {}.", texts.join(", or ")),
+            "Add tests that do: a valid input can.",
+        );
+    }
+    findings.otherwise(
+        "bounds",
+        format!(
+            "The tests reach {} of bounds; no input was found for the other {}.",
+            counted(ends.len() - open.len(), "end"),
+            open.len()
+        ),
+    );
+    Ok(())
+}
+
+fn duplicates(set: &TestSet, findings: &mut Findings) {
+    let mut by_input: BTreeMap<Digest, Vec<&str>> = BTreeMap::new();
+    set.tests.iter().for_each(|test| by_input.entry(test.input.digest).or_default().push(&test.name));
+    for names in by_input.values().filter(|names| names.len() > 1) {
+        findings.fault(
+            "duplicates",
+            format!("These tests are duplicates, with the same input: {}.", listed(names)),
+            "Keep one, or change the others.",
+        );
+    }
+    findings.otherwise("duplicates", "No two tests are the same.".into());
+}
+
+fn constant_answers(set: &TestSet, findings: &mut Findings) -> Result<()> {
+    for &id in set.subtasks.iter().filter(|&&id| id > 0) {
+        let tests: Vec<&Test> = set.tests.iter().filter(|test| test.subtasks.contains(&id)).collect();
+        if tests.len() > 1 && tests.iter().all(|test| test.answer.digest == tests[0].answer.digest) {
+            let answer = clipped(tests[0].answer.read()?.trim_ascii(), 30);
+            let message = format!("All {} tests of subtask {id} have the same answer, `{answer}`.", tests.len());
+            findings.fault("answers", message, "Add tests with other answers, or printing that one earns the points.");
+        }
+    }
+    findings.otherwise("answers", "The answers vary within each subtask.".into());
+    Ok(())
+}
+
+fn generators(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<()> {
+    let generated: Vec<_> = set
+        .tests
+        .iter()
+        .filter_map(|test| if let Origin::Generated(call) = &test.origin { Some((test, call)) } else { None })
+        .collect();
+    if generated.is_empty() {
+        return Ok(());
+    }
+    engine.tell(Event::Stage { name: "running the generators again", steps: generated.len() });
+    // One that is seeded with the time in seconds would agree with itself within the same second.
+    let made =
+        generated.iter().filter_map(|(test, _)| test.input.path.metadata().ok()?.modified().ok()?.elapsed().ok()).max();
+    std::thread::sleep(std::time::Duration::from_millis(1100).saturating_sub(made.unwrap_or_default()));
+    let differs = parallel_map(engine.jobs, &generated, |(test, call)| {
+        engine.tell(Event::Advanced(1));
+        Ok(Digest::of_reader(making::generate(engine, call, making::seed_of(call))?)? != test.input.digest)
+    })?;
+    let mut by_program: BTreeMap<_, Vec<&str>> = BTreeMap::new();
+    generated
+        .iter()
+        .zip(differs)
+        .filter(|(_, differs)| *differs)
+        .for_each(|((test, call), _)| by_program.entry(&call.program).or_default().push(&test.name));
+    for (program, names) in by_program {
+        let message = format!(
+            "{} gives different bytes on a second run, for {} such as {}.",
+            shown(program),
+            counted(names.len(), "test"),
+            names[0]
+        );
+        findings.fault(
+            "generators",
+            message,
+            "Seed it from JUDGE_SEED alone: not from the time, the system or the order of a hash table.",
+        );
+    }
+    findings.otherwise("generators", "The generators give the same bytes on a second run.".into());
+    Ok(())
+}

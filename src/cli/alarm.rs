@@ -1,0 +1,57 @@
+//! Ending a search when its time is up, or at Ctrl-C.
+
+use crate::sandbox::Stopper;
+use anyhow::Result;
+use signal_hook::{consts::SIGINT, flag};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+pub struct Alarm(Arc<AtomicBool>);
+
+impl Alarm {
+    /// From here on, the first Ctrl-C only stops the search. A second ends `judge`.
+    pub fn catching_ctrl_c() -> Result<Alarm> {
+        let pressed = Arc::new(AtomicBool::new(false));
+        flag::register_conditional_default(SIGINT, pressed.clone())?;
+        flag::register(SIGINT, pressed.clone())?;
+        Ok(Alarm(pressed))
+    }
+
+    pub fn was_pressed(&self) -> bool {
+        self.0.load(SeqCst)
+    }
+
+    /// Does `work`, and stops `stopper` if it takes longer than `time`.
+    pub fn during<T>(&self, time: Duration, stopper: &Stopper, work: impl FnOnce() -> T) -> T {
+        let (working, done) = channel::<()>();
+        let start = Instant::now();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                while done.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
+                    if self.was_pressed() || start.elapsed() > time {
+                        stopper.stop();
+                    }
+                }
+            });
+            let _working = working;
+            work()
+        })
+    }
+}
+
+/// Reads `--time`.
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let (number, unit) = text.strip_suffix('m').map_or((text, 1), |minutes| (minutes, 60));
+    let time = crate::problem::file::Quantity::WithUnit(number.into()).time();
+    let long = || {
+        number
+            .trim_end_matches('s')
+            .parse()
+            .ok()
+            .filter(|&seconds| seconds > 0.0 && seconds < 1e6)
+            .map(Duration::from_secs_f64)
+    };
+    time.ok().or_else(long).map(|time| time * unit).ok_or("write seconds, such as 10, 0.5 or 2m".into())
+}
