@@ -169,3 +169,28 @@ pub fn java_classes(source: &str) -> JavaClasses {
     }
     classes
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(2000))]
+
+        #[test]
+        fn all_that_is_found_is_in_the_source(
+            source in r#"(#include|def |class |public |void |main|mod |import |print|input|[<>(){}"'@;é/* \n]){0,16}"#,
+        ) {
+            for syntax in [Syntax::C, Syntax::Rust, Syntax::Python, Syntax::Java] {
+                let found = mentions(&source, syntax);
+                let mut names = found.paths.iter().chain(&found.library_paths).chain(&found.names);
+                prop_assert!(names.all(|name| source.contains(name)));
+                let has_a_sign = ["main", "print", "input"].iter().any(|sign| source.contains(sign));
+                prop_assert!(!has_own_main(&source, syntax, "é") || has_a_sign);
+            }
+            prop_assert!(java_classes(&source).public.is_none_or(|name| source.contains(&name)));
+            prop_assert!(headers_before("é", &source, |_| None).is_none() || source.contains('é'));
+        }
+    }
+}

@@ -20,7 +20,28 @@ pub type Key = String;
 
 impl Document {
     pub fn read(path: &Path) -> Result<Document> {
-        Ok(Document { path: path.to_path_buf(), text: text::decode(&text::read_limited(path, MOST_BYTES)?) })
+        let bytes = text::read_limited(path, MOST_BYTES)?;
+        let text = text::decode(&bytes);
+        let text = if text.contains('\n') { text } else { text.replace('\r', "\n") };
+        let document = Document { path: path.to_path_buf(), text };
+        if std::str::from_utf8(&text::without_marks(&bytes)).is_err()
+            && let Some(letter) = document.first_doubtful_letter()
+        {
+            return Err(
+                document.error_at(letter, "this is not UTF-8, and its code page is not known; save the file as UTF-8")
+            );
+        }
+        Ok(document)
+    }
+
+    /// A file that is not Unicode is read as Windows-1254. That guess is kept only if it gives Turkish,
+    /// or touches nothing but comments.
+    fn first_doubtful_letter(&self) -> Option<Range<usize>> {
+        let mut in_comment = false;
+        self.text.char_indices().find_map(|(at, c)| {
+            in_comment = c == '#' || in_comment && c != '\n';
+            (!in_comment && !c.is_ascii() && !"çğıöşüâîûÇĞİÖŞÜÂÎÛ".contains(c)).then(|| at..at + c.len_utf8())
+        })
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {
@@ -54,13 +75,23 @@ impl Document {
             (_, Some((whole, fraction))) if is_digits(whole) && is_digits(fraction) => {
                 format!("a number cannot have a comma; write {whole}.{fraction} for a decimal")
             }
+            _ if line.starts_with("```") => "this line is Markdown, not TOML; remove it".into(),
+            _ if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) => {
+                format!("{message}; this line has a no-break or other special space, so type its spaces again")
+            }
+            _ if message.starts_with("invalid type: string")
+                && is_digits(&value.replace(['"', '.'], ""))
+                && !message.contains("sequence") =>
+            {
+                format!("expected a number; write {} without quotes", value.trim_matches('"'))
+            }
             _ if value.contains(['“', '”', '‘', '’']) => format!("{message}; use straight quotes: \""),
             _ if message.contains("expected a sequence") => format!("expected a list; write [{value}]"),
             _ if value.starts_with(|c: char| c.is_alphanumeric())
                 && value.contains(char::is_alphabetic)
-                && !message.contains("expected") =>
+                && value.parse::<toml_edit::Value>().is_err() =>
             {
-                format!("{message}; write \"{value}\"")
+                format!("this value needs quotes; write \"{value}\"")
             }
             _ => message.to_owned(),
         }
@@ -119,5 +150,27 @@ impl Document {
             "{}:{number}: {message}\n {number} | {before}{after}\n {gutter} | {indent}{marks}",
             text::shown(&self.path)
         )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::file::ProblemFile;
+    use proptest::prelude::*;
+
+    proptest! {
+        #![proptest_config(crate::seeded(2000))]
+
+        #[test]
+        fn any_fault_is_shown_at_a_line_of_the_file(
+            text in r#"(title|time_limit|subtask|tests| = |[\[\]{}"'\\,.#1é“\t\r\n\x00]){0,14}"#,
+        ) {
+            let document = Document { path: "p".into(), text };
+            for error in [document.parse::<ProblemFile>().unwrap_err(), document.error("subtask.0.tests", "no")] {
+                let line: usize = error.to_string().split(':').nth(1).unwrap().parse().unwrap();
+                prop_assert!((1..=document.text.split('\n').count()).contains(&line));
+            }
+        }
     }
 }

@@ -70,8 +70,12 @@ impl Launcher {
         rustix::thread::set_name(c"sandbox")?;
         rustix::process::set_child_subreaper(Some(getpid()))?;
         rustix::thread::set_no_new_privs(true)?;
+        // Root's tests and tools may belong to another user. Landlock still decides which are opened.
+        let landlock = paths::landlock_is_available();
         let none = CapabilitySet::empty();
-        rustix::thread::set_capabilities(None, CapabilitySets { effective: none, permitted: none, inheritable: none })?;
+        let kept =
+            rustix::thread::capabilities(None)?.effective & if landlock { CapabilitySet::DAC_OVERRIDE } else { none };
+        rustix::thread::set_capabilities(None, CapabilitySets { effective: kept, permitted: kept, inheritable: none })?;
         rustix::process::set_dumpable_behavior(DumpableBehavior::NotDumpable)?;
         rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o022));
 
@@ -80,7 +84,6 @@ impl Launcher {
         File::open("/dev/urandom")?.read_exact(&mut random)?;
         let pass = Pass(u64::from_le_bytes(random));
         let machine_memory = machine::memory_and_swap();
-        let landlock = paths::landlock_is_available();
         let (listener, seccomp) = syscalls::load(pass, machine_memory);
         let rules = landlock.then(paths::Rules::default);
         let launcher = Launcher { socket, scratch: std::env::current_dir()?, listener, rules, pass, machine_memory };

@@ -164,7 +164,11 @@ impl Slot<'_> {
         self.is_broken = reply.is_err();
         self.sandbox.check_interrupt()?;
         let (outcome, _) = reply.context("the sandbox was killed while it ran a program")?;
-        outcome.map_err(|cause| anyhow!("cannot start {}: {cause}", spec.argv[0].display()))
+        outcome.map_err(|cause| {
+            let fix = "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a folder on another";
+            let fix = if machine::forbids_programs(self.scratch()) { fix } else { "" };
+            anyhow!("cannot start {}: {cause}{fix}", spec.argv[0].display())
+        })
     }
 
     /// Runs a program on `stdin`, with `further` files as descriptors 3 and up, and keeps what it prints.

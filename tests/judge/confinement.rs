@@ -191,6 +191,22 @@ fn an_unprivileged_user_has_the_same_sandbox() {
 }
 
 #[test]
+fn root_can_grade_on_another_users_private_tests() {
+    if !system::is_root() {
+        return system::skip("it needs root");
+    }
+    let trials = [("reopens", "puts(fopen(\"/dev/stdin\", \"r\") ? \"3\" : \"refused\");", "AC", "")];
+    if Language::C.is_installed() {
+        let site = Site::new().with_own_cache();
+        write_trials(&site, Language::C, ROOMY, "", &trials);
+        let input = site.path("data/reopens.in");
+        std::fs::set_permissions(&input, std::os::unix::fs::PermissionsExt::from_mode(0o600)).unwrap();
+        std::os::unix::fs::chown(input, Some(NOBODY), None).unwrap();
+        expect_trials(&run_trials(&mut site.command(""), Language::C), &trials);
+    }
+}
+
+#[test]
 fn a_program_inherits_no_variable_and_no_file_of_an_earlier_run() {
     #[rustfmt::skip]
     let trials: &[Trial] = &[

@@ -3,10 +3,15 @@
 mod harness;
 mod support;
 
+mod building;
+mod cache;
 mod catfish;
 mod confinement;
+mod faults;
+mod files;
 mod generating;
 mod languages;
+mod measuring;
 mod placement;
 mod problem_file;
 mod running;
