@@ -65,7 +65,8 @@ pub fn headers_before(header: &str, source: &str, local_file: impl Fn(&str) -> O
                 token.text.split_whitespace().eq(["#pragma", "once"])
                     || included_header(token.text).is_some_and(is_standard)
             }
-            _ => !["using", "{", "=", "_Pragma", "decltype", "sizeof"].contains(&token.text),
+            Kind::Word if may_be_macro(token.text) => false,
+            _ => !["using", "{", "=", "decltype", "sizeof"].contains(&token.text),
         })
     };
     let mut before = Vec::new();
@@ -77,6 +78,13 @@ pub fn headers_before(header: &str, source: &str, local_file: impl Fn(&str) -> O
         }
     }
     None
+}
+
+/// Whether the standard library could define the name: with `EOF` defined, `int f(int EOF);` is a variable.
+fn may_be_macro(name: &str) -> bool {
+    name.starts_with('_')
+        || name == "errno"
+        || name.len() > 2 && name.bytes().take(2).all(|byte| !byte.is_ascii_lowercase())
 }
 
 /// Each token with the number of braces around it.
