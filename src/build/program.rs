@@ -11,6 +11,8 @@ use std::path::{Path, PathBuf};
 
 /// The JVM takes no larger stack.
 const MOST_STACK_MIB: u64 = 1024;
+/// What a JVM takes beside its heap. A heap as large as the limit would pass it before garbage is collected.
+const RUNTIME_MIB: u64 = 44;
 const STDERR_LINES: usize = 12;
 
 pub struct Program {
@@ -71,6 +73,7 @@ impl Program {
             .placeholders
             .clone()
             .with("memory", mib.to_string())
+            .with("heap", mib.saturating_sub(RUNTIME_MIB + mib / 64).max(mib / 2).to_string())
             .with("stack", mib.min(MOST_STACK_MIB).to_string());
         let mut argv = plan.resolved(values.fill(&plan.language.run));
         argv.extend(arguments.into_iter().map(Into::into));

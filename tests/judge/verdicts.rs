@@ -194,6 +194,20 @@ fn java() {
 }
 
 #[test]
+fn java_may_use_most_of_the_limit_and_garbage_does_not_count() {
+    #[rustfmt::skip]
+    let trials: &[Trial] = &[
+        ("one-array", "var a = new long[180 << 17]; java.util.Arrays.fill(a, 3); System.out.println(a[5]);", "AC", ""),
+        ("old-garbage", "var a = new int[150 * 16][]; for (int i = 0; i < 12000; i++) a[i % a.length] = new int[1 << 14]; System.out.println(3);", "AC", ""),
+    ];
+    if Language::Java.is_installed() {
+        let site = Site::new().with_own_cache();
+        write_trials(&site, Language::Java, "time_limit = 10\nmemory_limit = 256", "", trials);
+        expect_trials(&run_trials(&mut site.command(""), Language::Java), trials);
+    }
+}
+
+#[test]
 fn python_recurses_a_million_frames_deep() {
     let shared = "def deep(n):\n    return 3 if n == 0 else deep(n - 1)";
     let trials = [("deep", "sys.setrecursionlimit(10**7); print(deep(10**6))", "AC", "")];
