@@ -105,7 +105,9 @@ fn directive_length(text: &str) -> usize {
     let line = &text[..continued_line(text)];
     line.rfind("/*")
         .filter(|&at| {
-            !line[at..].contains("*/") && !line[..at].contains("//") && line[..at].matches('"').count() % 2 == 0
+            !line[at..].contains("*/")
+                && !line[..at].contains("//")
+                && line[..at].matches('"').count().is_multiple_of(2)
         })
         .unwrap_or(line.len())
 }

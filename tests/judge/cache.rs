@@ -182,7 +182,8 @@ fn damaged_entries_are_made_again() {
     generated_problem(&site);
     let conditions = || site.judge("run --json --no-cache a.c").exits(0).json()["conditions"].take();
     let whole = conditions();
-    let damages: [fn(&PathBuf, Vec<u8>) -> std::io::Result<()>; 5] = [
+    type Damage = fn(&PathBuf, Vec<u8>) -> std::io::Result<()>;
+    let damages: [Damage; 5] = [
         |path, bytes| fs::write(path, &bytes[..bytes.len() / 2]),
         |path, bytes| fs::write(path, vec![b'7'; bytes.len()]),
         |path, _| fs::remove_file(path),
