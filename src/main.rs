@@ -6,6 +6,7 @@ mod audit;
 mod build;
 mod cli;
 mod grade;
+mod import;
 mod input;
 mod problem;
 mod progress;

@@ -6,6 +6,7 @@ mod clean;
 mod common;
 mod console;
 mod generate;
+mod import;
 mod report;
 mod run;
 mod stress;
@@ -42,6 +43,8 @@ enum Command {
     Stress(stress::Args),
     /// Audit a problem, and measure how strong its tests are
     Check(check::Args),
+    /// Turn a contest's package into a problem
+    Import(import::Args),
     /// Empty the cache
     Clean(clean::Args),
 }
@@ -69,6 +72,7 @@ pub fn main() -> ExitCode {
         Command::Validate(args) => validate::main(args),
         Command::Stress(args) => stress::main(args),
         Command::Check(args) => check::main(args),
+        Command::Import(args) => import::main(args),
         Command::Clean(args) => clean::main(args),
     };
     ExitCode::from(result.inspect_err(console::error).unwrap_or(Status::Failed) as u8)

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// A problem for judge. Paths are relative to this file.
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct ProblemFile {
     /// The version of this file's format.
@@ -20,6 +20,12 @@ pub struct ProblemFile {
     /// Patterns for the inputs of subtask 0.
     #[serde(default)]
     pub samples: Vec<String>,
+    /// The `validator_args` of subtask 0.
+    #[serde(default)]
+    pub sample_validator_args: Vec<String>,
+    /// The `checker_args` of subtask 0.
+    #[serde(default)]
+    pub sample_checker_args: Vec<String>,
     /// Patterns for inputs that count in every subtask whose constraints they meet.
     #[serde(default)]
     pub tests: Vec<String>,
@@ -67,21 +73,27 @@ pub struct ProblemFile {
     pub solution: Vec<SolutionTable>,
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a number, or a string such as \"1.5s\" or \"256 MiB\"")]
 pub enum Quantity {
     Number(f64),
     WithUnit(String),
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
+impl Default for Quantity {
+    fn default() -> Quantity {
+        Quantity::Number(1.0)
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, expecting = "expected a path, a table with `program`, `protocol` and `args`, or a list of these")]
 pub enum OneOrMany<T> {
     Many(Vec<T>),
     One(T),
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, deny_unknown_fields)]
 pub enum ValidatorEntry {
     Path(String),
@@ -118,7 +130,7 @@ pub enum Compare {
 }
 
 /// How an output is judged: by a built-in comparison, or by a program.
-#[derive(Debug, Default, Deserialize, JsonSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct CheckerTable {
     pub compare: Option<Compare>,
@@ -138,7 +150,7 @@ pub struct CheckerTable {
 }
 
 /// The program that a solution talks to.
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct InteractorTable {
     pub program: String,
@@ -155,7 +167,7 @@ pub struct InteractorTable {
     pub fifo_arguments: bool,
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct LanguageTable {
     /// The grader's source and its headers, the source first.
@@ -168,7 +180,7 @@ pub struct LanguageTable {
 }
 
 /// The description of the input.
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct InputTable {
     /// One entry for each kind of line, such as "N M" or "X[i] Y[i] for i in 0..M".
@@ -192,7 +204,7 @@ pub enum Scoring {
     Threshold,
 }
 
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SubtaskTable {
     pub points: f64,
@@ -225,7 +237,7 @@ pub struct SubtaskTable {
 }
 
 /// What a solution is expected to get.
-#[derive(Debug, Deserialize, JsonSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SolutionTable {
     pub path: String,

@@ -292,6 +292,8 @@ impl Loader<'_> {
         let mut subtasks = vec![Subtask {
             title: "samples".into(),
             tests: patterns("samples", &self.file.samples),
+            validator_args: self.file.sample_validator_args.clone(),
+            checker_args: self.file.sample_checker_args.clone(),
             ..Subtask::default()
         }];
         let mut generated = 0;

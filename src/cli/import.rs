@@ -1,0 +1,124 @@
+//! `judge import`
+
+use super::Status;
+use super::alarm::Alarm;
+use super::console::{self, Progress};
+use crate::build::Settings;
+use crate::import::{self, Bounds, Imported, Request};
+use crate::problem::file::Quantity;
+use crate::problem::workspace::Workspace;
+use crate::report::style::{BOLD, Cell, GOOD, PLAIN, Page, heading};
+use crate::sandbox::Stopper;
+use crate::store::files::cannot_read;
+use crate::text::{byte_size, clipped, counted, shell_word};
+use anyhow::{Context, Result};
+use std::path::PathBuf;
+use std::time::Duration;
+
+const MOST_NAMES_SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  judge import fish.zip                        make problems/fish/
+  judge import tasks/fish --allow-links tasks/tps
+                                               a TPS source and its shared folder
+  judge import tests/ --name sum --time-limit 1
+                                               a folder of inputs and answers
+
+It reads TPS exports and sources, Kattis, Polygon and CMS packages, and bare
+folders of tests, and tells which it is by itself.")]
+pub struct Args {
+    /// A folder or a zip
+    package: PathBuf,
+    /// The problem's name [default: the package's own]
+    #[arg(long)]
+    name: Option<String>,
+    /// Seconds of CPU time, in place of the package's
+    #[arg(long, value_name = "SECONDS", value_parser = |text: &str| Quantity::WithUnit(text.into()).time())]
+    time_limit: Option<Duration>,
+    /// MiB of memory, in place of the package's
+    #[arg(long, value_name = "MIB", value_parser = size)]
+    memory_limit: Option<u64>,
+    /// Let links lead into this folder outside the package
+    #[arg(long, value_name = "FOLDER")]
+    allow_links: Vec<PathBuf>,
+    /// Refuse a package that unpacks to more than this
+    #[arg(long, value_name = "SIZE", default_value = "4GiB", value_parser = size)]
+    max_size: u64,
+    /// Refuse to run the package's programs if part of the sandbox is not available
+    #[arg(long)]
+    require_sandbox: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    Quantity::WithUnit(text.into()).bytes()
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    let (progress, interrupt, workspace) = (Progress::new(), Stopper::default(), Workspace::here()?);
+    let linkable = args.allow_links.iter().map(|folder| folder.canonicalize().with_context(|| cannot_read(folder)));
+    let request = Request {
+        package: &args.package,
+        name: args.name.as_deref(),
+        seconds: args.time_limit.map(|limit| limit.as_secs_f64()),
+        memory_mib: args.memory_limit.map(|bytes| bytes as f64 / f64::from(1 << 20)),
+        bounds: Bounds { most_bytes: args.max_size, linkable: linkable.collect::<Result<_>>()?, interrupt: interrupt.clone() },
+        settings: &|| Settings {
+            jobs: None,
+            require_sandbox: args.require_sandbox,
+            other_tests: None,
+            interrupt: interrupt.clone(),
+            listener: progress.listener(),
+        },
+    };
+    // Ctrl-C is caught so that the unfinished folder is removed.
+    let imported = Alarm::catching_ctrl_c()?.during(Duration::MAX, &interrupt, || import::import(&workspace, &request))?;
+    drop(progress);
+    if args.json {
+        let mut object = serde_json::to_value(&imported)?;
+        object["format"] = 1.into();
+        console::print_json(&object)?;
+    } else {
+        console::print(&page(&imported))?;
+    }
+    Ok(Status::Good)
+}
+
+fn page(imported: &Imported) -> Page {
+    let mut page = Page::default();
+    page.text(0, BOLD, &imported.title);
+    let (seconds, memory) = (imported.time_limit_ms as f64 / 1000.0, byte_size(imported.memory_limit_kib << 10));
+    let (tests, solutions) = (counted(imported.tests, "test"), counted(imported.solutions, "solution"));
+    page.text(0, PLAIN, format!("{}, {seconds} s, {memory}, {tests}, {solutions}", imported.kind));
+    page.blank();
+    let mut rows = vec![heading(&["Subtask", "Points", "Tests", "Title", "From"])];
+    for subtask in &imported.subtasks {
+        let first = clipped(subtask.tests.first().map_or("", String::as_str), 24);
+        let cells = [subtask.id.to_string(), subtask.points.to_string(), subtask.tests.len().to_string(), subtask.title.clone(), first];
+        rows.push(cells.into_iter().map(|text| Cell(text, PLAIN)).collect());
+    }
+    page.table("rrrwl", &rows);
+    let mut names = imported.not_copied.clone();
+    if names.len() > MOST_NAMES_SHOWN {
+        names.splice(MOST_NAMES_SHOWN.., [format!("and {} more, which --json lists", names.len() - MOST_NAMES_SHOWN)]);
+    }
+    let not_copied = Vec::from_iter((!names.is_empty()).then(|| names.join(", ")));
+    for (title, notes) in [("Guessed", &imported.guesses), ("Left out", &imported.left_out), ("Not copied", &not_copied)] {
+        if !notes.is_empty() {
+            page.blank();
+            page.text(0, BOLD, title);
+            notes.iter().for_each(|note| page.text(2, PLAIN, note));
+        }
+    }
+    page.blank();
+    page.text(0, GOOD, format!("Made {} ({}).", imported.path, imported.package_format));
+    let problem = shell_word(&imported.problem);
+    page.command("Grade a solution", &format!("judge run mine.cpp --problem {problem}"));
+    if imported.solutions > 0 {
+        page.command("Compare with the jury's results", &format!("judge check --problem {problem}"));
+    }
+    page
+}

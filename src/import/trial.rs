@@ -1,0 +1,91 @@
+//! What can be learned only by running a package's programs. All of them run in the sandbox.
+
+use super::draft::{Draft, TRIAL_SECONDS};
+use crate::build::{Engine, Target};
+use crate::grade::{self, Case, Contestant, Jury, Options, Solution, Verdict, rounded};
+use crate::progress::{Event, parallel_map};
+use crate::store::files::cannot_write;
+use crate::testset::{Selection, TestSet};
+use crate::text::clipped;
+use anyhow::{Context, Result, bail};
+use std::fs::File;
+use std::io::Seek;
+use std::time::Duration;
+
+const PROGRAM_SECONDS: u64 = 60;
+const MOST_OUTPUT_BYTES: u64 = 512 << 20;
+
+/// What a program in the problem's folder prints.
+pub fn output_of(engine: &Engine, name: &str, arguments: &[String]) -> Result<File> {
+    let program = engine.helper(&engine.problem.folder.join(name))?;
+    let limits = engine.helper_limits(PROGRAM_SECONDS, MOST_OUTPUT_BYTES);
+    let (outcome, output) = engine.sandbox.slot()?.capture(&program.spec(limits, arguments), None, &[], None)?;
+    if !outcome.succeeded() {
+        let call = [&[name.to_owned()], arguments].concat().join(" ");
+        bail!("the package's `{call}` {}", program.failure(&outcome, &limits));
+    }
+    Ok(output)
+}
+
+/// Writes as each test's answer what the manager prints when it talks to the model solution.
+pub fn record_manager_answers(draft: &mut Draft) -> Result<()> {
+    let engine = draft.engine()?;
+    let model = engine.problem.model.as_ref().context("the package names no model solution to make the answers")?;
+    let model = Contestant::Program(Box::new(engine.build(engine.plan(&Target::solution(model))?)?));
+    let jury = Jury { time_limit: Some(Duration::from_secs_f64(TRIAL_SECONDS)), ..Jury::new(&engine) };
+    let (inputs, answer) = (Vec::from_iter(&draft.inputs), engine.store.put_file(&b""[..])?);
+    engine.tell(Event::Stage { name: "making answers", steps: inputs.len() });
+    parallel_map(engine.jobs, &inputs, |name| {
+        let path = engine.problem.folder.join(name);
+        let judged = jury.judge(&model, Case { input: &engine.store.hash(path.clone())?, answer: &answer, checker_args: &[] }, None)?;
+        let Some(mut output) = judged.output else {
+            bail!("the model solution gets {} on {name}: {}", judged.result.verdict, judged.result.message);
+        };
+        let path = path.with_extension("ans");
+        output.rewind().and_then(|()| std::io::copy(&mut output, &mut File::create_new(&path)?)).with_context(|| cannot_write(&path))?;
+        engine.tell(Event::Advanced(1));
+        Ok(())
+    })?;
+    Ok(())
+}
+
+/// Leaves out validators that fail here on the contest's own tests, since they would stop all grading.
+pub fn try_validators(draft: &mut Draft) -> Result<()> {
+    if draft.file.validator.is_none() || draft.is_generated {
+        return Ok(());
+    }
+    let Err(error) = TestSet::collect(&draft.engine()?, &Selection::default()) else { return Ok(()) };
+    draft.file.validator = None;
+    draft.file.sample_validator_args.clear();
+    draft.file.subtask.iter_mut().for_each(|subtask| subtask.validator_args.clear());
+    TestSet::collect(&draft.engine()?, &Selection::default())?;
+    draft.leave_out(format!("The validators are not used, because they fail here: {}", clipped(format!("{error:#}"), 400)));
+    Ok(())
+}
+
+/// Sets the time limit from the slowest run of an accepted solution.
+pub fn work_out_time_limit(draft: &mut Draft) -> Result<()> {
+    let missing = "the package has no time limit, and no accepted solution that passes here; give --time-limit SECONDS";
+    let count = draft.file.subtask.len();
+    let may_be_right = draft.file.solution.iter().filter(|expected| {
+        expected.fails_with.is_empty() && expected.passes.as_ref().is_none_or(|passes| (1..=count).all(|id| passes.contains(&id)))
+    });
+    let solutions: Vec<Solution> = may_be_right
+        .map(|expected| Solution { path: draft.folder.join(&expected.path), student: String::new(), text: None })
+        .collect();
+    if solutions.is_empty() {
+        bail!(missing);
+    }
+    let report = grade::grade(&draft.engine()?, &solutions, &Selection::default(), Options { is_quiet: true, ..Options::default() })?;
+    let accepted = solutions.iter().zip(&report.solutions).filter(|(_, result)| result.verdict == Verdict::Ac);
+    let runs = accepted.flat_map(|(solution, result)| result.tests.iter().map(move |test| (test.cpu_ms / 1000.0, solution)));
+    let (slowest, solution) = runs.max_by(|a, b| a.0.total_cmp(&b.0)).context(missing)?;
+    let (factor, step) = (draft.time_rule.factor, draft.time_rule.step);
+    let seconds = rounded((slowest * factor / step).ceil().max(1.0) * step, 3);
+    let path = solution.path.strip_prefix(&draft.folder).unwrap_or(&solution.path).display();
+    draft.seconds = Some(seconds);
+    draft.guess(format!(
+        "The time limit of {seconds} s is {factor} times the slowest accepted run here ({slowest:.2} s, {path}), rounded up."
+    ));
+    Ok(())
+}
