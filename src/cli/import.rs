@@ -65,7 +65,11 @@ pub fn main(args: &Args) -> Result<Status> {
         name: args.name.as_deref(),
         seconds: args.time_limit.map(|limit| limit.as_secs_f64()),
         memory_mib: args.memory_limit.map(|bytes| bytes as f64 / f64::from(1 << 20)),
-        bounds: Bounds { most_bytes: args.max_size, linkable: linkable.collect::<Result<_>>()?, interrupt: interrupt.clone() },
+        bounds: Bounds {
+            most_bytes: args.max_size,
+            linkable: linkable.collect::<Result<_>>()?,
+            interrupt: interrupt.clone(),
+        },
         settings: &|| Settings {
             jobs: None,
             require_sandbox: args.require_sandbox,
@@ -75,7 +79,8 @@ pub fn main(args: &Args) -> Result<Status> {
         },
     };
     // Ctrl-C is caught so that the unfinished folder is removed.
-    let imported = Alarm::catching_ctrl_c()?.during(Duration::MAX, &interrupt, || import::import(&workspace, &request))?;
+    let imported =
+        Alarm::catching_ctrl_c()?.during(Duration::MAX, &interrupt, || import::import(&workspace, &request))?;
     drop(progress);
     if args.json {
         let mut object = serde_json::to_value(&imported)?;
@@ -97,7 +102,13 @@ fn page(imported: &Imported) -> Page {
     let mut rows = vec![heading(&["Subtask", "Points", "Tests", "Title", "From"])];
     for subtask in &imported.subtasks {
         let first = clipped(subtask.tests.first().map_or("", String::as_str), 24);
-        let cells = [subtask.id.to_string(), subtask.points.to_string(), subtask.tests.len().to_string(), subtask.title.clone(), first];
+        let cells = [
+            subtask.id.to_string(),
+            subtask.points.to_string(),
+            subtask.tests.len().to_string(),
+            subtask.title.clone(),
+            first,
+        ];
         rows.push(cells.into_iter().map(|text| Cell(text, PLAIN)).collect());
     }
     page.table("rrrwl", &rows);
@@ -106,7 +117,9 @@ fn page(imported: &Imported) -> Page {
         names.splice(MOST_NAMES_SHOWN.., [format!("and {} more, which --json lists", names.len() - MOST_NAMES_SHOWN)]);
     }
     let not_copied = Vec::from_iter((!names.is_empty()).then(|| names.join(", ")));
-    for (title, notes) in [("Guessed", &imported.guesses), ("Left out", &imported.left_out), ("Not copied", &not_copied)] {
+    for (title, notes) in
+        [("Guessed", &imported.guesses), ("Left out", &imported.left_out), ("Not copied", &not_copied)]
+    {
         if !notes.is_empty() {
             page.blank();
             page.text(0, BOLD, title);

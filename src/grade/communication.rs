@@ -4,8 +4,10 @@
 
 use super::interactive::{Session, joined};
 use super::jury::Judged;
+use super::protocol::Ruling;
 use super::results::Verdict;
 use super::wiring::{self, Side};
+use crate::problem::Checker;
 use crate::sandbox::{Ending, Limit, Outcome, Spec, Stopper, machine};
 use anyhow::Result;
 use std::ffi::OsString;
@@ -148,6 +150,16 @@ pub(super) fn judge(session: &Session, processes: usize, fifo_arguments: bool) -
     });
     let (manager, stdout) = manager?;
     let mut outcome = combined(runs.into_iter().collect::<Result<_>>()?, session);
+    // With a checker, the manager only prints the output that the checker judges.
+    if matches!(engine.problem.checker, Checker::Program(_)) && manager.succeeded() {
+        if flood.load(SeqCst) {
+            outcome.ending = Ending::Exceeded(Limit::Output);
+        }
+        let output = outcome.succeeded().then_some(stdout);
+        let checked = output.as_ref().map(|output| session.jury.check(session.case, output)).transpose()?;
+        let ruling = checked.map_or(Ruling::scored(0.0, ""), |(ruling, _)| ruling);
+        return Ok(Judged { output, ..session.conclude(&outcome, &manager, ruling) });
+    }
     let ruling = session.jury.ruling(
         session.helper,
         &session.interactor,

@@ -9,13 +9,15 @@ use anyhow::{Context, Result, bail};
 
 /// The names that a CMS pattern picks. As in CMS, it is tied to their start only.
 pub fn matching(pattern: &str, names: &[String]) -> Result<Vec<String>> {
-    let regex = regex_lite::Regex::new(&format!("^(?:{pattern})")).with_context(|| format!("cannot use the pattern `{pattern}`"))?;
+    let regex = regex_lite::Regex::new(&format!("^(?:{pattern})"))
+        .with_context(|| format!("cannot use the pattern `{pattern}`"))?;
     Ok(names.iter().filter(|name| regex.is_match(name)).cloned().collect())
 }
 
 pub fn read(draft: &mut Draft) -> Result<()> {
     let task = yaml::read(draft.package, "task.yaml")?;
-    let either = |english: &str, italian: &str| if yaml::is_set(&task[english]) { &task[english] } else { &task[italian] };
+    let either =
+        |english: &str, italian: &str| if yaml::is_set(&task[english]) { &task[english] } else { &task[italian] };
     draft.name = yaml::text(either("name", "nome_breve"));
     draft.file.title = yaml::text(either("title", "nome"));
     draft.seconds = yaml::strict_number(either("time_limit", "timeout"), "time_limit")?;
@@ -36,7 +38,9 @@ fn helper(draft: &mut Draft, places: [(&str, &str); 2]) -> Result<Option<String>
         if let Some(source) = draft.source_named(folder, name) {
             return draft.copy_helper(source).map(Some);
         }
-        if let Some(found) = draft.package.files_in(folder).into_iter().find(|file| stem(file) == name && !is_header(file)) {
+        if let Some(found) =
+            draft.package.files_in(folder).into_iter().find(|file| stem(file) == name && !is_header(file))
+        {
             bail!("{found} is not a source that judge can build; put its source beside it, as {folder}/{name}.cpp");
         }
     }
@@ -46,11 +50,13 @@ fn helper(draft: &mut Draft, places: [(&str, &str); 2]) -> Result<Option<String>
 fn read_programs(draft: &mut Draft, task: &Yaml) -> Result<()> {
     let is_true = |text: String| ["true", "yes", "on"].contains(&text.to_lowercase().as_str());
     draft.file.output_only = yaml::text(&task["output_only"]).is_some_and(is_true);
-    let manager = if draft.file.output_only { None } else { helper(draft, [("check", "manager"), ("cor", "manager")])? };
+    let manager =
+        if draft.file.output_only { None } else { helper(draft, [("check", "manager"), ("cor", "manager")])? };
     let files = draft.package.files_in("sol");
     let grader_name = if manager.is_some() { "stub" } else { "grader" };
     let (headers, sources): (Vec<&str>, Vec<&str>) = files.into_iter().partition(|name| is_header(name));
-    let graders: Vec<&str> = sources.into_iter().filter(|name| stem(name) == grader_name && name.contains('.')).collect();
+    let graders: Vec<&str> =
+        sources.into_iter().filter(|name| stem(name) == grader_name && name.contains('.')).collect();
     draft.copy_graders(&graders, &headers)?;
     draft.file.solution_name = draft.name.clone().filter(|_| !graders.is_empty());
     if let Some(program) = manager {
@@ -71,7 +77,8 @@ fn read_programs(draft: &mut Draft, task: &Yaml) -> Result<()> {
             Yaml::BadValue => Some(usual.to_owned()),
             value => yaml::text(value).filter(|name| !name.is_empty()),
         };
-        (draft.file.input_file, draft.file.output_file) = (named("infile", "input.txt"), named("outfile", "output.txt"));
+        (draft.file.input_file, draft.file.output_file) =
+            (named("infile", "input.txt"), named("outfile", "output.txt"));
     }
     Ok(())
 }
@@ -82,7 +89,8 @@ fn parse_gen(text: &str) -> Result<(usize, Vec<(f64, usize)>)> {
     for (number, line) in text.lines().enumerate() {
         let (arguments, comment) = line.split_once('#').unwrap_or((line, ""));
         if let Some(points) = comment.trim().strip_prefix("ST:") {
-            let points = points.trim().parse().with_context(|| format!("gen/GEN:{}: `#ST:` needs the points", number + 1))?;
+            let points =
+                points.trim().parse().with_context(|| format!("gen/GEN:{}: `#ST:` needs the points", number + 1))?;
             subtasks.push((points, tests));
         } else if !arguments.trim().is_empty() || comment.trim().starts_with("COPY:") {
             tests += 1;
@@ -105,7 +113,8 @@ fn read_subtasks(draft: &mut Draft, task: &Yaml) -> Result<()> {
     }
     let names: Vec<String> = (0..count).map(|index| format!("{index:03}")).collect();
     for (index, name) in names.iter().enumerate() {
-        let answer = Some(format!("output/output{index}.txt")).filter(|answer| package.has(answer) || draft.file.interactor.is_none());
+        let answer = Some(format!("output/output{index}.txt"))
+            .filter(|answer| package.has(answer) || draft.file.interactor.is_none());
         draft.copy_test(name, &format!("input/input{index}.txt"), answer.as_deref())?;
     }
     let mut add = |points: f64, names: &[String], scoring: Scoring, threshold: Option<f64>| {
@@ -120,11 +129,15 @@ fn read_subtasks(draft: &mut Draft, task: &Yaml) -> Result<()> {
         None if marks[0].1 > 0 => bail!("gen/GEN has tests before its first `#ST:`"),
         None => {
             let ends = marks.iter().skip(1).map(|(_, start)| *start).chain([count]);
-            marks.iter().zip(ends).for_each(|(&(points, start), end)| add(points, &names[start..end], Scoring::Min, None));
+            marks
+                .iter()
+                .zip(ends)
+                .for_each(|(&(points, start), end)| add(points, &names[start..end], Scoring::Min, None));
             return Ok(());
         }
         Some("Sum") => {
-            let each = yaml::number(parameters).context("task.yaml: `score_type_parameters` must be the points of one test")?;
+            let each = yaml::number(parameters)
+                .context("task.yaml: `score_type_parameters` must be the points of one test")?;
             add(each * count as f64, &names, Scoring::Sum, None);
             return Ok(());
         }
@@ -133,12 +146,16 @@ fn read_subtasks(draft: &mut Draft, task: &Yaml) -> Result<()> {
         Some("GroupThreshold") => Scoring::Threshold,
         Some(other) => bail!("task.yaml: judge has no counterpart of the score type `{other}`"),
     };
-    let malformed = "task.yaml: each of `score_type_parameters` must have the points, then a count of tests or a pattern";
+    let malformed =
+        "task.yaml: each of `score_type_parameters` must have the points, then a count of tests or a pattern";
     let mut rest = &names[..];
     for group in parameters.as_vec().context(malformed)? {
         let members = match &group[1] {
             Yaml::String(pattern) => matching(pattern, &names)?,
-            size => rest.split_off(..yaml::number(size).context(malformed)? as usize).context("task.yaml: the subtasks have more tests than `n_input`")?.to_vec(),
+            size => rest
+                .split_off(..yaml::number(size).context(malformed)? as usize)
+                .context("task.yaml: the subtasks have more tests than `n_input`")?
+                .to_vec(),
         };
         let threshold = yaml::number(&group[2]).filter(|_| scoring == Scoring::Threshold);
         add(yaml::number(&group[0]).context(malformed)?, &members, scoring, threshold);
@@ -148,7 +165,10 @@ fn read_subtasks(draft: &mut Draft, task: &Yaml) -> Result<()> {
 
 fn read_solutions(draft: &mut Draft) -> Result<()> {
     let is_solution = |name: &&str| {
-        file_name(name).contains('.') && !is_header(name) && !["grader", "stub"].contains(&stem(name)) && !stem(name).starts_with("template")
+        file_name(name).contains('.')
+            && !is_header(name)
+            && !["grader", "stub"].contains(&stem(name))
+            && !stem(name).starts_with("template")
     };
     for source in draft.package.files_in("sol").into_iter().filter(is_solution) {
         let is_official = ["solution", "soluzione"].contains(&stem(source));

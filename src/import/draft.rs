@@ -58,7 +58,8 @@ pub fn is_header(name: &str) -> bool {
 /// A `generate` line that stands for exactly these words.
 pub fn generate_line(words: &[String]) -> String {
     let is_plain = |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_.,=+:/".contains(c));
-    let quoted = |word: &String| if is_plain(word) { word.clone() } else { format!("'{}'", word.replace('\'', "'\"'\"'")) };
+    let quoted =
+        |word: &String| if is_plain(word) { word.clone() } else { format!("'{}'", word.replace('\'', "'\"'\"'")) };
     words.iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 
@@ -209,7 +210,10 @@ impl<'a> Draft<'a> {
             return Ok(None);
         }
         let is_python_2 = from.ends_with(".py")
-            && self.package.text(from).is_ok_and(|text| text.lines().next().is_some_and(|line| line.contains("python2")));
+            && self
+                .package
+                .text(from)
+                .is_ok_and(|text| text.lines().next().is_some_and(|line| line.contains("python2")));
         if !self.can_build(from) || is_python_2 {
             self.pass_over_solution(from);
             return Ok(None);
@@ -249,25 +253,31 @@ impl<'a> Draft<'a> {
     ///
     /// Here all validators get the same arguments for a subtask, so the ones that do not fit that are named.
     pub fn copy_validators(&mut self, protocol: Protocol, calls: &[(usize, Vec<Call>)]) -> Result<()> {
-        let programs: BTreeSet<&String> = calls.iter().flat_map(|(_, calls)| calls).map(|(program, _)| program).collect();
+        let programs: BTreeSet<&String> =
+            calls.iter().flat_map(|(_, calls)| calls).map(|(program, _)| program).collect();
         let mut usable = Vec::new();
         for program in programs {
-            let arguments = |(_, calls): &(usize, Vec<Call>)| Some(calls.iter().rfind(|call| call.0 == *program)?.1.clone());
+            let arguments =
+                |(_, calls): &(usize, Vec<Call>)| Some(calls.iter().rfind(|call| call.0 == *program)?.1.clone());
             match calls.iter().map(arguments).collect::<Option<Vec<_>>>() {
                 Some(arguments) if self.can_build(program) => usable.push((program, arguments)),
-                Some(_) => self.leave_out(format!("The validator {program} is missing, or in a language that judge cannot build.")),
+                Some(_) => self.leave_out(format!(
+                    "The validator {program} is missing, or in a language that judge cannot build."
+                )),
                 None => self.leave_out(format!("The validator {program} checks only some subtasks.")),
             }
             self.package.account_for(program);
         }
-        let varying = usable.iter().map(|(_, arguments)| arguments).find(|all| all.iter().any(|one| *one != all[0])).cloned();
+        let varying =
+            usable.iter().map(|(_, arguments)| arguments).find(|all| all.iter().any(|one| *one != all[0])).cloned();
         let mut entries = Vec::new();
         for (program, arguments) in usable {
             if varying.as_ref().is_some_and(|varying| *varying != arguments) {
                 self.leave_out(format!("The validator {program} takes other arguments than the rest."));
                 continue;
             }
-            let (program, args) = (self.copy_helper(program)?, arguments.into_iter().next().filter(|_| varying.is_none()));
+            let (program, args) =
+                (self.copy_helper(program)?, arguments.into_iter().next().filter(|_| varying.is_none()));
             entries.push(match (protocol, args.unwrap_or_default()) {
                 (Protocol::Testlib, args) if args.is_empty() => ValidatorEntry::Path(program),
                 (_, args) => ValidatorEntry::Table { program, protocol: Some(protocol), args },
@@ -294,7 +304,8 @@ impl<'a> Draft<'a> {
     /// Writes `problem.toml` as it stands, and reads it back as any command would.
     pub fn save(&mut self, heading: &str) -> Result<Problem> {
         self.file.time_limit = Quantity::Number(self.request.seconds.or(self.seconds).unwrap_or(TRIAL_SECONDS));
-        self.file.memory_limit = Quantity::Number(self.request.memory_mib.or(self.memory_mib).unwrap_or(USUAL_MEMORY_MIB));
+        self.file.memory_limit =
+            Quantity::Number(self.request.memory_mib.or(self.memory_mib).unwrap_or(USUAL_MEMORY_MIB));
         let path = self.folder.join(FILE_NAME);
         fs::write(&path, writer::render(heading, &self.file, &self.inputs)?).with_context(|| cannot_write(&path))?;
         Problem::load(&path).context("the package does not make a valid problem")

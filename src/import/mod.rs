@@ -73,7 +73,9 @@ struct Format {
 
 fn format_of(package: &Package) -> Option<Format> {
     let (id, in_words, read): (_, _, fn(&mut Draft) -> Result<()>) = match () {
-        _ if package.has("problem.json") && package.has("subtasks.json") => ("tps-source", "a TPS source folder", tps_source::read),
+        _ if package.has("problem.json") && package.has("subtasks.json") => {
+            ("tps-source", "a TPS source folder", tps_source::read)
+        }
         _ if package.has("problem.json") && package.has_folder("tests") => ("tps", "a TPS export", tps::read),
         _ if package.has("task.yaml") => ("cms", "a CMS task in the Italian format", cms::read),
         //FORMATS
@@ -86,7 +88,10 @@ pub fn import(workspace: &Workspace, request: &Request) -> Result<Imported> {
     request.name.map(|name| workspace.place_for(name)).transpose()?;
     let problems = workspace.root.join("problems");
     let beside = if problems.is_dir() { problems.canonicalize()? } else { workspace.root.clone() };
-    let staging = tempfile::Builder::new().prefix(UNFINISHED_PREFIX).tempdir_in(&beside).with_context(|| cannot_write(&beside))?;
+    let staging = tempfile::Builder::new()
+        .prefix(UNFINISHED_PREFIX)
+        .tempdir_in(&beside)
+        .with_context(|| cannot_write(&beside))?;
     let folder = staging.path().join("problem");
     // The hidden folder is gone by the time a message is read.
     let without_staging = |message: &str| {
@@ -94,13 +99,15 @@ pub fn import(workspace: &Workspace, request: &Request) -> Result<Imported> {
         let spellings = paths.iter().flat_map(|path| [path.display().to_string(), shown(path)]);
         spellings.fold(message.to_owned(), |message, path| message.replace(&format!("{path}/"), ""))
     };
-    let (mut imported, target) =
-        assemble(workspace, request, staging.path(), &without_staging).map_err(|error| anyhow!(without_staging(&format!("{error:#}"))))?;
+    let (mut imported, target) = assemble(workspace, request, staging.path(), &without_staging)
+        .map_err(|error| anyhow!(without_staging(&format!("{error:#}"))))?;
     request.bounds.check_interrupt()?;
     fs::create_dir_all(&problems).with_context(|| cannot_write(&problems))?;
     // Making the folder claims the name, so that two imports cannot both get it.
     fs::create_dir(&target).with_context(|| cannot_write(&target))?;
-    fs::rename(&folder, &target).inspect_err(|_| drop(fs::remove_dir(&target))).with_context(|| cannot_write(&target))?;
+    fs::rename(&folder, &target)
+        .inspect_err(|_| drop(fs::remove_dir(&target)))
+        .with_context(|| cannot_write(&target))?;
     imported.path = shown(&target);
     Ok(imported)
 }
@@ -126,8 +133,10 @@ fn open(request: &Request, staging: &Path) -> Result<(Package, Format, String)> 
             None => break,
         }
     }
-    let is_description = |name: &&str| ["problem.json", "problem.yaml", "problem.xml", "task.yaml"].contains(&package::file_name(name));
-    let inner: Vec<&str> = package.below("").filter(is_description).map(package::parent).filter(|folder| !folder.is_empty()).collect();
+    let is_description =
+        |name: &&str| ["problem.json", "problem.yaml", "problem.xml", "task.yaml"].contains(&package::file_name(name));
+    let inner: Vec<&str> =
+        package.below("").filter(is_description).map(package::parent).filter(|folder| !folder.is_empty()).collect();
     if !inner.is_empty() {
         bail!("{} holds packages in its folders ({}); import them one at a time", shown(given), listed(inner));
     }
@@ -137,10 +146,16 @@ fn open(request: &Request, staging: &Path) -> Result<(Package, Format, String)> 
     bail!("BARE {name}")
 }
 
-fn assemble(workspace: &Workspace, request: &Request, staging: &Path, cleaned: &dyn Fn(&str) -> String) -> Result<(Imported, PathBuf)> {
+fn assemble(
+    workspace: &Workspace,
+    request: &Request,
+    staging: &Path,
+    cleaned: &dyn Fn(&str) -> String,
+) -> Result<(Imported, PathBuf)> {
     let (package, format, given_name) = open(request, staging)?;
     let mut draft = Draft::new(&package, request, staging.join("problem"))?;
-    (format.read)(&mut draft).with_context(|| format!("cannot import {} as {}", shown(request.package), format.in_words))?;
+    (format.read)(&mut draft)
+        .with_context(|| format!("cannot import {} as {}", shown(request.package), format.in_words))?;
     let name = request.name.map_or_else(|| plain_name(draft.name.as_ref().unwrap_or(&given_name)), str::to_owned);
     let target = workspace.place_for(&name).map_err(|error| anyhow!("{error} with --name"))?;
     draft.file.title.get_or_insert(name.clone());
@@ -149,7 +164,9 @@ fn assemble(workspace: &Workspace, request: &Request, staging: &Path, cleaned: &
 
     trial::try_validators(&mut draft)?;
     if draft.memory_mib.or(request.memory_mib).is_none() && !draft.file.output_only {
-        draft.guess(format!("The package has no memory limit, so it is {USUAL_MEMORY_MIB} MiB; --memory-limit sets another."));
+        draft.guess(format!(
+            "The package has no memory limit, so it is {USUAL_MEMORY_MIB} MiB; --memory-limit sets another."
+        ));
     }
     if draft.seconds.or(request.seconds).is_none() && !draft.file.output_only {
         trial::work_out_time_limit(&mut draft)?;
@@ -193,17 +210,24 @@ fn membership(problem: &Problem) -> Result<(usize, Vec<ImportedSubtask>)> {
     let tests = testset::as_written(problem)?;
     let mut subtasks = Vec::new();
     for subtask in &problem.subtasks {
-        let own: Vec<String> = tests.iter().filter(|(_, ids)| ids.contains(&subtask.id)).map(|(name, _)| name.clone()).collect();
+        let own: Vec<String> =
+            tests.iter().filter(|(_, ids)| ids.contains(&subtask.id)).map(|(name, _)| name.clone()).collect();
         match own.is_empty() {
             true if subtask.id == 0 => {}
             true => bail!("subtask {} of the package has no tests; is the package complete?", subtask.id),
-            false => subtasks.push(ImportedSubtask { id: subtask.id, points: subtask.points, title: subtask.title.clone(), tests: own }),
+            false => subtasks.push(ImportedSubtask {
+                id: subtask.id,
+                points: subtask.points,
+                title: subtask.title.clone(),
+                tests: own,
+            }),
         }
     }
     Ok((tests.len(), subtasks))
 }
 
 fn plain_name(name: &str) -> String {
-    let words: Vec<&str> = name.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
+    let words: Vec<&str> =
+        name.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
     if words.is_empty() { "imported".into() } else { words.join("-") }
 }

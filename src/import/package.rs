@@ -88,7 +88,10 @@ impl Package {
     /// The files at any depth in a folder, in order.
     pub fn below(&self, folder: &str) -> impl Iterator<Item = &str> + use<'_> {
         let prefix = as_prefix(folder);
-        self.files.range(prefix.clone()..).map(|(name, _)| name.as_str()).take_while(move |name| name.starts_with(&prefix))
+        self.files
+            .range(prefix.clone()..)
+            .map(|(name, _)| name.as_str())
+            .take_while(move |name| name.starts_with(&prefix))
     }
 
     pub fn files_in(&self, folder: &str) -> Vec<&str> {
@@ -173,7 +176,8 @@ impl Walk<'_> {
             let real = if path.is_symlink() { self.followed(&name, &path)? } else { Some(path) };
             match real.and_then(|real| Some((real.metadata().ok()?, real))) {
                 Some((found, real)) if found.is_file() => {
-                    self.bytes = self.bytes.saturating_add(if self.sized.insert(real.clone()) { found.len() } else { 0 });
+                    self.bytes =
+                        self.bytes.saturating_add(if self.sized.insert(real.clone()) { found.len() } else { 0 });
                     if self.bytes > self.bounds.most_bytes {
                         return Err(self.bounds.too_large(self.given));
                     }
@@ -210,7 +214,8 @@ impl Walk<'_> {
             Err(_) => without_dots(&link.with_file_name("").join(&destination)),
         };
         // A task that was zipped or moved has left its shared folder behind, so that is found by its name.
-        let below_ancestor: PathBuf = destination.components().skip_while(|part| *part == Component::ParentDir).collect();
+        let below_ancestor: PathBuf =
+            destination.components().skip_while(|part| *part == Component::ParentDir).collect();
         let moved = self.bounds.linkable.iter().find_map(|folder| {
             let real = folder.join(below_ancestor.strip_prefix(folder.file_name()?).ok()?).canonicalize().ok()?;
             real.starts_with(folder).then_some(real)

@@ -51,7 +51,8 @@ pub fn kind(draft: &mut Draft, written: &str) -> Result<Kind> {
 
 pub fn copy_manager(draft: &mut Draft, folder: &str, processes: usize) -> Result<()> {
     let source = draft.source_named(folder, "manager");
-    let source = source.with_context(|| format!("a communication task needs {folder}/manager.cpp, and the package has none"))?;
+    let source =
+        source.with_context(|| format!("a communication task needs {folder}/manager.cpp, and the package has none"))?;
     draft.file.interactor = Some(InteractorTable {
         program: draft.copy_helper(source)?,
         protocol: Protocol::Cms,
@@ -104,7 +105,8 @@ pub fn read(draft: &mut Draft) -> Result<()> {
     let package = draft.package;
     let problem: Exported = package.json("problem.json")?;
     (draft.name, draft.file.title) = (problem.code, problem.name);
-    (draft.seconds, draft.memory_mib) = (problem.time_limit, problem.memory_limit.map(|bytes| bytes / f64::from(1 << 20)));
+    (draft.seconds, draft.memory_mib) =
+        (problem.time_limit, problem.memory_limit.map(|bytes| bytes / f64::from(1 << 20)));
     draft.file.score_precision = problem.score_precision.filter(|&decimals| decimals != 2);
     draft.file.verbatim_tests = true;
 
@@ -131,9 +133,15 @@ pub fn read(draft: &mut Draft) -> Result<()> {
 
 fn read_subtasks(draft: &mut Draft) -> Result<()> {
     let package = draft.package;
-    let all: Vec<String> = package.files_in("tests").into_iter().filter(|name| name.ends_with(".in")).map(|name| stem(name).into()).collect();
+    let all: Vec<String> = package
+        .files_in("tests")
+        .into_iter()
+        .filter(|name| name.ends_with(".in"))
+        .map(|name| stem(name).into())
+        .collect();
     let copy = |draft: &mut Draft, names: &[String]| -> Result<Vec<String>> {
-        let one = |name: &String| draft.copy_test(name, &format!("tests/{name}.in"), Some(&format!("tests/{name}.out")));
+        let one =
+            |name: &String| draft.copy_test(name, &format!("tests/{name}.in"), Some(&format!("tests/{name}.out")));
         names.iter().map(one).collect()
     };
     let files = package.files_in("subtasks");
@@ -161,13 +169,18 @@ fn read_solutions(draft: &mut Draft) -> Result<()> {
         let expected = match verdict {
             _ if is_right(verdict) => draft.passing_all(),
             "solutions" | "unknown_verdict" => SolutionTable::default(),
-            _ => SolutionTable { fails_with: failures(verdict).iter().map(|&name| name.into()).collect(), ..SolutionTable::default() },
+            _ => SolutionTable {
+                fails_with: failures(verdict).iter().map(|&name| name.into()).collect(),
+                ..SolutionTable::default()
+            },
         };
         let path = draft.copy_solution(source, &source["solutions/".len()..], expected)?;
         if verdict == "model_solution" {
             draft.file.model = path;
         }
-        draft.leave_out("An export has one verdict for each solution, without the exceptions by subtask that its source may list.");
+        draft.leave_out(
+            "An export has one verdict for each solution, without the exceptions by subtask that its source may list.",
+        );
     }
     Ok(())
 }

@@ -103,8 +103,10 @@ pub fn read(draft: &mut Draft) -> Result<()> {
 
     let mut validators = Vec::new();
     for ((name, subtask), &id) in subtasks.iter().zip(&ids) {
-        let lines = listing.global_validators.iter().chain(&listing.subtask_sensitive_validators).chain(&subtask.validators);
-        validators.push((id, lines.map(|line| validator_call(&line.replace("{subtask}", name))).collect::<Result<_>>()?));
+        let lines =
+            listing.global_validators.iter().chain(&listing.subtask_sensitive_validators).chain(&subtask.validators);
+        validators
+            .push((id, lines.map(|line| validator_call(&line.replace("{subtask}", name))).collect::<Result<_>>()?));
     }
     draft.copy_validators(Protocol::Testlib, &validators)?;
     read_solutions(draft, &subtasks.iter().map(|(name, _)| name.as_str()).zip(ids).collect::<Vec<_>>())?;
@@ -150,7 +152,8 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
             (_, None) => bail!("{place}: this comes before any @subtask or @testset"),
             (Some("@include"), Some((name, ..))) => {
                 for other in &words[1..] {
-                    let included = data.sets.get(other).with_context(|| format!("{place}: there is no testset `{other}` yet"))?;
+                    let included =
+                        data.sets.get(other).with_context(|| format!("{place}: there is no testset `{other}` yet"))?;
                     let tests = included.tests.clone();
                     let set = data.sets.entry(name.clone()).or_default();
                     set.tests.extend(tests);
@@ -159,7 +162,9 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
             }
             (Some(command), _) if command.starts_with('@') => bail!("{place}: TPS has no command `{command}`"),
             (Some("manual"), _) if words.len() != 2 => bail!("{place}: `manual` takes the name of one file"),
-            _ if data.tests.len() == MOST_TESTS => bail!("{place}: there are more than the limit of {MOST_TESTS} tests"),
+            _ if data.tests.len() == MOST_TESTS => {
+                bail!("{place}: there are more than the limit of {MOST_TESTS} tests")
+            }
             (_, Some((set, prefix, count))) => {
                 *count += 1;
                 let name = match kind {
@@ -175,20 +180,28 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
 }
 
 /// Returns the number that each subtask gets.
-fn add_subtasks(draft: &mut Draft, data: &Data, subtasks: &[(&String, &Subtask)], needs_files: bool) -> Result<Vec<usize>> {
+fn add_subtasks(
+    draft: &mut Draft,
+    data: &Data,
+    subtasks: &[(&String, &Subtask)],
+    needs_files: bool,
+) -> Result<Vec<usize>> {
     let set_of = |name: &String| data.sets.get(name).with_context(|| format!("gen/data has no `@subtask {name}`"));
     let sets: Vec<&Set> = subtasks.iter().map(|(name, _)| set_of(name)).collect::<Result<_>>()?;
     let used: BTreeSet<usize> = sets.iter().flat_map(|set| &set.tests).copied().collect();
-    let unused: Vec<_> = data.tests.iter().enumerate().filter(|(at, _)| !used.contains(at)).map(|(_, test)| &test.name).collect();
+    let unused: Vec<_> =
+        data.tests.iter().enumerate().filter(|(at, _)| !used.contains(at)).map(|(_, test)| &test.name).collect();
     if !unused.is_empty() {
         draft.leave_out(format!("These tests are in no subtask: {}.", listed(unused)));
     }
     let is_sample = |at: &usize| subtasks[0].1.score == 0.0 && sets[0].tests.contains(at);
     let is_file = |at: &usize| needs_files || is_sample(at) || data.tests[*at].words[0] == "manual";
-    let commands: BTreeSet<&String> = used.iter().map(|&at| &data.tests[at].words[0]).filter(|word| *word != "manual").collect();
+    let commands: BTreeSet<&String> =
+        used.iter().map(|&at| &data.tests[at].words[0]).filter(|word| *word != "manual").collect();
     for command in commands {
         let source = draft.source_named("gen", command);
-        let source = source.with_context(|| format!("gen/data calls `{command}`, but the package has no gen/{command}.cpp"))?;
+        let source =
+            source.with_context(|| format!("gen/data calls `{command}`, but the package has no gen/{command}.cpp"))?;
         let path = draft.copy_helper(source)?;
         draft.file.generators.insert(command.clone(), path);
     }
@@ -200,7 +213,8 @@ fn add_subtasks(draft: &mut Draft, data: &Data, subtasks: &[(&String, &Subtask)]
 
     let mut ids: Vec<usize> = Vec::new();
     for ((name, subtask), set) in subtasks.iter().zip(&sets) {
-        let is_included = |&earlier: &usize| set.includes.contains(subtasks[earlier].0) && sets[earlier].tests.is_subset(&set.tests);
+        let is_included =
+            |&earlier: &usize| set.includes.contains(subtasks[earlier].0) && sets[earlier].tests.is_subset(&set.tests);
         let included: Vec<usize> = (0..ids.len()).filter(is_included).collect();
         let own = set.tests.iter().filter(|at| !included.iter().any(|&earlier| sets[earlier].tests.contains(at)));
         let (files, lines): (Vec<usize>, Vec<usize>) = own.partition(|at| is_file(at));
@@ -235,7 +249,9 @@ fn write_inputs(draft: &mut Draft, tests: &[&Test]) -> Result<()> {
     engine.tell(Event::Stage { name: "making tests", steps: generated.len() });
     // A few at a time, since each output is held in memory until it is written.
     for batch in generated.chunks(engine.jobs * 2) {
-        let bodies = parallel_map(engine.jobs, batch, |test| trial::output_of(&engine, &generators[&test.words[0]], &test.words[1..]))?;
+        let bodies = parallel_map(engine.jobs, batch, |test| {
+            trial::output_of(&engine, &generators[&test.words[0]], &test.words[1..])
+        })?;
         batch.iter().zip(bodies).try_for_each(|(test, body)| write(draft, test, body))?;
         engine.tell(Event::Advanced(batch.len()));
     }

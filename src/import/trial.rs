@@ -37,12 +37,19 @@ pub fn record_manager_answers(draft: &mut Draft) -> Result<()> {
     engine.tell(Event::Stage { name: "making answers", steps: inputs.len() });
     parallel_map(engine.jobs, &inputs, |name| {
         let path = engine.problem.folder.join(name);
-        let judged = jury.judge(&model, Case { input: &engine.store.hash(path.clone())?, answer: &answer, checker_args: &[] }, None)?;
+        let judged = jury.judge(
+            &model,
+            Case { input: &engine.store.hash(path.clone())?, answer: &answer, checker_args: &[] },
+            None,
+        )?;
         let Some(mut output) = judged.output else {
             bail!("the model solution gets {} on {name}: {}", judged.result.verdict, judged.result.message);
         };
         let path = path.with_extension("ans");
-        output.rewind().and_then(|()| std::io::copy(&mut output, &mut File::create_new(&path)?)).with_context(|| cannot_write(&path))?;
+        output
+            .rewind()
+            .and_then(|()| std::io::copy(&mut output, &mut File::create_new(&path)?))
+            .with_context(|| cannot_write(&path))?;
         engine.tell(Event::Advanced(1));
         Ok(())
     })?;
@@ -59,7 +66,10 @@ pub fn try_validators(draft: &mut Draft) -> Result<()> {
     draft.file.sample_validator_args.clear();
     draft.file.subtask.iter_mut().for_each(|subtask| subtask.validator_args.clear());
     TestSet::collect(&draft.engine()?, &Selection::default())?;
-    draft.leave_out(format!("The validators are not used, because they fail here: {}", clipped(format!("{error:#}"), 400)));
+    draft.leave_out(format!(
+        "The validators are not used, because they fail here: {}",
+        clipped(format!("{error:#}"), 400)
+    ));
     Ok(())
 }
 
@@ -68,7 +78,8 @@ pub fn work_out_time_limit(draft: &mut Draft) -> Result<()> {
     let missing = "the package has no time limit, and no accepted solution that passes here; give --time-limit SECONDS";
     let count = draft.file.subtask.len();
     let may_be_right = draft.file.solution.iter().filter(|expected| {
-        expected.fails_with.is_empty() && expected.passes.as_ref().is_none_or(|passes| (1..=count).all(|id| passes.contains(&id)))
+        expected.fails_with.is_empty()
+            && expected.passes.as_ref().is_none_or(|passes| (1..=count).all(|id| passes.contains(&id)))
     });
     let solutions: Vec<Solution> = may_be_right
         .map(|expected| Solution { path: draft.folder.join(&expected.path), student: String::new(), text: None })
@@ -76,9 +87,15 @@ pub fn work_out_time_limit(draft: &mut Draft) -> Result<()> {
     if solutions.is_empty() {
         bail!(missing);
     }
-    let report = grade::grade(&draft.engine()?, &solutions, &Selection::default(), Options { is_quiet: true, ..Options::default() })?;
+    let report = grade::grade(
+        &draft.engine()?,
+        &solutions,
+        &Selection::default(),
+        Options { is_quiet: true, ..Options::default() },
+    )?;
     let accepted = solutions.iter().zip(&report.solutions).filter(|(_, result)| result.verdict == Verdict::Ac);
-    let runs = accepted.flat_map(|(solution, result)| result.tests.iter().map(move |test| (test.cpu_ms / 1000.0, solution)));
+    let runs =
+        accepted.flat_map(|(solution, result)| result.tests.iter().map(move |test| (test.cpu_ms / 1000.0, solution)));
     let (slowest, solution) = runs.max_by(|a, b| a.0.total_cmp(&b.0)).context(missing)?;
     let (factor, step) = (draft.time_rule.factor, draft.time_rule.step);
     let seconds = rounded((slowest * factor / step).ceil().max(1.0) * step, 3);

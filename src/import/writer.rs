@@ -28,7 +28,8 @@ fn tidy(table: &mut Table, inputs: &BTreeSet<String>) {
         }
         Item::Value(Value::Array(array)) => {
             if key == "tests" || key == "samples" {
-                *array = Array::from_iter(patterns(&array.iter().filter_map(Value::as_str).collect::<Vec<_>>(), inputs));
+                *array =
+                    Array::from_iter(patterns(&array.iter().filter_map(Value::as_str).collect::<Vec<_>>(), inputs));
             }
             if key.len() + array.to_string().len() + 2 > WIDTH && array.iter().all(Value::is_str) {
                 array.iter_mut().for_each(|value| value.decor_mut().set_prefix("\n  "));
@@ -59,14 +60,17 @@ fn patterns(files: &[&str], inputs: &BTreeSet<String>) -> Vec<String> {
         let name_starts = file.rfind('/').map_or(0, |slash| slash + 1);
         let breaks = file.match_indices(['-', '_']).map(|(at, _)| at + 1).filter(|&at| at > name_starts);
         let prefixes = [name_starts].into_iter().chain(breaks).map(|end| &file[..end]);
-        let found = prefixes.filter(|prefix| !prefix.contains(['*', '?', '[', ']', '{', '}', '\\'])).find_map(|prefix| {
-            if !refused.insert(prefix) {
-                return None;
-            }
-            let from_prefix = inputs.range(prefix.to_owned()..).map_while(|input| Some((input, input.strip_prefix(prefix)?)));
-            let matched: Vec<&str> = from_prefix.filter(|(_, rest)| !rest.contains('/')).map(|(input, _)| input.as_str()).collect();
-            (matched.len() > 1 && matched.iter().all(|input| members.contains(input))).then_some((prefix, matched))
-        });
+        let found =
+            prefixes.filter(|prefix| !prefix.contains(['*', '?', '[', ']', '{', '}', '\\'])).find_map(|prefix| {
+                if !refused.insert(prefix) {
+                    return None;
+                }
+                let from_prefix =
+                    inputs.range(prefix.to_owned()..).map_while(|input| Some((input, input.strip_prefix(prefix)?)));
+                let matched: Vec<&str> =
+                    from_prefix.filter(|(_, rest)| !rest.contains('/')).map(|(input, _)| input.as_str()).collect();
+                (matched.len() > 1 && matched.iter().all(|input| members.contains(input))).then_some((prefix, matched))
+            });
         match found {
             Some((prefix, matched)) => {
                 covered.extend(matched);

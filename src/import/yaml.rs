@@ -31,7 +31,9 @@ fn check_size(text: &str) -> Result<()> {
         match parser.next_token()?.0 {
             Event::StreamEnd => return Ok(()),
             Event::SequenceStart(anchor, _) | Event::MappingStart(anchor, _) => open.push((anchor, nodes)),
-            Event::SequenceEnd | Event::MappingEnd => anchored.extend(open.pop().map(|(anchor, start)| (anchor, nodes - start))),
+            Event::SequenceEnd | Event::MappingEnd => {
+                anchored.extend(open.pop().map(|(anchor, start)| (anchor, nodes - start)))
+            }
             Event::Scalar(value, _, anchor, _) => {
                 nodes += value.len() / 64;
                 anchored.insert(anchor, value.len() / 64);
