@@ -10,7 +10,7 @@ use super::results::Verdict;
 use super::wiring::{self, Side, Transcript};
 use crate::build::Program;
 use crate::problem::{Checker, Helper, Protocol, Task};
-use crate::sandbox::{Ending, Limit, Limits, Outcome, Spec, Stopper};
+use crate::sandbox::{Ending, Limit, Limits, Outcome, Slot, Spec, Stopper};
 use anyhow::{Result, bail};
 use std::fs::File;
 use std::sync::Arc;
@@ -39,6 +39,15 @@ pub(super) fn joined<T>(thread: ScopedJoinHandle<T>) -> T {
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
 }
 
+pub(super) fn has_waited_out(solution: &Outcome) -> bool {
+    solution.ending == Ending::Exceeded(Limit::Wall)
+}
+
+/// Whether an interactor never came to an end.
+pub(super) fn is_stuck(interactor: &Outcome) -> bool {
+    matches!(interactor.ending, Ending::Exceeded(Limit::Cpu | Limit::Wall))
+}
+
 /// With a transcript, the exchange is relayed through `judge`, which is slower.
 pub fn judge(
     jury: &Jury,
@@ -58,6 +67,8 @@ pub fn judge(
     // Each process may have to wait for all of the others.
     limits.wall *= *processes as u32;
     let mut interactor_limits = jury.engine.helper_limits(INTERACTOR_SECONDS, limits.output);
+    // It outlasts the solution, which can keep it busy for all of the wall limit.
+    interactor_limits.cpu = interactor_limits.cpu.max(limits.wall + Duration::from_secs(1));
     interactor_limits.wall = limits.wall * 2 + Duration::from_secs(1);
     let session = Session { jury, solution, helper, interactor, case, limits, interactor_limits, stopper, transcript };
     match helper.protocol {
@@ -72,14 +83,17 @@ impl Session<'_> {
         Spec { ignores_sigpipe: true, ..self.interactor.spec(self.interactor_limits, arguments.into_iter().chain(own)) }
     }
 
-    /// The result, given what each side did. The solution's failure wins, unless it only waited for an interactor that was stuck.
+    pub fn ruling(&self, interactor: &Outcome, slot: &Slot, stdout: Option<File>) -> Result<Ruling> {
+        self.jury.ruling(self.helper, &self.interactor, interactor, &self.interactor_limits, slot, stdout)
+    }
+
+    /// The result, given what each side did. The solution's failure wins, unless it is marked as cancelled.
     pub fn conclude(&self, outcome: &Outcome, interactor: &Outcome, ruling: Ruling) -> Judged {
-        let only_waited = outcome.ending == Ending::Exceeded(Limit::Wall)
-            && ruling.verdict == Verdict::Je
-            && interactor.ending != Ending::Cancelled;
-        let is_stopped = self.stopper.is_some_and(Stopper::is_stopped);
-        let fault = fault_of(self.solution, outcome, &self.limits)
-            .filter(|fault| !only_waited && (fault.verdict != Verdict::Skip || is_stopped));
+        // The sides are not stopped at the same instant, and one may have failed for want of the other.
+        if self.stopper.is_some_and(Stopper::is_stopped) {
+            return Ruling::failed(Verdict::Skip, "").into();
+        }
+        let fault = fault_of(self.solution, outcome, &self.limits).filter(|fault| fault.verdict != Verdict::Skip);
         let mut judged = Judged::from(fault.unwrap_or(ruling)).measured(outcome, &self.limits);
         // It waits for the interactor too, which may be the one that had no core.
         if judged.result.verdict == Verdict::Tle
@@ -115,35 +129,24 @@ impl Session<'_> {
             let interactor = scope.spawn(move || {
                 let ran = slot.run(&spec, vec![interactor_in, interactor_out, input, answer], [stop_interactor]);
                 let on_its_own = saw_no_end.load(SeqCst);
-                let ran = ran.and_then(|outcome| {
-                    Ok((
-                        self.jury.ruling(
-                            self.helper,
-                            &self.interactor,
-                            &outcome,
-                            &self.interactor_limits,
-                            slot,
-                            None,
-                        )?,
-                        outcome,
-                    ))
-                });
+                let ran = ran.and_then(|outcome| Ok((self.ruling(&outcome, slot, None)?, outcome)));
                 drop(ended);
                 if !ran.as_ref().is_ok_and(|(ruling, _)| ruling.outcome > 0.0) {
                     stop_solution.stop();
                 }
-                if wiring::drain(unread_by_interactor, self.limits.output) {
+                wiring::drain(&unread_by_interactor, self.limits.output, || {
                     flood.store(true, SeqCst);
                     stop_solution.stop();
-                }
+                });
                 ran.map(|(ruling, outcome)| (outcome, ruling, on_its_own))
             });
             let stoppers: Vec<&Stopper> = [Some(stop_solution), self.stopper].into_iter().flatten().collect();
             let outcome =
                 solution_slot.run(&self.solution.spec(self.limits, [""; 0]), vec![solution_in, solution_out], stoppers);
-            scope.spawn(move || wiring::drain(unread_by_solution, u64::MAX));
+            scope.spawn(move || wiring::drain(&unread_by_solution, u64::MAX, || ()));
             match &outcome {
-                Ok(outcome) if outcome.succeeded() => saw_no_end.store(false, SeqCst),
+                // Only the end of the file tells an interactor that waits for the solution from one that is stuck.
+                Ok(outcome) if outcome.succeeded() || has_waited_out(outcome) => saw_no_end.store(false, SeqCst),
                 // What it printed before it failed may already be wrong, and that came first.
                 Ok(outcome) if outcome.ending != Ending::Cancelled => {
                     stop_interactor.stop_when_idle();
@@ -154,10 +157,11 @@ impl Session<'_> {
             drop(held_open);
             let (interactor, ruling, on_its_own) = joined(interactor)?;
             let mut outcome = outcome?;
+            let went_first = on_its_own && ruling.outcome == 0.0 && interactor.ending != Ending::Cancelled;
             if flood.load(SeqCst) && ruling.outcome > 0.0 {
                 outcome.ending = Ending::Exceeded(Limit::Output);
-            } else if on_its_own && ruling.outcome == 0.0 && !matches!(interactor.ending, Ending::Cancelled) {
-                // All that then happened to the solution followed from the interactor's going.
+            } else if went_first || has_waited_out(&outcome) && is_stuck(&interactor) {
+                // All that happened to the solution followed from what the interactor did.
                 outcome.ending = Ending::Cancelled;
             }
             Ok((outcome, (interactor, ruling)))

@@ -55,7 +55,7 @@ pub struct Finished<'a> {
     pub is_unbounded: bool,
 }
 
-fn start_of(file: Option<File>) -> Option<String> {
+fn start_of(file: Option<impl Read>) -> Option<String> {
     let mut bytes = Vec::new();
     file?.take(LONGEST_MESSAGE).read_to_end(&mut bytes).ok()?;
     Some(printable(bytes).trim().to_owned())
@@ -63,12 +63,10 @@ fn start_of(file: Option<File>) -> Option<String> {
 
 impl Finished<'_> {
     pub fn ruling(mut self) -> Ruling {
-        let stderr = printable(&self.outcome.stderr[..self.outcome.stderr.len().min(LONGEST_MESSAGE as usize)])
-            .trim()
-            .to_owned();
+        let stderr = start_of(Some(&self.outcome.stderr[..])).unwrap_or_default();
         let read = match (self.helper.protocol, self.outcome.ending) {
             (Protocol::Cms, Ending::Exited(0)) => cms(&start_of(self.stdout.take()).unwrap_or_default(), &stderr),
-            (Protocol::Testlib, Ending::Exited(code)) => self.testlib(code, stderr),
+            (Protocol::Testlib, Ending::Exited(code)) => self.testlib(code),
             (Protocol::Kattis, Ending::Exited(code @ (42 | 43))) => self.kattis(code == 42, stderr),
             _ => Err(self.program.failure(self.outcome, self.limits)),
         };
@@ -84,20 +82,27 @@ impl Finished<'_> {
         Ruling::failed(Verdict::Je, format!("{} {fault}", shown(&self.helper.path)))
     }
 
-    fn testlib(&self, code: i32, stderr: String) -> Result<(f64, String), String> {
+    fn testlib(&self, code: i32) -> Result<(f64, String), String> {
+        // Its verdict comes last, after whatever else the program has printed there.
+        let stderr = printable(&self.outcome.stderr);
         let number_after = |mark: &str| {
-            let rest = stderr.lines().find_map(|line| line.strip_prefix(mark))?;
+            let rest = stderr.lines().rev().find_map(|line| line.strip_prefix(mark))?;
             rest.split([' ', ')']).next()?.parse::<f64>().ok()
         };
-        let outcome = match (code, number_after("partially correct ("), number_after("points ")) {
-            (_, Some(percent), _) => percent / 100.0,
+        // `_pc(n)` exits with n, or with n + 50 in some builds. A quoted output cannot pass for that.
+        let partial = number_after("partially correct (")
+            .filter(|&n| [n, n + 50.0].iter().any(|exit| exit % 256.0 == f64::from(code)));
+        let full_score = self.helper.full_score;
+        let outcome = match (code, partial, number_after("points ")) {
+            (_, Some(part), _) => part / if full_score == 1.0 { 100.0 } else { full_score },
             (0, ..) => 1.0,
             // Wrong answer, presentation error, extra output, and an early end of file.
             (1 | 2 | 4 | 8, ..) => 0.0,
-            (7, _, Some(points)) => points / self.helper.full_score,
+            (7, _, Some(points)) => points / full_score,
             _ => return Err(self.program.failure(self.outcome, self.limits)),
         };
-        Ok((outcome, stderr))
+        let end = self.outcome.stderr.len().saturating_sub(LONGEST_MESSAGE as usize);
+        Ok((outcome, start_of(Some(&self.outcome.stderr[end..])).unwrap_or_default()))
     }
 
     fn kattis(&self, accepted: bool, stderr: String) -> Result<(f64, String), String> {
@@ -121,7 +126,7 @@ fn cms(stdout: &str, stderr: &str) -> Result<(f64, String), String> {
     let outcome = first.parse().map_err(|_| {
         format!("printed `{}`, not an outcome from 0 to 1; is its `protocol` right?", text::clipped(first, 30))
     })?;
-    let message = match stderr.lines().next().unwrap_or("") {
+    let message = match stderr.lines().next().unwrap_or("").trim() {
         "translate:success" => "output is correct",
         "translate:partial" => "output is partially correct",
         "translate:wrong" => "output is not correct",

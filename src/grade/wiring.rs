@@ -42,25 +42,31 @@ pub fn pipe<'a>(
     speaker: Side,
 ) -> io::Result<(File, File)> {
     let (reader, writer) = plain_pipe()?;
-    Ok((
-        reader,
-        transcript.map_or_else(
-            || writer.try_clone(),
-            |transcript| transcript.tap_writer(scope, writer.try_clone()?, speaker),
-        )?,
-    ))
+    match transcript {
+        Some(transcript) => Ok((reader, transcript.tap_writer(scope, writer, speaker)?)),
+        None => Ok((reader, writer)),
+    }
 }
 
-/// Reads and drops all that comes. Returns early, with true, once that is more than `limit` bytes.
-pub fn drain(reader: File, limit: u64) -> bool {
-    let _ = rustix::fs::fcntl_setfl(&reader, OFlags::empty());
-    io::copy(&mut reader.take(limit.saturating_add(1)), &mut io::sink()).is_ok_and(|bytes| bytes > limit)
+/// Reads and drops all that comes, and calls `on_flood` once that is more than `limit` bytes.
+pub fn drain(mut reader: &File, limit: u64, on_flood: impl FnOnce()) {
+    let _ = rustix::fs::fcntl_setfl(reader, OFlags::empty());
+    if io::copy(&mut reader.take(limit.saturating_add(1)), &mut io::sink()).is_ok_and(|bytes| bytes > limit) {
+        on_flood();
+        let _ = io::copy(&mut reader, &mut io::sink());
+    }
 }
 
 impl Transcript {
-    pub fn tap_reader<'a>(&'a self, scope: &'a Scope<'a, '_>, source: File, speaker: Side) -> io::Result<File> {
+    /// Listens in on the file that `connect` opens, which may take a while.
+    pub fn tap_reader<'a>(
+        &'a self,
+        scope: &'a Scope<'a, '_>,
+        connect: impl FnOnce() -> io::Result<File> + Send + 'a,
+        speaker: Side,
+    ) -> io::Result<File> {
         let (reader, writer) = plain_pipe()?;
-        scope.spawn(move || self.relay(source, writer, speaker));
+        scope.spawn(move || connect().map(|source| self.relay(source, writer, speaker)));
         Ok(reader)
     }
 
