@@ -7,8 +7,13 @@ mod support;
 mod building;
 mod cache;
 mod catfish;
+<<<<<<< Updated upstream
+=======
+mod checkers;
+>>>>>>> Stashed changes
 mod communication;
 mod confinement;
+mod examples;
 mod faults;
 mod files;
 mod generating;
@@ -18,7 +23,9 @@ mod measuring;
 mod placement;
 mod problem_file;
 mod running;
+mod scoring;
 mod system;
+mod task_files;
 mod terminal;
 mod trials;
 mod verdicts;
