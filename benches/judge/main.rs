@@ -5,6 +5,7 @@
 mod overhead;
 mod rig;
 mod rivals;
+mod stress;
 
 use rig::Rig;
 
@@ -16,6 +17,7 @@ const PARTS: &[Part] = &[
     ("gen", overhead::cold_gen),
     ("scale", overhead::scaling),
     ("memory", overhead::memory),
+("stress", stress::one_token_bugs),
 ];
 
 fn main() {

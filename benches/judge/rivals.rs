@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 fn is_installed(rig: &Rig, tool: &str) -> bool {
-    let found = rig.command(&format!("{tool} --help")).output().is_ok_and(|output| output.status.success());
+    let found = rig.command(&format!("{tool} --version")).output().is_ok();
     if !found {
         figure(&format!("  {tool}"), "not installed", "");
     }

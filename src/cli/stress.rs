@@ -159,7 +159,8 @@ pub fn main(args: &Args) -> Result<Status> {
     } else {
         String::new()
     };
-    page.text(0, DIM, format!("Found on {}{shrunk}; {seconds:.1} s, --seed {seed}", discovery.origin));
+    page.text(0, DIM, format!("Found on {}{shrunk}.", discovery.origin));
+ page.text(0, DIM, format!("It took {seconds:.2} s, with --seed {seed}."));
     notes.iter().for_each(|note| page.text(0, MIXED, note));
     page.blank();
     failure.commands.push((
