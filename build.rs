@@ -1,6 +1,8 @@
-//! Says plainly when the system is one that the sandbox cannot work on.
+//! Lists the files that `judge init` and `judge new` write, and refuses systems that the sandbox cannot work on.
 
-fn main() {
+use std::path::{Path, PathBuf};
+
+fn main() -> std::io::Result<()> {
     let target = |name: &str| std::env::var(format!("CARGO_CFG_TARGET_{name}")).unwrap_or_default();
     if target("OS") != "linux" || !["x86_64", "aarch64"].contains(&target("ARCH").as_str()) {
         println!(
@@ -8,5 +10,33 @@ fn main() {
              seccomp. On Windows use WSL 2; on macOS use a Linux container or virtual machine."
         );
     }
-    println!("cargo::rerun-if-changed=build.rs");
+    embed("workspace.rs", "", &["judge.toml", "problems/fish", "solutions"])?;
+    embed("template.rs", "templates/new", &["templates/new"])
+}
+
+/// Writes a slice of each file's path below `base`, and its content.
+fn embed(name: &str, base: &str, roots: &[&str]) -> std::io::Result<()> {
+    let mut pending: Vec<PathBuf> = roots.iter().map(PathBuf::from).collect();
+    let mut entries = Vec::new();
+    while let Some(path) = pending.pop() {
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+        if file_name.starts_with('.') || file_name == "tests" || file_name == "__pycache__" {
+            continue;
+        } else if path.is_dir() {
+            pending.extend(path.read_dir()?.flatten().map(|entry| entry.path()));
+            continue;
+        }
+        // Files, not their folders: `judge` writes its history there, which must not rebuild it.
+        println!("cargo::rerun-if-changed={}", path.display());
+        entries.push(format!(
+            "({:?}, include_bytes!({:?})),\n",
+            path.strip_prefix(base).unwrap_or(&path),
+            path.canonicalize()?
+        ));
+    }
+    entries.sort();
+    std::fs::write(
+        Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join(name),
+        format!("&[\n{}]", entries.concat()),
+    )
 }

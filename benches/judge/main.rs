@@ -17,7 +17,7 @@ const PARTS: &[Part] = &[
     ("gen", overhead::cold_gen),
     ("scale", overhead::scaling),
     ("memory", overhead::memory),
-("stress", stress::one_token_bugs),
+    ("stress", stress::one_token_bugs),
 ];
 
 fn main() {

@@ -119,6 +119,15 @@ impl<'a> Code<'a> {
                     self.add("constant", at..at + 1, other.to_string());
                 }
             }
+            // A name that stands alone as an index, an argument or the end of a range.
+            name if self.tokens[at].kind == Kind::Word
+                && ["[", "(", "..", "..=", "<", "<=", ">", ">="].contains(&self.before(at))
+                && ["]", ")", ";", "{", ":"].contains(&self.text(at + 1)) =>
+            {
+                for change in [" + 1", " - 1"] {
+                    self.add("off by one", at..at + 1, format!("{name}{change}"));
+                }
+            }
             _ => {}
         }
     }
@@ -215,7 +224,7 @@ mod tests {
             (
                 Syntax::Rust,
                 "{ for i in 0..n { s += w[i]; } }",
-                vec!["0..=n", "1..n", "s = w[i]", "s = s as i32 as _;", "{ ; }"],
+                vec!["0..=n", "0..n - 1", "w[i + 1]", "1..n", "s = w[i]", "s = s as i32 as _;", "{ ; }"],
             ),
             (Syntax::Python, "if a and b:\n    s[0] = f(a,\n b)\n", vec!["a or b", "s[1]", ":\n    pass\n"]),
         ];

@@ -5,7 +5,9 @@ use crate::report::style::{self, DIM, MIXED, Page};
 use crate::text::{clipped, printable};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::io::{ErrorKind, IsTerminal, Write};
+use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -35,6 +37,28 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
             .and_then(|()| writeln!(out))
             .and_then(|()| out.flush()),
     )
+}
+
+/// Whether standard output is a pipe that nobody reads.
+pub fn has_no_reader() -> bool {
+    let out = std::io::stdout();
+    let mut sources = [PollFd::new(&out, PollFlags::empty())];
+    poll(&mut sources, Some(&Timespec::default())).is_ok()
+        && sources[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+}
+
+/// Whether standard output or standard error goes to this file.
+pub fn is_written_to(file: &std::fs::Metadata) -> bool {
+    let streams = [rustix::fs::fstat(std::io::stdout()), rustix::fs::fstat(std::io::stderr())];
+    streams.iter().flatten().any(|stream| (stream.st_dev, stream.st_ino) == (file.dev(), file.ino()))
+}
+
+/// Clears a terminal for the next result.
+pub fn start_afresh() {
+    if std::io::stdout().is_terminal() {
+        let _ = print_bytes(b"\x1b[H\x1b[2J");
+    }
+    note("a file changed; grading again");
 }
 
 fn say(line: &str) {

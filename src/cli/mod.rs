@@ -5,12 +5,16 @@ mod check;
 mod clean;
 mod common;
 mod console;
+mod editors;
 mod generate;
 mod import;
+mod init;
+mod new;
 mod report;
 mod run;
 mod stress;
 mod validate;
+mod watch;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;
@@ -19,7 +23,7 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(version, max_term_width = 80)]
 #[command(after_help = "Examples:
-  judge init ioi && cd ioi       make a workspace with Catfish Farm in it
+  judge init ioi && cd ioi       make a workspace with a problem in it
   judge run solutions/full.rs    grade a solution
   judge stress mine.cpp          find a small input on which it fails
 
@@ -45,6 +49,14 @@ enum Command {
     Check(check::Args),
     /// Turn a contest's package into a problem
     Import(import::Args),
+    /// Make a workspace with a problem and its solutions in it
+    Init(init::Args),
+    /// Make a small, working problem to edit
+    New(new::Args),
+    /// Print a script that completes judge's commands in a shell
+    Completions(editors::Completions),
+    /// Print the JSON Schema of problem.toml, for editors
+    Schema(editors::Schema),
     /// Empty the cache
     Clean(clean::Args),
 }
@@ -73,6 +85,10 @@ pub fn main() -> ExitCode {
         Command::Stress(args) => stress::main(args),
         Command::Check(args) => check::main(args),
         Command::Import(args) => import::main(args),
+        Command::Init(args) => init::main(args),
+        Command::New(args) => new::main(args),
+        Command::Completions(args) => editors::completions(args),
+        Command::Schema(_) => editors::schema(),
         Command::Clean(args) => clean::main(args),
     };
     ExitCode::from(result.inspect_err(console::error).unwrap_or(Status::Failed) as u8)

@@ -2,32 +2,153 @@
 
 use super::common::ProblemChoice;
 use super::{Status, console};
+use crate::grade::Report;
+use crate::problem::workspace::{Workspace, name_of};
 use crate::report::history::{self, History};
-use crate::report::{style::Page, terminal};
-use anyhow::{Context, Result};
+use crate::report::standing::{self, Class, Standing};
+use crate::report::{html, merge, overview, spreadsheet, style::Page, terminal};
+use crate::store::files;
+use crate::text::{listed, shown};
+use anyhow::{Result, bail};
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  judge report                           latest results, history, contest total
+  judge report --html results.html       one page to look at or send
+  judge report --by-student --csv > c.csv   each student's total on each problem
+  judge report shard-*.json              merge the results of --shard")]
 pub struct Args {
-    #[command(flatten)]
-    choice: ProblemChoice,
+    /// Files from `judge run --json` [default: the problem's stored results]
+    #[arg(value_name = "RESULT.json")]
+    files: Vec<PathBuf>,
+    /// Write one self-contained web page
+    #[arg(long, value_name = "FILE", conflicts_with = "by_student")]
+    html: Option<PathBuf>,
+    /// Print CSV for a spreadsheet
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// With --csv: semicolons and decimal commas, as Excel expects in Turkey and most of Europe
+    #[arg(long, requires = "csv")]
+    semicolons: bool,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Give each student's contest total, over all problems of the workspace
+    #[arg(long)]
+    by_student: bool,
+    /// Show only the last run
+    #[arg(long, conflicts_with = "files")]
+    last: bool,
+    #[command(flatten)]
+    choice: ProblemChoice,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let file = args.choice.file(&[])?;
-    let last = History::of(file.parent().unwrap_or(&file))
-        .files()
-        .pop()
-        .context("there are no results yet; `judge run` makes some")?;
-    let report = history::read(&last)?;
-    if args.json {
-        console::print_json(&report)?;
-    } else {
-        let mut page = Page::default();
-        terminal::render(&mut page, &report);
-        console::print(&page)?;
+    let mut status = Status::Good;
+    let standings = if args.files.is_empty() { stored(args)? } else { merged(&args.files, &mut status)? };
+    let mut page = Page::default();
+    if args.by_student {
+        let class = Class::new(&standings);
+        overview::class(&mut page, &class);
+        return show(args, &class, &page, || spreadsheet::students(&class, args.semicolons)).map(|()| status);
     }
-    Ok(Status::Good)
+    let [standing] = &standings[..] else {
+        bail!(
+            "these results are of different problems ({}); give those of one, or add --by-student",
+            listed(standings.iter().map(|standing| &standing.report.problem))
+        );
+    };
+    if let Some(path) = &args.html {
+        write_page(path, &html::page(standing))?;
+        console::note(&format!("wrote {}", path.display()));
+    } else {
+        terminal::render(&mut page, &standing.report);
+        overview::history(&mut page, standing);
+    }
+    show(args, standing, &page, || spreadsheet::solutions(&standing.report, args.semicolons)).map(|()| status)
+}
+
+fn show(args: &Args, value: &impl serde::Serialize, page: &Page, csv: impl FnOnce() -> Result<Vec<u8>>) -> Result<()> {
+    match args {
+        Args { json: true, .. } => console::print_json(value),
+        Args { csv: true, .. } => console::print_bytes(&csv()?),
+        _ => console::print(page),
+    }
+}
+
+fn write_page(path: &Path, page: &str) -> Result<()> {
+    let mut start = Vec::new();
+    let is_ours = path.is_file()
+        && std::fs::File::open(path)
+            .and_then(|file| file.take(html::MARK.len() as u64).read_to_end(&mut start))
+            .is_ok_and(|length| length == 0 || start == html::MARK.as_bytes());
+    if path.symlink_metadata().is_ok() && !is_ours {
+        bail!("{} exists, and is not a page that judge wrote; choose another name", path.display());
+    }
+    files::replace(path, page.as_bytes())
+}
+
+fn stored(args: &Args) -> Result<Vec<Standing>> {
+    let whole_workspace = Workspace::here()?.problems();
+    let folders = match args.by_student && args.choice.problem.is_none() && !whole_workspace.is_empty() {
+        true => whole_workspace,
+        false => args.choice.file(&[])?.parent().map(Path::to_path_buf).into_iter().collect(),
+    };
+    let standings: Vec<Standing> = folders.iter().filter_map(|folder| standing_of(folder, args.last)).collect();
+    if standings.is_empty() {
+        bail!(
+            "there are no results for {} yet; `judge run` makes some",
+            listed(folders.iter().map(|folder| name_of(folder)))
+        );
+    }
+    Ok(standings)
+}
+
+fn standing_of(problem_folder: &Path, only_last: bool) -> Option<Standing> {
+    let files = History::of(problem_folder).files();
+    let newest_first = || files.iter().rev().filter_map(|path| history::read(path).ok());
+    // A run of one test or one subtask does not push the whole results aside.
+    let latest = newest_first().find(|run| only_last || standing::is_whole(run)).or_else(|| newest_first().next())?;
+    let read = |path: &PathBuf| {
+        history::read(path).inspect_err(|error| console::warn(&format!("{error:#}; it is left out"))).ok()
+    };
+    let runs = files
+        .iter()
+        .filter(|_| !only_last)
+        .filter_map(read)
+        .filter(|run| !run.is_of_single_tests() || run.conditions == latest.conditions);
+    Some(Standing::new(&latest, runs.chain(only_last.then(|| latest.clone()))))
+}
+
+fn merged(paths: &[PathBuf], status: &mut Status) -> Result<Vec<Standing>> {
+    let mut by_problem: BTreeMap<String, Vec<(PathBuf, Report)>> = BTreeMap::new();
+    for path in paths {
+        // A job that was killed leaves the empty file that the shell made for it.
+        if paths.len() > 1 && path.metadata().is_ok_and(|file| file.is_file() && file.len() == 0) {
+            console::warn(&format!("{} is empty: the run that was to fill it did not finish", shown(path)));
+            *status = Status::No;
+            continue;
+        }
+        let report = history::read(path)?;
+        by_problem.entry(report.problem.clone()).or_default().push((path.clone(), report));
+    }
+    if by_problem.is_empty() {
+        bail!("none of these files has results; run those jobs again");
+    }
+    let mut standings = Vec::new();
+    for (problem, files) in by_problem {
+        let merged = merge::merge(files)?;
+        if !merged.missing.is_empty() {
+            console::warn(&format!(
+                "the results for {problem} are not whole; missing: shard {}",
+                listed(&merged.missing)
+            ));
+            *status = Status::No;
+        }
+        standings.push(merged.standing);
+    }
+    Ok(standings)
 }

@@ -3,8 +3,9 @@
 use super::Status;
 use super::common::Common;
 use super::console::{self, Progress};
-use crate::build::Settings;
-use crate::grade::{self, Options, Policy, Report, Verdict, solutions};
+use super::watch::Watched;
+use crate::build::{Settings, Target};
+use crate::grade::{self, Options, Policy, Report, Shard, Verdict, solutions};
 use crate::problem::{Problem, Task};
 use crate::report::history::History;
 use crate::report::{style::Page, terminal};
@@ -42,15 +43,27 @@ pub struct Args {
     /// Build with sanitizers and debug checks, and show the source line of a crash
     #[arg(long)]
     debug: bool,
+    /// Grade again whenever a solution or the problem is saved
+    #[arg(long)]
+    watch: bool,
+    /// Grade only the Kth of N parts of the solutions; `judge report` merges the results
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
     #[command(flatten)]
     pub common: Common,
 }
 
-pub fn main(args: &Args) -> Result<Status> {
-    once(args, Stopper::default())
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    let is_valid = |&(index, count): &(usize, usize)| (1..=count).contains(&index) && count <= Shard::MOST;
+    numbers.filter(is_valid).ok_or("write K/N with K from 1 to N, such as 2/8".into())
 }
 
-pub fn once(args: &Args, interrupt: Stopper) -> Result<Status> {
+pub fn main(args: &Args) -> Result<Status> {
+    if args.watch { super::watch::main(args) } else { once(args, Stopper::default(), None) }
+}
+
+pub fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<Status> {
     let progress = Progress::new();
     let folder = args
         .tests
@@ -61,7 +74,19 @@ pub fn once(args: &Args, interrupt: Stopper) -> Result<Status> {
         &args.solutions,
         Settings { other_tests: folder.clone(), interrupt, ..args.common.settings(&progress) },
     )?;
-    let solutions = solutions::find(&engine, &args.solutions)?;
+    let mut solutions = solutions::find(&engine, &args.solutions)?;
+    let shard = args.shard.map(|(index, count)| solutions::keep_shard(&mut solutions, index, count));
+    if let Some(watched) = watched {
+        let plans = solutions.iter().filter_map(|solution| engine.plan(&Target::solution(&solution.path)).ok());
+        plans.flat_map(|plan| plan.sources.0.into_values()).for_each(|source| watched.add(&source.original));
+        engine
+            .problem
+            .solutions_folder
+            .iter()
+            .filter(|_| args.solutions.is_empty())
+            .chain(&folder)
+            .for_each(|path| watched.add(path));
+    }
     let selection = Selection { subtask: args.subtask, names: args.test.clone(), folder };
     let policy = Policy { all: args.all || !args.test.is_empty(), no_cache: args.no_cache, ..Policy::default() };
     let mut report = grade::grade(
@@ -71,6 +96,7 @@ pub fn once(args: &Args, interrupt: Stopper) -> Result<Status> {
         Options { policy, debug: args.debug, explain: true, is_quiet: false },
     )?;
     drop(progress);
+    report.shard = shard;
     suggest_commands(args, &engine.problem, &mut report);
     if let Err(error) = History::of(&engine.problem.folder).add(&report) {
         console::warn(&format!("this result is not kept for `judge report`: {error:#}"));

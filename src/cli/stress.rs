@@ -160,7 +160,7 @@ pub fn main(args: &Args) -> Result<Status> {
         String::new()
     };
     page.text(0, DIM, format!("Found on {}{shrunk}.", discovery.origin));
- page.text(0, DIM, format!("It took {seconds:.2} s, with --seed {seed}."));
+    page.text(0, DIM, format!("It took {seconds:.2} s, with --seed {seed}."));
     notes.iter().for_each(|note| page.text(0, MIXED, note));
     page.blank();
     failure.commands.push((

@@ -4,6 +4,7 @@ mod communication;
 mod compare;
 pub mod explain;
 mod interactive;
+mod journal;
 mod jury;
 mod outputs;
 mod protocol;
@@ -28,6 +29,7 @@ use crate::store::Digest;
 use crate::testset::{Selection, TestSet};
 use crate::text::{self, counted, printable, shown};
 use anyhow::Result;
+use journal::Journal;
 use outputs::Outputs;
 use std::path::PathBuf;
 use std::sync::Mutex;
@@ -85,7 +87,10 @@ fn grade_with(
     let name = format!("grading {} on {}", counted(solutions.len(), "solution"), counted(set.tests.len(), "test"));
     engine.tell(Event::Stage { name: &name, steps: solutions.len() * set.tests.len() });
     let root = Workspace::around(&problem.folder).map_or(problem.folder.clone(), |workspace| workspace.root);
+    let conditions = conditions(engine, set);
+    let journal = Journal::open(jury, solutions, &conditions, options);
     let grading = Grading {
+        journal,
         jury,
         solutions,
         set,
@@ -95,6 +100,7 @@ fn grade_with(
         results: Mutex::default(),
     };
     schedule::run(jury, set, options.policy, &grading)?;
+    grading.journal.iter().for_each(Journal::close);
     let mut results = grading.results.into_inner().unwrap();
     results.sort_by_key(|(index, _)| *index);
     let protection = engine.sandbox.protection();
@@ -106,7 +112,7 @@ fn grade_with(
         date: format!("{:.3}", jiff::Timestamp::now()),
         memory_limit_kib: problem.memory_limit >> 10,
         sandbox: Some(SandboxState { landlock: protection.landlock, seccomp: protection.seccomp }),
-        conditions: conditions(engine, set),
+        conditions,
         selection: Vec::new(),
         shard: None,
         solutions: results.into_iter().map(|(_, result)| result).collect(),
@@ -154,6 +160,7 @@ struct Grading<'a> {
     set: &'a TestSet,
     options: Options,
     root: PathBuf,
+    journal: Option<Journal>,
     first_built: Mutex<Option<Result<Contestant>>>,
     results: Mutex<Vec<(usize, SolutionResult)>>,
 }
@@ -165,6 +172,10 @@ impl schedule::Entrants for Grading<'_> {
 
     fn enter(&self, index: usize) -> Result<Option<Contestant>> {
         let (engine, solution) = (self.jury.engine, &self.solutions[index]);
+        if let Some(result) = self.journal.as_ref().and_then(|journal| journal.finished(engine, index, solution)) {
+            self.record(index, result);
+            return Ok(None);
+        }
         let built = self.first_built.lock().unwrap().take_if(|_| index == 0);
         let error = match built.unwrap_or_else(|| match engine.problem.task {
             Task::OutputOnly => Outputs::read(engine, &solution.path, &self.set.tests).map(Contestant::Outputs),
@@ -232,6 +243,7 @@ impl Grading<'_> {
         if self.solutions.len() > 1 && !self.options.is_quiet {
             self.jury.engine.tell(Event::Finished(&format!("{}: {} {}", result.path, result.score, result.verdict)));
         }
+        self.journal.iter().for_each(|journal| journal.note(index, &result));
         self.results.lock().unwrap().push((index, result));
     }
 

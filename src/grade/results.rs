@@ -174,6 +174,10 @@ pub struct Failure {
     pub commands: Vec<(String, String)>,
 }
 
+impl Shard {
+    pub const MOST: usize = 100_000;
+}
+
 impl Report {
     pub fn has_judge_error(&self) -> bool {
         let has_one = |solution: &SolutionResult| {

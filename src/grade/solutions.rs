@@ -35,8 +35,10 @@ pub fn find(engine: &Engine, paths: &[PathBuf]) -> Result<Vec<Solution>> {
             let path = if path.is_symlink() { path } else { real };
             found.push(Solution { path, student: String::new(), text: None });
         } else {
-            let below = below(engine, &real);
-            if below.is_empty() && !paths.is_empty() {
+            let mut below = below(engine, &real);
+            // Given several folders, as by `class/*`, each is a student's.
+            below.iter_mut().filter(|_| paths.len() > 1).for_each(|solution| solution.student = name_of(&real));
+            if below.is_empty() && paths.len() == 1 {
                 bail!("there are no solutions in {}", shown(&path));
             }
             found.extend(below);
@@ -44,10 +46,21 @@ pub fn find(engine: &Engine, paths: &[PathBuf]) -> Result<Vec<Solution>> {
     }
     let mut seen = HashSet::new();
     found.retain(|solution| seen.insert(solution.path.clone()));
-    if found.is_empty() {
+    if found.is_empty() && !paths.is_empty() {
+        bail!("there are no solutions in any of these folders");
+    } else if found.is_empty() {
         bail!("{} has no solutions of its own; name one, as in `judge run mine.cpp`", problem.name);
     }
     Ok(found)
+}
+
+/// Keeps every `count`th solution, so that slow ones which stand together are spread out.
+pub fn keep_shard(solutions: &mut Vec<Solution>, index: usize, count: usize) -> super::Shard {
+    // Not their whole paths, which may differ from one machine to another.
+    let names: Vec<_> = solutions.iter().map(|solution| (&solution.student, name_of(&solution.path))).collect();
+    let of = crate::store::Digest::of(&names).to_string();
+    *solutions = solutions.drain(..).skip(index - 1).step_by(count).collect();
+    super::Shard { index, count, of }
 }
 
 /// A hint at one of the problem's own solutions with the same name, or else at a neighbour with a like one.

@@ -118,7 +118,10 @@ pub fn find_problem(chosen: Option<&Path>, paths: &[PathBuf]) -> Result<PathBuf>
             None => bail!("there is no {}; give --problem the folder of a problem", name.join(FILE_NAME).display()),
         },
         // A solution inside a problem's folder is surely for that problem.
-None => match starts.iter().rev().flatten()
+        None => match starts
+            .iter()
+            .rev()
+            .flatten()
             .flat_map(|start| start.ancestors())
             .find(|folder| folder.join(FILE_NAME).is_file())
         {

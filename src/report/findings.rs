@@ -61,7 +61,7 @@ fn hole(page: &mut Page, hole: &Hole) {
         format!("Hole in subtask{} {}", if hole.subtasks.len() > 1 { "s" } else { "" }, listed(&hole.subtasks)),
     );
     page.text(2, BOLD, format!("{}:{} ({})", hole.path, hole.line, hole.kind));
-    hole.diff.lines().for_each(|line| page.text(4, if line.starts_with('-') { GOOD } else { BAD }, line));
+    hole.diff.lines().for_each(|line| page.text(4, super::style::of_change(line), line));
     let first_line = |text: &str| crate::text::clipped(text.trim(), 24);
     page.text(
         2,

@@ -25,6 +25,15 @@ pub fn of(verdict: Verdict) -> Style {
     }
 }
 
+/// For a line of a diff, where what was taken out is the right one.
+pub fn of_change(line: &str) -> Style {
+    match line.chars().next() {
+        Some('-') => GOOD,
+        Some('+') => BAD,
+        _ => PLAIN,
+    }
+}
+
 pub fn paint(style: Style, text: impl AsRef<str>) -> String {
     format!("{style}{}{style:#}", printable(text.as_ref()))
 }

@@ -3,7 +3,7 @@
 use super::style::{self, BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading};
 use crate::grade::{Difference, Failure, Report, SolutionResult, SubtaskResult, TestResult, Verdict};
 use crate::text::{byte_size, counted};
-use similar::{ChangeTag, TextDiff};
+use similar::TextDiff;
 use std::collections::HashMap;
 
 const COMPILER_LINES: usize = 40;
@@ -193,21 +193,19 @@ pub fn explanation(page: &mut Page, test: &TestResult, failure: &Failure) {
     failure.commands.iter().for_each(|(purpose, command)| page.command(purpose, command));
 }
 
-fn diff(page: &mut Page, difference: &Difference) {
-    page.text(2, DIM, "Output (- expected, + got)");
+/// Lines that start with `-` for the answer, `+` for the output, or a space for both.
+pub fn diff_lines(difference: &Difference) -> Vec<String> {
     let [expected, got] = [&difference.expected, &difference.got]
         .map(|text| text.lines().map(|line| format!("{line}\n")).collect::<String>());
-    for change in TextDiff::from_lines(&expected, &got).iter_all_changes() {
-        let (sign, style) = match change.tag() {
-            ChangeTag::Delete => ('-', GOOD),
-            ChangeTag::Insert => ('+', BAD),
-            ChangeTag::Equal => (' ', PLAIN),
-        };
-        page.block(4, style, &format!("{sign} {}", change.value()));
-    }
-    if got.is_empty() {
-        page.block(4, BAD, "+ (nothing)");
-    }
+    let diff = TextDiff::from_lines(&expected, &got);
+    let lines =
+        diff.iter_all_changes().map(|change| format!("{} {}", change.tag(), change.value().trim_end_matches('\n')));
+    lines.chain(got.is_empty().then(|| "+ (nothing)".into())).collect()
+}
+
+fn diff(page: &mut Page, difference: &Difference) {
+    page.text(2, DIM, "Output (- expected, + got)");
+    diff_lines(difference).iter().for_each(|line| page.block(4, style::of_change(line), line));
 }
 
 fn scoreboard(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {

@@ -128,10 +128,6 @@ pub struct Protection {
 }
 
 impl Protection {
-    pub fn is_full(self) -> bool {
-        self.landlock && self.seccomp
-    }
-
     /// What is missing and what follows from it, or nothing if all is in force.
     pub fn shortfall(self) -> Option<&'static str> {
         match (self.landlock, self.seccomp) {

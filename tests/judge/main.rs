@@ -7,12 +7,11 @@ mod support;
 mod building;
 mod cache;
 mod catfish;
-<<<<<<< Updated upstream
-=======
 mod checkers;
->>>>>>> Stashed changes
+mod checking;
 mod communication;
 mod confinement;
+mod everyday;
 mod examples;
 mod faults;
 mod files;
@@ -22,10 +21,13 @@ mod languages;
 mod measuring;
 mod placement;
 mod problem_file;
+mod reporting;
 mod running;
 mod scoring;
+mod stressing;
 mod system;
 mod task_files;
 mod terminal;
 mod trials;
 mod verdicts;
+mod web_page;

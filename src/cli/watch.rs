@@ -1,0 +1,89 @@
+//! `judge run --watch`
+//!
+//! It compares file stamps by path a few times a second. Unlike a kernel watch, that is not lost
+//! when an editor replaces the file, and it works on network and WSL folders.
+
+use super::{Status, console, run};
+use crate::sandbox::{Interrupted, Stopper};
+use crate::store::Stamp;
+use anyhow::Result;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+use walkdir::WalkDir;
+
+const PAUSE: Duration = Duration::from_millis(80);
+
+/// Files and folders, each with the stamps that it had when it was first looked at.
+#[derive(Default)]
+pub struct Watched(Mutex<BTreeMap<PathBuf, Stamps>>);
+
+type Stamps = BTreeMap<PathBuf, Stamp>;
+
+fn stamps(root: &Path) -> Stamps {
+    // Editors' own files, and the output of a shell or of `judge`, come and go all the time.
+    let matters = |entry: &walkdir::DirEntry| {
+        let name = entry.file_name().to_string_lossy();
+        let is_noise = name.starts_with(['.', '#']) || name.ends_with('~') || name == "target";
+        entry.depth() == 0
+            || !is_noise
+                && (entry.file_type().is_dir()
+                    || name.contains('.') && !name.ends_with(".json") && !name.ends_with(".log"))
+    };
+    let files = WalkDir::new(root)
+        .into_iter()
+        .filter_entry(matters)
+        .flatten()
+        .filter_map(|entry| Some((entry.path().metadata().ok()?, entry.into_path())));
+    files
+        .filter(|(file, _)| file.is_file() && !console::is_written_to(file))
+        .map(|(file, path)| (path, Stamp::of(&file)))
+        .collect()
+}
+
+impl Watched {
+    pub fn add(&self, path: &Path) {
+        self.0.lock().unwrap().entry(path.to_path_buf()).or_insert_with(|| stamps(path));
+    }
+
+    /// Waits a moment, and says whether anything has changed since the last look.
+    fn has_changed(&self) -> bool {
+        std::thread::sleep(PAUSE);
+        let start = Instant::now();
+        let mut has_changed = false;
+        for (path, old) in self.0.lock().unwrap().iter_mut() {
+            let new = stamps(path);
+            has_changed |= std::mem::replace(old, new) != *old;
+        }
+        // A large folder is looked at less often, so that watching stays cheap.
+        std::thread::sleep(start.elapsed() * 4);
+        has_changed
+    }
+}
+
+/// Ends only by a signal, or when nobody reads its output any more.
+pub fn main(args: &run::Args) -> Result<Status> {
+    let watched = Watched::default();
+    watched.add(args.common.choice.file(&args.solutions)?.parent().unwrap_or(Path::new(".")));
+    args.solutions.iter().for_each(|path| watched.add(path));
+    while !console::has_no_reader() {
+        let interrupt = Stopper::default();
+        std::thread::scope(|scope| {
+            scope.spawn(|| {
+                match run::once(args, interrupt.clone(), Some(&watched)) {
+                    Err(error) if error.is::<Interrupted>() || interrupt.is_stopped() => return,
+                    Err(error) => console::error(&error),
+                    Ok(_) => {}
+                }
+                console::note("watching for changes; Ctrl-C ends it");
+            });
+            while !watched.has_changed() && !console::has_no_reader() {}
+            interrupt.stop();
+        });
+        // An editor may save in several steps.
+        while watched.has_changed() {}
+        console::start_afresh();
+    }
+    Ok(Status::Good)
+}

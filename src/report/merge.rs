@@ -1,0 +1,70 @@
+//! Putting result files together, such as the shards of one run.
+
+use super::standing::Standing;
+use crate::grade::{Report, Shard};
+use crate::text::{listed, shown};
+use anyhow::{Result, bail};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+pub struct Merged {
+    pub standing: Standing,
+    /// The shards that were not given, as `K/N`.
+    pub missing: Vec<String>,
+}
+
+/// `files` are of one problem, and there is at least one.
+pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<Merged> {
+    let (first_path, first) = &files[0];
+    for (path, report) in &files {
+        let (one, other) = (shown(first_path), shown(path));
+        if report.conditions != first.conditions || report.selection != first.selection {
+            bail!(
+                "{one} and {other} were graded on different tests or limits, so their scores do not compare; grade both with the same problem and options"
+            );
+        }
+    }
+    // The shards of each list of solutions, by their index.
+    let mut splits: BTreeMap<&String, (usize, &PathBuf, Vec<usize>)> = BTreeMap::new();
+    for (path, shard) in files.iter().filter_map(|(path, report)| Some((path, report.shard.as_ref()?))) {
+        let (count, other, given) = splits.entry(&shard.of).or_insert((shard.count, path, Vec::new()));
+        if *count != shard.count || shard.count > Shard::MOST {
+            bail!(
+                "{} is one of {count} shards, and {} one of {}; merge the shards of one split",
+                shown(other),
+                shown(path),
+                shard.count
+            );
+        }
+        given.push(shard.index);
+    }
+    if splits.len() > 1 {
+        bail!(
+            "these shards were split from different lists of solutions: {}; grade all of them on the same folder",
+            listed(splits.values().map(|(_, path, _)| shown(path)))
+        );
+    }
+    let missing = splits
+        .values()
+        .flat_map(|(count, _, given)| {
+            (1..=*count).filter(|index| !given.contains(index)).map(move |index| format!("{index}/{count}"))
+        })
+        .collect();
+
+    // Solutions were dealt out in turn, so this is the order of a single run.
+    let mut order = BTreeMap::new();
+    for (shard, report) in files.iter().filter_map(|(_, report)| Some((report.shard.as_ref()?, report))) {
+        order.extend(
+            report
+                .solutions
+                .iter()
+                .enumerate()
+                .map(|(turn, solution)| (solution.location.clone(), (turn, shard.index))),
+        );
+    }
+    files.sort_by(|a, b| a.1.date.cmp(&b.1.date));
+    let latest = files[files.len() - 1].1.clone();
+    let mut standing = Standing::new(&latest, files.into_iter().map(|(_, report)| report));
+    standing.report.solutions.sort_by_key(|solution| order.get(&solution.location).copied());
+    Ok(Merged { standing, missing })
+}

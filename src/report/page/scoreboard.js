@@ -1,0 +1,118 @@
+// The scoreboard, and moving between it and a solution.
+
+const board = document.getElementById("scoreboard");
+const detail = document.getElementById("solution");
+const names = new Intl.Collator(undefined, { numeric: true });
+
+/** Folds case and accents, so that "isik" finds "IŞIK". @param {string} text */
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ı", "i").toLowerCase();
+
+const columns = [
+  { title: "Solution", look: "", isAscending: true, compare: (a, b) => names.compare(a.path, b.path) },
+  { title: "Language", look: ".wide-only", isAscending: true, compare: (a, b) => names.compare(a.language, b.language) },
+  { title: "Score", look: ".number", compare: (a, b) => a.score - b.score },
+  ...data.subtasks.map((subtask, at) => {
+    const merit = (solution) => (solution.subtasks[at]?.[0] ?? 0) + (solution.subtasks[at]?.[1] === "AC");
+    return { title: subtask.id || "Samples", tip: subtask.title, points: subtask.points, look: ".centre", compare: (a, b) => merit(a) - merit(b) };
+  }),
+];
+
+const entries = data.solutions.map((solution, index) => ({
+  index,
+  solution,
+  words: folded(`${solution.path} ${solution.student} ${solution.language}`),
+  row: make("tr", {},
+    make("th.wraps", { scope: "row" }, make("a", { href: `#${index + 1}` }, solution.path)),
+    make("td.quiet.wide-only", {}, solution.language),
+    make("td.number.total", {}, solution.score, make("meter", { max: data.maxScore, value: solution.score, "aria-hidden": true })),
+    solution.subtasks.map(([score, verdict]) => make("td.centre", {}, mark(verdict, score > 0 ? score : verdict)))),
+}));
+
+let sorting = { column: columns[2], isAscending: false };
+let shown = entries;
+const body = make("tbody", {});
+const count = make("span.quiet", { role: "status" });
+const search = make("input", { type: "search", placeholder: "Filter by name or language (press /)", "aria-label": "Filter by name or language", input: refresh });
+const verdicts = make("select", { "aria-label": "Filter by verdict", change: refresh }, make("option", { value: "" }, "Any verdict"),
+  Object.keys(VERDICTS).filter((verdict) => entries.some(({ solution }) => has(solution, verdict)))
+    .map((verdict) => make("option", { value: verdict }, `${verdict}: ${VERDICTS[verdict]}`)));
+const heads = columns.map((column) => make(`th${column.look}`, { scope: "col", title: column.tip ?? "" },
+  make("button", { type: "button", click: () => sortBy(column) }, make("span", {}, column.title), column.points > 0 && make("small", {}, `${column.points} pt`))));
+
+/** @param {any} solution @param {string} verdict */
+function has(solution, verdict) {
+  return solution.verdict === verdict || (verdict !== "AC" && solution.subtasks.some((subtask) => subtask[1] === verdict));
+}
+
+/** @param {any} column */
+function sortBy(column) {
+  sorting = { column, isAscending: sorting.column === column ? !sorting.isAscending : Boolean(column.isAscending) };
+  refresh();
+}
+
+function refresh() {
+  const words = folded(search.value).split(" ");
+  const matches = (entry) => words.every((word) => entry.words.includes(word)) && (!verdicts.value || has(entry.solution, verdicts.value));
+  shown = entries.filter(matches).sort((a, b) => sorting.column.compare(a.solution, b.solution) * (sorting.isAscending ? 1 : -1));
+  body.replaceChildren(...shown.map((entry) => entry.row));
+  count.textContent = `${shown.length} of ${counted(entries.length, "solution")}`;
+  heads.forEach((element, at) => {
+    if (columns[at] === sorting.column) element.setAttribute("aria-sort", sorting.isAscending ? "ascending" : "descending");
+    else element.removeAttribute("aria-sort");
+  });
+}
+
+function figures() {
+  const scores = data.solutions.map((solution) => solution.score).sort((a, b) => a - b);
+  const median = (scores[(scores.length - 1) >> 1] + scores[scores.length >> 1]) / 2;
+  const figure = (value, name) => make("div.card", {}, make("span.big", {}, value), make("span.quiet", {}, name));
+  return make("div.figures", {},
+    figure(scores.length, "solutions"), figure(scores.filter((score) => score >= data.maxScore).length, "with full marks"),
+    figure(+median.toFixed(2), "median score"),
+    data.students ? figure(data.students.length, "students") : figure(`${data.contestTotal}/${data.maxScore}`, "contest total"));
+}
+
+function studentCard() {
+  const row = (student) => make("tr", {},
+    make("th.wraps", { scope: "row" }, `${1 + data.students.findIndex((other) => other.total === student.total)}. ${student.name}`),
+    make("td.number.total", {}, student.total, make("meter", { max: data.maxScore, value: student.total, "aria-hidden": true })));
+  return card("Students", make("p.quiet", {}, "The contest total sums a student's best result on each subtask."),
+    table("Students", [head("Student"), head("Contest total", ".number")], data.students.map(row), ".tall"));
+}
+
+let opened = null;
+function route() {
+  const index = entries.length === 1 && !opened && !location.hash ? 0 : Number(location.hash.slice(1)) - 1;
+  const entry = entries[index];
+  board.hidden = Boolean(entry);
+  detail.hidden = !entry;
+  document.title = entry ? `${entry.solution.path} · ${data.title}` : data.title;
+  if (entry) {
+    detail.replaceChildren(solutionView(index, shown.map((other) => other.index)));
+    detail.querySelector("h2").focus({ preventScroll: true });
+    scrollTo(0, 0);
+    opened = entry;
+  } else {
+    opened?.row.querySelector("a").focus();
+  }
+}
+
+document.getElementById("title").textContent = data.title;
+document.getElementById("about").textContent = [
+  counted(data.tests.length, "test"), `${data.maxScore} points`, dateText(data.date),
+  data.selection.length > 0 && `graded with ${data.selection.join(" and ")}`, !data.isConfined && "graded without the full sandbox",
+].filter(Boolean).join(" · ");
+board.append(make("div", {}, entries.length > 1 && figures(),
+  make("section.card", {}, make("div.row", {}, search, verdicts, count), table("Scoreboard", heads, body)),
+  data.students && studentCard()));
+addEventListener("hashchange", route);
+addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && board.hidden) {
+    location.hash = "0";
+  } else if (event.key === "/" && !board.hidden && event.target !== search) {
+    event.preventDefault();
+    search.focus();
+  }
+});
+refresh();
+route();

@@ -1,0 +1,4 @@
+"""Right only when no value is negative."""
+
+input()
+print(sum(map(int, input().split())))
