@@ -3,9 +3,15 @@
 //! The problem is put together in a hidden folder, and gets its name only once it is whole.
 
 mod archive;
+mod bare;
+mod claims;
 mod cms;
 mod draft;
+mod groups;
+mod kattis;
 mod package;
+mod polygon;
+mod programs;
 mod tps;
 mod tps_source;
 mod trial;
@@ -78,7 +84,10 @@ fn format_of(package: &Package) -> Option<Format> {
         }
         _ if package.has("problem.json") && package.has_folder("tests") => ("tps", "a TPS export", tps::read),
         _ if package.has("task.yaml") => ("cms", "a CMS task in the Italian format", cms::read),
-        //FORMATS
+        _ if package.has("problem.xml") => ("polygon", "a Polygon package", polygon::read),
+        _ if package.has("problem.yaml") || package.has_folder("data/secret") => {
+            ("kattis", "a Kattis package", kattis::read)
+        }
         _ => return None,
     };
     Some(Format { id, in_words, read })
@@ -143,7 +152,7 @@ fn open(request: &Request, staging: &Path) -> Result<(Package, Format, String)> 
     if package.has(crate::problem::FILE_NAME) {
         bail!("{} is a problem already; copy it into problems/, or name it with --problem", shown(given));
     }
-    bail!("BARE {name}")
+    Ok((package, Format { id: "bare", in_words: "a folder of tests", read: bare::read }, name))
 }
 
 fn assemble(

@@ -165,7 +165,8 @@ impl Walk<'_> {
         for entry in entries {
             self.bounds.check_interrupt()?;
             let own_name = entry.file_name().to_string_lossy().into_owned();
-            if own_name.starts_with('.') || ["__MACOSX", "__pycache__"].contains(&own_name.as_str()) {
+            let is_hidden = own_name.starts_with('.') && own_name != ".timelimit";
+            if is_hidden || ["__MACOSX", "__pycache__"].contains(&own_name.as_str()) {
                 continue;
             }
             self.entries += 1;

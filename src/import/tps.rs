@@ -1,5 +1,6 @@
 //! TPS, in which IOI tasks are written: the package that it exports, and what that shares with its sources.
 
+use super::claims::ANY_FAILURE;
 use super::draft::{Draft, is_header};
 use super::package::{file_name, parent, stem};
 use crate::problem::file::{InteractorTable, SolutionTable, SubtaskTable};
@@ -97,7 +98,7 @@ pub fn failures(verdict: &str) -> &'static [&'static str] {
         "time_limit" => &["TLE"],
         "memory_limit" | "runtime_error" => &["MLE", "RE"],
         "time_limit_and_runtime_error" => &["TLE", "MLE", "RE"],
-        _ => &["PA", "WA", "TLE", "MLE", "OLE", "RE"],
+        _ => ANY_FAILURE,
     }
 }
 

@@ -76,10 +76,11 @@ pub fn try_validators(draft: &mut Draft) -> Result<()> {
 /// Sets the time limit from the slowest run of an accepted solution.
 pub fn work_out_time_limit(draft: &mut Draft) -> Result<()> {
     let missing = "the package has no time limit, and no accepted solution that passes here; give --time-limit SECONDS";
-    let count = draft.file.subtask.len();
+    // Solutions of which the package says nothing are tried only if it calls none right.
+    let has_right = draft.file.solution.iter().any(|expected| draft.is_right(expected));
     let may_be_right = draft.file.solution.iter().filter(|expected| {
-        expected.fails_with.is_empty()
-            && expected.passes.as_ref().is_none_or(|passes| (1..=count).all(|id| passes.contains(&id)))
+        let is_unknown = expected.fails_with.is_empty() && expected.passes.is_none();
+        (draft.is_right(expected) || is_unknown && !has_right) && !draft.time_rule.exempt.contains(&expected.path)
     });
     let solutions: Vec<Solution> = may_be_right
         .map(|expected| Solution { path: draft.folder.join(&expected.path), student: String::new(), text: None })

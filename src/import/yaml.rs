@@ -14,8 +14,11 @@ pub fn read(package: &Package, name: &str) -> Result<Yaml> {
     if !package.has(name) {
         return Ok(Yaml::Null);
     }
-    let text = package.text(name)?;
-    let documents = check_size(&text).and_then(|()| Ok(YamlLoader::load_from_str(&text)?));
+    parse(&package.text(name)?, name)
+}
+
+pub fn parse(text: &str, name: &str) -> Result<Yaml> {
+    let documents = check_size(text).and_then(|()| Ok(YamlLoader::load_from_str(text)?));
     match documents.with_context(|| format!("cannot understand the package's {name}"))?.into_iter().next() {
         Some(mapping @ Yaml::Hash(_)) => Ok(mapping),
         None | Some(Yaml::Null | Yaml::BadValue) => Ok(Yaml::Null),
