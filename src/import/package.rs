@@ -74,6 +74,8 @@ impl Package {
         let [only] = <[String; 1]>::try_from(self.children("")).ok().filter(|[only]| !self.has(only))?;
         let inner = |(name, real): (String, PathBuf)| (name[only.len() + 1..].to_owned(), real);
         self.files = std::mem::take(&mut self.files).into_iter().map(inner).collect();
+        let prefix = as_prefix(&only);
+        self.unreadable.iter_mut().for_each(|name| *name = name.strip_prefix(&prefix).unwrap_or(name).to_owned());
         Some(only)
     }
 

@@ -16,6 +16,7 @@ mod examples;
 mod faults;
 mod files;
 mod generating;
+mod importing;
 mod interactive;
 mod languages;
 mod measuring;
