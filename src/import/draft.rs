@@ -48,8 +48,8 @@ pub struct Draft<'a> {
     pub seconds: Option<f64>,
     pub memory_mib: Option<f64>,
     pub time_rule: TimeRule,
-    /// Placeholders in the package's programs, and what they stand for.
-    pub constants: Vec<(String, String)>,
+    /// Text to replace in the package's programs, and what replaces it.
+    pub substitutions: Vec<(String, String)>,
     /// The inputs in the folder.
     pub inputs: BTreeSet<String>,
     /// Whether the tests come from the package's generators.
@@ -90,7 +90,7 @@ impl<'a> Draft<'a> {
             seconds: None,
             memory_mib: None,
             time_rule: TimeRule::default(),
-            constants: Vec::new(),
+            substitutions: Vec::new(),
             inputs: BTreeSet::new(),
             is_generated: false,
             guesses: Vec::new(),

@@ -180,6 +180,12 @@ fn assemble(
     if draft.seconds.or(request.seconds).is_none() && !draft.file.output_only {
         trial::work_out_time_limit(&mut draft)?;
     }
+    let solutions = draft.file.solution.len();
+    // An entry that expects nothing would pass for agreement with the jury. A folder needs one to be a program.
+    draft.file.solution.retain(|entry| {
+        let expects = entry.passes.is_some() || entry.score.is_some() || !entry.fails_with.is_empty();
+        expects || draft.folder.join(&entry.path).is_dir()
+    });
     for (what, names) in [
         ("Solutions in languages that judge cannot build", draft.foreign_solutions.clone()),
         ("Broken links and special files", package.unreadable.clone()),
@@ -206,7 +212,7 @@ fn assemble(
         memory_limit_kib: problem.memory_limit >> 10,
         tests,
         subtasks,
-        solutions: problem.expectations.len(),
+        solutions,
         guesses,
         left_out,
         not_copied: package.unused(""),

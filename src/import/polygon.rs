@@ -67,6 +67,9 @@ pub fn read(draft: &mut Draft) -> Result<()> {
     draft.seconds = number(text(testset, "time-limit"), "time limit")?.map(|milliseconds| milliseconds / 1000.0);
     draft.memory_mib = number(text(testset, "memory-limit"), "memory limit")?.map(|bytes| bytes / f64::from(1 << 20));
 
+    // Polygon has it among the system's headers, and here it lies beside the programs.
+    draft.substitutions.push(("<testlib.h>".into(), "\"testlib.h\"".into()));
+
     let tests = copy_tests(draft, testset, first(problem, "assets/interactor").is_none())?;
     let validators: Vec<&str> =
         all(problem, "assets/validators/validator").into_iter().map(source).collect::<Result<_>>()?;

@@ -32,17 +32,17 @@ impl<'a> Draft<'a> {
             .any(|file| self.package.text(file).is_ok_and(|text| text.contains(wanted)))
     }
 
-    pub fn with_constants(&self, text: String) -> String {
-        self.constants.iter().fold(text, |text, (placeholder, value)| text.replace(placeholder, value))
+    pub fn substituted(&self, text: String) -> String {
+        self.substitutions.iter().fold(text, |text, (written, value)| text.replace(written, value))
     }
 
     fn copy_source(&mut self, from: &str, to: &str) -> Result<()> {
-        if !self.constants.iter().any(|(placeholder, _)| self.mentions(from, placeholder)) {
+        if !self.substitutions.iter().any(|(written, _)| self.mentions(from, written)) {
             self.copy(from, to)
         } else if self.folder.join(to).exists() {
             Ok(())
         } else {
-            self.write(to, self.with_constants(self.package.text(from)?).as_bytes())
+            self.write(to, self.substituted(self.package.text(from)?).as_bytes())
         }
     }
 
@@ -140,9 +140,10 @@ impl<'a> Draft<'a> {
                 |(_, calls): &(usize, Vec<Call>)| Some(calls.iter().rfind(|call| call.0 == *program)?.1.clone());
             match calls.iter().map(arguments).collect::<Option<Vec<_>>>() {
                 Some(arguments) if self.can_build(program) => usable.push((program, arguments)),
-                Some(_) => self.leave_out(format!(
-                    "The validator {program} is missing, or in a language that judge cannot build."
-                )),
+                Some(_) if self.package.has(program) || self.package.has_folder(program) => {
+                    self.leave_out(format!("The validator {program} is in a language that judge cannot build."))
+                }
+                Some(_) => self.leave_out(format!("The validator {program} is listed, but is not in the package.")),
                 None => self.leave_out(format!("The validator {program} checks only some subtasks.")),
             }
             self.package.account_for(program);

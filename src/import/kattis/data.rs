@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
+pub const SAMPLES: &str = "sample";
 const SETTINGS_FILES: [&str; 2] = ["test_group.yaml", "testdata.yaml"];
 /// Each setting under its 2025-09 name, then its legacy one.
 const CHECKER_ARGS: [&str; 2] = ["output_validator_args", "output_validator_flags"];
@@ -58,7 +59,7 @@ impl Folder {
 
 /// What a group is called, from its path below `data/`.
 pub fn group_name(path: &str) -> String {
-    path.strip_prefix("secret/").unwrap_or(path).to_owned()
+    path.strip_prefix("secret/").filter(|name| *name != SAMPLES).unwrap_or(path).to_owned()
 }
 
 /// `checker_args` are those that `problem.yaml` gives for all tests.
@@ -90,7 +91,7 @@ impl Reader<'_, '_> {
     fn folder(&mut self, path: &str, around: &[Yaml]) -> Result<Folder> {
         let package = self.draft.package;
         let file = SETTINGS_FILES.iter().map(|name| format!("{path}/{name}")).find(|file| package.has(file));
-        let own = file.as_ref().map(|file| yaml::parse(&self.draft.with_constants(package.text(file)?), file));
+        let own = file.as_ref().map(|file| yaml::parse(&self.draft.substituted(package.text(file)?), file));
         let mut folder = Folder {
             path: path.into(),
             settings: [&[own.transpose()?.unwrap_or(Yaml::Null)], around].concat(),
@@ -116,7 +117,7 @@ impl Reader<'_, '_> {
         for inner in package.folders_in(path) {
             if inner.ends_with(".files") {
                 self.draft.leave_out(format!("Solutions do not get the `.files` folders of the tests in {path}."));
-            } else if !is_root || ["sample", "secret"].contains(&file_name(&inner)) {
+            } else if !is_root || [SAMPLES, "secret"].contains(&file_name(&inner)) {
                 let inner = self.folder(&inner, &folder.settings)?;
                 folder.folders.extend(inner.any(&|folder| !folder.own.tests.is_empty()).then_some(inner));
             }

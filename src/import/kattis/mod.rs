@@ -68,7 +68,7 @@ fn read_constants(draft: &mut Draft, constants: &Yaml) {
         let plain = if yaml::is_set(&value["value"]) { &value["value"] } else { value };
         let variants = yaml::entries(value).map(|(variant, value)| (format!("{name}.{variant}"), value));
         for (name, value) in [(name.to_owned(), plain), (format!("{name}.value"), plain)].into_iter().chain(variants) {
-            draft.constants.extend(yaml::text(value).map(|value| (format!("{{{{{name}}}}}"), value)));
+            draft.substitutions.extend(yaml::text(value).map(|value| (format!("{{{{{name}}}}}"), value)));
         }
     }
 }

@@ -1,14 +1,13 @@
 //! How the tree of tests is scored, as a flat list of groups.
 
 use super::Kind;
-use super::data::{Data, Folder, group_name};
+use super::data::{Data, Folder, SAMPLES, group_name};
 use crate::import::draft::Draft;
 use crate::import::groups::{Group, USUAL_POINTS, all_or_nothing, equal_shares};
 use crate::import::yaml::{self, Yaml};
 use crate::problem::Scoring;
 use anyhow::{Context, Result, bail};
 
-const SAMPLES: &str = "sample";
 const UNBOUNDED: &str = "judge needs the most that it can score";
 
 pub fn groups(draft: &mut Draft, data: &Data, kind: &Kind) -> Result<Vec<Group>> {

@@ -38,6 +38,7 @@ fn a_missing_time_limit_is_asked_for_or_worked_out() {
     assert_notes(&imported["guesses"], &["solutions/right.c", "each test is worth the same", "no memory limit"]);
     assert_eq!(imported["time_limit_ms"].as_u64().unwrap() % 1000, 0);
     assert_eq!(site.score("narrow.c"), 50);
+    site.judge("check --problem sum").prints("No result is recorded");
 }
 
 #[test]

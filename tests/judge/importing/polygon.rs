@@ -4,7 +4,7 @@ use super::*;
 use crate::harness::has;
 
 /// In testlib's convention. A wrong sum ends with `ON_WRONG`.
-const CHECKER: &str = r#"#include <stdio.h>
+const CHECKER: &str = r#"#include <testlib.h>
 int main(int argc, char **argv) {
     long long output = 0, answer;
     fscanf(fopen(argv[2], "r"), "%lld", &output), fscanf(fopen(argv[3], "r"), "%lld", &answer);
@@ -55,6 +55,7 @@ fn package(tests: [&str; 3], groups: &str) -> Site {
         site.pack_test(&format!("tests/0{}", index + 1), &format!("tests/0{}.a", index + 1), [&input, &answer]);
     }
     site.pack("problem.xml", problem).pack("files/check.c", CHECKER.replace("ON_WRONG", "return 1"));
+    site.pack("files/testlib.h", "#include <stdio.h>\n");
     site.pack("files/validator.c", VALIDATOR.replace("VALID", "0"));
     site.pack("solutions/right.c", SUM).pack("solutions/narrow.c", SUM_IN_32_BITS).pack("solutions/old.py", "print 3");
     site
