@@ -206,7 +206,7 @@ impl Judged {
         self.result.memory_kib = outcome.memory >> 10;
         self.doubt = match outcome.ending {
             _ if self.result.verdict != Verdict::Tle => Doubt::None,
-            Ending::Exceeded(Limit::Wall) if outcome.starved < limits.wall / 10 => Doubt::None,
+            Ending::Exceeded(Limit::Wall) if !outcome.was_starved(limits) => Doubt::None,
             Ending::Exceeded(Limit::Cpu) if outcome.was_stopped => Doubt::Some,
             _ => Doubt::Strong,
         };

@@ -85,6 +85,11 @@ impl Outcome {
         self.ending == Ending::Exited(0)
     }
 
+    /// Whether waiting for a core may be why it reached the wall limit.
+    pub fn was_starved(&self, limits: &Limits) -> bool {
+        self.starved >= limits.wall / 10
+    }
+
     /// How the run ended, as the rest of a sentence that starts with the program.
     pub fn describe(&self, limits: &Limits) -> String {
         let size = crate::text::byte_size;
@@ -92,6 +97,11 @@ impl Outcome {
             Ending::Exited(code) => format!("exited with code {code}"),
             Ending::Signaled(signal) => format!("was killed by {}", signal_in_words(signal)),
             Ending::Exceeded(Limit::Cpu) => format!("used more than {} s of CPU time", limits.cpu.as_secs_f64()),
+            Ending::Exceeded(Limit::Wall) if self.was_starved(limits) => format!(
+                "passed the wall limit of {} s, but waited {:.1} s for a core; run it again when the machine is less busy",
+                limits.wall.as_secs_f64(),
+                self.starved.as_secs_f64()
+            ),
             Ending::Exceeded(Limit::Wall) => {
                 format!("was still waiting or sleeping at the wall limit of {} s", limits.wall.as_secs_f64())
             }
@@ -142,5 +152,28 @@ impl Protection {
                 Some("neither Landlock nor seccomp supervision is available, so programs can do all that you can")
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_busy_machine_is_named_as_a_cause_of_the_wall_limit() {
+        let limits = Limits::new(Duration::from_secs(2), 0, 0);
+        let having_waited = |milliseconds| Outcome {
+            ending: Ending::Exceeded(Limit::Wall),
+            cpu: Duration::ZERO,
+            wall: limits.wall,
+            memory: 0,
+            was_stopped: true,
+            starved: Duration::from_millis(milliseconds),
+            refused_bytes: None,
+            tried_to_spawn: false,
+            stderr: Vec::new(),
+        };
+        assert!(having_waited(20).describe(&limits).contains("waiting or sleeping"));
+        assert!(having_waited(5200).describe(&limits).contains("wall limit of 5 s, but waited 5.2 s for a core"));
     }
 }
