@@ -8,6 +8,7 @@ mod bounds;
 mod check;
 mod cut;
 mod data;
+mod draw;
 mod eval;
 mod functions;
 mod lines;

@@ -17,34 +17,44 @@ struct Fault<'a> {
     first: Option<(&'a Expr, f64)>,
 }
 
-fn measure<'a>(model: &Model<'a>, data: &Data) -> Fault<'a> {
+/// How far a broken comparison is from holding.
+fn gap<'a>(part: &'a Expr, scope: &mut Scope<'a>) -> f64 {
+    let Expr::Compare(_, left, right) = part else { return 1.0 };
+    let mut real = |side| scope.value(side).map_or(0.0, Value::real);
+    (real(left) - real(right)).abs().max(1.0)
+}
+
+fn measure<'a>(model: &Model<'a>, data: &Data, goal: Option<&'a Expr>) -> Fault<'a> {
     let mut fault = Fault { total: 0.0, first: None };
     for constraint in &model.space.constraints {
         let mut scope = Scope::new(model.space.description, data);
         let Some((part, _)) = constraint.first_failure(&mut scope) else { continue };
         let is_global = part.free_slots().is_empty();
-        let gap = match part {
-            Expr::Compare(_, left, right) => (scope.value(left).map_or(0.0, Value::real)
-                - scope.value(right).map_or(0.0, Value::real))
-            .abs()
-            .max(1.0),
-            _ => 1.0,
-        };
+        let gap = gap(part, &mut scope);
         // Breaking a bound is never the way to mend a sum.
         fault.total += if is_global { gap } else { 1e30 };
         fault.first =
             fault.first.or(constraint.parts.iter().find(|own| std::ptr::eq(*own, part)).map(|part| (part, gap)));
     }
+    let mut scope = Scope::new(model.space.description, data);
+    if let Some(goal) = goal.filter(|goal| scope.holds(goal) != Ok(true)) {
+        let gap = gap(goal, &mut scope);
+        // A constraint comes before the goal, however near that is.
+        fault.total = fault.total * 1e6 + gap;
+        fault.first = fault.first.or(Some((goal, gap)));
+    }
     fault
 }
 
-pub fn repair(model: &Model, data: &mut Data, rng: &mut Rng) {
+/// `goal` is one more thing that should hold, about the input as a whole.
+pub fn repair<'a>(model: &Model<'a>, data: &mut Data, goal: Option<&'a Expr>, rng: &mut Rng) {
+    let measure = |data: &Data| measure(model, data, goal);
     let mut settled = data.clone();
     model.settle_equalities(&mut settled);
-    let mut fault = measure(model, data);
-    if measure(model, &settled).total < fault.total {
+    let mut fault = measure(data);
+    if measure(&settled).total < fault.total {
         *data = settled;
-        fault = measure(model, data);
+        fault = measure(data);
     }
     let size =
         data.columns.iter().map(|column| column.cells().len()).chain(data.strings.iter().map(Vec::len)).sum::<usize>();
@@ -78,7 +88,7 @@ pub fn repair(model: &Model, data: &mut Data, rng: &mut Rng) {
             }
         };
         data.columns[var].cells_mut()[position] = new;
-        match measure(model, data) {
+        match measure(data) {
             next if next.total <= fault.total => fault = next,
             _ => data.columns[var].cells_mut()[position] = old,
         }

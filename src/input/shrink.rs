@@ -68,6 +68,16 @@ impl Space<'_> {
     }
 }
 
+/// With every value of `vars` that is at least `from` made less by `by`.
+fn moved_down(base: &Data, vars: &[VarId], from: i64, by: u64) -> Data {
+    let mut data = base.clone();
+    for &var in vars {
+        let moving = data.columns[var].cells_mut().iter_mut().filter(|value| **value >= from);
+        moving.for_each(|value| *value = value.saturating_sub_unsigned(by));
+    }
+    data
+}
+
 impl<E> Shrinker<'_, E> {
     /// Whether the candidate became the best. `is_plainer` vouches for one that is no larger.
     fn offer_as(&mut self, candidate: Option<Data>, is_plainer: bool) -> Result<bool, E> {
@@ -118,6 +128,7 @@ impl<E> Shrinker<'_, E> {
             self.close_gaps(extent)?;
         }
         values.iter().try_for_each(|&var| self.lower(var))?;
+        self.lower_together(&values)?;
         of_kind(Kind::String).try_for_each(|var| self.simplify_strings(var))?;
         of_kind(Kind::Real).try_for_each(|var| self.round_reals(var))?;
         sizes
@@ -194,17 +205,7 @@ impl<E> Shrinker<'_, E> {
                 let old = values(self);
                 let Some(&from) = old.get(rank) else { continue };
                 let base = self.best.clone();
-                self.go_as_far_as_possible(from.abs_diff(old[rank - 1]), |by| {
-                    let mut data = base.clone();
-                    group.iter().for_each(|&var| {
-                        data.columns[var]
-                            .cells_mut()
-                            .iter_mut()
-                            .filter(|value| **value >= from)
-                            .for_each(|value| *value = value.saturating_sub_unsigned(by))
-                    });
-                    data
-                })?;
+                self.go_as_far_as_possible(from.abs_diff(old[rank - 1]), |by| moved_down(&base, group, from, by))?;
             }
         }
         Ok(())
@@ -276,6 +277,23 @@ impl<E> Shrinker<'_, E> {
                 });
                 data
             })?;
+        }
+        Ok(())
+    }
+
+    /// Lowers values of different variables in step, for failures that need them equal or a fixed way apart.
+    fn lower_together(&mut self, vars: &[VarId]) -> Result<(), E> {
+        let pairs = vars.iter().flat_map(|&a| vars.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
+        for pair in pairs.filter(|_| self.size.0 <= FEW_CELLS).take(FEW_CELLS).collect::<Vec<_>>() {
+            let floor = pair.iter().filter_map(|&var| self.model.least(var)).fold(0, i64::max);
+            let mut starts = [self.cells(pair[0]), self.cells(pair[1])].concat();
+            starts.retain(|&value| value > floor);
+            starts.sort_unstable_by(|a, b| b.cmp(a));
+            starts.dedup();
+            for from in starts {
+                let base = self.best.clone();
+                self.go_as_far_as_possible(from.abs_diff(floor), |by| moved_down(&base, &pair, from, by))?;
+            }
         }
         Ok(())
     }

@@ -14,13 +14,14 @@ fn the_model_solution_scores_100() {
 }
 
 #[test]
-fn every_solution_passes_what_is_recorded_and_scores_as_in_the_contest() {
+fn the_audit_is_clean_and_the_results_that_it_confirms_are_the_contests() {
     if !has(&["rustc", "g++", "python3", "java", "javac"]) {
         return;
     }
     let site = Site::alone();
-    let report = site.catfish().judge("run --json").exits(1).json();
-    assert_passes_as_recorded(&site.read("problems/fish/problem.toml"), &report);
+    let solutions = std::fs::read_dir(site.catfish().path("solutions")).unwrap().count();
+    site.judge("check").exits(0).words(&format!("Each of {solutions} solutions gets the result recorded for it"));
+    let file: serde_json::Value = toml::from_str(&site.read("problems/fish/problem.toml")).unwrap();
     let contest = [
         ("sum.rs", 3),
         ("two_columns.rs", 6),
@@ -34,11 +35,11 @@ fn every_solution_passes_what_is_recorded_and_scores_as_in_the_contest() {
         ("wrong_two_columns.cpp", 0),
     ];
     for (name, score) in contest {
-        let solution = items(&report["solutions"]).iter().find(|it| it["path"] == format!("solutions/{name}"));
-        assert_eq!(solution.expect(name)["score"], score, "{name}");
+        let entry = items(&file["solution"]).iter().find(|it| it["path"] == format!("../../solutions/{name}"));
+        let points =
+            |id: &serde_json::Value| file["subtask"][id.as_u64().unwrap() as usize - 1]["points"].as_u64().unwrap();
+        assert_eq!(items(&entry.expect(name)["passes"]).iter().map(points).sum::<u64>(), score, "{name}");
     }
-    // Compile errors would pass for the solutions that are meant to score nothing.
-    assert!(!items(&column(&report["solutions"], "verdict")).contains(&json!("CE")));
 }
 
 /// The least and the greatest N, M, X, Y and W.

@@ -128,9 +128,9 @@ fn a_time_limit_near_either_end_of_its_range_draws_a_warning() {
         )
     };
     site.edit("problem.toml", "time_limit = 1 ", "time_limit = 0.3 ").write("solutions/small.c", burning(550));
-    site.judge("check").exits(0).prints("to 0.55").prints("0 warnings");
+    site.judge("check").exits(0).words("to 0.55").prints("0 warnings");
     site.write("solutions/small.c", burning(380)).write("solutions/right.c", burning(230));
-    site.judge("check").exits(0).prints("from 0.23").prints("near the lower end").prints("near the upper end");
+    site.judge("check").exits(0).words("from 0.23").words("near the lower end").words("near the upper end");
 }
 
 #[test]
@@ -154,16 +154,4 @@ fn mutants_find_a_hole_and_fix_closes_it() {
         .prints("Added 1 test");
     let after = site.judge("check --mutants --json --time 1").exits(0).json();
     assert!(after["mutants"]["solutions"][0]["caught"].as_u64() > Some(3), "{after}");
-}
-
-#[test]
-fn every_problem_that_ships_is_clean() {
-    if !has(&["rustc", "g++", "python3", "javac"]) {
-        return;
-    }
-    let site = Site::alone();
-    site.copy("problems", "problems").copy("solutions", "solutions");
-    for problem in std::fs::read_dir(site.path("problems")).unwrap() {
-        site.judge(&format!("check --problem {}", problem.unwrap().file_name().display())).exits(0);
-    }
 }

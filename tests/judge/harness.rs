@@ -157,6 +157,13 @@ impl Ran {
         self
     }
 
+    /// Expects some words on standard output, wherever its lines break.
+    #[track_caller]
+    pub fn words(self, text: &str) -> Ran {
+        assert!(self.out.split_whitespace().collect::<Vec<_>>().join(" ").contains(text), "no `{text}` in {self}");
+        self
+    }
+
     /// Expects some text on standard error.
     #[track_caller]
     pub fn says(self, text: &str) -> Ran {

@@ -103,7 +103,9 @@ fn a_class_is_graded_past_broken_files_and_totalled_over_problems() {
 #[test]
 fn an_interrupted_class_resumes_and_a_finished_one_runs_its_timeouts_again() {
     let Some(site) = site() else { return };
-    (1..=4).for_each(|student| drop(site.write(&format!("class/{student}/spin.c"), "int main() { for (;;); }")));
+    for student in 1..=4 {
+        site.write(&format!("class/{student}/spin.c"), "int main() { for (;;); }");
+    }
     let mut child = site.command("run class -j1").stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(lines.any(|line| line.unwrap().starts_with("class/2/spin.c")));
@@ -124,12 +126,12 @@ fn an_interrupted_class_resumes_and_a_finished_one_runs_its_timeouts_again() {
 #[test]
 fn shards_merge_into_the_single_run_and_wrong_or_missing_ones_are_named() {
     let Some(site) = site() else { return };
-    ["3", "10", "0", "3", "10"]
-        .iter()
-        .enumerate()
-        .for_each(|(student, text)| drop(site.write(&format!("class/{student}/a.c"), printing(text))));
-    let shard =
-        |name: &str, part: &str| drop(site.write(name, site.judge(&format!("run class --json --shard {part}")).out));
+    for (student, text) in ["3", "10", "0", "3", "10"].iter().enumerate() {
+        site.write(&format!("class/{student}/a.c"), printing(text));
+    }
+    let shard = |name: &str, part: &str| {
+        site.write(name, site.judge(&format!("run class --json --shard {part}")).out);
+    };
     (1..=3).for_each(|index| shard(&format!("{index}.json"), &format!("{index}/3")));
     let whole = site.judge("run class --json").json();
     assert_eq!(scores(&site.judge("report 3.json 1.json 2.json 1.json --json").exits(0).json()), scores(&whole));

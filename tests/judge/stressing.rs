@@ -113,7 +113,7 @@ fn a_crash_is_shrunk_and_its_line_is_shown_in_each_language() {
     site.write("c.c", summing("if (n > 2) a += *(volatile int *)0;"));
     for (file, line) in [("c.c", 3), ("cpp.cpp", 4), ("py.py", 3), ("rs.rs", 3), ("J.java", 2)] {
         let found = site.judge(&format!("stress {file} --json --seed 1")).exits(1).json();
-        assert_eq!(found["verdict"], "RE");
+        assert_eq!(found["verdict"], "RE", "{found}");
         assert!(found["debug"].as_str().unwrap().contains(&format!("at {file}:{line}\n")), "{found}");
         assert!(found["input"].as_str().unwrap().len() <= 8, "{found}");
     }
@@ -170,7 +170,7 @@ fn with_no_description_the_generators_are_used_and_nothing_is_shrunk() {
         let site = Site::new();
         let generator = "#include <stdio.h>\n#include <stdlib.h>\nint main() { srand(atoll(getenv(\"JUDGE_SEED\"))); printf(\"%d 2100000000\\n\", rand() % 40 ? rand() % 999 : 2000000000); }";
         site.write("gen.c", generator).write("right.c", SUM).write("narrow.c", SUM_IN_32_BITS);
-        site.write("problem.toml", "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\ngenerator = \"gen.c\"\n[[subtask]]\npoints = 100\ngenerate = [\"a\"]\n");
+        site.write("problem.toml", "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\ngenerator = \"gen.c\"\n[[subtask]]\npoints = 100\ngenerate = [\"b\"]\n");
         site.judge("run narrow.c").exits(0);
         site.judge("stress narrow.c --save").exits(1).prints("2000000000 2100000000").prints("no [input] description");
         site.judge("run narrow.c").exits(1);
