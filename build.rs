@@ -1,5 +1,6 @@
 //! Lists the files that `judge init` and `judge new` write, and refuses systems that the sandbox cannot work on.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
 fn main() -> std::io::Result<()> {
@@ -10,33 +11,42 @@ fn main() -> std::io::Result<()> {
              seccomp. On Windows use WSL 2; on macOS use a Linux container or virtual machine."
         );
     }
+    // Part of every cache key, so that no result outlives the code that reached it.
+    let mut hasher = DefaultHasher::new();
+    for path in files_below(&["src"])? {
+        std::fs::read(path)?.hash(&mut hasher);
+    }
+    println!("cargo::rustc-env=JUDGE_BUILD={:016x}", hasher.finish());
     embed("workspace.rs", "", &["judge.toml", "problems/fish", "solutions"])?;
     embed("template.rs", "templates/new", &["templates/new"])
 }
 
-/// Writes a slice of each file's path below `base`, and its content.
-fn embed(name: &str, base: &str, roots: &[&str]) -> std::io::Result<()> {
+/// In order of their paths. A change to one runs this script again.
+fn files_below(roots: &[&str]) -> std::io::Result<Vec<PathBuf>> {
     let mut pending: Vec<PathBuf> = roots.iter().map(PathBuf::from).collect();
-    let mut entries = Vec::new();
+    let mut files = Vec::new();
     while let Some(path) = pending.pop() {
-        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-        if file_name.starts_with('.') || file_name == "tests" || file_name == "__pycache__" {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        if name.starts_with('.') || name == "tests" || name == "__pycache__" {
             continue;
         } else if path.is_dir() {
             pending.extend(path.read_dir()?.flatten().map(|entry| entry.path()));
-            continue;
+        } else {
+            // Files, not their folders: `judge` writes its history there, which must not rebuild it.
+            println!("cargo::rerun-if-changed={}", path.display());
+            files.push(path);
         }
-        // Files, not their folders: `judge` writes its history there, which must not rebuild it.
-        println!("cargo::rerun-if-changed={}", path.display());
-        entries.push(format!(
-            "({:?}, include_bytes!({:?})),\n",
-            path.strip_prefix(base).unwrap_or(&path),
-            path.canonicalize()?
-        ));
     }
-    entries.sort();
-    std::fs::write(
-        Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join(name),
-        format!("&[\n{}]", entries.concat()),
-    )
+    files.sort();
+    Ok(files)
+}
+
+/// Writes a slice of each file's path below `base`, and its content.
+fn embed(name: &str, base: &str, roots: &[&str]) -> std::io::Result<()> {
+    let mut entries = String::new();
+    for path in files_below(roots)? {
+        let (name, real) = (path.strip_prefix(base).unwrap_or(&path), path.canonicalize()?);
+        entries += &format!("({name:?}, include_bytes!({real:?})),\n");
+    }
+    std::fs::write(Path::new(&std::env::var_os("OUT_DIR").unwrap_or_default()).join(name), format!("&[\n{entries}]"))
 }

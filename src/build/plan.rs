@@ -167,7 +167,7 @@ impl Plan {
             .collect();
         let names = |units: &[PathBuf]| units.iter().map(|unit| unit.as_os_str().to_owned()).collect::<Vec<_>>();
         let identity = Digest::of(&(
-            env!("CARGO_PKG_VERSION"),
+            env!("JUDGE_BUILD"),
             language,
             toolchain.identity,
             &flags,

@@ -9,7 +9,7 @@ use super::spec::{Ending, Limit, Outcome, Protection, Spec};
 use super::supervisor::Supervisor;
 use super::syscalls::{self, Pass};
 use super::wire::{self, Request};
-use super::{machine, paths, usage};
+use super::{footprint, machine, paths, usage};
 use anyhow::{Context, Result};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{FileType, OFlags};
@@ -76,6 +76,7 @@ impl Launcher {
         let kept =
             rustix::thread::capabilities(None)?.effective & if landlock { CapabilitySet::DAC_OVERRIDE } else { none };
         rustix::thread::set_capabilities(None, CapabilitySets { effective: kept, permitted: kept, inheritable: none })?;
+        footprint::shrink();
         rustix::process::set_dumpable_behavior(DumpableBehavior::NotDumpable)?;
         rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o022));
 

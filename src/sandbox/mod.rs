@@ -2,6 +2,7 @@
 
 mod capture;
 mod child;
+mod footprint;
 pub mod launcher;
 pub mod machine;
 mod paths;

@@ -115,7 +115,7 @@ impl Store {
 
     /// The table of that name, for a caller that needs it only for a while.
     pub fn own_table(&self, name: &impl Serialize) -> Table {
-        let name = Digest::of(&(env!("CARGO_PKG_VERSION"), name));
+        let name = Digest::of(&(env!("JUDGE_BUILD"), name));
         Table::open(self.root.join("tables").join(name.to_string()))
     }
 

@@ -1,8 +1,9 @@
 //! Measurements that do not depend on what else is running.
 
-use crate::harness::{Site, has};
+use crate::harness::{JUDGE, Ran, Site, has};
 use crate::system::{Background, programs, wait_until};
 use crate::trials::*;
+use std::process::Command;
 
 #[test]
 fn a_tiny_program_is_tiny_however_large_judge_has_grown() {
@@ -12,8 +13,12 @@ fn a_tiny_program_is_tiny_however_large_judge_has_grown() {
     // An input with CRLF is tidied in memory. The program never reads it.
     let site = one_test(ROOMY);
     site.write("data/only.in", format!("{}\r\n", "1".repeat(999)).repeat(50_000)).write("a.c", printing("3"));
-    let test = site.grade("a.c -j1")["tests"][0].take();
-    assert!(test["verdict"] == "AC" && (100..8 << 10).contains(&test["memory_kib"].as_u64().unwrap()), "{test}");
+    // A copy, as an installed one is: the kernel then maps its code in much larger pieces.
+    Ran::of(Command::new("cp").arg(JUDGE).arg(site.path("judge"))).exits(0);
+    let mut installed = Command::new(site.path("judge"));
+    installed.args(["run", "a.c", "-j1", "--json"]).current_dir(site.path("")).env("JUDGE_CACHE_DIR", &site.cache);
+    let test = Ran::of(&mut installed).json()["solutions"][0]["tests"][0].take();
+    assert!(test["verdict"] == "AC" && (100..5 << 10).contains(&test["memory_kib"].as_u64().unwrap()), "{test}");
 }
 
 #[test]

@@ -109,7 +109,7 @@ fn a_crash_is_shrunk_and_its_line_is_shown_in_each_language() {
     site.write("cpp.cpp", format!("#include <vector>\n{}", summing("if (a > 5) a += std::vector<int>()[n];")));
     site.write("py.py", "input()\na = list(map(int, input().split()))\nprint(sum(a) + 0 // (len(a) - 2))\n");
     site.write("rs.rs", "fn main() {\n    let a: Vec<i32> = std::io::stdin().lines().nth(1).unwrap().unwrap().split(' ').map(|a| a.parse().unwrap()).collect();\n    println!(\"{}\", a.iter().sum::<i32>() + [0][a.len() - 1]);\n}\n");
-    site.write("J.java", "public class J { public static void main(String[] x) { var in = new java.util.Scanner(System.in); int n = in.nextInt();\nSystem.out.println(in.nextInt() + new int[1][0].length + (new int[1])[n - 1]); } }\n");
+    site.write("J.java", "public class J { public static void main(String[] x) { var in = new java.util.Scanner(System.in); int n = in.nextInt();\nSystem.out.println(in.nextInt() + (new int[1])[n - 1]); } }\n");
     site.write("c.c", summing("if (n > 2) a += *(volatile int *)0;"));
     for (file, line) in [("c.c", 3), ("cpp.cpp", 4), ("py.py", 3), ("rs.rs", 3), ("J.java", 2)] {
         let found = site.judge(&format!("stress {file} --json --seed 1")).exits(1).json();

@@ -13,7 +13,7 @@ const columns = [
   { title: "Score", look: ".number", compare: (a, b) => a.score - b.score },
   ...data.subtasks.map((subtask, at) => {
     const merit = (solution) => (solution.subtasks[at]?.[0] ?? 0) + (solution.subtasks[at]?.[1] === "AC");
-    return { title: subtask.id || "Samples", tip: subtask.title, points: subtask.points, look: ".centre", compare: (a, b) => merit(a) - merit(b) };
+    return { title: subtask.id, tip: subtask.title, under: subtask.id ? `${subtask.points} pt` : "sample", look: ".centre", compare: (a, b) => merit(a) - merit(b) };
   }),
 ];
 
@@ -37,7 +37,7 @@ const verdicts = make("select", { "aria-label": "Filter by verdict", change: ref
   Object.keys(VERDICTS).filter((verdict) => entries.some(({ solution }) => has(solution, verdict)))
     .map((verdict) => make("option", { value: verdict }, `${verdict}: ${VERDICTS[verdict]}`)));
 const heads = columns.map((column) => make(`th${column.look}`, { scope: "col", title: column.tip ?? "" },
-  make("button", { type: "button", click: () => sortBy(column) }, make("span", {}, column.title), column.points > 0 && make("small", {}, `${column.points} pt`))));
+  make("button", { type: "button", click: () => sortBy(column) }, make("span", {}, column.title), column.under && make("small", {}, column.under))));
 
 /** @param {any} solution @param {string} verdict */
 function has(solution, verdict) {
@@ -103,7 +103,7 @@ document.getElementById("about").textContent = [
   data.selection.length > 0 && `graded with ${data.selection.join(" and ")}`, !data.isConfined && "graded without the full sandbox",
 ].filter(Boolean).join(" · ");
 board.append(make("div", {}, entries.length > 1 && figures(),
-  make("section.card", {}, make("div.row", {}, search, verdicts, count), table("Scoreboard", heads, body)),
+  make("section.card", {}, make("div.row", {}, search, verdicts, count), table("Scoreboard", heads, body, ".board")),
   data.students && studentCard()));
 addEventListener("hashchange", route);
 addEventListener("keydown", (event) => {
