@@ -74,7 +74,21 @@ pub fn warn(text: &str) {
 }
 
 pub fn error(error: &anyhow::Error) {
-    say(&format!("{} {}", style::paint(style::BAD.bold(), "error:"), printable(format!("{error:#}"))));
+    say(&format!("{} {}", style::paint(style::BAD.bold(), "error:"), printable(with_fix(error))));
+}
+
+/// The message, with what to do in place of the number of a system's error.
+fn with_fix(error: &anyhow::Error) -> String {
+    use std::io::ErrorKind::*;
+    let message = format!("{error:#}");
+    let Some(cause) = error.root_cause().downcast_ref::<std::io::Error>() else { return message };
+    let fix = match cause.kind() {
+        NotFound | NotADirectory | IsADirectory => "; check the path",
+        PermissionDenied | ReadOnlyFilesystem => "; check its permissions, or use another place",
+        StorageFull | QuotaExceeded => "; free some space, as with `judge clean`",
+        _ => "",
+    };
+    message.replace(&format!(" (os error {})", cause.raw_os_error().unwrap_or(0)), fix)
 }
 
 /// A bar on a terminal, and plain lines anywhere else. The bar goes when this is dropped.

@@ -66,10 +66,12 @@ pub fn judge(
     let mut limits = jury.limits(solution, case);
     // Each process may have to wait for all of the others.
     limits.wall *= *processes as u32;
+    // Any more would be how long it takes to find that an interactor is stuck.
+    limits.most_stretch = 2;
     let mut interactor_limits = jury.engine.helper_limits(INTERACTOR_SECONDS, limits.output);
     // It outlasts the solution, which can keep it busy for all of the wall limit.
     interactor_limits.cpu = interactor_limits.cpu.max(limits.wall + Duration::from_secs(1));
-    interactor_limits.wall = limits.wall * 2 + Duration::from_secs(1);
+    interactor_limits.wall = limits.wall * limits.most_stretch + Duration::from_secs(1);
     let session = Session { jury, solution, helper, interactor, case, limits, interactor_limits, stopper, transcript };
     match helper.protocol {
         Protocol::Cms => super::communication::judge(&session, *processes, *fifo_arguments),

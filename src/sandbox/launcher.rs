@@ -29,9 +29,6 @@ pub const ARGUMENT: &str = "--sandbox-launcher";
 const TICK: Duration = Duration::from_millis(10);
 /// How far past the CPU limit a program may run, so that a near miss shows its real time.
 const CPU_GRACE: Duration = Duration::from_millis(100);
-/// On a busy machine a run may take this many times the wall limit, waiting for a core. An interactor
-/// is given longer than that, so that it outlasts its solution.
-const MOST_WALL_STRETCH: u32 = 2;
 const IDLE_TICKS: u32 = 5;
 const TICKS_PER_FOLDER_CHECK: u32 = 3;
 /// What a scratch folder may hold beyond the output limit: staged sources, and the cost of entries.
@@ -222,7 +219,7 @@ impl Watch<'_> {
         if elapsed > wall + self.starved {
             self.starved = self.starved.max(usage::time_starved(self.child.pid, self.spec.may_spawn));
         }
-        elapsed > (wall + self.starved).min(wall * MOST_WALL_STRETCH)
+        elapsed > (wall + self.starved).min(wall * self.spec.limits.most_stretch)
     }
 
     fn printed_too_much(&self) -> bool {

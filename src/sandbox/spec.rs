@@ -8,6 +8,8 @@ use std::time::Duration;
 pub struct Limits {
     pub cpu: Duration,
     pub wall: Duration,
+    /// On a busy machine a run may take this many times `wall`, waiting for a core.
+    pub most_stretch: u32,
     /// Peak resident bytes.
     pub memory: u64,
     /// Bytes of standard output, and again of files in the scratch folder.
@@ -16,7 +18,7 @@ pub struct Limits {
 
 impl Limits {
     pub fn new(cpu: Duration, memory: u64, output: u64) -> Limits {
-        Limits { cpu, wall: cpu * 2 + Duration::from_secs(1), memory, output }
+        Limits { cpu, wall: cpu * 2 + Duration::from_secs(1), most_stretch: 10, memory, output }
     }
 }
 

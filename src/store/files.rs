@@ -11,11 +11,11 @@ use tempfile::NamedTempFile;
 pub const UNFINISHED_PREFIX: &str = ".judge-unfinished-";
 
 pub fn cannot_write(path: &Path) -> String {
-    format!("cannot write {}", path.display())
+    format!("cannot write {}", crate::text::shown(path))
 }
 
 pub fn cannot_read(path: &Path) -> String {
-    format!("cannot read {}", path.display())
+    format!("cannot read {}", crate::text::shown(path))
 }
 
 /// A new file in the folder of `target`, to be renamed to it once it is whole.

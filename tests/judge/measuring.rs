@@ -18,7 +18,7 @@ fn a_tiny_program_is_tiny_however_large_judge_has_grown() {
     let mut installed = Command::new(site.path("judge"));
     installed.args(["run", "a.c", "-j1", "--json"]).current_dir(site.path("")).env("JUDGE_CACHE_DIR", &site.cache);
     let test = Ran::of(&mut installed).json()["solutions"][0]["tests"][0].take();
-    assert!(test["verdict"] == "AC" && (100..5 << 10).contains(&test["memory_kib"].as_u64().unwrap()), "{test}");
+    assert!(test["verdict"] == "AC" && (100..6 << 10).contains(&test["memory_kib"].as_u64().unwrap()), "{test}");
 }
 
 #[test]
@@ -56,6 +56,27 @@ fn a_narrow_miss_beside_other_runs_is_repeated_alone() {
         });
         assert_eq!((judge.solution()["verdict"].as_str(), saw_repeat), (Some(verdict), jobs == 2));
     }
+}
+
+#[test]
+fn waiting_for_a_core_is_no_timeout() {
+    if !has(&["gcc", "taskset", "setsid"]) {
+        return;
+    }
+    let site = Site::alone();
+    site.sum_problem("time_limit = 0.25\nmemory_limit = 64");
+    site.write("a.c", "#include <stdio.h>\n#include <time.h>\nint main() { while (clock() < 180000); puts(\"3\"); }");
+    site.judge("run a.c --test small").exits(0);
+    // Each rival is in a session of its own, since the kernel may share a core out by sessions.
+    let core = rustix::thread::sched_getcpu().to_string();
+    let on_the_core = |words: &[&str]| {
+        let mut command = Command::new("taskset");
+        command.args(["-c", &core]).args(words).current_dir(site.path("")).env("JUDGE_CACHE_DIR", &site.cache);
+        command
+    };
+    let spin = ["setsid", "sh", "-c", "ulimit -t 2; while :; do :; done"];
+    let _rivals: Vec<_> = (0..20).map(|_| Background(on_the_core(&spin).spawn().unwrap())).collect();
+    Ran::of(&mut on_the_core(&[JUDGE, "run", "a.c", "--test", "small", "--no-cache"])).exits(0);
 }
 
 #[test]

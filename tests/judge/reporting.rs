@@ -41,6 +41,7 @@ fn scores(report: &Value) -> Vec<(Value, Value, Value)> {
 fn the_total_takes_the_best_of_each_subtask_and_leaves_out_other_limits() {
     let Some(site) = site() else { return };
     site.judge("report").exits(2).says("`judge run` makes some");
+    site.judge("report a.json").exits(2).says("cannot read a.json: No such file or directory; check the path");
     for text in ["3", "10"] {
         site.write("mine.c", printing(text)).judge("run mine.c").exits(1);
     }
