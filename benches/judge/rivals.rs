@@ -1,6 +1,6 @@
 //! The same work done by `oj` and by BAPCtools, where they are installed.
 
-use crate::rig::{JOBS, Rig, figure, row};
+use crate::rig::{JOBS, Rig, figure, row, seconds};
 use std::fs;
 use std::path::Path;
 
@@ -40,7 +40,13 @@ pub fn compare(rig: &Rig, tests: &str, source: &str, built: Option<&str>, floor:
         rig.write("rival/statement/problem.en.tex", "\\problemname{Rival}\n");
         let run = |edit: &str| {
             rig.write("rival/submissions/accepted/mine.cpp", rig.read(source) + edit);
-            rig.time(&format!("bt run -j {JOBS} --no-bar --no-generate --problem rival"), 0)
+            // It exits with 1 where it misses a language, even one that is not used.
+            seconds(|| {
+                let mut command = rig.command(&format!("bt run -j {JOBS} --no-bar --no-generate --problem rival"));
+                let output = command.output().expect("bt to start");
+                let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+                assert!(said.contains(" AC "), "{said}");
+            })
         };
         // The first run builds its output validator.
         run("");

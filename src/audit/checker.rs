@@ -1,6 +1,6 @@
 //! Auditing the checker: it must accept the jury's answers, and refuse nonsense without breaking.
 
-use super::Findings;
+use super::{Findings, Severity};
 use crate::grade::{Jury, Verdict};
 use crate::progress::{Event, parallel_map};
 use crate::sandbox::MemoryFile;
@@ -68,7 +68,10 @@ pub fn audit(jury: &Jury, set: &TestSet, findings: &mut Findings) -> Result<()> 
             } else {
                 "Make it check each read of the output, and call a bad one a wrong answer."
             };
-            findings.fault("checker", format!("The checker {complaint}, on test {test}{message}"), fix);
+            // In a contest's package an answer may be only a hint for the checker, such as the best cost.
+            let is_hint = complaint.contains("jury") && engine.problem.official_tests;
+            let severity = if is_hint { Severity::Warning } else { Severity::Fault };
+            findings.add("checker", severity, format!("The checker {complaint}, on test {test}{message}"), fix);
             said.push(complaint);
         }
     }

@@ -48,9 +48,9 @@ impl Findings {
         self.add(check, Severity::Warning, message, fix);
     }
 
-    /// Says what was found to be in order, unless that check has found a fault.
+    /// Says what was found to be in order, unless that check has found something else.
     fn otherwise(&mut self, check: &'static str, message: String) {
-        if self.0.iter().all(|finding| finding.check != check || finding.severity != Severity::Fault) {
+        if self.0.iter().all(|finding| finding.check != check) {
             self.add(check, Severity::Ok, message, "");
         }
     }

@@ -71,17 +71,14 @@ pub fn audit(
             );
         }
     }
+    if recorded > 0 {
+        findings.otherwise("solutions", format!("The recorded results hold for {}.", counted(recorded, "solution")));
+    }
     if !unrecorded.is_empty() {
         findings.warning(
             "solutions",
             format!("No result is recorded for {}.", listed(unrecorded)),
             "`judge check --record` writes down what each gets now.",
-        );
-    }
-    if recorded > 0 {
-        findings.otherwise(
-            "solutions",
-            format!("Each of {} gets the result recorded for it.", counted(recorded, "solution")),
         );
     }
     if !matches!(problem.task, Task::OutputOnly) {

@@ -1,6 +1,6 @@
 //! Auditing the tests: bounds, duplicates, answers that never vary, generators that do.
 
-use super::Findings;
+use super::{Findings, Severity};
 use crate::build::Engine;
 use crate::input::{End, Sampler};
 use crate::progress::{Event, parallel_map};
@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub fn audit(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<()> {
     let size = byte_size(set.tests.iter().map(|test| test.input.size + test.answer.size).sum());
     if Placer::new(engine)?.can_tell() {
-        findings.otherwise("valid", format!("All {} ({size}) are valid.", counted(set.tests.len(), "test")));
+        findings.otherwise("valid", format!("Every test is valid: {} of {size}.", counted(set.tests.len(), "test")));
     } else {
         findings.warning(
             "valid",
@@ -22,16 +22,18 @@ pub fn audit(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<
             "Describe the input under [input], or name a `validator`.",
         );
     }
-    bounds(engine, set, findings)?;
-    duplicates(set, findings);
+    // A contest's own tests are kept as they were, weak or not.
+    let weakness = if engine.problem.official_tests { Severity::Warning } else { Severity::Fault };
+    bounds(engine, set, weakness, findings)?;
+    duplicates(set, weakness, findings);
     if needs_answers(&engine.problem) {
-        constant_answers(set, findings)?;
+        constant_answers(set, weakness, findings)?;
     }
     generators(engine, set, findings)
 }
 
 /// A bound is reported only with an input in hand that reaches it, so none that cannot be reached is.
-fn bounds(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<()> {
+fn bounds(engine: &Engine, set: &TestSet, severity: Severity, findings: &mut Findings) -> Result<()> {
     let problem = &engine.problem;
     let (Some(whole), Some(input)) = (problem.space(None), &problem.input) else { return Ok(()) };
     let spaces: Vec<_> = (0..problem.subtasks.len()).filter_map(|id| problem.space(Some(id))).collect();
@@ -67,8 +69,9 @@ fn bounds(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<()>
         .filter(|(_, can)| *can)
         .for_each(|((id, end, _), _)| missed.entry(*id).or_default().push(&end.text));
     for (id, texts) in missed {
-        findings.fault(
+        findings.add(
             "bounds",
+            severity,
             format!("No test of subtask {id} has {}.", texts.join(", or ")),
             "Add tests that do: a valid input can.",
         );
@@ -84,12 +87,13 @@ fn bounds(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<()>
     Ok(())
 }
 
-fn duplicates(set: &TestSet, findings: &mut Findings) {
+fn duplicates(set: &TestSet, severity: Severity, findings: &mut Findings) {
     let mut by_input: BTreeMap<Digest, Vec<&str>> = BTreeMap::new();
     set.tests.iter().for_each(|test| by_input.entry(test.input.digest).or_default().push(&test.name));
     for names in by_input.values().filter(|names| names.len() > 1) {
-        findings.fault(
+        findings.add(
             "duplicates",
+            severity,
             format!("These tests are duplicates, with the same input: {}.", listed(names)),
             "Keep one, or change the others.",
         );
@@ -97,13 +101,18 @@ fn duplicates(set: &TestSet, findings: &mut Findings) {
     findings.otherwise("duplicates", "No two tests are the same.".into());
 }
 
-fn constant_answers(set: &TestSet, findings: &mut Findings) -> Result<()> {
+fn constant_answers(set: &TestSet, severity: Severity, findings: &mut Findings) -> Result<()> {
     for &id in set.subtasks.iter().filter(|&&id| id > 0) {
         let tests: Vec<&Test> = set.tests.iter().filter(|test| test.subtasks.contains(&id)).collect();
         if tests.len() > 1 && tests.iter().all(|test| test.answer.digest == tests[0].answer.digest) {
             let answer = clipped(tests[0].answer.read()?.trim_ascii(), 30);
             let message = format!("All {} tests of subtask {id} have the same answer, `{answer}`.", tests.len());
-            findings.fault("answers", message, "Add tests with other answers, or printing that one earns the points.");
+            findings.add(
+                "answers",
+                severity,
+                message,
+                "Add tests with other answers, or printing that one earns the points.",
+            );
         }
     }
     findings.otherwise("answers", "The answers vary within each subtask.".into());

@@ -72,6 +72,8 @@ pub fn judge(
     // It outlasts the solution, which can keep it busy for all of the wall limit.
     interactor_limits.cpu = interactor_limits.cpu.max(limits.wall + Duration::from_secs(1));
     interactor_limits.wall = limits.wall * limits.most_stretch + Duration::from_secs(1);
+    let claim = jury.engine.sandbox.cores.claim();
+    (limits.core, interactor_limits.core) = (claim.core, claim.core);
     let session = Session { jury, solution, helper, interactor, case, limits, interactor_limits, stopper, transcript };
     match helper.protocol {
         Protocol::Cms => super::communication::judge(&session, *processes, *fifo_arguments),

@@ -168,6 +168,7 @@ fn assemble(
     let name = request.name.map_or_else(|| plain_name(draft.name.as_ref().unwrap_or(&given_name)), str::to_owned);
     let target = workspace.place_for(&name).map_err(|error| anyhow!("{error} with --name"))?;
     draft.file.title.get_or_insert(name.clone());
+    draft.file.official_tests = true;
     let total: f64 = draft.file.subtask.iter().map(|subtask| subtask.points).sum();
     draft.file.max_score = Some(crate::grade::rounded(total, 6)).filter(|&total| total != 100.0);
 

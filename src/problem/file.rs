@@ -32,6 +32,9 @@ pub struct ProblemFile {
     /// Use test files byte for byte, with their line ends and trailing blanks.
     #[serde(default)]
     pub verbatim_tests: bool,
+    /// The tests are a contest's own, so `judge check` only warns of their weaknesses.
+    #[serde(default)]
+    pub official_tests: bool,
     /// The folder that `judge run` grades when it is given nothing.
     pub solutions: Option<String>,
     /// The solution that makes the answers.

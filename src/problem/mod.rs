@@ -36,6 +36,7 @@ pub struct Problem {
     /// Tests that were written for no one subtask.
     pub shared_tests: Vec<Pattern>,
     pub verbatim_tests: bool,
+    pub official_tests: bool,
     pub solutions_folder: Option<PathBuf>,
     pub model: Option<PathBuf>,
     pub generated_header: Option<PathBuf>,

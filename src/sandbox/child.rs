@@ -172,6 +172,12 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
                 check(libc::setrlimit(resource as _, &limit).into())?;
             }
         }
+        if let Some(core) = plan.spec.limits.core.filter(|&core| core < libc::CPU_SETSIZE as usize) {
+            let mut set = std::mem::zeroed::<libc::cpu_set_t>();
+            libc::CPU_SET(core, &mut set);
+            // If this fails, the run is only slower.
+            libc::syscall(libc::SYS_sched_setaffinity, 0, size_of_val(&set), &raw const set, 0, pass);
+        }
         if !plan.spec.ignores_sigpipe {
             libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         }

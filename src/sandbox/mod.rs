@@ -2,6 +2,7 @@
 
 mod capture;
 mod child;
+mod cores;
 mod footprint;
 pub mod launcher;
 pub mod machine;
@@ -48,6 +49,7 @@ pub struct Sandbox {
     idle: Mutex<Vec<Launcher>>,
     protection: Protection,
     interrupt: Stopper,
+    pub cores: cores::Cores,
 }
 
 impl Sandbox {
@@ -55,7 +57,8 @@ impl Sandbox {
     pub fn new(folder: &Path, interrupt: Stopper) -> Result<Sandbox> {
         machine::allow_many_open_files();
         let (launcher, protection) = Launcher::start(folder)?;
-        Ok(Sandbox { folder: folder.to_path_buf(), idle: Mutex::new(vec![launcher]), protection, interrupt })
+        let (folder, idle) = (folder.to_path_buf(), Mutex::new(vec![launcher]));
+        Ok(Sandbox { folder, idle, protection, interrupt, cores: Default::default() })
     }
 
     pub fn protection(&self) -> Protection {

@@ -14,11 +14,13 @@ pub struct Limits {
     pub memory: u64,
     /// Bytes of standard output, and again of files in the scratch folder.
     pub output: u64,
+    /// The one core that it runs on, if it may not use all.
+    pub core: Option<usize>,
 }
 
 impl Limits {
     pub fn new(cpu: Duration, memory: u64, output: u64) -> Limits {
-        Limits { cpu, wall: cpu * 2 + Duration::from_secs(1), most_stretch: 10, memory, output }
+        Limits { cpu, wall: cpu * 2 + Duration::from_secs(1), most_stretch: 10, memory, output, core: None }
     }
 }
 

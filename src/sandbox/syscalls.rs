@@ -114,6 +114,7 @@ fn allowed(pass: Pass) -> Rules {
     let mut options = one_of(0, &[PR_SET_NAME as u64, PR_GET_NAME as u64]);
     options.push(vec![long(4, Op::Eq, pass.0)]);
     rules.insert(SYS_prctl, options);
+    rules.insert(SYS_sched_setaffinity, vec![vec![long(4, Op::Eq, pass.0)]]);
     // A datagram pair could send to any named socket.
     let kinds = [SOCK_STREAM, SOCK_SEQPACKET]
         .map(|kind| vec![int(0, Op::Eq, AF_UNIX as u64), int(1, Op::MaskedEq(0xf), kind as u64)]);

@@ -20,7 +20,7 @@ fn the_audit_is_clean_and_the_results_that_it_confirms_are_the_contests() {
     }
     let site = Site::alone();
     let solutions = std::fs::read_dir(site.catfish().path("solutions")).unwrap().count();
-    site.judge("check").exits(0).words(&format!("Each of {solutions} solutions gets the result recorded for it"));
+    site.judge("check").exits(0).words(&format!("The recorded results hold for {solutions} solutions"));
     let file: serde_json::Value = toml::from_str(&site.read("problems/fish/problem.toml")).unwrap();
     let contest = [
         ("sum.rs", 3),

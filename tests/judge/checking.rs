@@ -72,6 +72,12 @@ fn each_fault_in_the_file_is_named() {
         let said = faults(site.write("problem.toml", FILE).edit("problem.toml", from, to), check);
         assert!(said.contains(complaint), "{said}");
     }
+    site.write("problem.toml", format!("official_tests = true\n{FILE}")).edit(
+        "problem.toml",
+        "\"100 50\"",
+        "\"100 50\", \"2 3\"",
+    );
+    site.judge("check").exits(0).prints("duplicates").prints("0 faults, 1 warning");
 }
 
 #[test]

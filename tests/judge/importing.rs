@@ -120,7 +120,7 @@ impl Site {
 
     #[track_caller]
     fn agrees_with_the_jury(&self, solutions: &str) {
-        self.judge("check --problem sum").prints(&format!("Each of {solutions} gets the result recorded"));
+        self.judge("check --problem sum").prints(&format!("The recorded results hold for {solutions}"));
     }
 }
 

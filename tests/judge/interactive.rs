@@ -113,3 +113,20 @@ fn runs_that_are_stopped_early_leave_nothing_wrong_in_the_cache() {
         );
     }
 }
+
+#[test]
+fn both_sides_run_on_the_same_one_core() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let start = "#define _GNU_SOURCE\n#include <sched.h>\n#include <stdio.h>\n\
+                 int main() { cpu_set_t s; sched_getaffinity(0, sizeof s, &s); int core = sched_getcpu(), said;";
+    let site = interactive(PATIENT, "kattis");
+    site.write("data/only.in", "1\n");
+    site.write("solution.c", format!("{start} printf(\"%d\\n\", CPU_COUNT(&s) == 1 ? core : -1); }}"));
+    site.write(
+        "judge.c",
+        format!("{start} scanf(\"%d\", &said); return CPU_COUNT(&s) == 1 && said == core ? 42 : 43; }}"),
+    );
+    site.judge("run solution.c").exits(0);
+}

@@ -40,6 +40,7 @@ impl Problem {
             output_limit: loader.at("output_limit", file.output_limit.as_ref().map(Quantity::bytes).transpose())?,
             shared_tests: patterns("tests", &file.tests),
             verbatim_tests: file.verbatim_tests,
+            official_tests: file.official_tests,
             solutions_folder: loader.optional_path("solutions", &file.solutions)?,
             model: loader.optional_path("model", &file.model)?,
             generated_header: loader.optional_path("generated_header", &file.generated_header)?,
