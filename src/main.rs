@@ -24,6 +24,7 @@ fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|first| first == sandbox::launcher::ARGUMENT) {
         return if sandbox::launcher::serve().is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE };
     }
+    sandbox::machine::keep_freed_memory();
     cli::main()
 }
 

@@ -6,7 +6,7 @@
 use super::TestSet;
 use crate::build::Engine;
 use crate::problem::{Problem, workspace::name_of};
-use crate::progress::Event;
+use crate::progress::{Event, parallel_map};
 use crate::store::files::{self, UNFINISHED_PREFIX, cannot_write};
 use crate::store::{Digest, HashedFile};
 use crate::text::shown;
@@ -94,10 +94,20 @@ pub fn write(engine: &Engine, set: &TestSet, only: Option<usize>) -> Result<Chan
             None => current.into_iter().for_each(|digest| exporter.note_copy(digest, &name)),
         }
     }
+    changes.written = missing.len();
+    let mut alike: BTreeMap<(Digest, String), (&HashedFile, Vec<PathBuf>)> = BTreeMap::new();
     for (name, file) in missing {
-        exporter.put(&name, file).with_context(|| cannot_write(&exporter.folder.join(&name)))?;
-        changes.written += 1;
+        let path = exporter.folder.join(name);
+        alike.entry((file.digest, name_of(&path))).or_insert((file, Vec::new())).1.push(path);
     }
+    parallel_map(engine.jobs, &Vec::from_iter(alike), |(key, (file, paths))| {
+        let mut copy = exporter.copies.get(key);
+        for path in paths {
+            exporter.put(path, file, copy).with_context(|| cannot_write(path))?;
+            copy = Some(path);
+        }
+        Ok(())
+    })?;
     exporter
         .manifest
         .extend(wanted.iter().map(|(name, file)| (name.clone(), BTreeSet::from([file.digest.to_string()]))));
@@ -167,14 +177,13 @@ impl Exporter<'_> {
         Ok(())
     }
 
-    fn put(&mut self, name: &str, file: &HashedFile) -> Result<()> {
-        let path = self.folder.join(name);
+    /// Links to `copy` if there is one, and the file system can.
+    fn put(&self, path: &Path, file: &HashedFile, copy: Option<&PathBuf>) -> Result<()> {
         fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
-        if self.copies.get(&(file.digest, name_of(&path))).is_none_or(|copy| fs::hard_link(copy, &path).is_err()) {
+        if copy.is_none_or(|copy| fs::hard_link(copy, path).is_err()) {
             let mut copy = files::unfinished_beside(&self.folder.join(MANIFEST))?;
             std::io::copy(&mut file.open()?, copy.as_file_mut())?;
-            copy.persist_noclobber(&path)?;
-            self.note_copy(file.digest, name);
+            copy.persist_noclobber(path)?;
         }
         Ok(())
     }
