@@ -7,9 +7,13 @@ use crate::sandbox::MemoryFile;
 use crate::testset::{Test, TestSet, needs_answers};
 use crate::text::clipped;
 use anyhow::Result;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Bad outputs are tried on this many of the smallest tests, and as many more spread over the rest.
 const TESTS_TRIED: usize = 6;
+
+/// Half of a number can be another right answer, so this is a fault only if it is always accepted.
+const HALF_A_WORD: &str = "a cut-off answer of one word";
 
 fn bad_outputs(answer: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
     let answer = answer.trim_ascii_end();
@@ -19,13 +23,18 @@ fn bad_outputs(answer: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
         ("a huge number", [&b"-"[..], &[b'9'; 400], b"\n"].concat()),
     ];
     outputs.extend((!answer.is_empty()).then(|| ("empty output", Vec::new())));
-    // A shortened decimal may well be within the tolerance.
-    let cut = answer[..answer.len() / 2]
+    let between_words = answer[..answer.len() / 2]
         .iter()
         .rposition(u8::is_ascii_whitespace)
         .or(answer.iter().position(u8::is_ascii_whitespace));
-    let cut = cut.or((answer.len() > 1 && !answer.contains(&b'.')).then_some(answer.len() / 2));
-    outputs.extend(cut.map(|cut| ("a cut-off answer", answer[..cut].to_vec())));
+    match between_words {
+        Some(cut) => outputs.push(("a cut-off answer", answer[..cut].to_vec())),
+        // A shortened decimal may well be within the tolerance.
+        None if answer.len() > 1 && !answer.contains(&b'.') => {
+            outputs.push((HALF_A_WORD, answer[..answer.len() / 2].to_vec()))
+        }
+        None => {}
+    }
     outputs
 }
 
@@ -37,6 +46,7 @@ pub fn audit(jury: &Jury, set: &TestSet, findings: &mut Findings) -> Result<()> 
     engine.tell(Event::Stage { name: "trying the checker", steps: set.tests.len() });
     let stride = set.tests.len().div_ceil(TESTS_TRIED);
     let numbered: Vec<(usize, &Test)> = set.tests.iter().enumerate().collect();
+    let refuses_half_words = AtomicBool::new(false);
     let complaints = parallel_map(engine.jobs, &numbered, |(index, test)| {
         engine.tell(Event::Advanced(1));
         let mut complaints = Vec::new();
@@ -50,11 +60,13 @@ pub fn audit(jury: &Jury, set: &TestSet, findings: &mut Findings) -> Result<()> 
             let (ruling, _) = jury.check(test.case(), &MemoryFile::new(&output)?.hashed.open()?)?;
             match ruling.verdict {
                 Verdict::Je => complaints.push((format!("crashes on {what}"), &test.name, ruling.message)),
-                Verdict::Ac => complaints.push((format!("accepts {what}"), &test.name, ruling.message)),
+                Verdict::Ac => {
+                    complaints.push((format!("accepts {what}"), &test.name, format!("`{}`", clipped(&output, 40))))
+                }
                 Verdict::Pa if what.contains("garbage") || output.is_empty() => {
                     complaints.push((format!("gives points for {what}"), &test.name, ruling.message))
                 }
-                _ => {}
+                _ => drop(refuses_half_words.fetch_or(what == HALF_A_WORD, Relaxed)),
             }
         }
         Ok(complaints)
@@ -65,12 +77,15 @@ pub fn audit(jury: &Jury, set: &TestSet, findings: &mut Findings) -> Result<()> 
             let message = if message.is_empty() { String::new() } else { format!(": {}", clipped(message, 200)) };
             let fix = if complaint.contains("jury") {
                 "Mend the checker, or that answer."
+            } else if complaint.starts_with("accepts a cut-off") {
+                "Unless that output is right too, make the checker call it a wrong answer."
             } else {
                 "Make it check each read of the output, and call a bad one a wrong answer."
             };
             // In a contest's package an answer may be only a hint for the checker, such as the best cost.
             let is_hint = complaint.contains("jury") && engine.problem.official_tests;
-            let severity = if is_hint { Severity::Warning } else { Severity::Fault };
+            let may_be_right = complaint == format!("accepts {HALF_A_WORD}") && refuses_half_words.load(Relaxed);
+            let severity = if is_hint || may_be_right { Severity::Warning } else { Severity::Fault };
             findings.add("checker", severity, format!("The checker {complaint}, on test {test}{message}"), fix);
             said.push(complaint);
         }

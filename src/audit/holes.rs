@@ -179,7 +179,7 @@ impl<'a> Study<'a> {
         engine.tell(Event::Stage { name: "drawing new inputs", steps: draws.len() });
         let probes = parallel_map(engine.jobs, &draws, |(index, fresh)| {
             engine.tell(Event::Advanced(1));
-            let Some(drawn) = fresh.draw(*index)?.filter(|drawn| drawn.input.len() <= LARGEST_PROBE_BYTES) else {
+            let Some(drawn) = fresh.draw(*index, LARGEST_PROBE_BYTES)? else {
                 return Ok(None);
             };
             let subtasks = self.subtasks_of(&drawn.input, drawn.like.map_or(&[], |test| &test.subtasks))?;

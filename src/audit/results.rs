@@ -113,6 +113,11 @@ fn model(set: &TestSet, result: &SolutionResult, findings: &mut Findings) {
     findings.otherwise("model", "The model solution agrees with the samples and all other answers.".into());
 }
 
+fn has_wanted_failure(expected: &Expectation, result: &SolutionResult) -> bool {
+    let mut verdicts = result.tests.iter().map(|test| test.verdict).chain([result.verdict]);
+    verdicts.any(|verdict| expected.fails_with.contains(&verdict.to_string()))
+}
+
 fn compare(expected: &Expectation, result: &SolutionResult, findings: &mut Findings) {
     let mut differences = Vec::new();
     let is_fixed = |subtask: &&SubtaskResult| !expected.may_pass.contains(&subtask.id);
@@ -127,8 +132,7 @@ fn compare(expected: &Expectation, result: &SolutionResult, findings: &mut Findi
             _ => {}
         }
     }
-    let verdicts = || result.tests.iter().map(|test| test.verdict).chain([result.verdict]);
-    let has_wanted_failure = verdicts().any(|verdict| expected.fails_with.contains(&verdict.to_string()));
+    let has_wanted_failure = has_wanted_failure(expected, result);
     if result.verdict == Verdict::Ce && !has_wanted_failure {
         differences.push(format!("does not compile: {}", clipped(&result.message, 200)));
     } else if !expected.fails_with.is_empty() && !has_wanted_failure {
@@ -263,12 +267,13 @@ pub fn record(engine: &Engine, solutions: &[Solution], report: &Report) -> Resul
         }) || !differences.0.is_empty()
         {
             let is_partial = result.subtasks.iter().any(|subtask| subtask.verdict == Verdict::Pa);
-            editor.record(
-                &solution.path,
-                &result.passed(),
-                is_partial.then_some(result.score),
-                result.verdict == Verdict::Ce,
-            )?;
+            let has_score = is_partial || expected.is_some_and(|expected| expected.score.is_some());
+            let fails_with: Option<&[&str]> = match expected {
+                Some(expected) if has_wanted_failure(expected, result) => None,
+                _ if result.verdict == Verdict::Ce => Some(&["CE"]),
+                _ => Some(&[]),
+            };
+            editor.record(&solution.path, &result.passed(), has_score.then_some(result.score), fails_with)?;
             changed += 1;
         }
     }

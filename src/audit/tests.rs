@@ -4,7 +4,7 @@ use super::{Findings, Severity};
 use crate::build::Engine;
 use crate::input::{End, Sampler};
 use crate::progress::{Event, parallel_map};
-use crate::store::Digest;
+use crate::store::{Digest, HashedFile};
 use crate::testset::{Origin, Placer, Test, TestSet, making, needs_answers};
 use crate::text::{byte_size, clipped, counted, listed, shown};
 use anyhow::Result;
@@ -21,6 +21,11 @@ pub fn audit(engine: &Engine, set: &TestSet, findings: &mut Findings) -> Result<
             "Nothing checks that the tests are valid.".into(),
             "Describe the input under [input], or name a `validator`.",
         );
+    }
+    let idle: Vec<_> = set.tests.iter().filter(|test| test.subtasks.is_empty()).map(|test| &test.name).collect();
+    if !idle.is_empty() {
+        let message = format!("These tests meet the constraints of no subtask, so they never count: {}.", listed(idle));
+        findings.warning("valid", message, "Remove them, or add a subtask that takes them.");
     }
     // A contest's own tests are kept as they were, weak or not.
     let weakness = if engine.problem.official_tests { Severity::Warning } else { Severity::Fault };
@@ -61,7 +66,7 @@ fn bounds(engine: &Engine, set: &TestSet, severity: Severity, findings: &mut Fin
         else {
             return Ok(false);
         };
-        crate::stress::Fresh::new(engine, &[], Some(*id), 0)?.passes_validators(&witness)
+        crate::stress::Fresh::new(engine, &[], Some(*id), 0)?.could_be_a_test(&witness)
     })?;
     let mut missed: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
     open.iter()
@@ -101,10 +106,20 @@ fn duplicates(set: &TestSet, severity: Severity, findings: &mut Findings) {
     findings.otherwise("duplicates", "No two tests are the same.".into());
 }
 
+/// An answer without its layout, unless it is too long to be guessed.
+fn short_words(answer: &HashedFile) -> Option<Vec<String>> {
+    let bytes = (answer.size < 4096).then(|| answer.read().ok())??;
+    Some(String::from_utf8_lossy(&bytes).split_ascii_whitespace().map(String::from).collect())
+}
+
 fn constant_answers(set: &TestSet, severity: Severity, findings: &mut Findings) -> Result<()> {
     for &id in set.subtasks.iter().filter(|&&id| id > 0) {
         let tests: Vec<&Test> = set.tests.iter().filter(|test| test.subtasks.contains(&id)).collect();
-        if tests.len() > 1 && tests.iter().all(|test| test.answer.digest == tests[0].answer.digest) {
+        let is_like_first = |test: &&Test| {
+            test.answer.digest == tests[0].answer.digest
+                || short_words(&test.answer).is_some_and(|words| Some(words) == short_words(&tests[0].answer))
+        };
+        if tests.len() > 1 && tests.iter().all(is_like_first) {
             let answer = clipped(tests[0].answer.read()?.trim_ascii(), 30);
             let message = format!("All {} tests of subtask {id} have the same answer, `{answer}`.", tests.len());
             findings.add(

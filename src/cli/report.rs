@@ -5,10 +5,11 @@ use super::{Status, console};
 use crate::grade::Report;
 use crate::problem::workspace::{Workspace, name_of};
 use crate::report::history::{self, History};
-use crate::report::standing::{self, Class, Standing};
+use crate::report::standing::{self, Standing};
+use crate::report::students::Class;
 use crate::report::{html, merge, overview, spreadsheet, style::Page, terminal};
 use crate::store::files;
-use crate::text::{listed, shown};
+use crate::text::{counted, listed, shown};
 use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -97,21 +98,43 @@ fn stored(args: &Args) -> Result<Vec<Standing>> {
         true => whole_workspace,
         false => args.choice.file(&[])?.parent().map(Path::to_path_buf).into_iter().collect(),
     };
-    let standings: Vec<Standing> = folders.iter().filter_map(|folder| standing_of(folder, args.last)).collect();
+    let standings: Vec<Standing> = folders.iter().filter_map(|folder| standing_of(folder, args)).collect();
     if standings.is_empty() {
         bail!(
             "there are no results for {} yet; `judge run` makes some",
             listed(folders.iter().map(|folder| name_of(folder)))
         );
     }
+    for standing in &standings {
+        if let outdated @ [first, ..] = &standing.outdated()[..] {
+            console::warn(&format!(
+                "left out of {}, as graded on other tests or limits: {} of the class, such as {first}; grade the class again",
+                standing.report.problem,
+                counted(outdated.len(), "solution")
+            ));
+        }
+    }
     Ok(standings)
 }
 
-fn standing_of(problem_folder: &Path, only_last: bool) -> Option<Standing> {
-    let files = History::of(problem_folder).files();
+fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
+    let (files, only_last) = (History::of(problem_folder).files(), args.last);
     let newest_first = || files.iter().rev().filter_map(|path| history::read(path).ok());
-    // A run of one test or one subtask does not push the whole results aside.
-    let latest = newest_first().find(|run| only_last || standing::is_whole(run)).or_else(|| newest_first().next())?;
+    // A run of one test or one subtask does not push the whole results aside, nor one with --tests a class.
+    let is_main = |run: &Report| {
+        let is_of_a_class = run.solutions.iter().any(|solution| !solution.student.is_empty());
+        standing::is_whole(run) && (!args.by_student || is_of_a_class || run.selection.is_empty())
+    };
+    let latest = newest_first().find(|run| only_last || is_main(run)).or_else(|| newest_first().next())?;
+    let file = problem_folder.join(crate::problem::FILE_NAME);
+    let edited =
+        file.metadata().and_then(|file| file.modified()).ok().and_then(|time| jiff::Timestamp::try_from(time).ok());
+    if latest.date.parse::<jiff::Timestamp>().is_ok_and(|graded| edited > Some(graded)) {
+        console::warn(&format!(
+            "{} has been saved since these results; `judge run` brings them up to date",
+            shown(&file)
+        ));
+    }
     let read = |path: &PathBuf| {
         history::read(path).inspect_err(|error| console::warn(&format!("{error:#}; it is left out"))).ok()
     };

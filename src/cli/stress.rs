@@ -115,6 +115,9 @@ pub fn main(args: &Args) -> Result<Status> {
     }
     let Some(mut discovery) = discovery else {
         drop(progress);
+        if tried.tests + tried.random + tried.generated == 0 {
+            bail!("the search ended before the solution had finished any input; give it a longer --time");
+        }
         return nothing_found(args, tried, tests.len(), seed, start.elapsed(), &notes);
     };
 
@@ -135,7 +138,11 @@ pub fn main(args: &Args) -> Result<Status> {
         let debug = if wants_debug { explain::debug_run(&jury, &args.solution, case)? } else { None };
         Ok(Failure { debug, ..explain::failure(&jury, &programs[0], case, true)? })
     })?;
-    let file = keep(args, &engine, &discovery)?;
+    let digest = Digest::of_bytes(&found.input);
+    let same = tests.iter().find(|test| args.save && test.input.digest == digest);
+    notes.extend(same.map(|test| format!("This input is test {} already, so no test was added.", test.name)));
+    let is_saved = args.save && same.is_none();
+    let file = keep(args, is_saved, &engine, &discovery)?;
     drop(progress);
     let replay = format!(
         "judge run {}{} --test {}",
@@ -164,7 +171,7 @@ pub fn main(args: &Args) -> Result<Status> {
     notes.iter().for_each(|note| page.text(0, MIXED, note));
     page.blank();
     failure.commands.push((
-        if args.save { "It is now one of the problem's tests. Run it again" } else { "Run it again" }.into(),
+        if is_saved { "It is now one of the problem's tests. Run it again" } else { "Run it again" }.into(),
         replay,
     ));
     terminal::explanation(&mut page, &found.result, &failure);
@@ -172,10 +179,10 @@ pub fn main(args: &Args) -> Result<Status> {
 }
 
 /// Writes the input and its answer, and returns the input's path.
-fn keep(args: &Args, engine: &Engine, discovery: &Discovery) -> Result<PathBuf> {
+fn keep(args: &Args, as_test: bool, engine: &Engine, discovery: &Discovery) -> Result<PathBuf> {
     let (problem, found) = (&engine.problem, &discovery.found);
     let name = format!("stress-{}", Digest::of(&(&found.input, &found.expected)).short());
-    if args.save {
+    if as_test {
         let mut editor = Editor::new(problem)?;
         // The problem's own answers come from its model, whatever this search trusted.
         let answer = Some(&found.expected[..]).filter(|_| args.against.is_none() || problem.model.is_none());

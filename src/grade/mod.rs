@@ -2,6 +2,7 @@
 
 mod communication;
 mod compare;
+mod conditions;
 pub mod explain;
 mod interactive;
 mod journal;
@@ -25,7 +26,6 @@ use crate::problem::workspace::Workspace;
 use crate::problem::{Problem, Task};
 use crate::progress::Event;
 use crate::sandbox::Interrupted;
-use crate::store::Digest;
 use crate::testset::{Selection, TestSet};
 use crate::text::{self, counted, printable, shown};
 use anyhow::Result;
@@ -87,7 +87,7 @@ fn grade_with(
     let name = format!("grading {} on {}", counted(solutions.len(), "solution"), counted(set.tests.len(), "test"));
     engine.tell(Event::Stage { name: &name, steps: solutions.len() * set.tests.len() });
     let root = Workspace::around(&problem.folder).map_or(problem.folder.clone(), |workspace| workspace.root);
-    let conditions = conditions(engine, set);
+    let (conditions, subtask_conditions) = conditions::of(engine, set);
     let journal = Journal::open(jury, solutions, &conditions, options);
     let grading = Grading {
         journal,
@@ -113,40 +113,11 @@ fn grade_with(
         memory_limit_kib: problem.memory_limit >> 10,
         sandbox: Some(SandboxState { landlock: protection.landlock, seccomp: protection.seccomp }),
         conditions,
+        subtask_conditions,
         selection: Vec::new(),
         shard: None,
         solutions: results.into_iter().map(|(_, result)| result).collect(),
     })
-}
-
-/// Made of content alone, so that it is the same on every machine that has the same problem.
-fn conditions(engine: &Engine, set: &TestSet) -> String {
-    let problem = &engine.problem;
-    let content = |path: &PathBuf| {
-        let files = walkdir::WalkDir::new(path).sort_by_file_name().into_iter().flatten();
-        files.filter_map(|file| Some(engine.store.hash(file.into_path()).ok()?.digest)).collect::<Vec<_>>()
-    };
-    let tests: Vec<_> = set
-        .tests
-        .iter()
-        .map(|test| (test.input.digest, test.answer.digest, &test.subtasks, &test.checker_args))
-        .collect();
-    let scoring: Vec<_> = set
-        .subtasks
-        .iter()
-        .map(|&id| &problem.subtasks[id])
-        .map(|subtask| (subtask.id, subtask.points, subtask.scoring, subtask.threshold, &subtask.requires))
-        .collect();
-    let languages: Vec<_> = problem
-        .languages
-        .iter()
-        .map(|(id, settings)| {
-            (id, settings.time_limit, &settings.flags, settings.grader.iter().map(content).collect::<Vec<_>>())
-        })
-        .collect();
-    let helpers: Vec<_> = jury::helpers(engine).map(|helper| content(&helper.path)).collect();
-    let limits = (problem.time_limit, problem.memory_limit, problem.output_limit, problem.score_precision);
-    Digest::of(&(tests, scoring, languages, helpers, limits, &problem.task, &problem.checker)).to_string()
 }
 
 fn build(engine: &Engine, solution: &Solution, debug: bool) -> Result<Contestant> {
@@ -263,6 +234,13 @@ impl Grading<'_> {
                 .unwrap_or(Verdict::Ac),
             location: solution.path.strip_prefix(&self.root).unwrap_or(&solution.path).to_string_lossy().into_owned(),
             student: solution.student.clone(),
+            is_jurys: engine
+                .problem
+                .expectations
+                .iter()
+                .map(|expected| &expected.path)
+                .chain(&engine.problem.model)
+                .any(|path| *path == solution.path),
             language: language.map(|language| language.name.clone()).unwrap_or_default(),
             source: source.map(|bytes| kept(&text::decode(&bytes))).unwrap_or_default(),
             subtasks,

@@ -70,6 +70,9 @@ pub struct Report {
     /// A hash of the tests, limits, graders, checker and scoring. Scores compare only where it is equal.
     #[serde(default)]
     pub conditions: String,
+    /// The same for each subtask by itself.
+    #[serde(default)]
+    pub subtask_conditions: Vec<(usize, String)>,
     /// The options that chose other tests than the problem's whole set; empty if there were none.
     #[serde(default)]
     pub selection: Vec<String>,
@@ -104,6 +107,9 @@ pub struct SolutionResult {
     /// The first folder below the graded one, which in a class is the student.
     #[serde(default)]
     pub student: String,
+    /// Whether `problem.toml` names it, as the model or in a `[[solution]]`.
+    #[serde(default)]
+    pub is_jurys: bool,
     #[serde(default)]
     pub language: String,
     #[serde(default)]

@@ -6,7 +6,7 @@ use crate::text::{self, shown};
 use anyhow::{Context, Result, bail};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
+use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, RawString, Table, TableLike, Value};
 
 /// The folder for tests that `judge stress --save` and `judge check --fix` add.
 const SAVED: &str = "saved";
@@ -36,12 +36,13 @@ impl<'a> Editor<'a> {
     }
 
     /// Records what a solution gets. `score` is given where the subtasks alone do not tell it.
+    /// `fails_with` replaces that key, unless it is None.
     pub fn record(
         &mut self,
         solution: &Path,
         passes: &[usize],
         score: Option<f64>,
-        is_compile_error: bool,
+        fails_with: Option<&[&str]>,
     ) -> Result<()> {
         let known = self.problem.expectations.iter().position(|expectation| expectation.path == solution);
         let index = match known {
@@ -49,17 +50,14 @@ impl<'a> Editor<'a> {
             None => self.add_solution(&relative(solution, &self.problem.folder)),
         };
         let table = self.entry("solution", index)?;
-        set(table, "passes", passes.iter().map(|&id| id as i64).collect::<Array>().into());
-        for outdated in ["may_pass", "fails_with"] {
-            table.remove(outdated);
-        }
-        if is_compile_error {
-            push(table, "fails_with", "CE".into());
+        set_list(table, "passes", passes.iter().map(|&id| Value::from(id as i64)).collect());
+        if let Some(verdicts) = fails_with.filter(|verdicts| !verdicts.is_empty() || table.contains_key("fails_with")) {
+            set_list(table, "fails_with", verdicts.iter().map(|&verdict| verdict.into()).collect());
         }
         match score {
             Some(score) if score.fract() == 0.0 => set(table, "score", (score as i64).into()),
             Some(score) => set(table, "score", score.into()),
-            None => drop(table.remove("score")),
+            None => {}
         }
         Ok(())
     }
@@ -114,6 +112,26 @@ fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
         }
         None => drop(table.insert(key, value.into())),
     }
+}
+
+/// Keeps the comments in and around a list that it replaces. Each stands before the next item, or at the end.
+fn set_list(table: &mut dyn TableLike, key: &str, items: Vec<Value>) {
+    let text = |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
+    let old = table
+        .get(key)
+        .and_then(Item::as_array)
+        .filter(|old| old.to_string().rsplit_once(']').is_some_and(|(inside, _)| inside.contains('\n')));
+    let Some(old) = old else { return set(table, key, Array::from_iter(items).into()) };
+    let mut gaps: Vec<String> = old.iter().map(|item| text(item.decor().prefix())).collect();
+    gaps.push(old.iter().map(|item| text(item.decor().suffix())).collect::<String>() + &text(Some(old.trailing())));
+    let mut list = Array::new();
+    let trailing = gaps.split_off(items.len().min(old.len())).concat();
+    for (index, item) in items.into_iter().enumerate() {
+        list.push_formatted(item.decorated(gaps.get(index).map_or(" ", String::as_str), ""));
+    }
+    list.set_trailing_comma(!list.is_empty());
+    list.set_trailing(trailing);
+    set(table, key, list.into());
 }
 
 fn push(table: &mut dyn TableLike, key: &str, text: String) {

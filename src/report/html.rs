@@ -2,7 +2,8 @@
 //!
 //! Users' text reaches the page only as JSON, and its script sets only text, never markup.
 
-use super::standing::{Class, Standing};
+use super::standing::Standing;
+use super::students::Class;
 use super::terminal::diff_lines;
 use crate::grade::{SolutionResult, TestResult};
 use serde_json::{Value, json};
@@ -30,7 +31,10 @@ pub fn page(standing: &Standing) -> String {
         .by_solution()
         .into_iter()
         .map(|runs| {
-            (runs[0].location.as_str(), runs.iter().map(|run| json!([run.date, run.score, run.counts])).collect())
+            (
+                runs[0].location.as_str(),
+                runs.iter().map(|run| json!([run.date, run.score, run.counts, run.only_subtask])).collect(),
+            )
         })
         .collect();
     let solution = |solution: &SolutionResult| {

@@ -7,5 +7,6 @@ pub mod merge;
 pub mod overview;
 pub mod spreadsheet;
 pub mod standing;
+pub mod students;
 pub mod style;
 pub mod terminal;

@@ -1,6 +1,7 @@
 //! A solution's history and a class's totals, for the terminal.
 
-use super::standing::{Class, Standing, Submission};
+use super::standing::{Standing, Submission};
+use super::students::Class;
 use super::style::{self, BOLD, Cell, DIM, PLAIN, Page, heading};
 use crate::text::counted;
 
@@ -13,7 +14,8 @@ fn local_time(date: &str) -> String {
 }
 
 fn marked_score(submission: &Submission) -> String {
-    format!("{}{}", submission.score, if submission.counts { "" } else { "*" })
+    let part = submission.only_subtask.map(|id| format!(" on subtask {id}")).unwrap_or_default();
+    format!("{}{part}{}", submission.score, if submission.counts { "" } else { "*" })
 }
 
 pub fn history(page: &mut Page, standing: &Standing) {
@@ -58,18 +60,22 @@ pub fn history(page: &mut Page, standing: &Standing) {
         page.text(0, DIM, "* Graded on other tests or limits, and not counted.");
     }
     page.blank();
-    let counting = standing.history.iter().filter(|submission| submission.counts).count();
+    let counting = standing.counted().count();
+    let leaves_some_out = standing.history.iter().filter(|submission| submission.counts).count() > counting;
     if standing.is_of_a_class() {
         page.text(0, DIM, "`judge report --by-student` gives each student's contest total.");
-    } else if counting > 1 {
+    } else if counting > 1 || leaves_some_out {
         page.text(0, BOLD, format!("Contest total: {}/{}", standing.contest_total, standing.report.max_score));
         page.text(0, DIM, format!("The best result on each subtask, over {}.", counted(counting, "submission")));
+        if leaves_some_out {
+            page.text(0, DIM, "The problem's own solutions are left out of it.");
+        }
     }
     page.0.truncate(page.0.trim_end().len() + 1);
 }
 
 pub fn class(page: &mut Page, class: &Class) {
-    let most: f64 = class.problems.iter().map(|problem| problem.max_score).sum();
+    let most = crate::grade::rounded(class.problems.iter().map(|problem| problem.max_score).sum(), 9);
     page.text(
         0,
         BOLD,

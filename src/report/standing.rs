@@ -1,9 +1,9 @@
 //! Many runs as one picture: each solution's latest result, how its score moved, and the contest's total.
 
+use super::students;
 use crate::grade::{Report, SolutionResult, Verdict, points, rounded};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
-use std::path::Path;
 
 /// One solution in one run.
 #[derive(Clone, Serialize)]
@@ -17,6 +17,9 @@ pub struct Submission {
     pub verdict: Verdict,
     /// False if it was graded on other tests or under other limits than the latest results.
     pub counts: bool,
+    /// The subtask, if it was graded on only that.
+    pub only_subtask: Option<usize>,
+    pub is_jurys: bool,
     #[serde(skip)]
     subtask_scores: Vec<(usize, f64)>,
 }
@@ -48,9 +51,7 @@ pub fn is_whole(report: &Report) -> bool {
 
 pub fn contest_total<'a>(submissions: impl IntoIterator<Item = &'a Submission>) -> f64 {
     let mut best: BTreeMap<usize, f64> = BTreeMap::new();
-    for &(id, score) in
-        submissions.into_iter().filter(|submission| submission.counts).flat_map(|submission| &submission.subtask_scores)
-    {
+    for &(id, score) in submissions.into_iter().flat_map(|submission| &submission.subtask_scores) {
         best.entry(id).and_modify(|best| *best = best.max(score)).or_insert(score);
     }
     rounded(best.values().sum(), 9)
@@ -62,7 +63,13 @@ impl Standing {
         let mut report = Report { solutions: Vec::new(), shard: None, ..latest.clone() };
         let (mut history, mut places) = (Vec::new(), HashMap::new());
         for run in runs {
-            let counts = conditions(&run) == conditions(latest);
+            let is_like_latest = conditions(&run) == conditions(latest);
+            let only_subtask =
+                run.subtask_conditions.last().filter(|_| run.selection == ["--subtask"]).map(|(id, _)| *id);
+            let counts = is_like_latest
+                || only_subtask.is_some()
+                    && !conditions(latest).1
+                    && run.subtask_conditions.iter().all(|own| latest.subtask_conditions.contains(own));
             // One run without the full sandbox is enough to mark them all.
             report.sandbox = report
                 .sandbox
@@ -77,9 +84,11 @@ impl Standing {
                     score: solution.score,
                     verdict: solution.verdict,
                     counts,
+                    only_subtask,
+                    is_jurys: solution.is_jurys,
                     subtask_scores: solution.subtasks.iter().map(|subtask| (subtask.id, subtask.score)).collect(),
                 });
-                if counts {
+                if is_like_latest {
                     match *places.entry(identity(&solution).to_owned()).or_insert(report.solutions.len()) {
                         place if place < report.solutions.len() => report.solutions[place] = solution,
                         _ => report.solutions.push(solution),
@@ -87,7 +96,26 @@ impl Standing {
                 }
             }
         }
-        Standing { report, contest_total: contest_total(&history), history }
+        students::assign(&mut history);
+        for submission in &history {
+            if let Some(&place) = places.get(&submission.location) {
+                report.solutions[place].student.clone_from(&submission.student);
+            }
+        }
+        let standing = Standing { report, contest_total: 0.0, history };
+        Standing { contest_total: contest_total(standing.counted()), ..standing }
+    }
+
+    /// The submissions that make up the totals. The problem's own solutions do so only if there are no others.
+    pub fn counted(&self) -> impl Iterator<Item = &Submission> {
+        let has_others = self.history.iter().any(|submission| submission.counts && !submission.is_jurys);
+        self.history.iter().filter(move |submission| submission.counts && !(has_others && submission.is_jurys))
+    }
+
+    /// The students' solutions that have results, but none that counts.
+    pub fn outdated(&self) -> Vec<&str> {
+        let is_outdated = |runs: &Vec<&Submission>| !runs[0].student.is_empty() && runs.iter().all(|run| !run.counts);
+        self.by_solution().into_iter().filter(is_outdated).map(|runs| runs[0].path.as_str()).collect()
     }
 
     pub fn is_of_a_class(&self) -> bool {
@@ -103,74 +131,5 @@ impl Standing {
             groups[place].push(submission);
         }
         groups
-    }
-}
-
-/// Each student's contest total on each problem.
-#[derive(Serialize)]
-pub struct Class {
-    pub format: u32,
-    pub problems: Vec<ClassProblem>,
-    /// The best first.
-    pub students: Vec<Student>,
-}
-
-#[derive(Serialize)]
-pub struct ClassProblem {
-    pub name: String,
-    #[serde(serialize_with = "points")]
-    pub max_score: f64,
-}
-
-#[derive(Serialize)]
-pub struct Student {
-    pub name: String,
-    #[serde(serialize_with = "points")]
-    pub total: f64,
-    /// By problem. One that the student has not tried is left out.
-    pub scores: BTreeMap<String, f64>,
-}
-
-impl Class {
-    pub fn new(standings: &[Standing]) -> Class {
-        let all = || standings.iter().flat_map(|standing| &standing.history);
-        let known: std::collections::HashSet<&str> =
-            all().map(|submission| submission.student.as_str()).filter(|name| !name.is_empty()).collect();
-        // A file graded by itself still belongs to the student in whose folder it is. With no folders, each file is a student.
-        let student_of = |submission: &Submission| {
-            let path = Path::new(&submission.location);
-            let by_folder =
-                path.parent().into_iter().flatten().filter_map(|part| part.to_str()).rfind(|part| known.contains(part));
-            let by_name = path.file_stem().and_then(|stem| stem.to_str()).filter(|_| known.is_empty());
-            Some(submission.student.as_str())
-                .filter(|name| !name.is_empty())
-                .or(by_folder)
-                .or(by_name)
-                .map(String::from)
-        };
-        let mut work: BTreeMap<String, BTreeMap<&String, Vec<&Submission>>> = BTreeMap::new();
-        for standing in standings {
-            for submission in standing.history.iter().filter(|submission| submission.counts) {
-                if let Some(student) = student_of(submission) {
-                    work.entry(student).or_default().entry(&standing.report.problem).or_default().push(submission);
-                }
-            }
-        }
-        let student = |(name, problems): (String, BTreeMap<&String, Vec<&Submission>>)| {
-            let scores: BTreeMap<String, f64> = problems
-                .into_iter()
-                .map(|(problem, submissions)| (problem.clone(), contest_total(submissions)))
-                .collect();
-            Student { name, total: rounded(scores.values().sum(), 9), scores }
-        };
-        let mut students: Vec<Student> = work.into_iter().map(student).collect();
-        students.sort_by(|a, b| b.total.total_cmp(&a.total));
-        let is_tried =
-            |standing: &&Standing| students.iter().any(|student| student.scores.contains_key(&standing.report.problem));
-        let problems = standings.iter().filter(is_tried).map(|standing| ClassProblem {
-            name: standing.report.problem.clone(),
-            max_score: standing.report.max_score,
-        });
-        Class { format: crate::grade::FORMAT, problems: problems.collect(), students }
     }
 }

@@ -13,6 +13,9 @@ use std::io::Read;
 /// With a description, one input in so many comes from a generator.
 const GENERATED_EVERY: u64 = 8;
 const DRAWS_PER_INPUT: usize = 20;
+/// Inputs as large as the description allows are slow, so they come at this index and at its doubles.
+const FIRST_HUGE: u64 = 100;
+const TRIES_AT_HUGE: usize = 2;
 
 pub struct Fresh<'a> {
     engine: &'a Engine,
@@ -43,7 +46,13 @@ impl<'a> Fresh<'a> {
     }
 
     /// The input at `index`, which depends on nothing else but the seed. None if that draw failed.
-    pub fn draw(&self, index: u64) -> Result<Option<Drawn<'a>>> {
+    pub fn draw(&self, index: u64, most_bytes: usize) -> Result<Option<Drawn<'a>>> {
+        let is_huge = index.is_multiple_of(FIRST_HUGE) && (index / FIRST_HUGE).is_power_of_two();
+        let drawn = self.draw_any(index, is_huge && most_bytes == usize::MAX)?;
+        Ok(drawn.filter(|drawn| drawn.input.len() <= most_bytes))
+    }
+
+    fn draw_any(&self, index: u64, is_huge: bool) -> Result<Option<Drawn<'a>>> {
         let problem = &self.engine.problem;
         let mut rng = Rng::with_seed(Digest::of(&(self.seed, self.subtask, index)).to_u64());
         if problem.input.is_none() || index % GENERATED_EVERY == GENERATED_EVERY - 1 && !self.generated.is_empty() {
@@ -57,9 +66,11 @@ impl<'a> Fresh<'a> {
             1..10 => (index / 8).min(100),
             _ => (index.isqrt() / 3).min(10),
         };
-        let (sampler, size) = (Sampler::new(&space), rng.u64(1..=2 + largest));
-        let Some(input) = (0..DRAWS_PER_INPUT).find_map(|_| sampler.sample(&mut rng, size)) else { return Ok(None) };
-        Ok(self.passes_validators(&input)?.then_some(Drawn { input, like: None }))
+        let (size, tries) =
+            if is_huge { (u64::MAX, TRIES_AT_HUGE) } else { (rng.u64(1..=2 + largest), DRAWS_PER_INPUT) };
+        let sampler = Sampler::new(&space);
+        let Some(input) = (0..tries).find_map(|_| sampler.sample(&mut rng, size)) else { return Ok(None) };
+        Ok(self.could_be_a_test(&input)?.then_some(Drawn { input, like: None }))
     }
 
     fn generate(&self, rng: &mut Rng, index: u64) -> Result<Option<Drawn<'a>>> {
@@ -94,13 +105,15 @@ impl<'a> Fresh<'a> {
             .placer
             .work_out_fitting(&MemoryFile::new(&input)?.hashed, &candidates)?
             .is_ok_and(|fitting| fitting == candidates);
+        let is_valid = is_valid && (!candidates.is_empty() || self.could_be_a_test(&input)?);
         Ok(is_valid.then_some(Drawn { input, like: Some(test) }))
     }
 
-    /// A description may leave some of the rules to a validator.
-    pub fn passes_validators(&self, input: &[u8]) -> Result<bool> {
+    /// Whether an input that fits the description is in some subtask, and passes the validators too.
+    pub fn could_be_a_test(&self, input: &[u8]) -> Result<bool> {
         let problem = &self.engine.problem;
-        if problem.validators.is_empty() {
+        let has_open_subtask = problem.scored_subtasks().iter().any(|subtask| subtask.constraints.is_empty());
+        if problem.validators.is_empty() && (self.subtask.is_some() || has_open_subtask) {
             return Ok(true);
         }
         let candidates: Vec<usize> = self.subtask.map_or((1..problem.subtasks.len()).collect(), |id| vec![id]);

@@ -8,6 +8,7 @@ pub use oracle::{Found, Oracle};
 
 use crate::grade::{Contestant, Verdict};
 use crate::progress::{Event, on_threads};
+use crate::sandbox::Stopper;
 use crate::store::Digest;
 use crate::testset::Test;
 use crate::text::byte_size;
@@ -137,7 +138,7 @@ impl Search<'_> {
         self.first_failure(indices, |index| {
             let most_bytes =
                 like.map_or(usize::MAX, |like| if like.can_shrink() { LARGE_BYTES } else { like.input.len() - 1 });
-            let drawn = self.fresh.draw(index)?.filter(|drawn| drawn.input.len() <= most_bytes);
+            let drawn = self.fresh.draw(index, most_bytes)?;
             let Some(drawn) =
                 drawn.filter(|drawn| !self.seen.lock().unwrap().contains(&Digest::of_bytes(&drawn.input)))
             else {
@@ -198,7 +199,10 @@ impl Search<'_> {
             };
             let discovery = outcome?;
             let is_sure = jobs == 1 || discovery.found.result.verdict != Verdict::Tle;
-            if is_sure || discovery.found.with_case(|case| self.oracle.try_case(self.solution, case))?.is_some() {
+            // The end of the search must not cut the second run short, and so acquit the solution.
+            let never = Stopper::default();
+            let patient = Oracle::new(self.oracle.jury, None, &never);
+            if is_sure || discovery.found.with_case(|case| patient.try_case(self.solution, case))?.is_some() {
                 return Ok(Some((index, discovery)));
             }
             indices.start = index + 1;

@@ -152,7 +152,7 @@ impl<'a> Oracle<'a> {
             if self.stopper.is_stopped() {
                 return Err(None);
             }
-            let tried = if fresh.passes_validators(input)? {
+            let tried = if fresh.could_be_a_test(input)? {
                 self.try_input(solution, input, &found.checker_args)?
             } else {
                 None

@@ -89,7 +89,7 @@ fn a_wrong_sample_constant_answers_and_a_restless_generator_are_faults() {
         .prints("gets WA on sample sample")
         .prints("answer beside sample.in");
     site.write("sample.ans", "1\n").write("solutions/right.c", SUM.replace("a + b)", "1LL)"));
-    site.judge("check").exits(1).prints("tests of subtask 1 have the same answer, `1`");
+    site.write("sample.ans", " 1\n\n").judge("check").exits(1).prints("tests of subtask 1 have the same answer, `1`");
     let restless =
         format!("#include <time.h>\n{}", ECHO.replace("%s %s\\n\"", "%*s%s %s\\n\", (int)(time(0) % 1000), \"\""));
     site.write("echo.c", restless).judge("check").exits(1).prints("echo.c gives different bytes");
@@ -109,7 +109,13 @@ fn a_checker_that_is_lax_brittle_or_harsh_is_a_fault() {
         .prints("accepts empty output")
         .prints("accepts garbage");
     checker("if (read < 1) abort(); puts(a == b ? \"1\" : \"0\");").exits(1).prints("crashes on empty output");
-    checker("puts(a == b || a / 100 == b && b ? \"1\" : \"0\");").exits(1).prints("accepts a cut-off answer");
+    checker("while (a > b) a /= 10; puts(a == b && b > 0 ? \"1\" : \"0\");")
+        .exits(1)
+        .prints("accepts a cut-off answer");
+    checker("puts(a == b || a == 11 && b == 1 ? \"1\" : \"0\");")
+        .exits(0)
+        .words("on test 10-1: `1`")
+        .prints("1 warning");
     checker("puts(\"0\");").exits(1).prints("does not accept the jury's own answer");
 }
 
@@ -122,6 +128,11 @@ fn record_writes_results_and_keeps_comments_and_layout() {
     let added = "\n[[solution]]\npath = \"solutions/none.c\"\npasses = []\n\n[[solution]]\npath = \"solutions/right.c\"\npasses = [1, 2]\n";
     assert_eq!(site.read("problem.toml"), format!("{FILE}{added}"));
     site.judge("check").exits(0).prints("0 faults, 0 warnings");
+
+    let entry =
+        |items: &str| format!("passes = [\n  1, # easy\n  {items} # hard\n]\n# See the notes.\nfails_with = [\"WA\"]");
+    site.edit("problem.toml", "passes = [1]", &entry("2,")).judge("check --record").exits(0);
+    assert_eq!(site.read("problem.toml"), FILE.replace("passes = [1]", &entry("")) + added);
 }
 
 #[test]

@@ -148,3 +148,36 @@ fn shards_merge_into_the_single_run_and_wrong_or_missing_ones_are_named() {
     shard("other.json", "3/3");
     site.judge("report more.json other.json").exits(2).says("graded on different tests");
 }
+
+#[test]
+fn the_total_counts_a_run_of_one_subtask_but_not_the_problems_own_solutions() {
+    let Some(site) = site() else { return };
+    site.write("problems/one/model.c", SUM).edit(
+        "problems/one/problem.toml",
+        "time_limit",
+        "model = \"model.c\"\ntime_limit",
+    );
+    site.judge("run").exits(0);
+    site.write("mine.c", printing("3")).judge("run mine.c").exits(1);
+    site.judge("report").prints("Contest total: 40.5/100").prints("own solutions are left out");
+    site.write("mine.c", printing("10")).judge("run mine.c --subtask 2").exits(0);
+    site.judge("report").prints("40.5 → 59.5 on subtask 2").prints("Contest total: 100/100");
+    site.edit("problems/one/problem.toml", "40.5", "10").judge("report").says("has been saved since");
+}
+
+#[test]
+fn students_stay_apart_and_none_is_dropped_in_silence() {
+    let Some(site) = site() else { return };
+    site.write("class/ada/v1/a.c", printing("3")).write("class/bob/v1/a.c", printing("10"));
+    let totals = || site.judge("report --by-student --csv").exits(0);
+    for student in ["ada", "bob"] {
+        site.judge(&format!("run class/{student}")).exits(1);
+    }
+    totals().prints("\nclass/bob/v1,59.5,59.5\r\nclass/ada/v1,40.5,40.5\r\n");
+    for run in ["class", "class/bob", "class/ada/v1/a.c --tests other"] {
+        site.write("other/a.in", "2 2").write("other/a.ans", "4").judge(&format!("run {run}")).exits(1);
+        assert_eq!(totals().out, "\u{feff}student,total,one\r\nbob,59.5,59.5\r\nada,40.5,40.5\r\n");
+    }
+    site.write("problems/one/b.in", "4 6").judge("run class/ada/v1/a.c").exits(1);
+    totals().says("1 solution of the class, such as class/bob/v1/a.c");
+}

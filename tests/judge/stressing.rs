@@ -141,6 +141,7 @@ fn save_makes_it_a_test_and_keeps_the_file_as_it_was() {
             array_sum(&site).write("odd.c", summing("if (a % 2) a--;")).read("problem.toml").replace('\n', "\r\n");
         site.write("problem.toml", format!("\u{feff}{before}")).judge("run odd.c").exits(0);
         site.judge("stress odd.c --save").exits(1);
+        site.judge("stress odd.c --save").exits(1).words("already, so no test was added");
         assert_eq!(site.grade("odd.c")["score"], 50);
         assert_eq!(site.read("problem.toml").replace("tests = [\"saved/*.in\"]\r\n", ""), format!("\u{feff}{before}"));
     }
@@ -196,5 +197,32 @@ fn shrinking_keeps_to_the_kind_of_failure() {
             .write("both.c", summing("if (n > 4) return 3; if (n < 4) a++;"))
             .write("one.in", "9\n2 2 2 2 2 2 2 2 2\n");
         assert_eq!(input_of(&site, "both.c"), "5\n0 0 0 0 0\n");
+    }
+}
+
+#[test]
+fn a_hang_is_not_excused_by_the_end_of_the_search() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        array_sum(&site).write("hang.c", "#include <unistd.h>\nint main() { pause(); }").edit(
+            "problem.toml",
+            "0.5",
+            "0.1",
+        );
+        site.judge("stress hang.c --time 2 -j2").exits(1).prints("TLE");
+        site.judge("stress hang.c --time 0.1").exits(2).says("a longer --time");
+    }
+}
+
+#[test]
+fn the_search_reaches_the_largest_size_and_stays_within_the_subtasks() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        array_sum(&site)
+            .write("tight.c", summing("if (n == 10000) return 1;"))
+            .write("odd.c", summing("if (a % 2) a--;"));
+        assert!(input_of(&site, "tight.c --time 3").starts_with("10000\n"));
+        site.write("problem.toml", site.read("problem.toml") + "constraints = [\"A[i] == 2\"]\n");
+        site.judge("stress odd.c --time 0.3").exits(0);
     }
 }

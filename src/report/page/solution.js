@@ -93,10 +93,11 @@ function testCard(tests) {
     table("Tests", [head("Test"), head("Verdict"), head("Time", ".number"), head("Memory", ".number")], body, ".tall"));
 }
 
-/** @param {[string, number, boolean][]} runs */
+/** @param {[string, number, boolean, ?number][]} runs */
 function historyCard(runs) {
-  const row = ([date, score, counts]) => make("tr", {}, make("td", {}, dateText(date)), make("td.number.total", {}, score),
-    make("td.quiet.wraps", {}, counts ? make("meter", { max: data.maxScore, value: score, "aria-hidden": true }) : "other tests or limits; not counted"));
+  const row = ([date, score, counts, subtask]) => make("tr", {}, make("td", {}, dateText(date)), make("td.number.total", {}, score),
+    make("td.quiet.wraps", {}, !counts ? "other tests or limits; not counted" : subtask !== null ? `only subtask ${subtask}`
+      : make("meter", { max: data.maxScore, value: score, "aria-hidden": true })));
   return card("History", table("History", [head("Graded"), head("Score", ".number"), head("")], runs.map(row).reverse(), ".tall"));
 }
 
