@@ -211,10 +211,10 @@ fn kept(text: &str) -> String {
 
 impl Grading<'_> {
     fn record(&self, index: usize, result: SolutionResult) {
+        self.journal.iter().for_each(|journal| journal.note(index, &result));
         if self.solutions.len() > 1 && !self.options.is_quiet {
             self.jury.engine.tell(Event::Finished(&format!("{}: {} {}", result.path, result.score, result.verdict)));
         }
-        self.journal.iter().for_each(|journal| journal.note(index, &result));
         self.results.lock().unwrap().push((index, result));
     }
 

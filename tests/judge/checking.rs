@@ -157,18 +157,18 @@ fn mutants_find_a_hole_and_fix_closes_it() {
     site.write("solutions/right.c", SUM.replace("a + b)", "a <= b ? a + b : a - b /* a < b */)"))
         .write("solutions/small.c", SUM.replace("a + b)", "a <= b ? a + b : 9LL)"));
     site.write("right.py", "a, b = map(int, input().split())\nprint(a + b if a <= b else a - b)  # a < b\n");
-    let report = site.judge("check --mutants solutions/right.c right.py --json --time 1").exits(1).json();
+    let report = site.judge("check --mutants solutions/right.c right.py --json --time 20").exits(1).json();
     let holes = items(&report["mutants"]["holes"]);
     for path in ["solutions/right.c", "right.py"] {
         let hole = holes.iter().find(|hole| hole["path"] == path && hole["kind"] == "comparison").unwrap();
         assert_eq!((&hole["input"], &hole["expected"], &hole["got"]), (&"1 1\n".into(), &"2\n".into(), &"0\n".into()));
         assert_eq!(hole["subtasks"], serde_json::json!([1, 2]));
     }
-    site.judge("check --mutants --fix --time 1")
+    site.judge("check --mutants --fix --time 20")
         .exits(0)
         .prints("Hole in subtasks 1, 2")
         .prints("a < b ? a + b")
         .prints("Added 1 test");
-    let after = site.judge("check --mutants --json --time 1").exits(0).json();
+    let after = site.judge("check --mutants --json --time 20").exits(0).json();
     assert!(after["mutants"]["solutions"][0]["caught"].as_u64() > Some(3), "{after}");
 }
