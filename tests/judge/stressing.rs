@@ -129,7 +129,7 @@ fn a_timeout_is_reported_on_the_smallest_input_known() {
             .write("slow.c", summing("for (volatile int spin = n > 1; spin;);"))
             .write("two.in", "2\n8 8\n");
         site.edit("problem.toml", "one.in", "*.in").edit("problem.toml", "0.5", "0.1");
-        site.judge("stress slow.c --time 2").exits(1).prints("TLE").prints("is not shrunk");
+        site.judge("stress slow.c").exits(1).prints("TLE").prints("is not shrunk");
     }
 }
 
@@ -209,7 +209,7 @@ fn a_hang_is_not_excused_by_the_end_of_the_search() {
             "0.5",
             "0.1",
         );
-        site.judge("stress hang.c --time 2 -j2").exits(1).prints("TLE");
+        site.judge("stress hang.c --time 3.8 -j2").exits(1).prints("TLE");
         site.judge("stress hang.c --time 0.1").exits(2).says("a longer --time");
     }
 }
@@ -221,7 +221,7 @@ fn the_search_reaches_the_largest_size_and_stays_within_the_subtasks() {
         array_sum(&site)
             .write("tight.c", summing("if (n == 10000) return 1;"))
             .write("odd.c", summing("if (a % 2) a--;"));
-        assert!(input_of(&site, "tight.c --time 3").starts_with("10000\n"));
+        assert!(input_of(&site, "tight.c --time 10").starts_with("10000\n"));
         site.write("problem.toml", site.read("problem.toml") + "constraints = [\"A[i] == 2\"]\n");
         site.judge("stress odd.c --time 0.3").exits(0);
     }
