@@ -44,14 +44,28 @@ impl<'a> Sampler<'a> {
 
     /// A valid input that reaches `end`. To find one proves that a test could.
     pub fn reaching(&self, end: &End) -> Option<Vec<u8>> {
+        if self.is_ruled_out(end) {
+            return None;
+        }
         let mut rng = Rng::with_seed(1);
         let sets_size = end.part.variables().iter().any(|&var| self.model.sets_size[var]);
-        // The last draws make everything as large as it can be, which is slow, so they are few.
-        let sizes = (0..if sets_size { 6 } else { 60 }).map(|round| 1 + round / 3).chain([u64::MAX; 2]);
-        sizes
-            .filter_map(|size| self.draw(&mut rng, size, Some(end)))
-            .find(|(_, data)| self.model.space.reaches(end, data))
-            .map(|(text, _)| text)
+        let reaches = |(_, data): &(Vec<u8>, Data)| self.model.space.reaches(end, data);
+        let mut small =
+            (0..if sets_size { 6 } else { 60 }).filter_map(|round| self.draw(&mut rng, 1 + round / 3, Some(end)));
+        // Making everything as large as it can be is slow, so there are few such draws, and none after a dead end.
+        let found = small
+            .find(reaches)
+            .or_else(|| (0..2).map_while(|_| self.draw(&mut rng, u64::MAX, Some(end))).find(reaches));
+        found.map(|(text, _)| text)
+    }
+
+    /// Whether a plain bound forbids it, as `N <= 300` does `N = 100000`.
+    fn is_ruled_out(&self, end: &End) -> bool {
+        let Expr::Compare(_, subject, wanted) = &end.part else { return false };
+        self.model.bounds.iter().any(|bound| {
+            let is_about_it = subject.as_plain_cell() == Some((bound.var, Vec::new())) && !bound.of_length && bound.guard.is_none();
+            matches!((&**wanted, &bound.limit), (Expr::Int(wanted), Expr::Int(limit)) if is_about_it && !bound.comparison.accepts(wanted.cmp(limit)))
+        })
     }
 
     fn draw(&self, rng: &mut Rng, size: u64, goal: Option<&End>) -> Option<(Vec<u8>, Data)> {

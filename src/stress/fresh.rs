@@ -47,16 +47,14 @@ impl<'a> Fresh<'a> {
 
     /// The input at `index`, which depends on nothing else but the seed. None if that draw failed.
     pub fn draw(&self, index: u64, most_bytes: usize) -> Result<Option<Drawn<'a>>> {
-        let is_huge = index.is_multiple_of(FIRST_HUGE) && (index / FIRST_HUGE).is_power_of_two();
-        let drawn = self.draw_any(index, is_huge && most_bytes == usize::MAX)?;
-        Ok(drawn.filter(|drawn| drawn.input.len() <= most_bytes))
+        Ok(self.draw_any(index, most_bytes)?.filter(|drawn| drawn.input.len() <= most_bytes))
     }
 
-    fn draw_any(&self, index: u64, is_huge: bool) -> Result<Option<Drawn<'a>>> {
+    fn draw_any(&self, index: u64, most_bytes: usize) -> Result<Option<Drawn<'a>>> {
         let problem = &self.engine.problem;
         let mut rng = Rng::with_seed(Digest::of(&(self.seed, self.subtask, index)).to_u64());
         if problem.input.is_none() || index % GENERATED_EVERY == GENERATED_EVERY - 1 && !self.generated.is_empty() {
-            return self.generate(&mut rng, index);
+            return self.generate(&mut rng, index, most_bytes);
         }
         // The subtasks' constraints give shapes that the whole space would hardly ever take.
         let shape = self.subtask.or_else(|| rng.bool().then(|| rng.usize(1..problem.subtasks.len())));
@@ -66,6 +64,8 @@ impl<'a> Fresh<'a> {
             1..10 => (index / 8).min(100),
             _ => (index.isqrt() / 3).min(10),
         };
+        let is_huge =
+            most_bytes == usize::MAX && index.is_multiple_of(FIRST_HUGE) && (index / FIRST_HUGE).is_power_of_two();
         let (size, tries) =
             if is_huge { (u64::MAX, TRIES_AT_HUGE) } else { (rng.u64(1..=2 + largest), DRAWS_PER_INPUT) };
         let sampler = Sampler::new(&space);
@@ -73,7 +73,7 @@ impl<'a> Fresh<'a> {
         Ok(self.could_be_a_test(&input)?.then_some(Drawn { input, like: None }))
     }
 
-    fn generate(&self, rng: &mut Rng, index: u64) -> Result<Option<Drawn<'a>>> {
+    fn generate(&self, rng: &mut Rng, index: u64, most_bytes: usize) -> Result<Option<Drawn<'a>>> {
         // Larger lines come in as the search goes on, and stay rare.
         let reach = if rng.u8(..16) == 0 {
             index.saturating_mul(index).saturating_mul(4)
@@ -83,6 +83,9 @@ impl<'a> Fresh<'a> {
         let small =
             self.generated.partition_point(|(test, _)| test.input.size <= reach).max(self.generated.len().div_ceil(4));
         let Some(&(test, call)) = rng.choice(&self.generated[..small]) else { return Ok(None) };
+        if test.input.size / 2 > most_bytes as u64 {
+            return Ok(None);
+        }
         let seed = rng.u64(..) >> 1;
         let run = |call: &Generated| -> Result<Option<Vec<u8>>> {
             let mut input = Vec::new();

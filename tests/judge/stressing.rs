@@ -204,11 +204,7 @@ fn shrinking_keeps_to_the_kind_of_failure() {
 fn a_hang_is_not_excused_by_the_end_of_the_search() {
     if has(&["gcc"]) {
         let site = Site::new();
-        array_sum(&site).write("hang.c", "#include <unistd.h>\nint main() { pause(); }").edit(
-            "problem.toml",
-            "0.5",
-            "0.1",
-        );
+        array_sum(&site).write("hang.c", "#include <unistd.h>\nint main() { pause(); }");
         site.judge("stress hang.c --time 3.8 -j2").exits(1).prints("TLE");
         site.judge("stress hang.c --time 0.1").exits(2).says("a longer --time");
     }
@@ -221,7 +217,7 @@ fn the_search_reaches_the_largest_size_and_stays_within_the_subtasks() {
         array_sum(&site)
             .write("tight.c", summing("if (n == 10000) return 1;"))
             .write("odd.c", summing("if (a % 2) a--;"));
-        assert!(input_of(&site, "tight.c --time 10").starts_with("10000\n"));
+        assert!(input_of(&site, "tight.c --time 5").starts_with("10000\n"));
         site.write("problem.toml", site.read("problem.toml") + "constraints = [\"A[i] == 2\"]\n");
         site.judge("stress odd.c --time 0.3").exits(0);
     }
