@@ -5,7 +5,7 @@ use crate::input::{End, Sampler};
 use crate::problem::{Problem, Programs};
 use crate::progress::{Event, Workers};
 use crate::store::{Digest, HashedFile, Store};
-use crate::testset::{Origin, Placer, Test, TestSet, making};
+use crate::testset::{Placer, Test, TestSet, making};
 use crate::text::{byte_size, clipped, counted, listed, shown};
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -129,7 +129,7 @@ fn bounds(
         else {
             return Ok(false);
         };
-        placer.could_be_a_test(&witness, Some(*id))
+        Ok(placer.home(&witness, Some(*id), None)?.is_ok())
     })?;
     let mut missed: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
     open.iter()
@@ -225,17 +225,7 @@ fn generators(
     set: &TestSet,
     findings: &mut Findings,
 ) -> Result<()> {
-    let generated: Vec<_> = set
-        .tests
-        .iter()
-        .filter_map(|test| {
-            if let Origin::Generated(call) = &test.origin {
-                Some((test, call))
-            } else {
-                None
-            }
-        })
-        .collect();
+    let generated: Vec<_> = set.tests.iter().filter_map(Test::generated).collect();
     if generated.is_empty() {
         return Ok(());
     }
@@ -267,6 +257,7 @@ fn generators(
             programs,
             call,
             making::seed_of(call),
+            None,
         )?)? != test.input.digest)
     })?;
     let mut by_program: BTreeMap<_, Vec<&str>> = BTreeMap::new();

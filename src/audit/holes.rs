@@ -7,13 +7,14 @@ use super::mutate::{Mutation, mutations};
 use crate::compile::Syntax;
 use crate::grade::{Case, Contestant, Grader, Options, Policy, Solution, SolutionResult};
 use crate::host::Host;
+use crate::input::Effort;
 use crate::problem::edit::Editor;
 use crate::problem::{Problem, Programs};
 use crate::progress::{Event, Workers};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::store::Digest;
-use crate::stress::{Found, Fresh, Oracle};
+use crate::stress::{Examiner, Experience, Found, Fresh, Oracle, Source, Spaces};
 use crate::testset::{Placer, TestSet};
 use crate::text::{self, counted, shown};
 use anyhow::{Result, bail};
@@ -213,13 +214,15 @@ impl<'a> Study<'a> {
     fn subtasks_of(&self, input: &[u8], otherwise: &[usize]) -> Result<Vec<usize>> {
         let problem = self.problem;
         let all: Vec<usize> = (1..problem.subtasks.len()).collect();
-        match problem.input {
-            Some(_) => Ok(self
-                .placer
-                .work_out_fitting(&MemoryFile::new(input)?.hashed, &all)?
-                .unwrap_or_default()),
-            None => Ok(otherwise.to_vec()),
-        }
+        let candidates = if problem.input.is_some() {
+            &all
+        } else {
+            otherwise
+        };
+        Ok(self
+            .placer
+            .work_out_fitting(&MemoryFile::new(input)?.hashed, candidates)?
+            .unwrap_or_default())
     }
 
     /// New inputs of every subtask in turn, with their answers, so that a search that is cut short
@@ -228,39 +231,48 @@ impl<'a> Study<'a> {
         let workers = self.workers;
         let sources = (1..self.problem.subtasks.len())
             .map(|id| {
-                Fresh::new(
-                    self.problem,
-                    self.programs,
-                    &self.placer,
-                    &set.tests,
-                    Some(id),
-                    seed,
+                (
+                    id,
+                    Fresh::new(
+                        Spaces::stated(self.problem),
+                        self.programs,
+                        &set.tests,
+                        Some(id),
+                        seed,
+                    ),
                 )
             })
             .collect::<Vec<_>>();
         // Spaced out, so that they reach the sizes of a longer search.
-        let draws: Vec<(u64, &Fresh)> = (0..DRAWS_PER_SUBTASK)
+        let draws: Vec<(u64, &(usize, Fresh))> = (0..DRAWS_PER_SUBTASK)
             .flat_map(|index| sources.iter().map(move |fresh| (index * 3, fresh)))
             .collect();
         workers.tell(Event::Stage {
             name: "drawing new inputs",
             steps: draws.len(),
         });
-        let probes = workers.map(&draws, |(index, fresh)| {
+        let probes = workers.map(&draws, |(index, (id, fresh))| {
             workers.tell(Event::Advanced(1));
-            let Some(drawn) = fresh.draw(*index, LARGEST_PROBE_BYTES)? else {
+            let Some(drawn) = fresh.draw(*index, LARGEST_PROBE_BYTES, self.oracle.stopper)? else {
                 return Ok(None);
             };
-            let subtasks =
-                self.subtasks_of(&drawn.input, drawn.like.map_or(&[], |test| &test.subtasks))?;
-            Ok(self
-                .oracle
-                .answer(&MemoryFile::new(&drawn.input)?.hashed, &[])?
-                .map(|answer| Probe {
-                    input: drawn.input,
-                    answer,
-                    subtasks,
-                }))
+            let like = if let Source::Line(test) = drawn.source {
+                &test.subtasks[..]
+            } else {
+                &[]
+            };
+            let subtasks = self.subtasks_of(&drawn.input, like)?;
+            if !subtasks.contains(id) {
+                return Ok(None);
+            }
+            let answer =
+                self.oracle
+                    .answer(&MemoryFile::new(&drawn.input)?.hashed, &[], Duration::MAX)?;
+            Ok(answer.ok().map(|answer| Probe {
+                input: drawn.input,
+                answer: answer.text,
+                subtasks,
+            }))
         })?;
         let mut seen = HashSet::new();
         let probes: Vec<Probe> = probes
@@ -282,6 +294,26 @@ impl<'a> Study<'a> {
             .programs
             .build(&self.mutants[mutant].solution.target())?
             .into())
+    }
+
+    /// Only a description tells which subtasks a smaller input is in.
+    fn shrink(&self, solution: &Contestant, found: &mut Found, subtask: usize) -> Result<()> {
+        if self.problem.input.is_none() || found.is_costly() {
+            return Ok(());
+        }
+        let examiner = Examiner {
+            oracle: self.oracle,
+            placer: &self.placer,
+            solution,
+            tests: &[],
+            subtask: Some(subtask),
+            witnesses: &[],
+            hasty: None,
+            doubts_reference: false,
+            patience: Duration::MAX,
+            experience: &Experience::default(),
+        };
+        examiner.shrink(found, Spaces::stated(self.problem), Effort::Full, |_| {})
     }
 
     fn holes_of(
@@ -309,7 +341,7 @@ impl<'a> Study<'a> {
                 MemoryFile::new(&probe.input)?,
                 MemoryFile::new(&probe.answer)?,
             );
-            let Some(mut found) = self.oracle.try_case(
+            let Err(mut found) = self.oracle.try_case(
                 &program,
                 Case {
                     feedback: None,
@@ -321,8 +353,7 @@ impl<'a> Study<'a> {
             else {
                 continue;
             };
-            self.oracle
-                .shrink(&program, &mut found, &self.placer, Some(subtask), |_| {})?;
+            self.shrink(&program, &mut found, subtask)?;
             let members = self.subtasks_of(&found.input, &probe.subtasks)?;
             let subtasks = passed.extract_if(.., |id| members.contains(id)).collect();
             let (source, lossy) = (&self.sources[mutant.parent], |bytes: &[u8]| {
@@ -346,7 +377,7 @@ impl<'a> Study<'a> {
                 got: lossy(&found.got),
                 verdict: found.result.verdict,
                 mutant: index,
-                found,
+                found: *found,
             });
         }
         Ok(holes)
@@ -380,7 +411,7 @@ impl<'a> Study<'a> {
                         && other
                             .found
                             .with_case(|case| self.oracle.try_case(&program, case))?
-                            .is_some();
+                            .is_err();
                 Ok(if fails { shared } else { Vec::new() })
             };
             self.holes

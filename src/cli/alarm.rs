@@ -1,6 +1,7 @@
 //! Ending a search when its time is up, or at Ctrl-C.
 
 use crate::sandbox::Stopper;
+use crate::stress::Timer;
 use anyhow::Result;
 use signal_hook::{
     consts::{SIGHUP, SIGINT, SIGTERM},
@@ -11,6 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+#[derive(Default)]
 pub struct Alarm(Arc<AtomicBool>);
 
 impl Alarm {
@@ -50,6 +52,16 @@ impl Alarm {
             let _working = working;
             work()
         })
+    }
+}
+
+impl Timer for Alarm {
+    fn during<T>(&self, time: Duration, stopper: &Stopper, work: impl FnOnce() -> T) -> T {
+        Alarm::during(self, time, stopper, work)
+    }
+
+    fn was_interrupted(&self) -> bool {
+        self.was_pressed()
     }
 }
 

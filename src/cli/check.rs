@@ -11,6 +11,7 @@ use crate::host::Host;
 use crate::problem::{Problem, Programs, Task};
 use crate::report::findings;
 use crate::report::style::{BAD, BOLD, GOOD, PLAIN, Page};
+use crate::sandbox::Stopper;
 use crate::scoring::Verdict;
 use crate::stress::Oracle;
 
@@ -82,6 +83,7 @@ pub fn main(args: &Args) -> Result<Status> {
         .filter(|_| args.mutants)
         .map(|_| model(problem, programs))
         .transpose()?;
+    let unstopped = Stopper::default();
     let study = match (&set, &model) {
         (Some(set), Some(model)) => {
             let plan = Plan {
@@ -94,7 +96,13 @@ pub fn main(args: &Args) -> Result<Status> {
                 problem,
                 programs,
                 host,
-                Oracle::new(problem, programs, &jury, Some(model)),
+                Oracle {
+                    problem,
+                    programs,
+                    jury: &jury,
+                    reference: Some(model),
+                    stopper: &unstopped,
+                },
                 set,
                 &plan,
             )?)

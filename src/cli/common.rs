@@ -5,7 +5,7 @@ use crate::host::{Host, Settings};
 use crate::problem::{Problem, workspace};
 use crate::sandbox::Stopper;
 use crate::text::shell_word;
-use anyhow::Result;
+use anyhow::{Context, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args, Clone)]
@@ -33,7 +33,23 @@ pub struct Common {
 impl ProblemChoice {
     /// `paths` are the files that the command was given, which may point to the problem.
     pub fn file(&self, paths: &[PathBuf]) -> Result<PathBuf> {
-        workspace::find_problem(self.problem.as_deref(), paths)
+        workspace::find_problem(self.problem.as_deref(), paths)?.context(
+            "there is no problem.toml here or above; name a problem with --problem, or start with \
+             `judge init`",
+        )
+    }
+
+    /// The problem, or where there is none, one made of the samples beside `solution`, or else in
+    /// the current folder.
+    pub fn or_loose(&self, solution: Option<&PathBuf>) -> Result<Problem> {
+        let paths = Vec::from_iter(solution.cloned());
+        if let Some(file) = workspace::find_problem(self.problem.as_deref(), &paths)? {
+            return Problem::load(&file);
+        }
+        let here = workspace::current_folder()?;
+        let beside =
+            solution.and_then(|solution| here.join(solution).parent()?.canonicalize().ok());
+        Problem::loose(&beside.unwrap_or(here), solution.map(PathBuf::as_path))
     }
 
     /// What a suggested command needs to reach the same problem.

@@ -6,6 +6,7 @@ mod check;
 mod clean;
 mod common;
 mod console;
+mod describe;
 mod editors;
 mod generate;
 mod import;
@@ -46,6 +47,8 @@ enum Command {
     Validate(validate::Args),
     /// Find the smallest input on which a solution fails
     Stress(stress::Args),
+    /// Work out the input's layout and bounds from the tests
+    Describe(describe::Args),
     /// Audit a problem, and measure how strong its tests are
     Check(check::Args),
     /// Turn a contest's package into a problem
@@ -86,6 +89,7 @@ pub fn main() -> ExitCode {
         Command::Report(args) => report::main(args),
         Command::Validate(args) => validate::main(args),
         Command::Stress(args) => stress::main(args),
+        Command::Describe(args) => describe::main(args),
         Command::Check(args) => check::main(args),
         Command::Import(args) => import::main(args),
         Command::Calibrate(args) => calibrate::main(args),

@@ -128,6 +128,7 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
         subtask: args.subtask,
         names: args.test.clone(),
         folder,
+        ..Selection::default()
     };
     let policy = Policy {
         all: args.all || !args.test.is_empty(),

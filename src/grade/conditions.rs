@@ -70,6 +70,7 @@ fn common(problem: &Problem, store: &Store) -> Digest {
         further_checkers: _,
         // These count through the tests that they make and place.
         shared_tests: _,
+        loose_tests: _,
         verbatim_tests: _,
         model: _,
         generated_header: _,
@@ -232,6 +233,7 @@ fn test(hash: Fingerprint, test: &Test) -> Fingerprint {
         checker_args,
         name: _,
         origin: _,
+        is_answered: _,
         subtasks: _,
     } = test;
     hash.digest(input.digest)

@@ -61,7 +61,7 @@ impl Explainer<'_> {
             let limits = self.problem.helper_limits(VISUALIZER_SECONDS, 1 << 20);
             let ran = self
                 .programs
-                .run_helper(path, &[], &[], Some(input), limits)?;
+                .run_helper(path, &[], &[], Some(input), limits, None)?;
             anyhow::ensure!(ran.outcome.succeeded(), "{} {}", shown(path), ran.failure());
             let mut picture = Vec::new();
             ran.stdout.take(PICTURE_BYTES).read_to_end(&mut picture)?;

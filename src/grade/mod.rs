@@ -17,7 +17,7 @@ mod schedule;
 pub mod solutions;
 mod tally;
 
-pub use explain::Explainer;
+pub use explain::{Explainer, diagnosis};
 pub use grader::Grader;
 pub use judged::Case;
 pub use jury::{Contestant, Jury};

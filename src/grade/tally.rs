@@ -227,9 +227,9 @@ impl Tally<'_> {
             .problem
             .helper_limits(GRADER_SECONDS, GRADER_OUTPUT_BYTES);
         let input = MemoryFile::new(lines.as_bytes())?;
-        let mut ran = self
-            .programs
-            .run_helper(path, args, &[], Some(&input.hashed), limits)?;
+        let mut ran =
+            self.programs
+                .run_helper(path, args, &[], Some(&input.hashed), limits, None)?;
         if !ran.outcome.succeeded() {
             bail!("{} {}", shown(path), ran.failure());
         }

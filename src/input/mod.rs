@@ -1,18 +1,24 @@
-//! The input description: parsing it, and validating, sampling and shrinking inputs by it.
+//! The input description: parsing or inferring it, and validating, sampling and shrinking inputs by it.
 //!
 //! Nothing here starts a process or opens a file.
 
 mod draw;
+pub mod infer;
 mod language;
 mod shape;
 mod shrink;
 #[cfg(test)]
 mod tests;
 mod validate;
+mod vary;
 
-pub use draw::Sampler;
+pub use draw::{Recipe, Sampler};
 pub use language::Description;
 pub use language::ast::Constraint;
 pub use language::tokens::SyntaxError;
-pub use shape::bounds::End;
+pub use shape::ends::End;
+pub use shrink::Effort;
+pub use shrink::text::shrink_text;
+pub use shrink::trial::{Outcome, Trial};
 pub use validate::{Space, Violation};
+pub use vary::varied;

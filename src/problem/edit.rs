@@ -57,6 +57,24 @@ impl<'a> Editor<'a> {
         Ok(path)
     }
 
+    /// Adds `[input]`, and each subtask's constraints by its number. No test changes its subtasks.
+    pub fn describe(&mut self, input: Table, subtasks: &[Vec<String>]) -> Result<()> {
+        for (id, constraints) in subtasks
+            .iter()
+            .enumerate()
+            .skip(1)
+            .filter(|(_, own)| !own.is_empty())
+        {
+            set(
+                self.entry("subtask", id - 1)?,
+                "constraints",
+                Array::from_iter(constraints).into(),
+            );
+        }
+        self.document.insert("input", input.into());
+        Ok(())
+    }
+
     /// Records what a solution gets. `score` is given where the subtasks alone do not tell it.
     /// `fails_with` replaces that key, unless it is None.
     pub fn record(

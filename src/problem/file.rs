@@ -265,6 +265,9 @@ pub struct InputTable {
     /// What every input meets, such as "1 <= X[i] <= N".
     #[serde(default)]
     pub constraints: Vec<String>,
+    /// A test that subtasks list counts only in those, and not in all whose constraints it meets.
+    #[serde(default)]
+    pub keep_subtasks: bool,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]

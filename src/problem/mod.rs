@@ -7,6 +7,8 @@ pub mod file;
 pub mod generate_line;
 mod groups;
 mod load;
+mod loose;
+pub mod pairs;
 mod programs;
 mod quantity;
 pub mod workspace;
@@ -47,6 +49,8 @@ pub struct Problem {
     pub output_limit: Option<u64>,
     /// Tests that were written for no one subtask.
     pub shared_tests: Vec<Pattern>,
+    /// Where there is no `problem.toml`: the tests that lie beside the solution.
+    pub loose_tests: Option<Vec<LooseTest>>,
     pub verbatim_tests: bool,
     pub official_tests: bool,
     pub solutions_folder: Option<PathBuf>,
@@ -127,8 +131,16 @@ pub struct LanguageSettings {
 pub struct Input {
     pub description: Description,
     pub constraints: Vec<Constraint>,
+    /// Whether a test counts only in the subtasks that list it.
+    pub keeps_subtasks: bool,
     /// Of the lines, and of the constraints here and in every subtask.
     pub digest: Digest,
+}
+
+#[derive(Debug)]
+pub struct LooseTest {
+    pub input: PathBuf,
+    pub answer: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -202,6 +214,25 @@ impl Problem {
             description: &input.description,
             constraints: input.constraints.iter().chain(added).collect(),
         })
+    }
+
+    /// The solutions besides the model that are meant to pass every subtask.
+    pub fn full_solutions(&self) -> impl Iterator<Item = &PathBuf> {
+        let is_full = |expected: &&Expectation| {
+            let passes = expected.passes.as_ref().map(|passes| {
+                self.scored_subtasks()
+                    .iter()
+                    .all(|subtask| passes.contains(&subtask.id))
+            });
+            let scores = expected.score.map(|score| score >= self.max_score);
+            passes.or(scores) == Some(true) && expected.fails_with.is_empty()
+        };
+        let paths = self
+            .expectations
+            .iter()
+            .filter(is_full)
+            .map(|expected| &expected.path);
+        paths.filter(|path| Some(*path) != self.model.as_ref())
     }
 
     /// The checker and the interactor, where they are programs.

@@ -49,7 +49,11 @@ impl<'a> Programs<'a> {
         host: &'a Host,
         other_tests: Option<&Path>,
     ) -> Result<Programs<'a>> {
-        let hidden = [&*problem.folder]
+        // A loose folder may be the user's home, with their compilers in it.
+        let hidden = problem
+            .loose_tests
+            .is_none()
+            .then_some(&*problem.folder)
             .into_iter()
             .chain(other_tests)
             .map(Path::to_path_buf);
@@ -208,13 +212,14 @@ impl<'a> Programs<'a> {
         env: &[String],
         stdin: Option<&HashedFile>,
         limits: Limits,
+        stopper: Option<&Stopper>,
     ) -> Result<HelperRun> {
         let program = self.helper(path)?;
         let mut spec = program.spec(limits, arguments);
         spec.env.extend(env.iter().map(Into::into));
         let stdin = stdin.map(HashedFile::open).transpose()?;
         let mut slot = self.sandbox.slot()?;
-        let (outcome, stdout) = slot.capture(&spec, stdin.as_ref(), &[], None)?;
+        let (outcome, stdout) = slot.capture(&spec, stdin.as_ref(), &[], stopper)?;
         let names = slot
             .scratch()
             .read_dir()?

@@ -112,13 +112,13 @@ fn problems_in(root: &Path) -> Vec<PathBuf> {
     problems
 }
 
-fn current_folder() -> Result<PathBuf> {
+pub fn current_folder() -> Result<PathBuf> {
     std::env::current_dir().context("the current folder is gone; change to another")
 }
 
 /// The `problem.toml` that `--problem` names, or else the one that `paths` or the current folder
-/// point to.
-pub fn find_problem(chosen: Option<&Path>, paths: &[PathBuf]) -> Result<PathBuf> {
+/// point to. None if there is no problem here at all.
+pub fn find_problem(chosen: Option<&Path>, paths: &[PathBuf]) -> Result<Option<PathBuf>> {
     let here = current_folder()?;
     let first_path = paths.first().and_then(|path| path.canonicalize().ok());
     let starts = [Some(here.as_path()), first_path.as_deref()];
@@ -129,7 +129,7 @@ pub fn find_problem(chosen: Option<&Path>, paths: &[PathBuf]) -> Result<PathBuf>
             .find_map(|start| Workspace::around(start))
     };
     let folder = match chosen {
-        Some(file) if file.is_file() => return Ok(file.canonicalize()?),
+        Some(file) if file.is_file() => return Ok(Some(file.canonicalize()?)),
         Some(folder) if folder.join(FILE_NAME).is_file() => folder.to_path_buf(),
         Some(name) => match workspace().filter(|_| name.components().count() == 1) {
             Some(workspace) => workspace.named(&name.to_string_lossy())?,
@@ -147,13 +147,11 @@ pub fn find_problem(chosen: Option<&Path>, paths: &[PathBuf]) -> Result<PathBuf>
             .find(|folder| folder.join(FILE_NAME).is_file())
         {
             Some(folder) => folder.to_path_buf(),
-            None => workspace()
-                .context(
-                    "there is no problem.toml here or above; name a problem with --problem, or \
-                     start with `judge init`",
-                )?
-                .default_problem()?,
+            None => match workspace() {
+                Some(workspace) => workspace.default_problem()?,
+                None => return Ok(None),
+            },
         },
     };
-    Ok(folder.canonicalize()?.join(FILE_NAME))
+    Ok(Some(folder.canonicalize()?.join(FILE_NAME)))
 }

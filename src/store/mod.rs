@@ -28,7 +28,7 @@ use walkdir::WalkDir;
 
 /// The folder that the cache makes for itself. A new layout takes a new name.
 const LAYOUT: &str = "judge-cache-1";
-const SECTIONS: [&str; 5] = ["files", "builds", "tables", "locks", "work"];
+const SECTIONS: [&str; 6] = ["files", "builds", "tables", "locks", "work", "found"];
 const DEFAULT_BOUND_MIB: u64 = 4096;
 /// Names the bound that the cache is known to be within. Whatever adds to the cache removes it.
 const TRIMMED_TO: &str = "trimmed-to";
@@ -107,6 +107,11 @@ impl Store {
 
     pub fn root(&self) -> &Path {
         &self.root
+    }
+
+    /// For failing inputs that have no problem's folder to be kept in.
+    pub fn found_folder(&self) -> PathBuf {
+        self.root.join("found")
     }
 
     /// A folder for this command alone, on the cache's file system.

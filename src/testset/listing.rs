@@ -26,7 +26,15 @@ pub struct Listed {
     pub written_for: Vec<usize>,
 }
 
-pub fn answer_beside(input: &Path) -> Option<PathBuf> {
+pub fn answer_to(problem: &Problem, input: &Path) -> Option<PathBuf> {
+    if let Some(test) = problem
+        .loose_tests
+        .iter()
+        .flatten()
+        .find(|test| test.input == input)
+    {
+        return test.answer.clone();
+    }
     ANSWER_ENDINGS
         .iter()
         .map(|ending| input.with_extension(ending))
@@ -68,6 +76,9 @@ pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
         matching(problem, pattern, &exported)?
             .into_iter()
             .for_each(|path| add(Origin::File(path), None));
+    }
+    for test in problem.loose_tests.iter().flatten() {
+        add(Origin::File(test.input.clone()), Some(1));
     }
     named(tests, &problem.folder)
 }

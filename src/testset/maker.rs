@@ -2,7 +2,7 @@
 
 use super::listing::{self, Listed, Origin};
 use super::placing::{self, Placer};
-use super::selection::Selection;
+use super::selection::{Purpose, Selection};
 use super::{Test, TestSet, grouping, making};
 use crate::compile::Target;
 use crate::problem::{Generated, Problem, Programs};
@@ -67,7 +67,7 @@ impl<'a> Maker<'a> {
             let input = self.input(test)?;
             let subtasks = self.place(test, &input)?;
             let made = is_wanted(&subtasks)
-                .then(|| self.complete(test, input, subtasks))
+                .then(|| self.complete(test, input, subtasks, selection.purpose))
                 .transpose();
             self.workers.tell(Event::Advanced(1));
             made
@@ -78,6 +78,9 @@ impl<'a> Maker<'a> {
             drop_copies(&mut tests);
         }
 
+        if selection.purpose != Purpose::Grading {
+            return Ok(TestSet { tests, subtasks });
+        }
         let used: BTreeSet<usize> = tests
             .iter()
             .flat_map(|test| test.subtasks.iter().copied())
@@ -169,6 +172,7 @@ impl<'a> Maker<'a> {
                         self.programs,
                         call,
                         making::seed_of(call),
+                        None,
                     )?)
                 })
             }
@@ -216,16 +220,27 @@ impl<'a> Maker<'a> {
         Ok(placing::with_including(problem, fitting))
     }
 
-    fn complete(&self, test: &Listed, input: HashedFile, subtasks: Vec<usize>) -> Result<Test> {
+    fn complete(
+        &self,
+        test: &Listed,
+        input: HashedFile,
+        subtasks: Vec<usize>,
+        purpose: Purpose,
+    ) -> Result<Test> {
         let problem = self.problem;
         let given = if let Origin::File(path) = &test.origin {
-            listing::answer_beside(path)
+            listing::answer_to(problem, path)
         } else {
             None
         };
-        let answer = match (given, &problem.model) {
+        let model = problem
+            .model
+            .as_ref()
+            .filter(|_| purpose != Purpose::Describing);
+        let is_answered = given.is_some() || model.is_some() || !problem.needs_answers();
+        let answer = match (given, model) {
             (Some(path), _) => making::tidied(self.problem, self.store, &path, true)?,
-            _ if !problem.needs_answers() => self
+            _ if !problem.needs_answers() || !is_answered && purpose != Purpose::Grading => self
                 .store
                 .file(Digest::of_bytes(b""))
                 .map_or_else(|| self.store.put_file(&b""[..]), Ok)?,
@@ -266,6 +281,7 @@ impl<'a> Maker<'a> {
             origin: test.origin.clone(),
             input,
             answer,
+            is_answered,
             subtasks,
             checker_args,
         })

@@ -4,7 +4,7 @@
 use crate::compile::Target;
 use crate::problem::generate_line::SEED_WORD;
 use crate::problem::{Checker, Compare, Generated, Problem, Programs};
-use crate::sandbox::{Ending, Limit, Limits};
+use crate::sandbox::{Ending, Limit, Limits, Stopper};
 use crate::store::{Digest, HashedFile, Store};
 use crate::text::{self, shown};
 use anyhow::{Context, Result, anyhow, bail};
@@ -13,8 +13,8 @@ use std::io::Read;
 use std::path::Path;
 
 /// Output is first given room in memory, and room on disk only if it needs more.
-const OUTPUT_LIMITS: [u64; 2] = [128 << 20, 2 << 30];
-const GENERATOR_SECONDS: u64 = 60;
+pub const OUTPUT_LIMITS: [u64; 2] = [128 << 20, 2 << 30];
+pub const GENERATOR_SECONDS: u64 = 60;
 const MODEL_SECONDS: u64 = 20;
 const MOST_HEADER_BYTES: u64 = 1 << 20;
 
@@ -50,6 +50,7 @@ pub fn generate(
     programs: &Programs,
     call: &Generated,
     seed: u64,
+    stopper: Option<&Stopper>,
 ) -> Result<impl Read + use<>> {
     let arguments = call.words[usize::from(call.is_named)..].iter();
     let arguments: Vec<String> = arguments
@@ -62,6 +63,7 @@ pub fn generate(
             &[format!("JUDGE_SEED={seed}")],
             None,
             limits,
+            stopper,
         )?;
         Ok((ran.outcome.ending, ran))
     })?;

@@ -12,9 +12,9 @@ pub use grouping::scheme;
 pub use listing::{Origin, inputs_below};
 pub use maker::Maker;
 pub use placing::{Placer, tells_subtasks_apart};
-pub use selection::Selection;
+pub use selection::{Purpose, Selection};
 
-use crate::problem::Problem;
+use crate::problem::{Generated, Problem};
 use crate::store::HashedFile;
 use anyhow::Result;
 
@@ -24,9 +24,21 @@ pub struct Test {
     pub origin: Origin,
     pub input: HashedFile,
     pub answer: HashedFile,
+    /// False only for a purpose that can do without. The answer is then empty.
+    pub is_answered: bool,
     /// The subtasks in which it counts.
     pub subtasks: Vec<usize>,
     pub checker_args: Vec<String>,
+}
+
+impl Test {
+    /// The test and its generator line, if it has one.
+    pub fn generated(&self) -> Option<(&Test, &Generated)> {
+        match &self.origin {
+            Origin::Generated(call) => Some((self, call)),
+            Origin::File(_) => None,
+        }
+    }
 }
 
 pub struct TestSet {

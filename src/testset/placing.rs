@@ -3,7 +3,7 @@
 use crate::compile::Target;
 use crate::input::Violation;
 use crate::problem::{Problem, Programs};
-use crate::sandbox::MemoryFile;
+use crate::sandbox::{MemoryFile, Stopper};
 use crate::store::{Digest, HashedFile, Store, Table};
 use crate::text::shown;
 use anyhow::{Result, bail};
@@ -17,6 +17,8 @@ pub struct Placer<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     table: Arc<Table>,
+    /// Covers all that decides whether an input is valid.
+    pub identity: Digest,
 }
 
 impl<'a> Placer<'a> {
@@ -47,6 +49,7 @@ impl<'a> Placer<'a> {
             problem,
             programs,
             table: store.table(&name),
+            identity: Digest::of(&name),
         })
     }
 
@@ -78,16 +81,10 @@ impl<'a> Placer<'a> {
     ) -> Result<Validity<Vec<usize>>> {
         let problem = self.problem;
         let mut fitting = candidates.to_vec();
-        if let Some(space) = problem.space(None) {
-            match space.admit(&input.read()?) {
-                Ok(data) => fitting.retain(|&id| {
-                    problem.subtasks[id]
-                        .constraints
-                        .iter()
-                        .all(|constraint| constraint.holds(space.description, &data))
-                }),
-                Err(violation) => return Ok(Err(violation)),
-            }
+        if problem.input.is_some()
+            && let Err(violation) = self.keep_described(&input.read()?, &mut fitting)
+        {
+            return Ok(Err(violation));
         }
         let mut accepted = Vec::new();
         let mut first_refusal = None;
@@ -96,13 +93,13 @@ impl<'a> Placer<'a> {
             .partition(|&&id| problem.subtasks[id].validator_args.is_empty());
         // Some validators cannot run without being told a subtask.
         if !plain.is_empty() || particular.is_empty() {
-            if let Err(violation) = self.validate(input, &[])? {
+            if let Err(violation) = self.validate(input, &[], None)? {
                 return Ok(Err(violation));
             }
             accepted = plain;
         }
         for id in particular {
-            match self.validate(input, &problem.subtasks[id].validator_args)? {
+            match self.validate(input, &problem.subtasks[id].validator_args, None)? {
                 Ok(()) => accepted.push(id),
                 Err(violation) => first_refusal = Some(violation),
             }
@@ -113,22 +110,58 @@ impl<'a> Placer<'a> {
             .map_or(Ok(accepted), Err))
     }
 
-    /// Whether an input that fits the description is in some subtask, and passes the validators
-    /// too.
-    pub fn could_be_a_test(&self, input: &[u8], subtask: Option<usize>) -> Result<bool> {
+    /// A subtask that an input could be a test of: `subtask`, or else the last such. A validator that
+    /// is stopped refuses it.
+    pub fn home(
+        &self,
+        input: &[u8],
+        subtask: Option<usize>,
+        stopper: Option<&Stopper>,
+    ) -> Result<Validity<usize>> {
         let problem = self.problem;
-        let has_open_subtask = problem
-            .scored_subtasks()
-            .iter()
-            .any(|subtask| subtask.constraints.is_empty());
-        if problem.validators.is_empty() && (subtask.is_some() || has_open_subtask) {
-            return Ok(true);
+        let mut candidates: Vec<usize> =
+            subtask.map_or((1..problem.subtasks.len()).rev().collect(), |id| vec![id]);
+        if let Err(violation) = self.keep_described(input, &mut candidates) {
+            return Ok(Err(violation));
         }
-        let candidates: Vec<usize> =
-            subtask.map_or((1..problem.subtasks.len()).collect(), |id| vec![id]);
-        Ok(self
-            .work_out_fitting(&MemoryFile::new(input)?.hashed, &candidates)?
-            .is_ok_and(|fitting| !fitting.is_empty()))
+        let file = (!problem.validators.is_empty())
+            .then(|| MemoryFile::new(input))
+            .transpose()?;
+        let (mut refusal, mut asked) = (None, Vec::new());
+        for id in candidates {
+            let arguments = &problem.subtasks[id].validator_args;
+            match file.as_ref().filter(|_| !asked.contains(&arguments)) {
+                None if file.is_none() => return Ok(Ok(id)),
+                None => continue,
+                Some(file) => match self.validate(&file.hashed, arguments, stopper)? {
+                    Ok(()) => return Ok(Ok(id)),
+                    Err(violation) => refusal = refusal.or(Some(violation)),
+                },
+            }
+            asked.push(arguments);
+        }
+        let message = subtask.map_or("it is in no subtask".into(), |id| {
+            format!("it is not in subtask {id}")
+        });
+        Ok(Err(refusal.unwrap_or(Violation {
+            line: None,
+            message,
+        })))
+    }
+
+    /// Keeps the subtasks whose constraints an input meets, if it meets the description.
+    fn keep_described(&self, input: &[u8], subtasks: &mut Vec<usize>) -> Validity {
+        let Some(space) = self.problem.space(None) else {
+            return Ok(());
+        };
+        let data = space.admit(input)?;
+        subtasks.retain(|&id| {
+            let constraints = &self.problem.subtasks[id].constraints;
+            constraints
+                .iter()
+                .all(|constraint| constraint.holds(space.description, &data))
+        });
+        Ok(())
     }
 
     /// Why a valid input is not one of a subtask.
@@ -142,22 +175,35 @@ impl<'a> Placer<'a> {
             return Ok(Some(violation));
         }
         Ok(self
-            .validate(input, &problem.subtasks[subtask].validator_args)?
+            .validate(input, &problem.subtasks[subtask].validator_args, None)?
             .err())
     }
 
-    fn validate(&self, input: &HashedFile, arguments: &[String]) -> Result<Validity> {
-        use crate::sandbox::Ending::{Exited, Signaled};
+    fn validate(
+        &self,
+        input: &HashedFile,
+        arguments: &[String],
+        stopper: Option<&Stopper>,
+    ) -> Result<Validity> {
+        use crate::sandbox::Ending::{Cancelled, Exited, Signaled};
         for validator in &self.problem.validators {
             let limits = self.problem.helper_limits(VALIDATOR_SECONDS, 16 << 20);
             let arguments = [&validator.args, arguments].concat();
-            let ran =
-                self.programs
-                    .run_helper(&validator.path, &arguments, &[], Some(input), limits)?;
+            let ran = self.programs.run_helper(
+                &validator.path,
+                &arguments,
+                &[],
+                Some(input),
+                limits,
+                stopper,
+            )?;
             match ran.outcome.ending {
                 Exited(code) if code == validator.protocol.valid_input => {}
+                Cancelled if stopper.is_none() => {
+                    bail!("the validator {} was stopped", shown(&validator.path))
+                }
                 // Many validators are a list of assertions.
-                Exited(_) | Signaled(_) => {
+                Exited(_) | Signaled(_) | Cancelled => {
                     return Ok(Err(Violation {
                         line: None,
                         message: format!("{} {}", shown(&validator.path), ran.failure()),
@@ -182,7 +228,11 @@ pub fn tells_subtasks_apart(problem: &Problem) -> bool {
 /// The subtasks in which a test could count: any, if its constraints can place it, or else the
 /// author's.
 pub fn candidates(problem: &Problem, written_for: &[usize]) -> Vec<usize> {
-    let is_open = problem.input.is_some() || written_for.is_empty();
+    let places = problem
+        .input
+        .as_ref()
+        .is_some_and(|input| !input.keeps_subtasks);
+    let is_open = places || written_for.is_empty();
     problem
         .subtasks
         .iter()

@@ -14,6 +14,18 @@ pub struct Selection {
     /// Tests by name, or input files by path.
     pub names: Vec<String>,
     pub folder: Option<PathBuf>,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Purpose {
+    /// Every subtask needs tests, and every test an answer.
+    #[default]
+    Grading,
+    /// Whatever there is will do.
+    Searching,
+    /// The same, and no answer is made.
+    Describing,
 }
 
 impl Selection {

@@ -29,6 +29,14 @@ pub fn cannot_read(path: &Path) -> String {
     format!("cannot read {}", shown(path))
 }
 
+pub fn file_name(name: &str) -> &str {
+    name.rsplit('/').next().unwrap_or(name)
+}
+
+pub fn parent(name: &str) -> &str {
+    name.rsplit_once('/').map_or("", |(parent, _)| parent)
+}
+
 pub fn name_of(folder: &Path) -> String {
     folder
         .file_name()

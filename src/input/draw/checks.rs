@@ -1,40 +1,211 @@
-//! The parts of constraints that can be checked as soon as one value is drawn.
+//! What constraints ask of one value at the moment when it is drawn.
 
-use crate::input::Space;
 use crate::input::language::ast::*;
+use crate::input::shape::bounds::{Bound, Use};
+use crate::input::shape::model::Model;
 
+/// A part of a constraint that the value's range does not see to.
 pub struct Check<'a> {
     pub constraint: &'a Constraint,
     pub part: &'a Expr,
-    pub subscripts: Vec<(Slot, i64)>,
+    pub used: Use,
 }
 
-pub fn by_variable<'a>(space: &Space<'a>) -> Vec<Vec<Check<'a>>> {
-    let mut checks: Vec<Vec<Check>> = space
-        .description
-        .variables
-        .iter()
-        .map(|_| Vec::new())
-        .collect();
-    for &constraint in &space.constraints {
-        for part in constraint.parts.iter().filter(|part| {
-            !part
-                .descendants()
-                .iter()
-                .any(|expr| matches!(expr, Expr::Aggregate(_) | Expr::ArrayLen(..)))
-        }) {
-            for (var, subscripts) in part
-                .descendants()
-                .into_iter()
-                .filter_map(Expr::as_plain_cell)
-            {
-                checks[var].push(Check {
-                    constraint,
-                    part,
-                    subscripts,
-                });
+/// `sum(term) comparison limit`, which the values share out among themselves.
+pub struct Quota<'a> {
+    /// With the term as its part.
+    pub term: Check<'a>,
+    pub over: Over,
+    pub comparison: Comparison,
+    pub limit: &'a Expr,
+    /// Whether the term is just the value, or for a string its length.
+    pub is_plain: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Over {
+    Array,
+    Row,
+    Cases,
+}
+
+#[derive(Default)]
+pub struct Demands<'a> {
+    /// The model's bounds that are the same for all cells of an array, and its others.
+    pub steady: Vec<usize>,
+    pub varying: Vec<usize>,
+    pub checks: Vec<Check<'a>>,
+    pub quotas: Vec<Quota<'a>>,
+}
+
+pub fn by_variable<'a>(model: &Model<'a>) -> Vec<Demands<'a>> {
+    let mut demands: Vec<Demands> = model.sets_size.iter().map(|_| Demands::default()).collect();
+    for (index, bound) in model.bounds.iter().enumerate() {
+        let is_string = model.variable(bound.var).kind == Kind::String;
+        // A function of a whole array has no value until the array is whole.
+        let is_of_arrays = |expr: &&Expr| {
+            matches!(
+                expr,
+                Expr::Aggregate(_) | Expr::Total(..) | Expr::ArrayLen(..)
+            )
+        };
+        let mut wholes = bound.limit.descendants().into_iter().filter(is_of_arrays);
+        let is_ready = wholes.all(|whole| {
+            Use {
+                subscripts: Vec::new(),
+                slots: Vec::new(),
+            }
+            .follows(bound.var, whole)
+        });
+        if bound.of_length == is_string && is_ready {
+            let own = &mut demands[bound.var];
+            if is_steady(model, bound) {
+                &mut own.steady
+            } else {
+                &mut own.varying
+            }
+            .push(index);
+        }
+    }
+    for &constraint in &model.space.constraints {
+        for part in &constraint.parts {
+            if let Some(quotas) = quotas(model, constraint, part) {
+                quotas
+                    .into_iter()
+                    .for_each(|(var, quota)| demands[var].quotas.push(quota));
+            }
+            let is_local = !part.has_aggregate()
+                && !part
+                    .descendants()
+                    .iter()
+                    .any(|expr| matches!(expr, Expr::ArrayLen(..)));
+            for (var, check) in uses(constraint, part).into_iter().filter(|_| is_local) {
+                if !is_plain_bound(model, var, &check) {
+                    demands[var].checks.push(check);
+                }
             }
         }
     }
-    checks
+    demands
+}
+
+fn is_steady(model: &Model, bound: &Bound) -> bool {
+    let is_single = |var: &VarId| *var < bound.var && model.variable(*var).dimensions.is_empty();
+    let slots: Vec<_> = bound.used.subscripts.iter().map(|(slot, _)| slot).collect();
+    !bound.is_partial()
+        && !model.space.constraints[bound.constraint].has_own_range
+        && (slots.len() < 2 || slots[0] != slots[1])
+        && bound.limit.free_slots().is_empty()
+        && bound.limit.variables().iter().all(is_single)
+}
+
+fn uses<'a>(constraint: &'a Constraint, part: &'a Expr) -> Vec<(VarId, Check<'a>)> {
+    let cells = part.descendants().into_iter().filter_map(Expr::as_cell);
+    cells
+        .map(|(var, subscripts)| {
+            let used = Use {
+                subscripts,
+                slots: part.free_slots(),
+            };
+            (
+                var,
+                Check {
+                    constraint,
+                    part,
+                    used,
+                },
+            )
+        })
+        .collect()
+}
+
+/// Whether a value within its range meets it.
+fn is_plain_bound(model: &Model, var: VarId, check: &Check) -> bool {
+    let Expr::Compare(comparison, left, right) = check.part else {
+        return false;
+    };
+    let cell = Some((var, check.used.subscripts.clone()));
+    let is_against_earlier =
+        |(own, other): (&Expr, &Expr)| own.as_cell() == cell && check.used.follows(var, other);
+    *comparison != Comparison::Unequal
+        && model.variable(var).kind == Kind::Integer
+        && [(&**left, &**right), (&**right, &**left)]
+            .into_iter()
+            .any(is_against_earlier)
+}
+
+/// A sum over an array is left to the last value in its term, and one over cases to each of them.
+fn quotas<'a>(
+    model: &Model,
+    constraint: &'a Constraint,
+    part: &'a Expr,
+) -> Option<Vec<(VarId, Quota<'a>)>> {
+    let Expr::Compare(comparison, left, right) = part else {
+        return None;
+    };
+    let is_sum = |side: &Expr| match side {
+        Expr::Aggregate(aggregate) => aggregate.fold == Fold::Sum,
+        other => matches!(other, Expr::Total(..)),
+    };
+    let (sum, comparison, limit) = match (is_sum(left), is_sum(right)) {
+        (true, true) if left.variables() < right.variables() => {
+            (right, comparison.mirrored(), left)
+        }
+        (true, _) => (left, *comparison, right),
+        (_, true) => (right, comparison.mirrored(), left),
+        _ => return None,
+    };
+    let term = *sum
+        .children()
+        .first()
+        .filter(|term| !term.has_aggregate())?;
+    let mut cells = uses(constraint, term);
+    cells.sort_by_key(|(var, check)| (*var, check.used.subscripts.clone()));
+    let over = match (&**sum, cells.last()?) {
+        (Expr::Aggregate(sum), (_, last)) if sum.loops.len() < last.used.subscripts.len() => {
+            Over::Row
+        }
+        (Expr::Aggregate(_), _) => Over::Array,
+        _ => Over::Cases,
+    };
+    if over == Over::Cases {
+        cells.retain(|(var, check)| {
+            model.variable(*var).is_in_case && check.used.subscripts.is_empty()
+        });
+        cells.dedup_by_key(|(var, _)| *var);
+    } else {
+        cells.drain(..cells.len() - 1);
+    }
+    let is_plain = |var| match (term, model.variable(var).kind) {
+        (Expr::Apply(Operator::TextLen, text), _) => text[0].as_cell().is_some(),
+        (cell, kind) => kind == Kind::Integer && cell.as_cell().is_some(),
+    };
+    let is_usable =
+        |var| is_plain(var) || model.variable(var).kind == Kind::Integer || is_condition(term);
+    let cells = cells.into_iter().filter(|(var, _)| is_usable(*var));
+    Some(
+        cells
+            .map(|(var, term)| {
+                (
+                    var,
+                    Quota {
+                        term,
+                        over,
+                        comparison,
+                        limit,
+                        is_plain: is_plain(var),
+                    },
+                )
+            })
+            .collect(),
+    )
+}
+
+/// Whether a sum of it is a count.
+pub fn is_condition(term: &Expr) -> bool {
+    use Operator::{And, Implies, Not, Or};
+    matches!(
+        term,
+        Expr::Compare(..) | Expr::Apply(And | Or | Not | Implies, _)
+    )
 }

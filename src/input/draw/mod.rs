@@ -1,22 +1,31 @@
 //! Drawing random inputs from a description.
 //!
-//! `values` builds in bounds, trees, permutations and order. What is still broken is left to
-//! `repair`, and the result is validated, so a wrong guess costs time but never gives an invalid
-//! input.
+//! A `Recipe` holds the choices. `walk` follows the lines, `plan` lays out graphs and permutations,
+//! and `values` draws each cell from what its bounds and `narrowing` leave. What is still broken is
+//! left to `repair`, and the result is validated, so a wrong guess costs time but never gives an
+//! invalid input.
 
 mod checks;
+mod narrowing;
+mod plan;
+mod recipe;
 mod repair;
 mod spread;
+mod state;
 mod structures;
 mod values;
+mod walk;
+
+pub use recipe::Recipe;
 
 use crate::input::Space;
 use crate::input::language::ast::*;
-use crate::input::shape::bounds::End;
+use crate::input::shape::ends::End;
 use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
-use checks::Check;
+use checks::Demands;
 use fastrand::Rng;
+use state::{Draw, Notes, Step};
 
 /// The draws that are aimed at an end: small ones, which are no use for the end of a count, then
 /// the largest.
@@ -24,28 +33,61 @@ const SMALL_DRAWS: u64 = 60;
 const SMALL_DRAWS_FOR_A_COUNT: u64 = 6;
 const DRAWS_PER_SIZE: u64 = 3;
 const LARGEST_DRAWS: usize = 2;
+/// Where the counts of a large input do not fit together, they are held to each of these in turn.
+const LESSER_SIZES: [u64; 4] = [100_000, 2000, 300, 40];
 
 pub struct Sampler<'a> {
     model: Model<'a>,
-    /// For each variable, the parts of constraints that can be checked once a value of it is drawn.
-    checks: Vec<Vec<Check<'a>>>,
+    demands: Vec<Demands<'a>>,
+    are_counts: Vec<bool>,
 }
 
 impl<'a> Sampler<'a> {
     /// The `size` that makes every count as large as it can be.
-    pub const LARGEST: u64 = spread::LARGEST;
+    pub const LARGEST: u64 = u64::MAX;
 
     pub fn new(space: &'a Space<'a>) -> Sampler<'a> {
+        let model = Model::new(space);
         Sampler {
-            model: Model::new(space),
-            checks: checks::by_variable(space),
+            demands: checks::by_variable(&model),
+            are_counts: (0..model.sets_size.len())
+                .map(|var| recipe::is_count(&model, var))
+                .collect(),
+            model,
         }
     }
 
-    /// A valid input whose counts are at most `size` above their least, or None if this draw
-    /// failed.
-    pub fn sample(&self, rng: &mut Rng, size: u64) -> Option<Vec<u8>> {
-        self.draw(rng, size, None).map(|(text, _)| text)
+    /// A valid input whose counts are at most about `size` above their least, or None if this draw
+    /// failed. A modest one has small values too.
+    pub fn sample(&self, rng: &mut Rng, size: u64, is_modest: bool) -> Option<Vec<u8>> {
+        let recipe = Recipe::small(&self.model, rng, size, is_modest);
+        self.draw(&recipe, None, &|| false).map(|(text, _)| text)
+    }
+
+    /// For an input whose counts are as near to `size` as they can be. The first few are extremes.
+    pub fn large(&self, rng: &mut Rng, size: u64, nth: usize) -> Recipe {
+        Recipe::large(&self.model, rng, size, nth)
+    }
+
+    pub fn changed(&self, recipe: &Recipe, rng: &mut Rng) -> Recipe {
+        recipe.changed(&self.model, rng)
+    }
+
+    /// The valid input that a recipe makes, at its size or else at a lesser one.
+    pub fn follow(&self, recipe: &Recipe, is_stopped: &dyn Fn() -> bool) -> Option<Vec<u8>> {
+        let lesser = LESSER_SIZES.into_iter().filter(|&size| size < recipe.size);
+        let sizes = [recipe.size]
+            .into_iter()
+            .chain(lesser)
+            .take_while(|_| !is_stopped());
+        let mut recipes = sizes.zip(recipe.seed / 2..).map(|(size, seed)| Recipe {
+            size,
+            seed,
+            ..recipe.clone()
+        });
+        recipes
+            .find_map(|recipe| self.draw(&recipe, None, is_stopped))
+            .map(|(text, _)| text)
     }
 
     /// A valid input that reaches `end`. To find one proves that a test could.
@@ -65,12 +107,19 @@ impl<'a> Sampler<'a> {
         } else {
             SMALL_DRAWS
         })
-            .filter_map(|round| self.draw(&mut rng, 1 + round / DRAWS_PER_SIZE, Some(end)));
+            .filter_map(|round| {
+                let recipe =
+                    Recipe::small(&self.model, &mut rng, 1 + round / DRAWS_PER_SIZE, false);
+                self.draw(&recipe, Some(end), &|| false)
+            });
         // Making everything as large as it can be is slow, so there are few such draws, and none
         // after a dead end.
         let found = small.find(reaches).or_else(|| {
             (0..LARGEST_DRAWS)
-                .map_while(|_| self.draw(&mut rng, Sampler::LARGEST, Some(end)))
+                .map_while(|_| {
+                    let recipe = self.large(&mut rng, Sampler::LARGEST, recipe::UNIFORM);
+                    self.draw(&recipe, Some(end), &|| false)
+                })
                 .find(reaches)
         });
         found.map(|(text, _)| text)
@@ -82,21 +131,65 @@ impl<'a> Sampler<'a> {
             return false;
         };
         self.model.bounds.iter().any(|bound| {
-            let is_about_it = subject.as_plain_cell() == Some((bound.var, Vec::new())) && !bound.of_length && bound.guard.is_none();
-            matches!((&**wanted, &bound.limit), (Expr::Int(wanted), Expr::Int(limit)) if is_about_it && !bound.comparison.accepts(wanted.cmp(limit)))
+            let is_about_it = subject.as_cell() == Some((bound.var, Vec::new()))
+                && !bound.of_length
+                && bound.guard.is_none();
+            match (&**wanted, &bound.limit) {
+                (Expr::Int(wanted), Expr::Int(limit)) => {
+                    is_about_it && !bound.comparison.accepts(wanted.cmp(limit))
+                }
+                _ => false,
+            }
         })
     }
 
-    fn draw(&self, rng: &mut Rng, size: u64, goal: Option<&End>) -> Option<(Vec<u8>, Data)> {
-        let mut data = values::draw(&self.model, &self.checks, rng, size, goal)?;
+    fn draw(
+        &self,
+        recipe: &Recipe,
+        goal: Option<&End>,
+        is_stopped: &dyn Fn() -> bool,
+    ) -> Option<(Vec<u8>, Data)> {
+        let (model, description) = (&self.model, self.model.space.description);
+        let mut draw = Draw {
+            description,
+            model,
+            demands: &self.demands,
+            are_counts: &self.are_counts,
+            recipe,
+            goal,
+            is_stopped,
+            rng: Rng::with_seed(recipe.seed),
+            data: description.empty_data(),
+            notes: vec![Notes::default(); self.demands.len()],
+            spent_on_cases: Default::default(),
+            seen: Default::default(),
+            sweep: None,
+            cells: 0,
+            case: Step::ONLY,
+            row: Step::ONLY,
+            column: Step::ONLY,
+        };
+        draw.all()?;
+        let Draw {
+            mut data, mut rng, ..
+        } = draw;
+        if description.cases.is_some() {
+            return model.admitted(&data);
+        }
         // No single value is aimed at an end such as `A + B = 150`.
         let whole_goal = goal.filter(|end| end.bound.is_none() && end.part.free_slots().is_empty());
-        self.model
+        model
             .admitted(&data)
             .filter(|_| whole_goal.is_none())
             .or_else(|| {
-                repair::repair(&self.model, &mut data, whole_goal.map(|end| &end.part), rng);
-                self.model.admitted(&data)
+                repair::repair(
+                    model,
+                    &mut data,
+                    Level::Head,
+                    whole_goal.map(|end| &end.part),
+                    &mut rng,
+                );
+                model.admitted(&data)
             })
     }
 }

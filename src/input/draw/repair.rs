@@ -1,4 +1,4 @@
-//! Nudging a drawn input until it meets constraints that no draw aims at, such as sums and counts.
+//! Nudging a drawn input until it meets constraints that no draw aims at, such as counts of characters.
 
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
@@ -26,12 +26,17 @@ fn gap<'a>(part: &'a Expr, scope: &mut Scope<'a>) -> f64 {
     (real(left) - real(right)).abs().max(1.0)
 }
 
-fn measure<'a>(model: &Model<'a>, data: &Data, goal: Option<&'a Expr>) -> Fault<'a> {
+fn measure<'a>(model: &Model<'a>, data: &Data, level: Level, goal: Option<&'a Expr>) -> Fault<'a> {
     let mut fault = Fault {
         total: 0.0,
         first: None,
     };
-    for constraint in &model.space.constraints {
+    for constraint in model
+        .space
+        .constraints
+        .iter()
+        .filter(|constraint| constraint.level == level)
+    {
         let mut scope = Scope::new(model.space.description, data);
         let Some((part, _)) = constraint.first_failure(&mut scope) else {
             continue;
@@ -56,11 +61,109 @@ fn measure<'a>(model: &Model<'a>, data: &Data, goal: Option<&'a Expr>) -> Fault<
     fault
 }
 
+/// `count(G, 'S') == 1` and the like: the strings, the characters, and the rest of the comparison.
+fn character_count(part: &Expr) -> Option<(VarId, &[u8], Comparison, &Expr, &Expr)> {
+    let Expr::Compare(comparison, left, right) = part else {
+        return None;
+    };
+    let sides = [
+        (left, *comparison, right),
+        (right, comparison.mirrored(), left),
+    ];
+    sides
+        .into_iter()
+        .filter(|_| part.free_slots().is_empty())
+        .find_map(|(count, comparison, limit)| {
+            let term = if let Expr::Aggregate(sum) = &**count {
+                &sum.terms[0]
+            } else {
+                count
+            };
+            match (term, &term.children()[..]) {
+                (Expr::Apply(Operator::CountChars, _), [text, Expr::Text(set)]) => Some((
+                    text.as_plain_cell()?.0,
+                    &set[..],
+                    comparison,
+                    &**count,
+                    &**limit,
+                )),
+                _ => None,
+            }
+        })
+}
+
+/// Changes just as many characters as each count is off by, and none that another count is about.
+fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng) {
+    let constraints = model
+        .space
+        .constraints
+        .iter()
+        .filter(|constraint| constraint.level == level);
+    let counts: Vec<_> = constraints
+        .flat_map(|constraint| &constraint.parts)
+        .filter_map(character_count)
+        .collect();
+    for &(var, set, comparison, count, limit) in &counts {
+        let mut scope = Scope::new(model.space.description, data);
+        let (Ok(have), Ok(wanted)) = (scope.integer(count), scope.integer(limit)) else {
+            continue;
+        };
+        if comparison.accepts(have.cmp(&wanted)) {
+            continue;
+        }
+        let step = i128::from(comparison == Comparison::Greater)
+            - i128::from(comparison == Comparison::Less);
+        // Between two counts of one string, each change moves both.
+        let is_balance = limit.variables().contains(&var) && limit.children().len() == 2;
+        let excess =
+            have.saturating_sub(wanted.saturating_add(step)) / (1 + i128::from(is_balance));
+        let is_counted = |c: &u8| {
+            counts
+                .iter()
+                .any(|other| other.0 == var && other.1.contains(c))
+        };
+        let mut others: Vec<u8> = model
+            .alphabet(var)
+            .iter()
+            .copied()
+            .filter(|c| !is_counted(c))
+            .collect();
+        if others.is_empty() {
+            others.extend(model.alphabet(var).iter().filter(|c| !set.contains(c)));
+        }
+        let (from, to) = if excess > 0 {
+            (set, &others[..])
+        } else {
+            (&others[..], set)
+        };
+        let strings = data.columns[var]
+            .cells()
+            .iter()
+            .map(|&string| string as usize);
+        let places =
+            strings.flat_map(|string| (0..data.strings[string].len()).map(move |at| (string, at)));
+        let mut places: Vec<_> = places
+            .filter(|&(string, at)| from.contains(&data.strings[string][at]))
+            .collect();
+        rng.shuffle(&mut places);
+        for (string, at) in places.into_iter().take(excess.unsigned_abs() as usize) {
+            data.strings[string][at] = rng.choice(to).copied().unwrap_or(data.strings[string][at]);
+        }
+    }
+}
+
 /// `goal` is one more thing that should hold, about the input as a whole.
-pub fn repair<'a>(model: &Model<'a>, data: &mut Data, goal: Option<&'a Expr>, rng: &mut Rng) {
-    let measure = |data: &Data| measure(model, data, goal);
+pub fn repair<'a>(
+    model: &Model<'a>,
+    data: &mut Data,
+    level: Level,
+    goal: Option<&'a Expr>,
+    rng: &mut Rng,
+) {
+    let measure = |data: &Data| measure(model, data, level, goal);
+    count_characters(model, data, level, rng);
     let mut settled = data.clone();
-    model.settle_equalities(&mut settled);
+    model.settle_equalities(&mut settled, false);
     let mut fault = measure(data);
     if measure(&settled).total < fault.total {
         *data = settled;
@@ -79,6 +182,7 @@ pub fn repair<'a>(model: &Model<'a>, data: &mut Data, goal: Option<&'a Expr>, rn
         let vars: Vec<VarId> = part
             .variables()
             .into_iter()
+            .filter(|&var| model.variable(var).is_in_case == (level == Level::EachCase))
             .filter(|&var| !model.sets_size[var] && !data.columns[var].cells().is_empty())
             .collect();
         let Some(&var) = rng.choice(&vars) else {

@@ -2,15 +2,11 @@
 
 use fastrand::Rng;
 
-/// The size of an input in which every count is as large as it can be.
-pub const LARGEST: u64 = u64::MAX;
 /// Ties are drawn from about as many values as the input's size, and from no more than this.
 const MOST_TIED_VALUES: u64 = 1000;
 const DIGITS: u64 = 10;
 const MOST_FROM_AN_END: u64 = 3;
 const LONGEST_STEP: i64 = 2;
-/// One value in so many leaves its spread, for an end of the range or anywhere in it.
-const OUTLIER_ONE_IN: u8 = 12;
 /// The percentage of a text that its common character makes up.
 const LOW_PERCENTS: [u64; 5] = [50, 60, 70, 80, 90];
 const HIGH_PERCENT: u64 = 60;
@@ -18,7 +14,9 @@ const HIGH_PERCENT: u64 = 60;
 const LARGE_ALPHABET: usize = 5;
 const FEW_CHARACTERS: usize = 3;
 
-#[derive(Clone, Copy)]
+/// Where a parent is drawn from the vertices before it, these make trees: the least a star, the
+/// greatest a chain, the middle a binary tree.
+#[derive(Clone, Copy, PartialEq)]
 pub enum Spread {
     Uniform,
     /// Among so many of the lowest values, which makes ties.
@@ -26,74 +24,130 @@ pub enum Spread {
     High(u64),
     /// Within so many of either end.
     Ends(u64),
+    /// Among so many in the middle.
+    Middle(u64),
     /// Each near the one before.
     Walk,
     /// Of all magnitudes alike.
     Magnitudes,
+    Rising,
+    Falling,
+    /// About so many runs of equal values.
+    Runs(u64),
+    /// The least and the greatest in turn.
+    Zigzag,
+    /// The greatest and the one below it in turn. Of parents, a caterpillar.
+    Comb,
 }
 
-type Choice = fn(&mut Rng, u64) -> Spread;
+pub const LEAST: Spread = Spread::Low(1);
+pub const GREATEST: Spread = Spread::High(1);
+
+/// Where a value stands among those of its array.
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub position: u64,
+    pub count: u64,
+    pub previous: Option<i64>,
+}
 
 /// Each spread with its weight. It is made from the number of values that make ties likely.
-const CHOICES: [(u8, Choice); 7] = [
+type Choices = [(u8, fn(&mut Rng, u64) -> Spread)];
+
+const SMALL: &Choices = &[
+    (8, |_, _| Spread::Uniform),
+    (6, |rng, tied| Spread::Low(rng.u64(1..=tied + 2))),
+    (2, |rng, tied| Spread::High(rng.u64(1..=tied + 1))),
+    (2, |rng, _| Spread::Ends(rng.u64(1..=MOST_FROM_AN_END))),
+    (2, |_, _| Spread::Walk),
+    (2, |_, _| Spread::Low(DIGITS)),
+    (2, |_, _| Spread::Magnitudes),
+    (1, |rng, tied| Spread::Middle(rng.u64(2..=tied + 2))),
+    (1, |rng, _| {
+        [Spread::Rising, Spread::Falling, Spread::Runs(3)][rng.usize(..3)]
+    }),
+];
+
+const LARGE: &Choices = &[
     (4, |_, _| Spread::Uniform),
-    (3, |rng, tied| Spread::Low(rng.u64(1..=tied + 2))),
-    (1, |rng, tied| Spread::High(rng.u64(1..=tied + 1))),
+    (2, |_, _| LEAST),
+    (4, |_, _| GREATEST),
+    (1, |rng, tied| Spread::Low(rng.u64(2..=tied + 2))),
+    (2, |rng, _| Spread::High(rng.u64(2..=DIGITS))),
     (1, |rng, _| Spread::Ends(rng.u64(1..=MOST_FROM_AN_END))),
+    (2, |rng, _| Spread::Middle(rng.u64(1..=MOST_FROM_AN_END))),
     (1, |_, _| Spread::Walk),
-    (1, |_, _| Spread::Low(DIGITS)),
     (1, |_, _| Spread::Magnitudes),
+    (2, |_, _| Spread::Rising),
+    (2, |_, _| Spread::Falling),
+    (2, |rng, _| Spread::Runs(1 << rng.u32(1..9))),
+    (1, |_, _| Spread::Zigzag),
+    (1, |_, _| Spread::Comb),
 ];
 
 impl Spread {
-    pub fn choose(rng: &mut Rng, size: u64) -> Spread {
-        let ticket = rng.u8(..CHOICES.iter().map(|(weight, _)| weight).sum::<u8>());
-        let mut tickets = CHOICES
+    pub fn choose(rng: &mut Rng, size: u64, is_large: bool) -> Spread {
+        let choices = if is_large { LARGE } else { SMALL };
+        let ticket = rng.u8(..choices.iter().map(|(weight, _)| weight).sum::<u8>());
+        let mut tickets = choices
             .iter()
             .flat_map(|&(weight, choice)| std::iter::repeat_n(choice, weight.into()));
-        match tickets.nth(ticket.into()).filter(|_| size != LARGEST) {
-            Some(choice) => choice(rng, size.min(MOST_TIED_VALUES)),
-            None => Spread::Uniform,
-        }
+        tickets
+            .nth(ticket.into())
+            .map_or(Spread::Uniform, |choice| {
+                choice(rng, size.min(MOST_TIED_VALUES))
+            })
     }
 
     /// A value from `low` to `high`. Each failed `attempt` widens a narrow spread by one.
     pub fn number(
         self,
         rng: &mut Rng,
-        low: i64,
-        high: i64,
-        previous: Option<i64>,
+        (low, high): (i64, i64),
+        place: Place,
         attempt: usize,
     ) -> i64 {
-        let span = high.abs_diff(low);
-        let near = |rng: &mut Rng, count: u64| rng.u64(..=span.min(count - 1 + attempt as u64));
-        let offset = match self {
-            _ if rng.u8(..OUTLIER_ONE_IN) == 0 => {
-                let outliers = [0, span, rng.u64(..=span)];
-                outliers[rng.usize(..outliers.len())]
+        let (span, attempt) = (high.abs_diff(low), attempt as u64);
+        let near = |rng: &mut Rng, count: u64| rng.u64(..=span.min(count - 1 + attempt));
+        let along = |steps: u64| {
+            let share = u128::from(span) * u128::from(steps) / u128::from(place.count.max(2) - 1);
+            (share as u64).saturating_add(attempt).min(span)
+        };
+        let is_even = place.position.is_multiple_of(2);
+        let offset = match (self, place.previous) {
+            (Spread::Low(count), _) => near(rng, count),
+            (Spread::High(count), _) => span - near(rng, count),
+            (Spread::Ends(count), _) if rng.bool() => near(rng, count),
+            (Spread::Ends(count), _) => span - near(rng, count),
+            (Spread::Middle(count), _) => {
+                ((span / 2).saturating_sub(count / 2) + near(rng, count)).min(span)
             }
-            Spread::Uniform => rng.u64(..=span),
-            Spread::Low(count) => near(rng, count),
-            Spread::High(count) => span - near(rng, count),
-            Spread::Ends(count) if rng.bool() => near(rng, count),
-            Spread::Ends(count) => span - near(rng, count),
-            Spread::Magnitudes => rng.u64(..=span) >> rng.u32(..=span.max(1).ilog2()),
-            Spread::Walk => match previous {
-                Some(last) => {
-                    return last
-                        .saturating_add(rng.i64(-LONGEST_STEP..=LONGEST_STEP))
-                        .clamp(low, high);
-                }
-                None => rng.u64(..=span),
-            },
+            (Spread::Magnitudes, _) => rng.u64(..=span) >> rng.u32(..=span.max(1).ilog2()),
+            (Spread::Rising, _) => along(place.position),
+            (Spread::Falling, _) => along(place.count.saturating_sub(place.position + 1)),
+            (Spread::Zigzag, _) if is_even => near(rng, 1),
+            (Spread::Comb, _) if is_even => (span - near(rng, 1)).saturating_sub(1),
+            (Spread::Zigzag | Spread::Comb, _) => span - near(rng, 1),
+            (Spread::Walk, Some(last)) => {
+                return last
+                    .saturating_add(rng.i64(-LONGEST_STEP..=LONGEST_STEP))
+                    .clamp(low, high);
+            }
+            (Spread::Runs(runs), Some(last))
+                if attempt == 0 && rng.u64(..place.count.max(1)) >= runs =>
+            {
+                return last.clamp(low, high);
+            }
+            (Spread::Uniform | Spread::Walk | Spread::Runs(_), _) => rng.u64(..=span),
         };
         low.saturating_add_unsigned(offset)
     }
 
-    /// The spread picks a character that makes up much of the text, as the floor does in a maze.
-    pub fn text(self, rng: &mut Rng, alphabet: &[u8], length: usize) -> Vec<u8> {
+    /// In a small text the spread picks a character that makes up much of it, as the floor does in
+    /// a maze.
+    pub fn text(self, rng: &mut Rng, alphabet: &[u8], length: usize, is_large: bool) -> Vec<u8> {
         let (common, percent) = match self {
+            _ if is_large => (0, 0),
             Spread::Low(count) => (0, LOW_PERCENTS[count as usize % LOW_PERCENTS.len()]),
             Spread::High(count) | Spread::Ends(count) => {
                 (count as usize % alphabet.len(), HIGH_PERCENT)
@@ -105,14 +159,26 @@ impl Spread {
         } else {
             alphabet.len()
         };
-        (0..length)
+        let mut place = Place {
+            position: 0,
+            count: length as u64,
+            previous: None,
+        };
+        let mut text: Vec<u8> = (0..length)
             .map(|_| {
-                alphabet[if rng.u64(..100) < percent {
-                    common
-                } else {
-                    rng.usize(..kinds)
-                }]
+                let letter = match percent {
+                    0 => self.number(rng, (0, kinds as i64 - 1), place, 0) as usize,
+                    _ if rng.u64(..100) < percent => common,
+                    _ => rng.usize(..kinds),
+                };
+                (place.position, place.previous) = (place.position + 1, Some(letter as i64));
+                alphabet[letter]
             })
-            .collect()
+            .collect();
+        if self == Spread::Magnitudes {
+            // A palindrome.
+            (0..length / 2).for_each(|at| text[length - 1 - at] = text[at]);
+        }
+        text
     }
 }

@@ -1,20 +1,23 @@
-//! Whole arrays that values drawn one by one would hardly ever make: permutations and trees.
+//! Whole arrays that values drawn one by one would hardly ever make: permutations, trees and graphs.
 
 use fastrand::Rng;
+use std::collections::HashSet;
 
 #[derive(Clone, Copy)]
-enum Order {
+pub enum Order {
     Rising,
     Falling,
     Shuffled,
 }
 
 #[derive(Clone, Copy)]
-enum Tree {
+pub enum Tree {
     Star,
     Binary,
     Path,
     Long,
+    Caterpillar,
+    Broom,
     Random,
 }
 
@@ -23,53 +26,145 @@ const ORDERS: [Order; 6] = {
     use Order::*;
     [Rising, Rising, Falling, Shuffled, Shuffled, Shuffled]
 };
-const TREES: [Tree; 6] = {
+const TREES: [Tree; 9] = {
     use Tree::*;
-    [Star, Binary, Path, Long, Random, Random]
+    [
+        Star,
+        Binary,
+        Path,
+        Long,
+        Caterpillar,
+        Broom,
+        Random,
+        Random,
+        Random,
+    ]
 };
-/// In a long tree a node hangs from one of so many before it.
-const LONG_TREE_REACH: usize = 3;
+/// In a long tree or graph an edge spans at most so many vertices.
+const LONG_REACH: usize = 3;
 
-fn one_of<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
-    choices[usize::from(rng.u8(..choices.len() as u8))]
+/// The look of an input's permutations and graphs.
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub order: Order,
+    pub tree: Tree,
+    /// Whether edges come in any order, and either way round.
+    pub is_mixed: bool,
 }
 
-pub fn permutation(rng: &mut Rng, first: i64, count: usize) -> Vec<i64> {
-    let mut labels: Vec<i64> = (first..).take(count).collect();
-    match one_of(rng, &ORDERS) {
-        Order::Rising => {}
-        Order::Falling => labels.reverse(),
-        Order::Shuffled => rng.shuffle(&mut labels),
+/// What a graph must be.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    pub connected: bool,
+    pub simple: bool,
+    pub acyclic: bool,
+}
+
+impl Style {
+    pub fn choose(rng: &mut Rng) -> Style {
+        Style {
+            order: ORDERS[rng.usize(..ORDERS.len())],
+            tree: TREES[rng.usize(..TREES.len())],
+            is_mixed: rng.bool(),
+        }
     }
-    labels
-}
 
-/// The edges of a tree whose nodes have these labels.
-pub fn tree(rng: &mut Rng, labels: &[i64]) -> Vec<(i64, i64)> {
-    let (shape, is_mixed) = (one_of(rng, &TREES), rng.bool());
-    let mut edges = Vec::new();
-    for child in 1..labels.len() {
-        // Drawn whatever the shape: to draw less would change the input that each seed gives.
-        let (recent, any) = (
-            rng.usize(child.saturating_sub(LONG_TREE_REACH)..child),
-            rng.usize(..child),
-        );
-        let parent = match shape {
+    pub fn permutation(self, rng: &mut Rng, first: i64, count: usize) -> Vec<i64> {
+        let mut labels: Vec<i64> = (first..).take(count).collect();
+        match self.order {
+            Order::Rising => {}
+            Order::Falling => labels.reverse(),
+            Order::Shuffled => rng.shuffle(&mut labels),
+        }
+        labels
+    }
+
+    /// Each vertex but 0, after its parent, which is a lesser one.
+    pub fn tree(self, rng: &mut Rng, vertices: usize) -> Vec<(usize, usize)> {
+        let spine = vertices.div_ceil(2);
+        let parent = |child: usize| match self.tree {
             Tree::Star => 0,
             Tree::Binary => (child - 1) / 2,
-            Tree::Path => child - 1,
-            Tree::Long => recent,
-            Tree::Random => any,
+            Tree::Caterpillar if child >= spine => child - spine,
+            Tree::Broom if child >= spine => spine - 1,
+            Tree::Path | Tree::Caterpillar | Tree::Broom => child - 1,
+            Tree::Long => rng.usize(child.saturating_sub(LONG_REACH)..child),
+            Tree::Random => rng.usize(..child),
         };
-        let (parent, child) = (labels[parent], labels[child]);
-        edges.push(if is_mixed && rng.bool() {
-            (child, parent)
+        (1..vertices).map(parent).zip(1..).collect()
+    }
+
+    /// A tree with more edges added, or a part of one. It has fewer than `count` only if no more fit.
+    pub fn graph(
+        self,
+        rng: &mut Rng,
+        vertices: usize,
+        count: usize,
+        needs: Needs,
+    ) -> Vec<(usize, usize)> {
+        let mut edges = self.tree(
+            rng,
+            if needs.connected {
+                vertices
+            } else {
+                vertices.min(2 * count + 1)
+            },
+        );
+        if edges.len() > count {
+            rng.shuffle(&mut edges[count / 2..]);
+            edges.truncate(count);
+        }
+        let spanning = edges.len();
+        self.add_edges(rng, vertices, count, needs, &mut edges);
+        for (at, edge) in edges.iter_mut().enumerate() {
+            if !needs.acyclic && (self.is_mixed || at >= spanning) && rng.bool() {
+                *edge = (edge.1, edge.0);
+            }
+        }
+        if self.is_mixed {
+            rng.shuffle(&mut edges);
+        }
+        edges
+    }
+
+    /// Each new edge leads from the lesser vertex to the greater.
+    fn add_edges(
+        self,
+        rng: &mut Rng,
+        vertices: usize,
+        count: usize,
+        needs: Needs,
+        edges: &mut Vec<(usize, usize)>,
+    ) {
+        if edges.len() >= count || vertices < 2 {
+            return;
+        }
+        let mut known: HashSet<(usize, usize)> =
+            edges.iter().copied().filter(|_| needs.simple).collect();
+        if needs.simple && count > vertices.saturating_mul(vertices) / 4 {
+            let pairs = (0..vertices).flat_map(|v| (0..v).map(move |u| (u, v)));
+            let mut others: Vec<_> = pairs.filter(|pair| !known.contains(pair)).collect();
+            rng.shuffle(&mut others);
+            others.truncate(count - edges.len());
+            return edges.extend(others);
+        }
+        // Short edges keep a long graph long.
+        let mut reach = if matches!(self.tree, Tree::Path | Tree::Long) {
+            LONG_REACH
         } else {
-            (parent, child)
-        });
+            vertices
+        };
+        let mut misses = 0;
+        while edges.len() < count {
+            let from = rng.usize(..vertices - 1);
+            let edge = (from, rng.usize(from + 1..vertices.min(from + 1 + reach)));
+            if !needs.simple || known.insert(edge) {
+                edges.push(edge);
+                misses = 0;
+            } else {
+                misses += 1;
+                reach += misses / 8;
+            }
+        }
     }
-    if is_mixed {
-        rng.shuffle(&mut edges);
-    }
-    edges
 }

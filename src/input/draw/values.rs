@@ -1,322 +1,81 @@
-//! One draw of an input's values, in the order of the file, each within the bounds that those
-//! before it leave.
+//! Drawing one value, within the bounds that those before it leave.
 
 use super::checks::Check;
-use super::spread::{LARGEST, Spread};
-use super::structures;
-use crate::input::Description;
+use super::narrowing::{Cell, FAR, Range};
+
+use super::spread::{GREATEST, Place, Spread};
+use super::state::{Draw, MOST_CELLS};
 use crate::input::language::ast::*;
-use crate::input::shape::bounds::{End, aim};
-use crate::input::shape::model::Model;
-use crate::input::validate::data::Data;
-use crate::input::validate::eval::Scope;
-use fastrand::Rng;
-use std::collections::HashMap;
+use crate::input::shape::ranges::{Limits, both, narrow};
 
 const TRIES_PER_CELL: usize = 24;
-const RANDOM_TRIES_PER_ROW: usize = 5;
-const MOST_CELLS: usize = 5_000_000;
-/// In the largest input a count takes its greatest value, or failing that one of the next few.
-const TRIES_AT_THE_GREATEST: usize = 4;
 /// After so many failed tries, every other one takes a number that the constraints mention, or its
 /// neighbour.
 const TRIES_BEFORE_CONSTANTS: usize = 3;
+/// Narrowing by comparisons is slow, so the cell of an array first has so many tries without.
+const TRIES_BEFORE_NARROWING: usize = 2;
+const TRIES_WITHIN_REACH: usize = 6;
+const TRIES_FOR_A_COUNT: usize = 20;
+/// In a small input, one value in so many leaves its spread, for an end of the range or anywhere.
+const OUTLIER_ONE_IN: u8 = 12;
 /// A value that bounds others, as a grid's side does, is kept small except in one draw of so many.
 const FREE_EXTENT_ONE_IN: u8 = 10;
 /// A count of rows reaches up to so many times as far as the side of a grid, so that some grids are
 /// full.
 const MOST_ROWS_PER_SIDE: u64 = 2;
+/// A small input has at most so many cases more than it must.
+const MOST_MORE_CASES: u64 = 4;
 /// How far above its least value a cell may be that has no upper bound.
 const UNBOUNDED_SPAN: i64 = 9;
 /// Reals are drawn in steps of one over this.
 const REAL_STEPS: i8 = 100;
+const SPACE_ONE_IN: u8 = 4;
 /// A goal is aimed at up to this index, so that an array reaches it whether it starts at 0 or at 1.
 const LAST_AIMED_INDEX: i64 = 1;
 
-/// Values that are likely to be valid, or None at a dead end.
-pub fn draw(
-    model: &Model,
-    checks: &[Vec<Check>],
-    rng: &mut Rng,
-    size: u64,
-    goal: Option<&End>,
-) -> Option<Data> {
-    let description = model.space.description;
-    let spreads = description
-        .variables
-        .iter()
-        .map(|_| Spread::choose(rng, size))
-        .collect();
-    let mut draw = Draw {
-        description,
-        model,
-        checks,
-        rng,
-        size,
-        goal,
-        spreads,
-        data: description.empty_data(),
-        planned: HashMap::new(),
-        seen: HashMap::new(),
-        sweep: None,
-        cells: 0,
-    };
-    description
-        .lines
-        .iter()
-        .try_for_each(|line| draw.line(line))?;
-    Some(draw.data)
-}
-
-struct Draw<'a> {
-    description: &'a Description,
-    checks: &'a [Vec<Check<'a>>],
-    model: &'a Model<'a>,
-    rng: &'a mut Rng,
-    size: u64,
-    goal: Option<&'a End>,
-    spreads: Vec<Spread>,
-    data: Data,
-    /// Values to try first, for trees and permutations.
-    planned: HashMap<VarId, Vec<i64>>,
-    /// How often each tuple has occurred, for each of the model's `repeats`.
-    seen: HashMap<(usize, Vec<u8>), usize>,
-    /// While a row is being counted out and not drawn: what is left of the counter.
-    sweep: Option<u128>,
-    cells: usize,
-}
-
 impl Draw<'_> {
-    fn line(&mut self, line: &Line) -> Option<()> {
-        let description = self.description;
-        let Some(rows) = &line.rows else {
-            return line
-                .items
-                .iter()
-                .try_for_each(|&var| self.item(var, 0))
-                .map(|()| self.order(line));
-        };
-        let count = description.length(rows, &self.data, 0)?;
-        self.plan(&line.items, count)?;
-        let mut counter = 0;
-        for row in rows.start..rows.start + count as i64 {
-            self.without_repeats(&line.items, &mut counter, |draw| {
-                line.items.iter().try_for_each(|&var| draw.item(var, row))
-            })?;
-        }
-        self.order(line);
-        Some(())
-    }
-
-    fn item(&mut self, var: VarId, row: i64) -> Option<()> {
-        let description = self.description;
-        let Some(across) = description.across(var) else {
-            return self.cell(var);
-        };
-        let count = description.length(across, &self.data, row)?;
-        if self.model.variable(var).is_repeated {
-            let column = &mut self.data.columns[var];
-            column.row_starts.push(column.cells().len());
-        } else {
-            self.plan(&[var], count)?;
-        }
-        let mut counter = 0;
-        (0..count)
-            .try_for_each(|_| self.without_repeats(&[var], &mut counter, |draw| draw.cell(var)))
-    }
-
-    /// Draws a row until it repeats no other too often. When few rows are left to choose from, it
-    /// counts through them.
-    fn without_repeats(
-        &mut self,
-        vars: &[VarId],
-        counter: &mut u128,
-        draw_row: impl Fn(&mut Self) -> Option<()>,
-    ) -> Option<()> {
-        let is_whole = |columns: &[VarId]| {
-            columns.iter().max().is_some_and(|last| {
-                vars.contains(last)
-                    && (vars.len() == 1 || self.model.variable(*last).dimensions.len() == 1)
-            })
-        };
-        let rules: Vec<_> = self
-            .model
-            .repeats
-            .iter()
-            .enumerate()
-            .filter(|(_, (columns, _))| is_whole(columns))
-            .collect();
-        let lengths: Vec<_> = vars
-            .iter()
-            .map(|&var| {
-                (
-                    self.data.columns[var].cells().len(),
-                    self.data.columns[var].row_starts.len(),
-                )
-            })
-            .collect();
-        for attempt in 0..if rules.is_empty() {
-            RANDOM_TRIES_PER_ROW
-        } else {
-            MOST_CELLS
-        } {
-            let is_sweeping = attempt >= RANDOM_TRIES_PER_ROW;
-            self.sweep = is_sweeping.then_some(*counter);
-            let drawn = draw_row(self);
-            // The counter has passed the last row there is.
-            if self.sweep.take().is_some_and(|left| left > 0) || self.cells > MOST_CELLS {
-                return None;
-            }
-            let keys: Option<Vec<_>> = drawn.and_then(|()| {
-                rules
-                    .iter()
-                    .map(|(rule, (columns, most))| {
-                        Some(((*rule, self.last_tuple(columns)?), *most))
-                    })
-                    .collect()
-            });
-            if let Some(keys) = keys.filter(|keys| {
-                keys.iter()
-                    .all(|(key, most)| self.seen.get(key).unwrap_or(&0) < most)
-            }) {
-                keys.into_iter()
-                    .for_each(|(key, _)| *self.seen.entry(key).or_default() += 1);
-                return Some(());
-            }
-            *counter += u128::from(is_sweeping);
-            for (&var, &(cells, rows)) in vars.iter().zip(&lengths) {
-                self.data.columns[var].cells_mut().truncate(cells);
-                self.data.columns[var].row_starts.truncate(rows);
-            }
-        }
-        None
-    }
-
-    fn last_tuple(&self, columns: &[VarId]) -> Option<Vec<u8>> {
-        let at = self.data.columns[*columns.iter().max()?]
-            .cells()
-            .len()
-            .checked_sub(1)?;
-        let mut key = Vec::new();
-        for &var in columns {
-            let cell = *self.data.columns[var].cells().get(at)?;
-            match self.model.variable(var).kind {
-                Kind::String => key.extend(self.data.strings[cell as usize].iter().chain(b" ")),
-                _ => key.extend(cell.to_le_bytes()),
-            }
-        }
-        Some(key)
-    }
-
-    fn plan(&mut self, vars: &[VarId], count: usize) -> Option<()> {
-        if count > MOST_CELLS {
-            return None;
-        }
-        for (fold, columns) in self
-            .model
-            .properties
-            .iter()
-            .filter(|(_, columns)| vars.contains(&columns[0]))
-        {
-            let (Fold::Permutation { first } | Fold::Tree { first }) = *fold else {
-                continue;
-            };
-            let is_tree = columns.len() == 2;
-            let labels = structures::permutation(self.rng, first, count + usize::from(is_tree));
-            if is_tree {
-                let (from, to) = structures::tree(self.rng, &labels).into_iter().unzip();
-                self.planned.extend([(columns[0], from), (columns[1], to)]);
-            } else {
-                self.planned.insert(columns[0], labels);
-            }
-        }
-        Some(())
-    }
-
-    /// Sorts the rows that must be in order.
-    fn order(&mut self, line: &Line) {
-        for (fold, columns) in self.model.properties.iter().filter(|(_, columns)| {
-            columns
-                .iter()
-                .max()
-                .is_some_and(|last| line.items.contains(last))
-        }) {
-            let Fold::Ordered(comparison) = fold else {
-                continue;
-            };
-            let scope = Scope::new(self.description, &self.data);
-            let mut rows: Vec<usize> = (0..columns
-                .iter()
-                .map(|&var| self.data.columns[var].cells().len())
-                .min()
-                .unwrap_or(0))
-                .collect();
-            let order_in =
-                |var, a, b| Some(scope.cell(var, a).ok()?.order(&scope.cell(var, b).ok()?));
-            rows.sort_by(|&a, &b| {
-                columns
-                    .iter()
-                    .filter_map(|&var| order_in(var, a, b))
-                    .fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)
-            });
-            if matches!(comparison, Comparison::Greater | Comparison::AtLeast) {
-                rows.reverse();
-            }
-            let rest_of_row = line.items.iter().filter(|var| {
-                line.rows.is_some()
-                    && !columns.contains(var)
-                    && self.model.variable(**var).dimensions.len() == 1
-            });
-            for &var in columns.iter().chain(rest_of_row) {
-                let cells = self.data.columns[var].cells_mut();
-                if cells.len() == rows.len() {
-                    *cells = rows.iter().map(|&row| cells[row]).collect();
-                }
-            }
-        }
-    }
-
-    fn cell(&mut self, var: VarId) -> Option<()> {
-        let description = self.description;
+    pub fn cell(&mut self, var: VarId) -> Option<()> {
+        let (variable, demands) = (self.model.variable(var), &self.demands[var]);
         let position = self.data.columns[var].cells().len();
-        let at = description.subscripts(var, &self.data, position);
-        let (low, high, aimed) = self.range(var, &at)?;
-        let counted = self.counted(var, low, high);
+        let is_free =
+            demands.varying.is_empty() && demands.checks.is_empty() && demands.quotas.is_empty();
+        let at = if is_free && self.goal.is_none() {
+            Vec::new()
+        } else {
+            self.description.subscripts(var, &self.data, position)
+        };
+        let cell = Cell { var, at: &at };
+        let range = self.range(cell)?;
+        let (mut range, wanted) = self.within_quotas(cell, range);
+        let counted = self.counted(var, range);
+        let first = counted
+            .or(self.notes[var].planned.get(position).copied())
+            .or(self.aimed(cell));
         self.cells += 1;
         for attempt in 0..TRIES_PER_CELL {
-            let planned = self
-                .planned
-                .get(&var)
-                .and_then(|values| values.get(position))
-                .copied();
-            let number = match counted.or(planned).or(aimed) {
-                Some(wanted) if attempt == 0 => wanted.clamp(low, high),
+            if attempt == TRIES_BEFORE_NARROWING && variable.kind == Kind::Integer {
+                range = self.within_comparisons(cell, range);
+            }
+            let wanted = if attempt < TRIES_FOR_A_COUNT {
+                &wanted[..]
+            } else {
+                &[]
+            };
+            let number = match first {
+                Some(first) if attempt == 0 => Some(first.clamp(range.0, range.1)),
                 Some(_) if counted.is_some() => return None,
-                _ => self.number(var, low, high, attempt),
+                _ => None,
             };
-            let value = match self.model.variable(var).kind {
-                Kind::Integer => number,
-                Kind::Real => {
-                    let is_whole = attempt == 0 && !self.rng.bool();
-                    let steps = if is_whole {
-                        0
-                    } else {
-                        self.rng.i8(1 - REAL_STEPS..REAL_STEPS)
-                    };
-                    let per_unit = f64::from(REAL_STEPS);
-                    ((number as f64 * per_unit + f64::from(steps)) / per_unit).to_bits() as i64
-                }
-                Kind::String => {
-                    let text = self.string(var, number as usize, attempt)?;
-                    self.data.add_string(text)
-                }
-            };
+            let value = self.value(var, number, range, wanted, attempt)?;
             self.data.columns[var].cells_mut().push(value);
-            let mut scope = Scope::new(description, &self.data);
-            if self.checks[var].iter().all(|check| {
-                !aim(&mut scope, check.constraint, &check.subscripts, &at)
-                    || scope.holds(check.part) != Ok(false)
-            }) {
+            let is_as = |check: &Check, truth: bool| {
+                self.value_of(check, &at)
+                    .is_none_or(|value| (value != 0) == truth)
+            };
+            if demands.checks.iter().all(|check| is_as(check, true))
+                && wanted.iter().all(|&(term, counts)| is_as(term, counts))
+            {
+                self.spend(cell);
                 return Some(());
             }
             self.data.columns[var].cells_mut().pop();
@@ -324,61 +83,161 @@ impl Draw<'_> {
         None
     }
 
-    /// The least and the greatest value (for a string, length) of a cell, and the one that reaches
-    /// the goal.
-    fn range(&mut self, var: VarId, at: &[i64]) -> Option<(i64, i64, Option<i64>)> {
-        let space = self.model.space;
-        let is_string = self.model.variable(var).kind == Kind::String;
-        let mut scope = Scope::new(space.description, &self.data);
-        let (mut low, mut high, mut aimed) = (is_string.then_some(1), None, None);
-        for (index, bound) in self
-            .model
-            .bounds
-            .iter()
-            .enumerate()
-            .filter(|(_, bound)| bound.var == var && bound.of_length == is_string)
-        {
-            // A function of a whole array has no value until the array is whole.
-            let is_ready = || {
-                bound.limit.descendants().iter().all(|expr| {
-                    !matches!(expr, Expr::Aggregate(_))
-                        || expr.variables().iter().all(|&other| other < var)
-                })
+    /// What the cell holds. For a string, `number` and `range` are of its length.
+    fn value(
+        &mut self,
+        var: VarId,
+        number: Option<i64>,
+        range: Range,
+        wanted: &[(&Check, bool)],
+        attempt: usize,
+    ) -> Option<i64> {
+        let model = self.model;
+        if number.is_none() && !model.choices[var].is_empty() {
+            let is_allowed = |tag: &&Tag| !matches!(tag, Tag::Int(value) if !(range.0..=range.1).contains(value));
+            let choices: Vec<&Tag> = model.choices[var].iter().filter(is_allowed).collect();
+            let spread = if attempt == 0 {
+                self.recipe.spreads[var]
+            } else {
+                Spread::Uniform
             };
-            if bound.aim(&mut scope, space.constraints[bound.constraint], at)
-                && let Some((least, greatest)) = bound
-                    .range(&mut scope)
-                    .filter(|_| matches!(bound.limit, Expr::Int(_)) || is_ready())
-            {
-                low = low.max(least);
-                high = high.into_iter().chain(greatest).min();
-                if self.goal.is_some_and(|goal| goal.bound == Some(index))
-                    && at.last().is_none_or(|&index| index <= LAST_AIMED_INDEX)
-                {
-                    aimed = least.or(greatest);
-                }
-            }
+            let place = Place {
+                previous: None,
+                ..self.place(var)
+            };
+            let last = choices.len().checked_sub(1)? as i64;
+            return Some(
+                match choices[self.spread(spread, (0, last), place, 0) as usize] {
+                    Tag::Int(value) => *value,
+                    Tag::Text(word) => self.data.add_string(word.clone()),
+                },
+            );
         }
-        // `L[i]` in `L[i] <= R[i] <= N` has no upper bound until `R[i]` is drawn.
-        let extent = || {
-            self.model
-                .coordinates
-                .iter()
-                .position(|vars| vars.contains(&var))
-                .and_then(|extent| self.data.columns[extent].cells().first())
-                .map(|&value| value.into())
+        let terms = wanted
+            .iter()
+            .filter(|_| attempt > 0)
+            .flat_map(|(term, _)| term.part.descendants());
+        let mut hints: Vec<&Expr> = terms
+            .filter(|expr| matches!(expr, Expr::Int(_) | Expr::Text(_)))
+            .collect();
+        if hints.is_empty() && attempt >= TRIES_BEFORE_CONSTANTS {
+            hints.extend(self.rng.choice(&model.constants));
+        }
+        let hint = self.rng.choice(hints).filter(|_| attempt % 2 == 1);
+        let number = match (number, hint) {
+            (None, Some(Expr::Int(near)))
+                if !self.are_counts[var] && model.variable(var).kind != Kind::String =>
+            {
+                let step = self.rng.i64(-1..=1) * i64::from(self.rng.bool());
+                narrow(*near).saturating_add(step).clamp(range.0, range.1)
+            }
+            _ => number.unwrap_or_else(|| self.number(var, range, attempt)),
         };
-        let high = high.or_else(extent);
-        let narrow = |value: i128| value.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
-        let low = narrow(low.unwrap_or(high.map_or(1, |high| high.min(1))));
-        let high = high.map_or(low.saturating_add(UNBOUNDED_SPAN), narrow);
-        let slack = i64::from(self.model.variable(var).kind == Kind::Real && low > high);
-        (low - slack <= high).then_some((low - slack, high, aimed.map(narrow)))
+        Some(match (model.variable(var).kind, hint) {
+            (Kind::Integer, _) => number,
+            (Kind::Real, _) => {
+                let is_whole = attempt == 0 && self.rng.bool();
+                let steps = if is_whole {
+                    0
+                } else {
+                    self.rng.i8(1 - REAL_STEPS..REAL_STEPS)
+                };
+                let per_unit = f64::from(REAL_STEPS);
+                ((number as f64 * per_unit + f64::from(steps)) / per_unit).to_bits() as i64
+            }
+            (Kind::String, Some(Expr::Text(word))) if !word.is_empty() => {
+                self.data.add_string(word.clone())
+            }
+            (Kind::String, _) => {
+                let text = self.string(var, usize::try_from(number).ok()?, attempt)?;
+                self.data.add_string(text)
+            }
+        })
+    }
+
+    /// What the bounds leave that are the same for all cells of an array.
+    pub fn steady_limits(&mut self, var: VarId) -> Limits {
+        *self.notes[var].steady.get_or_insert_with(|| {
+            let bounds = self.demands[var]
+                .steady
+                .iter()
+                .map(|&index| &self.model.bounds[index]);
+            self.model.limits(&self.data, bounds, &[0, 0])
+        })
+    }
+
+    /// The least and the greatest value of a cell; for a string, length.
+    fn range(&mut self, cell: Cell) -> Option<Range> {
+        let (var, model) = (cell.var, self.model);
+        let variable = model.variable(var);
+        let mut limits = self.steady_limits(var);
+        if !self.demands[var].varying.is_empty() {
+            let bounds = self.demands[var]
+                .varying
+                .iter()
+                .map(|&index| &model.bounds[index]);
+            limits = both(limits, model.limits(&self.data, bounds, cell.at));
+        }
+        let tags = model.choices[var].iter().filter_map(|tag| {
+            if let Tag::Int(value) = tag {
+                Some(i128::from(*value))
+            } else {
+                None
+            }
+        });
+        limits = both(limits, (tags.clone().min(), tags.max()));
+        if variable.kind == Kind::String {
+            let may_be_empty = variable.has_spaces && limits.0.is_some();
+            limits = both(limits, (Some(i128::from(!may_be_empty)), None));
+        }
+        // The edges of a tree have no bounds of their own.
+        let extent = || Some((*self.data.columns[model.extent_of(var)?].cells().first()?).into());
+        let high = limits.1.or_else(extent);
+        let is_vertex = limits.0.is_none() && !self.notes[var].planned.is_empty();
+        let low = narrow(
+            limits
+                .0
+                .unwrap_or(high.unwrap_or(1).min(i128::from(!is_vertex))),
+        );
+        let slack =
+            i64::from(variable.kind == Kind::Real && high.is_some_and(|high| high < low.into()));
+        let mut range = Some((low - slack, high.map_or(FAR.max(low), narrow)))
+            .filter(|(low, high)| low <= high)?;
+        if variable.kind == Kind::Integer && (variable.dimensions.is_empty() || high.is_none()) {
+            range = self.within_comparisons(cell, range);
+        }
+        let has_quota = self.demands[var].quotas.iter().any(|quota| {
+            !matches!(
+                quota.comparison,
+                Comparison::AtLeast | Comparison::Greater | Comparison::Unequal
+            ) && quota.is_plain
+        });
+        let is_open = high.is_none() && range.1 >= FAR && !has_quota && !is_vertex;
+        Some(if is_open {
+            (range.0, range.0.saturating_add(UNBOUNDED_SPAN))
+        } else {
+            range
+        })
+    }
+
+    /// The value that reaches the goal, if this cell can.
+    fn aimed(&self, cell: Cell) -> Option<i64> {
+        let index = self.goal?.bound?;
+        let demands = &self.demands[cell.var];
+        let is_own = demands.steady.contains(&index) || demands.varying.contains(&index);
+        let is_early = self.case.at == 0
+            && cell
+                .at
+                .last()
+                .is_none_or(|&index| index <= LAST_AIMED_INDEX);
+        let bound = (is_own && is_early).then(|| &self.model.bounds[index]);
+        let (least, greatest) = self.model.limits(&self.data, bound, cell.at);
+        least.or(greatest).map(narrow)
     }
 
     /// The next digit of the counter, if the row is being counted out and this cell helps to tell
     /// rows apart.
-    fn counted(&mut self, var: VarId, low: i64, high: i64) -> Option<i64> {
+    fn counted(&mut self, var: VarId, (low, high): Range) -> Option<i64> {
         let left = self.sweep.filter(|_| {
             self.model.variable(var).kind == Kind::Integer
                 && self
@@ -392,53 +251,136 @@ impl Draw<'_> {
         low.checked_add_unsigned((left % span) as u64)
     }
 
-    fn number(&mut self, var: VarId, low: i64, high: i64, attempt: usize) -> i64 {
-        let (variable, span, rng) = (self.model.variable(var), high.abs_diff(low), &mut *self.rng);
-        let is_size = self.model.sets_size[var] || variable.kind == Kind::String;
-        let is_extent = !self.model.coordinates[var].is_empty();
-        let offset =
-            if (is_size || is_extent) && self.size == LARGEST && attempt < TRIES_AT_THE_GREATEST {
-                span.min(MOST_CELLS as u64).saturating_sub(attempt as u64)
-            } else if is_size || is_extent && rng.u8(..FREE_EXTENT_ONE_IN) > 0 {
-                let most = span.min(
-                    self.size
-                        .saturating_mul(if is_extent {
-                            1
-                        } else {
-                            rng.u64(1..=MOST_ROWS_PER_SIDE)
-                        })
-                        .saturating_add(attempt as u64),
-                );
-                rng.u64(..=most).max(rng.u64(..=most))
-            } else if attempt >= TRIES_BEFORE_CONSTANTS && attempt % 2 == 1 {
-                let constant = rng.choice(&self.model.constants).and_then(|expr| {
-                    if let Expr::Int(value) = expr {
-                        i64::try_from(*value).ok()
-                    } else {
-                        None
-                    }
-                });
-                return constant
-                    .unwrap_or(low)
-                    .saturating_add(rng.i64(-1..=1) * i64::from(rng.bool()))
-                    .clamp(low, high);
+    fn place(&self, var: VarId) -> Place {
+        let step = [self.column, self.row]
+            .into_iter()
+            .find(|step| step.of > 1)
+            .unwrap_or(self.case);
+        let previous = self.data.columns[var].cells().last().copied();
+        Place {
+            position: step.at as u64,
+            count: step.of as u64,
+            previous: previous.filter(|_| self.model.variable(var).kind == Kind::Integer),
+        }
+    }
+
+    fn spread(&mut self, spread: Spread, (low, high): Range, place: Place, attempt: usize) -> i64 {
+        // One outlier would break a long chain or a long run.
+        if !self.recipe.is_large && self.rng.u8(..OUTLIER_ONE_IN) == 0 {
+            let outliers = [low, high, self.rng.i64(low..=high)];
+            return outliers[self.rng.usize(..outliers.len())];
+        }
+        spread.number(&mut self.rng, (low, high), place, attempt)
+    }
+
+    fn number(&mut self, var: VarId, (low, high): Range, attempt: usize) -> i64 {
+        let (model, recipe) = (self.model, self.recipe);
+        let is_string = model.variable(var).kind == Kind::String;
+        let is_size = model.sets_size[var] || is_string;
+        if is_string
+            || self.are_counts[var]
+                && (is_size || recipe.is_large || self.rng.u8(..FREE_EXTENT_ONE_IN) > 0)
+        {
+            return low.saturating_add_unsigned(self.count(
+                var,
+                high.abs_diff(low),
+                attempt as u64,
+            ));
+        }
+        let mut range = (low, high);
+        if recipe.reach < u64::MAX && attempt < TRIES_WITHIN_REACH && model.extent_of(var).is_none()
+        {
+            let plainest = 0.clamp(low, high);
+            range = (
+                low.max(plainest.saturating_sub_unsigned(recipe.reach)),
+                high.min(plainest.saturating_add_unsigned(recipe.reach)),
+            );
+        }
+        self.spread(recipe.spreads[var], range, self.place(var), attempt)
+    }
+
+    /// How far above its least value a count, an extent or the length of a string is.
+    fn count(&mut self, var: VarId, span: u64, attempt: u64) -> u64 {
+        let (model, recipe) = (self.model, self.recipe);
+        let (is_string, is_extent) = (
+            model.variable(var).kind == Kind::String,
+            !model.coordinates[var].is_empty(),
+        );
+        if recipe.is_large {
+            let sharers = self.case.of * self.row.of * self.column.of;
+            let room = if sharers > 1 && self.demands[var].quotas.is_empty() {
+                MOST_CELLS / 4 / sharers
             } else {
-                let previous = self.data.columns[var]
-                    .cells()
-                    .last()
-                    .filter(|_| variable.kind == Kind::Integer);
-                return self.spreads[var].number(rng, low, high, previous.copied(), attempt);
+                MOST_CELLS
             };
-        low.saturating_add_unsigned(offset)
+            let span = span.min(recipe.size);
+            let span = if model.sets_size[var] || is_string {
+                span.min(room as u64)
+            } else {
+                span
+            };
+            return match if is_string {
+                GREATEST
+            } else {
+                recipe.spreads[var]
+            } {
+                Spread::Magnitudes => span.isqrt().saturating_sub(attempt),
+                spread => spread.number(
+                    &mut self.rng,
+                    (0, narrow(span.into())),
+                    Place {
+                        position: 0,
+                        count: 1,
+                        previous: None,
+                    },
+                    attempt as usize,
+                ) as u64,
+            };
+        }
+        let is_short = is_string
+            && self.row.of * self.column.of > 1
+            && matches!(recipe.spreads[var], Spread::Low(_));
+        let reach = match model.counts_cases(var) {
+            true if self.rng.bool() => 0,
+            true => recipe.size.min(MOST_MORE_CASES),
+            false if is_short => self.rng.u64(..=1),
+            false if is_extent => recipe.size,
+            false => recipe
+                .size
+                .saturating_mul(self.rng.u64(1..=MOST_ROWS_PER_SIDE)),
+        };
+        let most = span.min(reach.saturating_add(attempt));
+        self.rng.u64(..=most).max(self.rng.u64(..=most))
     }
 
     fn string(&mut self, var: VarId, length: usize, attempt: usize) -> Option<Vec<u8>> {
-        self.cells += length;
-        if let (1.., Some(Expr::Text(word))) = (attempt % 2, self.rng.choice(&self.model.constants))
-        {
-            return Some(word.clone());
+        self.cells = self
+            .cells
+            .checked_add(length)
+            .filter(|&cells| cells <= MOST_CELLS)?;
+        // Strings that must differ cannot all be one letter.
+        let must_differ = attempt > 0
+            || self
+                .model
+                .repeats
+                .iter()
+                .any(|(columns, _)| columns.contains(&var));
+        let spread = if must_differ {
+            Spread::Uniform
+        } else {
+            self.recipe.spreads[var]
+        };
+        let mut text = spread.text(
+            &mut self.rng,
+            self.model.alphabet(var),
+            length,
+            self.recipe.is_large,
+        );
+        for at in (1..length.saturating_sub(1)).filter(|_| self.model.takes_spaces[var]) {
+            if text[at - 1] != b' ' && self.rng.u8(..SPACE_ONE_IN) == 0 {
+                text[at] = b' ';
+            }
         }
-        (self.cells <= MOST_CELLS)
-            .then(|| self.spreads[var].text(self.rng, self.model.alphabet(var), length))
+        Some(text)
     }
 }

@@ -20,6 +20,28 @@ pub struct Variable {
     pub dimensions: Vec<Dimension>,
     /// Whether the first dimension runs down the file, one line for each index.
     pub is_repeated: bool,
+    /// Whether it is a string that takes the rest of its line.
+    pub has_spaces: bool,
+    /// Whether it is a count that is not written, as that of lines which run to the end.
+    pub is_implied: bool,
+    /// Whether each case has its own.
+    pub is_in_case: bool,
+    /// On a line of several forms: which of them have it. The others hold a cell that means nothing.
+    pub presence: Option<Presence>,
+}
+
+#[derive(Debug)]
+pub struct Presence {
+    /// The first word of the line.
+    pub first: VarId,
+    pub tags: Vec<Tag>,
+}
+
+/// The first word by which a form of a line is known.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Tag {
+    Int(i64),
+    Text(Vec<u8>),
 }
 
 #[derive(Clone, Debug)]
@@ -27,12 +49,77 @@ pub struct Dimension {
     pub start: i64,
     /// One past the last index. In an array on a repeated line, slot 0 holds the row.
     pub end: Expr,
+    /// Where the input does not give the length beforehand.
+    pub open: Option<Open>,
+}
+
+/// A run of values, lines or cases that lasts until a line says so, or until there are no more.
+#[derive(Clone, Debug)]
+pub struct Open {
+    /// The implied variable that holds its length.
+    pub count: VarId,
+    /// The words of the line that ends it.
+    pub sentinel: Option<Vec<Vec<u8>>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Line {
+    /// The variables of all its forms.
+    pub items: Vec<VarId>,
+    /// None for the line that only holds an implied count. One with no words for an empty line.
+    pub forms: Vec<Form>,
+    pub rows: Option<Dimension>,
 }
 
 #[derive(Debug)]
-pub struct Line {
-    pub items: Vec<VarId>,
-    pub rows: Option<Dimension>,
+pub struct Form {
+    pub tag: Option<Tag>,
+    pub words: Vec<Word>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Word {
+    Value(VarId),
+    Fixed(Vec<u8>),
+}
+
+/// The lines from `first_line` on, which declare the variables from `first_var` on, repeat.
+#[derive(Debug)]
+pub struct Cases {
+    pub first_line: usize,
+    pub first_var: VarId,
+    pub count: Dimension,
+}
+
+impl Dimension {
+    /// The variable that gives its length, and what is added to it: (N, -1) for `1..N`.
+    pub fn counter(&self) -> Option<(VarId, i64)> {
+        let (mut end, mut offset) = (&self.end, -self.start);
+        while let Expr::Apply(operator @ (Operator::Add | Operator::Subtract), sides) = end {
+            let Expr::Int(by @ 0..1_000_000) = sides[1] else {
+                return None;
+            };
+            offset += if *operator == Operator::Add { by } else { -by } as i64;
+            end = &sides[0];
+        }
+        let (var, subscripts) = end.as_cell()?;
+        subscripts.is_empty().then_some((var, offset))
+    }
+}
+
+impl Line {
+    pub fn is_empty(&self) -> bool {
+        matches!(&self.forms[..], [only] if only.words.is_empty())
+    }
+}
+
+impl Form {
+    pub fn variables(&self) -> impl Iterator<Item = VarId> {
+        self.words.iter().filter_map(|word| match word {
+            Word::Value(var) => Some(*var),
+            Word::Fixed(_) => None,
+        })
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +135,8 @@ pub enum Expr {
     Apply(Operator, Vec<Expr>),
     Compare(Comparison, Box<Expr>, Box<Expr>),
     Aggregate(Box<Aggregate>),
+    /// The sum over all cases, and how that was written.
+    Total(Box<Expr>, String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,6 +204,8 @@ pub struct Aggregate {
     pub loops: Vec<Loop>,
     /// The arrays, when each term is simply a whole one.
     pub columns: Option<Vec<VarId>>,
+    /// For `connected`, the number of vertices.
+    pub vertices: Option<Expr>,
     /// As it was written, for messages.
     pub text: String,
 }
@@ -135,7 +226,40 @@ pub enum Fold {
     Tree {
         first: i64,
     },
+    Connected {
+        first: i64,
+    },
+    /// No edge joins a vertex to itself, and no two join the same vertices.
+    Simple,
+    /// No cycle that follows the edges' directions.
+    Acyclic,
+    Forest,
 }
+
+impl Fold {
+    pub fn is_of_graph(self) -> bool {
+        matches!(
+            self,
+            Fold::Tree { .. }
+                | Fold::Connected { .. }
+                | Fold::Simple
+                | Fold::Acyclic
+                | Fold::Forest
+        )
+    }
+}
+
+/// What a constraint is checked on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    /// The lines before the cases, which without cases are all.
+    Head,
+    EachCase,
+    AllCases,
+}
+
+/// A subscript that is an index plus an offset, or with no index a plain number.
+pub type Subscript = (Option<Slot>, i64);
 
 /// An index and the half-open ranges that it must lie in, all at once.
 #[derive(Clone, Debug, PartialEq)]
@@ -153,6 +277,7 @@ pub struct Constraint {
     pub has_own_range: bool,
     /// The sides of its outermost `and`s and comparison chains.
     pub parts: Vec<Expr>,
+    pub level: Level,
 }
 
 impl Expr {
@@ -163,7 +288,10 @@ impl Expr {
                 inner.iter().collect()
             }
             Expr::Compare(_, left, right) => vec![left, right],
-            Expr::Aggregate(aggregate) => aggregate.terms.iter().collect(),
+            Expr::Aggregate(aggregate) => {
+                aggregate.terms.iter().chain(&aggregate.vertices).collect()
+            }
+            Expr::Total(term, _) => vec![term],
         }
     }
 
@@ -185,6 +313,12 @@ impl Expr {
                 }
             })
             .collect()
+    }
+
+    /// Whether it takes in more than single values.
+    pub fn has_aggregate(&self) -> bool {
+        let is_one = |expr: &&Expr| matches!(expr, Expr::Aggregate(_) | Expr::Total(..));
+        self.descendants().iter().any(is_one)
     }
 
     /// The indices that this takes from outside.
@@ -233,6 +367,20 @@ impl Expr {
                 .map(Expr::as_shifted_index)
                 .collect::<Option<_>>()?,
         ))
+    }
+
+    /// As `as_plain_cell`, and also for a cell such as `B[j][0]`.
+    pub fn as_cell(&self) -> Option<(VarId, Vec<Subscript>)> {
+        let Expr::Cell(var, subscripts) = self else {
+            return None;
+        };
+        let read = |subscript: &Expr| match subscript {
+            Expr::Int(index) => Some((None, i64::from(i32::try_from(*index).ok()?))),
+            _ => subscript
+                .as_shifted_index()
+                .map(|(slot, offset)| (Some(slot), offset)),
+        };
+        Some((*var, subscripts.iter().map(read).collect::<Option<_>>()?))
     }
 
     pub fn plus(self, by: i64) -> Expr {

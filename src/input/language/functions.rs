@@ -6,7 +6,7 @@ use super::tokens::Parsed;
 use crate::text::suggestion;
 
 /// Each function and how it is called.
-const FUNCTIONS: [(&str, &str); 15] = [
+const FUNCTIONS: [(&str, &str); 19] = [
     ("abs", "abs(X)"),
     ("min", "min(A) or min(X, Y)"),
     ("max", "max(A) or max(X, Y)"),
@@ -28,6 +28,13 @@ const FUNCTIONS: [(&str, &str); 15] = [
         "tree",
         "tree(U, V), or tree(U, V, 0) if its vertices count from 0",
     ),
+    (
+        "connected",
+        "connected(U, V, N), or connected(U, V, N, 0) if its N vertices count from 0",
+    ),
+    ("simple", "simple(U, V)"),
+    ("acyclic", "acyclic(U, V)"),
+    ("forest", "forest(U, V)"),
 ];
 
 /// What an aggregate runs over.
@@ -35,6 +42,7 @@ struct Sequence {
     terms: Vec<Typed>,
     loops: Vec<Loop>,
     columns: Option<Vec<VarId>>,
+    vertices: Option<Expr>,
 }
 
 impl Parser<'_> {
@@ -69,12 +77,16 @@ impl Parser<'_> {
         from: usize,
     ) -> Parsed<Option<(Expr, Type)>> {
         let mut first = 1;
-        if let ("permutation", 2) | ("tree", 3) = (name, arguments.len()) {
+        if let ("permutation", 2) | ("tree", 3) | ("connected", 4) = (name, arguments.len()) {
             let Some(Expr::Int(label @ 0..=1_000_000)) = arguments.pop().map(|last| last.expr)
             else {
                 return Ok(None);
             };
             first = label as i64;
+        }
+        let mut vertices = None;
+        if let ("connected", 3) = (name, arguments.len()) {
+            vertices = Some(self.require(arguments.remove(2), Type::Number)?);
         }
         let plain = |typed: Parsed<Typed>| typed.map(|typed| Some((typed.expr, typed.of)));
         let (fold, term_type) = match (name, arguments.len()) {
@@ -82,7 +94,9 @@ impl Parser<'_> {
             ("min", 2..) => return plain(self.apply(Operator::Min, arguments, Type::Number)),
             ("max", 2..) => return plain(self.apply(Operator::Max, arguments, Type::Number)),
             ("len", 1) => {
-                return Ok(length_of(arguments.remove(0)).map(|length| (length, Type::Number)));
+                return Ok(self
+                    .length_of(arguments.remove(0))
+                    .map(|length| (length, Type::Number)));
             }
             ("chars" | "count", 2) => return self.characters(name == "chars", arguments, from),
             ("sum", 1) => (Fold::Sum, Some(Type::Number)),
@@ -97,18 +111,53 @@ impl Parser<'_> {
             ("nonincreasing", _) => (Fold::Ordered(Comparison::AtLeast), None),
             ("permutation", 1) => (Fold::Permutation { first }, Some(Type::Number)),
             ("tree", 2) => (Fold::Tree { first }, Some(Type::Number)),
+            ("connected", 2) if vertices.is_some() => {
+                (Fold::Connected { first }, Some(Type::Number))
+            }
+            ("simple", 2) => (Fold::Simple, Some(Type::Number)),
+            ("acyclic", 2) => (Fold::Acyclic, Some(Type::Number)),
+            ("forest", 2) => (Fold::Forest, Some(Type::Number)),
             _ => return Ok(None),
         };
-        let sequence = self.sequence(arguments, outer_slots, from)?;
-        if sequence.loops.is_empty()
-            || sequence
-                .terms
-                .iter()
-                .any(|term| term_type.is_some_and(|wanted| term.of != wanted))
-        {
-            return Ok(None);
+        let mut sequence = Sequence {
+            vertices,
+            ..self.sequence(arguments, outer_slots, from)?
+        };
+        let is_wrong = |term: &Typed| term_type.is_some_and(|wanted| term.of != wanted);
+        Ok(if sequence.terms.iter().any(is_wrong) {
+            None
+        } else if sequence.loops.is_empty() {
+            let term = sequence.terms.remove(0).expr;
+            self.total(term, from).filter(|_| fold == Fold::Sum)
+        } else {
+            Some(self.aggregate(fold, sequence, from))
+        })
+    }
+
+    /// The sum of something that a case has one of runs over the cases.
+    fn total(&self, term: Expr, from: usize) -> Option<(Expr, Type)> {
+        let is_nested = term
+            .descendants()
+            .iter()
+            .any(|expr| matches!(expr, Expr::Total(..)));
+        let text = self.tokens.source[self.tokens.span_since(from)].to_owned();
+        (self.is_of_one_case(&term) && term.free_slots().is_empty() && !is_nested)
+            .then(|| (Expr::Total(Box::new(term), text), Type::Number))
+    }
+
+    fn length_of(&self, argument: Typed) -> Option<Expr> {
+        match (argument.of, argument.expr) {
+            (Type::Array, Expr::Cell(var, subscripts)) => {
+                // As a variable, the length can be bounded, drawn and shrunk.
+                let open = &self.variables[var].dimensions[subscripts.len()].open;
+                Some(match open {
+                    Some(open) => Expr::Cell(open.count, subscripts),
+                    None => Expr::ArrayLen(var, subscripts),
+                })
+            }
+            (Type::Text, text) => Some(Expr::Apply(Operator::TextLen, vec![text])),
+            _ => None,
         }
-        Ok(Some(self.aggregate(fold, sequence, from)))
     }
 
     fn aggregate(&self, fold: Fold, sequence: Sequence, from: usize) -> (Expr, Type) {
@@ -121,6 +170,7 @@ impl Parser<'_> {
             terms,
             loops,
             columns,
+            vertices,
         } = sequence;
         let text = self.tokens.source[self.tokens.span_since(from)].to_owned();
         let terms = terms.into_iter().map(|term| term.expr).collect();
@@ -130,6 +180,7 @@ impl Parser<'_> {
                 terms,
                 loops,
                 columns,
+                vertices,
                 text,
             })),
             of,
@@ -168,7 +219,9 @@ impl Parser<'_> {
         let whole: Vec<(Slot, i64)> = loops.iter().map(|each| (each.slot, 0)).collect();
         let column = |expr: &Expr| {
             expr.as_plain_cell()
-                .filter(|(_, subscripts)| *subscripts == whole)
+                .filter(|(var, subscripts)| {
+                    *subscripts == whole && self.variables[*var].presence.is_none()
+                })
                 .map(|(var, _)| var)
         };
         let mut columns: Option<Vec<VarId>> = exprs.iter().map(column).collect();
@@ -187,6 +240,7 @@ impl Parser<'_> {
             terms,
             loops,
             columns,
+            vertices: None,
         })
     }
 
@@ -228,14 +282,6 @@ impl Parser<'_> {
             },
             from,
         )))
-    }
-}
-
-fn length_of(argument: Typed) -> Option<Expr> {
-    match (argument.of, argument.expr) {
-        (Type::Array, Expr::Cell(var, subscripts)) => Some(Expr::ArrayLen(var, subscripts)),
-        (Type::Text, text) => Some(Expr::Apply(Operator::TextLen, vec![text])),
-        _ => None,
     }
 }
 

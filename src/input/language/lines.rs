@@ -1,103 +1,470 @@
 //! Parsing the `lines` of a description, which declare its variables.
 
+use super::Description;
 use super::ast::*;
 use super::parse::Parser;
-use super::tokens::{Parsed, Token};
+use super::tokens::{Parsed, SyntaxError, Token};
 
-impl super::Description {
+/// The index of a line that repeats, and its range.
+type Repeat = (String, Dimension);
+
+/// One entry of `lines`, while its forms are read.
+struct Entry<'a> {
+    text: &'a str,
+    repeat: Option<Repeat>,
+    /// The token that comes next, and the one at which the forms end.
+    position: usize,
+    end: usize,
+    first_var: VarId,
+    forms: Vec<Form>,
+}
+
+/// What `S:line` and the like say of a variable.
+struct Item {
+    name: String,
+    across: Option<Across>,
+    kind: Kind,
+    has_spaces: bool,
+    tag: Option<Tag>,
+}
+
+enum Across {
+    Counted(Dimension),
+    /// From this index to the end of the line.
+    Open(i64),
+}
+
+impl Description {
     /// Adds the next line of the input, such as `N M` or `X[i] Y[i] for i in 0..M`.
     pub fn add_line(&mut self, text: &str) -> Parsed<()> {
         let mut parser = Parser::new(text, &self.variables)?;
-        let items_end = parser.tokens.position_of_for();
-        parser.tokens.position = items_end;
-        let mut repeat = None;
-        if parser.tokens.eat("for") {
-            let (index, start, end) = parser.for_clause()?;
-            repeat = Some((index.to_owned(), dimension(&parser, start, end, items_end)?));
+        let last_rows = self.lines.last().and_then(|line| line.rows.as_ref());
+        if last_rows.is_some_and(runs_to_the_end) {
+            return Err(whole(
+                text,
+                "the line before this one runs to the end of the input",
+            ));
         }
+        if parser.tokens.rest().last() == Some(&&Token::Symbol(":"))
+            && parser.tokens.rest().contains(&&Token::Name("cases"))
+        {
+            return self.start_cases(text);
+        }
+        let end = parser.tokens.position_of_for();
+        parser.tokens.position = end;
+        let repeat = parser
+            .tokens
+            .eat("for")
+            .then(|| repeat(&mut parser))
+            .transpose()?;
         if *parser.tokens.peek() != Token::End {
             return Err(parser.tokens.expected("the end of the line"));
         }
+        if let Some((_, rows)) = &repeat {
+            if runs_to_the_end(rows) && self.cases.is_some() {
+                return Err(whole(
+                    text,
+                    "a case cannot run to the end of the input; give a count",
+                ));
+            }
+            self.imply_count(rows, "");
+        }
+        let mut entry = Entry {
+            text,
+            repeat,
+            position: 0,
+            end,
+            first_var: self.variables.len(),
+            forms: Vec::new(),
+        };
+        while self.add_form(&mut entry)? {}
+        self.close_line(entry)
+    }
 
-        let mut items = Vec::new();
-        let mut position = 0;
-        while position < items_end || items.is_empty() {
+    /// Checks what can be seen only once all lines are there.
+    pub fn finish(&self) -> Result<(), &'static str> {
+        match self.sections() {
+            (_, case) if self.cases.is_some() && case.iter().all(Line::is_empty) => {
+                Err("list the lines of one case after `cases:`")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// `T cases:`, `cases until end:` or `cases until '0':`.
+    fn start_cases(&mut self, text: &str) -> Parsed<()> {
+        if self.cases.is_some() {
+            return Err(whole(text, "cases cannot have cases within them"));
+        }
+        let mut parser = Parser::new(text, &self.variables)?;
+        let count = if parser.tokens.eat_word("cases") {
+            if !parser.tokens.eat_word("until") {
+                return Err(whole(
+                    text,
+                    "write `T cases:`, `cases until end:` or `cases until '0':`",
+                ));
+            }
+            until(&mut parser)?
+        } else {
+            let end = parser.number()?;
+            if !parser.tokens.eat_word("cases") {
+                return Err(parser.tokens.expected("`cases:`"));
+            }
+            Dimension {
+                start: 0,
+                end,
+                open: None,
+            }
+        };
+        parser.tokens.expect(":")?;
+        if *parser.tokens.peek() != Token::End {
+            return Err(parser.tokens.expected("the end of the line"));
+        }
+        self.imply_count(&count, "cases");
+        self.cases = Some(Cases {
+            first_line: self.lines.len(),
+            first_var: self.variables.len(),
+            count,
+        });
+        Ok(())
+    }
+
+    /// The count of an open run stands on a line of its own, which is not written.
+    fn imply_count(&mut self, run: &Dimension, name: &str) {
+        if run.open.is_some() {
+            self.lines.push(Line {
+                items: vec![self.variables.len()],
+                ..Line::default()
+            });
+            self.variables.push(Variable {
+                is_implied: true,
+                ..self.variable(name, None)
+            });
+        }
+    }
+
+    fn variable(&self, name: &str, repeat: Option<&Repeat>) -> Variable {
+        Variable {
+            name: name.to_owned(),
+            kind: Kind::Integer,
+            dimensions: repeat.iter().map(|(_, rows)| rows.clone()).collect(),
+            is_repeated: repeat.is_some(),
+            has_spaces: false,
+            is_implied: false,
+            is_in_case: self.cases.is_some(),
+            presence: None,
+        }
+    }
+
+    /// Reads up to the next `|`. Returns whether there was one.
+    fn add_form(&mut self, entry: &mut Entry) -> Parsed<bool> {
+        let mut form = Form {
+            tag: None,
+            words: Vec::new(),
+        };
+        let mut has_more = false;
+        while entry.position < entry.end && !has_more {
             // Parsed afresh for each item, since its length may use the items before it.
-            let mut parser = Parser::new(text, &self.variables)?;
-            parser.tokens.position = position;
+            let mut parser = Parser::new(entry.text, &self.variables)?;
+            let from = entry.position;
+            parser.tokens.position = from;
             parser
                 .indices
-                .extend(repeat.iter().map(|(index, _)| index.as_str()));
-            let variable = item(&mut parser, repeat.as_ref())?;
-            position = parser.tokens.position;
-            items.push(self.variables.len());
-            self.variables.push(variable);
+                .extend(entry.repeat.iter().map(|(index, _)| index.as_str()));
+            let item = match *parser.tokens.peek() {
+                Token::Text(fixed) => {
+                    parser.tokens.advance();
+                    form.words.extend(words(fixed).into_iter().map(Word::Fixed));
+                    None
+                }
+                _ => Some(item(&mut parser, entry)?),
+            };
+            let span = parser.tokens.span_since(from);
+            has_more = parser.tokens.eat("|");
+            entry.position = parser.tokens.position;
+            item.map_or(Ok(()), |item| self.add_item(item, entry, &mut form))
+                .and_then(|()| self.check_open_ends(&form))
+                .map_err(|message| SyntaxError { span, message })?;
         }
-        self.lines.push(Line {
-            items,
-            rows: repeat.map(|(_, rows)| rows),
+        entry.forms.push(form);
+        Ok(has_more)
+    }
+
+    fn add_item(&mut self, item: Item, entry: &Entry, form: &mut Form) -> Result<(), String> {
+        let name = item.name.as_str();
+        if item.tag.is_some() {
+            if !form.words.is_empty() || item.across.is_some() {
+                return Err("only a single value that starts a line can choose its form".into());
+            }
+            form.tag = item.tag;
+        }
+        if let Some(var) = self.variables.iter().position(|known| known.name == name) {
+            let known = &self.variables[var];
+            let is_shared = var >= entry.first_var
+                && !form.words.contains(&Word::Value(var))
+                && item.across.is_none()
+                && self.across(var).is_none()
+                && (known.kind, known.has_spaces) == (item.kind, item.has_spaces);
+            form.words.push(Word::Value(var));
+            return is_shared
+                .then_some(())
+                .ok_or(format!("the name `{name}` is taken; choose another"));
+        }
+        let mut variable = Variable {
+            kind: item.kind,
+            has_spaces: item.has_spaces,
+            ..self.variable(name, entry.repeat.as_ref())
+        };
+        let across = item.across.map(|across| match across {
+            Across::Counted(across) => across,
+            Across::Open(start) => {
+                let count = self.variables.len();
+                form.words.push(Word::Value(count));
+                self.variables.push(Variable {
+                    is_implied: true,
+                    ..self.variable(&format!("len({name})"), entry.repeat.as_ref())
+                });
+                let row = entry.repeat.iter().map(|_| Expr::Index(0)).collect();
+                Dimension {
+                    start,
+                    end: Expr::Cell(count, row).plus(start),
+                    open: Some(Open {
+                        count,
+                        sentinel: None,
+                    }),
+                }
+            }
         });
+        variable.dimensions.extend(across);
+        form.words.push(Word::Value(self.variables.len()));
+        self.variables.push(variable);
+        Ok(())
+    }
+
+    /// What takes the rest of a line must leave no doubt where it ends.
+    fn check_open_ends(&self, form: &Form) -> Result<(), String> {
+        let (mut is_open, mut is_closed) = (false, false);
+        for word in &form.words {
+            let var = if let Word::Value(var) = word {
+                Some(*var)
+            } else {
+                None
+            };
+            let has_spaces = var.is_some_and(|var| self.variables[var].has_spaces);
+            let across = var.and_then(|var| self.across(var));
+            if is_closed || has_spaces && across.is_some() {
+                return Err(
+                    "a `line` takes all the rest of its line, so it is one value and comes last"
+                        .into(),
+                );
+            } else if is_open && (has_spaces || across.is_some()) {
+                return Err("only single words can follow an array that has no length".into());
+            }
+            is_closed = has_spaces;
+            is_open |= across.is_some_and(|across| across.open.is_some());
+        }
+        Ok(())
+    }
+
+    fn close_line(&mut self, entry: Entry) -> Parsed<()> {
+        let Entry {
+            text,
+            repeat,
+            first_var,
+            forms,
+            ..
+        } = entry;
+        let items: Vec<VarId> = (first_var..self.variables.len()).collect();
+        let is_bare = forms.iter().any(|form| form.words.is_empty());
+        if repeat.is_some() && items.is_empty() || is_bare && !text.trim().is_empty() {
+            return Err(whole(text, "expected the name of a variable"));
+        }
+        let tags: Option<Vec<&Tag>> = forms
+            .iter()
+            .map(|form| {
+                form.tag
+                    .as_ref()
+                    .filter(|_| form.words[0] == Word::Value(first_var))
+            })
+            .collect();
+        match tags {
+            Some(tags) if (1..tags.len()).any(|at| tags[..at].contains(&tags[at])) => {
+                return Err(whole(text, "two forms start with the same word"));
+            }
+            None if forms.len() > 1 => {
+                return Err(whole(
+                    text,
+                    "start each form with the same variable and its value, as in `T=1 X | T=2 L R`",
+                ));
+            }
+            _ => {}
+        }
+        for &var in &items {
+            let with_it = forms
+                .iter()
+                .filter(|form| form.words.contains(&Word::Value(var)));
+            let tags: Vec<Tag> = with_it.filter_map(|form| form.tag.clone()).collect();
+            if (1..forms.len()).contains(&tags.len()) {
+                self.variables[var].presence = Some(Presence {
+                    first: first_var,
+                    tags,
+                });
+            }
+        }
+        let rows = repeat.map(|(_, rows)| rows);
+        if let Some(open) = rows.as_ref().and_then(|rows| rows.open.as_ref()) {
+            let named = items
+                .iter()
+                .map(|&var| &self.variables[var])
+                .find(|variable| !variable.is_implied);
+            self.variables[open.count].name =
+                format!("len({})", named.map_or("", |variable| &variable.name));
+        }
+        self.lines.push(Line { items, forms, rows });
         Ok(())
     }
 }
 
-fn item(parser: &mut Parser, repeat: Option<&(String, Dimension)>) -> Parsed<Variable> {
+fn whole(text: &str, message: &str) -> SyntaxError {
+    SyntaxError {
+        span: 0..text.len(),
+        message: message.into(),
+    }
+}
+
+fn words(text: &str) -> Vec<Vec<u8>> {
+    text.split_ascii_whitespace().map(Into::into).collect()
+}
+
+fn runs_to_the_end(rows: &Dimension) -> bool {
+    rows.open
+        .as_ref()
+        .is_some_and(|open| open.sentinel.is_none())
+}
+
+/// `i in 0..N` or `i until end`, after the `for`.
+fn repeat(parser: &mut Parser) -> Parsed<Repeat> {
+    let from = parser.tokens.position;
+    if parser.tokens.rest().get(1) == Some(&&Token::Name("until")) {
+        let index = parser.index_name()?;
+        parser.tokens.advance();
+        return Ok((index.to_owned(), until(parser)?));
+    }
+    let (index, start, end) = parser.for_clause()?;
+    Ok((index.to_owned(), dimension(parser, start, end, from)?))
+}
+
+/// `end` or `'0 0'`, after the `until`. Its count is the next variable.
+fn until(parser: &mut Parser) -> Parsed<Dimension> {
+    let sentinel = match *parser.tokens.peek() {
+        Token::Name("end") => None,
+        Token::Text(line) if !words(line).is_empty() => Some(words(line)),
+        _ => {
+            return Err(parser
+                .tokens
+                .expected("`end`, or the last line in quotes, such as '0 0'"));
+        }
+    };
+    parser.tokens.advance();
+    let count = parser.variables.len();
+    Ok(Dimension {
+        start: 0,
+        end: Expr::Cell(count, Vec::new()),
+        open: Some(Open { count, sentinel }),
+    })
+}
+
+fn item(parser: &mut Parser, entry: &Entry) -> Parsed<Item> {
     let from = parser.tokens.position;
     let name = parser.tokens.name("the name of a variable")?;
-    if parser
-        .variables
-        .iter()
-        .any(|variable| variable.name == name)
-        || parser.indices.contains(&name)
-    {
+    if parser.indices.contains(&name) {
         return Err(parser
             .tokens
             .error_since(from, format!("the name `{name}` is taken; choose another")));
     }
-    let mut dimensions = Vec::new();
-    if let Some((index, rows)) = repeat {
-        if !(parser.tokens.eat("[")
-            && parser.tokens.name("").is_ok_and(|found| found == index)
-            && parser.tokens.eat("]"))
-        {
-            return Err(parser.tokens.error_since(
-                from,
-                format!("this line repeats, so write `{name}[{index}]`"),
-            ));
-        }
-        dimensions.push(rows.clone());
+    if let Some((index, _)) = &entry.repeat
+        && !(parser.tokens.eat("[") && parser.tokens.eat_word(index) && parser.tokens.eat("]"))
+    {
+        return Err(parser.tokens.error_since(
+            from,
+            format!("this line repeats, so write `{name}[{index}]`"),
+        ));
     }
-    if parser.tokens.eat("[") {
-        let (start, end) = parser.range().map_err(|mut error| {
-            error.message += &format!(
-                "; write `{name}[0..N]` for an array on one line, or `{name}[i] for i in 0..N` \
-                 for one a line"
-            );
-            error
-        })?;
-        parser.tokens.expect("]")?;
-        dimensions.push(dimension(parser, start, end, from)?);
-    }
-    let mut kind = Kind::Integer;
+    let across = parser
+        .tokens
+        .eat("[")
+        .then(|| across(parser, name, from))
+        .transpose()?;
+    let (mut kind, mut has_spaces) = (Kind::Integer, false);
     if parser.tokens.eat(":") {
-        kind = match parser.tokens.name("`int`, `real` or `string`")? {
-            "int" => Kind::Integer,
-            "real" => Kind::Real,
-            "string" => Kind::String,
+        (kind, has_spaces) = match parser.tokens.name("`int`, `real`, `string` or `line`")? {
+            "int" => (Kind::Integer, false),
+            "real" => (Kind::Real, false),
+            "string" => (Kind::String, false),
+            "line" => (Kind::String, true),
             _ => {
                 return Err(parser.tokens.error_since(
                     parser.tokens.position - 1,
-                    "the types are `int`, `real` and `string`",
+                    "the types are `int`, `real`, `string` and `line`",
                 ));
             }
         };
     }
-    Ok(Variable {
+    let tag = parser.tokens.eat("==").then(|| tag(parser)).transpose()?;
+    match tag {
+        Some(Tag::Int(_)) => (kind, has_spaces) = (Kind::Integer, false),
+        Some(Tag::Text(_)) => (kind, has_spaces) = (Kind::String, false),
+        None => {}
+    }
+    Ok(Item {
         name: name.to_owned(),
+        across,
         kind,
-        dimensions,
-        is_repeated: repeat.is_some(),
+        has_spaces,
+        tag,
     })
+}
+
+/// `0..N]` or `0..]`.
+fn across(parser: &mut Parser, name: &str, from: usize) -> Parsed<Across> {
+    if let [
+        Token::Int(start @ 0..=1_000_000),
+        Token::Symbol(".."),
+        Token::Symbol("]"),
+        ..,
+    ] = parser.tokens.rest()[..]
+    {
+        let start = *start as i64;
+        parser.tokens.position += 3;
+        return Ok(Across::Open(start));
+    }
+    let (start, end) = parser.range().map_err(|mut error| {
+        error.message += &format!(
+            "; write `{name}[0..N]` for an array on one line, or `{name}[i] for i in 0..N` for \
+             one a line"
+        );
+        error
+    })?;
+    parser.tokens.expect("]")?;
+    dimension(parser, start, end, from).map(Across::Counted)
+}
+
+fn tag(parser: &mut Parser) -> Parsed<Tag> {
+    let sign = if parser.tokens.eat("-") { -1 } else { 1 };
+    let tag = match *parser.tokens.peek() {
+        Token::Int(value) => i64::try_from(value * sign).ok().map(Tag::Int),
+        Token::Text(word) if sign > 0 && words(word) == [word.as_bytes()] => {
+            Some(Tag::Text(word.into()))
+        }
+        _ => None,
+    };
+    let tag = tag.ok_or_else(|| {
+        parser
+            .tokens
+            .expected("a whole number, or one word in quotes")
+    })?;
+    parser.tokens.advance();
+    Ok(tag)
 }
 
 fn dimension(parser: &Parser, start: Expr, end: Expr, from: usize) -> Parsed<Dimension> {
@@ -105,6 +472,7 @@ fn dimension(parser: &Parser, start: Expr, end: Expr, from: usize) -> Parsed<Dim
         Expr::Int(start @ 0..=1_000_000) => Ok(Dimension {
             start: start as i64,
             end,
+            open: None,
         }),
         _ => Err(parser.tokens.error_since(
             from,

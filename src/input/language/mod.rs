@@ -14,10 +14,23 @@ use tokens::SyntaxError;
 pub struct Description {
     pub(super) variables: Vec<ast::Variable>,
     pub(super) lines: Vec<ast::Line>,
+    pub(super) cases: Option<ast::Cases>,
 }
 
 impl Description {
     pub fn constraint(&self, text: &str) -> Result<Constraint, SyntaxError> {
         parse::Parser::new(text, &self.variables)?.constraint()
+    }
+
+    /// The dimension along which a variable runs within one line.
+    pub(super) fn across(&self, var: ast::VarId) -> Option<&ast::Dimension> {
+        let variable = &self.variables[var];
+        variable.dimensions.get(usize::from(variable.is_repeated))
+    }
+
+    /// The lines before the cases, and those of one case.
+    pub(super) fn sections(&self) -> (&[ast::Line], &[ast::Line]) {
+        let first = self.cases.as_ref().map(|cases| cases.first_line);
+        self.lines.split_at(first.unwrap_or(self.lines.len()))
     }
 }

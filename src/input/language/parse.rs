@@ -42,7 +42,7 @@ const COMPARISONS: [(&str, Comparison); 6] = [
     (">", Comparison::Greater),
 ];
 
-type Level<'a> = fn(&mut Parser<'a>) -> Parsed<Typed>;
+type Rule<'a> = fn(&mut Parser<'a>) -> Parsed<Typed>;
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, variables: &'a [Variable]) -> Parsed<Parser<'a>> {
@@ -81,6 +81,8 @@ impl<'a> Parser<'a> {
         let body = self.require(body, Type::Truth)?;
         let has_own_range = !loops.is_empty();
         loops.extend(self.implied_loops(std::slice::from_ref(&body), body.free_slots(), 0)?);
+        let ranges = loops.iter().flat_map(|each| &each.ranges);
+        let level = self.level(ranges.flat_map(|(start, end)| [start, end]).chain([&body]))?;
         let mut parts = Vec::new();
         split_conjunction(body, &mut parts);
         Ok(Constraint {
@@ -88,11 +90,50 @@ impl<'a> Parser<'a> {
             loops,
             has_own_range,
             parts,
+            level,
         })
+    }
+
+    /// Whether it names a value of a case, outside any sum over the cases.
+    pub fn is_of_one_case(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Total(..) => false,
+            Expr::Cell(var, _) | Expr::ArrayLen(var, _) if self.variables[*var].is_in_case => true,
+            _ => expr
+                .children()
+                .into_iter()
+                .any(|child| self.is_of_one_case(child)),
+        }
+    }
+
+    fn level<'e>(&self, exprs: impl Iterator<Item = &'e Expr> + Clone) -> Parsed<Level> {
+        let has_total = exprs
+            .clone()
+            .flat_map(Expr::descendants)
+            .any(|expr| matches!(expr, Expr::Total(..)));
+        match (
+            exprs.into_iter().any(|expr| self.is_of_one_case(expr)),
+            has_total,
+        ) {
+            (false, false) => Ok(Level::Head),
+            (true, false) => Ok(Level::EachCase),
+            (false, true) => Ok(Level::AllCases),
+            (true, true) => Err(self.tokens.error_since(
+                0,
+                "this is about each case and about a sum over all cases; split it in two",
+            )),
+        }
     }
 
     /// `i in A..B`, after the `for`.
     pub fn for_clause(&mut self) -> Parsed<(&'a str, Expr, Expr)> {
+        let name = self.index_name()?;
+        self.tokens.expect("in")?;
+        let (start, end) = self.range()?;
+        Ok((name, start, end))
+    }
+
+    pub fn index_name(&mut self) -> Parsed<&'a str> {
         let from = self.tokens.position;
         let name = self.tokens.name("an index such as `i`")?;
         if self.variables.iter().any(|variable| variable.name == name) {
@@ -101,9 +142,7 @@ impl<'a> Parser<'a> {
                 format!("`{name}` is a variable; give the index another name"),
             ));
         }
-        self.tokens.expect("in")?;
-        let (start, end) = self.range()?;
-        Ok((name, start, end))
+        Ok(name)
     }
 
     /// `A..B` or `A..=B`, as a half-open range.
@@ -227,12 +266,12 @@ impl<'a> Parser<'a> {
         Err(self.tokens.error_since(typed.from, message))
     }
 
-    fn number(&mut self) -> Parsed<Expr> {
+    pub fn number(&mut self) -> Parsed<Expr> {
         let typed = self.nested(Self::sum)?;
         self.require(typed, Type::Number)
     }
 
-    fn nested(&mut self, level: Level<'a>) -> Parsed<Typed> {
+    fn nested(&mut self, rule: Rule<'a>) -> Parsed<Typed> {
         if self.depth == MOST_NESTING {
             return Err(self.tokens.error_since(
                 self.tokens.position,
@@ -240,7 +279,7 @@ impl<'a> Parser<'a> {
             ));
         }
         self.depth += 1;
-        let typed = level(self);
+        let typed = rule(self);
         self.depth -= 1;
         typed
     }
@@ -276,7 +315,7 @@ impl<'a> Parser<'a> {
         &mut self,
         operators: &[(&'static str, Operator)],
         of: Type,
-        operand: Level<'a>,
+        operand: Rule<'a>,
     ) -> Parsed<Typed> {
         let mut left = operand(self)?;
         while let Some((_, operator)) = operators.iter().find(|(symbol, _)| self.tokens.eat(symbol))

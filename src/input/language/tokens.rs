@@ -30,6 +30,7 @@ const SYMBOLS: &[(&str, &str)] = &[
     ("&&", "and"), ("||", "or"), ("**", "^"), ("≤", "<="), ("≥", ">="), ("≠", "!="), ("−", "-"), ("·", "*"),
     ("×", "*"), ("<", "<"), (">", ">"), ("=", "=="), ("!", "not"), ("+", "+"), ("-", "-"), ("*", "*"),
     ("/", "/"), ("%", "%"), ("^", "^"), ("(", "("), (")", ")"), ("[", "["), ("]", "]"), (",", ","), (":", ":"),
+    ("|", "|"),
 ];
 const KEYWORDS: [&str; 5] = ["and", "or", "not", "for", "in"];
 
@@ -70,6 +71,21 @@ impl<'a> Tokens<'a> {
 
     pub fn peek(&self) -> &Token<'a> {
         &self.tokens[self.position].0
+    }
+
+    /// The tokens that are left, without the end.
+    pub fn rest(&self) -> Vec<&Token<'a>> {
+        let rest = &self.tokens[self.position..self.tokens.len() - 1];
+        rest.iter().map(|(token, _)| token).collect()
+    }
+
+    /// Takes a word that has a meaning only here, so that variables may still have its name.
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        let found = *self.peek() == Token::Name(word);
+        if found {
+            self.advance();
+        }
+        found
     }
 
     pub fn advance(&mut self) {

@@ -1,34 +1,71 @@
-//! The bounds that constraints put on single values, and whether an input reaches them.
+//! The bounds that constraints put on single values.
 
 use crate::input::Space;
 use crate::input::language::ast::*;
-use crate::input::language::parse::split_conjunction;
-use crate::input::validate::data::Data;
 use crate::input::validate::eval::{Scope, Value};
 
-/// `subject comparison limit`, where the subject is a plain cell or the length of a string in one.
+/// One use of a variable in a constraint, such as `A[i + 1]`.
+#[derive(Clone)]
+pub struct Use {
+    pub subscripts: Vec<Subscript>,
+    /// The indices that must have a value for what is said of it to be worked out.
+    pub slots: Vec<Slot>,
+}
+
+/// `subject comparison limit`, where the subject is a cell or the length of a string in one.
+#[derive(Clone)]
 pub struct Bound {
     pub var: VarId,
     pub of_length: bool,
-    /// The index and the offset of each subscript.
-    pub subscripts: Vec<(Slot, i64)>,
+    pub used: Use,
     pub comparison: Comparison,
     pub limit: Expr,
-    /// The condition under which it applies, from `condition => ...`.
+    /// The condition under which it applies, as in `condition => ...`.
     pub guard: Option<Expr>,
     /// Which of the space's constraints it is from.
     pub constraint: usize,
 }
 
-/// One end of a range that tests should reach, such as `N = 2` or `X[i] = N - 1`.
-#[derive(Clone, Debug)]
-pub struct End {
-    pub text: String,
-    /// As a value's bound, or with `None` a part of a constraint about the whole input, such as a
-    /// sum.
-    pub bound: Option<usize>,
-    pub constraint: usize,
-    pub part: Expr,
+impl Use {
+    /// Sets the indices of its constraint so that it is the cell at `at`. False if no indices do
+    /// that, or if one that is needed is left open.
+    pub fn aim<'a>(&self, scope: &mut Scope<'a>, constraint: &'a Constraint, at: &[i64]) -> bool {
+        let pairs = || self.subscripts.iter().zip(at);
+        for (&(slot, offset), index) in pairs() {
+            slot.iter()
+                .for_each(|&slot| scope.slots[slot] = index - offset);
+        }
+        pairs().all(|(&(slot, offset), index)| {
+            slot.map_or(0, |slot| scope.slots[slot]) == index - offset
+        }) && constraint.loops.iter().all(|each| {
+            if self
+                .subscripts
+                .iter()
+                .all(|(slot, _)| *slot != Some(each.slot))
+            {
+                return !self.slots.contains(&each.slot);
+            }
+            !constraint.has_own_range
+                || scope
+                    .range(each)
+                    .is_ok_and(|range| range.contains(&scope.slots[each.slot]))
+        })
+    }
+
+    /// Whether every value that `expr` names comes before this cell of `var` in the input.
+    pub fn follows(&self, var: VarId, expr: &Expr) -> bool {
+        let is_earlier = |other: &[Subscript]| {
+            other.iter().zip(&self.subscripts).all(|(a, b)| a.0 == b.0) && *other < *self.subscripts
+        };
+        expr.descendants().iter().all(|inner| match inner {
+            Expr::Total(..) => false,
+            Expr::Cell(other, _) if *other == var => {
+                inner.as_cell().is_some_and(|(_, other)| is_earlier(&other))
+            }
+            Expr::Cell(other, _) | Expr::ArrayLen(other, _) => *other < var,
+            _ => true,
+        })
+    }
 }
 
 impl Bound {
@@ -40,11 +77,28 @@ impl Bound {
         constraint: &'a Constraint,
         at: &[i64],
     ) -> bool {
-        aim(scope, constraint, &self.subscripts, at)
+        self.used.aim(scope, constraint, at)
             && self
                 .guard
                 .as_ref()
                 .is_none_or(|guard| scope.holds(guard) == Ok(true))
+    }
+
+    pub fn is_upper(&self) -> bool {
+        !self.of_length && matches!(self.comparison, Comparison::Less | Comparison::AtMost)
+    }
+
+    /// Whether it may leave out some cells of its variable.
+    pub fn is_partial(&self) -> bool {
+        self.guard.is_some() || self.used.subscripts.iter().any(|(slot, _)| slot.is_none())
+    }
+
+    /// Whether it depends only on what comes before its cell.
+    pub fn looks_back(&self) -> bool {
+        self.guard
+            .iter()
+            .chain([&self.limit])
+            .all(|expr| self.used.follows(self.var, expr))
     }
 
     /// The least and the greatest whole value that it allows, where it has one.
@@ -65,197 +119,117 @@ impl Bound {
     }
 }
 
-/// Sets the indices of a constraint from one use of a variable in it. False if that leaves one open
-/// or out of its range.
-pub fn aim<'a>(
-    scope: &mut Scope<'a>,
-    constraint: &'a Constraint,
-    subscripts: &[(Slot, i64)],
-    at: &[i64],
-) -> bool {
-    subscripts
-        .iter()
-        .zip(at)
-        .for_each(|(&(slot, offset), index)| scope.slots[slot] = index - offset);
-    let is_consistent = subscripts
-        .iter()
-        .zip(at)
-        .all(|(&(slot, offset), index)| scope.slots[slot] == index - offset);
-    is_consistent
-        && constraint.loops.iter().all(|each| {
-            subscripts.iter().any(|(slot, _)| *slot == each.slot)
-                && (!constraint.has_own_range
-                    || scope
-                        .range(each)
-                        .is_ok_and(|range| range.contains(&scope.slots[each.slot])))
-        })
-}
-
 impl Space<'_> {
     pub fn bounds(&self) -> Vec<Bound> {
         let mut bounds = Vec::new();
         for (constraint, whole) in self.constraints.iter().enumerate() {
-            for part in &whole.parts {
-                let (guard, body) = match part {
-                    Expr::Apply(Operator::Implies, sides) => (Some(&sides[0]), &sides[1]),
-                    _ => (None, part),
-                };
-                let mut comparisons = Vec::new();
-                split_conjunction(body.clone(), &mut comparisons);
-                for comparison in comparisons {
-                    let Expr::Compare(comparison, left, right) = comparison else {
-                        continue;
-                    };
-                    for (subject, comparison, limit) in [
-                        (&left, comparison, &right),
-                        (&right, comparison.mirrored(), &left),
-                    ] {
-                        let (cell, of_length) = match &**subject {
-                            Expr::Apply(Operator::TextLen, text) => (&text[0], true),
-                            other => (other, false),
-                        };
-                        if let Some((var, subscripts)) = cell.as_plain_cell() {
-                            bounds.push(Bound {
-                                var,
-                                of_length,
-                                subscripts,
-                                comparison,
-                                limit: (**limit).clone(),
-                                guard: guard.cloned(),
-                                constraint,
-                            });
-                        }
-                    }
-                }
-            }
+            whole
+                .parts
+                .iter()
+                .for_each(|part| collect(part, None, constraint, &mut bounds));
         }
         bounds
     }
+}
 
-    /// The ends of all ranges in the constraints.
-    pub fn ends(&self) -> Vec<End> {
-        let bounds = self.bounds();
-        let mut ends: Vec<End> = Vec::new();
-        for (constraint, whole) in self.constraints.iter().enumerate() {
-            for part in &whole.parts {
-                let Expr::Compare(comparison, left, right) = part else {
-                    continue;
-                };
-                let is_whole_number = |expr: &&Expr| {
-                    !matches!(expr, Expr::Real(_))
-                        && !matches!(expr, Expr::Cell(var, _) if self.description.variables[*var].kind == Kind::Real)
-                };
-                if matches!(comparison, Comparison::Equal | Comparison::Unequal)
-                    || !part.descendants().iter().all(is_whole_number)
-                {
-                    continue;
-                }
-                // The subject is the side that comes later in the input: `X[i]` in `X[i] <= N - 1`.
-                let last = |side: &Expr| side.variables().into_iter().max();
-                let (subject, comparison, limit) = if last(left) >= last(right) {
-                    (left, *comparison, right)
-                } else {
-                    (right, comparison.mirrored(), left)
-                };
-                let step = i64::from(comparison == Comparison::Greater)
-                    - i64::from(comparison == Comparison::Less);
-                let is_this = |bound: &Bound| {
-                    bound.constraint == constraint
-                        && bound.comparison == comparison
-                        && bound.limit == **limit
-                        && Some(bound.var) == last(subject)
-                };
-                let text = format!(
-                    "{} = {}{}",
-                    self.written(subject),
-                    self.written(limit),
-                    ["", " + 1", " - 1"][step.rem_euclid(3) as usize]
-                );
-                let part = Expr::Compare(
-                    Comparison::Equal,
-                    subject.clone(),
-                    Box::new((**limit).clone().plus(step)),
-                );
-                if last(subject).is_some() && ends.iter().all(|end| end.text != text) {
-                    ends.push(End {
-                        text,
-                        bound: bounds.iter().position(is_this),
-                        constraint,
-                        part,
-                    });
-                }
-            }
+fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Vec<Bound>) {
+    let mut under = |condition: Expr, inner: &Expr| {
+        let both =
+            guard.map(|outer| Expr::Apply(Operator::And, vec![outer.clone(), condition.clone()]));
+        collect(inner, Some(&both.unwrap_or(condition)), constraint, bounds)
+    };
+    let not = |expr: &Expr| Expr::Apply(Operator::Not, vec![expr.clone()]);
+    match part {
+        Expr::Apply(Operator::Implies, sides) => under(sides[0].clone(), &sides[1]),
+        Expr::Apply(Operator::Or, sides) => {
+            under(not(&sides[0]), &sides[1]);
+            under(not(&sides[1]), &sides[0]);
         }
-        ends
-    }
-
-    pub fn reaches(&self, end: &End, data: &Data) -> bool {
-        let mut scope = Scope::new(self.description, data);
-        if let Expr::Compare(_, subject, limit) = &end.part
-            && let (Some((var, _)), true) = (
-                subject.as_plain_cell(),
-                limit.free_slots().is_empty() && !self.constraints[end.constraint].has_own_range,
-            )
-            && let (Some((least, greatest)), Ok(limit)) =
-                (data.columns[var].extremes(), scope.integer(limit))
-            && self.description.variables[var].kind == Kind::Integer
-        {
-            return limit == least.into() || limit == greatest.into();
-        }
-        scope.for_all(&self.constraints[end.constraint].loops, &mut |scope| {
-            Ok(scope.holds(&end.part) != Ok(true))
-        }) == Ok(false)
-    }
-
-    fn written(&self, expr: &Expr) -> String {
-        let name = |var: &VarId, subscripts: &[Expr]| {
-            subscripts.iter().fold(
-                self.description.variables[*var].name.clone(),
-                |text, each| format!("{text}[{}]", self.written(each)),
-            )
-        };
-        match expr {
-            Expr::Int(value) => value.to_string(),
-            Expr::Real(value) => value.to_string(),
-            Expr::Text(text) => format!("'{}'", String::from_utf8_lossy(text)),
-            Expr::Index(slot) => char::from(b'i' + *slot as u8).to_string(),
-            Expr::Cell(var, subscripts) => name(var, subscripts),
-            Expr::ArrayLen(var, subscripts) => format!("len({})", name(var, subscripts)),
-            Expr::Aggregate(aggregate) => aggregate.text.clone(),
-            Expr::Compare(..) => "…".into(),
-            Expr::Apply(operator, operands) => {
-                use Operator::*;
-                let symbol = [
-                    (Add, " + "),
-                    (Subtract, " - "),
-                    (Multiply, " * "),
-                    (Divide, " / "),
-                    (Remainder, " % "),
-                    (Power, "^"),
-                ]
+        Expr::Apply(Operator::And, sides) => sides
+            .iter()
+            .for_each(|side| collect(side, guard, constraint, bounds)),
+        Expr::Compare(comparison, left, right) => {
+            let slots: Vec<Slot> = guard
                 .into_iter()
-                .find(|(known, _)| known == operator);
-                let operand = |each: &Expr| match each {
-                    Expr::Apply(Add | Subtract, _) if symbol.is_some() => {
-                        format!("({})", self.written(each))
+                .chain([part])
+                .flat_map(Expr::free_slots)
+                .collect();
+            let mut add = |cell: &Expr, of_length, comparison, limit: Expr| {
+                bounds.extend(cell.as_cell().map(|(var, subscripts)| Bound {
+                    var,
+                    of_length,
+                    used: Use {
+                        subscripts,
+                        slots: slots.clone(),
+                    },
+                    comparison,
+                    limit,
+                    guard: guard.cloned(),
+                    constraint,
+                }))
+            };
+            for (subject, comparison, limit) in [
+                (left, *comparison, right),
+                (right, comparison.mirrored(), left),
+            ] {
+                let limit = (**limit).clone();
+                match (&**subject, comparison) {
+                    (Expr::Apply(Operator::TextLen, text), _) => {
+                        add(&text[0], true, comparison, limit)
                     }
-                    _ => self.written(each),
-                };
-                let written: Vec<String> = operands.iter().map(operand).collect();
-                match (symbol, operator) {
-                    (Some(_), Subtract) if operands[0] == Expr::Int(0) => {
-                        format!("-{}", written[1])
+                    (Expr::Apply(Operator::Abs, inner), Comparison::Less | Comparison::AtMost) => {
+                        let negated =
+                            Expr::Apply(Operator::Subtract, vec![Expr::Int(0), limit.clone()]);
+                        add(&inner[0], false, comparison, limit);
+                        add(&inner[0], false, comparison.mirrored(), negated);
                     }
-                    (Some((_, symbol)), _) => written.join(symbol),
-                    (None, TextLen) => format!("len({})", written[0]),
-                    (None, CountChars) => format!("count({})", written.join(", ")),
-                    (None, _) => format!(
-                        "{}({})",
-                        format!("{operator:?}").to_lowercase(),
-                        written.join(", ")
-                    ),
+                    (cell, _) => add(cell, false, comparison, limit),
                 }
             }
         }
+        _ => {}
     }
+}
+
+/// What bounds say through a later value: in `L[i] < R[i] <= N`, that `L[i] <= N - 1`.
+pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
+    const LONGEST_CHAIN: usize = 4;
+    const MOST: usize = 1000;
+    let is_lower = |bound: &Bound| {
+        !bound.of_length && matches!(bound.comparison, Comparison::Greater | Comparison::AtLeast)
+    };
+    let (mut all, mut last) = (Vec::new(), bounds.to_vec());
+    for _ in 1..LONGEST_CHAIN {
+        let mut found = Vec::new();
+        for near in bounds.iter().filter(|near| !near.looks_back()) {
+            let Some((later, subscripts)) = near.limit.as_cell() else {
+                continue;
+            };
+            let carries_over = |far: &&Bound| {
+                let is_same_place = far.constraint == near.constraint
+                    && far.guard == near.guard
+                    && far.used.subscripts == subscripts;
+                far.var == later
+                    && (near.is_upper() && far.is_upper() || is_lower(near) && is_lower(far))
+                    && (is_same_place || !far.is_partial())
+                    && far.limit.free_slots().is_empty()
+                    && near.used.follows(near.var, &far.limit)
+            };
+            let step = i64::from(near.comparison == Comparison::Greater)
+                - i64::from(near.comparison == Comparison::Less);
+            found.extend(
+                last.iter()
+                    .filter(carries_over)
+                    .take(MOST - found.len())
+                    .map(|far| Bound {
+                        comparison: far.comparison,
+                        limit: far.limit.clone().plus(step),
+                        ..near.clone()
+                    }),
+            );
+        }
+        all.extend(found.iter().cloned());
+        last = found;
+    }
+    all
 }

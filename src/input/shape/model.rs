@@ -1,100 +1,115 @@
 //! What the constraints of a space say about its shape, worked out once for sampling and shrinking.
 
-use super::bounds::Bound;
+use super::bounds::{self, Bound, Use};
 use crate::input::Space;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 
 pub struct Model<'a> {
     pub space: &'a Space<'a>,
+    /// Those of the space, and then those that follow from it.
     pub bounds: Vec<Bound>,
     /// The properties that whole arrays must have, such as `tree(U, V)`.
     pub properties: Vec<(Fold, Vec<VarId>)>,
+    /// Those of each row, such as `distinct(B[i])`.
+    pub row_properties: Vec<(Fold, VarId)>,
+    /// Arrays that give the parent of each vertex but the first, with that one's label.
+    pub parents: Vec<(VarId, i64)>,
     /// Arrays in whose rows no tuple may occur more than so many times.
     pub repeats: Vec<(Vec<VarId>, usize)>,
     /// For each variable, whether the length of an array or a string depends on it.
     pub sets_size: Vec<bool>,
     /// For each variable, the arrays whose values it bounds, as `N` does `X` in `X[i] < N`.
     pub coordinates: Vec<Vec<VarId>>,
-    /// For each string variable, its characters.
-    pub alphabets: Vec<Vec<u8>>,
+    /// For each string variable, its characters but the space.
+    alphabets: Vec<Vec<u8>>,
+    pub takes_spaces: Vec<bool>,
+    /// For each variable that must be one of a few values, those.
+    pub choices: Vec<Vec<Tag>>,
     /// The numbers and strings that the constraints mention.
     pub constants: Vec<&'a Expr>,
 }
 
 impl<'a> Model<'a> {
     pub fn new(space: &'a Space<'a>) -> Model<'a> {
-        let variables = &space.description.variables;
-        let bounds = space.bounds();
-        let count = variables.len();
+        let description = space.description;
+        let count = description.variables.len();
+        let mut bounds = space.bounds();
+        bounds.extend(bounds::through_later(&bounds));
         let mut model = Model {
             space,
             bounds: Vec::new(),
             properties: Vec::new(),
+            row_properties: Vec::new(),
+            parents: Vec::new(),
             repeats: Vec::new(),
             sets_size: vec![false; count],
             coordinates: vec![Vec::new(); count],
             alphabets: vec![Vec::new(); count],
+            takes_spaces: description
+                .variables
+                .iter()
+                .map(|variable| variable.has_spaces)
+                .collect(),
+            choices: vec![Vec::new(); count],
             constants: Vec::new(),
         };
         let exact_lengths = bounds
             .iter()
             .filter(|bound| bound.of_length && bound.comparison == Comparison::Equal)
             .map(|bound| &bound.limit);
-        for length in variables
+        let dimensions = description
+            .variables
             .iter()
-            .flat_map(|variable| &variable.dimensions)
-            .map(|dimension| &dimension.end)
-            .chain(exact_lengths)
-        {
+            .flat_map(|variable| &variable.dimensions);
+        let runs = dimensions.chain(description.cases.iter().map(|cases| &cases.count));
+        for length in runs.map(|run| &run.end).chain(exact_lengths) {
             length
                 .variables()
                 .into_iter()
                 .for_each(|var| model.sets_size[var] = true);
         }
-        for bound in bounds.iter().filter(|bound| {
-            !bound.of_length && matches!(bound.comparison, Comparison::Less | Comparison::AtMost)
-        }) {
+        for bound in bounds.iter().filter(|bound| bound.is_upper()) {
             let mut extents = bound.limit.variables();
             // In `P[i] < i` the values are indices of the array itself.
             if extents.is_empty() && !bound.limit.free_slots().is_empty() {
-                extents = variables[bound.var]
-                    .dimensions
-                    .first()
-                    .map(|dimension| dimension.end.variables())
-                    .unwrap_or_default();
+                extents = model.length_variables(bound.var);
             }
             extents
                 .into_iter()
                 .filter(|&extent| extent < bound.var)
                 .for_each(|extent| model.add_coordinate(extent, bound.var));
         }
-        // In `L[i] <= R[i] <= N`, N bounds L as well.
-        for bound in bounds
-            .iter()
-            .filter(|bound| matches!(bound.comparison, Comparison::Less | Comparison::AtMost))
-        {
-            let Some((above, _)) = bound.limit.as_plain_cell() else {
-                continue;
-            };
-            for extent in 0..count.min(bound.var) {
-                if model.coordinates[extent].contains(&above) {
-                    model.add_coordinate(extent, bound.var);
-                }
-            }
+        for line in &description.lines {
+            line.forms
+                .iter()
+                .flat_map(|form| &form.tag)
+                .for_each(|tag| model.choices[line.items[0]].push(tag.clone()));
         }
-        space
-            .constraints
-            .iter()
-            .flat_map(|constraint| &constraint.parts)
-            .for_each(|part| model.learn(part));
-        Model { bounds, ..model }
+        model.bounds = bounds;
+        for (constraint, whole) in space.constraints.iter().enumerate() {
+            // A constraint with a range of its own may be about only a part of an array.
+            let is_whole = |part: &&Expr| !whole.has_own_range || alternatives(part).is_none();
+            whole
+                .parts
+                .iter()
+                .filter(is_whole)
+                .for_each(|part| model.learn(part, constraint));
+        }
+        model
+    }
+
+    fn length_variables(&self, var: VarId) -> Vec<VarId> {
+        let first = self.variable(var).dimensions.first();
+        first
+            .map(|dimension| dimension.end.variables())
+            .unwrap_or_default()
     }
 
     fn add_coordinate(&mut self, extent: VarId, var: VarId) {
-        let variables = &self.space.description.variables;
-        if variables[extent].dimensions.is_empty()
-            && variables[var].kind == Kind::Integer
+        if self.variable(extent).dimensions.is_empty()
+            && self.variable(extent).kind == Kind::Integer
+            && self.variable(var).kind == Kind::Integer
             && !self.sets_size[var]
             && !self.coordinates[extent].contains(&var)
         {
@@ -102,7 +117,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    fn learn(&mut self, part: &'a Expr) {
+    fn learn(&mut self, part: &'a Expr, constraint: usize) {
         self.constants.extend(
             part.descendants()
                 .into_iter()
@@ -110,53 +125,121 @@ impl<'a> Model<'a> {
         );
         match part {
             Expr::Aggregate(aggregate) if aggregate.fold == Fold::All => {
-                self.learn(&aggregate.terms[0])
+                self.learn(&aggregate.terms[0], constraint)
             }
-            Expr::Aggregate(aggregate) => {
-                let Some(columns) = &aggregate.columns else {
-                    return;
-                };
-                self.properties.push((aggregate.fold, columns.clone()));
-                match aggregate.fold {
-                    Fold::Distinct | Fold::Ordered(Comparison::Less | Comparison::Greater) => {
-                        self.repeats.push((columns.clone(), 1))
-                    }
-                    Fold::Tree { .. } | Fold::Permutation { .. } => {
-                        let extents = self.space.description.variables[columns[0]].dimensions[0]
-                            .end
-                            .variables();
-                        extents.into_iter().for_each(|extent| {
-                            columns
-                                .iter()
-                                .for_each(|&var| self.add_coordinate(extent, var))
-                        });
-                    }
-                    _ => {}
-                }
-            }
+            Expr::Aggregate(aggregate) => match &aggregate.columns {
+                Some(columns) => self.learn_of_arrays(aggregate, columns, constraint),
+                None => self.learn_of_terms(aggregate),
+            },
             Expr::Compare(comparison @ (Comparison::AtMost | Comparison::Less), left, right) => {
                 if let (Expr::Aggregate(aggregate), Expr::Int(most @ 1..1_000_000)) =
                     (&**left, &**right)
                     && let (Fold::MaxCount, Some(columns)) = (aggregate.fold, &aggregate.columns)
                 {
-                    self.repeats.push((
-                        columns.clone(),
-                        *most as usize - usize::from(*comparison == Comparison::Less),
-                    ));
+                    let most = *most as usize - usize::from(*comparison == Comparison::Less);
+                    self.repeats.push((columns.clone(), most));
                 }
             }
             Expr::Apply(Operator::OnlyChars, sides) => {
                 if let (Expr::Cell(var, _), Expr::Text(set)) = (&sides[0], &sides[1]) {
                     let alphabet = &mut self.alphabets[*var];
-                    *alphabet = set
-                        .iter()
-                        .copied()
-                        .filter(|c| {
-                            !c.is_ascii_whitespace()
-                                && (alphabet.is_empty() || alphabet.contains(c))
-                        })
-                        .collect();
+                    let is_kept = |c: &u8| {
+                        !c.is_ascii_whitespace() && (alphabet.is_empty() || alphabet.contains(c))
+                    };
+                    *alphabet = set.iter().copied().filter(is_kept).collect();
+                    self.takes_spaces[*var] &= set.contains(&b' ');
                 }
+            }
+            Expr::Apply(Operator::Or, _) | Expr::Compare(Comparison::Equal, ..) => {
+                if let Some((var, tags)) =
+                    alternatives(part).filter(|(var, _)| self.variable(*var).kind != Kind::Real)
+                {
+                    self.choices[var] = tags;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn learn_of_arrays(&mut self, aggregate: &Aggregate, columns: &[VarId], constraint: usize) {
+        self.properties.push((aggregate.fold, columns.to_vec()));
+        let extents = match aggregate.fold {
+            Fold::Distinct | Fold::Ordered(Comparison::Less | Comparison::Greater) => {
+                return self.repeats.push((columns.to_vec(), 1));
+            }
+            Fold::Tree { .. } | Fold::Permutation { .. } => self.length_variables(columns[0]),
+            _ => aggregate
+                .vertices
+                .iter()
+                .flat_map(Expr::variables)
+                .collect(),
+        };
+        for extent in extents {
+            columns
+                .iter()
+                .for_each(|&var| self.add_coordinate(extent, var));
+        }
+        self.bound_edges(aggregate, columns[0], constraint);
+    }
+
+    /// How many edges a graph with a property can have.
+    fn bound_edges(&mut self, aggregate: &Aggregate, ends: VarId, constraint: usize) -> Option<()> {
+        use Operator::{Divide, Multiply};
+        let (edges, offset) = self.variable(ends).dimensions[0].counter()?;
+        let extent = self.extent_of(ends).filter(|&extent| extent < edges);
+        let vertices = aggregate
+            .vertices
+            .clone()
+            .or(Some(Expr::Cell(extent?, Vec::new())))?;
+        let fewer = vertices.clone().plus(-1);
+        let (comparison, limit) = match aggregate.fold {
+            Fold::Connected { .. } => (Comparison::AtLeast, fewer),
+            Fold::Forest => (Comparison::AtMost, fewer),
+            Fold::Simple => {
+                let pairs = Expr::Apply(Multiply, vec![vertices, fewer]);
+                (
+                    Comparison::AtMost,
+                    Expr::Apply(Divide, vec![pairs, Expr::Int(2)]),
+                )
+            }
+            _ => return None,
+        };
+        self.bounds.push(Bound {
+            var: edges,
+            of_length: false,
+            used: Use {
+                subscripts: Vec::new(),
+                slots: Vec::new(),
+            },
+            comparison,
+            limit: limit.plus(-offset),
+            guard: None,
+            constraint,
+        });
+        Some(())
+    }
+
+    fn learn_of_terms(&mut self, aggregate: &Aggregate) {
+        let cells: Vec<_> = aggregate
+            .terms
+            .iter()
+            .filter_map(Expr::as_plain_cell)
+            .collect();
+        let has_index = aggregate
+            .terms
+            .iter()
+            .any(|term| term.as_shifted_index().is_some());
+        match (aggregate.fold, &cells[..], &aggregate.loops[..]) {
+            (Fold::Tree { first }, [(var, at)], _) if has_index && at.len() == 1 => {
+                self.parents.push((*var, first));
+                self.length_variables(*var)
+                    .into_iter()
+                    .for_each(|extent| self.add_coordinate(extent, *var));
+            }
+            (fold, [(var, at)], [only])
+                if aggregate.terms.len() == 1 && at.len() == 2 && at[1].0 == only.slot =>
+            {
+                self.row_properties.push((fold, *var))
             }
             _ => {}
         }
@@ -164,6 +247,31 @@ impl<'a> Model<'a> {
 
     pub fn variable(&self, var: VarId) -> &'a Variable {
         &self.space.description.variables[var]
+    }
+
+    /// The value that bounds an array's, as `N` does in `X[i] < N`.
+    pub fn extent_of(&self, var: VarId) -> Option<VarId> {
+        self.coordinates.iter().position(|vars| vars.contains(&var))
+    }
+
+    pub fn counts_cases(&self, var: VarId) -> bool {
+        let cases = self.space.description.cases.as_ref();
+        cases.is_some_and(|cases| cases.count.end.variables().contains(&var))
+    }
+
+    /// Whether `first` compares so with `second` on every line, for some such comparison.
+    pub fn relates(
+        &self,
+        first: VarId,
+        second: VarId,
+        is_such: impl Fn(Comparison) -> bool,
+    ) -> bool {
+        self.bounds.iter().any(|bound| {
+            bound.var == first
+                && !bound.is_partial()
+                && is_such(bound.comparison)
+                && bound.limit.as_cell() == Some((second, bound.used.subscripts.clone()))
+        })
     }
 
     pub fn alphabet(&self, var: VarId) -> &[u8] {
@@ -174,31 +282,30 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// Gives a single value that must equal something, such as a sum, that value.
-    pub fn settle_equalities(&self, data: &mut Data) {
-        let is_derived = |bound: &&Bound| {
-            bound.comparison == Comparison::Equal
-                && bound.subscripts.is_empty()
-                && !bound.of_length
-                && bound.guard.is_none()
-        };
-        for bound in self.bounds.iter().filter(is_derived).filter(|bound| {
-            !self.sets_size[bound.var] && self.variable(bound.var).kind == Kind::Integer
-        }) {
-            let value = crate::input::validate::eval::Scope::new(self.space.description, data)
-                .integer(&bound.limit);
-            if let (Ok(Ok(value)), true) = (
-                value.map(i64::try_from),
-                bound.limit.free_slots().is_empty(),
-            ) {
-                *data.columns[bound.var].cells_mut() = vec![value];
-            }
-        }
-    }
-
     /// The text of an input, and the input as read back from it, if it is in the space.
     pub fn admitted(&self, data: &Data) -> Option<(Vec<u8>, Data)> {
         let text = self.space.description.write(data);
         self.space.admit(&text).ok().map(|data| (text, data))
+    }
+}
+
+/// The variable and the values in `X[i] == 'a' or X[i] == 'b'`.
+fn alternatives(part: &Expr) -> Option<(VarId, Vec<Tag>)> {
+    match part {
+        Expr::Apply(Operator::Or, sides) => {
+            let ((var, first), (same, second)) =
+                (alternatives(&sides[0])?, alternatives(&sides[1])?);
+            (var == same).then(|| (var, [first, second].concat()))
+        }
+        Expr::Apply(Operator::And, only) if only.len() == 1 => alternatives(&only[0]),
+        Expr::Compare(Comparison::Equal, left, right) => {
+            let tag = match &**right {
+                Expr::Int(value) => Tag::Int(i64::try_from(*value).ok()?),
+                Expr::Text(word) => Tag::Text(word.clone()),
+                _ => return None,
+            };
+            Some((left.as_plain_cell()?.0, vec![tag]))
+        }
+        _ => None,
     }
 }

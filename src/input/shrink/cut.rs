@@ -2,9 +2,9 @@
 
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
-use crate::input::validate::aggregate::Components;
 use crate::input::validate::data::Data;
 use crate::input::validate::eval::Scope;
+use crate::input::validate::graphs::Components;
 use std::ops::Range;
 
 /// A cell that sets a size, lowered by `count`, with the items from `from` on taken out.
@@ -24,6 +24,8 @@ pub enum Indices {
     FollowOn,
     /// They keep their values where they can.
     Stay,
+    /// They follow their items, and the rows that name a removed item go too.
+    Drop,
 }
 
 impl Cut {
@@ -51,12 +53,38 @@ impl Model<'_> {
             });
         match tree {
             Some((edges, first)) => self.contract(&mut smaller, cut, edges, first, indices)?,
-            None => own
-                .iter()
-                .for_each(|&var| self.follow(&mut smaller, var, cut, new_extent, indices)),
+            None => {
+                let masks: Vec<_> = own
+                    .iter()
+                    .map(|&var| self.index_cells(data, cut.extent, var))
+                    .collect();
+                for (&var, mask) in own.iter().zip(&masks) {
+                    self.follow(&mut smaller, var, mask, cut, new_extent, indices);
+                }
+                if indices == Indices::Drop {
+                    self.drop_rows_into(
+                        data,
+                        &mut smaller,
+                        cut.extent,
+                        cut.from..cut.from + cut.count,
+                        &masks,
+                    );
+                }
+            }
         }
-        for var in cut.extent + 1..smaller.columns.len() {
+        let description = self.space.description;
+        let has_case = data.open_case().is_some();
+        for var in (cut.extent + 1..smaller.columns.len())
+            .filter(|&var| has_case || !self.variable(var).is_in_case)
+        {
             self.fit(&mut smaller, var, cut)?;
+        }
+        if let Some(cases) = description.cases.as_ref().filter(|_| !has_case) {
+            let wanted = description.length(&cases.count, &smaller, 0)?;
+            smaller.cases.drain(cut.within(smaller.cases.len(), wanted));
+        }
+        if tree.is_none() {
+            self.drop_needless_edges(&mut smaller, cut.extent);
         }
         for (fold, columns) in &self.properties {
             if let Fold::Permutation { first } = fold {
@@ -72,22 +100,66 @@ impl Model<'_> {
         Some(smaller)
     }
 
-    /// The least value that a variable's constant bounds allow.
-    pub fn least(&self, var: VarId) -> Option<i64> {
-        let description = self.space.description;
-        let nothing = description.empty_data();
-        let bounds = self
-            .bounds
+    /// Whether a value counts the vertices of a graph that is no tree.
+    pub fn has_graph_on(&self, extent: VarId) -> bool {
+        let of_it = |(fold, ends): &&(Fold, Vec<VarId>)| {
+            fold.is_of_graph() && self.coordinates[extent].contains(&ends[0])
+        };
+        let mut folds = self
+            .properties
             .iter()
-            .filter(|bound| bound.var == var && !bound.of_length && bound.guard.is_none());
-        bounds
-            .filter_map(|bound| {
-                i64::try_from(bound.range(&mut Scope::new(description, &nothing))?.0?).ok()
-            })
-            .max()
+            .filter(of_it)
+            .map(|(fold, _)| fold)
+            .peekable();
+        folds.peek().is_some() && folds.all(|fold| !matches!(fold, Fold::Tree { .. }))
     }
 
-    fn follow(&self, data: &mut Data, var: VarId, cut: Cut, new_extent: i64, indices: Indices) {
+    /// Whether the indices in an array count from 0 or from 1.
+    pub fn first_index(&self, extent: VarId, var: VarId) -> i64 {
+        let siblings = self.coordinates[extent]
+            .iter()
+            .filter_map(|&other| self.least(other));
+        let of_graph = self.properties.iter().find_map(|(fold, ends)| match fold {
+            Fold::Connected { first } if ends.contains(&var) => Some(*first),
+            _ => None,
+        });
+        of_graph
+            .or(self.least(var))
+            .or(siblings.min())
+            .unwrap_or(0)
+            .clamp(0, 1)
+    }
+
+    /// Which cells of an array an extent bounds, as it may only the first of each row.
+    fn index_cells(&self, data: &Data, extent: VarId, var: VarId) -> Vec<bool> {
+        let description = self.space.description;
+        let own = self
+            .bounds
+            .iter()
+            .filter(|bound| bound.var == var && bound.is_upper());
+        let bounds: Vec<_> = own
+            .filter(|bound| bound.limit.variables().contains(&extent))
+            .collect();
+        let is_whole = bounds.is_empty() || bounds.iter().any(|bound| !bound.is_partial());
+        let is_index = |position| {
+            let is_bounded = || {
+                let at = description.subscripts(var, data, position);
+                self.limits(data, bounds.iter().copied(), &at).1.is_some()
+            };
+            !description.is_filler(var, data, position) && (is_whole || is_bounded())
+        };
+        (0..data.columns[var].cells().len()).map(is_index).collect()
+    }
+
+    fn follow(
+        &self,
+        data: &mut Data,
+        var: VarId,
+        is_index: &[bool],
+        cut: Cut,
+        new_extent: i64,
+        indices: Indices,
+    ) {
         if self
             .properties
             .iter()
@@ -95,19 +167,14 @@ impl Model<'_> {
         {
             return;
         }
-        let siblings = || {
-            self.coordinates[cut.extent]
-                .iter()
-                .filter_map(|&other| self.least(other))
-                .min()
-        };
-        let base = self.least(var).or_else(siblings).unwrap_or(0).clamp(0, 1);
+        let base = self.first_index(cut.extent, var);
         let (from, count) = (base + cut.from as i64, cut.count as i64);
-        for value in data.columns[var].cells_mut() {
+        let cells = data.columns[var].cells_mut().iter_mut().zip(is_index);
+        for (value, _) in cells.filter(|(_, is_index)| **is_index) {
             let moved = match indices {
                 _ if *value < from => *value,
                 Indices::Stay => *value,
-                Indices::FollowBack => (*value - count).max(from - 1).max(base),
+                Indices::FollowBack | Indices::Drop => (*value - count).max(from - 1).max(base),
                 Indices::FollowOn => (*value - count).max(from),
             };
             *value = moved.min(base + new_extent - 1);
@@ -172,6 +239,7 @@ impl Model<'_> {
         let description = self.space.description;
         match &self.variable(var).dimensions[..] {
             [] => {}
+            [_] if !self.variable(var).is_repeated && !description.is_present(var, data, 0) => {}
             [only] => {
                 let wanted = description.length(only, data, 0)?;
                 let cells = data.columns[var].cells_mut();
@@ -185,7 +253,9 @@ impl Model<'_> {
                 rows.drain(cut.within(rows.len(), description.length(down, data, 0)?));
                 let (mut cells, mut starts) = (Vec::new(), Vec::new());
                 for (mut row, index) in rows.into_iter().zip(down.start..) {
-                    row.drain(cut.within(row.len(), description.length(across, data, index)?));
+                    if !row.is_empty() {
+                        row.drain(cut.within(row.len(), description.length(across, data, index)?));
+                    }
                     starts.push(cells.len());
                     cells.extend(row);
                 }

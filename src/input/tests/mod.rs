@@ -255,7 +255,7 @@ proptest! {
         let shape = Shape::new(&EVERY_LINE, &[]);
         let data = shape.space().admit(EVERY_INPUT.as_bytes()).unwrap();
         match shape.description.constraint(&text) {
-            Ok(parsed) => prop_assert_eq!(parsed.holds(&shape.description, &data), parsed.check(&shape.description, &data).is_ok()),
+            Ok(parsed) => prop_assert_eq!(parsed.holds(&shape.description, &data), parsed.check_here(&shape.description, &data).is_ok()),
             Err(error) => prop_assert!(text.get(error.span).is_some()),
         }
     }

@@ -1,7 +1,7 @@
 //! Sampling, shrinking and bounds, on inputs of many shapes.
 
 use super::Shape;
-use crate::input::Sampler;
+use crate::input::{Effort, Outcome, Sampler, Trial};
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -102,16 +102,20 @@ fn shapes() -> Vec<Shape> {
 fn shrunk(shape: &Shape, input: &[u8], fails: impl Fn(&str) -> bool) -> String {
     let space = shape.space();
     let mut best = String::from_utf8(input.to_vec()).unwrap();
-    let result = space.shrink(space.admit(input).unwrap(), &mut |candidate| {
-        space.admit(candidate)?;
+    let mut attempt = |candidate: &[u8]| {
+        space.admit(candidate).unwrap();
         let text = String::from_utf8(candidate.to_vec()).unwrap();
-        let still_fails = fails(&text);
-        if still_fails {
-            best = text;
+        if !fails(&text) {
+            return Outcome::Passes;
         }
-        Ok::<_, crate::input::Violation>(still_fails)
-    });
-    result.unwrap();
+        best = text;
+        Outcome::Fails
+    };
+    space.shrink(
+        input,
+        Effort::Full,
+        &mut Trial::new(&mut attempt, &|| false),
+    );
     best
 }
 
@@ -125,7 +129,7 @@ fn rows(text: &str) -> Vec<Vec<i64>> {
 fn smallest(shape: &Shape, seed: u64, fails: impl Fn(&str) -> bool) -> String {
     let (space, mut rng) = (shape.space(), Rng::with_seed(seed));
     let sampler = Sampler::new(&space);
-    let mut samples = (0..2000).filter_map(|_| sampler.sample(&mut rng, 40));
+    let mut samples = (0..2000).filter_map(|_| sampler.sample(&mut rng, 40, false));
     shrunk(
         shape,
         &samples
@@ -141,7 +145,7 @@ fn every_shape_is_sampled_often_and_variously() {
         let (space, mut rng) = (shape.space(), Rng::with_seed(1));
         let sampler = Sampler::new(&space);
         let samples: std::collections::HashSet<Vec<u8>> = (0..200)
-            .filter_map(|_| sampler.sample(&mut rng, 8))
+            .filter_map(|_| sampler.sample(&mut rng, 8, false))
             .collect();
         assert!(
             samples.len() >= 80,

@@ -1,12 +1,14 @@
 //! Working out functions of whole arrays: sums, distinctness, order, permutations and trees.
 
-use super::eval::{Evaluated, Fault, Scope, Value, arithmetic};
+use super::eval::{Evaluated, Fault, Scope, Value, arithmetic, unless_absent};
+use super::graphs;
 use crate::input::language::ast::*;
 use std::cmp::Ordering;
 
 /// The tuple at which a property of a sequence fails, and how.
 pub struct Offence {
-    pub at: usize,
+    /// None if it is no one tuple's fault.
+    pub at: Option<usize>,
     /// The earlier tuple that it clashes with.
     pub against: Option<usize>,
     pub problem: String,
@@ -69,25 +71,27 @@ impl<'a> Scope<'a> {
             Fold::Distinct => return Ok((self.max_count(aggregate)? <= 1).into()),
             _ => return Ok(self.offence(aggregate)?.is_none().into()),
         };
+        let mut if_none = Fault::Missing;
         let mut total = match aggregate.fold {
             Fold::Sum => Some(Value::Int(0)),
             Fold::All => Some(true.into()),
             _ => None,
         };
         self.for_all(&aggregate.loops, &mut |scope| {
-            let value = scope.value(&aggregate.terms[0])?;
+            let Some(value) = unless_absent(scope.value(&aggregate.terms[0]))? else {
+                if_none = Fault::Absent;
+                return Ok(true);
+            };
             total = Some(total.map_or(Ok(value), |total| arithmetic(operator, total, value))?);
             Ok(true)
         })?;
-        total.ok_or(Fault::Missing)
+        total.ok_or(if_none)
     }
 
     fn tuples(&mut self, aggregate: &'a Aggregate) -> Evaluated<Tuples<'a>> {
         let mut values = Vec::new();
         self.for_all(&aggregate.loops, &mut |scope| {
-            for term in &aggregate.terms {
-                values.push(scope.value(term)?);
-            }
+            scope.push_tuple(aggregate, &mut values)?;
             if values.len() > 50_000_000 {
                 Err(Fault::TooCostly)
             } else {
@@ -98,6 +102,23 @@ impl<'a> Scope<'a> {
             values,
             width: aggregate.terms.len(),
         })
+    }
+
+    /// Leaves out a tuple that its line's form lacks a value of.
+    fn push_tuple(
+        &mut self,
+        aggregate: &'a Aggregate,
+        values: &mut Vec<Value<'a>>,
+    ) -> Evaluated<()> {
+        let before = values.len();
+        for term in &aggregate.terms {
+            let Some(value) = unless_absent(self.value(term))? else {
+                values.truncate(before);
+                break;
+            };
+            values.push(value);
+        }
+        Ok(())
     }
 
     fn max_count(&mut self, aggregate: &'a Aggregate) -> Evaluated<usize> {
@@ -151,7 +172,7 @@ impl<'a> Scope<'a> {
             _ => None,
         };
         let outside = |at, first: i64, labels: usize| Offence {
-            at,
+            at: Some(at),
             against: None,
             problem: format!("is not in {first}..={}", first + labels as i64 - 1),
         };
@@ -162,7 +183,7 @@ impl<'a> Scope<'a> {
                     .min()
             })?;
             Some(Offence {
-                at,
+                at: Some(at),
                 against: Some(earlier),
                 problem: "repeats".into(),
             })
@@ -172,7 +193,7 @@ impl<'a> Scope<'a> {
             Fold::MaxCount => tuples.groups(|groups| {
                 let group = groups.max_by_key(|group| group.len())?;
                 Some(Offence {
-                    at: group[group.len() - 1],
+                    at: group.last().copied(),
                     against: None,
                     problem: format!("occurs {}", crate::text::counted(group.len(), "time")),
                 })
@@ -180,7 +201,7 @@ impl<'a> Scope<'a> {
             Fold::Ordered(comparison) => (1..count)
                 .find(|&at| !comparison.accepts(tuples.order(at - 1, at)))
                 .map(|at| Offence {
-                    at,
+                    at: Some(at),
                     against: Some(at - 1),
                     problem: "comes after".into(),
                 }),
@@ -190,20 +211,36 @@ impl<'a> Scope<'a> {
                 .position(|value| label(value, first, count).is_none())
                 .map(|at| outside(at, first, count))
                 .or_else(repeat),
-            Fold::Tree { first } => {
-                let mut components = Components::new(count + 1);
-                tuples.values.chunks(2).enumerate().find_map(|(at, edge)| {
-                    match (
-                        label(&edge[0], first, count + 1),
-                        label(&edge[1], first, count + 1),
-                    ) {
-                        (Some(u), Some(v)) => (!components.join(u, v)).then(|| Offence {
-                            at,
-                            against: None,
-                            problem: "closes a cycle".into(),
-                        }),
-                        _ => Some(outside(at, first, count + 1)),
+            Fold::Tree { .. }
+            | Fold::Connected { .. }
+            | Fold::Simple
+            | Fold::Acyclic
+            | Fold::Forest => {
+                let vertices = aggregate
+                    .vertices
+                    .as_ref()
+                    .map(|count| self.integer(count))
+                    .transpose()?;
+                let end = |value: &Value| {
+                    if let Value::Int(end) = value {
+                        Ok(*end)
+                    } else {
+                        Err(Fault::Arithmetic)
                     }
+                };
+                let edges = tuples
+                    .values
+                    .chunks(2)
+                    .map(|edge| Ok([end(&edge[0])?, end(&edge[1])?]));
+                graphs::flaw(
+                    aggregate.fold,
+                    &edges.collect::<Evaluated<Vec<_>>>()?,
+                    vertices,
+                )
+                .map(|flaw| Offence {
+                    at: flaw.edge,
+                    against: flaw.earlier,
+                    problem: flaw.problem,
                 })
             }
             Fold::All => tuples
@@ -211,7 +248,7 @@ impl<'a> Scope<'a> {
                 .iter()
                 .position(|value| value.real() == 0.0)
                 .map(|at| Offence {
-                    at,
+                    at: Some(at),
                     against: None,
                     problem: String::new(),
                 }),
@@ -221,34 +258,10 @@ impl<'a> Scope<'a> {
 
     /// Sets the slots of an aggregate to those of its tuple number `at`.
     pub fn go_to(&mut self, aggregate: &'a Aggregate, at: usize) {
-        let mut seen = 0;
-        let _ = self.for_all(&aggregate.loops, &mut |_| {
-            seen += 1;
-            Ok(seen <= at)
+        let mut seen = Vec::new();
+        let _ = self.for_all(&aggregate.loops, &mut |scope| {
+            scope.push_tuple(aggregate, &mut seen)?;
+            Ok(seen.len() <= at * aggregate.terms.len())
         });
-    }
-}
-
-/// Disjoint sets of vertices, each named by its least one.
-pub struct Components(Vec<usize>);
-
-impl Components {
-    pub fn new(vertices: usize) -> Components {
-        Components((0..vertices).collect())
-    }
-
-    pub fn find(&mut self, mut vertex: usize) -> usize {
-        while self.0[vertex] != vertex {
-            self.0[vertex] = self.0[self.0[vertex]];
-            vertex = self.0[vertex];
-        }
-        vertex
-    }
-
-    /// Returns whether they were apart.
-    pub fn join(&mut self, u: usize, v: usize) -> bool {
-        let (u, v) = (self.find(u), self.find(v));
-        self.0[u.max(v)] = u.min(v);
-        u != v
     }
 }

@@ -1,17 +1,27 @@
 //! Checking a constraint, and saying where and how an input breaks it.
 
+use super::aggregate::Offence;
 use super::data::Data;
-use super::eval::{Evaluated, Fault, Scope, Value};
+use super::eval::{Evaluated, Fault, Scope, Value, unless_absent};
 use crate::input::language::ast::*;
 use crate::input::{Description, Violation};
 
 impl Constraint {
     pub fn holds(&self, description: &Description, data: &Data) -> bool {
+        if self.level != Level::EachCase {
+            return self.holds_here(description, data);
+        }
+        data.each_case(|case| self.holds_here(description, case).then_some(()).ok_or(()))
+            .is_ok()
+    }
+
+    /// On what `data` has in its columns, which with several cases is one of them.
+    pub fn holds_here(&self, description: &Description, data: &Data) -> bool {
         self.first_failure(&mut Scope::new(description, data))
             .is_none()
     }
 
-    pub fn check(&self, description: &Description, data: &Data) -> Result<(), Violation> {
+    pub fn check_here(&self, description: &Description, data: &Data) -> Result<(), Violation> {
         let mut scope = Scope::new(description, data);
         let Some((part, fault)) = self.first_failure(&mut scope) else {
             return Ok(());
@@ -30,7 +40,7 @@ impl Constraint {
         let text = &self.text;
         let message = match fault {
             None => format!("{said} breaks `{text}`"),
-            Some(Fault::Missing) => {
+            Some(Fault::Missing | Fault::Absent) => {
                 format!("{said} breaks `{text}`, which reaches outside an array")
             }
             Some(Fault::Arithmetic) => {
@@ -54,6 +64,7 @@ impl Constraint {
                 description.variables[*var].dimensions.is_empty()
                     && !data.columns[*var].cells().is_empty()
             }
+            Expr::Total(..) => false,
             _ => true,
         };
         !self.has_own_range
@@ -74,7 +85,7 @@ impl Constraint {
         let outcome = scope.for_all(&self.loops, &mut |scope| {
             for part in &open {
                 current = part;
-                if !scope.holds(part)? {
+                if unless_absent(scope.holds(part))? == Some(false) {
                     return Ok(false);
                 }
             }
@@ -143,12 +154,17 @@ impl<'a> Facts<'a> {
                     .map(|((name, _), (at, value))| format!("{name}[{at}] = {value}"))
             }
             Expr::Aggregate(aggregate) => self.aggregate(expr, aggregate),
+            Expr::Total(_, text) => self
+                .scope
+                .value(expr)
+                .ok()
+                .map(|value| format!("{text} = {value}")),
             _ => None,
         };
         match fact {
             Some(fact) if self.said.contains(&fact) => {}
             Some(fact) => self.said.push(fact),
-            None if matches!(expr, Expr::Aggregate(_)) => {}
+            None if matches!(expr, Expr::Aggregate(_) | Expr::Total(..)) => {}
             None => expr
                 .children()
                 .into_iter()
@@ -172,10 +188,13 @@ impl<'a> Facts<'a> {
     fn aggregate(&mut self, expr: &'a Expr, aggregate: &'a Aggregate) -> Option<String> {
         let outer = self.scope.slots;
         let fact = match self.scope.offence(aggregate).ok()? {
-            Some(offence) => {
+            Some(Offence {
+                at: None, problem, ..
+            }) => Some(format!("{problem}, which")),
+            Some(offence @ Offence { at: Some(at), .. }) => {
                 let against = offence.against.map(|at| self.tuple(aggregate, at));
                 let words = [
-                    self.tuple(aggregate, offence.at),
+                    self.tuple(aggregate, at),
                     offence.problem,
                     against.unwrap_or_default(),
                 ];

@@ -1,12 +1,17 @@
 //! The values of one input.
 
+use crate::input::language::ast::{Tag, VarId};
 use std::ops::Range;
 use std::sync::OnceLock;
 
+/// With several cases, `columns` has the lines before them, and at most one case: the open one.
 #[derive(Clone, Debug, Default)]
 pub struct Data {
     pub columns: Vec<Column>,
     pub strings: Vec<Vec<u8>>,
+    /// The last of the columns, for each case.
+    pub cases: Vec<Vec<Column>>,
+    open: Option<usize>,
 }
 
 /// All values of one variable, in the order of the file.
@@ -37,6 +42,34 @@ impl Column {
             .get_or_init(|| Some((*self.cells.iter().min()?, *self.cells.iter().max()?)))
     }
 
+    pub fn start_row(&mut self) {
+        self.row_starts.push(self.cells.len());
+    }
+
+    /// Its rows are single cells, unless it `has_rows` of its own.
+    pub fn keep_rows(&mut self, has_rows: bool, is_kept: &[bool]) {
+        let mut kept = Column::default();
+        for row in (0..is_kept.len()).filter(|&row| is_kept[row]) {
+            let cells = if has_rows {
+                self.row(row)
+            } else {
+                Some(row..row + 1)
+            };
+            if let Some(cells) = cells.and_then(|cells| self.cells.get(cells)) {
+                kept.row_starts.extend(has_rows.then_some(kept.cells.len()));
+                kept.cells.extend(cells);
+            }
+        }
+        *self = kept;
+    }
+
+    /// As `clone_from`, with no new memory where the old will do.
+    fn copy(&mut self, other: &Column) {
+        self.cells_mut().clone_from(&other.cells);
+        self.row_starts.clone_from(&other.row_starts);
+        self.first_line = other.first_line;
+    }
+
     pub fn row(&self, row: usize) -> Option<Range<usize>> {
         Some(
             *self.row_starts.get(row)?
@@ -50,8 +83,73 @@ impl Column {
 }
 
 impl Data {
+    pub fn with_columns(count: usize) -> Data {
+        Data {
+            columns: vec![Column::default(); count],
+            ..Data::default()
+        }
+    }
+
     pub fn add_string(&mut self, string: Vec<u8>) -> i64 {
         self.strings.push(string);
         self.strings.len() as i64 - 1
+    }
+
+    pub fn is(&self, cell: i64, tag: &Tag) -> bool {
+        match tag {
+            Tag::Int(value) => cell == *value,
+            Tag::Text(word) => self.strings.get(cell as usize) == Some(word),
+        }
+    }
+
+    /// Takes out the case that has just been read or drawn.
+    pub fn take_case(&mut self, first_var: VarId) -> Vec<Column> {
+        self.columns[first_var..]
+            .iter_mut()
+            .map(std::mem::take)
+            .collect()
+    }
+
+    pub fn open_case(&self) -> Option<usize> {
+        self.open
+    }
+
+    /// Puts the open case back among the others, and brings `case` into `columns`.
+    pub fn open(&mut self, case: Option<usize>) {
+        let case = case.filter(|&case| case < self.cases.len());
+        for moved in [self.open, case].into_iter().flatten() {
+            let first = self.columns.len() - self.cases[moved].len();
+            self.columns[first..].swap_with_slice(&mut self.cases[moved]);
+        }
+        self.open = case;
+    }
+
+    /// The columns of one case, wherever they are now.
+    pub fn case(&self, case: usize) -> &[Column] {
+        match &self.cases[case] {
+            stored if self.open == Some(case) => &self.columns[self.columns.len() - stored.len()..],
+            stored => stored,
+        }
+    }
+
+    /// Shows `visit` each case, as an input that has only that one.
+    pub fn each_case<E>(&self, mut visit: impl FnMut(&Data) -> Result<(), E>) -> Result<(), E> {
+        if self.cases.is_empty() {
+            return Ok(());
+        }
+        let mut view = Data {
+            columns: self.columns.clone(),
+            strings: self.strings.clone(),
+            ..Data::default()
+        };
+        (0..self.cases.len()).try_for_each(|case| {
+            let own = view
+                .columns
+                .iter_mut()
+                .rev()
+                .zip(self.case(case).iter().rev());
+            own.for_each(|(column, source)| column.copy(source));
+            visit(&view)
+        })
     }
 }

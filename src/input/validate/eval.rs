@@ -22,6 +22,16 @@ pub enum Fault {
     Missing,
     Arithmetic,
     TooCostly,
+    /// The form of its line has no such value.
+    Absent,
+}
+
+/// What is said of a value holds only where the value stands.
+pub fn unless_absent<T>(value: Evaluated<T>) -> Evaluated<Option<T>> {
+    match value {
+        Err(Fault::Absent) => Ok(None),
+        value => value.map(Some),
+    }
 }
 
 pub type Evaluated<T> = Result<T, Fault>;
@@ -128,7 +138,22 @@ impl<'a> Scope<'a> {
                 .into(),
             Expr::Apply(operator, operands) => self.apply(*operator, operands)?,
             Expr::Aggregate(aggregate) => self.aggregate(expr, aggregate)?,
+            Expr::Total(term, _) => self.total(term)?,
         })
+    }
+
+    fn total(&self, term: &Expr) -> Evaluated<Value<'a>> {
+        let mut total = Value::Int(0);
+        self.data.each_case(|case| {
+            let value = match unless_absent(Scope::new(self.description, case).value(term))? {
+                Some(Value::Int(value)) => Value::Int(value),
+                Some(other) => Value::Real(other.real()),
+                None => Value::Int(0),
+            };
+            total = arithmetic(Operator::Add, total, value)?;
+            Ok(())
+        })?;
+        Ok(total)
     }
 
     pub fn cell(&self, var: VarId, position: usize) -> Evaluated<Value<'a>> {
@@ -136,6 +161,9 @@ impl<'a> Scope<'a> {
             .cells()
             .get(position)
             .ok_or(Fault::Missing)?;
+        if self.description.is_filler(var, self.data, position) {
+            return Err(Fault::Absent);
+        }
         Ok(match self.description.variables[var].kind {
             Kind::Integer => Value::Int(cell.into()),
             Kind::Real => Value::Real(f64::from_bits(cell as u64)),
@@ -155,9 +183,11 @@ impl<'a> Scope<'a> {
             [] => Ok(0),
             [only] => self.offset(var, 0, only),
             [row, across, ..] => {
-                let mut row = self.data.columns[var]
-                    .row(self.offset(var, 0, row)?)
-                    .ok_or(Fault::Missing)?;
+                let offset = self.offset(var, 0, row)?;
+                let mut row = self.data.columns[var].row(offset).ok_or(Fault::Missing)?;
+                if !self.description.is_present(var, self.data, offset) {
+                    return Err(Fault::Absent);
+                }
                 row.nth(self.offset(var, 1, across)?).ok_or(Fault::Missing)
             }
         }
@@ -234,7 +264,7 @@ impl<'a> Scope<'a> {
         let Some((each, inner)) = loops.split_first() else {
             return test(self);
         };
-        for index in self.range(each)? {
+        for index in unless_absent(self.range(each))?.unwrap_or_default() {
             self.steps += 1;
             if self.steps > MOST_STEPS {
                 return Err(Fault::TooCostly);

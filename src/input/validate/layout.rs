@@ -1,16 +1,13 @@
 //! Where each value stands: the lengths, subscripts and lines that an input gives its description.
 
-use super::data::{Column, Data};
+use super::data::Data;
 use super::eval::Scope;
 use crate::input::Description;
 use crate::input::language::ast::*;
 
 impl Description {
     pub fn empty_data(&self) -> Data {
-        Data {
-            columns: vec![Column::default(); self.variables.len()],
-            strings: Vec::new(),
-        }
+        Data::with_columns(self.variables.len())
     }
 
     /// How many indices a dimension has, on the line whose index is `row`.
@@ -27,10 +24,41 @@ impl Description {
         .ok()
     }
 
-    /// The dimension along which a variable runs within one line.
-    pub fn across(&self, var: VarId) -> Option<&Dimension> {
-        let variable = &self.variables[var];
-        variable.dimensions.get(usize::from(variable.is_repeated))
+    /// Whether a variable stands on its line number `row`, counted from 0.
+    pub fn is_present(&self, var: VarId, data: &Data, row: usize) -> bool {
+        self.variables[var]
+            .presence
+            .as_ref()
+            .is_none_or(|presence| {
+                let first = data.columns[presence.first].cells().get(row);
+                first.is_some_and(|&cell| presence.tags.iter().any(|tag| data.is(cell, tag)))
+            })
+    }
+
+    /// Whether a cell only fills the place of a value that its line's form lacks.
+    pub fn is_filler(&self, var: VarId, data: &Data, position: usize) -> bool {
+        self.variables[var].presence.is_some()
+            && self.across(var).is_none()
+            && !self.is_present(var, data, position)
+    }
+
+    /// Gives the variables that a form lacks their fillers, or their empty rows.
+    pub fn fill_absent(&self, line: &Line, form: &Form, data: &mut Data) {
+        let absent =
+            |var: &&VarId| line.forms.len() > 1 && !form.words.contains(&Word::Value(**var));
+        for &var in line.items.iter().filter(absent) {
+            let variable = &self.variables[var];
+            if self.across(var).is_none() {
+                let filler = if variable.kind == Kind::String {
+                    data.add_string(Vec::new())
+                } else {
+                    0
+                };
+                data.columns[var].cells_mut().push(filler);
+            } else if variable.is_repeated {
+                data.columns[var].start_row();
+            }
+        }
     }
 
     /// The subscripts of the cell at `position` in its column.

@@ -4,11 +4,13 @@ pub mod aggregate;
 mod check;
 pub mod data;
 pub mod eval;
+pub mod graphs;
 mod layout;
-mod text;
+pub mod read;
+mod write;
 
 use super::language::Description;
-use super::language::ast::Constraint;
+use super::language::ast::{Constraint, Level};
 use data::Data;
 use serde::{Deserialize, Serialize};
 
@@ -38,15 +40,25 @@ impl Space<'_> {
     /// Reads an input, if it is one of these.
     pub fn admit(&self, text: &[u8]) -> Result<Data, Violation> {
         let mut data = self.description.empty_data();
-        let layout = self.description.read(text, &mut data);
-        // A count that is out of bounds upsets the layout after it, and is the better thing to
-        // report.
-        let decided = self.constraints.iter().filter(|constraint| {
-            layout.is_ok() || constraint.is_decided_by(self.description, &data)
-        });
-        decided
-            .into_iter()
-            .try_for_each(|constraint| constraint.check(self.description, &data))?;
-        layout.map(|()| data)
+        let description = self.description;
+        if let Err(fault) = description.read(text, &mut data) {
+            // A count that is out of bounds upsets the layout after it, and is the better thing to
+            // report.
+            self.constraints
+                .iter()
+                .filter(|constraint| constraint.is_decided_by(description, &data))
+                .try_for_each(|constraint| constraint.check_here(description, &data))?;
+            return Err(fault);
+        }
+        self.check(Level::Head, &data)?;
+        data.each_case(|case| self.check(Level::EachCase, case))?;
+        self.check(Level::AllCases, &data).map(|()| data)
+    }
+
+    pub(super) fn check(&self, level: Level, data: &Data) -> Result<(), Violation> {
+        self.constraints
+            .iter()
+            .filter(|constraint| constraint.level == level)
+            .try_for_each(|constraint| constraint.check_here(self.description, data))
     }
 }

@@ -50,7 +50,14 @@ pub fn run(
     stdin: Option<&HashedFile>,
 ) -> Result<HelperRun> {
     let limits = problem.helper_limits(PROGRAM_SECONDS, MOST_OUTPUT_BYTES);
-    let ran = programs.run_helper(&problem.folder.join(name), arguments, &[], stdin, limits)?;
+    let ran = programs.run_helper(
+        &problem.folder.join(name),
+        arguments,
+        &[],
+        stdin,
+        limits,
+        None,
+    )?;
     if !ran.outcome.succeeded() {
         let call = [std::slice::from_ref(name), arguments].concat().join(" ");
         let failure = ran.failure();

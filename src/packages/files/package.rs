@@ -6,6 +6,7 @@
 
 use crate::sandbox::{Interrupted, Stopper};
 use crate::text::{self, printable, shown};
+pub use crate::text::{file_name, parent};
 use anyhow::{Context, Error, Result, anyhow, bail};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
@@ -66,18 +67,11 @@ pub struct Package {
 }
 
 /// The part of a name after its last slash.
-pub fn file_name(name: &str) -> &str {
-    name.rsplit('/').next().unwrap_or(name)
-}
 
 pub fn stem(name: &str) -> &str {
     file_name(name)
         .rsplit_once('.')
         .map_or(file_name(name), |(stem, _)| stem)
-}
-
-pub fn parent(name: &str) -> &str {
-    name.rsplit_once('/').map_or("", |(parent, _)| parent)
 }
 
 /// A name as a description writes it, without its `.` and `..`, unless it climbs out.

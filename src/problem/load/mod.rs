@@ -21,15 +21,24 @@ struct Loader<'a> {
 impl Problem {
     /// `path` is absolute.
     pub fn load(path: &Path) -> Result<Problem> {
-        let document = Document::read(path)?;
-        let file: ProblemFile = document
-            .parse()
-            .map_err(|error| newer_format(&document).unwrap_or(error))?;
+        Problem::from_document(Document::read(path)?)
+    }
+
+    pub(super) fn from_document(document: Document) -> Result<Problem> {
+        let file: ProblemFile = document.parse().map_err(|error| {
+            newer_format(&document)
+                .or_else(|| all_missing(&document))
+                .unwrap_or(error)
+        })?;
         if file.format.is_some_and(|format| format != FORMAT) {
             return Err(newer_format(&document)
                 .unwrap_or_else(|| document.error("format", format!("the format is {FORMAT}"))));
         }
-        let folder = path.parent().unwrap_or(Path::new("/")).to_path_buf();
+        let folder = document
+            .path
+            .parent()
+            .unwrap_or(Path::new("/"))
+            .to_path_buf();
         let loader = Loader {
             document: &document,
             file: &file,
@@ -64,6 +73,7 @@ impl Problem {
                 file.output_limit.as_ref().map(Quantity::bytes).transpose(),
             )?,
             shared_tests: patterns("tests", &file.tests),
+            loose_tests: None,
             verbatim_tests: file.verbatim_tests,
             official_tests: file.official_tests,
             solutions_folder: loader.optional_path("solutions", &file.solutions)?,
@@ -127,6 +137,36 @@ fn newer_format(document: &Document) -> Option<anyhow::Error> {
              judge"
         ),
     ))
+}
+
+/// One error for a file that lacks several of the keys which every problem has.
+fn all_missing(document: &Document) -> Option<anyhow::Error> {
+    const NEEDED: [(&str, &str); 3] = [
+        ("time_limit", "time_limit = 1.0      # seconds of CPU"),
+        ("memory_limit", "memory_limit = 256    # MiB"),
+        (
+            "subtask",
+            "[[subtask]]\n  points = 100\n  tests = [\"*.in\"]",
+        ),
+    ];
+    let table = document.text.parse::<toml::Table>().ok()?;
+    // One that is misspelt has an error of its own.
+    let is_missing = |key: &str| {
+        crate::text::closest(key, table.keys().map(String::as_str)).is_none()
+            && !table.contains_key(key)
+    };
+    let lines: Vec<&str> = NEEDED
+        .iter()
+        .filter(|(key, _)| is_missing(key))
+        .map(|(_, line)| *line)
+        .collect();
+    let path = crate::text::shown(&document.path);
+    (lines.len() > 1).then(|| {
+        anyhow!(
+            "{path} lacks keys that every problem has; add them, as in:\n  {}",
+            lines.join("\n  ")
+        )
+    })
 }
 
 fn patterns(key: &str, texts: &[String]) -> Vec<Pattern> {
@@ -287,6 +327,7 @@ impl Loader<'_> {
         self.parse_each("input.lines", &table.lines, |line| {
             description.add_line(line)
         })?;
+        self.at("input.lines", description.finish().map_err(String::from))?;
         let constraints = self.parse_each("input.constraints", &table.constraints, |text| {
             description.constraint(text)
         })?;
@@ -299,6 +340,7 @@ impl Loader<'_> {
         Ok(Input {
             description,
             constraints,
+            keeps_subtasks: table.keep_subtasks,
             digest: Digest::of(&(&table.lines, &table.constraints, added)),
         })
     }

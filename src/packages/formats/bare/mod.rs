@@ -1,7 +1,7 @@
 //! A folder that has only inputs and answers. All that is known about them comes from their names.
 
 mod extras;
-pub mod pairs;
+
 mod subtasks;
 
 use crate::packages::draft::groups::{self, Group, USUAL_POINTS, equal_shares};
@@ -9,6 +9,7 @@ use crate::packages::draft::{Draft, ONLY_SAMPLES};
 use crate::packages::files::package::{Package, file_name, stem};
 use crate::packages::formats::Format;
 use crate::problem::file::SolutionTable;
+use crate::problem::pairs;
 use crate::protocol;
 use crate::scoring::Scoring;
 use crate::text::{clipped, listed};

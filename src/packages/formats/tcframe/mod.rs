@@ -3,11 +3,11 @@
 mod scoring;
 mod spec;
 
-use super::bare::pairs;
 use crate::packages::draft::Draft;
 use crate::packages::files::package::{Package, file_name, stem};
 use crate::packages::formats::Format;
 use crate::problem::file::InteractorTable;
+use crate::problem::pairs;
 use crate::protocol;
 use anyhow::{Result, bail};
 use scoring::Test;

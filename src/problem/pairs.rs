@@ -1,7 +1,7 @@
 //! Telling inputs from answers by a word in their names, as in `1.in`, `input/3.txt` or
 //! `task.in.2a`.
 
-use crate::packages::files::package::{file_name, parent};
+use crate::text::{file_name, parent};
 use std::collections::{HashMap, HashSet};
 
 const INPUT_WORDS: [&str; 5] = ["in", "input", "inputs", "inp", "dat"];

@@ -1,0 +1,146 @@
+//! Printing what a search has found.
+
+use super::keeping::Kept;
+use crate::cli::Status;
+use crate::cli::common::Common;
+use crate::cli::console;
+use crate::grade::Failure;
+use crate::report::style::{BAD, DIM, GOOD, MIXED, PLAIN, Page};
+use crate::report::terminal;
+use crate::stress::{Conclusion, Discovery, Session};
+use crate::text::{byte_size, counted, shell_word, shown};
+use anyhow::Result;
+use serde_json::json;
+use std::path::Path;
+
+fn word(path: &Path) -> String {
+    shell_word(&path.to_string_lossy())
+}
+
+/// With no problem there is no test to run, so the search is repeated.
+fn replay(session: &Session, kept: &Kept, common: &Common) -> String {
+    let solution = word(session.solution);
+    if session.problem.loose_tests.is_none() {
+        return format!(
+            "judge run {solution}{} --test {}",
+            common.choice.as_option(),
+            shell_word(&shown(&kept.input))
+        );
+    }
+    let given = [("against", session.against), ("gen", session.generator)];
+    let options: String = given
+        .iter()
+        .filter_map(|(name, path)| Some(format!(" --{name} {}", word((*path)?))))
+        .collect();
+    format!("judge stress {solution}{options} --seed {}", session.seed)
+}
+
+pub fn found(
+    session: &Session,
+    conclusion: &Conclusion,
+    discovery: &Discovery,
+    mut failure: Failure,
+    kept: &Kept,
+    notes: &[String],
+    common: &Common,
+) -> Result<Status> {
+    let (found, replay, seconds) = (
+        &discovery.found,
+        replay(session, kept, common),
+        conclusion.seconds,
+    );
+    if common.json {
+        let text = String::from_utf8_lossy;
+        console::print_json(&json!({
+            "found": true, "input": text(&found.input), "expected": text(&found.expected),
+            "got": text(&found.got), "verdict": found.result.verdict,
+            "message": found.result.message, "picture": failure.picture, "debug": failure.debug,
+            "file": shown(&kept.input), "replay": replay, "origin": discovery.origin,
+            "guessed": discovery.is_guessed, "seed": session.seed, "seconds": seconds,
+            "tried": conclusion.tried, "notes": notes,
+        }))?;
+        return Ok(Status::No);
+    }
+    let mut page = Page::default();
+    page.text(
+        0,
+        BAD.bold(),
+        format!("{} fails on this input", shown(session.solution)),
+    );
+    let shrunk = match found.input.len() < discovery.original_bytes {
+        true => format!(
+            ", and shrunk from {}",
+            byte_size(discovery.original_bytes as u64)
+        ),
+        false => String::new(),
+    };
+    page.text(0, DIM, format!("Found on {}{shrunk}.", discovery.origin));
+    page.text(
+        0,
+        DIM,
+        format!("It took {seconds:.2} s, with --seed {}.", session.seed),
+    );
+    notes.iter().for_each(|note| page.text(0, MIXED, note));
+    page.blank();
+    if session.problem.loose_tests.is_some() {
+        let purpose = if kept.is_test {
+            "It is now one of the samples"
+        } else {
+            "The input is in a file"
+        };
+        failure.commands.push((
+            purpose.into(),
+            format!("cat {}", shell_word(&shown(&kept.input))),
+        ));
+    }
+    let is_listed = kept.is_test && session.problem.loose_tests.is_none();
+    let purpose = if is_listed {
+        "It is now one of the problem's tests. Run it again"
+    } else {
+        "Run it again"
+    };
+    failure.commands.push((purpose.into(), replay));
+    terminal::explanation(&mut page, &found.result, &failure);
+    console::print(&page).map(|()| Status::No)
+}
+
+pub fn nothing_found(
+    session: &Session,
+    conclusion: &Conclusion,
+    tests: usize,
+    notes: &[String],
+    as_json: bool,
+) -> Result<Status> {
+    let Conclusion { tried, seconds, .. } = conclusion;
+    let generators = session.generator.map_or("its generators".into(), shown);
+    let summary = format!(
+        "Tried {} of the problem's {}, {} and {} from {generators}, the largest of {}, in {seconds:.1} s with --seed {}.",
+        tried.tests,
+        counted(tests, "test"),
+        counted(tried.random, "random input"),
+        tried.generated,
+        byte_size(tried.largest_bytes),
+        session.seed
+    );
+    if as_json {
+        notes
+            .iter()
+            .chain([&summary])
+            .for_each(|note| console::note(note));
+        let object = json!({"found": false, "tried": tried, "seed": session.seed, "seconds": seconds, "notes": notes});
+        return console::print_json(&object).map(|()| Status::Good);
+    }
+    let mut page = Page::default();
+    page.text(
+        0,
+        GOOD.bold(),
+        format!("No failing input found for {}", shown(session.solution)),
+    );
+    page.text(
+        0,
+        PLAIN,
+        summary + " That is no proof; a longer --time tries more.",
+    );
+    notes.iter().for_each(|note| page.text(0, MIXED, note));
+    console::print(&page).map(|()| Status::Good)
+}

@@ -1,0 +1,159 @@
+//! Planning the arrays that must be permutations or the edges of a graph.
+
+use super::state::{Draw, MOST_CELLS};
+use super::structures::Needs;
+use crate::input::language::ast::*;
+use crate::input::shape::ranges::narrow;
+
+impl Draw<'_> {
+    /// `vars` are about to get `count` values each.
+    pub fn plan(&mut self, vars: &[VarId], count: usize) -> Option<()> {
+        if count > MOST_CELLS {
+            return None;
+        }
+        let (model, style) = (self.model, self.recipe.style);
+        let own = || {
+            model
+                .properties
+                .iter()
+                .filter(|(_, columns)| vars.contains(&columns[0]))
+        };
+        for (fold, columns) in own() {
+            if let Fold::Permutation { first } = *fold {
+                self.notes[columns[0]].planned = style.permutation(&mut self.rng, first, count);
+            }
+        }
+        for &(var, first) in model.parents.iter().filter(|(var, _)| vars.contains(var)) {
+            let labels = [
+                vec![first],
+                style.permutation(&mut self.rng, first + 1, count),
+            ]
+            .concat();
+            let mut parents = vec![first; count];
+            for (parent, child) in style.tree(&mut self.rng, count + 1) {
+                parents[(labels[child] - first - 1) as usize] = labels[parent];
+            }
+            self.notes[var].planned = parents;
+        }
+        match own().find(|(fold, _)| fold.is_of_graph()) {
+            Some((_, ends)) => self.plan_graph([ends[0], ends[1]], count, Needs::default()),
+            None => self.plan_unasked_graph(vars, count),
+        };
+        Some(())
+    }
+
+    fn plan_unasked_graph(&mut self, vars: &[VarId], count: usize) -> Option<()> {
+        let model = self.model;
+        let is_free = |var: VarId| {
+            self.description.across(var).is_none() && model.variable(var).presence.is_none()
+        };
+        let ends = vars
+            .windows(2)
+            .map(|pair| [pair[0], pair[1]])
+            .find(|&[u, v]| {
+                model
+                    .extent_of(u)
+                    .is_some_and(|extent| model.extent_of(v) == Some(extent))
+                    && is_free(u)
+                    && is_free(v)
+                    && !model.relates(u, v, |comparison| comparison != Comparison::Unequal)
+            })?;
+        self.plan_graph(ends, count, self.recipe.unasked_graph?)
+    }
+
+    fn plan_graph(&mut self, ends: [VarId; 2], count: usize, mut needs: Needs) -> Option<()> {
+        let (model, style) = (self.model, self.recipe.style);
+        let [(low, high), (other_low, other_high)] = ends.map(|var| self.steady_limits(var));
+        let mut first = low.into_iter().chain(other_low).min().map_or(1, narrow);
+        let extent = model
+            .extent_of(ends[0])
+            .and_then(|extent| self.data.columns[extent].cells().first().copied());
+        let mut vertices = high
+            .max(other_high)
+            .map(|last| narrow(last - i128::from(first) + 1))
+            .or(extent);
+        let is_of_these =
+            |columns: &[VarId]| columns.len() == 2 && columns.iter().all(|var| ends.contains(var));
+        for (fold, _) in model
+            .properties
+            .iter()
+            .filter(|(_, columns)| is_of_these(columns))
+        {
+            match *fold {
+                Fold::Tree { first: label } => {
+                    (first, vertices, needs.connected) = (label, Some(count as i64 + 1), true)
+                }
+                Fold::Connected { first: label } => {
+                    (first, vertices, needs.connected) = (label, extent.or(vertices), true)
+                }
+                Fold::Simple | Fold::Distinct => needs.simple = true,
+                Fold::Acyclic => needs.acyclic = true,
+                _ => {}
+            }
+        }
+        let vertices = usize::try_from(vertices.unwrap_or(count as i64 + 1))
+            .ok()?
+            .min(MOST_CELLS);
+        let labels = style.permutation(&mut self.rng, first, vertices);
+        let is_less = |comparison| matches!(comparison, Comparison::Less | Comparison::AtMost);
+        let (rises, falls) = (
+            model.relates(ends[0], ends[1], is_less),
+            model.relates(ends[1], ends[0], is_less),
+        );
+        let labelled = |(u, v): (usize, usize)| match (labels[u], labels[v]) {
+            (u, v) if rises && u > v || falls && u < v => (v, u),
+            edge => edge,
+        };
+        let edges = style.graph(&mut self.rng, vertices, count, needs);
+        (self.notes[ends[0]].planned, self.notes[ends[1]].planned) =
+            edges.into_iter().map(labelled).unzip();
+        Some(())
+    }
+
+    /// The next row of a matrix is about to get `count` values.
+    pub fn plan_row(&mut self, var: VarId, count: usize) -> Option<()> {
+        let start = self.data.columns[var].cells().len();
+        for (fold, _) in self
+            .model
+            .row_properties
+            .iter()
+            .filter(|(_, own)| *own == var)
+        {
+            let row = match *fold {
+                _ if count > MOST_CELLS => return None,
+                Fold::Permutation { first } => {
+                    let style = super::structures::Style::choose(&mut self.rng);
+                    style.permutation(&mut self.rng, first, count)
+                }
+                Fold::Distinct | Fold::Ordered(Comparison::Less | Comparison::Greater) => {
+                    self.distinct_values(var, count)?
+                }
+                _ => continue,
+            };
+            self.notes[var].planned.resize(start, 0);
+            self.notes[var].planned.extend(row);
+        }
+        Some(())
+    }
+
+    /// By Floyd's method, which never draws twice.
+    fn distinct_values(&mut self, var: VarId, count: usize) -> Option<Vec<i64>> {
+        let (Some(low), Some(high)) = self.steady_limits(var) else {
+            return Some(Vec::new());
+        };
+        let (low, count) = (narrow(low), count as i64);
+        let high = narrow(high).min(
+            low.saturating_add_unsigned(self.recipe.reach)
+                .saturating_add(count),
+        );
+        let mut chosen = std::collections::BTreeSet::new();
+        for top in Some(high.checked_sub(count - 1)?).filter(|&top| top >= low)?..=high {
+            if !chosen.insert(self.rng.i64(low..=top)) {
+                chosen.insert(top);
+            }
+        }
+        let mut values = Vec::from_iter(chosen);
+        self.rng.shuffle(&mut values);
+        Some(values)
+    }
+}

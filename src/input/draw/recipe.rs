@@ -1,0 +1,160 @@
+//! The choices that make one drawn input, few enough to be changed one at a time.
+
+use super::spread::{GREATEST, LEAST, Spread};
+use super::structures::{Needs, Order, Style, Tree};
+use crate::input::language::ast::{Comparison, VarId};
+use crate::input::shape::model::Model;
+use fastrand::Rng;
+
+/// In a modest input, values stay within one of these of zero, or of their bound nearest to it.
+const MODEST_REACHES: [u64; 6] = [2, 3, 5, 10, 20, 100];
+/// Two arrays of coordinates are drawn as the edges of a graph in one input of so many, though
+/// nothing asks for it. A validator may.
+const GRAPH_ONE_IN: u8 = 4;
+/// The first large inputs take every value alike.
+const EXTREMES: [(Spread, Order, Tree); 6] = [
+    (GREATEST, Order::Rising, Tree::Path),
+    (Spread::Uniform, Order::Shuffled, Tree::Random),
+    (LEAST, Order::Rising, Tree::Star),
+    (Spread::Rising, Order::Rising, Tree::Caterpillar),
+    (Spread::Falling, Order::Falling, Tree::Path),
+    (Spread::Middle(2), Order::Shuffled, Tree::Binary),
+];
+pub const UNIFORM: usize = 1;
+
+#[derive(Clone)]
+pub struct Recipe {
+    /// Counts stay within about this of their least value.
+    pub(super) size: u64,
+    /// Whether counts are as large as `size` and their bounds allow.
+    pub(super) is_large: bool,
+    pub(super) reach: u64,
+    /// For each variable.
+    pub(super) spreads: Vec<Spread>,
+    pub(super) style: Style,
+    pub(super) unasked_graph: Option<Needs>,
+    /// Whether the first values may use up a sum, and not share it evenly.
+    pub(super) is_greedy: bool,
+    pub(super) seed: u64,
+}
+
+fn unasked_graph(rng: &mut Rng) -> Option<Needs> {
+    (rng.u8(..GRAPH_ONE_IN) == 0).then(|| Needs {
+        connected: rng.bool(),
+        simple: rng.u8(..4) > 0,
+        acyclic: rng.bool(),
+    })
+}
+
+/// For the counts of a large input: mostly the greatest, but one may leave room for another.
+fn count_spread(rng: &mut Rng) -> Spread {
+    [
+        GREATEST,
+        GREATEST,
+        GREATEST,
+        GREATEST,
+        Spread::Uniform,
+        Spread::Magnitudes,
+        LEAST,
+    ][rng.usize(..7)]
+}
+
+impl Recipe {
+    pub(super) fn small(model: &Model, rng: &mut Rng, size: u64, is_modest: bool) -> Recipe {
+        Recipe {
+            size,
+            is_large: false,
+            reach: if is_modest {
+                MODEST_REACHES[rng.usize(..MODEST_REACHES.len())]
+            } else {
+                u64::MAX
+            },
+            spreads: model
+                .sets_size
+                .iter()
+                .map(|_| Spread::choose(rng, size, false))
+                .collect(),
+            style: Style::choose(rng),
+            unasked_graph: unasked_graph(rng),
+            is_greedy: rng.bool(),
+            seed: rng.u64(..),
+        }
+    }
+
+    /// The first few are the extremes. Later ones mix the spreads.
+    pub(super) fn large(model: &Model, rng: &mut Rng, size: u64, nth: usize) -> Recipe {
+        let mut recipe = Recipe {
+            is_large: true,
+            ..Recipe::small(model, rng, size, false)
+        };
+        let Some(&(spread, order, tree)) = EXTREMES.get(nth) else {
+            (0..recipe.spreads.len()).for_each(|var| recipe.respread(model, rng, var));
+            return recipe;
+        };
+        recipe.style = Style {
+            order,
+            tree,
+            is_mixed: nth == UNIFORM,
+        };
+        recipe.is_greedy = false;
+        recipe.unasked_graph = (nth != UNIFORM).then_some(Needs {
+            connected: true,
+            simple: true,
+            acyclic: true,
+        });
+        for (var, own) in recipe.spreads.iter_mut().enumerate() {
+            *own = match spread {
+                _ if model.counts_cases(var) && nth % 3 != UNIFORM => LEAST,
+                _ if is_count(model, var) => GREATEST,
+                _ if chooses_kind(model, var) => Spread::Uniform,
+                // The longest queries.
+                GREATEST if starts_a_range(model, var) => LEAST,
+                _ => spread,
+            };
+        }
+        recipe
+    }
+
+    /// A large one that is like this in all but a choice or two.
+    pub(super) fn changed(&self, model: &Model, rng: &mut Rng) -> Recipe {
+        let mut recipe = Recipe {
+            seed: rng.u64(..),
+            ..self.clone()
+        };
+        for _ in 0..rng.u8(1..=2) {
+            match rng.usize(..=recipe.spreads.len()) {
+                var if var < recipe.spreads.len() => recipe.respread(model, rng, var),
+                _ => {
+                    (recipe.style, recipe.unasked_graph) = (Style::choose(rng), unasked_graph(rng));
+                    recipe.is_greedy = rng.bool();
+                }
+            }
+        }
+        recipe
+    }
+
+    fn respread(&mut self, model: &Model, rng: &mut Rng, var: VarId) {
+        self.spreads[var] = match is_count(model, var) {
+            true if model.counts_cases(var) && rng.bool() => LEAST,
+            true => count_spread(rng),
+            false => Spread::choose(rng, self.size, true),
+        };
+    }
+}
+
+/// Whether a value says how large something is.
+pub fn is_count(model: &Model, var: VarId) -> bool {
+    (model.sets_size[var] || !model.coordinates[var].is_empty()) && !chooses_kind(model, var)
+}
+
+/// Whether a value says what kind of line it starts, as the type of a query does.
+fn chooses_kind(model: &Model, var: VarId) -> bool {
+    let guards = || model.bounds.iter().flat_map(|bound| &bound.guard);
+    model.variable(var).is_repeated
+        && (model.choices[var].len() > 1 || guards().any(|guard| guard.variables() == [var]))
+}
+
+fn starts_a_range(model: &Model, var: VarId) -> bool {
+    let is_below = |comparison| matches!(comparison, Comparison::Less | Comparison::AtMost);
+    (var + 1..model.sets_size.len()).any(|end| model.relates(var, end, is_below))
+}

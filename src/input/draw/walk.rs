@@ -1,0 +1,320 @@
+//! Drawing an input's lines and cases in the order of the file.
+
+use super::repair;
+use super::state::{Draw, MOST_CELLS, Notes, Step};
+use crate::input::language::ast::*;
+use crate::input::validate::eval::Scope;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+const RANDOM_TRIES_PER_ROW: usize = 5;
+const TRIES_PER_CASE: usize = 5;
+/// Mending is slow, so later cases are only drawn again.
+const MOST_MENDED_CASES: usize = 50;
+/// After so many rows or cases it is plain whether all of them will fit.
+const FORECAST_AFTER: usize = 16;
+const STEPS_BETWEEN_LOOKS: usize = 1024;
+
+/// When few rows are left that repeat no other, they are counted through.
+#[derive(Default)]
+struct Sweep {
+    counter: u128,
+    /// How many rows in a row have needed it.
+    streak: usize,
+}
+
+impl Draw<'_> {
+    /// Values that are likely to be valid, or None at a dead end.
+    pub fn all(&mut self) -> Option<()> {
+        let (head, case) = self.description.sections();
+        head.iter().try_for_each(|line| self.line(line))?;
+        let Some(cases) = &self.description.cases else {
+            return Some(());
+        };
+        repair::repair(self.model, &mut self.data, Level::Head, None, &mut self.rng);
+        let mut drawn = Vec::new();
+        let count = self.description.length(&cases.count, &self.data, 0)?;
+        self.repeat(count, |draw, step| {
+            draw.case = step;
+            (0..TRIES_PER_CASE).find_map(|_| draw.one_case(case, cases.first_var))?;
+            draw.spend_on_case();
+            drawn.push(draw.data.take_case(cases.first_var));
+            Some(())
+        })?;
+        self.data.cases = drawn;
+        self.model.settle_equalities(&mut self.data, false);
+        Some(())
+    }
+
+    fn one_case(&mut self, lines: &[Line], first_var: VarId) -> Option<()> {
+        self.data.take_case(first_var);
+        self.notes[first_var..].fill(Notes::default());
+        self.seen.clear();
+        lines.iter().try_for_each(|line| self.line(line))?;
+        let space = self.model.space;
+        if space.check(Level::EachCase, &self.data).is_ok() {
+            return Some(());
+        } else if self.case.at < MOST_MENDED_CASES {
+            repair::repair(
+                self.model,
+                &mut self.data,
+                Level::EachCase,
+                None,
+                &mut self.rng,
+            );
+        } else {
+            self.model.settle_equalities(&mut self.data, false);
+        }
+        space.check(Level::EachCase, &self.data).ok()
+    }
+
+    /// Gives up early where the input would be too large, or is no longer wanted.
+    fn repeat(
+        &mut self,
+        count: usize,
+        mut draw: impl FnMut(&mut Self, Step) -> Option<()>,
+    ) -> Option<()> {
+        let mut halfway = 0;
+        for at in 0..Some(count).filter(|&count| count <= MOST_CELLS)? {
+            if at == FORECAST_AFTER / 2 {
+                halfway = self.cells;
+            }
+            let forecast = || (self.cells - halfway) / (FORECAST_AFTER / 2) * (count - at);
+            if self.cells > MOST_CELLS
+                || at == FORECAST_AFTER && !self.recipe.is_greedy && forecast() > 2 * MOST_CELLS
+                || at % STEPS_BETWEEN_LOOKS == STEPS_BETWEEN_LOOKS - 1 && (self.is_stopped)()
+            {
+                return None;
+            }
+            draw(self, Step { at, of: count })?;
+        }
+        Some(())
+    }
+
+    fn line(&mut self, line: &Line) -> Option<()> {
+        match &line.rows {
+            None if line.forms.is_empty() => self.cell(line.items[0])?,
+            None => self.row(line, 0)?,
+            Some(rows) => {
+                let count = self.description.length(rows, &self.data, 0)?;
+                self.plan(&line.items, count)?;
+                let (rules, mut sweep) = (self.rules(&line.items, false), Sweep::default());
+                let drawn = self.repeat(count, |draw, step| {
+                    draw.row = step;
+                    let index = rows.start + step.at as i64;
+                    draw.without_repeats(&line.items, &rules, &mut sweep, |draw| {
+                        draw.row(line, index)
+                    })
+                });
+                self.row = Step::ONLY;
+                drawn?
+            }
+        }
+        self.order(line);
+        Some(())
+    }
+
+    fn row(&mut self, line: &Line, index: i64) -> Option<()> {
+        let mut form = &line.forms[0];
+        if form.tag.is_some() {
+            self.cell(line.items[0])?;
+            let first = *self.data.columns[line.items[0]].cells().last()?;
+            let fits = |form: &&Form| {
+                form.tag
+                    .as_ref()
+                    .is_some_and(|tag| self.data.is(first, tag))
+            };
+            form = line.forms.iter().find(fits)?;
+        }
+        let mut rest = form.variables().skip(form.tag.is_some().into());
+        rest.try_for_each(|var| self.item(var, index))?;
+        self.description.fill_absent(line, form, &mut self.data);
+        Some(())
+    }
+
+    fn item(&mut self, var: VarId, row: i64) -> Option<()> {
+        let Some(across) = self.description.across(var) else {
+            return self.cell(var);
+        };
+        let count = self.description.length(across, &self.data, row)?;
+        let start = self.data.columns[var].cells().len();
+        if self.model.variable(var).is_repeated {
+            self.data.columns[var].start_row();
+            self.plan_row(var, count)?;
+        } else {
+            self.plan(&[var], count)?;
+        }
+        let (rules, mut sweep) = (self.rules(&[var], true), Sweep::default());
+        let drawn = self.repeat(count, |draw, step| {
+            draw.column = step;
+            draw.without_repeats(&[var], &rules, &mut sweep, |draw| draw.cell(var))
+        });
+        self.column = Step::ONLY;
+        self.order_row(var, start);
+        drawn
+    }
+
+    /// Which of the model's `repeats` a line, or one value of an array across it, completes.
+    fn rules(&self, vars: &[VarId], is_across: bool) -> Vec<usize> {
+        let is_whole = |rule: &usize| {
+            let last = self.model.repeats[*rule].0.iter().max();
+            last.is_some_and(|last| {
+                vars.contains(last) && self.description.across(*last).is_some() == is_across
+            })
+        };
+        (0..self.model.repeats.len()).filter(is_whole).collect()
+    }
+
+    /// Draws a row until it repeats no other too often.
+    fn without_repeats(
+        &mut self,
+        vars: &[VarId],
+        rules: &[usize],
+        sweep: &mut Sweep,
+        draw_row: impl Fn(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        let length = |&var: &VarId| {
+            let column = &self.data.columns[var];
+            (column.cells().len(), column.row_starts.len())
+        };
+        // A lone value that fails leaves nothing behind.
+        let is_lone = rules.is_empty() && vars.len() == 1 && self.column.of > 1;
+        let lengths: Vec<_> = if is_lone {
+            Vec::new()
+        } else {
+            vars.iter().map(length).collect()
+        };
+        let first = if sweep.streak > RANDOM_TRIES_PER_ROW {
+            RANDOM_TRIES_PER_ROW - 1
+        } else {
+            0
+        };
+        for attempt in first..if rules.is_empty() {
+            RANDOM_TRIES_PER_ROW
+        } else {
+            MOST_CELLS
+        } {
+            let is_sweeping = attempt >= RANDOM_TRIES_PER_ROW;
+            let (outer, cells) = (self.sweep, self.cells);
+            self.sweep = is_sweeping.then_some(sweep.counter);
+            let drawn = draw_row(self);
+            // The counter has passed the last row there is.
+            if std::mem::replace(&mut self.sweep, outer).is_some_and(|left| left > 0) {
+                return None;
+            }
+
+            if drawn.is_some() && self.note_if_new(rules) {
+                sweep.streak = if is_sweeping { sweep.streak + 1 } else { 0 };
+                return Some(());
+            } else if attempt % STEPS_BETWEEN_LOOKS == STEPS_BETWEEN_LOOKS - 1
+                && (self.is_stopped)()
+            {
+                return None;
+            }
+            self.cells = cells + usize::from(is_sweeping);
+            sweep.counter += u128::from(is_sweeping);
+            for (&var, &(cells, rows)) in vars.iter().zip(&lengths) {
+                self.data.columns[var].cells_mut().truncate(cells);
+                self.data.columns[var].row_starts.truncate(rows);
+            }
+            if self.cells > MOST_CELLS {
+                return None;
+            }
+        }
+        None
+    }
+
+    /// Whether the last row may be added under each of these rules.
+    fn note_if_new(&mut self, rules: &[usize]) -> bool {
+        let repeats = &self.model.repeats;
+        let keys: Vec<_> = rules
+            .iter()
+            .map(|&rule| (rule, self.last_tuple(&repeats[rule].0)))
+            .collect();
+        let is_new = keys
+            .iter()
+            .all(|key| *self.seen.get(key).unwrap_or(&0) < repeats[key.0].1);
+        if is_new {
+            keys.into_iter()
+                .for_each(|key| *self.seen.entry(key).or_default() += 1);
+        }
+        is_new
+    }
+
+    fn last_tuple(&self, columns: &[VarId]) -> u64 {
+        let rows = columns
+            .iter()
+            .max()
+            .map_or(0, |&last| self.data.columns[last].cells().len());
+        let mut hasher = DefaultHasher::new();
+        for &var in columns {
+            match (
+                self.data.columns[var].cells().get(rows.wrapping_sub(1)),
+                self.model.variable(var).kind,
+            ) {
+                (Some(&cell), Kind::String) => self.data.strings[cell as usize].hash(&mut hasher),
+                (cell, _) => cell.hash(&mut hasher),
+            }
+        }
+        hasher.finish()
+    }
+
+    fn order_row(&mut self, var: VarId, start: usize) {
+        let is_integer = self.model.variable(var).kind == Kind::Integer;
+        for (fold, _) in self
+            .model
+            .row_properties
+            .iter()
+            .filter(|(_, own)| *own == var && is_integer)
+        {
+            let row = &mut self.data.columns[var].cells_mut()[start..];
+            match fold {
+                Fold::Ordered(Comparison::Less | Comparison::AtMost) => row.sort_unstable(),
+                Fold::Ordered(_) => row.sort_unstable_by(|a, b| b.cmp(a)),
+                _ => {}
+            }
+        }
+    }
+
+    /// Sorts the rows that must be in order.
+    fn order(&mut self, line: &Line) {
+        for (fold, columns) in self.model.properties.iter().filter(|(_, columns)| {
+            columns
+                .iter()
+                .max()
+                .is_some_and(|last| line.items.contains(last))
+        }) {
+            let Fold::Ordered(comparison) = fold else {
+                continue;
+            };
+            let scope = Scope::new(self.description, &self.data);
+            let mut rows: Vec<usize> = (0..columns
+                .iter()
+                .map(|&var| self.data.columns[var].cells().len())
+                .min()
+                .unwrap_or(0))
+                .collect();
+            let order_in =
+                |var, a, b| Some(scope.cell(var, a).ok()?.order(&scope.cell(var, b).ok()?));
+            rows.sort_by(|&a, &b| {
+                columns
+                    .iter()
+                    .filter_map(|&var| order_in(var, a, b))
+                    .fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)
+            });
+            if matches!(comparison, Comparison::Greater | Comparison::AtLeast) {
+                rows.reverse();
+            }
+            let rest_of_row = line.items.iter().filter(|var| {
+                line.rows.is_some()
+                    && !columns.contains(var)
+                    && self.model.variable(**var).dimensions.len() == 1
+            });
+            for &var in columns.iter().chain(rest_of_row) {
+                let cells = self.data.columns[var].cells_mut();
+                if cells.len() == rows.len() {
+                    *cells = rows.iter().map(|&row| cells[row]).collect();
+                }
+            }
+        }
+    }
+}

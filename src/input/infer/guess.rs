@@ -1,0 +1,152 @@
+//! An inferred description, and its constraints as strictly or as loosely as they are wanted.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Guess {
+    pub lines: Vec<String>,
+    /// Whether another layout, about as likely, reads the tests too.
+    pub has_rival: bool,
+    /// Whether there are too few tests to show the bounds.
+    pub is_thin: bool,
+    pub(super) ranges: Vec<Range>,
+    pub(super) facts: Vec<Fact>,
+    /// For each subtask by its number, what sets its tests apart.
+    pub subtasks: Vec<Vec<String>>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Range {
+    /// Such as `N` or `len(S[i])`.
+    pub subject: String,
+    pub low: i128,
+    pub high: i128,
+    /// What `low` may really be, though no test shows it.
+    pub floor: i128,
+    pub is_count: bool,
+    pub is_single: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Fact {
+    pub text: String,
+    /// Whether so few tests could well have it by chance.
+    pub is_weak: bool,
+    /// Whether the input makes no sense without it.
+    pub is_structural: bool,
+    /// The facts that make it needless.
+    pub unless: Vec<usize>,
+    /// The range whose upper end it can stand for.
+    pub caps: Option<usize>,
+}
+
+/// Which facts a list of constraints leaves out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Without {
+    Nothing,
+    Fact(usize),
+    WeakFacts,
+    /// All but the lengths and the indices, with every range down to its floor.
+    AllItCan,
+}
+
+/// As statements write it: `10^9`, `2 * 10^5`, `998244353`.
+pub fn written(value: i128) -> String {
+    let digits = value.unsigned_abs().to_string();
+    let (front, sign) = (
+        digits.trim_end_matches('0'),
+        if value < 0 { "-" } else { "" },
+    );
+    match (front, digits.len() - front.len()) {
+        ("1", zeros @ 4..) => format!("{sign}10^{zeros}"),
+        (_, zeros @ 5..) if front.len() == 1 => format!("{sign}{front} * 10^{zeros}"),
+        _ => value.to_string(),
+    }
+}
+
+impl Guess {
+    /// Each with whether it is weak.
+    pub fn constraints(&self, without: Without) -> Vec<(String, bool)> {
+        let shown = self.shown(without);
+        let mut merged = Vec::new();
+        let mut constraints = Vec::new();
+        for (index, range) in self.ranges.iter().enumerate() {
+            let (subject, low) = (
+                &range.subject,
+                if without == Without::AllItCan {
+                    range.floor
+                } else {
+                    range.low
+                },
+            );
+            let cap = shown
+                .iter()
+                .find(|&&fact| self.facts[fact].caps == Some(index) && !self.facts[fact].is_weak);
+            constraints.push(match cap.map(|&fact| &self.facts[fact].text) {
+                Some(text) if text.contains("==") => continue,
+                Some(text) => {
+                    merged.extend(cap);
+                    (format!("{} <= {text}", written(low)), false)
+                }
+                None if low == range.high => (format!("{subject} == {}", written(low)), false),
+                None => (
+                    format!("{} <= {subject} <= {}", written(low), written(range.high)),
+                    false,
+                ),
+            });
+        }
+        let others = shown
+            .iter()
+            .filter(|fact| !merged.contains(fact))
+            .map(|&fact| &self.facts[fact]);
+        constraints.extend(others.map(|fact| (fact.text.clone(), fact.is_weak)));
+        constraints
+    }
+
+    /// The facts that are kept, and that no other makes needless. A weak one makes no firm one so.
+    pub(super) fn shown(&self, without: Without) -> Vec<usize> {
+        let is_kept = |index: &usize| {
+            let fact = &self.facts[*index];
+            match without {
+                Without::Nothing => true,
+                Without::Fact(other) => *index != other,
+                Without::WeakFacts => !fact.is_weak,
+                Without::AllItCan => fact.is_structural || fact.caps.is_some() && !fact.is_weak,
+            }
+        };
+        let is_needed = |index: &usize| {
+            let fact = &self.facts[*index];
+            !fact
+                .unless
+                .iter()
+                .any(|other| is_kept(other) && (fact.is_weak || !self.facts[*other].is_weak))
+        };
+        (0..self.facts.len())
+            .filter(is_kept)
+            .filter(is_needed)
+            .collect()
+    }
+
+    /// The ways to loosen it that are worth a search. Only a validator can vouch for all of them.
+    pub fn loosenings(&self, has_validator: bool) -> Vec<Without> {
+        let is_doubted = |index: &usize| {
+            let fact = &self.facts[*index];
+            fact.is_weak
+                || has_validator && !fact.is_structural && (fact.caps.is_none() || self.is_thin)
+        };
+        let doubted: Vec<usize> = self
+            .shown(Without::Nothing)
+            .into_iter()
+            .filter(is_doubted)
+            .collect();
+        let has_weak = self.facts.iter().any(|fact| fact.is_weak);
+        // Weak facts are many and mostly chance, so half of the ways drop them all.
+        let all_weak =
+            std::iter::repeat_n(Without::WeakFacts, if has_weak { doubted.len() } else { 0 });
+        let singly = doubted.iter().map(|&fact| Without::Fact(fact));
+        all_weak
+            .chain(singly)
+            .chain(has_validator.then_some(Without::AllItCan))
+            .collect()
+    }
+}

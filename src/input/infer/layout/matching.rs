@@ -1,0 +1,283 @@
+//! Following a template through a test, and noting what stands in each of its places.
+
+use super::page::{Class, Page};
+use super::template::*;
+use crate::input::validate::read::integer;
+use std::collections::BTreeMap;
+
+const MOST_FORMS: usize = 10;
+pub const WIDEST_FORM: usize = 10;
+pub const FEW_WORDS: usize = 8;
+/// A longer array is not kept for later counts unless one is known to need it.
+const LONGEST_KEPT: usize = 200_000;
+
+#[derive(Clone)]
+pub struct Cursor<'a> {
+    pub page: &'a Page<'a>,
+    pub line: usize,
+    pub held: Vec<Held>,
+}
+
+/// The words that have stood in one place.
+#[derive(Clone, Default)]
+pub struct Seen {
+    pub class: Class,
+    pub count: usize,
+    pub longest: usize,
+    /// The different ones, until there are more than a few.
+    pub words: Vec<Vec<u8>>,
+    /// The slots whose number has always been the word's length.
+    pub lengths: Vec<Slot>,
+}
+
+/// What follows one first word.
+#[derive(Clone)]
+pub struct Form {
+    /// Those that have fitted every such line. Their slots count from the word after the first.
+    pub shapes: Vec<Shape>,
+    /// By the word's place after the first.
+    pub seen: Vec<Seen>,
+}
+
+#[derive(Default)]
+pub struct Matcher {
+    /// By entry, then by first word.
+    pub forms: BTreeMap<usize, BTreeMap<Vec<u8>, Form>>,
+    /// By slot. Left empty, nothing is noted.
+    pub seen: Vec<Seen>,
+    /// By slot, whether a count needs its array. Left empty, any may.
+    pub needed: Vec<bool>,
+    /// How many lines it has looked at.
+    pub work: usize,
+}
+
+impl Seen {
+    fn note(&mut self, word: &[u8], held: &[Held]) {
+        if self.class != Class::Word {
+            self.class = self.class.max(Class::of(word));
+        }
+        if self.count == 0 {
+            self.lengths = (0..held.len()).collect();
+        }
+        self.lengths.retain(
+            |&slot| matches!(held[slot], Held::Number(length) if length == word.len() as i64),
+        );
+        if self.words.len() <= FEW_WORDS && !self.words.iter().any(|known| known == word) {
+            self.words.push(word.to_vec());
+        }
+        (self.count, self.longest) = (self.count + 1, self.longest.max(word.len()));
+    }
+}
+
+fn held_for(word: &[u8]) -> Held {
+    integer(word).map_or(Held::Word(word.len() as i64), Held::Number)
+}
+
+impl Matcher {
+    /// Whether a template reads all of a test.
+    pub fn reads(&mut self, template: &Template, page: &Page) -> bool {
+        let mut cursor = Cursor {
+            page,
+            line: 0,
+            held: vec![Held::Nothing; template.slots],
+        };
+        let first_of_case = template
+            .cases
+            .as_ref()
+            .map_or(template.entries.len(), |(first, _)| *first);
+        let entries =
+            |matcher: &mut Self, cursor: &mut Cursor, mut range: std::ops::Range<usize>| {
+                range.try_for_each(|index| matcher.entry(template, index, cursor))
+            };
+        let all =
+            entries(self, &mut cursor, 0..first_of_case).and_then(|()| match &template.cases {
+                Some((_, until)) => self.repeat(until, &mut cursor, |matcher, cursor, _| {
+                    entries(matcher, cursor, first_of_case..template.entries.len())
+                }),
+                None => Some(()),
+            });
+        all.is_some() && cursor.line >= page.len()
+    }
+
+    pub fn entry(&mut self, template: &Template, index: usize, cursor: &mut Cursor) -> Option<()> {
+        let (entry, first) = &template.entries[index];
+        cursor
+            .held
+            .resize(cursor.held.len().max(template.slots), Held::Nothing);
+        match entry {
+            Entry::Empty => cursor.line = cursor.page.after_empty(cursor.line),
+            Entry::Line(shape) => self.line(*shape, *first, cursor, None)?,
+            Entry::Tagged(until) => self.repeat(until, cursor, |matcher, cursor, _| {
+                matcher.tagged(index, cursor)
+            })?,
+            Entry::Rows(until, shape) => {
+                let kept: Vec<Slot> = (*first..first + shape.lead)
+                    .filter(|&slot| self.needs(slot, 0))
+                    .collect();
+                let mut columns = vec![Vec::new(); kept.len()];
+                self.repeat(until, cursor, |matcher, cursor, row| {
+                    matcher.line(*shape, *first, cursor, Some(row))?;
+                    for (&slot, column) in kept.iter().zip(&mut columns) {
+                        column.push(if let Held::Number(value) = cursor.held[slot] {
+                            value
+                        } else {
+                            -1
+                        });
+                    }
+                    Some(())
+                })?;
+                cursor.held[*first..first + shape.slots()].fill(Held::Nothing);
+                kept.into_iter()
+                    .zip(columns)
+                    .for_each(|(slot, column)| cursor.held[slot] = Held::Numbers(column.into()));
+            }
+        }
+        Some(())
+    }
+
+    fn needs(&self, slot: Slot, length: usize) -> bool {
+        self.needed
+            .get(slot)
+            .copied()
+            .unwrap_or(length <= LONGEST_KEPT)
+    }
+
+    fn repeat(
+        &mut self,
+        until: &Until,
+        cursor: &mut Cursor,
+        mut read: impl FnMut(&mut Self, &mut Cursor, usize) -> Option<()>,
+    ) -> Option<()> {
+        let page = cursor.page;
+        if let Until::Count(count) = until {
+            // The last of them may be empty lines, which a page leaves out.
+            let count = count
+                .value(&cursor.held, 0)
+                .filter(|&count| count <= 2 * page.len() + 2)?;
+            return (0..count).try_for_each(|row| read(self, cursor, row));
+        }
+        for row in 0.. {
+            let (before, next) = (cursor.line, page.after_empty(cursor.line));
+            match until {
+                Until::Sentinel(sentinel) if page.is(next, sentinel) => {
+                    cursor.line = next + 1;
+                    break;
+                }
+                Until::End if before >= page.len() => break,
+                _ => read(self, cursor, row)
+                    .filter(|()| before < page.len() && cursor.line > before)?,
+            }
+        }
+        Some(())
+    }
+
+    fn line(
+        &mut self,
+        shape: Shape,
+        first: Slot,
+        cursor: &mut Cursor,
+        row: Option<usize>,
+    ) -> Option<()> {
+        self.work += 1;
+        let (width, mut words) = (
+            cursor.page.width(cursor.line),
+            cursor.page.words(cursor.line),
+        );
+        let between = width.checked_sub(shape.lead + shape.trail)?;
+        let single = |matcher: &mut Self, slot: Slot, word: &[u8], held: &mut [Held]| {
+            matcher
+                .seen
+                .get_mut(slot)
+                .into_iter()
+                .for_each(|seen| seen.note(word, &held[..slot]));
+            held[slot] = held_for(word);
+        };
+        if between > 0 && matches!(shape.middle, Middle::Nothing) {
+            return None;
+        }
+        (first..)
+            .zip(words.by_ref().take(shape.lead))
+            .for_each(|(slot, word)| single(self, slot, word, &mut cursor.held));
+        let middle = first + shape.lead;
+        match shape.middle {
+            Middle::Array(count) if count.value(&cursor.held, row.unwrap_or(0))? != between => {
+                return None;
+            }
+            Middle::Text if cursor.line >= cursor.page.len() => return None,
+            _ => {}
+        }
+        if matches!(shape.middle, Middle::Array(_) | Middle::Open) {
+            let array = words.clone().take(between);
+            self.work += between / 16;
+            if row.is_none() && self.needs(middle, between) {
+                cursor.held[middle] = array
+                    .clone()
+                    .map(integer)
+                    .collect::<Option<_>>()
+                    .map_or(Held::Nothing, Held::Numbers);
+            }
+            if let Some(seen) = self.seen.get_mut(middle) {
+                array.for_each(|word| seen.note(word, &cursor.held[..middle]));
+            }
+        }
+        if shape.trail > 0 {
+            (middle + 1..)
+                .zip(words.skip(between))
+                .for_each(|(slot, word)| single(self, slot, word, &mut cursor.held));
+        }
+        cursor.line += 1;
+        Some(())
+    }
+
+    fn tagged(&mut self, entry: usize, cursor: &mut Cursor) -> Option<()> {
+        self.work += 1;
+        let (mut words, rest) = (
+            cursor.page.words(cursor.line),
+            cursor.page.width(cursor.line).checked_sub(1)?,
+        );
+        let (tag, forms) = (words.next()?, self.forms.entry(entry).or_default());
+        if !forms.contains_key(tag) {
+            let is_name = Class::of(tag) == Class::Word
+                && tag.len() <= 20
+                && tag.is_ascii()
+                && !tag.contains(&b'\'');
+            let is_tag = is_name
+                || integer(tag).is_some_and(|number| (-1..=MOST_FORMS as i64).contains(&number));
+            let counted = (1..=3).map(|lead| Shape {
+                lead,
+                middle: Middle::Array(Count::Of(
+                    &OF_ONE[0],
+                    Term::Value(lead - 1),
+                    Term::Value(lead - 1),
+                )),
+                trail: 0,
+            });
+            let shapes = (rest <= WIDEST_FORM)
+                .then(|| Shape::of_words(rest))
+                .into_iter()
+                .chain(counted)
+                .collect();
+            (is_tag && forms.len() < MOST_FORMS).then_some(())?;
+            forms.insert(
+                tag.to_vec(),
+                Form {
+                    shapes,
+                    seen: vec![Seen::default(); WIDEST_FORM],
+                },
+            );
+        }
+        let form = forms.get_mut(tag)?;
+        form.shapes.retain(|shape| match shape.middle {
+            Middle::Nothing => shape.lead == rest,
+            _ => {
+                words.clone().nth(shape.lead - 1).and_then(integer)
+                    == Some(rest as i64 - shape.lead as i64)
+            }
+        });
+        for (place, word) in words.enumerate().take_while(|_| !self.seen.is_empty()) {
+            form.seen[place.min(WIDEST_FORM - 1)].note(word, &[]);
+        }
+        cursor.line += 1;
+        form.shapes.first().map(drop)
+    }
+}

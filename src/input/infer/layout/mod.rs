@@ -1,0 +1,121 @@
+//! Working out the lines of a description from tests.
+
+mod matching;
+mod naming;
+mod page;
+mod proposals;
+mod search;
+mod template;
+
+use super::Corpus;
+use anyhow::Result;
+use matching::{FEW_WORDS, Matcher, Seen};
+use page::{Class, Page};
+use template::{Entry, Middle, Template};
+
+/// The search starts with so many of the smallest tests, as long as they are this small together.
+const FIRST_TESTS: usize = 16;
+const FIRST_BYTES: usize = 200_000;
+/// Each time that a test is not read, the search starts again with that one too.
+const MOST_SEARCHES: usize = 8;
+/// A column of so few small numbers gives the kind of a line, if it has so many lines.
+const MOST_KINDS: usize = 4;
+const LINES_FOR_KINDS: usize = 40;
+
+pub struct Layout {
+    pub lines: Vec<String>,
+    /// Whether another, about as likely, reads the tests too.
+    pub has_rival: bool,
+}
+
+/// The likeliest layout that reads every test.
+pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
+    let mut texts: Vec<Vec<u8>> = Vec::new();
+    for test in 0..corpus.len().min(FIRST_TESTS) {
+        let text = corpus.read(test)?;
+        if test > 0 && texts.iter().map(Vec::len).sum::<usize>() + text.len() > FIRST_BYTES {
+            break;
+        }
+        texts.push(text);
+    }
+    for _ in 0..MOST_SEARCHES {
+        let pages: Vec<Page> = texts.iter().map(|text| Page::new(text)).collect();
+        let Some(found) = pages
+            .iter()
+            .any(|page| page.len() > 0)
+            .then(|| search::find(&pages))
+            .flatten()
+        else {
+            break;
+        };
+        let matcher = match read_all(corpus, &found.template)? {
+            Ok(matcher) => matcher,
+            Err(unread) => {
+                texts.push(unread);
+                continue;
+            }
+        };
+        let (mut template, mut matcher) = (found.template, matcher);
+        if let Some(tagged) = with_tags(&template, &matcher)
+            && let Ok(better) = read_all(corpus, &tagged)?
+        {
+            (template, matcher) = (tagged, better);
+        }
+        return Ok(Some(Layout {
+            lines: naming::lines(&template, &matcher, corpus.len()),
+            has_rival: found.has_rival && pages.len() == corpus.len(),
+        }));
+    }
+    Ok(None)
+}
+
+/// The error is the first test that the template does not read.
+fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<u8>>> {
+    let mut matcher = Matcher {
+        seen: vec![Seen::default(); template.slots],
+        needed: (0..template.slots)
+            .map(|slot| template.counts_by(slot))
+            .collect(),
+        ..Matcher::default()
+    };
+    for test in 0..corpus.len() {
+        let text = corpus.read(test)?;
+        if !matcher.reads(template, &Page::new(&text)) {
+            return Ok(Err(text));
+        }
+    }
+    Ok(Ok(matcher))
+}
+
+/// Queries of several kinds may be equally long, and still have bounds of their own.
+fn with_tags(template: &Template, matcher: &Matcher) -> Option<Template> {
+    let mut tagged = template.clone();
+    let has_tags = |(entry, first): &&mut (Entry, usize)| {
+        let Entry::Rows(_, shape) = entry else {
+            return false;
+        };
+        let (slots, seen) = (
+            *first..first + shape.lead,
+            &matcher.seen[*first..first + shape.lead],
+        );
+        let [kind, others @ ..] = seen else {
+            return false;
+        };
+        let is_kind = match kind.class {
+            Class::Word => kind.words.len() <= FEW_WORDS && kind.count >= 2 * kind.words.len(),
+            _ => {
+                kind.words.len() <= MOST_KINDS && kind.longest == 1 && kind.count >= LINES_FOR_KINDS
+            }
+        };
+        matches!(shape.middle, Middle::Nothing)
+            && is_kind
+            && kind.words.len() > 1
+            && others
+                .iter()
+                .any(|other| other.words.len() > FEW_WORDS || other.class != kind.class)
+            && !slots.into_iter().any(|slot| template.counts_by(slot))
+    };
+    let (entry, _) = tagged.entries.iter_mut().rfind(has_tags)?;
+    *entry = Entry::Tagged(entry.until()?.clone());
+    Some(tagged)
+}

@@ -1,0 +1,363 @@
+//! The entries that could come next in a template, each with what it costs.
+//!
+//! A cost says how far-fetched an entry is. A single value costs 1.
+
+use super::matching::Cursor;
+use super::page::Page;
+use super::template::*;
+use crate::input::validate::read::integer;
+
+const WIDEST_LINE: usize = 12;
+const MOST_BEFORE_ARRAY: usize = 5;
+const MOST_AFTER_ARRAY: usize = 2;
+/// Only so many of the latest values are paired up in formulas.
+const MOST_PAIRED: usize = 6;
+/// So many lines are looked at for what they have in common.
+const GLANCE: usize = 50;
+
+const ARRAY: f64 = 0.9;
+const ROWS: f64 = 0.5;
+/// The first few columns of a table cost this, and further ones as single values.
+const COLUMN: f64 = 0.3;
+const CHEAP_COLUMNS: usize = 4;
+const TEXT: f64 = 2.2;
+const OPEN_ARRAY: f64 = 2.5;
+const FIXED_COUNT: f64 = 2.7;
+const TO_THE_END: f64 = 2.5;
+const TO_A_SENTINEL: f64 = 1.5;
+pub const TAGGED: f64 = 0.6;
+pub const CASES: f64 = 0.9;
+/// Added where the count is never above 1, and so shows nothing.
+const UNSHOWN: f64 = 1.0;
+
+pub struct Proposer<'a> {
+    pub template: &'a Template,
+    /// One for each test, or for the first case of each.
+    pub cursors: &'a [Cursor<'a>],
+}
+
+impl Proposer<'_> {
+    pub fn entries(&self) -> Vec<(Entry, f64)> {
+        let mut entries = Vec::new();
+        let is_at_empty_line = |cursor: &Cursor| {
+            cursor.line < cursor.page.len() && cursor.page.width(cursor.line) == 0
+        };
+        if self.cursors.iter().any(is_at_empty_line) {
+            entries.push((Entry::Empty, 0.1));
+        }
+        let lines: Vec<_> = self.cursors.iter().map(|cursor| (cursor, 0)).collect();
+        entries.extend(
+            self.shapes(&lines, false)
+                .into_iter()
+                .map(|(shape, cost)| (Entry::Line(shape), cost)),
+        );
+        for (until, cost) in self.untils(false) {
+            let rows = self.first_rows(&until);
+            let is_alone = self.template.entries.is_empty();
+            for (shape, own) in self.shapes(&rows, true) {
+                // These would read anything.
+                let is_loose = matches!(shape.middle, Middle::Open | Middle::Text);
+                if !is_loose
+                    || matches!(until, Until::Count(Count::Of(..)))
+                    || is_alone && self.starts_loosely(shape)
+                {
+                    let saving = if self.is_grid(&until, shape) {
+                        ARRAY - COLUMN
+                    } else {
+                        0.0
+                    };
+                    entries.push((
+                        Entry::Rows(until.clone(), shape),
+                        ROWS + cost + own - saving,
+                    ));
+                }
+            }
+            entries
+                .extend((!rows.is_empty()).then_some((Entry::Tagged(until), ROWS + cost + TAGGED)));
+        }
+        entries
+    }
+
+    /// Whether the tests' first lines are as unlike a heading as the rest may be.
+    fn starts_loosely(&self, shape: Shape) -> bool {
+        let pages = || self.cursors.iter().map(|cursor| cursor.page);
+        match shape.middle {
+            Middle::Text => shape.lead == 0 && pages().any(|page| page.has_letters(0)),
+            _ => pages().any(|page| page.width(0) != self.cursors[0].page.width(0)),
+        }
+    }
+
+    /// Whether it is `R C` and then R lines of C values, which do not look like edges on R vertices.
+    fn is_grid(&self, until: &Until, shape: Shape) -> bool {
+        let plain = |count| match count {
+            Count::Of(formula, Term::Value(slot), _) if formula.cost == 0.0 => Some(slot),
+            _ => None,
+        };
+        let (Until::Count(down), Middle::Array(across), 0) = (until, shape.middle, shape.lead)
+        else {
+            return false;
+        };
+        let looks_like_edges = |cursor: &Cursor| {
+            let rows = down.value(&cursor.held, 0).unwrap_or(0);
+            (cursor.line..cursor.line + rows.min(GLANCE)).all(|line| {
+                let mut ends = cursor.page.words(line).map(|word| integer(word).filter(|end| (0..=rows as i64).contains(end)));
+                matches!((ends.next().flatten(), ends.next().flatten()), (Some(u), Some(v)) if u != v)
+            })
+        };
+        plain(*down).is_some_and(|slot| {
+            plain(across) == Some(slot + 1) && !self.template.counts_by(slot + 1)
+        }) && !self.cursors.iter().all(looks_like_edges)
+    }
+
+    /// The ways in which a run of rows, or of cases, could end.
+    pub fn untils(&self, of_cases: bool) -> Vec<(Until, f64)> {
+        let mut untils = Vec::new();
+        for (count, cost) in self.counts(0, false) {
+            let values: Option<Vec<usize>> = self
+                .cursors
+                .iter()
+                .map(|cursor| {
+                    count
+                        .value(&cursor.held, 0)
+                        .filter(|&rows| rows <= cursor.page.len() + 1)
+                })
+                .collect();
+            match values.and_then(|values| values.into_iter().max()) {
+                Some(1) => untils.push((Until::Count(count), cost + UNSHOWN)),
+                Some(2..) => untils.push((Until::Count(count), cost)),
+                _ => {}
+            }
+        }
+        let Cursor { page, line, .. } = self.cursors[0];
+        let is_in_case = self.template.cases.is_some();
+        let last = page.sentinel(page.len().saturating_sub(1));
+        let next = (line + 1..page.len())
+            .take(1000)
+            .find_map(|line| page.sentinel(line));
+        let sentinels = next
+            .filter(|next| !of_cases && Some(next) != last.as_ref())
+            .into_iter()
+            .chain(last);
+        untils.extend(sentinels.map(|sentinel| (Until::Sentinel(sentinel), TO_A_SENTINEL)));
+        let left = |cursor: &Cursor| cursor.page.len().saturating_sub(cursor.line);
+        let is_steady = self.cursors.len() > 1
+            && self
+                .cursors
+                .iter()
+                .all(|cursor| left(cursor) == left(&self.cursors[0]));
+        if !is_in_case && !is_steady {
+            untils.push((Until::End, TO_THE_END));
+        }
+        let block = (line..page.len())
+            .take_while(|&other| page.width(other) == page.width(line))
+            .count();
+        if !of_cases && block * page.width(line).min(2) >= 5 {
+            let is_board =
+                page.words(line).any(|word| word.len() == block) || page.width(line) == block;
+            untils.push((
+                Until::Count(Count::Fixed(block)),
+                if is_board {
+                    TO_THE_END - 0.1
+                } else {
+                    FIXED_COUNT
+                },
+            ));
+        }
+        untils
+    }
+
+    /// The first few rows of each test, with their indices.
+    fn first_rows(&self, until: &Until) -> Vec<(&Cursor<'_>, usize)> {
+        let rows = |cursor: &Cursor| match until {
+            Until::Count(count) => count.value(&cursor.held, 0).unwrap_or(0),
+            Until::End => cursor.page.len().saturating_sub(cursor.line),
+            Until::Sentinel(sentinel) => (cursor.line..cursor.page.len())
+                .take(GLANCE)
+                .take_while(|&line| !cursor.page.is(line, sentinel))
+                .count(),
+        };
+        self.cursors
+            .iter()
+            .flat_map(|cursor| (0..rows(cursor).min(GLANCE)).map(move |row| (cursor, row)))
+            .collect()
+    }
+
+    /// The counts that earlier values give, and the first `own` words of the line at hand.
+    fn counts(&self, own: usize, is_in_row: bool) -> Vec<(Count, f64)> {
+        let (mut singles, mut others) = (Vec::new(), Vec::new());
+        for slot in 0..self.template.slots {
+            let all = |is_such: fn(&Held) -> bool| {
+                self.cursors
+                    .iter()
+                    .all(|cursor| is_such(&cursor.held[slot]))
+            };
+            // Of two values that are equal so far, the earlier is the likelier, unless it counts
+            // something already.
+            let tie = 0.001 * slot as f64
+                + if self.template.counts_by(slot) {
+                    0.05
+                } else {
+                    0.0
+                };
+            if all(|held| matches!(held, Held::Number(_))) {
+                singles.push((Term::Value(slot), tie));
+            } else if all(|held| matches!(held, Held::Word(_))) {
+                others.push((Term::Length(slot), 1.0));
+            } else if all(|held| matches!(held, Held::Numbers(_))) {
+                others.push((Term::Sum(slot), 1.6));
+                others.extend(is_in_row.then_some((Term::Each(slot), 1.0)));
+            }
+        }
+        singles.extend((0..own).map(|word| {
+            (
+                Term::Value(self.template.slots + word),
+                0.01 * (own - word) as f64,
+            )
+        }));
+        singles.extend(is_in_row.then_some((Term::Index, 0.3)));
+        let mut counts = Vec::new();
+        for (terms, formulas) in [(&singles, &OF_ONE[..]), (&others, &OF_ONE[..2])] {
+            for &(term, cost) in terms {
+                counts.extend(
+                    formulas
+                        .iter()
+                        .map(|formula| (Count::Of(formula, term, term), cost + formula.cost)),
+                );
+            }
+        }
+        let latest = &singles[singles.len().saturating_sub(MOST_PAIRED)..];
+        for (at, &(a, first)) in latest.iter().enumerate() {
+            for &(b, second) in &latest[at + 1..] {
+                counts.extend(
+                    OF_TWO
+                        .iter()
+                        .map(|formula| (Count::Of(formula, a, b), first + second + formula.cost)),
+                );
+            }
+        }
+        counts
+    }
+
+    /// The shapes that fit these lines: each is so many lines after its cursor.
+    fn shapes(&self, lines: &[(&Cursor, usize)], is_in_row: bool) -> Vec<(Shape, f64)> {
+        let widths: Vec<usize> = lines
+            .iter()
+            .map(|(cursor, row)| cursor.page.width(cursor.line + row))
+            .collect();
+        let (Some(&narrowest), Some(&widest @ 1..)) = (widths.iter().min(), widths.iter().max())
+        else {
+            return Vec::new();
+        };
+        let singles = |count: usize| match is_in_row {
+            true => {
+                COLUMN * count.min(CHEAP_COLUMNS) as f64
+                    + count.saturating_sub(CHEAP_COLUMNS) as f64 / 2.0
+            }
+            false => count as f64,
+        };
+        let mut shapes = Vec::new();
+        let is_even = narrowest == widest;
+        if is_even && widest <= WIDEST_LINE {
+            shapes.push((Shape::of_words(widest), singles(widest)));
+        }
+        let of_middle = |lead, middle| Shape {
+            lead,
+            middle,
+            trail: 0,
+        };
+        if is_even && widest > WIDEST_LINE / 2 {
+            shapes.push((
+                of_middle(0, Middle::Array(Count::Fixed(widest))),
+                ARRAY + FIXED_COUNT,
+            ));
+        }
+        let test = |is_such: &dyn Fn(&Page, usize) -> bool| {
+            lines
+                .iter()
+                .filter(|(cursor, row)| is_such(cursor.page, cursor.line + row))
+                .count()
+        };
+        let lettered = test(&|page, line| page.has_letters(line));
+        let starts_with_number =
+            test(&|page, line| page.words(line).next().and_then(integer).is_some());
+        let has_numbers =
+            test(&|page, line| page.words(line).any(|word| integer(word).is_some())) > 0;
+        if lettered > 0 && (!is_even || !has_numbers && widest > 2) {
+            let lead = usize::from(starts_with_number == lines.len() && narrowest > 1);
+            shapes.push((
+                of_middle(lead, Middle::Text),
+                TEXT + if has_numbers && lead == 0 { 1.5 } else { 0.0 },
+            ));
+        } else if !is_even {
+            shapes.push((of_middle(0, Middle::Open), OPEN_ARRAY + ARRAY));
+        }
+        for lead in 0..=narrowest.min(MOST_BEFORE_ARRAY) {
+            for (count, cost, trail) in self.fitting_counts(lines, lead, is_in_row) {
+                let is_own = count
+                    .terms()
+                    .iter()
+                    .any(|term| term.slot() >= Some(self.template.slots));
+                let longest = widest - lead - trail;
+                let doubt = if longest <= 1 || is_own && is_even && longest <= 3 {
+                    UNSHOWN + 0.2
+                } else {
+                    0.0
+                };
+                let shape = Shape {
+                    lead,
+                    middle: Middle::Array(count),
+                    trail,
+                };
+                shapes.extend((longest > 0).then(|| {
+                    (
+                        shape,
+                        singles(lead + trail) + ARRAY + cost + doubt + 0.3 * trail as f64,
+                    )
+                }));
+            }
+        }
+        shapes
+    }
+
+    /// The counts of an array after `lead` words, each with how many words it leaves after it.
+    fn fitting_counts(
+        &self,
+        lines: &[(&Cursor, usize)],
+        lead: usize,
+        is_in_row: bool,
+    ) -> Vec<(Count, f64, usize)> {
+        let mut fitting: Vec<_> = self
+            .counts(lead, is_in_row)
+            .into_iter()
+            .map(|(count, cost)| (count, cost, None))
+            .collect();
+        for &(cursor, row) in lines {
+            let own = cursor
+                .page
+                .words(cursor.line + row)
+                .take(lead)
+                .map(|word| integer(word).map_or(Held::Nothing, Held::Number));
+            let held: Vec<Held> = cursor.held[..self.template.slots]
+                .iter()
+                .cloned()
+                .chain(own)
+                .collect();
+            let left = cursor.page.width(cursor.line + row) - lead;
+            fitting.retain_mut(|(count, _, trail)| {
+                let here = count
+                    .value(&held, row)
+                    .and_then(|length| left.checked_sub(length));
+                here.is_some_and(|here| {
+                    here <= MOST_AFTER_ARRAY && *trail.get_or_insert(here) == here
+                })
+            });
+            if fitting.is_empty() {
+                break;
+            }
+        }
+        fitting
+            .into_iter()
+            .map(|(count, cost, trail)| (count, cost, trail.unwrap_or(0)))
+            .collect()
+    }
+}

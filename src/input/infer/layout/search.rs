@@ -1,0 +1,210 @@
+//! Finding the least far-fetched template that reads some tests.
+//!
+//! A template grows by one entry at a time, and all tests are read in step, so that an entry that
+//! fits only some is dropped at once. Within cases only each test's first case is known to be in
+//! step, so there each longer template is also tried on the whole tests.
+
+use super::matching::{Cursor, Matcher};
+use super::page::Page;
+use super::proposals::{CASES, Proposer, TAGGED};
+use super::template::*;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap};
+
+const MOST_ENTRIES: usize = 24;
+/// So many templates are followed on from the same place in the tests.
+const VISITS: usize = 6;
+/// In lines looked at. A step of the search counts as so many for each test.
+const MOST_WORK: usize = 30_000_000;
+const WORK_OF_A_STEP: usize = 1000;
+/// Another template that costs less than this much more is a rival.
+const CLOSE: f64 = 0.45;
+
+pub struct Found {
+    pub template: Template,
+    pub has_rival: bool,
+}
+
+struct Node<'a> {
+    template: Template,
+    /// None once it reads the tests to their ends.
+    cursors: Option<Vec<Cursor<'a>>>,
+    /// Where in the first test its cases start.
+    cases_from: Option<usize>,
+    cost: f64,
+}
+
+struct Search<'a> {
+    pages: &'a [Page<'a>],
+    nodes: Vec<Option<Node<'a>>>,
+    /// By cost in thousandths, and then by age.
+    queue: BinaryHeap<Reverse<(u64, usize)>>,
+    work: usize,
+}
+
+pub fn find(pages: &[Page]) -> Option<Found> {
+    let mut search = Search {
+        pages,
+        nodes: Vec::new(),
+        queue: BinaryHeap::new(),
+        work: 0,
+    };
+    let cursors = pages.iter().map(|page| Cursor {
+        page,
+        line: 0,
+        held: Vec::new(),
+    });
+    search.push(Node {
+        template: Template::default(),
+        cursors: Some(cursors.collect()),
+        cases_from: None,
+        cost: 0.0,
+    });
+    let (mut best, mut visits) = (None::<Node>, HashMap::new());
+    while let Some(Reverse((_, index))) = search.queue.pop()
+        && let Some(node) = search.nodes[index].take()
+        && search.work < MOST_WORK
+        && best
+            .as_ref()
+            .is_none_or(|best| node.cost < best.cost + CLOSE)
+    {
+        let Some(cursors) = &node.cursors else {
+            match best {
+                Some(best) => {
+                    return Some(Found {
+                        template: best.template,
+                        has_rival: true,
+                    });
+                }
+                None => best = Some(node),
+            }
+            continue;
+        };
+        let lines: Vec<usize> = cursors.iter().map(|cursor| cursor.line).collect();
+        let until = node
+            .template
+            .cases
+            .as_ref()
+            .map(|(_, until)| std::mem::discriminant(until));
+        let visited: &mut usize = visits.entry((lines, node.cases_from, until)).or_default();
+        *visited += 1;
+        if *visited <= VISITS && node.template.entries.len() < MOST_ENTRIES {
+            search.grow(&node, cursors);
+        }
+    }
+    best.map(|best| Found {
+        template: best.template,
+        has_rival: false,
+    })
+}
+
+impl<'a> Search<'a> {
+    fn push(&mut self, node: Node<'a>) {
+        self.queue
+            .push(Reverse(((node.cost * 1000.0) as u64, self.nodes.len())));
+        self.nodes.push(Some(node));
+    }
+
+    fn grow(&mut self, node: &Node<'a>, cursors: &[Cursor<'a>]) {
+        self.work += WORK_OF_A_STEP * cursors.len();
+        let proposer = Proposer {
+            template: &node.template,
+            cursors,
+        };
+        for (entry, cost) in proposer.entries() {
+            self.add(node, cursors, entry, cost);
+        }
+        if node.template.cases.is_some() {
+            return;
+        }
+        for (until, cost) in proposer.untils(true) {
+            let has_a_case = |cursor: &&Cursor| match &until {
+                Until::Count(count) => count.value(&cursor.held, 0) > Some(0),
+                Until::End => cursor.line < cursor.page.len(),
+                Until::Sentinel(sentinel) => !cursor
+                    .page
+                    .is(cursor.page.after_empty(cursor.line), sentinel),
+            };
+            let cursors: Vec<Cursor> = cursors.iter().filter(has_a_case).cloned().collect();
+            let is_plain = !matches!(until, Until::Count(Count::Of(formula, ..)) if formula.cost > OF_ONE[1].cost);
+            if let Some(first) = cursors.first().filter(|_| is_plain) {
+                let mut template = node.template.clone();
+                template.cases = Some((template.entries.len(), until));
+                let cases_from = Some(first.line);
+                self.push(Node {
+                    template,
+                    cursors: Some(cursors),
+                    cases_from,
+                    cost: node.cost + CASES + cost,
+                });
+            }
+        }
+    }
+
+    fn add(&mut self, node: &Node<'a>, cursors: &[Cursor<'a>], entry: Entry, cost: f64) {
+        let (index, template) = (node.template.entries.len(), node.template.with(entry));
+        let mut matcher = Matcher::default();
+        let moved = cursors.iter().cloned().map(|mut cursor| {
+            matcher
+                .entry(&template, index, &mut cursor)
+                .map(|()| cursor)
+        });
+        let moved: Option<Vec<Cursor>> = moved.collect();
+        self.work += matcher.work;
+        let Some(moved) = moved else { return };
+        let cost = node.cost
+            + cost
+            + TAGGED
+                * matcher
+                    .forms
+                    .values()
+                    .map(|forms| forms.len() as f64)
+                    .sum::<f64>();
+        let is_at_end = moved.iter().all(|cursor| cursor.line >= cursor.page.len());
+        let whole = match &template.cases {
+            Some((first, _)) => self.closed(&template, *first),
+            None => is_at_end.then(|| template.clone()),
+        };
+        let cases_from = node.cases_from;
+        if let Some(template) = whole {
+            self.push(Node {
+                template,
+                cursors: None,
+                cases_from,
+                cost,
+            });
+        } else if !is_at_end && !matches!(template.entries[index].0.until(), Some(Until::End)) {
+            self.push(Node {
+                template,
+                cursors: Some(moved),
+                cases_from,
+                cost,
+            });
+        }
+    }
+
+    /// The template, if its case ends here, or with an empty line after this.
+    fn closed(&mut self, template: &Template, first: usize) -> Option<Template> {
+        // Cases of one line are rows.
+        if matches!(
+            template.entries[first..],
+            [(Entry::Line(_) | Entry::Empty, _)]
+        ) {
+            return None;
+        }
+        [template.clone(), template.with(Entry::Empty)]
+            .into_iter()
+            .find(|template| {
+                let needed = (0..template.slots)
+                    .map(|slot| template.counts_by(slot))
+                    .collect();
+                let mut matcher = Matcher {
+                    needed,
+                    ..Matcher::default()
+                };
+                let reads = self.pages.iter().all(|page| matcher.reads(template, page));
+                self.work += matcher.work;
+                reads
+            })
+    }
+}

@@ -1,0 +1,233 @@
+//! A layout before its values have names or types: only how many words and lines come when.
+
+use std::rc::Rc;
+
+/// Each value of a template has one, numbered in the order of the file.
+pub type Slot = usize;
+
+/// What a slot holds while a test is read.
+#[derive(Clone, Default)]
+pub enum Held {
+    #[default]
+    Nothing,
+    Number(i64),
+    /// A word that is no number, by its length.
+    Word(i64),
+    Numbers(Rc<[i64]>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Term {
+    Value(Slot),
+    Length(Slot),
+    Sum(Slot),
+    /// On a line that repeats: the value of an earlier array at that line's index.
+    Each(Slot),
+    Index,
+}
+
+/// A way to work out a count from two terms, `a` and `b`.
+pub struct Formula {
+    pub text: &'static str,
+    pub cost: f64,
+    apply: fn(i128, i128) -> i128,
+}
+
+const fn formula(text: &'static str, cost: f64, apply: fn(i128, i128) -> i128) -> Formula {
+    Formula { text, cost, apply }
+}
+
+fn power(of: i128) -> i128 {
+    if (0..40).contains(&of) { 1 << of } else { -1 }
+}
+
+pub static OF_ONE: [Formula; 13] = [
+    formula("a", 0.0, |a, _| a),
+    formula("a-1", 0.3, |a, _| a - 1),
+    formula("a+1", 0.7, |a, _| a + 1),
+    formula("2*a", 0.8, |a, _| 2 * a),
+    formula("a*(a-1)/2", 1.2, |a, _| a * (a - 1) / 2),
+    formula("2^a", 1.3, |a, _| power(a)),
+    formula("a*a", 1.4, |a, _| a * a),
+    formula("a-2", 1.5, |a, _| a - 2),
+    formula("2*a-1", 1.5, |a, _| 2 * a - 1),
+    formula("2*a+1", 1.6, |a, _| 2 * a + 1),
+    formula("3*a", 1.6, |a, _| 3 * a),
+    formula("2^a-1", 1.7, |a, _| power(a) - 1),
+    formula("a*(a+1)/2", 1.7, |a, _| a * (a + 1) / 2),
+];
+
+pub static OF_TWO: [Formula; 5] = [
+    formula("a+b", 1.0, |a, b| a + b),
+    formula("a*b", 1.3, |a, b| a * b),
+    formula("a-b", 1.6, |a, b| a - b),
+    formula("a-b-1", 1.8, |a, b| a - b - 1),
+    formula("a+b-1", 1.8, |a, b| a + b - 1),
+];
+
+#[derive(Clone, Copy)]
+pub enum Count {
+    Fixed(usize),
+    Of(&'static Formula, Term, Term),
+}
+
+/// What stands between the single words of a line.
+#[derive(Clone, Copy)]
+pub enum Middle {
+    Nothing,
+    Array(Count),
+    /// An array with no count.
+    Open,
+    /// The rest of the line, spaces and all.
+    Text,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub lead: usize,
+    pub middle: Middle,
+    pub trail: usize,
+}
+
+#[derive(Clone)]
+pub enum Until {
+    Count(Count),
+    End,
+    Sentinel(String),
+}
+
+#[derive(Clone)]
+pub enum Entry {
+    Empty,
+    Line(Shape),
+    Rows(Until, Shape),
+    /// Rows whose first word says what follows it.
+    Tagged(Until),
+}
+
+#[derive(Clone, Default)]
+pub struct Template {
+    /// Each with the first of its slots.
+    pub entries: Vec<(Entry, Slot)>,
+    pub slots: usize,
+    /// The first entry of a case, and how long the cases go on.
+    pub cases: Option<(usize, Until)>,
+}
+
+impl Term {
+    pub fn slot(self) -> Option<Slot> {
+        match self {
+            Term::Value(slot) | Term::Length(slot) | Term::Sum(slot) | Term::Each(slot) => {
+                Some(slot)
+            }
+            Term::Index => None,
+        }
+    }
+
+    fn value(self, held: &[Held], row: usize) -> Option<i128> {
+        let Some(slot) = self.slot() else {
+            return Some(row as i128);
+        };
+        match (self, held.get(slot)?) {
+            (Term::Value(_), Held::Number(value)) | (Term::Length(_), Held::Word(value)) => {
+                Some((*value).into())
+            }
+            (Term::Sum(_), Held::Numbers(values)) => {
+                Some(values.iter().map(|&value| i128::from(value)).sum())
+            }
+            (Term::Each(_), Held::Numbers(values)) => Some((*values.get(row)?).into()),
+            _ => None,
+        }
+    }
+}
+
+impl Count {
+    pub fn value(self, held: &[Held], row: usize) -> Option<usize> {
+        match self {
+            Count::Fixed(count) => Some(count),
+            Count::Of(formula, a, b) => {
+                let [a, b] =
+                    [a, b].map(|term| term.value(held, row).filter(|value| value.abs() < 1 << 60));
+                usize::try_from((formula.apply)(a?, b?)).ok()
+            }
+        }
+    }
+
+    pub fn terms(self) -> Vec<Term> {
+        match self {
+            Count::Fixed(_) => Vec::new(),
+            Count::Of(_, a, b) => vec![a, b],
+        }
+    }
+}
+
+impl Shape {
+    pub fn of_words(lead: usize) -> Shape {
+        Shape {
+            lead,
+            middle: Middle::Nothing,
+            trail: 0,
+        }
+    }
+
+    pub fn slots(self) -> usize {
+        self.lead + self.trail + usize::from(!matches!(self.middle, Middle::Nothing))
+    }
+}
+
+impl Entry {
+    pub fn shape(&self) -> Option<Shape> {
+        match self {
+            Entry::Line(shape) | Entry::Rows(_, shape) => Some(*shape),
+            Entry::Empty | Entry::Tagged(_) => None,
+        }
+    }
+
+    pub fn until(&self) -> Option<&Until> {
+        match self {
+            Entry::Rows(until, _) | Entry::Tagged(until) => Some(until),
+            Entry::Empty | Entry::Line(_) => None,
+        }
+    }
+}
+
+impl Template {
+    pub fn with(&self, entry: Entry) -> Template {
+        let mut longer = self.clone();
+        longer.slots += entry.shape().map_or(0, Shape::slots);
+        longer.entries.push((entry, self.slots));
+        longer
+    }
+
+    /// Whether some count depends on a slot.
+    pub fn counts_by(&self, slot: Slot) -> bool {
+        let untils = self
+            .entries
+            .iter()
+            .filter_map(|(entry, _)| entry.until())
+            .chain(self.cases.iter().map(|(_, until)| until));
+        let of_rows = untils.filter_map(|until| {
+            if let Until::Count(count) = until {
+                Some(*count)
+            } else {
+                None
+            }
+        });
+        let middles = self
+            .entries
+            .iter()
+            .filter_map(|(entry, _)| entry.shape())
+            .map(|shape| shape.middle);
+        let across = middles.filter_map(|middle| {
+            if let Middle::Array(count) = middle {
+                Some(count)
+            } else {
+                None
+            }
+        });
+        of_rows
+            .chain(across)
+            .flat_map(Count::terms)
+            .any(|term| term.slot() == Some(slot))
+    }
+}

@@ -1,0 +1,136 @@
+//! Working a description out from tests.
+//!
+//! `layout` finds the lines. `conjectures` lists what might hold of their values, `survey` puts
+//! that to the tests, and `weighing` decides what to believe.
+
+mod conjectures;
+mod guess;
+mod layout;
+mod parsed;
+mod subjects;
+mod survey;
+mod weighing;
+
+pub use guess::{Guess, Without};
+pub use parsed::Inferred;
+
+use super::{Constraint, Description, Space};
+use anyhow::Result;
+use survey::Survey;
+use weighing::Scales;
+
+/// Tests, the smallest first. They are read one at a time, since together they may be large.
+pub struct Corpus<'a> {
+    /// For each test, the subtasks that it is in.
+    pub subtasks: Vec<&'a [usize]>,
+    pub text: &'a dyn Fn(usize) -> Result<Vec<u8>>,
+    /// Whether they are meant to reach the bounds, as a contest's are and a student's are not.
+    pub shows_bounds: bool,
+}
+
+impl Corpus<'_> {
+    fn len(&self) -> usize {
+        self.subtasks.len()
+    }
+
+    fn read(&self, test: usize) -> Result<Vec<u8>> {
+        (self.text)(test)
+    }
+}
+
+/// What some inputs of a described layout all have, whether or not the description asks for it.
+pub fn patterns(space: &Space, inputs: &[Vec<u8>]) -> Vec<Constraint> {
+    let (description, subjects) = (space.description, &subjects::of(space.description));
+    let inputs: Vec<_> = inputs.iter().flat_map(|input| space.admit(input)).collect();
+    let conjectures = &inputs
+        .first()
+        .map(|first| conjectures::of(description, subjects, first))
+        .unwrap_or_default();
+    let mut survey = Survey::new(description, subjects, conjectures, &[], 1);
+    inputs.iter().for_each(|data| survey.add(data, &[0]));
+    let scales = Scales {
+        subjects,
+        conjectures,
+        quantities: &[],
+        all: &survey.groups[0],
+        shows_bounds: false,
+    };
+    let of_arrays = scales
+        .borne_out(scales.all)
+        .into_iter()
+        .map(|index| &conjectures[index]);
+    let of_arrays = of_arrays
+        .filter(|conjecture| conjecture.cap.is_none() && !subjects[conjecture.subject].is_single());
+    of_arrays
+        .flat_map(|conjecture| description.constraint(&conjecture.text))
+        .collect()
+}
+
+/// A description that every test meets, or None if no layout reads them all.
+pub fn infer(corpus: &Corpus) -> Result<Option<Guess>> {
+    let Some(layout) = layout::infer(corpus)? else {
+        return Ok(None);
+    };
+    let mut description = Description::default();
+    let is_parsed = layout
+        .lines
+        .iter()
+        .all(|line| description.add_line(line).is_ok());
+    let space = Space {
+        description: &description,
+        constraints: Vec::new(),
+    };
+    let Some(first) = space.admit(&corpus.read(0)?).ok().filter(|_| is_parsed) else {
+        return Ok(None);
+    };
+    let subjects = &subjects::of(&description);
+    let (conjectures, quantities) = (
+        &conjectures::of(&description, subjects, &first),
+        &weighing::quantities(subjects),
+    );
+    let texts: Vec<String> = quantities
+        .iter()
+        .map(|quantity| quantity.text.clone())
+        .collect();
+    let groups = 1 + corpus
+        .subtasks
+        .iter()
+        .copied()
+        .flatten()
+        .max()
+        .unwrap_or(&0);
+    let mut survey = Survey::new(&description, subjects, conjectures, &texts, groups);
+    for (test, subtasks) in corpus.subtasks.iter().enumerate() {
+        let Ok(data) = space.admit(&corpus.read(test)?) else {
+            return Ok(None);
+        };
+        // The samples have no constraints, so their number is free for the group of all tests.
+        let own = subtasks.iter().copied().filter(|&id| id > 0);
+        survey.add(&data, &Vec::from_iter([0].into_iter().chain(own)));
+    }
+    let scales = Scales {
+        subjects,
+        conjectures,
+        quantities,
+        all: &survey.groups[0],
+        shows_bounds: corpus.shows_bounds,
+    };
+    let ranges = scales.ranges();
+    let mut next = 0..;
+    let places: Vec<Option<usize>> = ranges
+        .iter()
+        .map(|range| range.as_ref().and_then(|_| next.next()))
+        .collect();
+    Ok(Some(Guess {
+        has_rival: layout.has_rival,
+        is_thin: scales.is_thin(),
+        facts: scales.facts(&places),
+        ranges: ranges.into_iter().flatten().collect(),
+        subtasks: survey
+            .groups
+            .iter()
+            .map(|group| scales.apart(group))
+            .collect(),
+        lines: layout.lines,
+    }))
+}

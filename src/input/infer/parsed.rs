@@ -1,0 +1,167 @@
+//! A guess made ready to validate, draw and shrink by.
+
+use super::guess::{Guess, Without};
+use crate::input::{Constraint, Description, Sampler, Space};
+use fastrand::Rng;
+
+/// The upper bounds that statements mostly have. Counts go up to those before the first too large.
+const ROUND_BOUNDS: [i128; 15] = [
+    20,
+    50,
+    100,
+    500,
+    1000,
+    2000,
+    5000,
+    10_000,
+    100_000,
+    200_000,
+    1_000_000,
+    10_000_000,
+    1_000_000_000,
+    1_000_000_000_000,
+    1_000_000_000_000_000_000,
+];
+const LARGEST_COUNT: i128 = 200_000;
+const DRAWS_PER_PROBE: usize = 3;
+
+pub struct Inferred {
+    pub description: Description,
+    strict: Vec<Constraint>,
+    /// The constraints of each way to loosen it.
+    looser: Vec<Vec<Constraint>>,
+    subtasks: Vec<Vec<Constraint>>,
+}
+
+impl Guess {
+    fn description(&self) -> Option<Description> {
+        let mut description = Description::default();
+        self.lines
+            .iter()
+            .try_for_each(|line| description.add_line(line))
+            .ok()?;
+        Some(description)
+    }
+
+    pub fn parsed(&self, has_validator: bool) -> Option<Inferred> {
+        let description = self.description()?;
+        let parse = |texts: &[String]| {
+            texts
+                .iter()
+                .map(|text| description.constraint(text).ok())
+                .collect::<Option<Vec<_>>>()
+        };
+        let without = |without| {
+            parse(&Vec::from_iter(
+                self.constraints(without).into_iter().map(|(text, _)| text),
+            ))
+        };
+        Some(Inferred {
+            strict: without(Without::Nothing)?,
+            looser: self
+                .loosenings(has_validator)
+                .into_iter()
+                .map(without)
+                .collect::<Option<_>>()?,
+            subtasks: self
+                .subtasks
+                .iter()
+                .map(|texts| parse(texts))
+                .collect::<Option<_>>()?,
+            description,
+        })
+    }
+
+    /// Where tests are too few to show the upper bounds, raises each as far as `accepts` allows.
+    pub fn widen(&mut self, accepts: &mut dyn FnMut(&[u8]) -> bool, is_stopped: &dyn Fn() -> bool) {
+        for index in (0..self.ranges.len())
+            .filter(|_| self.is_thin)
+            .collect::<Vec<_>>()
+        {
+            let range = self.ranges[index].clone();
+            let is_index = self
+                .facts
+                .iter()
+                .any(|fact| fact.caps == Some(index) && !fact.is_weak);
+            let is_untried =
+                |&bound: &i128| bound > range.high && (bound <= LARGEST_COUNT || !range.is_count);
+            let mut bounds: Vec<i128> = ROUND_BOUNDS
+                .into_iter()
+                .filter(is_untried)
+                .filter(|_| !is_index)
+                .collect();
+            while !bounds.is_empty() && !is_stopped() {
+                let middle = (bounds.len() - 1) / 2;
+                if self.can_reach(index, bounds[middle], accepts) {
+                    self.ranges[index].high = bounds[middle];
+                    if range.low == -range.high {
+                        (self.ranges[index].low, self.ranges[index].floor) =
+                            (-bounds[middle], -bounds[middle]);
+                    }
+                    bounds.drain(..=middle);
+                } else {
+                    bounds.truncate(middle);
+                }
+            }
+        }
+    }
+
+    fn can_reach(&self, index: usize, bound: i128, accepts: &mut dyn FnMut(&[u8]) -> bool) -> bool {
+        let mut probe = self.clone();
+        let range = &mut probe.ranges[index];
+        (range.low, range.high) = (if range.is_single { bound } else { bound - 15 }, bound);
+        probe
+            .facts
+            .iter_mut()
+            .for_each(|fact| fact.is_weak |= fact.caps == Some(index) && !fact.is_structural);
+        let Some(description) = probe.description() else {
+            return false;
+        };
+        let texts = probe.constraints(Without::WeakFacts);
+        let constraints: Vec<Constraint> = texts
+            .iter()
+            .flat_map(|(text, _)| description.constraint(text))
+            .collect();
+        let space = Space {
+            description: &description,
+            constraints: constraints.iter().collect(),
+        };
+        let (sampler, mut rng) = (Sampler::new(&space), Rng::with_seed(1));
+        (0..DRAWS_PER_PROBE)
+            .find_map(|_| sampler.sample(&mut rng, 2, true))
+            .is_some_and(|input| accepts(&input))
+    }
+}
+
+impl Inferred {
+    /// How many ways there are to loosen it. The first drops all weak facts, and the last most.
+    pub fn loosenings(&self) -> usize {
+        self.looser.len()
+    }
+
+    /// Whether an input has what sets a subtask's tests apart. If nothing does, it is not known to.
+    pub fn is_like(&self, subtask: usize, input: &[u8]) -> bool {
+        let constraints = Vec::from_iter(self.subtasks.get(subtask).into_iter().flatten());
+        !constraints.is_empty()
+            && Space {
+                description: &self.description,
+                constraints,
+            }
+            .admit(input)
+            .is_ok()
+    }
+
+    pub fn space(&self, subtask: Option<usize>, loosening: Option<usize>) -> Space<'_> {
+        let own = loosening
+            .and_then(|way| self.looser.get(way))
+            .unwrap_or(&self.strict);
+        let added = subtask
+            .and_then(|id| self.subtasks.get(id))
+            .into_iter()
+            .flatten();
+        Space {
+            description: &self.description,
+            constraints: own.iter().chain(added).collect(),
+        }
+    }
+}

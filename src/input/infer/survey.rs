@@ -1,0 +1,229 @@
+//! Going through the tests once, for what their values range over and which conjectures hold.
+
+use super::conjectures::Conjecture;
+use super::subjects::Subject;
+use crate::input::language::ast::*;
+use crate::input::validate::data::Data;
+use crate::input::validate::eval::Scope;
+use crate::input::{Constraint, Description};
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+
+const FEW_WORDS: usize = 6;
+const LONGEST_LISTED_WORD: usize = 12;
+
+/// The least and the greatest.
+pub type Span = Option<(i128, i128)>;
+
+fn widen(span: &mut Span, (low, high): (i128, i128)) {
+    *span = Some(span.map_or((low, high), |(least, most)| {
+        (least.min(low), most.max(high))
+    }));
+}
+
+/// What some tests have shown of one subject.
+#[derive(Clone, Default)]
+pub struct Values {
+    pub span: Span,
+    pub count: usize,
+    pub characters: BTreeSet<u8>,
+    /// None once there are more than a few.
+    pub words: Option<BTreeSet<Vec<u8>>>,
+}
+
+/// What a group of tests has shown: all of them, or those of a subtask.
+#[derive(Clone)]
+pub struct Evidence {
+    pub tests: usize,
+    pub values: Vec<Values>,
+    /// Of each further quantity, such as a sum.
+    pub quantities: Vec<Span>,
+    /// By conjecture.
+    pub holds: Vec<bool>,
+    pub is_tight: Vec<bool>,
+}
+
+pub struct Survey<'a> {
+    description: &'a Description,
+    subjects: &'a [Subject<'a>],
+    /// Each conjecture and its slack. None if the language cannot say it of this layout.
+    conjectures: Vec<Option<(Constraint, Option<Constraint>)>>,
+    /// Each as `quantity <= 0`.
+    quantities: Vec<Option<Constraint>>,
+    /// All tests first, and then each subtask's by its number.
+    pub groups: Vec<Evidence>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(
+        description: &'a Description,
+        subjects: &'a [Subject<'a>],
+        conjectures: &[Conjecture],
+        quantities: &[String],
+        groups: usize,
+    ) -> Survey<'a> {
+        let parse = |text: &str| description.constraint(text).ok();
+        let parsed: Vec<_> = conjectures
+            .iter()
+            .map(|each| Some((parse(&each.text)?, each.slack.as_deref().and_then(parse))))
+            .collect();
+        let nothing = Evidence {
+            tests: 0,
+            values: vec![
+                Values {
+                    words: Some(BTreeSet::new()),
+                    ..Values::default()
+                };
+                subjects.len()
+            ],
+            quantities: vec![None; quantities.len()],
+            holds: parsed.iter().map(Option::is_some).collect(),
+            is_tight: parsed
+                .iter()
+                .map(|each| matches!(each, Some((_, None))))
+                .collect(),
+        };
+        Survey {
+            description,
+            subjects,
+            conjectures: parsed,
+            quantities: quantities
+                .iter()
+                .map(|text| parse(&format!("{text} <= 0")))
+                .collect(),
+            groups: vec![nothing; groups],
+        }
+    }
+
+    pub fn add(&mut self, data: &Data, groups: &[usize]) {
+        let is_open = |index: usize, of: fn(&Evidence, usize) -> bool| {
+            groups.iter().any(|&group| of(&self.groups[group], index))
+        };
+        let indices = 0..self.conjectures.len();
+        // What every group has settled already is not worked out again.
+        let mut own = Evidence {
+            tests: 1,
+            values: vec![
+                Values {
+                    words: Some(BTreeSet::new()),
+                    ..Values::default()
+                };
+                self.subjects.len()
+            ],
+            quantities: vec![None; self.quantities.len()],
+            holds: indices
+                .clone()
+                .map(|index| is_open(index, |group, index| group.holds[index]))
+                .collect(),
+            is_tight: indices
+                .map(|index| {
+                    !is_open(index, |group, index| {
+                        group.holds[index] && !group.is_tight[index]
+                    })
+                })
+                .collect(),
+        };
+        self.look(data, false, &mut own);
+        let Ok(()) = data.each_case(|case| {
+            self.look(case, true, &mut own);
+            Ok::<_, Infallible>(())
+        });
+        groups
+            .iter()
+            .for_each(|&group| self.groups[group].merge(&own));
+    }
+
+    fn look(&self, data: &Data, is_case: bool, own: &mut Evidence) {
+        let description = self.description;
+        let is_here = |constraint: &&Constraint| (constraint.level == Level::EachCase) == is_case;
+        for (subject, values) in self.subjects.iter().zip(&mut own.values) {
+            if subject.variable.is_in_case == is_case {
+                self.note_values(subject, data, values);
+            }
+        }
+        for (quantity, span) in self.quantities.iter().zip(&mut own.quantities) {
+            if let Some(Expr::Compare(_, quantity, _)) = quantity
+                .as_ref()
+                .filter(is_here)
+                .map(|whole| &whole.parts[0])
+                && let Ok(value) = Scope::new(description, data).integer(quantity)
+            {
+                widen(span, (value, value));
+            }
+        }
+        for (index, parsed) in self.conjectures.iter().enumerate() {
+            let Some((conjecture, slack)) = parsed
+                .as_ref()
+                .filter(|(whole, _)| own.holds[index] && is_here(&whole))
+            else {
+                continue;
+            };
+            own.holds[index] = conjecture.holds_here(description, data);
+            if own.holds[index] && !own.is_tight[index] {
+                own.is_tight[index] = slack
+                    .as_ref()
+                    .is_some_and(|slack| !slack.holds_here(description, data));
+            }
+        }
+    }
+
+    fn note_values(&self, subject: &Subject, data: &Data, values: &mut Values) {
+        let mut has = [false; 256];
+        let cells = data.columns[subject.var].cells().iter().enumerate();
+        for (_, &cell) in
+            cells.filter(|(position, _)| !self.description.is_filler(subject.var, data, *position))
+        {
+            let real = f64::from_bits(cell as u64);
+            let span = match subject.variable.kind {
+                Kind::Integer => (cell.into(), cell.into()),
+                Kind::Real => (real.floor() as i128, real.ceil() as i128),
+                Kind::String => {
+                    let text = &data.strings[cell as usize];
+                    text.iter().for_each(|&c| has[usize::from(c)] = true);
+                    values.words.take_if(|words| {
+                        words.len() > FEW_WORDS || text.len() > LONGEST_LISTED_WORD
+                    });
+                    if let Some(words) = values.words.as_mut().filter(|words| !words.contains(text))
+                    {
+                        words.insert(text.clone());
+                    }
+                    (text.len() as i128, text.len() as i128)
+                }
+            };
+            widen(&mut values.span, span);
+            values.count += 1;
+        }
+        if subject.is_string() {
+            values
+                .characters
+                .extend((0..=u8::MAX).filter(|&c| has[usize::from(c)]));
+        }
+    }
+}
+
+impl Evidence {
+    fn merge(&mut self, other: &Evidence) {
+        self.tests += other.tests;
+        for (own, other) in self.values.iter_mut().zip(&other.values) {
+            other
+                .span
+                .into_iter()
+                .for_each(|span| widen(&mut own.span, span));
+            own.count += other.count;
+            own.characters.extend(&other.characters);
+            let words = own
+                .words
+                .as_ref()
+                .zip(other.words.as_ref())
+                .map(|(own, other)| own | other);
+            own.words = words.filter(|words| words.len() <= FEW_WORDS);
+        }
+        for (own, other) in self.quantities.iter_mut().zip(&other.quantities) {
+            other.iter().for_each(|&span| widen(own, span));
+        }
+        for index in 0..self.holds.len() {
+            self.holds[index] &= other.holds[index];
+            self.is_tight[index] |= other.is_tight[index];
+        }
+    }
+}

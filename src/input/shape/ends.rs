@@ -1,0 +1,163 @@
+//! The ends of the ranges in constraints, and whether an input reaches them.
+
+use super::bounds::Bound;
+use crate::input::Space;
+use crate::input::language::ast::*;
+use crate::input::validate::data::Data;
+use crate::input::validate::eval::Scope;
+
+/// One end of a range that tests should reach, such as `N = 2` or `X[i] = N - 1`.
+#[derive(Clone, Debug)]
+pub struct End {
+    pub text: String,
+    /// As a value's bound, or with `None` a part of a constraint about the whole input, such as a
+    /// sum.
+    pub bound: Option<usize>,
+    pub constraint: usize,
+    pub part: Expr,
+}
+
+impl Space<'_> {
+    /// The ends of all ranges in the constraints.
+    pub fn ends(&self) -> Vec<End> {
+        let bounds = self.bounds();
+        let mut ends: Vec<End> = Vec::new();
+        for (constraint, whole) in self.constraints.iter().enumerate() {
+            for part in &whole.parts {
+                let Expr::Compare(comparison, left, right) = part else {
+                    continue;
+                };
+                let is_whole_number = |expr: &&Expr| {
+                    !matches!(expr, Expr::Real(_))
+                        && !matches!(expr, Expr::Cell(var, _) if self.description.variables[*var].kind == Kind::Real)
+                };
+                if matches!(comparison, Comparison::Equal | Comparison::Unequal)
+                    || !part.descendants().iter().all(is_whole_number)
+                {
+                    continue;
+                }
+                // The subject is the side that comes later in the input: `X[i]` in `X[i] <= N - 1`.
+                let last = |side: &Expr| side.variables().into_iter().max();
+                let (subject, comparison, limit) = if last(left) >= last(right) {
+                    (left, *comparison, right)
+                } else {
+                    (right, comparison.mirrored(), left)
+                };
+                let step = i64::from(comparison == Comparison::Greater)
+                    - i64::from(comparison == Comparison::Less);
+                let is_this = |bound: &Bound| {
+                    bound.constraint == constraint
+                        && bound.comparison == comparison
+                        && bound.limit == **limit
+                        && Some(bound.var) == last(subject)
+                };
+                let text = format!(
+                    "{} = {}{}",
+                    self.written(subject),
+                    self.written(limit),
+                    ["", " + 1", " - 1"][step.rem_euclid(3) as usize]
+                );
+                let part = Expr::Compare(
+                    Comparison::Equal,
+                    subject.clone(),
+                    Box::new((**limit).clone().plus(step)),
+                );
+                if last(subject).is_some() && ends.iter().all(|end| end.text != text) {
+                    ends.push(End {
+                        text,
+                        bound: bounds.iter().position(is_this),
+                        constraint,
+                        part,
+                    });
+                }
+            }
+        }
+        ends
+    }
+
+    pub fn reaches(&self, end: &End, data: &Data) -> bool {
+        if self.constraints[end.constraint].level != Level::EachCase {
+            return self.reaches_here(end, data);
+        }
+        data.each_case(|case| {
+            if self.reaches_here(end, case) {
+                Err(())
+            } else {
+                Ok(())
+            }
+        })
+        .is_err()
+    }
+
+    fn reaches_here(&self, end: &End, data: &Data) -> bool {
+        let mut scope = Scope::new(self.description, data);
+        if let Expr::Compare(_, subject, limit) = &end.part
+            && let (Some((var, _)), true) = (
+                subject.as_plain_cell(),
+                limit.free_slots().is_empty() && !self.constraints[end.constraint].has_own_range,
+            )
+            && let (Some((least, greatest)), Ok(limit)) =
+                (data.columns[var].extremes(), scope.integer(limit))
+            && self.description.variables[var].kind == Kind::Integer
+            && self.description.variables[var].presence.is_none()
+        {
+            return limit == least.into() || limit == greatest.into();
+        }
+        scope.for_all(&self.constraints[end.constraint].loops, &mut |scope| {
+            Ok(scope.holds(&end.part) != Ok(true))
+        }) == Ok(false)
+    }
+
+    fn written(&self, expr: &Expr) -> String {
+        let name = |var: &VarId, subscripts: &[Expr]| {
+            subscripts.iter().fold(
+                self.description.variables[*var].name.clone(),
+                |text, each| format!("{text}[{}]", self.written(each)),
+            )
+        };
+        match expr {
+            Expr::Int(value) => value.to_string(),
+            Expr::Real(value) => value.to_string(),
+            Expr::Text(text) => format!("'{}'", String::from_utf8_lossy(text)),
+            Expr::Index(slot) => char::from(b'i' + *slot as u8).to_string(),
+            Expr::Cell(var, subscripts) => name(var, subscripts),
+            Expr::ArrayLen(var, subscripts) => format!("len({})", name(var, subscripts)),
+            Expr::Aggregate(aggregate) => aggregate.text.clone(),
+            Expr::Total(_, text) => text.clone(),
+            Expr::Compare(..) => "…".into(),
+            Expr::Apply(operator, operands) => {
+                use Operator::*;
+                let symbol = [
+                    (Add, " + "),
+                    (Subtract, " - "),
+                    (Multiply, " * "),
+                    (Divide, " / "),
+                    (Remainder, " % "),
+                    (Power, "^"),
+                ]
+                .into_iter()
+                .find(|(known, _)| known == operator);
+                let operand = |each: &Expr| match each {
+                    Expr::Apply(Add | Subtract, _) if symbol.is_some() => {
+                        format!("({})", self.written(each))
+                    }
+                    _ => self.written(each),
+                };
+                let written: Vec<String> = operands.iter().map(operand).collect();
+                match (symbol, operator) {
+                    (Some(_), Subtract) if operands[0] == Expr::Int(0) => {
+                        format!("-{}", written[1])
+                    }
+                    (Some((_, symbol)), _) => written.join(symbol),
+                    (None, TextLen) => format!("len({})", written[0]),
+                    (None, CountChars) => format!("count({})", written.join(", ")),
+                    (None, _) => format!(
+                        "{}({})",
+                        format!("{operator:?}").to_lowercase(),
+                        written.join(", ")
+                    ),
+                }
+            }
+        }
+    }
+}

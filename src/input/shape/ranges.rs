@@ -1,0 +1,110 @@
+//! The values that bounds leave to a cell, and moving cells to where their bounds want them.
+
+use super::bounds::Bound;
+use super::model::Model;
+use crate::input::language::ast::*;
+use crate::input::validate::data::Data;
+use crate::input::validate::eval::Scope;
+
+/// The least and the greatest value, where there is one.
+pub type Limits = (Option<i128>, Option<i128>);
+
+pub fn both((low, high): Limits, (least, most): Limits) -> Limits {
+    (low.max(least), high.into_iter().chain(most).min())
+}
+
+pub fn narrow(value: i128) -> i64 {
+    value.clamp(i64::MIN.into(), i64::MAX.into()) as i64
+}
+
+impl Model<'_> {
+    /// What `bounds` leave to the cell at `at`. Those that cannot be worked out are passed over.
+    pub fn limits<'b>(
+        &self,
+        data: &Data,
+        bounds: impl IntoIterator<Item = &'b Bound>,
+        at: &[i64],
+    ) -> Limits {
+        let mut scope = Scope::new(self.space.description, data);
+        bounds.into_iter().fold((None, None), |limits, bound| {
+            let applies = bound.aim(&mut scope, self.space.constraints[bound.constraint], at);
+            applies
+                .then(|| bound.range(&mut scope))
+                .flatten()
+                .map_or(limits, |own| both(limits, own))
+        })
+    }
+
+    /// What a variable's constant bounds allow.
+    pub fn constant_limits(&self, var: VarId) -> Limits {
+        let description = self.space.description;
+        let nothing = description.empty_data();
+        let is_whole = |bound: &&Bound| bound.var == var && !bound.of_length && !bound.is_partial();
+        let own = self.bounds.iter().filter(is_whole).filter(|bound| {
+            bound.limit.free_slots().is_empty() && bound.limit.variables().is_empty()
+        });
+        own.filter_map(|bound| bound.range(&mut Scope::new(description, &nothing)))
+            .fold((None, None), both)
+    }
+
+    pub fn least(&self, var: VarId) -> Option<i64> {
+        self.constant_limits(var).0.map(narrow)
+    }
+
+    /// Gives a single value that must equal something, such as a sum, that value. Returns those
+    /// that it has set.
+    pub fn settle_equalities(&self, data: &mut Data, sizes_too: bool) -> Vec<VarId> {
+        let mut settled = Vec::new();
+        for bound in &self.bounds {
+            let (var, limit) = (bound.var, &bound.limit);
+            if bound.comparison == Comparison::Equal
+                && !(bound.of_length || bound.is_partial())
+                && bound.used.subscripts.is_empty()
+                && self.variable(var).kind == Kind::Integer
+                && (!self.sets_size[var] || sizes_too && limit.has_aggregate())
+                && limit.free_slots().is_empty()
+                && data.columns[var].cells().len() == 1
+                && let Ok(value) = Scope::new(self.space.description, data).integer(limit)
+            {
+                *data.columns[var].cells_mut() = vec![narrow(value)];
+                settled.push(var);
+            }
+        }
+        settled
+    }
+
+    /// Moves each value into the bounds that those before it set. Returns whether any has moved.
+    pub fn clamp(&self, data: &mut Data) -> bool {
+        let description = self.space.description;
+        let mut has_moved = false;
+        for var in 0..data.columns.len() {
+            if self.sets_size[var] || self.variable(var).kind != Kind::Integer {
+                continue;
+            }
+            let varies =
+                |bound: &&Bound| !matches!(bound.limit, Expr::Int(_)) || bound.guard.is_some();
+            let own = self
+                .bounds
+                .iter()
+                .filter(|bound| bound.var == var)
+                .filter(varies);
+            let bounds: Vec<&Bound> = own
+                .filter(|bound| bound.looks_back() && !bound.limit.has_aggregate())
+                .collect();
+            for position in (0..data.columns[var].cells().len()).take_while(|_| !bounds.is_empty())
+            {
+                let at = description.subscripts(var, data, position);
+                let (low, high) = self.limits(data, bounds.iter().copied(), &at);
+                let old = data.columns[var].cells()[position];
+                let new = old
+                    .min(high.map_or(old, narrow))
+                    .max(low.map_or(i64::MIN, narrow));
+                if new != old && !description.is_filler(var, data, position) {
+                    data.columns[var].cells_mut()[position] = new;
+                    has_moved = true;
+                }
+            }
+        }
+        has_moved
+    }
+}

@@ -1,0 +1,227 @@
+//! The passes that take out cases, rows and vertices.
+
+use super::best::{FEW_CELLS, Shrinker};
+use super::cut::{Cut, Indices};
+use super::trial::Step;
+use crate::input::language::ast::*;
+use std::ops::Range;
+
+/// A rough cut takes out one over each of these, in turn.
+const ROUGH_SHARES: [usize; 3] = [2, 4, 8];
+
+impl Shrinker<'_, '_> {
+    fn length(&self, extent: VarId, position: usize) -> usize {
+        self.cells(extent)
+            .get(position)
+            .map_or(0, |&value| value.max(0) as usize)
+    }
+
+    /// Offers `cut` ever smaller runs of `length` items, the last ones first.
+    fn in_runs(
+        &mut self,
+        length: impl Fn(&Self) -> usize,
+        cut: impl Fn(&mut Self, Range<usize>) -> Step<bool>,
+    ) -> Step {
+        let mut count = length(self).div_ceil(2);
+        while count > 0 {
+            let (mut end, mut failures) = (length(self), 0);
+            while end > 0 && failures < self.patience() {
+                let from = end.saturating_sub(count);
+                failures = if cut(self, from..end)? {
+                    0
+                } else {
+                    failures + 1
+                };
+                end = from.min(length(self));
+            }
+            count = if count == 1 {
+                0
+            } else {
+                count.div_ceil(2).min(length(self).div_ceil(2))
+            };
+        }
+        Ok(())
+    }
+
+    fn ways(&self, extent: VarId) -> &'static [Indices] {
+        use Indices::*;
+        if self.model.coordinates[extent].is_empty() {
+            &[Stay]
+        } else if self.model.has_graph_on(extent) {
+            &[Drop, FollowBack, FollowOn]
+        } else {
+            &[FollowBack, FollowOn, Stay, Drop]
+        }
+    }
+
+    fn cut_in_some_way(
+        &mut self,
+        extent: VarId,
+        position: usize,
+        items: Range<usize>,
+        ways: &[Indices],
+    ) -> Step<bool> {
+        let cut = Cut {
+            extent,
+            position,
+            from: items.start,
+            count: items.len(),
+        };
+        for &indices in ways {
+            if self.offer(self.model.cut(&self.best, cut, indices))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Takes out the items that each cell of a variable counts.
+    pub fn cut_along(&mut self, extent: VarId) -> Step {
+        let ways = self.ways(extent);
+        (0..self.cells(extent).len().min(FEW_CELLS)).try_for_each(|position| {
+            self.in_runs(
+                |shrinker| shrinker.length(extent, position),
+                |shrinker, items| shrinker.cut_in_some_way(extent, position, items, ways),
+            )
+        })
+    }
+
+    /// Takes out lines that no one value counts, such as `M + K` of them.
+    pub fn cut_lines(&mut self, line: &Line) -> Step {
+        let Some(rows) = line.rows.as_ref().filter(|rows| rows.counter().is_none()) else {
+            return Ok(());
+        };
+        let description = self.model.space.description;
+        let length = |shrinker: &Self| description.length(rows, &shrinker.best, 0).unwrap_or(0);
+        self.in_runs(length, |shrinker, lines| {
+            let is_kept: Vec<bool> = (0..length(shrinker))
+                .map(|row| !lines.contains(&row))
+                .collect();
+            let mut smaller = shrinker.best.clone();
+            let removed = shrinker.model.keep_rows(&mut smaller, rows, &is_kept);
+            shrinker.offer(removed.map(|()| smaller))
+        })
+    }
+
+    /// For failures that are slow to try: only large cuts, at an end, and by turns from each size,
+    /// so that none is used up first.
+    pub fn cut_roughly(&mut self, extents: &[VarId], strings: &[VarId]) -> Step {
+        for share in ROUGH_SHARES {
+            let (mut extents, mut strings) = (extents.to_vec(), strings.to_vec());
+            while !(extents.is_empty() && strings.is_empty()) {
+                for extent in std::mem::take(&mut extents) {
+                    let (length, ways) = (self.length(extent, 0), &self.ways(extent)[..1]);
+                    let count = length.div_ceil(share);
+                    if count > 0
+                        && (self.cut_in_some_way(extent, 0, length - count..length, ways)?
+                            || share == ROUGH_SHARES[0]
+                                && self.cut_in_some_way(extent, 0, 0..count, ways)?)
+                    {
+                        extents.push(extent);
+                    }
+                }
+                for var in std::mem::take(&mut strings) {
+                    let mut smaller = self.best.clone();
+                    for &string in self.cells(var) {
+                        let text = &mut smaller.strings[string as usize];
+                        text.truncate(text.len() - text.len() / share);
+                    }
+                    strings.extend(self.offer(Some(smaller))?.then_some(var));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes one vertex of the two ends of an edge, which keeps paths and cycles.
+    pub fn contract_edges(&mut self, extent: VarId) -> Step {
+        let graphs = self
+            .model
+            .properties
+            .iter()
+            .filter(|(fold, _)| fold.is_of_graph());
+        let ends = graphs
+            .map(|(_, ends)| ends)
+            .find(|ends| self.model.coordinates[extent].contains(&ends[0]));
+        let Some(&[u, v]) = ends.map(|ends| &ends[..]) else {
+            return Ok(());
+        };
+        let (vars, first) = (
+            self.model.coordinates[extent].clone(),
+            self.model.first_index(extent, u),
+        );
+        for edge in (0..self.cells(u).len().min(FEW_CELLS)).rev() {
+            let Some((&kept, &gone)) = self.cells(u).get(edge).zip(self.cells(v).get(edge)) else {
+                continue;
+            };
+            let Ok(from) = usize::try_from(gone.saturating_sub(first)) else {
+                continue;
+            };
+            let merged = self.changed(
+                &vars,
+                |_, vertex| if vertex == gone { kept } else { vertex },
+            );
+            let cut = Cut {
+                extent,
+                position: 0,
+                from,
+                count: 1,
+            };
+            self.offer(merged.and_then(|data| self.model.cut(&data, cut, Indices::Drop)))?;
+        }
+        Ok(())
+    }
+
+    /// Takes out an item and adds its value to another's, for failures that need a total.
+    pub fn merge_rows(&mut self, extent: VarId) -> Step {
+        let length = self
+            .cells(extent)
+            .first()
+            .map_or(0, |&value| value as usize);
+        let is_amount = |var: &VarId| {
+            let variable = self.model.variable(*var);
+            let is_counted = matches!(&variable.dimensions[..], [only] if only.end.variables() == [extent])
+                && self.cells(*var).len() == length;
+            is_counted
+                && variable.kind == Kind::Integer
+                && !self.model.sets_size[*var]
+                && !self.model.coordinates.iter().any(|vars| vars.contains(var))
+        };
+        for var in (0..self.best.columns.len())
+            .filter(is_amount)
+            .filter(|_| length <= 12)
+            .collect::<Vec<_>>()
+        {
+            for (from, to) in (0..length)
+                .flat_map(|from| (0..length).map(move |to| (from, to)))
+                .filter(|(from, to)| from != to)
+            {
+                let Some(&added) = self.cells(var).get(from) else {
+                    break;
+                };
+                let merged = self.changed(&[var], |position, value| {
+                    if position == to {
+                        value.saturating_add(added)
+                    } else {
+                        value
+                    }
+                });
+                if self.offer(merged.and_then(|data| {
+                    self.model.cut(
+                        &data,
+                        Cut {
+                            extent,
+                            position: 0,
+                            from,
+                            count: 1,
+                        },
+                        Indices::FollowBack,
+                    )
+                }))? {
+                    return Ok(());
+                }
+            }
+        }
+        Ok(())
+    }
+}

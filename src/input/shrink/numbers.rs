@@ -1,0 +1,213 @@
+//! The passes that make numbers smaller.
+
+use super::best::{FEW_CELLS, Shrinker};
+use super::trial::Step;
+use crate::input::language::ast::*;
+use crate::input::validate::data::Data;
+
+/// With every value of `vars` that is at least `from` made less by `by`.
+fn moved_down(base: &Data, vars: &[VarId], from: i64, by: u64) -> Data {
+    let mut data = base.clone();
+    for &var in vars {
+        let moving = data.columns[var]
+            .cells_mut()
+            .iter_mut()
+            .filter(|value| **value >= from);
+        moving.for_each(|value| *value = value.saturating_sub_unsigned(by));
+    }
+    data
+}
+
+impl Shrinker<'_, '_> {
+    /// Moves values down together, so that those which touch still do, and the extent with them.
+    pub fn close_gaps(&mut self, extent: VarId) -> Step {
+        let arrays = self.model.coordinates[extent].clone();
+        let with_extent =
+            |vars: &[VarId]| (!self.model.sets_size[extent]).then(|| [vars, &[extent]].concat());
+        let singles = arrays
+            .iter()
+            .map(std::slice::from_ref)
+            .filter(|_| arrays.len() > 1);
+        let groups: Vec<Vec<VarId>> = [&arrays[..]]
+            .into_iter()
+            .chain(singles)
+            .flat_map(|vars| with_extent(vars).into_iter().chain([vars.to_vec()]))
+            .collect();
+        for group in groups.iter().filter(|_| !arrays.is_empty()) {
+            let floor = group
+                .iter()
+                .filter_map(|&var| self.model.least(var))
+                .min()
+                .unwrap_or(0);
+            let values = |shrinker: &Self| {
+                let mut values: Vec<i64> = group
+                    .iter()
+                    .flat_map(|&var| shrinker.cells(var))
+                    .copied()
+                    .filter(|&value| value >= floor)
+                    .chain([floor])
+                    .collect();
+                values.sort_unstable();
+                values.dedup();
+                values
+            };
+            // All gaps at once, keeping each value odd or even where the constraints need that.
+            for (widest, step) in [(1, 1), (2, 1), (2, 2), (4, 2)] {
+                let old = values(self);
+                let narrowed = |gap: u64| {
+                    if gap <= widest {
+                        gap
+                    } else {
+                        widest - (gap - widest) % step
+                    }
+                };
+                let mut new = vec![floor];
+                old.windows(2).for_each(|pair| {
+                    new.push(new[new.len() - 1] + narrowed(pair[1].abs_diff(pair[0])) as i64)
+                });
+                if self.offer(self.changed(group, |_, value| {
+                    old.binary_search(&value).map_or(value, |rank| new[rank])
+                }))? {
+                    break;
+                }
+            }
+            for rank in (1..values(self).len())
+                .rev()
+                .filter(|_| self.size.0 <= 3 * FEW_CELLS)
+                .collect::<Vec<_>>()
+            {
+                let old = values(self);
+                let Some(&from) = old.get(rank) else { continue };
+                let base = self.best.clone();
+                self.go_as_far_as_possible(from.abs_diff(old[rank - 1]), |by| {
+                    moved_down(&base, group, from, by)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Offers `moved(by)` for the greatest `by`, up to `room`, that still fails.
+    fn go_as_far_as_possible(&mut self, room: u64, moved: impl Fn(u64) -> Data) -> Step {
+        for by in (room.saturating_sub(3).max(1)..=room).rev() {
+            if self.offer(Some(moved(by)))? {
+                return Ok(());
+            }
+        }
+        let (mut good, mut bad) = (0, room.saturating_sub(3));
+        // If a step or two does not fail, a longer one hardly will.
+        if bad > 2 {
+            good = if self.offer(Some(moved(1)))? {
+                1
+            } else if self.offer(Some(moved(2)))? {
+                2
+            } else {
+                return Ok(());
+            };
+        }
+        while good + 1 < bad {
+            let middle = good + (bad - good) / 2;
+            if self.offer(Some(moved(middle)))?
+                || middle - 1 > good && self.offer(Some(moved(middle - 1)))?
+            {
+                good = middle;
+            } else {
+                bad = middle;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn lower(&mut self, var: VarId) -> Step {
+        let target = self.model.least(var).unwrap_or(0).max(0);
+        let mut distinct = self.cells(var).to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        let rank = |value: i64| distinct.binary_search(&value).unwrap_or(0) as i64;
+        if !self.offer(self.changed(&[var], |_, _| target))? {
+            self.offer(self.changed(&[var], |_, value| target.saturating_add(rank(value))))?;
+        }
+        for divisor in [1000, 10, 2] {
+            while self.offer(self.changed(&[var], |_, value| {
+                target + value.saturating_sub(target) / divisor
+            }))? {}
+        }
+        // Values that matter only by being equal must move together.
+        let few = |count: usize| if count <= FEW_CELLS { 0..count } else { 0..0 };
+        let ties = few(self.cells(var).len())
+            .map(|position| (position, true))
+            .filter(|_| distinct.len() < self.cells(var).len());
+        for (position, with_equals) in ties
+            .chain(few(self.cells(var).len()).map(|position| (position, false)))
+            .collect::<Vec<_>>()
+        {
+            let Some(&value) = self.cells(var).get(position) else {
+                break;
+            };
+            let base = self.best.clone();
+            self.go_as_far_as_possible(value.abs_diff(target), |by| {
+                let mut data = base.clone();
+                let moving = data.columns[var]
+                    .cells_mut()
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(at, cell)| *at == position || with_equals && **cell == value);
+                moving.for_each(|(_, cell)| {
+                    *cell = if value > target {
+                        value.saturating_sub_unsigned(by)
+                    } else {
+                        value.saturating_add_unsigned(by)
+                    }
+                });
+                data
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Lowers values of different variables in step, for failures that need them equal or a fixed
+    /// way apart.
+    pub fn lower_together(&mut self, vars: &[VarId]) -> Step {
+        let pairs = vars
+            .iter()
+            .flat_map(|&a| vars.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
+        for pair in pairs
+            .filter(|_| self.size.0 <= FEW_CELLS)
+            .take(FEW_CELLS)
+            .collect::<Vec<_>>()
+        {
+            let floor = pair
+                .iter()
+                .filter_map(|&var| self.model.least(var))
+                .fold(0, i64::max);
+            let mut starts = [self.cells(pair[0]), self.cells(pair[1])].concat();
+            starts.retain(|&value| value > floor);
+            starts.sort_unstable_by(|a, b| b.cmp(a));
+            starts.dedup();
+            for from in starts {
+                let base = self.best.clone();
+                self.go_as_far_as_possible(from.abs_diff(floor), |by| {
+                    moved_down(&base, &pair, from, by)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn round_reals(&mut self, var: VarId) -> Step {
+        let changes: [fn(f64) -> f64; 4] =
+            [|_| 0.0, |_| 1.0, |value| (value / 2.0).trunc(), f64::trunc];
+        for position in 0..self.cells(var).len().min(FEW_CELLS) {
+            for change in changes {
+                self.offer(self.changed(&[var], |at, bits| {
+                    if at == position {
+                        change(f64::from_bits(bits as u64)).to_bits() as i64
+                    } else {
+                        bits
+                    }
+                }))?;
+            }
+        }
+        Ok(())
+    }
+}

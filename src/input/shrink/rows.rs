@@ -1,0 +1,130 @@
+//! Taking out chosen rows of an input, with what counts them kept in step.
+
+use crate::input::language::ast::*;
+use crate::input::shape::model::Model;
+use crate::input::validate::data::Data;
+use std::collections::HashSet;
+use std::ops::Range;
+
+impl Model<'_> {
+    /// The rows of an array, if they can go without a change to `extent`.
+    fn own_rows(&self, var: VarId, extent: VarId) -> Option<&Dimension> {
+        let rows = self.variable(var).dimensions.first();
+        rows.filter(|rows| !rows.end.variables().contains(&extent))
+    }
+
+    /// Takes out of `smaller` the rows that in `data` name one of these items of an extent.
+    pub fn drop_rows_into(
+        &self,
+        data: &Data,
+        smaller: &mut Data,
+        extent: VarId,
+        items: Range<usize>,
+        masks: &[Vec<bool>],
+    ) {
+        let description = self.space.description;
+        let mut runs: Vec<(&Dimension, Vec<bool>)> = Vec::new();
+        for (&var, mask) in self.coordinates[extent].iter().zip(masks) {
+            let Some(rows) = self.own_rows(var, extent) else {
+                continue;
+            };
+            let run = runs
+                .iter()
+                .position(|(known, _)| known.end == rows.end)
+                .unwrap_or_else(|| {
+                    runs.push((
+                        rows,
+                        vec![true; description.length(rows, data, 0).unwrap_or(0)],
+                    ));
+                    runs.len() - 1
+                });
+            let from = self.first_index(extent, var) + items.start as i64;
+            for (position, value) in data.columns[var].cells().iter().enumerate() {
+                if mask[position] && (from..from + items.len() as i64).contains(value) {
+                    let row = description.subscripts(var, data, position)[0] - rows.start;
+                    runs[run]
+                        .1
+                        .get_mut(row as usize)
+                        .into_iter()
+                        .for_each(|is_kept| *is_kept = false);
+                }
+            }
+        }
+        for (rows, is_kept) in runs {
+            self.keep_rows(smaller, rows, &is_kept);
+        }
+    }
+
+    /// Merged vertices leave loops and twin edges, which a graph may not be allowed.
+    pub fn drop_needless_edges(&self, data: &mut Data, extent: VarId) {
+        for pair in self.coordinates[extent].windows(2) {
+            let has = |wanted: &[Fold]| {
+                self.properties
+                    .iter()
+                    .any(|(fold, ends)| wanted.contains(fold) && ends == pair)
+            };
+            let is_simple = has(&[Fold::Simple, Fold::Forest]);
+            let differ = |comparison| {
+                matches!(
+                    comparison,
+                    Comparison::Unequal | Comparison::Less | Comparison::Greater
+                )
+            };
+            let bars_loops =
+                is_simple || has(&[Fold::Acyclic]) || self.relates(pair[0], pair[1], differ);
+            let bars_twins = is_simple || has(&[Fold::Distinct]);
+            let Some(rows) = self
+                .own_rows(pair[0], extent)
+                .filter(|_| bars_loops || bars_twins)
+            else {
+                continue;
+            };
+            let mut seen = HashSet::new();
+            let edges = data.columns[pair[0]]
+                .cells()
+                .iter()
+                .zip(data.columns[pair[1]].cells())
+                .enumerate();
+            let is_kept: Vec<bool> = edges
+                .map(|(row, (&u, &v))| {
+                    let edge = if is_simple {
+                        (u.min(v), u.max(v))
+                    } else {
+                        (u, v)
+                    };
+                    self.space.description.is_filler(pair[0], data, row)
+                        || !(bars_loops && u == v) && (!bars_twins || seen.insert(edge))
+                })
+                .collect();
+            self.keep_rows(data, rows, &is_kept);
+        }
+    }
+
+    /// Takes rows out of every array that has these, and lowers what counts them.
+    pub fn keep_rows(&self, data: &mut Data, rows: &Dimension, is_kept: &[bool]) -> Option<()> {
+        let description = self.space.description;
+        let counters = rows.end.variables();
+        if description.length(rows, data, 0)? != is_kept.len() {
+            return None;
+        }
+        for var in 0..data.columns.len() {
+            let dimensions = &self.variable(var).dimensions;
+            if dimensions
+                .first()
+                .is_some_and(|own| own.end == rows.end && own.start == rows.start)
+            {
+                data.columns[var].keep_rows(dimensions.len() == 2, is_kept);
+            }
+        }
+        let wanted = is_kept.iter().filter(|&&is_kept| is_kept).count();
+        let settled = self.settle_equalities(data, true);
+        for var in counters.into_iter().filter(|var| !settled.contains(var)) {
+            let excess = description.length(rows, data, 0)? as i64 - wanted as i64;
+            let count = data.columns[var].cells_mut().first_mut()?;
+            *count = count
+                .saturating_sub(excess)
+                .max(self.least(var).unwrap_or(0));
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,68 @@
+//! The pass that makes strings shorter and plainer.
+
+use super::best::{FEW_CELLS, Shrinker};
+use super::trial::Step;
+use crate::input::language::ast::*;
+
+impl Shrinker<'_, '_> {
+    pub fn simplify_strings(&mut self, var: VarId) -> Step {
+        if !self.model.choices[var].is_empty() {
+            return Ok(());
+        }
+        let plainest = self.model.alphabet(var)[0];
+        let has_fixed_length = self.model.bounds.iter().any(|bound| {
+            bound.var == var && bound.of_length && bound.comparison == Comparison::Equal
+        });
+        for position in 0..self.cells(var).len().min(FEW_CELLS) {
+            let text = |shrinker: &Self| {
+                shrinker.best.strings[shrinker.cells(var)[position] as usize].clone()
+            };
+            let with = |shrinker: &Self, text: Vec<u8>| {
+                let mut data = shrinker.best.clone();
+                let string = &mut data.strings[shrinker.cells(var)[position] as usize];
+                *string = tidied(text, string);
+                Some(data)
+            };
+            if position >= self.cells(var).len() {
+                break;
+            }
+            let mut count = text(self).len();
+            while count > 0 {
+                for from in (0..text(self).len())
+                    .step_by(count)
+                    .take(self.patience())
+                    .rev()
+                    .collect::<Vec<_>>()
+                {
+                    let (mut shorter, mut plainer) = (text(self), text(self));
+                    let part = from.min(shorter.len())..(from + count).min(shorter.len());
+                    shorter.drain(part.clone());
+                    plainer[part].fill(plainest);
+                    if (has_fixed_length || !self.offer(with(self, shorter))?)
+                        && plainer != text(self)
+                    {
+                        self.offer_as(with(self, plainer), true)?;
+                    }
+                }
+                count /= 2;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Without a space at either end, or two in a row, unless `before` had such.
+fn tidied(text: Vec<u8>, before: &[u8]) -> Vec<u8> {
+    let tidy = |text: &[u8]| {
+        let words: Vec<&[u8]> = text
+            .split(|&c| c == b' ')
+            .filter(|word| !word.is_empty())
+            .collect();
+        words.join(&b' ')
+    };
+    if text.contains(&b' ') && tidy(before) == before {
+        tidy(&text)
+    } else {
+        text
+    }
+}

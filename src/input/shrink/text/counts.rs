@@ -1,0 +1,288 @@
+//! Guessing which numbers of an input count which of its lines, words or letters.
+
+use super::sheet::{Sheet, Spot};
+use std::ops::Range;
+
+/// What a number counts is looked for in so many blocks of lines after it.
+const BLOCKS_AHEAD: usize = 6;
+const MOST_COUNTERS: usize = 48;
+/// In a longer line only the first number can be a count.
+const WIDEST_HEADING: usize = 6;
+/// In so short an input, a number that stands among like lines may be a count too.
+const FEW_LINES: usize = 12;
+
+/// A sequence of items.
+#[derive(Clone, PartialEq)]
+pub enum Run {
+    /// Item k is the lines from the k-th of these to the next.
+    Lines(Vec<usize>),
+    /// The same words of each of some lines.
+    Words(Range<usize>, Range<usize>),
+    /// The letters of the last word of each of some lines.
+    Letters(Range<usize>, usize),
+}
+
+/// Sequences whose items go together, and the number that counts them.
+#[derive(Clone)]
+pub struct Counted {
+    pub counter: Option<Spot>,
+    pub runs: Vec<Run>,
+}
+
+impl Run {
+    fn len(&self) -> usize {
+        match self {
+            Run::Lines(starts) => starts.len() - 1,
+            Run::Words(_, words) => words.len(),
+            Run::Letters(_, length) => *length,
+        }
+    }
+
+    fn lines(lines: Range<usize>) -> Run {
+        Run::Lines((lines.start..=lines.end).collect())
+    }
+}
+
+impl Counted {
+    pub fn len(&self) -> usize {
+        self.runs.iter().map(Run::len).max().unwrap_or(0)
+    }
+
+    /// The same runs, where they are once `items` have gone from each.
+    pub fn after(&self, items: Range<usize>) -> Counted {
+        let count = items.len();
+        let first_gone = |run: &Run| items.start.min(run.len() - count);
+        let gone_lines = self.runs.iter().filter_map(|run| match run {
+            Run::Lines(starts) => Some(starts[first_gone(run)]..starts[first_gone(run) + count]),
+            _ => None,
+        });
+        let gone: Vec<Range<usize>> = gone_lines.collect();
+        let moved = |line: usize| {
+            line.saturating_sub(
+                gone.iter()
+                    .map(|lines| line.clamp(lines.start, lines.end) - lines.start)
+                    .sum(),
+            )
+        };
+        let after = |run: &Run| match run {
+            Run::Lines(starts) => {
+                let kept = starts[..first_gone(run)]
+                    .iter()
+                    .chain(&starts[first_gone(run) + count..]);
+                Run::Lines(kept.map(|&line| moved(line)).collect())
+            }
+            Run::Words(lines, words) => Run::Words(
+                moved(lines.start)..moved(lines.end),
+                words.start..words.end - count,
+            ),
+            Run::Letters(lines, length) => {
+                Run::Letters(moved(lines.start)..moved(lines.end), length - count)
+            }
+        };
+        Counted {
+            counter: self.counter,
+            runs: self.runs.iter().map(after).collect(),
+        }
+    }
+
+    /// With `renumbers`, later numbers that could be indices of the items follow them.
+    pub fn without(&self, sheet: &Sheet, items: Range<usize>, renumbers: bool) -> Option<Sheet> {
+        let mut smaller = sheet.clone();
+        let count = items.len();
+        if let Some(counter) = self.counter {
+            let old = sheet.number(counter)?;
+            let new = Some(old - count as i64).filter(|&new| new >= 0)?;
+            smaller.set(counter, new);
+            for spot in sheet.spots().filter(|spot| renumbers && spot.0 > counter.0) {
+                if let Some(index) = sheet
+                    .number(spot)
+                    .filter(|&index| (items.start as i64 + 1..=old).contains(&index))
+                {
+                    smaller.set(
+                        spot,
+                        (index - count as i64)
+                            .max(items.start as i64)
+                            .max(1)
+                            .min(new),
+                    );
+                }
+            }
+        }
+        let mut is_gone = vec![false; sheet.lines.len()];
+        for run in &self.runs {
+            let from = items.start.min(run.len().checked_sub(count)?);
+            match run {
+                Run::Lines(starts) => is_gone
+                    .get_mut(starts[from]..starts[from + count])?
+                    .fill(true),
+                Run::Words(lines, words) => {
+                    for line in smaller.lines.get_mut(lines.clone())? {
+                        let gone = words.start + from..words.start + from + count;
+                        line.get(gone.clone())?;
+                        line.drain(gone);
+                    }
+                }
+                Run::Letters(lines, _) => {
+                    for line in smaller.lines.get_mut(lines.clone())? {
+                        let word = line.last_mut()?;
+                        *word = [word.get(..from)?, word.get(from + count..)?]
+                            .concat()
+                            .into();
+                    }
+                }
+            }
+        }
+        let mut is_gone = is_gone.into_iter();
+        smaller.lines.retain(|_| is_gone.next() == Some(false));
+        Some(smaller)
+    }
+}
+
+/// For each number that could be a count, the likeliest first, and then runs that nothing counts.
+pub fn guesses(sheet: &Sheet) -> Vec<Counted> {
+    let all = sheet.lines.len();
+    let mut guesses = Vec::new();
+    for counter in counters(sheet) {
+        let Some(count @ 1..) = sheet
+            .number(counter)
+            .and_then(|count| usize::try_from(count).ok())
+        else {
+            continue;
+        };
+        let (exact, possible) = runs_of(sheet, counter, count);
+        let together = (exact.len() > 1).then(|| exact.clone());
+        let with_exact = possible
+            .iter()
+            .filter(|_| !exact.is_empty())
+            .map(|run| [&exact[..], std::slice::from_ref(run)].concat());
+        let alone = exact.iter().chain(&possible).map(|run| vec![run.clone()]);
+        guesses.extend(
+            together
+                .into_iter()
+                .chain(alone)
+                .chain(with_exact)
+                .map(|runs| Counted {
+                    counter: Some(counter),
+                    runs,
+                }),
+        );
+    }
+    let mut uncounted = vec![Run::lines(0..all), Run::lines(0..all.saturating_sub(1))];
+    for block in sheet.blocks(0).take(BLOCKS_AHEAD) {
+        uncounted.push(Run::lines(block.clone()));
+        for line in block.take(FEW_LINES) {
+            let words = &sheet.lines[line];
+            uncounted.push(Run::Words(line..line + 1, 0..words.len()));
+            let last = words
+                .last()
+                .filter(|_| sheet.number((line, words.len() - 1)).is_none());
+            uncounted.extend(last.map(|word| Run::Letters(line..line + 1, word.len())));
+        }
+    }
+    guesses.extend(uncounted.into_iter().map(|run| Counted {
+        counter: None,
+        runs: vec![run],
+    }));
+    guesses
+}
+
+fn counters(sheet: &Sheet) -> Vec<Spot> {
+    let is_short = sheet.lines.len() <= FEW_LINES;
+    let headings = sheet
+        .blocks(0)
+        .flat_map(|block| block.take(if is_short { FEW_LINES } else { 2 }));
+    let spots = headings.flat_map(|line| {
+        let width = sheet.lines[line].len();
+        (0..if width > WIDEST_HEADING { 1 } else { width }).map(move |word| (line, word))
+    });
+    spots.take(MOST_COUNTERS).collect()
+}
+
+/// The runs that have just about `count` items, and those that could.
+fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Run>) {
+    let (mut exact, mut possible) = (Vec::new(), Vec::new());
+    let (all, width) = (sheet.lines.len(), sheet.lines[line].len());
+    if width - word > count {
+        let own = |from: usize| Run::Words(line..line + 1, from..from + count);
+        if width - word - 1 == count {
+            exact.push(own(word + 1))
+        } else {
+            possible.extend([own(word + 1), own(width - count)])
+        }
+    }
+    let is_near = |length: usize| length == count || length.abs_diff(count) == 1 && length > 1;
+    for block in sheet.blocks(line + 1).take(BLOCKS_AHEAD) {
+        let words = &sheet.lines[block.start];
+        let letters = words.last().map_or(0, |word| word.len());
+        let runs = [
+            Run::lines(block.clone()),
+            Run::Words(block.clone(), 0..words.len()),
+            Run::Letters(
+                block.clone(),
+                if letters > 2 || sheet.number((block.start, 0)).is_none() {
+                    letters
+                } else {
+                    0
+                },
+            ),
+        ];
+        for run in runs.into_iter().filter(|run| is_near(run.len())) {
+            if run.len() == count {
+                &mut exact
+            } else {
+                &mut possible
+            }
+            .push(run);
+        }
+        for length in [count, count - 1]
+            .into_iter()
+            .filter(|&length| length > 0 && length != block.len())
+        {
+            let head = Some(block.start..block.start.saturating_add(length))
+                .filter(|lines| lines.end <= all);
+            let tail = (block.len() > length).then(|| block.end - length..block.end);
+            possible.extend(head.into_iter().chain(tail).map(Run::lines));
+        }
+    }
+    possible.extend((all - line - 1 > count).then(|| Run::lines(all - count..all)));
+    let groups = groups(sheet, line + 1, count);
+    (
+        exact,
+        groups
+            .into_iter()
+            .chain(possible)
+            .fold(Vec::new(), |mut runs, run| {
+                if !runs.contains(&run) {
+                    runs.push(run);
+                }
+                runs
+            }),
+    )
+}
+
+/// The ways to part the lines from `from` on into `count` groups: evenly, or at lines that look like
+/// the first.
+fn groups(sheet: &Sheet, from: usize, count: usize) -> Vec<Run> {
+    let (all, Some(first)) = (sheet.lines.len(), sheet.lines.get(from)) else {
+        return Vec::new();
+    };
+    let looks_alike: [&dyn Fn(usize) -> bool; 4] = [
+        &|line| {
+            sheet.lines[line].first() == first.first() && sheet.lines[line].len() == first.len()
+        },
+        &|line| sheet.lines[line].len() == first.len(),
+        &|line| {
+            line == from
+                || sheet.lines[line].len() == first.len()
+                    && sheet.lines[line - 1].len() != first.len()
+        },
+        &|_| true,
+    ];
+    let parted = |is_mark: &&dyn Fn(usize) -> bool| {
+        let marks: Vec<usize> = (from..all).filter(|&line| is_mark(line)).collect();
+        let starts = marks.iter().copied().step_by((marks.len() / count).max(1));
+        (count > 1 && marks.len().is_multiple_of(count))
+            .then(|| Run::Lines(starts.chain([all]).collect()))
+    };
+    looks_alike.iter().filter_map(parted).collect()
+}

@@ -1,0 +1,226 @@
+//! Shrinking an input that has no description, by its lines and words.
+//!
+//! Most candidates are guesses at what keeps the input valid, so the trial must check that.
+
+mod counts;
+pub mod sheet;
+
+use super::Effort;
+use super::trial::{Outcome, Step, Trial};
+use counts::Counted;
+use sheet::{Sheet, Spot};
+
+/// A guess at a count is given up after so many invalid candidates, if none was valid.
+const DOUBTS: usize = 4;
+/// A size of cut is given up after so many failures in a row.
+const PATIENCE: usize = 24;
+/// Each number is lowered by itself only among so few.
+const FEW_WORDS: usize = 120;
+/// The most lines in a case whose end is found by trying.
+const LONGEST_CASE: usize = 40;
+
+struct Shrinker<'a, 't> {
+    best: Sheet,
+    effort: Effort,
+    trial: &'a mut Trial<'t>,
+    steps: usize,
+}
+
+/// Tries ever smaller inputs. The last that fails is the smallest.
+pub fn shrink_text(input: &[u8], effort: Effort, trial: &mut Trial) {
+    let mut shrinker = Shrinker {
+        best: Sheet::read(input),
+        effort,
+        trial,
+        steps: 0,
+    };
+    while let before = shrinker.steps
+        && shrinker.round().is_ok()
+        && shrinker.steps != before
+        && effort == Effort::Full
+    {}
+}
+
+impl Shrinker<'_, '_> {
+    fn offer(&mut self, candidate: Option<Sheet>) -> Step<Outcome> {
+        let Some(candidate) = candidate else {
+            return Ok(Outcome::Invalid);
+        };
+        let outcome = self.trial.attempt(&candidate.write())?;
+        if outcome == Outcome::Fails {
+            (self.best, self.steps) = (candidate, self.steps + 1);
+        }
+        Ok(outcome)
+    }
+
+    fn round(&mut self) -> Step {
+        let before = self.steps;
+        let mut guesses = counts::guesses(&self.best);
+        for index in 0.. {
+            let Some(guess) = guesses.get(index) else {
+                break;
+            };
+            if self.cut(guess.clone())? {
+                guesses = counts::guesses(&self.best);
+            }
+        }
+        if self.effort == Effort::Full && self.steps == before {
+            self.peel_cases()?;
+            self.lower_numbers()?;
+        }
+        Ok(())
+    }
+
+    /// Takes out ever smaller runs of items. Returns whether any went.
+    fn cut(&mut self, mut guess: Counted) -> Step<bool> {
+        let (before, mut doubts) = (self.steps, Some(DOUBTS));
+        let mut count = guess.len().div_ceil(2);
+        let finest = if self.effort == Effort::Rough {
+            guess.len() / 8
+        } else {
+            0
+        };
+        while count > finest {
+            let (mut end, mut failures) = (guess.len(), 0);
+            while end >= count
+                && failures
+                    < if self.effort == Effort::Rough {
+                        2
+                    } else {
+                        PATIENCE
+                    }
+            {
+                let items = end - count..end;
+                let mut outcome = self.offer(guess.without(&self.best, items.clone(), false))?;
+                if outcome == Outcome::Invalid && guess.counter.is_some() {
+                    outcome = self.offer(guess.without(&self.best, items.clone(), true))?;
+                }
+                doubts = doubts
+                    .filter(|_| outcome == Outcome::Invalid)
+                    .map(|left| left - 1);
+                (end, failures) = (items.start, failures + 1);
+                if doubts == Some(0) {
+                    return Ok(false);
+                } else if outcome == Outcome::Fails {
+                    (guess, failures) = (guess.after(items), 0);
+                }
+            }
+            count = if count == 1 {
+                0
+            } else {
+                count.div_ceil(2).min(guess.len().div_ceil(2))
+            };
+        }
+        Ok(self.steps != before)
+    }
+
+    /// Where the first number may count cases of unknown length, has the trial find where one ends.
+    fn peel_cases(&mut self) -> Step {
+        let Some(mut cases @ 2..) = self.best.number((0, 0)) else {
+            return Ok(());
+        };
+        let with = |sheet: &Sheet, lines: &[std::ops::Range<usize>], cases: i64| {
+            let mut smaller = sheet.clone();
+            let kept = lines.iter().map(|lines| sheet.lines.get(lines.clone()));
+            smaller.lines = kept.collect::<Option<Vec<_>>>()?.concat();
+            smaller.set((0, 0), cases);
+            Some(smaller)
+        };
+        let mut start = 1;
+        while cases > 1 && start < self.best.lines.len() {
+            let (mut end, mut alone) = (start, Outcome::Invalid);
+            while alone == Outcome::Invalid && end < start + LONGEST_CASE {
+                end += 1;
+                alone = self.offer(with(&self.best, &[0..1, start..end], 1))?;
+            }
+            if alone != Outcome::Passes {
+                return Ok(());
+            }
+            let others = [0..start, end..self.best.lines.len()];
+            match self.offer(with(&self.best, &others, cases - 1))? {
+                Outcome::Fails => cases -= 1,
+                _ => start = end,
+            }
+        }
+        Ok(())
+    }
+
+    /// Whole columns first, then equal numbers together, then each by itself.
+    fn lower_numbers(&mut self) -> Step {
+        let mut groups: Vec<Vec<Spot>> = Vec::new();
+        for block in self.best.blocks(0).take(PATIENCE) {
+            let width = self.best.lines[block.start].len();
+            groups.extend(
+                block
+                    .clone()
+                    .take(4)
+                    .map(|line| (0..width).map(|word| (line, word)).collect()),
+            );
+            groups.extend(
+                (0..width.min(8)).map(|word| block.clone().map(|line| (line, word)).collect()),
+            );
+        }
+        for group in groups.iter().filter(|group| group.len() > 1) {
+            for change in [
+                |_| 0,
+                |_| 1,
+                |value| value / 1000,
+                |value| value / 10,
+                |value| (value + 1) / 2,
+            ] {
+                while self.offer(self.changed(group, change))? == Outcome::Fails {}
+            }
+        }
+        let few = if self.best.words() <= FEW_WORDS {
+            FEW_WORDS
+        } else {
+            0
+        };
+        let spots: Vec<Spot> = self.best.spots().take(few).collect();
+        for &spot in &spots {
+            let is_equal = |other: &Spot| self.best.number(*other) == self.best.number(spot);
+            let equals: Vec<Spot> = spots.iter().copied().filter(is_equal).collect();
+            self.lower(&equals)?;
+            self.lower(&[spot])?;
+        }
+        Ok(())
+    }
+
+    /// None unless that makes some number smaller, and none larger.
+    fn changed(&self, spots: &[Spot], change: impl Fn(i64) -> i64) -> Option<Sheet> {
+        let (mut smaller, mut is_smaller) = (self.best.clone(), false);
+        for &spot in spots {
+            if let Some(old) = self.best.number(spot).filter(|&old| old < i64::MAX)
+                && change(old).unsigned_abs() < old.unsigned_abs()
+            {
+                smaller.set(spot, change(old));
+                is_smaller = true;
+            }
+        }
+        is_smaller.then_some(smaller)
+    }
+
+    /// The numbers at `spots` are equal.
+    fn lower(&mut self, spots: &[Spot]) -> Step {
+        let Some(mut good) = self.best.number(spots[0]) else {
+            return Ok(());
+        };
+        let sign = good.signum();
+        for small in [0, 1, 2] {
+            if self.offer(self.changed(spots, |_| small * sign))? == Outcome::Fails {
+                return Ok(());
+            }
+        }
+        // If one step does not fail, a longer one hardly will.
+        let mut bad = 2 * sign;
+        let mut next = good - sign;
+        while good.abs_diff(bad) > 1 && good.unsigned_abs() > 2 {
+            match self.offer(self.changed(spots, |_| next))? {
+                Outcome::Fails => good = next,
+                _ => bad = next,
+            }
+            next = good / 2 + bad / 2 + (good % 2 + bad % 2) / 2;
+        }
+        Ok(())
+    }
+}

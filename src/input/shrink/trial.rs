@@ -1,0 +1,54 @@
+//! How a shrinker learns what becomes of a candidate.
+
+use crate::store::Digest;
+use std::collections::HashMap;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    /// The solution still fails, so this is the smallest so far.
+    Fails,
+    Passes,
+    Invalid,
+}
+
+/// The time for shrinking is up.
+pub struct Over;
+
+pub type Step<T = ()> = Result<T, Over>;
+
+pub struct Trial<'a> {
+    attempt: &'a mut dyn FnMut(&[u8]) -> Outcome,
+    is_over: &'a dyn Fn() -> bool,
+    tried: HashMap<Digest, Outcome>,
+}
+
+impl<'a> Trial<'a> {
+    pub fn new(
+        attempt: &'a mut dyn FnMut(&[u8]) -> Outcome,
+        is_over: &'a dyn Fn() -> bool,
+    ) -> Trial<'a> {
+        Trial {
+            attempt,
+            is_over,
+            tried: HashMap::new(),
+        }
+    }
+
+    pub(super) fn go_on(&self) -> Step {
+        if (self.is_over)() { Err(Over) } else { Ok(()) }
+    }
+
+    /// No candidate is tried twice, and none that has been the best becomes it again.
+    pub(super) fn attempt(&mut self, candidate: &[u8]) -> Step<Outcome> {
+        self.go_on()?;
+        let digest = Digest::of_bytes(candidate);
+        Ok(match self.tried.get(&digest) {
+            Some(Outcome::Invalid) => Outcome::Invalid,
+            Some(_) => Outcome::Passes,
+            None => *self
+                .tried
+                .entry(digest)
+                .or_insert((self.attempt)(candidate)),
+        })
+    }
+}

@@ -1,0 +1,175 @@
+//! Whether edges make a tree or a forest, or a graph that is connected, simple or acyclic.
+
+use crate::input::language::ast::Fold;
+
+type Edge = [i128; 2];
+
+pub struct Flaw {
+    pub edge: Option<usize>,
+    /// The edge that it repeats.
+    pub earlier: Option<usize>,
+    pub problem: String,
+}
+
+fn at(edge: usize, problem: impl Into<String>) -> Flaw {
+    Flaw {
+        edge: Some(edge),
+        earlier: None,
+        problem: problem.into(),
+    }
+}
+
+/// The first thing that keeps a graph from having a property.
+pub fn flaw(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option<Flaw> {
+    let outside = |first: i64, count: i128| {
+        let labels = i128::from(first)..count.saturating_add(first.into());
+        let edge = edges
+            .iter()
+            .position(|edge| !edge.iter().all(|end| labels.contains(end)))?;
+        Some(at(
+            edge,
+            format!("is not in {first}..={}", labels.end.saturating_sub(1)),
+        ))
+    };
+    match property {
+        Fold::Tree { first } => {
+            let flaws = [outside(first, edges.len() as i128 + 1), cycle(edges)];
+            flaws.into_iter().flatten().min_by_key(|flaw| flaw.edge)
+        }
+        Fold::Connected { first } => {
+            outside(first, vertices?).or_else(|| apart(edges, first, vertices?))
+        }
+        Fold::Simple => doubled(edges),
+        Fold::Acyclic => directed_cycle(edges),
+        _ => cycle(edges),
+    }
+}
+
+/// The edges with their vertices numbered from 0, and how many numbers that takes.
+fn numbered(edges: &[Edge]) -> (Vec<[usize; 2]>, usize) {
+    let mut labels = edges.concat();
+    let most = 4 * labels.len() + 2;
+    if labels.iter().all(|label| (0..most as i128).contains(label)) {
+        return (
+            edges
+                .iter()
+                .map(|edge| edge.map(|end| end as usize))
+                .collect(),
+            most,
+        );
+    }
+    labels.sort_unstable();
+    labels.dedup();
+    let number = |end: i128| labels.partition_point(|&label| label < end);
+    (
+        edges.iter().map(|edge| edge.map(number)).collect(),
+        labels.len(),
+    )
+}
+
+fn cycle(edges: &[Edge]) -> Option<Flaw> {
+    let (edges, vertices) = numbered(edges);
+    let mut components = Components::new(vertices);
+    let edge = edges.iter().position(|&[u, v]| !components.join(u, v))?;
+    Some(at(edge, "closes a cycle"))
+}
+
+fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Flaw> {
+    let whole = |problem| Flaw {
+        edge: None,
+        earlier: None,
+        problem,
+    };
+    if vertices > edges.len() as i128 + 1 {
+        return Some(whole(format!(
+            "there are too few edges for {vertices} vertices"
+        )));
+    }
+    let count = usize::try_from(vertices).ok()?;
+    let mut components = Components::new(count);
+    for edge in edges {
+        let [u, v] = edge.map(|end| (end - i128::from(first)) as usize);
+        components.join(u, v);
+    }
+    let other = (0..count).find(|&vertex| components.find(vertex) != 0)?;
+    Some(whole(format!(
+        "no path joins vertex {} to vertex {first}",
+        first + other as i64
+    )))
+}
+
+fn doubled(edges: &[Edge]) -> Option<Flaw> {
+    let (edges, _) = numbered(edges);
+    let to_itself = edges.iter().position(|[u, v]| u == v);
+    let mut sorted: Vec<_> = edges
+        .iter()
+        .zip(0..)
+        .map(|(&[u, v], at)| (u.min(v), u.max(v), at))
+        .collect();
+    sorted.sort_unstable();
+    let twins = sorted
+        .windows(2)
+        .filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1));
+    let twin = twins
+        .map(|pair| (pair[1].2, pair[0].2))
+        .min()
+        .map(|(edge, earlier)| Flaw {
+            earlier: Some(earlier),
+            ..at(edge, "repeats")
+        });
+    let to_itself = to_itself.map(|edge| at(edge, "joins a vertex to itself"));
+    to_itself
+        .into_iter()
+        .chain(twin)
+        .min_by_key(|flaw| flaw.edge)
+}
+
+fn directed_cycle(edges: &[Edge]) -> Option<Flaw> {
+    let (edges, vertices) = numbered(edges);
+    // Each vertex's edges that the search has yet to follow, as a linked list.
+    let (mut head, mut next) = (vec![None; vertices], vec![None; edges.len()]);
+    for (edge, [from, _]) in edges.iter().enumerate().rev() {
+        next[edge] = head[*from].replace(edge);
+    }
+    let (mut is_on_path, mut path) = (vec![false; vertices], Vec::new());
+    for start in 0..vertices {
+        path.push(start);
+        while let Some(&vertex) = path.last() {
+            is_on_path[vertex] = head[vertex].is_some();
+            let Some(edge) = head[vertex] else {
+                path.pop();
+                continue;
+            };
+            head[vertex] = next[edge];
+            if is_on_path[edges[edge][1]] {
+                return Some(at(edge, "closes a cycle"));
+            }
+            path.push(edges[edge][1]);
+        }
+    }
+    None
+}
+
+/// Disjoint sets of vertices, each named by its least one.
+pub struct Components(Vec<usize>);
+
+impl Components {
+    pub fn new(vertices: usize) -> Components {
+        Components((0..vertices).collect())
+    }
+
+    pub fn find(&mut self, mut vertex: usize) -> usize {
+        while self.0[vertex] != vertex {
+            self.0[vertex] = self.0[self.0[vertex]];
+            vertex = self.0[vertex];
+        }
+        vertex
+    }
+
+    /// Returns whether they were apart.
+    pub fn join(&mut self, u: usize, v: usize) -> bool {
+        let (u, v) = (self.find(u), self.find(v));
+        self.0[u.max(v)] = u.min(v);
+        u != v
+    }
+}

@@ -1,0 +1,382 @@
+//! Deciding whether a new input is a fair one on which the solution fails.
+
+use super::found::{Found, SMALL_BYTES, weight};
+use super::oracle::{JudgeFault, Oracle};
+use super::trust::{Flaw, Trust};
+use crate::grade::{Case, Contestant, Jury, diagnosis};
+use crate::sandbox::MemoryFile;
+use crate::scoring::Verdict;
+use crate::testset::{Placer, Test};
+use anyhow::Result;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// A test this light is a sample, and a brute force that fails it is not merely out of its depth.
+const SAMPLE_WEIGHT: usize = 30;
+
+pub enum Finding {
+    Fails(Box<Found>),
+    /// In so many milliseconds.
+    Passes(f64),
+    /// For this reason.
+    Invalid(String),
+    /// It has no answer that can be trusted.
+    Unknown,
+}
+
+/// A program that must bear out the reference's answer before a solution is blamed.
+pub struct Witness {
+    pub name: String,
+    pub program: Contestant,
+    /// Whether it is the reference itself, built with debug checks.
+    pub is_debug: bool,
+    /// One that fails a test of the problem is no witness.
+    pub is_dismissed: AtomicBool,
+}
+
+/// How often something has happened, and how it did the first time.
+#[derive(Clone, Default)]
+pub struct Tally {
+    pub count: usize,
+    pub first: String,
+}
+
+impl Tally {
+    pub fn add(&mut self, how: String) {
+        if self.count == 0 {
+            self.first = how;
+        }
+        self.count += 1;
+    }
+}
+
+/// What examining has taught, over a whole search.
+#[derive(Default)]
+pub struct Experience {
+    pub trust: Trust,
+    pub unanswered: Mutex<Tally>,
+    /// The time that validating has taken and how often, and the same for trying the solution.
+    costs: Mutex<[(Duration, u32); 2]>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Examiner<'a> {
+    pub oracle: Oracle<'a>,
+    pub placer: &'a Placer<'a>,
+    pub solution: &'a Contestant,
+    pub tests: &'a [Test],
+    pub subtask: Option<usize>,
+    pub witnesses: &'a [Witness],
+    /// With a short time limit, for inputs that may not be valid.
+    pub hasty: Option<&'a Jury<'a>>,
+    /// Whether the reference is the user's own, and may be a brute force.
+    pub doubts_reference: bool,
+    /// The most time that the reference gets for a small input.
+    pub patience: Duration,
+    pub experience: &'a Experience,
+}
+
+/// An input, and what is known of it beforehand.
+#[derive(Clone, Copy)]
+pub struct Candidate<'c> {
+    pub input: &'c [u8],
+    /// Whether nothing vouches for it but a description that was inferred.
+    pub is_guessed: bool,
+    /// Those of the test that it comes from.
+    pub checker_args: Option<&'c [String]>,
+}
+
+impl Examiner<'_> {
+    pub fn examine(&self, candidate: Candidate) -> Result<Finding> {
+        let trust = &self.experience.trust;
+        if !trust.covers(candidate.input) {
+            return Ok(Finding::Unknown);
+        }
+        if let Some(time) = self.screen(candidate)? {
+            return Ok(Finding::Passes(time));
+        }
+        let home = self.timed(0, || {
+            self.placer
+                .home(candidate.input, self.subtask, Some(self.oracle.stopper))
+        })?;
+        let subtask = match home {
+            Ok(subtask) => subtask,
+            Err(violation) => return Ok(Finding::Invalid(violation.to_string())),
+        };
+        let problem = self.oracle.problem;
+        match self.try_valid(
+            candidate,
+            candidate.checker_args.unwrap_or(self.checker_args(subtask)),
+        ) {
+            // A checker may well fail on an input that only seems valid.
+            Err(error) if error.is::<JudgeFault>() && problem.input.is_none() => {
+                Ok(self.unanswered(format!("left the checker failing: {error}")))
+            }
+            finding => finding,
+        }
+    }
+
+    pub fn time_limit(&self) -> Duration {
+        match self.solution {
+            Contestant::Program(program) => self.oracle.jury.time_limit(program),
+            Contestant::Outputs(_) => self.oracle.problem.time_limit,
+        }
+    }
+
+    fn checker_args(&self, subtask: usize) -> &[String] {
+        let test = self
+            .tests
+            .iter()
+            .rfind(|test| test.subtasks.contains(&subtask));
+        test.map_or(
+            &self.oracle.problem.subtasks[subtask].checker_args,
+            |test| &test.checker_args,
+        )
+    }
+
+    fn timed<T>(&self, cost: usize, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        let (time, count) = &mut self.experience.costs.lock().unwrap()[cost];
+        (*time, *count) = (*time + start.elapsed(), *count + 1);
+        result
+    }
+
+    /// An input that the solution passes need not be valid. So where validators are the slower
+    /// part, the solution is tried first, in haste. Returns its time if it passes.
+    fn screen(&self, candidate: Candidate) -> Result<Option<f64>> {
+        let problem = self.oracle.problem;
+        let [validating, trying] = self
+            .experience
+            .costs
+            .lock()
+            .unwrap()
+            .map(|(time, count)| time.checked_div(count));
+        let is_worth_it = validating
+            .zip(trying)
+            .is_none_or(|(validating, trying)| validating > trying);
+        let Some(jury) = self.hasty.filter(|_| {
+            is_worth_it && !problem.validators.is_empty() && candidate.input.len() <= SMALL_BYTES
+        }) else {
+            return Ok(None);
+        };
+        let oracle = Oracle {
+            jury,
+            ..self.oracle
+        };
+        let checker_args = candidate
+            .checker_args
+            .unwrap_or(self.checker_args(self.subtask.unwrap_or(problem.subtasks.len() - 1)));
+        self.timed(1, || {
+            let input = &MemoryFile::new(candidate.input)?.hashed;
+            let Ok(answer) = oracle.answer(
+                input,
+                checker_args,
+                jury.time_limit.unwrap_or(self.patience),
+            )?
+            else {
+                return Ok(None);
+            };
+            let answer = &MemoryFile::new(&answer.text)?.hashed;
+            let result = jury
+                .judge(
+                    self.solution,
+                    Case {
+                        feedback: None,
+                        input,
+                        answer,
+                        checker_args,
+                    },
+                    Some(oracle.stopper),
+                )?
+                .result;
+            Ok((result.verdict == Verdict::Ac).then_some(result.cpu_ms))
+        })
+    }
+
+    fn try_valid(&self, candidate: Candidate, checker_args: &[String]) -> Result<Finding> {
+        let (oracle, text) = (self.oracle, candidate.input);
+        let input = MemoryFile::new(text)?;
+        let patience = match text.len() <= SMALL_BYTES {
+            true => self.patience,
+            false if self.doubts_reference => self.patience.max(oracle.problem.time_limit),
+            false => Duration::MAX,
+        };
+        let answer = match oracle.answer(&input.hashed, checker_args, patience)? {
+            Ok(answer) => answer,
+            Err(none) => {
+                return Ok(self.flawed(
+                    text,
+                    if none.was_slow {
+                        Flaw::Slow
+                    } else {
+                        Flaw::Broken
+                    },
+                    none.cause,
+                ));
+            }
+        };
+        let expected = MemoryFile::new(&answer.text)?;
+        let case = Case {
+            feedback: None,
+            input: &input.hashed,
+            answer: &expected.hashed,
+            checker_args,
+        };
+        let found = match oracle.try_case(self.solution, case)? {
+            _ if oracle.stopper.is_stopped() => return Ok(Finding::Unknown),
+            Ok(time) => return Ok(Finding::Passes(time)),
+            Err(found) => found,
+        };
+        if found.result.verdict == Verdict::Tle && !answer.is_in_time && !self.doubts_reference {
+            return Ok(self.unanswered("was over the time limit itself".into()));
+        } else if !oracle.accepts_own_answer(case)? {
+            return Ok(self.unanswered("did not get full marks from the checker itself".into()));
+        }
+        Ok(self
+            .objection(candidate, case)?
+            .unwrap_or(Finding::Fails(found)))
+    }
+
+    /// What it comes to if a witness does not bear out the answer.
+    fn objection(&self, candidate: Candidate, case: Case) -> Result<Option<Finding>> {
+        let is_called = |witness: &&Witness| {
+            !witness.is_dismissed.load(Relaxed)
+                && (candidate.is_guessed || witness.is_debug && self.doubts_reference)
+        };
+        for witness in self.witnesses.iter().filter(is_called) {
+            let verdict = self.oracle.try_case(&witness.program, case)?;
+            let Err(failure) = verdict else { continue };
+            let is_slow = failure.is_costly();
+            if witness.is_debug && self.doubts_reference {
+                let flaw = if is_slow { Flaw::Slow } else { Flaw::Broken };
+                return Ok(Some(self.flawed(
+                    candidate.input,
+                    flaw,
+                    witness.complaint(&failure),
+                )));
+            } else if !(is_slow && witness.is_debug) {
+                return Ok(Some(Finding::Invalid(format!(
+                    "{} {}",
+                    witness.name,
+                    witness.complaint(&failure)
+                ))));
+            }
+        }
+        Ok(self.oracle.stopper.is_stopped().then_some(Finding::Unknown))
+    }
+
+    fn flawed(&self, input: &[u8], flaw: Flaw, cause: String) -> Finding {
+        if self.doubts_reference && !self.oracle.stopper.is_stopped() {
+            self.experience.trust.note(input, flaw, cause.clone());
+        }
+        self.unanswered(cause)
+    }
+
+    fn unanswered(&self, cause: String) -> Finding {
+        if !self.oracle.stopper.is_stopped() {
+            self.experience.unanswered.lock().unwrap().add(cause);
+        }
+        Finding::Unknown
+    }
+
+    /// Holds the witnesses to the smallest test, and a doubted reference to as many as `time` allows.
+    pub fn check_on_tests(&self, time: Duration) -> Result<()> {
+        let (start, trust) = (Instant::now(), &self.experience.trust);
+        let mut tests: Vec<&Test> = self.tests.iter().filter(|test| test.is_answered).collect();
+        tests.sort_by_key(|test| test.input.size);
+        for witness in self.witnesses {
+            let Some(test) = tests
+                .first()
+                .filter(|test| test.input.size <= SMALL_BYTES as u64)
+            else {
+                break;
+            };
+            if let Err(failure) = self.oracle.try_case(&witness.program, test.case())? {
+                witness.is_dismissed.store(!failure.is_costly(), Relaxed);
+                if witness.is_debug
+                    && self.doubts_reference
+                    && failure.result.verdict == Verdict::Re
+                {
+                    let cause = format!(
+                        "{}, already on test {}",
+                        witness.complaint(&failure),
+                        test.name
+                    );
+                    trust.hold_to(weight(&failure.input).max(SAMPLE_WEIGHT), cause);
+                }
+            }
+        }
+        for test in tests
+            .into_iter()
+            .take_while(|_| self.doubts_reference && start.elapsed() < time)
+        {
+            let text = test.input.read()?;
+            let patience = if text.len() <= SMALL_BYTES {
+                self.patience
+            } else {
+                self.patience.max(self.oracle.problem.time_limit)
+            };
+            let answer = match self
+                .oracle
+                .answer(&test.input, &test.checker_args, patience)?
+            {
+                _ if self.oracle.stopper.is_stopped() => break,
+                Ok(answer) => answer,
+                Err(none) => {
+                    let flaw = if none.was_slow {
+                        Flaw::Slow
+                    } else {
+                        Flaw::Broken
+                    };
+                    trust.note(
+                        &text,
+                        flaw,
+                        format!("{}, on test {}", none.cause, test.name),
+                    );
+                    break;
+                }
+            };
+            let output = MemoryFile::new(&answer.text)?;
+            if self.oracle.problem.needs_answers()
+                && self
+                    .oracle
+                    .jury
+                    .check(test.case(), &output.hashed.open()?)?
+                    .verdict
+                    .is_failure()
+            {
+                let ceiling = Some(weight(&text))
+                    .filter(|&weight| weight > SAMPLE_WEIGHT)
+                    .map_or(0, |weight| weight / 2);
+                trust.hold_to(
+                    ceiling,
+                    format!("does not give the answer of test {}", test.name),
+                );
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Witness {
+    /// What went wrong, as the rest of a sentence about it.
+    fn complaint(&self, failure: &Found) -> String {
+        match (&self.program, failure.result.verdict) {
+            (Contestant::Program(program), Verdict::Re) if self.is_debug => {
+                let cause = diagnosis(program, &failure.result.message);
+                format!(
+                    "fails its debug checks ({})",
+                    Vec::from_iter(cause.lines().take(2)).join(" ")
+                )
+            }
+            (_, Verdict::Wa | Verdict::Pa) if self.is_debug => {
+                "gives another answer when it is built with debug checks".into()
+            }
+            (_, verdict) if self.is_debug => format!("gets {verdict} with debug checks"),
+            (_, verdict) => format!("gets {verdict}"),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Inferring a problem's description from its tests, with its validators' help, and remembering it.
+
+use super::found::SMALL_BYTES;
+use crate::input::Constraint;
+use crate::input::infer::{self, Corpus, Guess};
+use crate::problem::Problem;
+use crate::sandbox::Stopper;
+use crate::store::{Digest, Store};
+use crate::testset::{Placer, Test};
+use anyhow::Result;
+
+/// A search learns from all tests up to this size, and from so many bytes of larger ones.
+const MODEST_BYTES: u64 = 100_000;
+const MOST_LARGE_BYTES: u64 = 12 << 20;
+const TESTS_FOR_PATTERNS: usize = 20;
+
+/// Enough of the tests to search by: large ones take long to read, and mostly repeat each other.
+pub fn enough(tests: &[Test]) -> Vec<&Test> {
+    let (mut chosen, mut large): (Vec<&Test>, Vec<&Test>) = tests
+        .iter()
+        .partition(|test| test.input.size <= MODEST_BYTES);
+    // The largest first, then from the middle and the quarters, so that they differ.
+    let count = large.len();
+    let mut order: Vec<usize> = (0..count).collect();
+    order.sort_by_key(|&place| place.reverse_bits());
+    large.sort_by_key(|test| std::cmp::Reverse(test.input.size));
+    let mut bytes = 0;
+    for test in order.into_iter().map(|place| large[place]) {
+        if bytes == 0 || bytes + test.input.size <= MOST_LARGE_BYTES {
+            bytes += test.input.size;
+            chosen.push(test);
+        }
+    }
+    chosen
+}
+
+/// None if no layout reads the tests. The validators are asked about bounds until `stopper` stops.
+pub fn from_tests(
+    problem: &Problem,
+    placer: &Placer,
+    store: &Store,
+    tests: &[&Test],
+    stopper: &Stopper,
+) -> Result<Option<Guess>> {
+    let mut tests = tests.to_vec();
+    tests.sort_by_key(|test| (test.input.size, test.input.digest));
+    tests.dedup_by_key(|test| (test.input.digest, &test.subtasks));
+    let contents: Vec<_> = tests
+        .iter()
+        .map(|test| (test.input.digest, &test.subtasks))
+        .collect();
+    let (table, key) = (
+        store.table(&"guessed"),
+        Digest::of(&(contents, placer.identity)),
+    );
+    if let Some(known) = table.get(key) {
+        return Ok(known);
+    }
+    let mut guess = infer::infer(&Corpus {
+        subtasks: tests.iter().map(|test| &test.subtasks[..]).collect(),
+        text: &|test| tests[test].input.read(),
+        shows_bounds: true,
+    })?;
+    let mut failure = None;
+    if let Some(guess) = guess
+        .as_mut()
+        .filter(|_| !problem.validators.is_empty() && problem.input.is_none())
+    {
+        let mut accepts = |input: &[u8]| {
+            placer
+                .home(input, None, Some(stopper))
+                .map_err(|error| failure = Some(error))
+                .is_ok_and(|home| home.is_ok())
+        };
+        guess.widen(&mut accepts, &|| stopper.is_stopped());
+    }
+    failure.map_or(Ok(()), Err)?;
+    if !stopper.is_stopped() || guess.as_ref().is_none_or(|guess| !guess.is_thin) {
+        table.put(key, &guess);
+    }
+    Ok(guess)
+}
+
+/// From inputs that are not meant to reach any bound, such as a student's generator makes.
+pub fn from_inputs(mut inputs: Vec<&[u8]>) -> Result<Option<Guess>> {
+    inputs.sort_by_key(|input| (input.len(), *input));
+    inputs.dedup();
+    infer::infer(&Corpus {
+        subtasks: vec![&[]; inputs.len()],
+        text: &|index| Ok(inputs[index].to_vec()),
+        shows_bounds: false,
+    })
+}
+
+pub fn small_inputs(tests: &[Test]) -> Result<Vec<Vec<u8>>> {
+    let small = tests
+        .iter()
+        .filter(|test| test.input.size <= SMALL_BYTES as u64);
+    small
+        .take(TESTS_FOR_PATTERNS)
+        .map(|test| test.input.read())
+        .collect()
+}
+
+/// What the tests have in common that a description leaves to the validators.
+pub fn patterns(problem: &Problem, tests: &[Test]) -> Result<Vec<Constraint>> {
+    let Some(space) = problem
+        .space(None)
+        .filter(|_| !problem.validators.is_empty())
+    else {
+        return Ok(Vec::new());
+    };
+    Ok(infer::patterns(&space, &small_inputs(tests)?))
+}
