@@ -1,18 +1,24 @@
 //! Inferring a problem's description from its tests, with its validators' help, and remembering it.
 
 use super::found::SMALL_BYTES;
-use crate::input::Constraint;
 use crate::input::infer::{self, Corpus, Guess};
+use crate::input::{Constraint, Sampler, Space};
 use crate::problem::Problem;
 use crate::sandbox::Stopper;
 use crate::store::{Digest, Store};
 use crate::testset::{Placer, Test};
 use anyhow::Result;
+use fastrand::Rng;
 
 /// A search learns from all tests up to this size, and from so many bytes of larger ones.
 const MODEST_BYTES: u64 = 100_000;
 const MOST_LARGE_BYTES: u64 = 12 << 20;
 const TESTS_FOR_PATTERNS: usize = 20;
+/// So many small inputs are put to the validators, the first few with nothing added to the
+/// description.
+const MOST_PROBES: usize = 40;
+const PLAIN_PROBES: usize = 8;
+const PROBE_SIZE: u64 = 6;
 
 /// Enough of the tests to search by: large ones take long to read, and mostly repeat each other.
 pub fn enough(tests: &[Test]) -> Vec<&Test> {
@@ -102,13 +108,65 @@ pub fn small_inputs(tests: &[Test]) -> Result<Vec<Vec<u8>>> {
         .collect()
 }
 
-/// What the tests have in common that a description leaves to the validators.
-pub fn patterns(problem: &Problem, tests: &[Test]) -> Result<Vec<Constraint>> {
+/// What the tests have in common, and the validators seem to insist on beyond a stated description:
+/// no input that breaks it was accepted, and some was refused. They are asked until `stopper` stops.
+pub fn patterns(
+    problem: &Problem,
+    placer: &Placer,
+    tests: &[Test],
+    stopper: &Stopper,
+) -> Result<Vec<Constraint>> {
     let Some(space) = problem
         .space(None)
         .filter(|_| !problem.validators.is_empty())
     else {
         return Ok(Vec::new());
     };
-    Ok(infer::patterns(&space, &small_inputs(tests)?))
+    let patterns = infer::patterns(&space, &small_inputs(tests)?);
+    let (mut rng, mut is_needless) = (Rng::with_seed(1), vec![false; patterns.len()]);
+    let mut explains_refusal = is_needless.clone();
+    for probe in 0..MOST_PROBES {
+        let open: Vec<usize> = (0..patterns.len())
+            .filter(|&index| !is_needless[index])
+            .collect();
+        if open.is_empty() || probe == PLAIN_PROBES && !explains_refusal.contains(&true) {
+            break;
+        }
+        // After the plain ones, each meets some patterns, so that a few are accepted.
+        let met = open
+            .iter()
+            .filter(|_| probe >= PLAIN_PROBES && rng.u8(..3) == 0)
+            .map(|&index| &patterns[index]);
+        let shaped = Space {
+            constraints: space.constraints.iter().copied().chain(met).collect(),
+            ..space
+        };
+        let Some(input) = Sampler::new(&shaped).sample(&mut rng, PROBE_SIZE, true) else {
+            continue;
+        };
+        let (Ok(data), is_valid) = (
+            space.admit(&input),
+            placer.home(&input, None, Some(stopper))?.is_ok(),
+        ) else {
+            continue;
+        };
+        if stopper.is_stopped() {
+            break;
+        }
+        for index in open
+            .into_iter()
+            .filter(|&index| !patterns[index].holds(space.description, &data))
+        {
+            if is_valid {
+                is_needless[index] = true
+            } else {
+                explains_refusal[index] = true
+            }
+        }
+    }
+    let patterns = patterns
+        .into_iter()
+        .enumerate()
+        .filter(|&(index, _)| explains_refusal[index] && !is_needless[index]);
+    Ok(patterns.map(|(_, pattern)| pattern).collect())
 }

@@ -12,6 +12,8 @@ use std::time::Duration;
 
 /// The solution that is trusted gets this many times its time limit.
 const REFERENCE_TIME_FACTOR: u32 = 3;
+/// Under a short time limit: endless recursion then ends soon too.
+const HASTY_MEMORY: u64 = 128 << 20;
 const KEPT_OUTPUT_BYTES: u64 = 1 << 20;
 
 #[derive(Clone, Copy)]
@@ -93,6 +95,9 @@ impl Oracle<'_> {
             self.problem.helper_limits(0, 128 << 20),
         );
         limits.cpu = (time_limit * REFERENCE_TIME_FACTOR).min(patience);
+        if self.jury.time_limit.is_some() {
+            limits.memory = HASTY_MEMORY;
+        }
         limits.wall = limits.cpu * 2 + Duration::from_secs(1);
         Ok(
             match self

@@ -230,10 +230,14 @@ impl Session<'_> {
         let inferred = guess
             .as_ref()
             .and_then(|guess| guess.parsed(!problem.validators.is_empty()));
+        let stopper = &Stopper::default();
+        let patterns = &timer.during(self.search_time / PROBING_PARTS, stopper, || {
+            guessing::patterns(problem, placer, tests, stopper)
+        })?;
         let spaces = Spaces {
             problem,
             inferred: inferred.as_ref(),
-            patterns: &guessing::patterns(problem, tests)?,
+            patterns,
         };
         let tests: Vec<Test> = tests
             .iter()

@@ -7,12 +7,13 @@ use fastrand::Rng;
 
 /// Up to this index every input is like the tests in all that they have in common.
 const STRICT_DRAWS: u64 = 200;
+const PATTERN_LEFT_ONE_IN: u8 = 6;
 
 #[derive(Clone, Copy)]
 pub struct Spaces<'a> {
     pub problem: &'a Problem,
     pub inferred: Option<&'a Inferred>,
-    /// What the tests have in common beyond a stated description, and a validator may insist on.
+    /// What the tests have in common beyond a stated description, and the validators seem to insist on.
     pub patterns: &'a [Constraint],
 }
 
@@ -26,9 +27,12 @@ impl<'a> Spaces<'a> {
     }
 
     pub fn of(&self, subtask: Option<usize>) -> Option<Space<'a>> {
-        self.problem
+        let mut space = self
+            .problem
             .space(subtask)
-            .or_else(|| Some(self.inferred?.space(subtask, None)))
+            .or_else(|| Some(self.inferred?.space(subtask, None)))?;
+        space.constraints.extend(self.patterns);
+        Some(space)
     }
 
     /// Whether nothing but the inferred description says that its inputs are valid.
@@ -50,11 +54,12 @@ impl<'a> Spaces<'a> {
             );
         }
         let mut space = self.problem.space(shape)?;
-        if !self.patterns.is_empty() && rng.bool() {
-            space
-                .constraints
-                .extend((0..rng.usize(1..=2)).filter_map(|_| rng.choice(self.patterns)));
-        }
+        // One that the validators only seem to insist on must not hide a bug for ever.
+        space.constraints.extend(
+            self.patterns
+                .iter()
+                .filter(|_| rng.u8(..PATTERN_LEFT_ONE_IN) > 0),
+        );
         Some(space)
     }
 

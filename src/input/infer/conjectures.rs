@@ -5,6 +5,9 @@ use crate::input::Description;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 
+/// A bound that statements seldom have is believed only if values this large come near it.
+const LEAST_WITNESS: usize = 20;
+
 /// How far a conjecture is believed when it holds in only a sample or two.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Credit {
@@ -88,6 +91,22 @@ impl List<'_> {
         credit: Credit,
         unless: &[usize],
     ) -> [usize; 2] {
+        // A length that equals a count is spoken of as that count.
+        let is_alias = |index: &usize| {
+            self.all[*index].credit == Credit::Structural
+                && self.all[*index].text.starts_with(&format!("{right} == "))
+        };
+        let unless = &[
+            unless,
+            &Vec::from_iter((0..self.all.len()).filter(is_alias)),
+        ]
+        .concat()[..];
+        // Small numbers meet a formula by chance.
+        let least = if credit == Credit::None {
+            LEAST_WITNESS
+        } else {
+            0
+        };
         let strictly = self.add(
             subject,
             format!("{left} < {right}"),
@@ -105,7 +124,9 @@ impl List<'_> {
             &[unless, &[strictly]].concat(),
         );
         for index in [strictly, at_most] {
-            self.all[index].slack = Some(format!("2 * abs({left}) + 2 < abs({right})"));
+            self.all[index].slack = Some(format!(
+                "abs({left}) < {least} or 2 * abs({left}) + 2 < abs({right})"
+            ));
         }
         [strictly, at_most]
     }
@@ -218,10 +239,15 @@ impl List<'_> {
                     },
                     &tighter.clone(),
                 ));
+                let least = if credit == Credit::None || most == "i - 1" {
+                    LEAST_WITNESS
+                } else {
+                    1
+                };
                 self.all
                     .last_mut()
                     .into_iter()
-                    .for_each(|last| last.slack = Some(format!("i < 1 or 2 * {cell} < i")));
+                    .for_each(|last| last.slack = Some(format!("i < {least} or 2 * {cell} < i")));
             }
             for tree in [
                 format!("tree({cell}, i + 1, 0)"),
@@ -315,7 +341,8 @@ impl List<'_> {
             let strictly = self.add(at, format!("{negated} < {own}"), Credit::None, &[]);
             self.all[above].unless.push(strictly);
             [above, strictly].into_iter().for_each(|index| {
-                self.all[index].slack = Some(format!("{own} >= 0 or 2 * {own} > {negated}"))
+                self.all[index].slack =
+                    Some(format!("{own} > -{LEAST_WITNESS} or 2 * {own} > {negated}"))
             });
         }
         let sizes: Vec<usize> = singles
@@ -342,7 +369,10 @@ impl List<'_> {
             let single = &subjects[other].number;
             let equal = self.add(at, format!("{sum} == {single}"), Credit::Firm, &[]);
             let index = self.add(at, format!("{sum} <= {single}"), Credit::Weak, &[equal]);
-            self.all[index].slack = Some(format!("2 * {sum} < {single}"));
+            self.all[index].slack = Some(format!(
+                "max({}) < 2 or {sum} < 10 or 2 * {sum} < {single}",
+                subjects[at].name()
+            ));
         }
     }
 
@@ -468,7 +498,13 @@ impl List<'_> {
                 &[],
             );
             let is_neighbour = second == first + 1;
-            let trees = if is_neighbour {
+            // An edge's ends come first on their line, or after its kind.
+            let is_early = subjects[..first]
+                .iter()
+                .filter(|other| other.is_beside(a))
+                .count()
+                < 2;
+            let trees = if is_neighbour && is_early {
                 self.of_graph(first, &pair, &mut apart, &mut differ)
             } else {
                 Vec::new()
@@ -485,6 +521,13 @@ impl List<'_> {
             );
             let falling = self.below(second, [&b.cell, &a.cell], Credit::Weak, &[equal]);
             differ.extend([next, rising[0], falling[0]]);
+            for conjecture in self
+                .all
+                .iter_mut()
+                .filter(|each| each.text == format!("acyclic({pair})"))
+            {
+                conjecture.unless.extend([next, rising[0], falling[0]]);
+            }
             let unequal = self.add(
                 second,
                 format!("{} != {}", a.cell, b.cell),
@@ -569,10 +612,12 @@ impl List<'_> {
         stronger.extend(trees);
         let simple = self.add(first, format!("simple({pair})"), credit, &stronger);
         let acyclic = self.add(first, format!("acyclic({pair})"), Credit::Weak, &stronger);
+
         // Large numbers that are far apart make a forest by chance.
         for conjecture in &mut self.all[start + 2..] {
             conjecture.slack = Some(format!(
-                "max(max({u}), max({v})) > {vertices} or min(min({u}), min({v})) < 0"
+                "max({u}) > {vertices} or max({v}) > {vertices} or len({}) < 2",
+                subjects[first].name()
             ));
         }
         apart.extend([simple, simple - 1]);

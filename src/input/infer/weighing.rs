@@ -167,7 +167,10 @@ impl Scales<'_> {
                 -high.max(-least)
             }
             ..0 => -rounded(-least, 1000),
-            _ if least == high || least <= LARGEST_LOW && !is_thin => least,
+            _ if subject.is_count && (self.is_thin() || subject.counts_cases) => {
+                least.min(plainest)
+            }
+            _ if least == high && self.all.tests > 1 || least <= LARGEST_LOW && !is_thin => least,
             _ if self.counts_from_zero(at) => 0,
             _ if is_thin || is_count || least <= high / 10 => least.min(plainest),
             _ => least,
@@ -353,6 +356,10 @@ impl Scales<'_> {
                     .cap
                     .is_none_or(|_| conjecture.text.contains("=="))
                 && self.is_rich(group, conjecture.subject)
+                && (self.subjects[conjecture.subject].is_single()
+                    || group.values[conjecture.subject]
+                        .span
+                        .is_some_and(|(_, most)| most > 1))
                 && !conjecture.unless.iter().any(|other| own.contains(other))
         };
         apart.extend(

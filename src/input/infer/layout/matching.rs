@@ -203,7 +203,8 @@ impl Matcher {
             Middle::Array(count) if count.value(&cursor.held, row.unwrap_or(0))? != between => {
                 return None;
             }
-            Middle::Text if cursor.line >= cursor.page.len() => return None,
+            Middle::Text | Middle::Open if cursor.line >= cursor.page.len() => return None,
+            _ if cursor.line > 2 * cursor.page.len() => return None,
             _ => {}
         }
         if matches!(shape.middle, Middle::Array(_) | Middle::Open) {

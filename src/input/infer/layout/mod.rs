@@ -50,6 +50,7 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
         };
         let matcher = match read_all(corpus, &found.template)? {
             Ok(matcher) => matcher,
+            Err(unread) if unread.contains(&0) => break,
             Err(unread) => {
                 texts.push(unread);
                 continue;
@@ -80,7 +81,7 @@ fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<
     };
     for test in 0..corpus.len() {
         let text = corpus.read(test)?;
-        if !matcher.reads(template, &Page::new(&text)) {
+        if memchr::memchr(0, &text).is_some() || !matcher.reads(template, &Page::new(&text)) {
             return Ok(Err(text));
         }
     }

@@ -14,7 +14,9 @@ const MOST_AFTER_ARRAY: usize = 2;
 const MOST_PAIRED: usize = 6;
 /// So many lines are looked at for what they have in common.
 const GLANCE: usize = 50;
+const LONGEST_FIXED: usize = 1000;
 
+pub const EMPTY: f64 = 0.1;
 const ARRAY: f64 = 0.9;
 const ROWS: f64 = 0.5;
 /// The first few columns of a table cost this, and further ones as single values.
@@ -43,7 +45,7 @@ impl Proposer<'_> {
             cursor.line < cursor.page.len() && cursor.page.width(cursor.line) == 0
         };
         if self.cursors.iter().any(is_at_empty_line) {
-            entries.push((Entry::Empty, 0.1));
+            entries.push((Entry::Empty, EMPTY));
         }
         let lines: Vec<_> = self.cursors.iter().map(|cursor| (cursor, 0)).collect();
         entries.extend(
@@ -82,7 +84,10 @@ impl Proposer<'_> {
     fn starts_loosely(&self, shape: Shape) -> bool {
         let pages = || self.cursors.iter().map(|cursor| cursor.page);
         match shape.middle {
-            Middle::Text => shape.lead == 0 && pages().any(|page| page.has_letters(0)),
+            Middle::Text => {
+                shape.lead == 0
+                    && 2 * pages().filter(|page| page.has_letters(0)).count() > self.cursors.len()
+            }
             _ => pages().any(|page| page.width(0) != self.cursors[0].page.width(0)),
         }
     }
@@ -148,10 +153,12 @@ impl Proposer<'_> {
         if !is_in_case && !is_steady {
             untils.push((Until::End, TO_THE_END));
         }
+        let look = |line| (page.width(line), page.has_letters(line));
         let block = (line..page.len())
-            .take_while(|&other| page.width(other) == page.width(line))
+            .take(LONGEST_FIXED + 1)
+            .take_while(|&other| look(other) == look(line))
             .count();
-        if !of_cases && block * page.width(line).min(2) >= 5 {
+        if !of_cases && block <= LONGEST_FIXED && block * page.width(line).min(2) >= 5 {
             let is_board =
                 page.words(line).any(|word| word.len() == block) || page.width(line) == block;
             untils.push((

@@ -6,7 +6,7 @@
 
 use super::matching::{Cursor, Matcher};
 use super::page::Page;
-use super::proposals::{CASES, Proposer, TAGGED};
+use super::proposals::{CASES, EMPTY, Proposer, TAGGED};
 use super::template::*;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
@@ -19,6 +19,12 @@ const MOST_WORK: usize = 30_000_000;
 const WORK_OF_A_STEP: usize = 1000;
 /// Another template that costs less than this much more is a rival.
 const CLOSE: f64 = 0.45;
+/// A template that is not whole will cost at least about this much more.
+const CHEAPEST_ENTRY: f64 = 0.8;
+/// Added where rows end, in every test, though the next line looks like them.
+const MID_BLOCK: f64 = 0.7;
+/// Larger tests allow this much more work for each of their lines.
+const WORK_PER_LINE: usize = 100;
 
 pub struct Found {
     pub template: Template,
@@ -60,16 +66,18 @@ pub fn find(pages: &[Page]) -> Option<Found> {
         cases_from: None,
         cost: 0.0,
     });
+    let most_work = MOST_WORK + WORK_PER_LINE * pages.iter().map(Page::len).sum::<usize>();
     let (mut best, mut visits) = (None::<Node>, HashMap::new());
-    while let Some(Reverse((_, index))) = search.queue.pop()
+    while let Some(Reverse((least, index))) = search.queue.pop()
         && let Some(node) = search.nodes[index].take()
-        && search.work < MOST_WORK
+        && search.work < most_work
         && best
             .as_ref()
-            .is_none_or(|best| node.cost < best.cost + CLOSE)
+            .is_none_or(|best| least as f64 / 1000.0 < best.cost + CLOSE)
     {
         let Some(cursors) = &node.cursors else {
             match best {
+                Some(ref best) if !best.template.differs_from(&node.template) => {}
                 Some(best) => {
                     return Some(Found {
                         template: best.template,
@@ -100,8 +108,14 @@ pub fn find(pages: &[Page]) -> Option<Found> {
 
 impl<'a> Search<'a> {
     fn push(&mut self, node: Node<'a>) {
+        let least = node.cost
+            + if node.cursors.is_some() {
+                CHEAPEST_ENTRY
+            } else {
+                0.0
+            };
         self.queue
-            .push(Reverse(((node.cost * 1000.0) as u64, self.nodes.len())));
+            .push(Reverse(((least * 1000.0) as u64, self.nodes.len())));
         self.nodes.push(Some(node));
     }
 
@@ -166,7 +180,14 @@ impl<'a> Search<'a> {
             None => is_at_end.then(|| template.clone()),
         };
         let cases_from = node.cases_from;
-        if let Some(template) = whole {
+        let goes_on = |cursor: &Cursor| {
+            cursor.line > 0 && cursor.page.width(cursor.line) == cursor.page.width(cursor.line - 1)
+        };
+        let has_stopped_short =
+            template.entries[index].0.until().is_some() && moved.iter().all(goes_on);
+        if let Some(whole) = whole {
+            let cost = cost + EMPTY * (whole.entries.len() - template.entries.len()) as f64;
+            let template = whole;
             self.push(Node {
                 template,
                 cursors: None,
@@ -174,6 +195,7 @@ impl<'a> Search<'a> {
                 cost,
             });
         } else if !is_at_end && !matches!(template.entries[index].0.until(), Some(Until::End)) {
+            let cost = cost + if has_stopped_short { MID_BLOCK } else { 0.0 };
             self.push(Node {
                 template,
                 cursors: Some(moved),

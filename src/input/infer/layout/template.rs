@@ -199,6 +199,18 @@ impl Template {
         longer
     }
 
+    /// Whether they differ in more than where an empty line belongs.
+    pub fn differs_from(&self, other: &Template) -> bool {
+        let empty_lines = |template: &Template| {
+            template
+                .entries
+                .iter()
+                .filter(|(entry, _)| matches!(entry, Entry::Empty))
+                .count()
+        };
+        empty_lines(self) == empty_lines(other) || self.slots != other.slots
+    }
+
     /// Whether some count depends on a slot.
     pub fn counts_by(&self, slot: Slot) -> bool {
         let untils = self
