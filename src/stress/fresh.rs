@@ -117,7 +117,7 @@ impl<'a> Fresh<'a> {
             let largest = match rng.u8(..100) {
                 0 => index.min(5000),
                 1..10 => (index / 8).min(100),
-                _ => (index.isqrt() / 3).min(10),
+                _ => (index.isqrt() / 2).min(10),
             };
             let size = rng.u64(1..=2 + largest.min(most_bytes as u64 / 8));
             let sampler = space.as_ref().map(Sampler::new);

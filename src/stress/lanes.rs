@@ -10,7 +10,11 @@ use std::ops::Range;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// Most bugs show on a small input, so where those are slow to try they keep the lead for longer.
+const FEW_SMALL_INPUTS: u64 = 600;
+const LEAD_WHILE_FEW: f64 = 0.35;
+
+#[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Tests,
     OwnGenerator,
@@ -62,6 +66,13 @@ impl Lane {
             .as_secs_f64()
     }
 
+    fn lead(&self) -> f64 {
+        match self.kind {
+            Kind::Small if self.left.start < FEW_SMALL_INPUTS => LEAD_WHILE_FEW,
+            kind => kind.terms().0,
+        }
+    }
+
     fn is_open(&self) -> bool {
         !self.left.is_empty()
             && self.left.start.saturating_sub(self.last_new) <= self.kind.terms().2
@@ -87,7 +98,7 @@ impl Lanes {
         let mut lanes = self.lanes.lock().unwrap();
         let open = || lanes.iter().enumerate().filter(|(_, lane)| lane.is_open());
         let leading =
-            open().find(|(_, lane)| lane.seconds() < lane.kind.terms().0 * self.time.as_secs_f64());
+            open().find(|(_, lane)| lane.seconds() < lane.lead() * self.time.as_secs_f64());
         let owed = |(_, lane): &(usize, &Lane)| (lane.seconds() / lane.kind.terms().1 * 1e6) as u64;
         let (at, _) = leading.or_else(|| open().min_by_key(owed))?;
         let (lane, start) = (&mut lanes[at], Instant::now());

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 /// Up to this index every input is like the tests in all that they have in common.
 const STRICT_DRAWS: u64 = 200;
-const PATTERN_LEFT_ONE_IN: u8 = 6;
+const PATTERN_LEFT_ONE_IN: u8 = 12;
 
 #[derive(Clone, Copy)]
 pub struct Spaces<'a> {

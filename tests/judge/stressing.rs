@@ -74,7 +74,7 @@ fn a_bug_that_needs_2001_fish_comes_down_from_300000() {
         "problems/fish/problem.toml",
         format!("{}{only_large}", file.split("[[subtask]]").next().unwrap()),
     );
-    let fish = input_of(&site, "mine.rs").lines().count() - 1;
+    let fish = input_of(&site, "mine.rs --time 100").lines().count() - 1;
     assert!((2001..=2100).contains(&fish), "{fish}");
 }
 
@@ -98,8 +98,8 @@ fn arrays_trees_and_grids_shrink_and_right_solutions_raise_no_alarm() {
             site.judge("stress solutions/right.cpp --time 0.7 --json")
                 .exits(0)
                 .says("random input")
-                .out,
-            "{\"found\":false}\n"
+                .json()["found"],
+            false
         );
     }
 }
@@ -189,7 +189,7 @@ fn a_crash_is_shrunk_and_its_line_is_shown_in_each_language() {
 }
 
 #[test]
-fn a_timeout_is_reported_on_the_smallest_input_known() {
+fn a_hang_is_shrunk_as_far_as_it_stays_one() {
     if has(&["gcc"]) {
         let site = Site::new();
         array_sum(&site)
@@ -200,7 +200,8 @@ fn a_timeout_is_reported_on_the_smallest_input_known() {
         site.judge("stress slow.c")
             .exits(1)
             .prints("TLE")
-            .prints("is not shrunk");
+            .prints("    2\n    0 0\n")
+            .words("clearly over the time limit");
     }
 }
 
@@ -268,7 +269,7 @@ fn ctrl_c_prints_the_best_input_so_far() {
 }
 
 #[test]
-fn with_no_description_the_generators_are_used_and_nothing_is_shrunk() {
+fn with_no_description_the_generators_are_used() {
     if has(&["gcc"]) {
         let site = Site::new();
         let generator = "#include <stdio.h>\n#include <stdlib.h>\nint main() { srand(atoll(getenv(\"JUDGE_SEED\"))); printf(\"%d 2100000000\\n\", rand() % 40 ? rand() % 999 : 2000000000); }";
@@ -279,10 +280,110 @@ fn with_no_description_the_generators_are_used_and_nothing_is_shrunk() {
         site.judge("run narrow.c").exits(0);
         site.judge("stress narrow.c --save")
             .exits(1)
-            .prints("2000000000 2100000000")
-            .prints("no [input] description");
+            .prints(" 2100000000")
+            .words("valid only by a guess");
         site.judge("run narrow.c").exits(1);
     }
+}
+
+#[test]
+fn a_slow_solution_is_found_on_a_chain_and_shrunk_while_it_stays_slow() {
+    if has(&["gcc"]) {
+        let site = Site::alone();
+        let depths = |depth: &str| {
+            format!(
+                "#include <stdio.h>\nint n, p[200001], d[200001]; long long s;\nint main() {{ scanf(\"%d\", &n); for (int i = 2; i <= n; i++) {{ scanf(\"%d\", p + i); {depth} s += d[i]; }} printf(\"%lld\\n\", s); }}"
+            )
+        };
+        site.write("right.c", depths("d[i] = d[p[i]] + 1;")).write(
+            "climbs.c",
+            depths("for (int v = i; v > 1; v = p[v]) d[i]++;"),
+        );
+        site.write("problem.toml", "time_limit = 0.2\nmemory_limit = 64\nmodel = \"right.c\"\n[input]\nlines = [\"N\", \"P[2..=N]\"]\nconstraints = [\"2 <= N <= 200000\", \"1 <= P[i] < i\"]\n[[subtask]]\npoints = 100\n");
+        let input = input_of(&site, "climbs.c --time 5");
+        assert!((3000..=100_000).contains(&input.split_whitespace().count()));
+        site.write("found.in", input).edit(
+            "problem.toml",
+            "points = 100",
+            "points = 100\ntests = [\"found.in\"]",
+        );
+        assert_eq!(site.grade("climbs.c")["verdict"], "TLE");
+    }
+}
+
+#[test]
+fn the_time_is_shared_and_no_program_outlasts_it() {
+    if has(&["gcc"]) {
+        let site = Site::alone();
+        array_sum(&site).write(
+            "slow.c",
+            format!(
+                "#include <unistd.h>\n{}",
+                summing("if (n == 7 && !i) usleep(100000);")
+            ),
+        );
+        for test in 0..99 {
+            site.write(
+                &format!("{test}.in"),
+                format!("7\n{}\n", vec![(2 * test).to_string(); 7].join(" ")),
+            );
+        }
+        site.edit("problem.toml", "one.in", "*.in");
+        let tried = site
+            .judge("stress slow.c --time 1 --json -j2")
+            .exits(0)
+            .json()["tried"]
+            .take();
+        assert!(
+            tried["random"].as_u64() > Some(0)
+                && (1..99).contains(&tried["tests"].as_u64().unwrap()),
+            "{tried}"
+        );
+        // If the validator were not stopped, it would pass its own limit, and that is an error.
+        site.write("valid.c", "#include <stdio.h>\n#include <unistd.h>\nint main() { int n; scanf(\"%d\", &n); if (n != 1 && n != 7) pause(); }");
+        site.edit("problem.toml", "model", "validator = \"valid.c\"\nmodel");
+        site.judge("stress right.c --time 0.5").exits(0);
+    }
+}
+
+#[test]
+fn a_slow_validator_with_a_rule_of_its_own_starves_nothing() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        let valid = "#include <stdio.h>\n#include <unistd.h>\nint main() { int n, a, b = 0; usleep(60000); scanf(\"%d\", &n); while (n--) { scanf(\"%d\", &a); if (a < b) return 1; b = a; } }";
+        array_sum(&site)
+            .write("valid.c", valid)
+            .write("one.in", "3\n2 2 4\n")
+            .write("rare.c", summing("if (i == 6 && a == 3) a++;"));
+        site.edit("problem.toml", "model", "validator = \"valid.c\"\nmodel");
+        assert_eq!(input_of(&site, "rare.c --time 20"), "7\n0 0 0 0 0 0 3\n");
+    }
+}
+
+#[test]
+fn a_brute_force_is_trusted_only_where_it_is_sound() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let site = Site::new();
+    let short = "#include <stdio.h>\nint a[14], n;\nint main() { int s = 0; scanf(\"%d\", &n); for (int i = 0; i < n; i++) scanf(\"%d\", a + i); for (int i = 0; i < n && i < 14; i++) s += a[i]; printf(\"%d\\n\", s); }";
+    array_sum(&site)
+        .write("short.c", short)
+        .write(
+            "slow.c",
+            summing("for (volatile int spin = n > 20; spin;);"),
+        )
+        .write("off.c", summing("a++;"));
+    site.judge("stress right.c --against short.c --time 3 --seed 1")
+        .exits(0)
+        .words("short.c is trusted only on")
+        .words("short.c:3");
+    site.judge("stress right.c --against slow.c --time 4 --seed 1")
+        .exits(0)
+        .words("the search stayed small");
+    site.judge("stress right.c --against off.c")
+        .exits(2)
+        .says("off.c does not give the answer of test one");
 }
 
 #[test]

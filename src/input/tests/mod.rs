@@ -1,6 +1,9 @@
 //! Parsing and validating, and the shapes of input that all tests here start from.
 
+mod inference;
+mod layouts;
 mod search;
+mod text;
 
 use super::*;
 use proptest::prelude::*;

@@ -99,7 +99,7 @@ fn shapes() -> Vec<Shape> {
     ]
 }
 
-fn shrunk(shape: &Shape, input: &[u8], fails: impl Fn(&str) -> bool) -> String {
+pub fn shrunk(shape: &Shape, input: &[u8], fails: impl Fn(&str) -> bool) -> String {
     let space = shape.space();
     let mut best = String::from_utf8(input.to_vec()).unwrap();
     let mut attempt = |candidate: &[u8]| {
@@ -119,14 +119,14 @@ fn shrunk(shape: &Shape, input: &[u8], fails: impl Fn(&str) -> bool) -> String {
     best
 }
 
-fn rows(text: &str) -> Vec<Vec<i64>> {
+pub fn rows(text: &str) -> Vec<Vec<i64>> {
     text.lines()
         .map(|line| line.split(' ').flat_map(str::parse).collect())
         .collect()
 }
 
 /// Shrinks the first large sample that fails.
-fn smallest(shape: &Shape, seed: u64, fails: impl Fn(&str) -> bool) -> String {
+pub fn smallest(shape: &Shape, seed: u64, fails: impl Fn(&str) -> bool) -> String {
     let (space, mut rng) = (shape.space(), Rng::with_seed(seed));
     let sampler = Sampler::new(&space);
     let mut samples = (0..2000).filter_map(|_| sampler.sample(&mut rng, 40, false));

@@ -54,6 +54,10 @@ const CALLS: &[&str] = &[
     "calibrate -p unjudged",
     "import contest --json",
     "run -p tree --json",
+    "describe -p graded --json",
+    "describe -p drawn --write",
+    "describe -p tree --json",
+    "stress problems/graded/right.c --time 0.5 --gen missing.py",
     "clean --json",
 ];
 

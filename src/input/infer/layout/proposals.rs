@@ -88,7 +88,10 @@ impl Proposer<'_> {
                 shape.lead == 0
                     && 2 * pages().filter(|page| page.has_letters(0)).count() > self.cursors.len()
             }
-            _ => pages().any(|page| page.width(0) != self.cursors[0].page.width(0)),
+            _ => {
+                pages().all(|page| page.width(0) > 2)
+                    && pages().any(|page| page.width(0) != self.cursors[0].page.width(0))
+            }
         }
     }
 

@@ -23,6 +23,8 @@ const CLOSE: f64 = 0.45;
 const CHEAPEST_ENTRY: f64 = 0.8;
 /// Added where rows end, in every test, though the next line looks like them.
 const MID_BLOCK: f64 = 0.7;
+/// Added where no first word comes twice, so that any lines would fit.
+const UNREPEATED: f64 = 1.2;
 /// Larger tests allow this much more work for each of their lines.
 const WORK_PER_LINE: usize = 100;
 
@@ -166,14 +168,15 @@ impl<'a> Search<'a> {
         let moved: Option<Vec<Cursor>> = moved.collect();
         self.work += matcher.work;
         let Some(moved) = moved else { return };
+        let forms: usize = matcher.forms.values().map(|forms| forms.len()).sum();
         let cost = node.cost
             + cost
-            + TAGGED
-                * matcher
-                    .forms
-                    .values()
-                    .map(|forms| forms.len() as f64)
-                    .sum::<f64>();
+            + TAGGED * forms as f64
+            + if forms > 0 && forms == matcher.work {
+                UNREPEATED
+            } else {
+                0.0
+            };
         let is_at_end = moved.iter().all(|cursor| cursor.line >= cursor.page.len());
         let whole = match &template.cases {
             Some((first, _)) => self.closed(&template, *first),
