@@ -1,4 +1,5 @@
-//! The input description: parsing or inferring it, and validating, sampling and shrinking inputs by it.
+//! The input description: parsing or inferring it, and validating, sampling and shrinking inputs by
+//! it.
 //!
 //! Nothing here starts a process or opens a file.
 

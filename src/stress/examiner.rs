@@ -1,19 +1,22 @@
 //! Deciding whether a new input is a fair one on which the solution fails.
 
-use super::found::{Found, SMALL_BYTES, weight};
+use super::found::{Found, SMALL_BYTES};
 use super::oracle::{JudgeFault, Oracle};
 use super::trust::{Flaw, Trust};
-use crate::grade::{Case, Contestant, Jury, diagnosis};
+use super::witness::Witness;
+use crate::grade::{Case, Contestant, Jury};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
+use crate::store::HashedFile;
 use crate::testset::{Placer, Test};
 use anyhow::Result;
+use std::io::Read;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-/// A test this light is a sample, and a brute force that fails it is not merely out of its depth.
-const SAMPLE_WEIGHT: usize = 30;
+const MANY_ANSWERS: usize = 10;
+const ANSWER_GLANCE: u64 = 64;
 
 pub enum Finding {
     Fails(Box<Found>),
@@ -23,16 +26,6 @@ pub enum Finding {
     Invalid(String),
     /// It has no answer that can be trusted.
     Unknown,
-}
-
-/// A program that must bear out the reference's answer before a solution is blamed.
-pub struct Witness {
-    pub name: String,
-    pub program: Contestant,
-    /// Whether it is the reference itself, built with debug checks.
-    pub is_debug: bool,
-    /// One that fails a test of the problem is no witness.
-    pub is_dismissed: AtomicBool,
 }
 
 /// How often something has happened, and how it did the first time.
@@ -81,8 +74,9 @@ pub struct Examiner<'a> {
 #[derive(Clone, Copy)]
 pub struct Candidate<'c> {
     pub input: &'c [u8],
-    /// Whether nothing vouches for it but a description that was inferred.
-    pub is_guessed: bool,
+    /// Whether it was drawn or shrunk with no stated description. It may then break a promise of the
+    /// statement that no validator checks, such as that there is an answer.
+    pub is_doubtful: bool,
     /// Those of the test that it comes from.
     pub checker_args: Option<&'c [String]>,
 }
@@ -241,9 +235,14 @@ impl Examiner<'_> {
 
     /// What it comes to if a witness does not bear out the answer.
     fn objection(&self, candidate: Candidate, case: Case) -> Result<Option<Finding>> {
+        if candidate.is_doubtful && self.is_unlike_answers(case.answer)? {
+            return Ok(Some(Finding::Invalid(
+                "its answer is unlike any test's".into(),
+            )));
+        }
         let is_called = |witness: &&Witness| {
             !witness.is_dismissed.load(Relaxed)
-                && (candidate.is_guessed || witness.is_debug && self.doubts_reference)
+                && (candidate.is_doubtful || witness.is_debug && self.doubts_reference)
         };
         for witness in self.witnesses.iter().filter(is_called) {
             let verdict = self.oracle.try_case(&witness.program, case)?;
@@ -256,7 +255,7 @@ impl Examiner<'_> {
                     flaw,
                     witness.complaint(&failure),
                 )));
-            } else if !(is_slow && witness.is_debug) {
+            } else if !is_slow {
                 return Ok(Some(Finding::Invalid(format!(
                     "{} {}",
                     witness.name,
@@ -265,6 +264,29 @@ impl Examiner<'_> {
             }
         }
         Ok(self.oracle.stopper.is_stopped().then_some(Finding::Unknown))
+    }
+
+    /// Where many tests all have numbers from 0 up for answers, anything else says "no solution".
+    fn is_unlike_answers(&self, answer: &HashedFile) -> Result<bool> {
+        let starts_with_digit = |file: &HashedFile| -> Result<bool> {
+            let mut start = Vec::new();
+            file.open()?.take(ANSWER_GLANCE).read_to_end(&mut start)?;
+            Ok(start
+                .trim_ascii_start()
+                .first()
+                .is_some_and(u8::is_ascii_digit))
+        };
+        let answered: Vec<&Test> = self.tests.iter().filter(|test| test.is_answered).collect();
+        if answered.len() < MANY_ANSWERS
+            || !self.oracle.problem.needs_answers()
+            || starts_with_digit(answer)?
+        {
+            return Ok(false);
+        }
+        answered.iter().try_fold(
+            true,
+            |all, test| Ok(all && starts_with_digit(&test.answer)?),
+        )
     }
 
     fn flawed(&self, input: &[u8], flaw: Flaw, cause: String) -> Finding {
@@ -279,104 +301,5 @@ impl Examiner<'_> {
             self.experience.unanswered.lock().unwrap().add(cause);
         }
         Finding::Unknown
-    }
-
-    /// Holds the witnesses to the smallest test, and a doubted reference to as many as `time` allows.
-    pub fn check_on_tests(&self, time: Duration) -> Result<()> {
-        let (start, trust) = (Instant::now(), &self.experience.trust);
-        let mut tests: Vec<&Test> = self.tests.iter().filter(|test| test.is_answered).collect();
-        tests.sort_by_key(|test| test.input.size);
-        for witness in self.witnesses {
-            let Some(test) = tests
-                .first()
-                .filter(|test| test.input.size <= SMALL_BYTES as u64)
-            else {
-                break;
-            };
-            if let Err(failure) = self.oracle.try_case(&witness.program, test.case())? {
-                witness.is_dismissed.store(!failure.is_costly(), Relaxed);
-                if witness.is_debug
-                    && self.doubts_reference
-                    && failure.result.verdict == Verdict::Re
-                {
-                    let cause = format!(
-                        "{}, already on test {}",
-                        witness.complaint(&failure),
-                        test.name
-                    );
-                    trust.hold_to(weight(&failure.input).max(SAMPLE_WEIGHT), cause);
-                }
-            }
-        }
-        for test in tests
-            .into_iter()
-            .take_while(|_| self.doubts_reference && start.elapsed() < time)
-        {
-            let text = test.input.read()?;
-            let patience = if text.len() <= SMALL_BYTES {
-                self.patience
-            } else {
-                self.patience.max(self.oracle.problem.time_limit)
-            };
-            let answer = match self
-                .oracle
-                .answer(&test.input, &test.checker_args, patience)?
-            {
-                _ if self.oracle.stopper.is_stopped() => break,
-                Ok(answer) => answer,
-                Err(none) => {
-                    let flaw = if none.was_slow {
-                        Flaw::Slow
-                    } else {
-                        Flaw::Broken
-                    };
-                    trust.note(
-                        &text,
-                        flaw,
-                        format!("{}, on test {}", none.cause, test.name),
-                    );
-                    break;
-                }
-            };
-            let output = MemoryFile::new(&answer.text)?;
-            if self.oracle.problem.needs_answers()
-                && self
-                    .oracle
-                    .jury
-                    .check(test.case(), &output.hashed.open()?)?
-                    .verdict
-                    .is_failure()
-            {
-                let ceiling = Some(weight(&text))
-                    .filter(|&weight| weight > SAMPLE_WEIGHT)
-                    .map_or(0, |weight| weight / 2);
-                trust.hold_to(
-                    ceiling,
-                    format!("does not give the answer of test {}", test.name),
-                );
-                break;
-            }
-        }
-        Ok(())
-    }
-}
-
-impl Witness {
-    /// What went wrong, as the rest of a sentence about it.
-    fn complaint(&self, failure: &Found) -> String {
-        match (&self.program, failure.result.verdict) {
-            (Contestant::Program(program), Verdict::Re) if self.is_debug => {
-                let cause = diagnosis(program, &failure.result.message);
-                format!(
-                    "fails its debug checks ({})",
-                    Vec::from_iter(cause.lines().take(2)).join(" ")
-                )
-            }
-            (_, Verdict::Wa | Verdict::Pa) if self.is_debug => {
-                "gives another answer when it is built with debug checks".into()
-            }
-            (_, verdict) if self.is_debug => format!("gets {verdict} with debug checks"),
-            (_, verdict) => format!("gets {verdict}"),
-        }
     }
 }

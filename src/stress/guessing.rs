@@ -109,7 +109,8 @@ pub fn small_inputs(tests: &[Test]) -> Result<Vec<Vec<u8>>> {
 }
 
 /// What the tests have in common, and the validators seem to insist on beyond a stated description:
-/// no input that breaks it was accepted, and some was refused. They are asked until `stopper` stops.
+/// no input that breaks it was accepted, and some was refused. They are asked until `stopper`
+/// stops.
 pub fn patterns(
     problem: &Problem,
     placer: &Placer,

@@ -1,7 +1,7 @@
 //! Searching for the smallest input on which a solution fails.
 //!
-//! `search` takes inputs from its `lanes`, `examiner` decides on each with the `oracle`'s answer, and
-//! `minimizing` makes a failure small.
+//! `search` takes inputs from its `lanes`, `examiner` decides on each with the `oracle`'s answer,
+//! and `minimizing` makes a failure small.
 
 mod climb;
 mod examiner;
@@ -17,6 +17,8 @@ mod session;
 mod shrinking;
 mod spaces;
 mod trust;
+mod vetting;
+mod witness;
 
 pub use examiner::{Examiner, Experience};
 pub use found::{Found, SMALL_BYTES};

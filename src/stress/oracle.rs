@@ -127,7 +127,8 @@ impl Oracle<'_> {
         Ok(!is_checked || self.jury.check(case, &case.answer.open()?)?.verdict == Verdict::Ac)
     }
 
-    /// The failure, or else the milliseconds that the solution took. Fails with a `JudgeFault` on JE.
+    /// The failure, or else the milliseconds that the solution took. Fails with a `JudgeFault` on
+    /// JE.
     pub fn try_case(&self, solution: &Contestant, case: Case) -> Result<Result<f64, Box<Found>>> {
         let judged = self.jury.judge(solution, case, Some(self.stopper))?;
         if judged.result.verdict == Verdict::Je {

@@ -135,7 +135,7 @@ impl Search<'_> {
                 .map_or_else(Finding::Fails, Finding::Passes),
             false => examiner.examine(Candidate {
                 input: &test.input.read()?,
-                is_guessed: false,
+                is_doubtful: false,
                 checker_args: Some(&test.checker_args),
             })?,
         };
@@ -244,7 +244,7 @@ impl Search<'_> {
         let is_guessed = self.spaces.are_guessed() && !is_generated;
         let finding = self.examiner.examine(Candidate {
             input: &input,
-            is_guessed,
+            is_doubtful: self.spaces.problem.input.is_none() && !is_generated,
             checker_args: like.map(|test| &test.checker_args[..]),
         })?;
         self.count(&finding, input.len() as u64, |tried| {

@@ -1,7 +1,7 @@
 //! One whole search: building its programs, finding a failure and shrinking it, each in its time.
 
 use super::climb::Climb;
-use super::examiner::{Examiner, Experience, Tally, Witness};
+use super::examiner::{Examiner, Experience, Tally};
 use super::fresh::Fresh;
 use super::generator::Generator;
 use super::guessing;
@@ -10,6 +10,7 @@ use super::oracle::Oracle;
 use super::search::{Discovery, Record, Search, Tried};
 use super::spaces::Spaces;
 use super::trust::Ceiling;
+use super::witness::Witness;
 use crate::compile::{CompileError, Target};
 use crate::grade::{Contestant, Jury};
 use crate::host::Host;
@@ -20,7 +21,7 @@ use crate::sandbox::Stopper;
 use crate::testset::{Placer, Test};
 use crate::text::shown;
 use anyhow::{Result, anyhow};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -33,7 +34,7 @@ const LEAST_PATIENCE: Duration = Duration::from_secs(1);
 const PATIENCE_PARTS: u32 = 10;
 /// The validators are asked about bounds for one part in so many of the search's time.
 const PROBING_PARTS: u32 = 4;
-/// So many of the jury's solutions, besides the reference, bear out a guessed input.
+/// So many of the jury's solutions, besides the reference, bear out an inferred input.
 const MOST_WITNESSES: usize = 2;
 
 /// Stops a stopper when some time is up, or when the user asks.
@@ -78,13 +79,17 @@ pub struct Conclusion {
 }
 
 impl Session<'_> {
+    /// With no model, one of the jury's other full solutions stands in for it.
     pub fn reference(&self) -> Option<&Path> {
-        self.against.or(self.problem.model.as_deref())
+        let is_other = |path: &&PathBuf| path.canonicalize().is_ok_and(|path| self.solution.canonicalize().ok() != Some(path));
+        let jurys = self.problem.model.as_ref().or_else(|| self.problem.full_solutions().find(is_other));
+        self.against.or(jurys.map(PathBuf::as_path))
     }
 
     pub fn build(&self) -> Result<Cast> {
         let problem = self.problem;
-        let is_guessing = Spaces::stated(problem).are_guessed() && self.reference().is_some();
+        let is_inferring = problem.input.is_none() && self.reference().is_some();
+        let is_guessing = is_inferring && problem.validators.is_empty();
         let is_other = |path: &&Path| {
             [Some(self.solution), self.reference()]
                 .iter()
@@ -98,7 +103,7 @@ impl Session<'_> {
             .map(|path| path.as_path());
         let mut jurys: Vec<&Path> = jurys
             .filter(is_other)
-            .filter(|path| is_guessing && path.exists())
+            .filter(|path| is_inferring && path.exists())
             .collect();
         // Those in the reference's language are the likeliest to build here, and to be fast.
         jurys.sort_by_key(|path| path.extension() != self.reference().and_then(Path::extension));
@@ -347,7 +352,8 @@ impl Session<'_> {
     }
 }
 
-/// Does `work` with a search that stops when `left` is used up. Also returns whether it was stopped.
+/// Does `work` with a search that stops when `left` is used up. Also returns whether it was
+/// stopped.
 fn in_time<T>(
     search: Search,
     timer: &impl Timer,

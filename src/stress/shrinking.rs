@@ -37,7 +37,7 @@ impl Examiner<'_> {
             let checker_args = best.borrow().checker_args.clone();
             match self.examine(Candidate {
                 input,
-                is_guessed: spaces.are_guessed(),
+                is_doubtful: spaces.problem.input.is_none(),
                 checker_args: Some(&checker_args),
             }) {
                 Ok(Finding::Fails(smaller)) if smaller.fails_like(&best.borrow()) => {

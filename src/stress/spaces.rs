@@ -13,7 +13,8 @@ const PATTERN_LEFT_ONE_IN: u8 = 12;
 pub struct Spaces<'a> {
     pub problem: &'a Problem,
     pub inferred: Option<&'a Inferred>,
-    /// What the tests have in common beyond a stated description, and the validators seem to insist on.
+    /// What the tests have in common beyond a stated description, and the validators seem to insist
+    /// on.
     pub patterns: &'a [Constraint],
 }
 

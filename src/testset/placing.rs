@@ -110,8 +110,8 @@ impl<'a> Placer<'a> {
             .map_or(Ok(accepted), Err))
     }
 
-    /// A subtask that an input could be a test of: `subtask`, or else the last such. A validator that
-    /// is stopped refuses it.
+    /// A subtask that an input could be a test of: `subtask`, or else the last such. A validator
+    /// that is stopped refuses it.
     pub fn home(
         &self,
         input: &[u8],

@@ -29,6 +29,7 @@ pub fn cannot_read(path: &Path) -> String {
     format!("cannot read {}", shown(path))
 }
 
+/// The part of a name after its last slash.
 pub fn file_name(name: &str) -> &str {
     name.rsplit('/').next().unwrap_or(name)
 }

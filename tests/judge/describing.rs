@@ -10,8 +10,14 @@ fn write_keeps_the_comments_the_subtasks_and_the_stored_runs() {
         return;
     }
     let site = Site::new();
-    let file = "# Kept.\ntime_limit = 1 # This too.\nmemory_limit = 64\nsamples = [\"sample.in\"]\n\n[[subtask]]\npoints = 30\ntests = [\"small*.in\"] # And this.\n\n[[subtask]]\npoints = 70\ntests = [\"large*.in\"]\n";
-    site.write("problem.toml", file).write("first.c", "#include <stdio.h>\nint main() { int n; scanf(\"%*s %d\", &n); printf(\"%d\\n\", n % 50); }");
+    let file = "# Kept.\ntime_limit = 1 # This too.\nmemory_limit = 64\nsamples = \
+         [\"sample.in\"]\n\n[[subtask]]\npoints = 30\ntests = [\"small*.in\"] # And \
+         this.\n\n[[subtask]]\npoints = 70\ntests = [\"large*.in\"]\n";
+    site.write("problem.toml", file).write(
+        "first.c",
+        "#include <stdio.h>\nint main() { int n; scanf(\"%*s %d\", &n); printf(\"%d\\n\", \
+         n % 50); }",
+    );
     for (name, n) in [
         ("sample", 3),
         ("small1", 4),

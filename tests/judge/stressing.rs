@@ -26,7 +26,9 @@ fn array_sum(site: &Site) -> &Site {
 
 fn summing(bug: &str) -> String {
     format!(
-        "#include <stdio.h>\nint main() {{ int n, a, s = 0; scanf(\"%d\", &n); for (int i = 0; i < n; i++) {{ scanf(\"%d\", &a);\n{bug}\ns += a; }} printf(\"%d\\n\", s); }}\n"
+        "#include <stdio.h>\nint main() {{ int n, a, s = 0; scanf(\"%d\", &n); for \
+             (int i = 0; i < n; i++) {{ scanf(\"%d\", &a);\n{bug}\ns += a; }} \
+             printf(\"%d\\n\", s); }}\n"
     )
 }
 
@@ -154,8 +156,19 @@ fn a_crash_is_shrunk_and_its_line_is_shown_in_each_language() {
         "py.py",
         "input()\na = list(map(int, input().split()))\nprint(sum(a) + 0 // (len(a) - 2))\n",
     );
-    site.write("rs.rs", "fn main() {\n    let a: Vec<i32> = std::io::stdin().lines().nth(1).unwrap().unwrap().split(' ').map(|a| a.parse().unwrap()).collect();\n    println!(\"{}\", a.iter().sum::<i32>() + [0][a.len() - 1]);\n}\n");
-    site.write("J.java", "public class J { public static void main(String[] x) { var in = new java.util.Scanner(System.in); int n = in.nextInt();\nSystem.out.println(in.nextInt() + (new int[1])[n - 1]); } }\n");
+    site.write(
+        "rs.rs",
+        "fn main() {\n    let a: Vec<i32> = \
+         std::io::stdin().lines().nth(1).unwrap().unwrap().split(' ').map(|a| \
+         a.parse().unwrap()).collect();\n    println!(\"{}\", a.iter().sum::<i32>() + \
+         [0][a.len() - 1]);\n}\n",
+    );
+    site.write(
+        "J.java",
+        "public class J { public static void main(String[] x) { var in = new \
+         java.util.Scanner(System.in); int n = \
+         in.nextInt();\nSystem.out.println(in.nextInt() + (new int[1])[n - 1]); } }\n",
+    );
     site.write("c.c", summing("if (n > 2) a += *(volatile int *)0;"));
     for (file, line) in [
         ("c.c", 3),
@@ -272,11 +285,17 @@ fn ctrl_c_prints_the_best_input_so_far() {
 fn with_no_description_the_generators_are_used() {
     if has(&["gcc"]) {
         let site = Site::new();
-        let generator = "#include <stdio.h>\n#include <stdlib.h>\nint main() { srand(atoll(getenv(\"JUDGE_SEED\"))); printf(\"%d 2100000000\\n\", rand() % 40 ? rand() % 999 : 2000000000); }";
+        let generator = "#include <stdio.h>\n#include <stdlib.h>\nint main() { \
+             srand(atoll(getenv(\"JUDGE_SEED\"))); printf(\"%d 2100000000\\n\", rand() % \
+             40 ? rand() % 999 : 2000000000); }";
         site.write("gen.c", generator)
             .write("right.c", SUM)
             .write("narrow.c", SUM_IN_32_BITS);
-        site.write("problem.toml", "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\ngenerator = \"gen.c\"\n[[subtask]]\npoints = 100\ngenerate = [\"b\"]\n");
+        site.write(
+            "problem.toml",
+            "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\ngenerator = \
+             \"gen.c\"\n[[subtask]]\npoints = 100\ngenerate = [\"b\"]\n",
+        );
         site.judge("run narrow.c").exits(0);
         site.judge("stress narrow.c --save")
             .exits(1)
@@ -292,14 +311,21 @@ fn a_slow_solution_is_found_on_a_chain_and_shrunk_while_it_stays_slow() {
         let site = Site::alone();
         let depths = |depth: &str| {
             format!(
-                "#include <stdio.h>\nint n, p[200001], d[200001]; long long s;\nint main() {{ scanf(\"%d\", &n); for (int i = 2; i <= n; i++) {{ scanf(\"%d\", p + i); {depth} s += d[i]; }} printf(\"%lld\\n\", s); }}"
+                "#include <stdio.h>\nint n, p[200001], d[200001]; long long s;\nint \
+                     main() {{ scanf(\"%d\", &n); for (int i = 2; i <= n; i++) {{ \
+                     scanf(\"%d\", p + i); {depth} s += d[i]; }} printf(\"%lld\\n\", s); }}"
             )
         };
         site.write("right.c", depths("d[i] = d[p[i]] + 1;")).write(
             "climbs.c",
             depths("for (int v = i; v > 1; v = p[v]) d[i]++;"),
         );
-        site.write("problem.toml", "time_limit = 0.2\nmemory_limit = 64\nmodel = \"right.c\"\n[input]\nlines = [\"N\", \"P[2..=N]\"]\nconstraints = [\"2 <= N <= 200000\", \"1 <= P[i] < i\"]\n[[subtask]]\npoints = 100\n");
+        site.write(
+            "problem.toml",
+            "time_limit = 0.2\nmemory_limit = 64\nmodel = \"right.c\"\n[input]\nlines = \
+             [\"N\", \"P[2..=N]\"]\nconstraints = [\"2 <= N <= 200000\", \"1 <= P[i] < \
+             i\"]\n[[subtask]]\npoints = 100\n",
+        );
         let input = input_of(&site, "climbs.c --time 5");
         assert!((3000..=100_000).contains(&input.split_whitespace().count()));
         site.write("found.in", input).edit(
@@ -340,7 +366,11 @@ fn the_time_is_shared_and_no_program_outlasts_it() {
             "{tried}"
         );
         // If the validator were not stopped, it would pass its own limit, and that is an error.
-        site.write("valid.c", "#include <stdio.h>\n#include <unistd.h>\nint main() { int n; scanf(\"%d\", &n); if (n != 1 && n != 7) pause(); }");
+        site.write(
+            "valid.c",
+            "#include <stdio.h>\n#include <unistd.h>\nint main() { int n; scanf(\"%d\", \
+             &n); if (n != 1 && n != 7) pause(); }",
+        );
         site.edit("problem.toml", "model", "validator = \"valid.c\"\nmodel");
         site.judge("stress right.c --time 0.5").exits(0);
     }
@@ -350,7 +380,9 @@ fn the_time_is_shared_and_no_program_outlasts_it() {
 fn a_slow_validator_with_a_rule_of_its_own_starves_nothing() {
     if has(&["gcc"]) {
         let site = Site::new();
-        let valid = "#include <stdio.h>\n#include <unistd.h>\nint main() { int n, a, b = 0; usleep(60000); scanf(\"%d\", &n); while (n--) { scanf(\"%d\", &a); if (a < b) return 1; b = a; } }";
+        let valid = "#include <stdio.h>\n#include <unistd.h>\nint main() { int n, a, b = 0; \
+             usleep(60000); scanf(\"%d\", &n); while (n--) { scanf(\"%d\", &a); if (a < \
+             b) return 1; b = a; } }";
         array_sum(&site)
             .write("valid.c", valid)
             .write("one.in", "3\n2 2 4\n")
@@ -366,7 +398,9 @@ fn a_brute_force_is_trusted_only_where_it_is_sound() {
         return;
     }
     let site = Site::new();
-    let short = "#include <stdio.h>\nint a[14], n;\nint main() { int s = 0; scanf(\"%d\", &n); for (int i = 0; i < n; i++) scanf(\"%d\", a + i); for (int i = 0; i < n && i < 14; i++) s += a[i]; printf(\"%d\\n\", s); }";
+    let short = "#include <stdio.h>\nint a[14], n;\nint main() { int s = 0; scanf(\"%d\", &n); \
+         for (int i = 0; i < n; i++) scanf(\"%d\", a + i); for (int i = 0; i < n && i < \
+         14; i++) s += a[i]; printf(\"%d\\n\", s); }";
     array_sum(&site)
         .write("short.c", short)
         .write(

@@ -22,7 +22,8 @@ fn with_sample(site: &Site) -> &Site {
 
 fn problem<'a>(site: &'a Site, keys: &str) -> &'a Site {
     let file = format!(
-        "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\n{keys}\n[[subtask]]\npoints = 100\ntests = [\"*.in\"]\n"
+        "time_limit = 1\nmemory_limit = 64\nmodel = \
+             \"right.c\"\n{keys}\n[[subtask]]\npoints = 100\ntests = [\"*.in\"]\n"
     );
     with_sample(site).write("problem.toml", file)
 }
@@ -93,11 +94,52 @@ fn with_no_validator_the_jury_must_agree_and_the_input_is_called_a_guess() {
 }
 
 #[test]
+fn a_promise_that_the_validator_leaves_unchecked_raises_no_alarm() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        // Every test's number is a square.
+        let root = |otherwise: &str| {
+            format!(
+                "#include <stdio.h>\nint main() {{ int n, r = 0; scanf(\"%d\", &n); while (r * r < n) r++; printf(\"%d\\n\", r * r == n ? r : {otherwise}); }}"
+            )
+        };
+        site.write("right.c", root("-1"))
+            .write("up.c", root("r"))
+            .write("down.c", root("r - 1"))
+            .write("any.c", "int main() {}");
+        for r in 1..=10 {
+            site.write(&format!("{r}.in"), format!("{}\n", r * r));
+        }
+        site.write("problem.toml", "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\nvalidator = \"any.c\"\n[[subtask]]\npoints = 100\ntests = [\"*.in\"]\n");
+        site.judge("stress up.c --time 1").exits(0);
+        site.write("right.c", root("0"))
+            .judge("stress up.c")
+            .exits(1);
+        site.edit(
+            "problem.toml",
+            "model",
+            "solution = [{ path = \"down.c\", passes = [1] }]\nmodel",
+        );
+        site.write("down.c", root("r + 1"))
+            .judge("stress up.c --time 1")
+            .exits(0);
+        for r in 1..=10 {
+            site.write(&format!("{r}.ans"), format!("{r}\n"));
+        }
+        site.edit("problem.toml", "model = \"right.c\"", "");
+        site.judge("stress up.c").exits(1).words("so down.c answered new inputs");
+    }
+}
+
+#[test]
 fn where_no_layout_fits_it_shrinks_under_the_validator() {
     if has(&["gcc"]) {
         let site = Site::new();
         // It reads words, and the tests break their lines anywhere.
-        let read = "#include <stdio.h>\nint main() { int m, n, a, s = 0; if (scanf(\"%d %d\", &m, &n) < 2 || n < 1) return 1; while (n--) { if (scanf(\"%d\", &a) < 1) return 1; @; s += a; } if (scanf(\"%d\", &a) > 0) return 1; printf(\"%d\\n\", s); }";
+        let read = "#include <stdio.h>\nint main() { int m, n, a, s = 0; if (scanf(\"%d %d\", \
+             &m, &n) < 2 || n < 1) return 1; while (n--) { if (scanf(\"%d\", &a) < 1) \
+             return 1; @; s += a; } if (scanf(\"%d\", &a) > 0) return 1; \
+             printf(\"%d\\n\", s); }";
         problem(&site, "validator = \"right.c\"")
             .write("right.c", read.replace('@', ""))
             .write("wrong.c", read.replace('@', "if (a > 700) a--"));
@@ -125,7 +167,12 @@ fn a_bare_folder_needs_only_a_sample_or_a_generator() {
         .says("a sample beside");
     assert_eq!(missing.err.matches("error:").count(), 1);
     site.write("right.c", largest("best = 0", ""));
-    site.write("g.py", "import random, sys\nrandom.seed(int(sys.argv[1]))\nprint(5)\nfor _ in range(5):\n    print(20)\n    print(*[random.randint(1, 999) for _ in range(20)])\n");
+    site.write(
+        "g.py",
+        "import random, sys\nrandom.seed(int(sys.argv[1]))\nprint(5)\nfor _ in \
+         range(5):\n    print(20)\n    print(*[random.randint(1, 999) for _ in \
+         range(20)])\n",
+    );
     let result = found(&site, "a.c --against right.c --gen g.py");
     assert_eq!(
         (&result["input"], &result["origin"]),
@@ -171,13 +218,19 @@ fn new_inputs_are_compared_as_their_subtask_says() {
         let site = Site::new();
         let third = |digits: u8| {
             format!(
-                "#include <stdio.h>\nint main() {{ int n; scanf(\"%d\", &n); printf(\"%.{digits}f\\n\", n / 3.0); }}"
+                "#include <stdio.h>\nint main() {{ int n; scanf(\"%d\", &n); \
+                     printf(\"%.{digits}f\\n\", n / 3.0); }}"
             )
         };
         site.write("right.c", third(9))
             .write("short.c", third(5))
             .write("1.in", "7\n");
-        site.write("problem.toml", "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\n[checker]\ncompare = \"kattis\"\n[[subtask]]\npoints = 100\ntests = [\"1.in\"]\nchecker_args = [\"float_tolerance\", \"1e-4\"]\n");
+        site.write(
+            "problem.toml",
+            "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\n[checker]\ncompare = \
+             \"kattis\"\n[[subtask]]\npoints = 100\ntests = [\"1.in\"]\nchecker_args = \
+             [\"float_tolerance\", \"1e-4\"]\n",
+        );
         assert!(
             site.judge("stress short.c --json --time 1").exits(0).json()["tried"]["random"]
                 .as_u64()

@@ -130,7 +130,7 @@ fn check_needs(args: &Args, problem: &Problem) -> Result<()> {
         .map_or(listed || !problem.shared_tests.is_empty(), |tests| {
             !tests.is_empty()
         });
-    let can_answer = args.against.is_some() || problem.model.is_some() || !problem.needs_answers();
+    let can_answer = args.against.is_some() || problem.model.iter().chain(problem.full_solutions()).next().is_some() || !problem.needs_answers();
     if !can_answer && (problem.loose_tests.is_some() || !has_tests) {
         needs.push(
             "a solution that you trust, such as a brute force: add --against brute.cpp".into(),
@@ -141,13 +141,17 @@ fn check_needs(args: &Args, problem: &Problem) -> Result<()> {
             Some(_) => "put a sample beside the solution, such as 1.in or test/sample-1.in",
             None => "list a sample in problem.toml, under `samples`",
         };
-        needs.push(format!("inputs to start from: {sample}, or add\n    --gen gen.py, a program that prints an input and takes a seed as its first argument"));
+        needs.push(format!(
+            "inputs to start from: {sample}, or add\n    --gen gen.py, a program that \
+             prints an input and takes a seed as its first argument"
+        ));
     }
     match (&needs[..], &problem.loose_tests) {
         ([], _) => Ok(()),
         (_, None) => bail!("`judge stress` needs:\n  - {}", needs.join("\n  - ")),
         (_, Some(_)) => bail!(
-            "there is no problem.toml here or above, so `judge stress` needs:\n  - {}\nOr name a problem with --problem.",
+            "there is no problem.toml here or above, so `judge stress` needs:\n  - \
+                 {}\nOr name a problem with --problem.",
             needs.join("\n  - ")
         ),
     }

@@ -41,6 +41,8 @@ pub fn of(session: &Session, conclusion: &Conclusion, was_interrupted: bool) -> 
             }),
     );
     notes.extend(on_loose_folder(session));
+    let stand_in = session.reference().filter(|_| session.against.is_none() && session.problem.model.is_none());
+    notes.extend(stand_in.map(|path| format!("The problem names no `model`, so {} answered new inputs.", shown(path))));
     notes
 }
 
@@ -61,17 +63,32 @@ fn on_shrinking(
         "ran out of time"
     };
     Some(match standing {
-        Standing::Narrow => "It is only just over the time limit, so the input is not shrunk.".into(),
-        Standing::Unconfirmed => format!("The search {how} before this could be run again alone, or shrunk."),
-        Standing::Unshrinkable if session.reference().is_none() && session.problem.needs_answers() => NO_REFERENCE.into(),
-        Standing::Unshrinkable => "It is not shrunk: no layout fits the inputs, and there is no validator to tell which smaller ones are valid. Describe them under [input].".into(),
+        Standing::Narrow => {
+            "It is only just over the time limit, so the input is not shrunk.".into()
+        }
+        Standing::Unconfirmed => {
+            format!("The search {how} before this could be run again alone, or shrunk.")
+        }
+        Standing::Unshrinkable
+            if session.reference().is_none() && session.problem.needs_answers() =>
+        {
+            NO_REFERENCE.into()
+        }
+        Standing::Unshrinkable => {
+            "It is not shrunk: no layout fits the inputs, and there is no validator to \
+             tell which smaller ones are valid. Describe them under [input]."
+                .into()
+        }
         _ if conclusion.was_cut_short => format!("Shrinking {how}; this is the smallest so far."),
-        _ if discovery.found.result.verdict == Verdict::Tle => "It is shrunk only as far as it stays clearly over the time limit.".into(),
+        _ if discovery.found.result.verdict == Verdict::Tle => {
+            "It is shrunk only as far as it stays clearly over the time limit.".into()
+        }
         _ => return None,
     })
 }
 
-const NO_REFERENCE: &str = "Only the problem's own tests can be tried, and none shrunk: it names no `model` to answer new inputs. Give one with --against.";
+const NO_REFERENCE: &str = "Only the problem's own tests can be tried, and none shrunk: it names no `model` to \
+     answer new inputs. Give one with --against.";
 
 fn on_validity(session: &Session, conclusion: &Conclusion, discovery: &Discovery) -> Vec<String> {
     let (problem, input) = (session.problem, &discovery.found.input);
@@ -81,7 +98,10 @@ fn on_validity(session: &Session, conclusion: &Conclusion, discovery: &Discovery
             [] => format!("{} answers it with no fault", reference(session)),
             others => format!("{} and {} agree on it", reference(session), listed(others)),
         };
-        notes.push(format!("This input is valid only by a guess, since there is no validator: it looks like the known inputs, and {agreeing}. Check it against the statement."));
+        notes.push(format!(
+            "This input is valid only by a guess, since there is no validator: it looks \
+             like the known inputs, and {agreeing}. Check it against the statement."
+        ));
         let inferred = conclusion
             .guess
             .as_ref()
@@ -128,11 +148,22 @@ fn on_sources(session: &Session, conclusion: &Conclusion) -> Option<String> {
     Some(match &conclusion.guess {
         _ if problem.input.is_some() || session.generator.is_some() => return None,
         Some(guess) if guess.is_thin && problem.validators.is_empty() => {
-            "New inputs were modelled on few tests, so they were about as small as those. `judge describe` shows the guess; --gen or an [input] description goes further.".into()
+            "New inputs were modelled on few tests, so they were about as small as \
+                 those. `judge describe` shows the guess; --gen or an [input] description \
+                 goes further."
+                .into()
         }
-        Some(_) => "New inputs follow a description that was worked out from the tests; `judge describe` shows it.".into(),
-        None if conclusion.could_draw => "No layout fits the tests, so new inputs were only changed tests or came from the problem's generators. Give --gen, or describe the input under [input].".into(),
-        None => "No layout fits the tests, so only they were tried. Give --gen, or describe the input under [input].".into(),
+        Some(_) => "New inputs follow a description that was worked out from the tests; `judge \
+             describe` shows it."
+            .into(),
+        None if conclusion.could_draw => {
+            "No layout fits the tests, so new inputs were only changed tests or came from \
+             the problem's generators. Give --gen, or describe the input under [input]."
+                .into()
+        }
+        None => "No layout fits the tests, so only they were tried. Give --gen, or describe \
+             the input under [input]."
+            .into(),
     })
 }
 
@@ -156,7 +187,8 @@ fn on_trust(session: &Session, [all, large]: &[Option<Ceiling>; 2]) -> Vec<Strin
             ceiling.cause.trim_end_matches('.')
         ),
         weight => format!(
-            "{name} is trusted only on {inputs} of up to {}, so the search stayed small. On a larger one it {}.",
+            "{name} is trusted only on {inputs} of up to {}, so the search stayed \
+                 small. On a larger one it {}.",
             counted(weight, "word"),
             ceiling.cause.trim_end_matches('.')
         ),
@@ -181,7 +213,8 @@ fn on_loose_folder(session: &Session) -> Option<String> {
     };
     let is_exact = matches!(problem.checker, Checker::BuiltIn(comparison) if comparison.compare == Compare::Tokens);
     Some(format!(
-        "With no problem.toml, it took {taken}, limits of {} s and {}, and compared outputs word by word{}.",
+        "With no problem.toml, it took {taken}, limits of {} s and {}, and compared \
+             outputs word by word{}.",
         problem.time_limit.as_secs_f64(),
         byte_size(problem.memory_limit),
         if is_exact {
@@ -203,7 +236,8 @@ pub fn check_something_was_tried(
         on_unanswered(session, conclusion).filter(|_| conclusion.unanswered.count >= tried.total());
     if let [Some(Ceiling { weight: 0, cause }), _] = &conclusion.ceilings {
         bail!(
-            "{} {cause}, so it cannot answer new inputs; mend it, or that answer. If several answers are right, the problem needs a checker",
+            "{} {cause}, so it cannot answer new inputs; mend it, or that answer. If \
+                 several answers are right, the problem needs a checker",
             reference(session)
         );
     } else if let Some(note) = unanswered.filter(|_| tried.random + tried.generated == 0) {
@@ -218,7 +252,8 @@ pub fn check_something_was_tried(
         && tests.iter().all(|test| !test.is_answered)
     {
         bail!(
-            "the tests have no answers, and the problem names no `model`; give a solution that you trust with --against"
+            "the tests have no answers, and the problem names no `model`; give a \
+                 solution that you trust with --against"
         );
     } else if tried.total() == 0 {
         bail!(

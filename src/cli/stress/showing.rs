@@ -114,7 +114,8 @@ pub fn nothing_found(
     let Conclusion { tried, seconds, .. } = conclusion;
     let generators = session.generator.map_or("its generators".into(), shown);
     let summary = format!(
-        "Tried {} of the problem's {}, {} and {} from {generators}, the largest of {}, in {seconds:.1} s with --seed {}.",
+        "Tried {} of the problem's {}, {} and {} from {generators}, the largest of \
+             {}, in {seconds:.1} s with --seed {}.",
         tried.tests,
         counted(tests, "test"),
         counted(tried.random, "random input"),

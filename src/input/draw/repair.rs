@@ -1,4 +1,5 @@
-//! Nudging a drawn input until it meets constraints that no draw aims at, such as counts of characters.
+//! Nudging a drawn input until it meets constraints that no draw aims at, such as counts of
+//! characters.
 
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;

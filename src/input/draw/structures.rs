@@ -1,4 +1,5 @@
-//! Whole arrays that values drawn one by one would hardly ever make: permutations, trees and graphs.
+//! Whole arrays that values drawn one by one would hardly ever make: permutations, trees and
+//! graphs.
 
 use fastrand::Rng;
 use std::collections::HashSet;
@@ -94,7 +95,8 @@ impl Style {
         (1..vertices).map(parent).zip(1..).collect()
     }
 
-    /// A tree with more edges added, or a part of one. It has fewer than `count` only if no more fit.
+    /// A tree with more edges added, or a part of one. It has fewer than `count` only if no more
+    /// fit.
     pub fn graph(
         self,
         rng: &mut Rng,

@@ -6,6 +6,7 @@
 mod conjectures;
 mod guess;
 mod layout;
+mod letters;
 mod parsed;
 mod subjects;
 mod survey;

@@ -2,8 +2,9 @@
 
 use super::conjectures::{Conjecture, Credit};
 use super::guess::{Fact, Range, written};
+use super::letters::letters;
 use super::subjects::Subject;
-use super::survey::{Evidence, Values};
+use super::survey::Evidence;
 use std::collections::BTreeSet;
 
 /// With so many tests, or so many values of an array, what holds in all is hardly chance.
@@ -18,7 +19,8 @@ const MOST_FACTS_OF_SUBTASK: usize = 6;
 /// A sum or a product that a statement may bound.
 pub struct Quantity {
     pub text: String,
-    /// The subjects whose greatest values, multiplied, it would reach if it had no bound of its own.
+    /// The subjects whose greatest values, multiplied, it would reach if it had no bound of its
+    /// own.
     factors: Vec<usize>,
 }
 
@@ -370,53 +372,4 @@ impl Scales<'_> {
         );
         apart
     }
-}
-
-/// The few words that a string can be, or else its alphabet. None if quotes cannot hold them.
-fn letters(subject: &Subject, values: &Values) -> Option<String> {
-    let quoted = |text: &[u8]| {
-        let text = std::str::from_utf8(text)
-            .ok()
-            .filter(|text| text.is_ascii() && !text.contains(char::is_control))?;
-        ['\'', '"']
-            .into_iter()
-            .find(|quote| !text.contains(*quote))
-            .map(|quote| format!("{quote}{text}{quote}"))
-    };
-    let is_long = values.span.is_some_and(|(_, most)| most > 1);
-    if let Some(words) = values
-        .words
-        .as_ref()
-        .filter(|words| is_long && values.count >= 3 * words.len() && !words.is_empty())
-    {
-        let each = words
-            .iter()
-            .map(|word| Some(format!("{} == {}", subject.cell, quoted(word)?)));
-        return Some(each.collect::<Option<Vec<_>>>()?.join(" or "));
-    }
-    let mut set = Vec::new();
-    for (first, last) in [(b'a', b'z'), (b'A', b'Z'), (b'0', b'9')] {
-        let mut seen: Vec<u8> = values.characters.range(first..=last).copied().collect();
-        if 2 * seen.len() > usize::from(last - first) {
-            seen = (first..=last).collect();
-        }
-        for run in seen.chunk_by(|a, b| a + 1 == *b) {
-            set.extend(if run.len() > 3 {
-                vec![run[0], b'-', run[run.len() - 1]]
-            } else {
-                run.to_vec()
-            });
-        }
-    }
-    // Last, a dash is itself.
-    let (dashes, others): (Vec<u8>, Vec<u8>) = values
-        .characters
-        .iter()
-        .filter(|c| !c.is_ascii_alphanumeric())
-        .partition(|&&c| c == b'-');
-    Some(format!(
-        "chars({}, {})",
-        subject.name(),
-        quoted(&[set, others, dashes].concat()).filter(|set| set.len() > 2)?
-    ))
 }

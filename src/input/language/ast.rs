@@ -26,7 +26,8 @@ pub struct Variable {
     pub is_implied: bool,
     /// Whether each case has its own.
     pub is_in_case: bool,
-    /// On a line of several forms: which of them have it. The others hold a cell that means nothing.
+    /// On a line of several forms: which of them have it. The others hold a cell that means
+    /// nothing.
     pub presence: Option<Presence>,
 }
 

@@ -2,6 +2,7 @@
 
 pub mod ast;
 mod functions;
+mod items;
 mod lines;
 pub mod parse;
 pub mod tokens;

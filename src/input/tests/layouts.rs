@@ -196,7 +196,8 @@ fn each_layout_names_the_line_and_the_value_that_is_wrong() {
         (
             &graph("simple(U, V)"),
             "2 2\n1 2\n2 1\n",
-            "line 3: (U[1] = 2, V[1] = 1) repeats (U[0] = 1, V[0] = 2), which breaks `simple(U, V)`",
+            "line 3: (U[1] = 2, V[1] = 1) repeats (U[0] = 1, V[0] = 2), which breaks \
+                 `simple(U, V)`",
         ),
         (
             &graph("simple(U, V)"),

@@ -66,8 +66,6 @@ pub struct Package {
     barred_folders: RefCell<BTreeSet<String>>,
 }
 
-/// The part of a name after its last slash.
-
 pub fn stem(name: &str) -> &str {
     file_name(name)
         .rsplit_once('.')

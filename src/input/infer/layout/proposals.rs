@@ -95,7 +95,8 @@ impl Proposer<'_> {
         }
     }
 
-    /// Whether it is `R C` and then R lines of C values, which do not look like edges on R vertices.
+    /// Whether it is `R C` and then R lines of C values, which do not look like edges on R
+    /// vertices.
     fn is_grid(&self, until: &Until, shape: Shape) -> bool {
         let plain = |count| match count {
             Count::Of(formula, Term::Value(slot), _) if formula.cost == 0.0 => Some(slot),
@@ -294,10 +295,18 @@ impl Proposer<'_> {
             test(&|page, line| page.words(line).any(|word| integer(word).is_some())) > 0;
         if lettered > 0 && (!is_even || !has_numbers && widest > 2) {
             let lead = usize::from(starts_with_number == lines.len() && narrowest > 1);
-            shapes.push((
-                of_middle(lead, Middle::Text),
-                TEXT + if has_numbers && lead == 0 { 1.5 } else { 0.0 },
-            ));
+            // Lines of text among which some are only numbers hide a layout of their own.
+            let doubt = match (lettered < lines.len(), has_numbers && lead == 0) {
+                (true, true) => 2.0 * TEXT,
+                (_, has_numbers) => {
+                    if has_numbers {
+                        1.5
+                    } else {
+                        0.0
+                    }
+                }
+            };
+            shapes.push((of_middle(lead, Middle::Text), TEXT + doubt));
         } else if !is_even {
             shapes.push((of_middle(0, Middle::Open), OPEN_ARRAY + ARRAY));
         }

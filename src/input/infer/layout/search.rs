@@ -14,6 +14,8 @@ use std::collections::{BinaryHeap, HashMap};
 const MOST_ENTRIES: usize = 24;
 /// So many templates are followed on from the same place in the tests.
 const VISITS: usize = 6;
+/// The tests' first cases may all be alike, and so rule little out.
+const VISITS_IN_A_CASE: usize = 40;
 /// In lines looked at. A step of the search counts as so many for each test.
 const MOST_WORK: usize = 30_000_000;
 const WORK_OF_A_STEP: usize = 1000;
@@ -98,7 +100,7 @@ pub fn find(pages: &[Page]) -> Option<Found> {
             .map(|(_, until)| std::mem::discriminant(until));
         let visited: &mut usize = visits.entry((lines, node.cases_from, until)).or_default();
         *visited += 1;
-        if *visited <= VISITS && node.template.entries.len() < MOST_ENTRIES {
+        if *visited <= if until.is_some() { VISITS_IN_A_CASE } else { VISITS } && node.template.entries.len() < MOST_ENTRIES {
             search.grow(&node, cursors);
         }
     }

@@ -260,8 +260,8 @@ fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Ru
     )
 }
 
-/// The ways to part the lines from `from` on into `count` groups: evenly, or at lines that look like
-/// the first.
+/// The ways to part the lines from `from` on into `count` groups: evenly, or at lines that look
+/// like the first.
 fn groups(sheet: &Sheet, from: usize, count: usize) -> Vec<Run> {
     let (all, Some(first)) = (sheet.lines.len(), sheet.lines.get(from)) else {
         return Vec::new();

@@ -1,0 +1,53 @@
+//! Saying in a constraint what the strings of some tests are made of.
+
+use super::subjects::Subject;
+use super::survey::Values;
+
+/// The few words that a string can be, or else its alphabet. None if quotes cannot hold them.
+pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
+    let quoted = |text: &[u8]| {
+        let text = std::str::from_utf8(text)
+            .ok()
+            .filter(|text| text.is_ascii() && !text.contains(char::is_control))?;
+        ['\'', '"']
+            .into_iter()
+            .find(|quote| !text.contains(*quote))
+            .map(|quote| format!("{quote}{text}{quote}"))
+    };
+    let is_long = values.span.is_some_and(|(_, most)| most > 1);
+    if let Some(words) = values
+        .words
+        .as_ref()
+        .filter(|words| is_long && values.count >= 3 * words.len() && !words.is_empty())
+    {
+        let each = words
+            .iter()
+            .map(|word| Some(format!("{} == {}", subject.cell, quoted(word)?)));
+        return Some(each.collect::<Option<Vec<_>>>()?.join(" or "));
+    }
+    let mut set = Vec::new();
+    for (first, last) in [(b'a', b'z'), (b'A', b'Z'), (b'0', b'9')] {
+        let mut seen: Vec<u8> = values.characters.range(first..=last).copied().collect();
+        if 2 * seen.len() > usize::from(last - first) {
+            seen = (first..=last).collect();
+        }
+        for run in seen.chunk_by(|a, b| a + 1 == *b) {
+            set.extend(if run.len() > 3 {
+                vec![run[0], b'-', run[run.len() - 1]]
+            } else {
+                run.to_vec()
+            });
+        }
+    }
+    // Last, a dash is itself.
+    let (dashes, others): (Vec<u8>, Vec<u8>) = values
+        .characters
+        .iter()
+        .filter(|c| !c.is_ascii_alphanumeric())
+        .partition(|&&c| c == b'-');
+    Some(format!(
+        "chars({}, {})",
+        subject.name(),
+        quoted(&[set, others, dashes].concat()).filter(|set| set.len() > 2)?
+    ))
+}

@@ -1,0 +1,96 @@
+//! Trying the reference and the witnesses on the problem's own tests, before they are believed.
+
+use super::examiner::Examiner;
+use super::found::{SMALL_BYTES, weight};
+use super::trust::Flaw;
+use crate::sandbox::MemoryFile;
+use crate::scoring::Verdict;
+use crate::testset::Test;
+use anyhow::Result;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+/// A test this light is a sample, and a brute force that fails it is not merely out of its depth.
+const SAMPLE_WEIGHT: usize = 30;
+
+impl Examiner<'_> {
+    /// Holds the witnesses to the smallest test, and a doubted reference to as many as `time`
+    /// allows.
+    pub fn check_on_tests(&self, time: Duration) -> Result<()> {
+        let (start, trust) = (Instant::now(), &self.experience.trust);
+        let mut tests: Vec<&Test> = self.tests.iter().filter(|test| test.is_answered).collect();
+        tests.sort_by_key(|test| test.input.size);
+        for witness in self.witnesses {
+            let Some(test) = tests
+                .first()
+                .filter(|test| test.input.size <= SMALL_BYTES as u64)
+            else {
+                break;
+            };
+            if let Err(failure) = self.oracle.try_case(&witness.program, test.case())? {
+                witness.is_dismissed.store(!failure.is_costly(), Relaxed);
+                if witness.is_debug
+                    && self.doubts_reference
+                    && failure.result.verdict == Verdict::Re
+                {
+                    let cause = format!(
+                        "{}, already on test {}",
+                        witness.complaint(&failure),
+                        test.name
+                    );
+                    trust.hold_to(weight(&failure.input).max(SAMPLE_WEIGHT), cause);
+                }
+            }
+        }
+        for test in tests
+            .into_iter()
+            .take_while(|_| self.doubts_reference && start.elapsed() < time)
+        {
+            let text = test.input.read()?;
+            let patience = if text.len() <= SMALL_BYTES {
+                self.patience
+            } else {
+                self.patience.max(self.oracle.problem.time_limit)
+            };
+            let answer = match self
+                .oracle
+                .answer(&test.input, &test.checker_args, patience)?
+            {
+                _ if self.oracle.stopper.is_stopped() => break,
+                Ok(answer) => answer,
+                Err(none) => {
+                    let flaw = if none.was_slow {
+                        Flaw::Slow
+                    } else {
+                        Flaw::Broken
+                    };
+                    trust.note(
+                        &text,
+                        flaw,
+                        format!("{}, on test {}", none.cause, test.name),
+                    );
+                    break;
+                }
+            };
+            let output = MemoryFile::new(&answer.text)?;
+            if self.oracle.problem.needs_answers()
+                && self
+                    .oracle
+                    .jury
+                    .check(test.case(), &output.hashed.open()?)?
+                    .verdict
+                    .is_failure()
+            {
+                let ceiling = Some(weight(&text))
+                    .filter(|&weight| weight > SAMPLE_WEIGHT)
+                    .map_or(0, |weight| weight / 2);
+                trust.hold_to(
+                    ceiling,
+                    format!("does not give the answer of test {}", test.name),
+                );
+                break;
+            }
+        }
+        Ok(())
+    }
+}
