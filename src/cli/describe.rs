@@ -55,7 +55,7 @@ pub fn main(args: &Args) -> Result<Status> {
     drop(progress);
     let Some(guess) = guess else {
         let note = format!(
-            "No layout that judge can work out reads all {}. Write [input] by hand, \
+            "No layout that judge can work out fits the {}. Write [input] by hand, \
                  or give `judge stress` a validator or --gen.",
             counted(tests, "test")
         );

@@ -74,8 +74,8 @@ pub struct Examiner<'a> {
 #[derive(Clone, Copy)]
 pub struct Candidate<'c> {
     pub input: &'c [u8],
-    /// Whether it was drawn or shrunk with no stated description. It may then break a promise of the
-    /// statement that no validator checks, such as that there is an answer.
+    /// Whether it was drawn or shrunk with no stated description. It may then break a promise of
+    /// the statement that no validator checks, such as that there is an answer.
     pub is_doubtful: bool,
     /// Those of the test that it comes from.
     pub checker_args: Option<&'c [String]>,
@@ -200,15 +200,7 @@ impl Examiner<'_> {
         let answer = match oracle.answer(&input.hashed, checker_args, patience)? {
             Ok(answer) => answer,
             Err(none) => {
-                return Ok(self.flawed(
-                    text,
-                    if none.was_slow {
-                        Flaw::Slow
-                    } else {
-                        Flaw::Broken
-                    },
-                    none.cause,
-                ));
+                return Ok(self.flawed(candidate, none.was_slow, none.cause));
             }
         };
         let expected = MemoryFile::new(&answer.text)?;
@@ -249,13 +241,12 @@ impl Examiner<'_> {
             let Err(failure) = verdict else { continue };
             let is_slow = failure.is_costly();
             if witness.is_debug && self.doubts_reference {
-                let flaw = if is_slow { Flaw::Slow } else { Flaw::Broken };
                 return Ok(Some(self.flawed(
-                    candidate.input,
-                    flaw,
+                    candidate,
+                    is_slow,
                     witness.complaint(&failure),
                 )));
-            } else if !is_slow {
+            } else if !is_slow && self.is_sound(witness)? {
                 return Ok(Some(Finding::Invalid(format!(
                     "{} {}",
                     witness.name,
@@ -289,14 +280,21 @@ impl Examiner<'_> {
         )
     }
 
-    fn flawed(&self, input: &[u8], flaw: Flaw, cause: String) -> Finding {
+    fn flawed(&self, candidate: Candidate, is_slow: bool, cause: String) -> Finding {
+        let flaw = match candidate.is_doubtful && self.oracle.problem.validators.is_empty() {
+            _ if is_slow => Flaw::Slow,
+            true => Flaw::MaybeBroken,
+            false => Flaw::Broken,
+        };
         if self.doubts_reference && !self.oracle.stopper.is_stopped() {
-            self.experience.trust.note(input, flaw, cause.clone());
+            self.experience
+                .trust
+                .note(candidate.input, flaw, cause.clone());
         }
         self.unanswered(cause)
     }
 
-    fn unanswered(&self, cause: String) -> Finding {
+    pub(super) fn unanswered(&self, cause: String) -> Finding {
         if !self.oracle.stopper.is_stopped() {
             self.experience.unanswered.lock().unwrap().add(cause);
         }

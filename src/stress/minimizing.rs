@@ -203,21 +203,18 @@ impl<'a> Minimizer<'a> {
         Ok(())
     }
 
-    /// On a small input a slow run is mostly one that never ends, and a short limit shows that too.
+    /// On a tiny input a slow run is mostly one that never ends, and a short limit shows that too.
     fn shrink_slow(&self, found: &mut Found, spaces: Spaces, tell: &dyn Fn(&Found)) -> Result<()> {
         let patient = Examiner {
             hasty: None,
             ..self.under(self.patient)
         };
-        if found.input.len() > SMALL_BYTES {
+        let is_light = |found: &Found| weight(&found.input) <= READABLE;
+        let was_light = is_light(found);
+        if !was_light {
             patient.shrink(found, spaces, Effort::Rough, tell)?;
         }
-        let Some(hasty) = self
-            .search
-            .examiner
-            .hasty
-            .filter(|_| found.input.len() <= SMALL_BYTES)
-        else {
+        let Some(hasty) = self.search.examiner.hasty.filter(|_| is_light(found)) else {
             return Ok(());
         };
         let mut smaller = found.clone();
@@ -231,7 +228,8 @@ impl<'a> Minimizer<'a> {
         }
         match smaller.with_case(|case| patient.oracle.try_case(patient.solution, case))? {
             Err(again) if again.fails_like(found) => *found = smaller,
-            _ => patient.shrink(found, spaces, Effort::Rough, tell)?,
+            _ if was_light => patient.shrink(found, spaces, Effort::Rough, tell)?,
+            _ => {}
         }
         Ok(())
     }

@@ -169,7 +169,16 @@ impl Search<'_> {
                     source: Source::Own(generator.seed(index)),
                 }))?
                 .0),
-            Err(_) if stopper.is_stopped() => Ok(Attempt::NothingNew),
+            Err(_) if stopper.is_stopped() => {
+                let cause = format!(
+                    "with the seed {} was still running when time was up",
+                    generator.seed(index)
+                );
+                if index == 0 {
+                    self.record.generator_faults.lock().unwrap().add(cause);
+                }
+                Ok(Attempt::NothingNew)
+            }
             Err(cause) if index == 0 => bail!("{} {cause}", shown(generator.path)),
             Err(cause) => {
                 self.record.generator_faults.lock().unwrap().add(cause);

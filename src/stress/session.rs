@@ -81,8 +81,15 @@ pub struct Conclusion {
 impl Session<'_> {
     /// With no model, one of the jury's other full solutions stands in for it.
     pub fn reference(&self) -> Option<&Path> {
-        let is_other = |path: &&PathBuf| path.canonicalize().is_ok_and(|path| self.solution.canonicalize().ok() != Some(path));
-        let jurys = self.problem.model.as_ref().or_else(|| self.problem.full_solutions().find(is_other));
+        let is_other = |path: &&PathBuf| {
+            path.canonicalize()
+                .is_ok_and(|path| self.solution.canonicalize().ok() != Some(path))
+        };
+        let jurys = self
+            .problem
+            .model
+            .as_ref()
+            .or_else(|| self.problem.full_solutions().find(is_other));
         self.against.or(jurys.map(PathBuf::as_path))
     }
 
@@ -155,6 +162,7 @@ impl Session<'_> {
                 program: built.ok()?.into(),
                 is_debug: target.debug,
                 is_dismissed: false.into(),
+                is_vetted: false.into(),
             })
         };
         Ok(Cast {

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 /// On a smaller input than this, a fault is not a matter of size.
 const LEAST_CEILING: usize = 12;
+const LEAST_GUESSED_CEILING: usize = 80;
 /// An input has small values if no number in it has more digits.
 const MOST_SMALL_DIGITS: usize = 3;
 
@@ -12,6 +13,8 @@ const MOST_SMALL_DIGITS: usize = 3;
 pub enum Flaw {
     Slow,
     Broken,
+    /// It broke on an input that may not be valid.
+    MaybeBroken,
 }
 
 #[derive(Clone)]
@@ -60,6 +63,7 @@ impl Trust {
             weight(input).saturating_sub(1)
         };
         match has_large_values(input) {
+            _ if flaw == Flaw::MaybeBroken && below < LEAST_GUESSED_CEILING => {}
             true if flaw == Flaw::Slow => lower(&self.of_large_values, below, cause),
             true if below >= LEAST_CEILING => lower(&self.of_large_values, below, cause),
             false if below >= LEAST_CEILING => lower(&self.of_all, below, cause),

@@ -3,47 +3,54 @@
 use super::examiner::Examiner;
 use super::found::{SMALL_BYTES, weight};
 use super::trust::Flaw;
+use super::witness::Witness;
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::testset::Test;
+use crate::text::clipped;
 use anyhow::Result;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 /// A test this light is a sample, and a brute force that fails it is not merely out of its depth.
 const SAMPLE_WEIGHT: usize = 30;
+const MOST_VETTING_TESTS: usize = 100;
+const MOST_VETTING_BYTES: u64 = 20_000;
 
 impl Examiner<'_> {
+    /// Asked when a witness first objects: packages file solutions as full that are not.
+    pub(super) fn is_sound(&self, witness: &Witness) -> Result<bool> {
+        if !witness.is_vetted.load(Relaxed) {
+            let modest = self
+                .tests
+                .iter()
+                .filter(|test| test.is_answered && test.input.size <= MOST_VETTING_BYTES);
+            for test in modest.take(MOST_VETTING_TESTS) {
+                if self
+                    .oracle
+                    .try_case(&witness.program, test.case())?
+                    .is_err()
+                {
+                    witness.is_dismissed.store(true, Relaxed);
+                    break;
+                }
+            }
+            witness
+                .is_vetted
+                .store(!self.oracle.stopper.is_stopped(), Relaxed);
+        }
+        Ok(!witness.is_dismissed.load(Relaxed))
+    }
+
     /// Holds the witnesses to the smallest test, and a doubted reference to as many as `time`
     /// allows.
     pub fn check_on_tests(&self, time: Duration) -> Result<()> {
         let (start, trust) = (Instant::now(), &self.experience.trust);
         let mut tests: Vec<&Test> = self.tests.iter().filter(|test| test.is_answered).collect();
         tests.sort_by_key(|test| test.input.size);
-        for witness in self.witnesses {
-            let Some(test) = tests
-                .first()
-                .filter(|test| test.input.size <= SMALL_BYTES as u64)
-            else {
-                break;
-            };
-            if let Err(failure) = self.oracle.try_case(&witness.program, test.case())? {
-                witness.is_dismissed.store(!failure.is_costly(), Relaxed);
-                if witness.is_debug
-                    && self.doubts_reference
-                    && failure.result.verdict == Verdict::Re
-                {
-                    let cause = format!(
-                        "{}, already on test {}",
-                        witness.complaint(&failure),
-                        test.name
-                    );
-                    trust.hold_to(weight(&failure.input).max(SAMPLE_WEIGHT), cause);
-                }
-            }
-        }
-        for test in tests
-            .into_iter()
+        let mut is_first_unanswered = false;
+        for &test in tests
+            .iter()
             .take_while(|_| self.doubts_reference && start.elapsed() < time)
         {
             let text = test.input.read()?;
@@ -59,6 +66,8 @@ impl Examiner<'_> {
                 _ if self.oracle.stopper.is_stopped() => break,
                 Ok(answer) => answer,
                 Err(none) => {
+                    is_first_unanswered = std::ptr::eq(test, tests[0]);
+                    self.unanswered(format!("{}, on test {}", none.cause, test.name));
                     let flaw = if none.was_slow {
                         Flaw::Slow
                     } else {
@@ -86,9 +95,40 @@ impl Examiner<'_> {
                     .map_or(0, |weight| weight / 2);
                 trust.hold_to(
                     ceiling,
-                    format!("does not give the answer of test {}", test.name),
+                    format!(
+                        "prints `{}` on test {}, whose answer is `{}`",
+                        clipped(answer.text.trim_ascii(), 30),
+                        test.name,
+                        clipped(test.answer.read()?.trim_ascii(), 30)
+                    ),
                 );
                 break;
+            }
+        }
+        for witness in self
+            .witnesses
+            .iter()
+            .filter(|witness| !(witness.is_debug && is_first_unanswered))
+        {
+            let Some(test) = tests
+                .first()
+                .filter(|test| test.input.size <= SMALL_BYTES as u64)
+            else {
+                break;
+            };
+            if let Err(failure) = self.oracle.try_case(&witness.program, test.case())? {
+                witness.is_dismissed.store(!failure.is_costly(), Relaxed);
+                if witness.is_debug
+                    && self.doubts_reference
+                    && failure.result.verdict == Verdict::Re
+                {
+                    let cause = format!(
+                        "{}, already on test {}",
+                        witness.complaint(&failure),
+                        test.name
+                    );
+                    trust.hold_to(weight(&failure.input).max(SAMPLE_WEIGHT), cause);
+                }
             }
         }
         Ok(())

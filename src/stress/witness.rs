@@ -13,6 +13,8 @@ pub struct Witness {
     pub is_debug: bool,
     /// One that fails a test of the problem is no witness.
     pub is_dismissed: AtomicBool,
+    /// Whether it has been tried on more tests than the smallest.
+    pub is_vetted: AtomicBool,
 }
 
 impl Witness {

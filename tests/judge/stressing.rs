@@ -417,7 +417,7 @@ fn a_brute_force_is_trusted_only_where_it_is_sound() {
         .words("the search stayed small");
     site.judge("stress right.c --against off.c")
         .exits(2)
-        .says("off.c does not give the answer of test one");
+        .says("off.c prints `3` on test one, whose answer is `2`");
 }
 
 #[test]

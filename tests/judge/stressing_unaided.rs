@@ -127,7 +127,9 @@ fn a_promise_that_the_validator_leaves_unchecked_raises_no_alarm() {
             site.write(&format!("{r}.ans"), format!("{r}\n"));
         }
         site.edit("problem.toml", "model = \"right.c\"", "");
-        site.judge("stress up.c").exits(1).words("so down.c answered new inputs");
+        site.judge("stress up.c")
+            .exits(1)
+            .words("so down.c answered new inputs");
     }
 }
 
@@ -195,10 +197,10 @@ fn a_bare_folder_needs_only_a_sample_or_a_generator() {
     site.judge("stress a.c --against right.c")
         .exits(1)
         .prints("    2\n    1\n    2\n    1\n    1\n")
-        .words("it took a.in, limits");
+        .words("Samples: a.in.");
     site.judge("stress right.c --against right.c --time 0.5")
         .exits(0)
-        .words("it took 1.in, limits");
+        .words("Samples: 1.in.");
     assert_eq!(files(), before);
     site.judge("stress a.c --against right.c --save").exits(1);
     site.judge("stress a.c --against right.c")
@@ -210,6 +212,23 @@ fn a_bare_folder_needs_only_a_sample_or_a_generator() {
         .says("time_limit")
         .says("memory_limit")
         .says("[[subtask]]");
+}
+
+#[test]
+fn with_no_answers_whole_numbers_must_be_equal_and_decimals_near() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        let printing =
+            |text: &str| format!("#include <stdio.h>\nint main() {{ puts(\"{text}\"); }}");
+        site.write("1.in", "1\n")
+            .write("b.c", printing("1000000000000000001 0.5"));
+        site.write("a.c", printing("1000000000000000001 0.5000001"))
+            .judge("stress a.c --against b.c --time 0.5")
+            .exits(0);
+        site.write("a.c", printing("1000000000000000000 0.5"))
+            .judge("stress a.c --against b.c")
+            .exits(1);
+    }
 }
 
 #[test]

@@ -130,7 +130,14 @@ fn check_needs(args: &Args, problem: &Problem) -> Result<()> {
         .map_or(listed || !problem.shared_tests.is_empty(), |tests| {
             !tests.is_empty()
         });
-    let can_answer = args.against.is_some() || problem.model.iter().chain(problem.full_solutions()).next().is_some() || !problem.needs_answers();
+    let can_answer = args.against.is_some()
+        || problem
+            .model
+            .iter()
+            .chain(problem.full_solutions())
+            .next()
+            .is_some()
+        || !problem.needs_answers();
     if !can_answer && (problem.loose_tests.is_some() || !has_tests) {
         needs.push(
             "a solution that you trust, such as a brute force: add --against brute.cpp".into(),

@@ -2,9 +2,9 @@
 
 use crate::problem::{Checker, Compare};
 use crate::scoring::Verdict;
-use crate::stress::{Ceiling, Conclusion, Discovery, Session, Standing};
+use crate::stress::{Ceiling, Conclusion, Discovery, SMALL_BYTES, Session, Standing};
 use crate::testset::Test;
-use crate::text::{byte_size, counted, listed, shown};
+use crate::text::{byte_size, clipped, counted, listed, shown};
 use anyhow::{Result, bail};
 
 pub fn of(session: &Session, conclusion: &Conclusion, was_interrupted: bool) -> Vec<String> {
@@ -18,6 +18,15 @@ pub fn of(session: &Session, conclusion: &Conclusion, was_interrupted: bool) -> 
             was_interrupted,
         ));
         notes.extend(on_validity(session, conclusion, discovery));
+        let input = &discovery.found.input;
+        let start = input
+            .split(|&c| c == b'\n')
+            .take(3)
+            .map(|line| format!("`{}`", clipped(line, 22)));
+        notes.extend(
+            (input.len() > SMALL_BYTES / 4)
+                .then(|| format!("Its first lines are {}.", listed(start))),
+        );
     } else {
         notes.extend(on_sources(session, conclusion));
         notes.extend(
@@ -41,8 +50,15 @@ pub fn of(session: &Session, conclusion: &Conclusion, was_interrupted: bool) -> 
             }),
     );
     notes.extend(on_loose_folder(session));
-    let stand_in = session.reference().filter(|_| session.against.is_none() && session.problem.model.is_none());
-    notes.extend(stand_in.map(|path| format!("The problem names no `model`, so {} answered new inputs.", shown(path))));
+    let stand_in = session
+        .reference()
+        .filter(|_| session.against.is_none() && session.problem.model.is_none());
+    notes.extend(stand_in.map(|path| {
+        format!(
+            "The problem names no `model`, so {} answered new inputs.",
+            shown(path)
+        )
+    }));
     notes
 }
 
@@ -148,10 +164,17 @@ fn on_sources(session: &Session, conclusion: &Conclusion) -> Option<String> {
     Some(match &conclusion.guess {
         _ if problem.input.is_some() || session.generator.is_some() => return None,
         Some(guess) if guess.is_thin && problem.validators.is_empty() => {
-            "New inputs were modelled on few tests, so they were about as small as \
-                 those. `judge describe` shows the guess; --gen or an [input] description \
-                 goes further."
-                .into()
+            let kept = guess.assumptions();
+            let kept = if kept.is_empty() {
+                String::new()
+            } else {
+                format!(", and all had `{}`", kept.join("`, `"))
+            };
+            format!(
+                "New inputs were modelled on few tests, so they were about as small as \
+                 those{kept}. `judge describe` shows the guess; --gen or an [input] \
+                 description goes further."
+            )
         }
         Some(_) => "New inputs follow a description that was worked out from the tests; `judge \
              describe` shows it."
@@ -171,10 +194,10 @@ fn on_unanswered(session: &Session, conclusion: &Conclusion) -> Option<String> {
     let unanswered = &conclusion.unanswered;
     (unanswered.count > 0 && session.reference().is_some()).then(|| {
         format!(
-            "{} gave no answer on {}, which could not be tried. On the first it {}",
+            "{} gave no answer on {}, which could not be tried. On the first it {}.",
             reference(session),
             counted(unanswered.count, "input"),
-            unanswered.first
+            unanswered.first.trim_end().trim_end_matches('.')
         )
     })
 }
@@ -207,20 +230,20 @@ fn on_loose_folder(session: &Session) -> Option<String> {
     let samples = problem.loose_tests.as_ref()?;
     let names = samples.iter().take(3).map(|sample| shown(&sample.input));
     let taken = match samples.len() {
-        0 => "no sample".into(),
+        0 => "none".into(),
         1..=3 => listed(names),
         more => format!("{} and {} more", listed(names), more - 3),
     };
     let is_exact = matches!(problem.checker, Checker::BuiltIn(comparison) if comparison.compare == Compare::Tokens);
     Some(format!(
-        "With no problem.toml, it took {taken}, limits of {} s and {}, and compared \
-             outputs word by word{}.",
+        "There is no problem.toml. Samples: {taken}. Limits: {} s and {}. Outputs are \
+             compared word by word{}.",
         problem.time_limit.as_secs_f64(),
         byte_size(problem.memory_limit),
         if is_exact {
             ""
         } else {
-            ", numbers within 1e-6"
+            ", and decimals within 1e-6"
         }
     ))
 }
@@ -257,7 +280,9 @@ pub fn check_something_was_tried(
         );
     } else if tried.total() == 0 {
         bail!(
-            "the search ended before the solution had finished any input; give it a longer --time"
+            "time was up before {} had finished any input, or reached its limit; give it \
+             a longer --time",
+            shown(session.solution)
         );
     }
     Ok(())

@@ -8,7 +8,7 @@ use crate::grade::Failure;
 use crate::report::style::{BAD, DIM, GOOD, MIXED, PLAIN, Page};
 use crate::report::terminal;
 use crate::stress::{Conclusion, Discovery, Session};
-use crate::text::{byte_size, counted, shell_word, shown};
+use crate::text::{byte_size, counted, listed, shell_word, shown};
 use anyhow::Result;
 use serde_json::json;
 use std::path::Path;
@@ -32,7 +32,14 @@ fn replay(session: &Session, kept: &Kept, common: &Common) -> String {
         .iter()
         .filter_map(|(name, path)| Some(format!(" --{name} {}", word((*path)?))))
         .collect();
-    format!("judge stress {solution}{options} --seed {}", session.seed)
+    let time = Some(session.search_time).filter(|&time| time == session.shrink_time);
+    let time = time.map_or(String::new(), |time| {
+        format!(" --time {}", time.as_secs_f64())
+    });
+    format!(
+        "judge stress {solution}{options} --seed {}{time}",
+        session.seed
+    )
 }
 
 pub fn found(
@@ -96,6 +103,8 @@ pub fn found(
     let is_listed = kept.is_test && session.problem.loose_tests.is_none();
     let purpose = if is_listed {
         "It is now one of the problem's tests. Run it again"
+    } else if session.problem.loose_tests.is_some() {
+        "Search again"
     } else {
         "Run it again"
     };
@@ -113,13 +122,29 @@ pub fn nothing_found(
 ) -> Result<Status> {
     let Conclusion { tried, seconds, .. } = conclusion;
     let generators = session.generator.map_or("its generators".into(), shown);
+    let sources = [
+        (
+            tests > 0,
+            format!(
+                "{} of the problem's {}",
+                tried.tests,
+                counted(tests, "test")
+            ),
+        ),
+        (conclusion.could_draw, counted(tried.random, "random input")),
+        (
+            tried.generated > 0,
+            format!("{} from {generators}", tried.generated),
+        ),
+    ];
     let summary = format!(
-        "Tried {} of the problem's {}, {} and {} from {generators}, the largest of \
-             {}, in {seconds:.1} s with --seed {}.",
-        tried.tests,
-        counted(tests, "test"),
-        counted(tried.random, "random input"),
-        tried.generated,
+        "Tried {}, the largest of {}, in {seconds:.1} s with --seed {}.",
+        listed(
+            sources
+                .into_iter()
+                .filter(|(is_there, _)| *is_there)
+                .map(|(_, text)| text)
+        ),
         byte_size(tried.largest_bytes),
         session.seed
     );
@@ -131,17 +156,17 @@ pub fn nothing_found(
         let object = json!({"found": false, "tried": tried, "seed": session.seed, "seconds": seconds, "notes": notes});
         return console::print_json(&object).map(|()| Status::Good);
     }
+    let more = match *seconds < session.search_time.as_secs_f64() * 0.9 {
+        true => ".",
+        false => "; a longer --time tries more.",
+    };
     let mut page = Page::default();
     page.text(
         0,
         GOOD.bold(),
         format!("No failing input found for {}", shown(session.solution)),
     );
-    page.text(
-        0,
-        PLAIN,
-        summary + " That is no proof; a longer --time tries more.",
-    );
+    page.text(0, PLAIN, summary + " That is no proof" + more);
     notes.iter().for_each(|note| page.text(0, MIXED, note));
     console::print(&page).map(|()| Status::Good)
 }

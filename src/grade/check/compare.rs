@@ -216,6 +216,17 @@ fn is_same_word(rule: &Comparison, expected: &[u8], got: &[u8]) -> bool {
         // An error of just the tolerance is within it, though decimals are not exact in binary.
         (expected - got).abs() <= allowed * (1.0 + 1e-9)
     };
+    // Past 2^53 a float cannot tell neighbours apart, and such a tolerance allows no whole step.
+    let is_long = |word: &[u8]| {
+        word.len() > 15 && word[0] != b'0' && word.iter().all(|c| c.is_ascii_digit() || *c == b'-')
+    };
+    if rule.relative_tolerance == 0.0
+        && rule.absolute_tolerance < 1.0
+        && is_long(expected)
+        && is_long(got)
+    {
+        return false;
+    }
     rule.compare == Compare::Floats && number(expected).zip(number(got)).is_some_and(is_close)
 }
 

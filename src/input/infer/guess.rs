@@ -30,7 +30,9 @@ pub struct Range {
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Fact {
     pub text: String,
-    /// Whether so few tests could well have it by chance.
+    /// Whether the tests are too few to show it.
+    pub is_unproven: bool,
+    /// Whether so few tests even have it by chance more often than not.
     pub is_weak: bool,
     /// Whether the input makes no sense without it.
     pub is_structural: bool,
@@ -65,7 +67,7 @@ pub fn written(value: i128) -> String {
 }
 
 impl Guess {
-    /// Each with whether it is weak.
+    /// Each with whether it may hold by chance.
     pub fn constraints(&self, without: Without) -> Vec<(String, bool)> {
         let shown = self.shown(without);
         let mut merged = Vec::new();
@@ -86,7 +88,10 @@ impl Guess {
                 Some(text) if text.contains("==") => continue,
                 Some(text) => {
                     merged.extend(cap);
-                    (format!("{} <= {text}", written(low)), false)
+                    (
+                        format!("{} <= {text}", written(low)),
+                        cap.is_some_and(|&fact| self.facts[fact].is_unproven),
+                    )
                 }
                 None if low == range.high => (format!("{subject} == {}", written(low)), false),
                 None => (
@@ -99,8 +104,19 @@ impl Guess {
             .iter()
             .filter(|fact| !merged.contains(fact))
             .map(|&fact| &self.facts[fact]);
-        constraints.extend(others.map(|fact| (fact.text.clone(), fact.is_weak)));
+        constraints.extend(others.map(|fact| (fact.text.clone(), fact.is_unproven)));
         constraints
+    }
+
+    /// What few tests have in common, and even the loosest draw without a validator keeps to.
+    pub fn assumptions(&self) -> Vec<&str> {
+        let kept = self
+            .shown(Without::WeakFacts)
+            .into_iter()
+            .map(|fact| &self.facts[fact]);
+        kept.filter(|fact| fact.is_unproven)
+            .map(|fact| fact.text.as_str())
+            .collect()
     }
 
     /// The facts that are kept, and that no other makes needless. A weak one makes no firm one so.

@@ -14,12 +14,13 @@ pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
             .find(|quote| !text.contains(*quote))
             .map(|quote| format!("{quote}{text}{quote}"))
     };
+    // Such as `12:30` or `(1+2)`: any other order of these characters is likely to be nonsense.
+    let has = |is_such: fn(&u8) -> bool| values.characters.iter().any(is_such);
+    let has_syntax = has(u8::is_ascii_alphanumeric) && has(|c| b":/()[]{},;=+-".contains(c));
     let is_long = values.span.is_some_and(|(_, most)| most > 1);
-    if let Some(words) = values
-        .words
-        .as_ref()
-        .filter(|words| is_long && values.count >= 3 * words.len() && !words.is_empty())
-    {
+    if let Some(words) = values.words.as_ref().filter(|words| {
+        is_long && (values.count >= 3 * words.len() || has_syntax) && !words.is_empty()
+    }) {
         let each = words
             .iter()
             .map(|word| Some(format!("{} == {}", subject.cell, quoted(word)?)));

@@ -23,6 +23,7 @@ const ROUND_BOUNDS: [i128; 15] = [
     1_000_000_000_000_000_000,
 ];
 const LARGEST_COUNT: i128 = 200_000;
+const MOST_LOWER_COUNTS: usize = 2;
 const DRAWS_PER_PROBE: usize = 3;
 
 pub struct Inferred {
@@ -72,8 +73,18 @@ impl Guess {
         })
     }
 
-    /// Where tests are too few to show the upper bounds, raises each as far as `accepts` allows.
+    /// Lowers the least counts as far as `accepts` allows, and where tests are too few to show the
+    /// upper bounds, raises those.
     pub fn widen(&mut self, accepts: &mut dyn FnMut(&[u8]) -> bool, is_stopped: &dyn Fn() -> bool) {
+        for index in 0..self.ranges.len() {
+            let range = &self.ranges[index];
+            let mut lower = (range.floor..range.low)
+                .take(MOST_LOWER_COUNTS)
+                .take_while(|_| range.is_count && range.is_single && !is_stopped());
+            if let Some(low) = lower.find(|&low| self.can_reach(index, low, accepts)) {
+                self.ranges[index].low = low;
+            }
+        }
         for index in (0..self.ranges.len())
             .filter(|_| self.is_thin)
             .collect::<Vec<_>>()

@@ -9,8 +9,8 @@ use crate::input::{Constraint, Description};
 use std::collections::BTreeSet;
 use std::convert::Infallible;
 
-const FEW_WORDS: usize = 6;
-const LONGEST_LISTED_WORD: usize = 12;
+const FEW_WORDS: usize = 8;
+const LONGEST_LISTED_WORD: usize = 60;
 
 /// The least and the greatest.
 pub type Span = Option<(i128, i128)>;

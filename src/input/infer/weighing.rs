@@ -218,6 +218,7 @@ impl Scales<'_> {
         let plain = |text, is_structural| Fact {
             text,
             is_weak: false,
+            is_unproven: false,
             is_structural,
             unless: Vec::new(),
             caps: None,
@@ -256,11 +257,13 @@ impl Scales<'_> {
             .conjectures
             .get(index + 1)
             .is_some_and(|next| next.cap == *cap && next.credit == Credit::Firm);
+        let is_thin = !self.is_rich(self.all, *subject);
+        let is_signed = cap.is_some() && span.is_some_and(|(low, _)| low < -1);
         Fact {
             text: text.clone(),
-            is_weak: *credit == Credit::Weak
-                && !self.is_rich(self.all, *subject)
-                && !(is_from_zero && has_firm_twin),
+            is_weak: is_thin
+                && (*credit == Credit::Weak && !(is_from_zero && has_firm_twin) || is_signed),
+            is_unproven: is_thin && *credit != Credit::Structural,
             is_structural: *credit == Credit::Structural,
             unless: unless
                 .iter()

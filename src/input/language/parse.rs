@@ -3,6 +3,7 @@
 use super::ast::*;
 use super::tokens::{Parsed, Token, Tokens};
 use crate::text::suggestion;
+use std::cmp::Ordering;
 
 pub const MOST_NESTING: usize = 32;
 
@@ -362,6 +363,7 @@ impl<'a> Parser<'a> {
                     .tokens
                     .error_since(from, "this chain is too involved; write it with `and`"));
             }
+            links.extend(self.bridge(links.last(), *comparison, &right));
             links.push(Expr::Compare(
                 *comparison,
                 Box::new(left),
@@ -374,6 +376,26 @@ impl<'a> Parser<'a> {
             of: Type::Truth,
             from,
         })
+    }
+
+    /// In `L[j] <= R[j] <= N`, N still bounds L on a line whose form has no R.
+    fn bridge(&self, last: Option<&Expr>, comparison: Comparison, right: &Expr) -> Option<Expr> {
+        let Some(Expr::Compare(before, left, middle)) = last else {
+            return None;
+        };
+        let rises = |comparison: Comparison| {
+            (
+                comparison.accepts(Ordering::Less),
+                comparison.accepts(Ordering::Greater),
+            )
+        };
+        let may_lack = |var: &VarId| self.variables[*var].presence.is_some();
+        let is_of_line = !(left.free_slots().is_empty() && right.free_slots().is_empty());
+        (rises(*before) == rises(comparison)
+            && comparison != Comparison::Unequal
+            && is_of_line
+            && middle.variables().iter().any(may_lack))
+        .then(|| Expr::Compare(comparison, left.clone(), Box::new(right.clone())))
     }
 
     fn sum(&mut self) -> Parsed<Typed> {

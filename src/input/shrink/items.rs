@@ -133,6 +133,45 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
+    /// For a solution that is slow by the case, whatever is in it: all become the first, cut down.
+    pub fn copy_least_case(&mut self) -> Step {
+        let count = self.best.cases.len();
+        let mut one = self.best.clone();
+        one.cases.truncate(1);
+        one.open(Some(0));
+        for extent in (0..one.columns.len())
+            .filter(|&var| self.model.sets_size[var] && self.model.variable(var).is_in_case)
+        {
+            let least = self.model.least(extent).unwrap_or(1).max(1);
+            let spare = one.columns[extent]
+                .cells()
+                .first()
+                .and_then(|&length| usize::try_from(length - least).ok());
+            let cut = |count| Cut {
+                extent,
+                position: 0,
+                from: least as usize,
+                count,
+            };
+            one = spare
+                .filter(|&spare| spare > 0)
+                .and_then(|spare| self.model.cut(&one, cut(spare), Indices::Drop))
+                .unwrap_or(one);
+        }
+        self.model.clamp(&mut one);
+        one.open(None);
+        let copies = one
+            .cases
+            .first()
+            .filter(|_| count > FEW_CELLS)
+            .map(|case| vec![case.clone(); count]);
+        self.offer(copies.map(|cases| {
+            one.cases = cases;
+            one
+        }))
+        .map(drop)
+    }
+
     /// Makes one vertex of the two ends of an edge, which keeps paths and cycles.
     pub fn contract_edges(&mut self, extent: VarId) -> Step {
         let graphs = self

@@ -59,7 +59,8 @@ impl Shrinker<'_, '_> {
                 .try_for_each(|&count| self.cut_along(count))
                 .map(|()| FEW_CELLS)?,
             Effort::Rough => self
-                .cut_roughly(&counts, &[])
+                .copy_least_case()
+                .and_then(|()| self.cut_roughly(&counts, &[]))
                 .map(|()| usize::from(self.best.cases.len() == 1))?,
         };
         for case in 0..self.best.cases.len().min(most_opened) {

@@ -30,7 +30,7 @@ fn drawn(lines: &[&str], constraints: &[&str], seed: u64) -> Vec<Vec<u8>> {
 
 #[test]
 fn one_sample_gives_the_likeliest_layout() {
-    let samples: [(&str, &[&str]); 12] = [
+    let samples: [(&str, &[&str]); 19] = [
         ("3 5 7\n", &["N K D"]),
         ("4\n1 5 2 9\n", &["N", "A[0..N]"]),
         ("4\n1 2\n1 3\n3 4\n", &["N", "X[i] Y[i] for i in 0..N-1"]),
@@ -41,6 +41,39 @@ fn one_sample_gives_the_likeliest_layout() {
         ("2 3\n7 8 9\n4 5 6\n", &["N M", "A[i][0..M] for i in 0..N"]),
         ("2 4\n0110\n1000\n", &["N K", "S[i]:string for i in 0..N"]),
         ("5\n10110\n", &["N", "S:string"]),
+        ("2\n3\n101\n4\n1100\n", &["T", "T cases:", "N", "S:string"]),
+        (
+            "3\n3\nabc\n2\nab\n1\nb\n",
+            &["T", "T cases:", "N", "S:string"],
+        ),
+        (
+            "2\n3\n1 2 3\n4 5 6\n1\n7\n8\n",
+            &["T", "T cases:", "N", "A[0..N]", "B[0..N]"],
+        ),
+        (
+            "2\n2 3\n.#.\n...\n1 2\n##\n",
+            &["T", "T cases:", "N K", "S[i]:string for i in 0..N"],
+        ),
+        (
+            "5 2\n1 2\n1 3\n3 4\n3 5\n1 4\n2 5\n",
+            &[
+                "N M",
+                "X[i] Y[i] for i in 0..N-1",
+                "Z[i] W[i] for i in 0..M",
+            ],
+        ),
+        (
+            "1 10\n100 200\n201 210\n900 1000\n",
+            &["X[i] Y[i] for i until end"],
+        ),
+        (
+            "5 4\n3 2 4 5 1\n2 1 4\n2 5 5\n1 3 1\n2 1 4\n",
+            &[
+                "N M",
+                "A[0..N]",
+                "T[i]=1 X[i] Y[i] | T[i]=2 Z[i] W[i] for i in 0..M",
+            ],
+        ),
         ("2\n3\n1 2 3\n2\n4 5\n", &["T", "T cases:", "N", "A[0..N]"]),
         (
             "2\n\n3\n1 2 3\n\n2\n4 5\n",

@@ -158,6 +158,19 @@ fn each_layout_names_the_line_and_the_value_that_is_wrong() {
         ),
         (&queries(), "3 2\n2 3\n1 1 2 5\n", "valid"),
         (
+            &Shape::new(
+                &["T[j]=1 L[j] R[j] | T[j]=2 L[j] for j until end"],
+                &["L[j] <= R[j] <= 5"],
+            ),
+            "2 9\n",
+            "line 1: L[0] = 9 breaks `L[j] <= R[j] <= 5`",
+        ),
+        (
+            &Shape::new(&["S[i]:line for i until 'END'"], &["len(S) == 1"]),
+            "\nEND\n",
+            "valid",
+        ),
+        (
             &queries(),
             "3 2\n2 3\n1 2 1 5\n",
             "line 3: L[1] = 2, R[1] = 1 breaks `L[j] <= R[j] <= N`",

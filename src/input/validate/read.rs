@@ -79,7 +79,12 @@ impl<'a> Reader<'a> {
         };
         self.data.columns[open.count].first_line = self.line;
         let mut count = 0;
-        while !self.ends(open)? {
+        let is_text = self
+            .description
+            .variables
+            .get(open.count + 1)
+            .is_some_and(|first| first.is_repeated && first.has_spaces);
+        while !self.ends(open, is_text)? {
             let before = self.at;
             read(self, count)?;
             if self.at == before {
@@ -92,7 +97,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether an open run ends here. If so, its sentinel is taken.
-    fn ends(&mut self, open: &Open) -> Result<bool, Violation> {
+    fn ends(&mut self, open: &Open, is_text: bool) -> Result<bool, Violation> {
         let Some(sentinel) = &open.sentinel else {
             return Ok(self.at >= self.end);
         };
@@ -101,7 +106,10 @@ impl<'a> Reader<'a> {
             return Err(self.fault(format!("the file ends before the line `{line}`")));
         }
         let before = (self.at, self.line);
-        self.skip_empty_lines();
+        // Among lines of text an empty one counts.
+        if !is_text {
+            self.skip_empty_lines();
+        }
         let is_there = sentinel.iter().all(|word| self.token() == word) && self.end_line().is_ok();
         if !is_there {
             (self.at, self.line) = before;

@@ -120,7 +120,12 @@ impl List<'_> {
                 &distinct,
             );
         } else {
-            self.add(at, format!("distinct({})", subject.name()), Credit::Weak, &[]);
+            self.add(
+                at,
+                format!("distinct({})", subject.name()),
+                Credit::Weak,
+                &[],
+            );
         }
     }
 
@@ -176,7 +181,16 @@ impl List<'_> {
         let sum = format!("sum({})", subjects[at].name());
         for other in self.singles_before(at) {
             let single = &subjects[other].number;
-            let equal = self.add(at, format!("{sum} == {single}"), Credit::Firm, &[]);
+            let equal = self.add(
+                at,
+                format!("{sum} == {single}"),
+                if self.is_size(other) {
+                    Credit::Weak
+                } else {
+                    Credit::Firm
+                },
+                &[],
+            );
             let one_less = self.add(at, format!("{sum} == {single} - 1"), Credit::Weak, &[]);
             let index = self.add(
                 at,

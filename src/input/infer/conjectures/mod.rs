@@ -158,7 +158,13 @@ impl List<'_> {
         let own = &subjects[at].number;
         for other in self.singles_before(at) {
             let earlier = &subjects[other].number;
-            let equal = self.add(at, format!("{own} == {earlier}"), Credit::Weak, &[]);
+            // While they are equal, it does not matter which of them is really the count.
+            let credit = if subjects[at].is_count || subjects[other].is_count {
+                Credit::Firm
+            } else {
+                Credit::Weak
+            };
+            let equal = self.add(at, format!("{own} == {earlier}"), credit, &[]);
             let one_less = self.add(
                 at,
                 format!("{own} == {earlier} - 1"),

@@ -36,6 +36,11 @@ impl List<'_> {
                 &[],
             );
             let is_neighbour = second == first + 1;
+            // Ranges are of something whose size is given.
+            let is_counted = self
+                .singles_before(first)
+                .iter()
+                .any(|&single| !subjects[single].variable.is_implied);
             // An edge's ends come first on their line, or after its kind.
             let is_early = subjects[..first]
                 .iter()
@@ -50,7 +55,8 @@ impl List<'_> {
             let rising = self.below(
                 second,
                 [&a.cell, &b.cell],
-                if is_neighbour && trees.is_empty() {
+                if is_neighbour && trees.is_empty() && (is_counted || a.variable.presence.is_some())
+                {
                     Credit::Firm
                 } else {
                     Credit::Weak

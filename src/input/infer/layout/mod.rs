@@ -57,7 +57,7 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
             }
         };
         let (mut template, mut matcher) = (found.template, matcher);
-        if let Some(tagged) = with_tags(&template, &matcher)
+        if let Some(tagged) = with_tags(&template, &matcher, &pages)
             && let Ok(better) = read_all(corpus, &tagged)?
         {
             (template, matcher) = (tagged, better);
@@ -89,8 +89,9 @@ fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<
 }
 
 /// Queries of several kinds may be equally long, and still have bounds of their own.
-fn with_tags(template: &Template, matcher: &Matcher) -> Option<Template> {
+fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<Template> {
     let mut tagged = template.clone();
+    let has_array = template.entries.iter().any(|(entry, _)| matches!(entry, Entry::Line(shape) if matches!(shape.middle, Middle::Array(_))));
     let has_tags = |(entry, first): &&mut (Entry, usize)| {
         let Entry::Rows(_, shape) = entry else {
             return false;
@@ -102,18 +103,26 @@ fn with_tags(template: &Template, matcher: &Matcher) -> Option<Template> {
         let [kind, others @ ..] = seen else {
             return false;
         };
+        // In a sample: two kinds of three numbers or more after an array, which are no ranges.
+        let is_query = shape.lead >= 3
+            && kind.words.len() == 2
+            && kind
+                .words
+                .iter()
+                .all(|word| matches!(word[..], [b'0'..=b'2']))
+            && has_array
+            && pages.iter().any(|page| {
+                (0..page.len()).any(|line| page.width(line) == shape.lead && page.falls(line))
+            });
         let is_kind = match kind.class {
             Class::Word => kind.words.len() <= FEW_WORDS && kind.count >= 2 * kind.words.len(),
             _ => {
                 kind.words.len() <= MOST_KINDS && kind.longest == 1 && kind.count >= LINES_FOR_KINDS
             }
         };
+        let differs = |other: &Seen| other.words.len() > FEW_WORDS || other.class != kind.class;
         matches!(shape.middle, Middle::Nothing)
-            && is_kind
-            && kind.words.len() > 1
-            && others
-                .iter()
-                .any(|other| other.words.len() > FEW_WORDS || other.class != kind.class)
+            && (is_query || is_kind && kind.words.len() > 1 && others.iter().any(differs))
             && !slots.into_iter().any(|slot| template.counts_by(slot))
     };
     let (entry, _) = tagged.entries.iter_mut().rfind(has_tags)?;

@@ -68,6 +68,12 @@ impl<'a> Page<'a> {
         })
     }
 
+    /// Whether a line's first number is above its second.
+    pub fn falls(&self, line: usize) -> bool {
+        let mut numbers = self.words(line).map(integer);
+        numbers.next().flatten() > numbers.next().flatten()
+    }
+
     pub fn is(&self, line: usize, text: &str) -> bool {
         self.words(line).eq(words_of(text.as_bytes()))
     }

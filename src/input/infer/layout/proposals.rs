@@ -5,6 +5,7 @@
 use super::matching::Cursor;
 use super::page::Page;
 use super::template::*;
+use crate::input::validate::graphs::Components;
 use crate::input::validate::read::integer;
 
 const WIDEST_LINE: usize = 12;
@@ -25,10 +26,23 @@ const CHEAP_COLUMNS: usize = 4;
 const TEXT: f64 = 2.2;
 const OPEN_ARRAY: f64 = 2.5;
 const FIXED_COUNT: f64 = 2.7;
-const TO_THE_END: f64 = 2.5;
+/// Any count that fits is likelier. With more tests than a few, none fits by chance.
+const TO_THE_END: [f64; 2] = [4.5, 6.5];
+const FEW_TESTS: usize = 2;
+/// For rows counted as twice or thrice the only value so far, which are cases of so many lines, and
+/// for a count within a case that is the number of cases.
+const AGAINST_CASES: f64 = 3.2;
+/// For a column that has numbers in some rows and words in others.
+const MIXED: f64 = 2.5;
+/// Taken off `N-1` rows that are the edges of a tree.
+const TREE: f64 = 1.0;
+/// Taken off a word whose length is given before it.
+const GIVEN_LENGTH: f64 = 0.8;
 const TO_A_SENTINEL: f64 = 1.5;
 pub const TAGGED: f64 = 0.6;
 pub const CASES: f64 = 0.9;
+/// Taken off where the only value so far counts them, as it mostly does.
+const FIRST_COUNTS_CASES: f64 = 0.6;
 /// Added where the count is never above 1, and so shows nothing.
 const UNSHOWN: f64 = 1.0;
 
@@ -65,6 +79,8 @@ impl Proposer<'_> {
                 {
                     let saving = if self.is_grid(&until, shape) {
                         ARRAY - COLUMN
+                    } else if self.is_tree(&until, shape) {
+                        TREE
                     } else {
                         0.0
                     };
@@ -95,6 +111,39 @@ impl Proposer<'_> {
         }
     }
 
+    fn is_tree(&self, until: &Until, shape: Shape) -> bool {
+        let (Until::Count(count @ Count::Of(Formula { text: "a-1", .. }, ..)), 2..) =
+            (until, shape.lead)
+        else {
+            return false;
+        };
+        self.cursors.iter().all(|cursor| {
+            let edges = count.value(&cursor.held, 0).unwrap_or(0);
+            let mut components = Components::new(edges + 2);
+            (cursor.line..cursor.line + edges.min(GLANCE)).all(|line| {
+                let mut ends = cursor.page.words(line).map(|word| {
+                    usize::try_from(integer(word)?)
+                        .ok()
+                        .filter(|&end| end <= edges + 1)
+                });
+                ends.next()
+                    .flatten()
+                    .zip(ends.next().flatten())
+                    .is_some_and(|(u, v)| components.join(u, v))
+            })
+        })
+    }
+
+    /// Whether the next word is as long as some earlier value says, in every test.
+    fn has_given_length(&self) -> bool {
+        let length = |cursor: &Cursor| cursor.page.words(cursor.line).next().map_or(0, <[u8]>::len);
+        let gives_it = |slot: usize| {
+            self.cursors.iter().all(|cursor| matches!(cursor.held[slot], Held::Number(value) if value == length(cursor) as i64))
+        };
+        self.cursors.iter().any(|cursor| length(cursor) > 2)
+            && (0..self.template.slots).any(gives_it)
+    }
+
     /// Whether it is `R C` and then R lines of C values, which do not look like edges on R
     /// vertices.
     fn is_grid(&self, until: &Until, shape: Shape) -> bool {
@@ -114,7 +163,13 @@ impl Proposer<'_> {
             })
         };
         plain(*down).is_some_and(|slot| {
-            plain(across) == Some(slot + 1) && !self.template.counts_by(slot + 1)
+            plain(across) == Some(slot + 1)
+                && self
+                    .template
+                    .entries
+                    .iter()
+                    .all(|(_, first)| *first != slot + 1)
+                && !self.template.counts_by(slot + 1)
         }) && !self.cursors.iter().all(looks_like_edges)
     }
 
@@ -122,6 +177,17 @@ impl Proposer<'_> {
     pub fn untils(&self, of_cases: bool) -> Vec<(Until, f64)> {
         let mut untils = Vec::new();
         for (count, cost) in self.counts(0, false) {
+            let cost = cost
+                + match count {
+                    Count::Of(formula, ..) if self.template.slots == 1 => {
+                        match (of_cases, formula.text) {
+                            (true, "a") => -FIRST_COUNTS_CASES,
+                            (false, "2*a" | "3*a") => AGAINST_CASES,
+                            _ => 0.0,
+                        }
+                    }
+                    _ => 0.0,
+                };
             let values: Option<Vec<usize>> = self
                 .cursors
                 .iter()
@@ -149,13 +215,14 @@ impl Proposer<'_> {
             .chain(last);
         untils.extend(sentinels.map(|sentinel| (Until::Sentinel(sentinel), TO_A_SENTINEL)));
         let left = |cursor: &Cursor| cursor.page.len().saturating_sub(cursor.line);
+        let to_the_end = TO_THE_END[usize::from(self.cursors.len() > FEW_TESTS)];
         let is_steady = self.cursors.len() > 1
             && self
                 .cursors
                 .iter()
                 .all(|cursor| left(cursor) == left(&self.cursors[0]));
         if !is_in_case && !is_steady {
-            untils.push((Until::End, TO_THE_END));
+            untils.push((Until::End, to_the_end));
         }
         let look = |line| (page.width(line), page.has_letters(line));
         let block = (line..page.len())
@@ -168,9 +235,9 @@ impl Proposer<'_> {
             untils.push((
                 Until::Count(Count::Fixed(block)),
                 if is_board {
-                    TO_THE_END - 0.1
-                } else {
                     FIXED_COUNT
+                } else {
+                    TO_THE_END[0] + 0.2
                 },
             ));
         }
@@ -210,6 +277,8 @@ impl Proposer<'_> {
                 } else {
                     0.0
                 };
+            let counts_cases = matches!(self.template.cases, Some((_, Until::Count(count))) if count.terms().contains(&Term::Value(slot)));
+            let tie = tie + if counts_cases { AGAINST_CASES } else { 0.0 };
             if all(|held| matches!(held, Held::Number(_))) {
                 singles.push((Term::Value(slot), tie));
             } else if all(|held| matches!(held, Held::Word(_))) {
@@ -226,24 +295,31 @@ impl Proposer<'_> {
             )
         }));
         singles.extend(is_in_row.then_some((Term::Index, 0.3)));
+        // In a sample or two, some formula fits by chance.
+        let doubt = if self.cursors.len() > FEW_TESTS {
+            1.0
+        } else {
+            2.0
+        };
         let mut counts = Vec::new();
         for (terms, formulas) in [(&singles, &OF_ONE[..]), (&others, &OF_ONE[..2])] {
             for &(term, cost) in terms {
                 counts.extend(
-                    formulas
-                        .iter()
-                        .map(|formula| (Count::Of(formula, term, term), cost + formula.cost)),
+                    formulas.iter().map(|formula| {
+                        (Count::Of(formula, term, term), cost + doubt * formula.cost)
+                    }),
                 );
             }
         }
         let latest = &singles[singles.len().saturating_sub(MOST_PAIRED)..];
         for (at, &(a, first)) in latest.iter().enumerate() {
             for &(b, second) in &latest[at + 1..] {
-                counts.extend(
-                    OF_TWO
-                        .iter()
-                        .map(|formula| (Count::Of(formula, a, b), first + second + formula.cost)),
-                );
+                counts.extend(OF_TWO.iter().map(|formula| {
+                    (
+                        Count::Of(formula, a, b),
+                        first + second + doubt * formula.cost,
+                    )
+                }));
             }
         }
         counts
@@ -269,7 +345,22 @@ impl Proposer<'_> {
         let mut shapes = Vec::new();
         let is_even = narrowest == widest;
         if is_even && widest <= WIDEST_LINE {
-            shapes.push((Shape::of_words(widest), singles(widest)));
+            let saving = if !is_in_row && widest == 1 && self.has_given_length() {
+                GIVEN_LENGTH
+            } else {
+                0.0
+            };
+            let starts = lines
+                .iter()
+                .filter_map(|(cursor, row)| cursor.page.words(cursor.line + row).next());
+            let numbers = starts.filter(|word| integer(word).is_some()).count();
+            let is_mixed = is_in_row
+                && widest == 1
+                && (lines.len()..=3 * lines.len()).contains(&(4 * numbers));
+            shapes.push((
+                Shape::of_words(widest),
+                singles(widest) + if is_mixed { MIXED } else { 0.0 } - saving,
+            ));
         }
         let of_middle = |lead, middle| Shape {
             lead,

@@ -23,7 +23,7 @@ const WORK_OF_A_STEP: usize = 1000;
 const CLOSE: f64 = 0.45;
 /// A template that is not whole will cost at least about this much more.
 const CHEAPEST_ENTRY: f64 = 0.8;
-/// Added where rows end, in every test, though the next line looks like them.
+/// Added where rows with an odd count end, in every test, though the next line looks like them.
 const MID_BLOCK: f64 = 0.7;
 /// Added where no first word comes twice, so that any lines would fit.
 const UNREPEATED: f64 = 1.2;
@@ -71,25 +71,23 @@ pub fn find(pages: &[Page]) -> Option<Found> {
         cost: 0.0,
     });
     let most_work = MOST_WORK + WORK_PER_LINE * pages.iter().map(Page::len).sum::<usize>();
-    let (mut best, mut visits) = (None::<Node>, HashMap::new());
+    let (mut best, mut has_rival, mut visits) = (None::<Node>, false, HashMap::new());
     while let Some(Reverse((least, index))) = search.queue.pop()
         && let Some(node) = search.nodes[index].take()
         && search.work < most_work
         && best
             .as_ref()
-            .is_none_or(|best| least as f64 / 1000.0 < best.cost + CLOSE)
+            .is_none_or(|best| least as f64 / 1000.0 < best.cost + CHEAPEST_ENTRY)
     {
         let Some(cursors) = &node.cursors else {
-            match best {
-                Some(ref best) if !best.template.differs_from(&node.template) => {}
-                Some(best) => {
-                    return Some(Found {
-                        template: best.template,
-                        has_rival: true,
-                    });
-                }
-                None => best = Some(node),
-            }
+            let (better, worse) = match best {
+                Some(best) if best.cost <= node.cost => (best, Some(node)),
+                other => (node, other),
+            };
+            has_rival |= worse.is_some_and(|worse| {
+                worse.cost < better.cost + CLOSE && worse.template.differs_from(&better.template)
+            });
+            best = Some(better);
             continue;
         };
         let lines: Vec<usize> = cursors.iter().map(|cursor| cursor.line).collect();
@@ -100,13 +98,20 @@ pub fn find(pages: &[Page]) -> Option<Found> {
             .map(|(_, until)| std::mem::discriminant(until));
         let visited: &mut usize = visits.entry((lines, node.cases_from, until)).or_default();
         *visited += 1;
-        if *visited <= if until.is_some() { VISITS_IN_A_CASE } else { VISITS } && node.template.entries.len() < MOST_ENTRIES {
+        if *visited
+            <= if until.is_some() {
+                VISITS_IN_A_CASE
+            } else {
+                VISITS
+            }
+            && node.template.entries.len() < MOST_ENTRIES
+        {
             search.grow(&node, cursors);
         }
     }
     best.map(|best| Found {
         template: best.template,
-        has_rival: false,
+        has_rival,
     })
 }
 
@@ -144,7 +149,7 @@ impl<'a> Search<'a> {
                     .is(cursor.page.after_empty(cursor.line), sentinel),
             };
             let cursors: Vec<Cursor> = cursors.iter().filter(has_a_case).cloned().collect();
-            let is_plain = !matches!(until, Until::Count(Count::Of(formula, ..)) if formula.cost > OF_ONE[1].cost);
+            let is_plain = until.is_plain() || !matches!(until, Until::Count(_));
             if let Some(first) = cursors.first().filter(|_| is_plain) {
                 let mut template = node.template.clone();
                 template.cases = Some((template.entries.len(), until));
@@ -188,8 +193,11 @@ impl<'a> Search<'a> {
         let goes_on = |cursor: &Cursor| {
             cursor.line > 0 && cursor.page.width(cursor.line) == cursor.page.width(cursor.line - 1)
         };
-        let has_stopped_short =
-            template.entries[index].0.until().is_some() && moved.iter().all(goes_on);
+        let has_stopped_short = template.entries[index]
+            .0
+            .until()
+            .is_some_and(|until| !until.is_plain())
+            && moved.iter().all(goes_on);
         if let Some(whole) = whole {
             let cost = cost + EMPTY * (whole.entries.len() - template.entries.len()) as f64;
             let template = whole;

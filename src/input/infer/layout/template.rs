@@ -161,6 +161,13 @@ impl Count {
     }
 }
 
+impl Until {
+    /// Whether it is a count such as `N` or `N-1`.
+    pub fn is_plain(&self) -> bool {
+        matches!(self, Until::Count(Count::Of(formula, ..)) if formula.cost <= OF_ONE[1].cost)
+    }
+}
+
 impl Shape {
     pub fn of_words(lead: usize) -> Shape {
         Shape {
