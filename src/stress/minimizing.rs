@@ -21,6 +21,9 @@ use std::time::{Duration, Instant};
 /// is then still too large to follow by hand.
 const SECOND_LOOK: u64 = 1200;
 const LONG_LOOK: u64 = 8000;
+/// A limit is passed on a small input only by a run that never ends, which shows soon or not at
+/// all.
+const SHORT_LOOK: u64 = 300;
 const READABLE: usize = 30;
 const MOST_RESTARTS: usize = 4;
 /// Each look takes at most one part in so many of the time.
@@ -73,7 +76,12 @@ impl<'a> Minimizer<'a> {
         if is_small {
             self.shrink(best, spaces)?;
         }
-        if !self.look_again(best, spaces, 0..SECOND_LOOK, TINY)? && !is_small {
+        let look = if best.found.is_costly() {
+            SHORT_LOOK
+        } else {
+            SECOND_LOOK
+        };
+        if !self.look_again(best, spaces, 0..look, TINY)? && !is_small {
             self.shrink(best, spaces)?;
         }
         if !best.found.is_costly() {

@@ -36,7 +36,7 @@ const AGAINST_CASES: f64 = 3.2;
 const MIXED: f64 = 2.5;
 /// Taken off `N-1` rows that are the edges of a tree.
 const TREE: f64 = 1.0;
-/// Taken off a word whose length is given before it.
+/// The part that is taken off words whose length is given before them.
 const GIVEN_LENGTH: f64 = 0.8;
 const TO_A_SENTINEL: f64 = 1.5;
 pub const TAGGED: f64 = 0.6;
@@ -134,14 +134,19 @@ impl Proposer<'_> {
         })
     }
 
-    /// Whether the next word is as long as some earlier value says, in every test.
-    fn has_given_length(&self) -> bool {
-        let length = |cursor: &Cursor| cursor.page.words(cursor.line).next().map_or(0, <[u8]>::len);
-        let gives_it = |slot: usize| {
-            self.cursors.iter().all(|cursor| matches!(cursor.held[slot], Held::Number(value) if value == length(cursor) as i64))
+    /// Whether each of these lines is a word as long as the same earlier value says.
+    fn has_given_length(&self, lines: &[(&Cursor, usize)]) -> bool {
+        let length = |&(cursor, row): &(&Cursor, usize)| {
+            cursor
+                .page
+                .words(cursor.line + row)
+                .next()
+                .map_or(0, <[u8]>::len)
         };
-        self.cursors.iter().any(|cursor| length(cursor) > 2)
-            && (0..self.template.slots).any(gives_it)
+        let gives_it = |slot: usize| {
+            lines.iter().all(|line| matches!(line.0.held[slot], Held::Number(value) if value == length(line) as i64))
+        };
+        lines.iter().any(|line| length(line) > 2) && (0..self.template.slots).any(gives_it)
     }
 
     /// Whether it is `R C` and then R lines of C values, which do not look like edges on R
@@ -345,8 +350,8 @@ impl Proposer<'_> {
         let mut shapes = Vec::new();
         let is_even = narrowest == widest;
         if is_even && widest <= WIDEST_LINE {
-            let saving = if !is_in_row && widest == 1 && self.has_given_length() {
-                GIVEN_LENGTH
+            let saving = if widest == 1 && self.has_given_length(lines) {
+                GIVEN_LENGTH * if is_in_row { ROWS + COLUMN } else { 1.0 }
             } else {
                 0.0
             };
