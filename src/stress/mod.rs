@@ -12,6 +12,7 @@ pub mod guessing;
 mod lanes;
 mod minimizing;
 mod oracle;
+pub mod reference;
 mod search;
 mod session;
 mod shrinking;

@@ -21,7 +21,7 @@ use crate::sandbox::Stopper;
 use crate::testset::{Placer, Test};
 use crate::text::shown;
 use anyhow::{Result, anyhow};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -49,6 +49,8 @@ pub struct Session<'a> {
     pub host: &'a Host,
     pub solution: &'a Path,
     pub against: Option<&'a Path>,
+    /// What answers new inputs if there is no `against`.
+    pub jurys_reference: Option<&'a Path>,
     pub generator: Option<&'a Path>,
     pub subtask: Option<usize>,
     pub seed: u64,
@@ -79,18 +81,8 @@ pub struct Conclusion {
 }
 
 impl Session<'_> {
-    /// With no model, one of the jury's other full solutions stands in for it.
     pub fn reference(&self) -> Option<&Path> {
-        let is_other = |path: &&PathBuf| {
-            path.canonicalize()
-                .is_ok_and(|path| self.solution.canonicalize().ok() != Some(path))
-        };
-        let jurys = self
-            .problem
-            .model
-            .as_ref()
-            .or_else(|| self.problem.full_solutions().find(is_other));
-        self.against.or(jurys.map(PathBuf::as_path))
+        self.against.or(self.jurys_reference)
     }
 
     pub fn build(&self) -> Result<Cast> {

@@ -17,15 +17,17 @@ const SAMPLE_WEIGHT: usize = 30;
 const MOST_VETTING_TESTS: usize = 100;
 const MOST_VETTING_BYTES: u64 = 20_000;
 
+/// The tests that are quick to try a jury's solution on.
+pub fn modest(tests: &[Test]) -> impl Iterator<Item = &Test> {
+    let is_modest = |test: &&Test| test.is_answered && test.input.size <= MOST_VETTING_BYTES;
+    tests.iter().filter(is_modest).take(MOST_VETTING_TESTS)
+}
+
 impl Examiner<'_> {
     /// Asked when a witness first objects: packages file solutions as full that are not.
     pub(super) fn is_sound(&self, witness: &Witness) -> Result<bool> {
         if !witness.is_vetted.load(Relaxed) {
-            let modest = self
-                .tests
-                .iter()
-                .filter(|test| test.is_answered && test.input.size <= MOST_VETTING_BYTES);
-            for test in modest.take(MOST_VETTING_TESTS) {
+            for test in modest(self.tests) {
                 if self
                     .oracle
                     .try_case(&witness.program, test.case())?

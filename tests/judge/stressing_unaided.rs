@@ -100,7 +100,9 @@ fn a_promise_that_the_validator_leaves_unchecked_raises_no_alarm() {
         // Every test's number is a square.
         let root = |otherwise: &str| {
             format!(
-                "#include <stdio.h>\nint main() {{ int n, r = 0; scanf(\"%d\", &n); while (r * r < n) r++; printf(\"%d\\n\", r * r == n ? r : {otherwise}); }}"
+                "#include <stdio.h>\nint main() {{ int n, r = 0; scanf(\"%d\", &n); \
+                     while (r * r < n) r++; printf(\"%d\\n\", r * r == n ? r : \
+                     {otherwise}); }}"
             )
         };
         site.write("right.c", root("-1"))
@@ -110,7 +112,11 @@ fn a_promise_that_the_validator_leaves_unchecked_raises_no_alarm() {
         for r in 1..=10 {
             site.write(&format!("{r}.in"), format!("{}\n", r * r));
         }
-        site.write("problem.toml", "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\nvalidator = \"any.c\"\n[[subtask]]\npoints = 100\ntests = [\"*.in\"]\n");
+        site.write(
+            "problem.toml",
+            "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\nvalidator = \
+             \"any.c\"\n[[subtask]]\npoints = 100\ntests = [\"*.in\"]\n",
+        );
         site.judge("stress up.c --time 1").exits(0);
         site.write("right.c", root("0"))
             .judge("stress up.c")
@@ -130,6 +136,15 @@ fn a_promise_that_the_validator_leaves_unchecked_raises_no_alarm() {
         site.judge("stress up.c")
             .exits(1)
             .words("so down.c answered new inputs");
+        site.write("right.c", root("0").replace("? r :", "? r % 7 :"));
+        site.edit(
+            "problem.toml",
+            "time_limit",
+            "model = \"right.c\"\nofficial_tests = true\ntime_limit",
+        );
+        site.judge("stress up.c")
+            .exits(1)
+            .words("fails one of its tests, so down.c answered");
     }
 }
 

@@ -66,7 +66,7 @@ pub fn keep(
         (Some(_), false) => write(session.host.store.found_folder(), &name)?,
         (None, true) => {
             let mut editor = Editor::new(problem)?;
-            // The problem's own answers come from its model, whatever this search trusted.
+            // The problem's own answers come from the jury, whatever this search trusted.
             let answer = Some(&found.expected[..])
                 .filter(|_| session.against.is_none() || problem.model.is_none());
             let path = editor.add_test(

@@ -13,7 +13,7 @@ use crate::history::{self, History};
 use crate::host::Host;
 use crate::problem::{Problem, Programs, Task};
 use crate::scoring::Verdict;
-use crate::stress::{Cast, Found, SMALL_BYTES, Session};
+use crate::stress::{Cast, Found, SMALL_BYTES, Session, reference};
 use crate::testset::{Maker, Purpose, Selection, Test};
 use crate::text::shown;
 use anyhow::{Result, bail};
@@ -61,19 +61,29 @@ pub fn main(args: &Args) -> Result<Status> {
     let problem = &args.common.choice.or_loose(Some(&args.solution))?;
     check_needs(args, problem)?;
     let host = &Host::open(args.common.settings(&progress), problem.memory_limit)?;
-    let session = &Session {
+    let session = Session {
         problem,
         programs: &Programs::new(problem, host, None)?,
         host,
         solution: &args.solution,
         against: args.against.as_deref(),
+        jurys_reference: None,
         generator: args.generator.as_deref(),
         subtask: args.subtask,
         seed: args.seed.unwrap_or_else(|| fastrand::u64(..1_000_000)),
         search_time: args.time.unwrap_or(SEARCH_TIME),
         shrink_time: args.time.unwrap_or(SHRINK_TIME),
     };
-    let (cast, tests) = (session.build()?, tests(session)?);
+    let tests = tests(&session)?;
+    let jurys_reference = match args.against {
+        Some(_) => None,
+        None => reference::choose(problem, session.programs, host, &args.solution, &tests)?,
+    };
+    let session = &Session {
+        jurys_reference,
+        ..session
+    };
+    let cast = session.build()?;
     session.build_helpers(&tests)?;
     let alarm = Alarm::catching_ctrl_c()?;
     let conclusion = &session.run(&cast, &tests, &alarm)?;

@@ -50,15 +50,22 @@ pub fn of(session: &Session, conclusion: &Conclusion, was_interrupted: bool) -> 
             }),
     );
     notes.extend(on_loose_folder(session));
-    let stand_in = session
-        .reference()
-        .filter(|_| session.against.is_none() && session.problem.model.is_none());
-    notes.extend(stand_in.map(|path| {
-        format!(
-            "The problem names no `model`, so {} answered new inputs.",
-            shown(path)
-        )
-    }));
+    let model = session.problem.model.as_deref();
+    notes.extend(
+        session
+            .jurys_reference
+            .filter(|&path| model != Some(path))
+            .map(|path| {
+                let cause = model.map_or(
+                    "names no `model`",
+                    |_| "has a `model` that fails one of its tests",
+                );
+                format!(
+                    "The problem {cause}, so {} answered new inputs.",
+                    shown(path)
+                )
+            }),
+    );
     notes
 }
 

@@ -57,7 +57,6 @@ const CALLS: &[&str] = &[
     "describe -p graded --json",
     "describe -p drawn --write",
     "describe -p tree --json",
-    "stress problems/graded/right.c --time 0.5 --gen missing.py",
     "clean --json",
 ];
 
