@@ -90,6 +90,9 @@ pub fn main(args: &Args) -> Result<Status> {
     let mut notes = notes::of(session, conclusion, alarm.was_pressed());
     let Some((discovery, _)) = &conclusion.failure else {
         drop(progress);
+        if alarm.was_pressed() && conclusion.tried.total() == 0 {
+            bail!("the search was interrupted before any input had been tried");
+        }
         notes::check_something_was_tried(session, conclusion, &tests)?;
         let own = tests
             .iter()

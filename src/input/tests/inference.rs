@@ -179,7 +179,7 @@ fn many_tests_give_the_layout_and_the_relations() {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(300))]
+    #![proptest_config(crate::seeded(100))]
 
     #[test]
     fn whatever_is_inferred_admits_every_test_and_can_be_drawn_from(

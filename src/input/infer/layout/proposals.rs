@@ -134,6 +134,13 @@ impl Proposer<'_> {
         })
     }
 
+    /// As a heading, or in cases that nothing counts, it would read any lines at all.
+    fn allows_open_array(&self, narrowest: usize) -> bool {
+        let are_short = self.cursors.iter().all(|cursor| cursor.page.len() <= 2);
+        let may_be_heading = self.template.entries.is_empty() && narrowest <= 2 && !are_short;
+        !may_be_heading && !matches!(self.template.cases, Some((_, Until::End)))
+    }
+
     /// Whether each of these lines is a word as long as the same earlier value says.
     fn has_given_length(&self, lines: &[(&Cursor, usize)]) -> bool {
         let length = |&(cursor, row): &(&Cursor, usize)| {
@@ -403,7 +410,7 @@ impl Proposer<'_> {
                 }
             };
             shapes.push((of_middle(lead, Middle::Text), TEXT + doubt));
-        } else if !is_even {
+        } else if !is_even && self.allows_open_array(narrowest) {
             shapes.push((of_middle(0, Middle::Open), OPEN_ARRAY + ARRAY));
         }
         for lead in 0..=narrowest.min(MOST_BEFORE_ARRAY) {

@@ -18,6 +18,8 @@ const PATIENCE: usize = 24;
 const FEW_WORDS: usize = 120;
 /// The most lines in a case whose end is found by trying.
 const LONGEST_CASE: usize = 40;
+/// More cases than this are too many to find one by one.
+const MOST_PEELED: i64 = 40;
 
 struct Shrinker<'a, 't> {
     best: Sheet,
@@ -54,6 +56,9 @@ impl Shrinker<'_, '_> {
     }
 
     fn round(&mut self) -> Step {
+        if self.effort == Effort::Full {
+            self.peel_cases()?;
+        }
         let before = self.steps;
         let mut guesses = counts::guesses(&self.best);
         for index in 0.. {
@@ -64,8 +69,7 @@ impl Shrinker<'_, '_> {
                 guesses = counts::guesses(&self.best);
             }
         }
-        if self.effort == Effort::Full && self.steps == before {
-            self.peel_cases()?;
+        if self.effort == Effort::Full && (self.steps == before || self.best.words() <= FEW_WORDS) {
             self.lower_numbers()?;
         }
         Ok(())
@@ -116,7 +120,11 @@ impl Shrinker<'_, '_> {
 
     /// Where the first number may count cases of unknown length, has the trial find where one ends.
     fn peel_cases(&mut self) -> Step {
-        let Some(mut cases @ 2..) = self.best.number((0, 0)) else {
+        let first = self
+            .best
+            .number((0, 0))
+            .filter(|_| self.best.lines[0].len() == 1);
+        let Some(mut cases @ 2..MOST_PEELED) = first else {
             return Ok(());
         };
         let with = |sheet: &Sheet, lines: &[std::ops::Range<usize>], cases: i64| {
