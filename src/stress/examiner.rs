@@ -189,14 +189,19 @@ impl Examiner<'_> {
         })
     }
 
+    /// How long the reference may take to answer.
+    pub(super) fn patience_for(&self, input: &[u8]) -> Duration {
+        match input.len() <= SMALL_BYTES {
+            true => self.patience,
+            false if self.doubts_reference => self.patience.max(self.oracle.problem.time_limit),
+            false => Duration::MAX,
+        }
+    }
+
     fn try_valid(&self, candidate: Candidate, checker_args: &[String]) -> Result<Finding> {
         let (oracle, text) = (self.oracle, candidate.input);
         let input = MemoryFile::new(text)?;
-        let patience = match text.len() <= SMALL_BYTES {
-            true => self.patience,
-            false if self.doubts_reference => self.patience.max(oracle.problem.time_limit),
-            false => Duration::MAX,
-        };
+        let patience = self.patience_for(text);
         let answer = match oracle.answer(&input.hashed, checker_args, patience)? {
             Ok(answer) => answer,
             Err(none) => {

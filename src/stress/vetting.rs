@@ -56,11 +56,7 @@ impl Examiner<'_> {
             .take_while(|_| self.doubts_reference && start.elapsed() < time)
         {
             let text = test.input.read()?;
-            let patience = if text.len() <= SMALL_BYTES {
-                self.patience
-            } else {
-                self.patience.max(self.oracle.problem.time_limit)
-            };
+            let patience = self.patience_for(&text);
             let answer = match self
                 .oracle
                 .answer(&test.input, &test.checker_args, patience)?
@@ -69,17 +65,14 @@ impl Examiner<'_> {
                 Ok(answer) => answer,
                 Err(none) => {
                     is_first_unanswered = std::ptr::eq(test, tests[0]);
-                    self.unanswered(format!("{}, on test {}", none.cause, test.name));
+                    let cause = format!("{}, on test {}", none.cause, test.name);
+                    self.unanswered(cause.clone());
                     let flaw = if none.was_slow {
                         Flaw::Slow
                     } else {
                         Flaw::Broken
                     };
-                    trust.note(
-                        &text,
-                        flaw,
-                        format!("{}, on test {}", none.cause, test.name),
-                    );
+                    trust.note(&text, flaw, cause);
                     break;
                 }
             };
