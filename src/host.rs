@@ -2,10 +2,14 @@
 //! handed out.
 
 use crate::progress::{Event, Listener, Workers};
+use crate::sandbox::shell::{self, Cap};
 use crate::sandbox::{Sandbox, Stopper, machine};
 use crate::store::Store;
 use crate::text;
 use anyhow::{Result, bail};
+
+/// What `judge` itself needs for each job: a thread, a launcher, and a compiler's processes.
+const TASKS_PER_JOB: u64 = 8;
 
 pub struct Host {
     /// Before the store, so that it is dropped first: its scratch folders are in there.
@@ -25,6 +29,16 @@ impl Host {
     /// No more programs run at once than fit in memory at `memory_limit` each.
     pub fn open(settings: Settings, memory_limit: u64) -> Result<Host> {
         let listener = settings.listener;
+        // Each parallel run holds a few files open, and all that is started inherits the rest.
+        shell::lift_soft_limits();
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let wanted = settings.jobs.unwrap_or(cores);
+        if !shell::has_room_for(wanted as u64 * TASKS_PER_JOB) {
+            bail!(
+                "too few threads can be started, as {}, or a lower -j",
+                Cap::Tasks.describe()
+            );
+        }
         let store = Store::open()?;
         let sandbox = Sandbox::new(store.work_folder(), settings.interrupt)?;
         if let Some(shortfall) = sandbox.protection().shortfall() {
@@ -35,14 +49,12 @@ impl Host {
                 "{shortfall}. The limits still hold. Use --require-sandbox to refuse instead."
             )));
         }
-        if let Some(ceiling) = machine::stack_ceiling().filter(|&ceiling| ceiling < memory_limit) {
+        if Cap::Stack.is_below(memory_limit) {
             listener(Event::Warning(&format!(
-                "`ulimit -Hs` caps the stack at {}, so deep recursion may fail; use a new shell",
-                text::byte_size(ceiling)
+                "deep recursion may fail, as {}",
+                Cap::Stack.describe()
             )));
         }
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let wanted = settings.jobs.unwrap_or(cores);
         let available = machine::available_memory();
         let jobs = wanted.min((available / memory_limit).max(1) as usize);
         if jobs < wanted && settings.jobs.is_some() {

@@ -40,6 +40,24 @@ fn bad_outputs(answer: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
     outputs
 }
 
+/// If it is not, every other check would only repeat that.
+pub fn is_called_rightly(
+    problem: &Problem,
+    jury: &Jury,
+    set: &TestSet,
+    findings: &mut Findings,
+) -> Result<bool> {
+    let test = set.tests.first().filter(|_| problem.needs_answers());
+    let fault = test
+        .map(|test| jury.checking.miscalled(test.case()))
+        .transpose()?
+        .flatten();
+    let fix = "Mend this first: the other checks need the checker.";
+    Ok(fault
+        .map(|fault| findings.fault("checker", fault, fix))
+        .is_none())
+}
+
 pub fn audit(
     problem: &Problem,
     jury: &Jury,

@@ -75,13 +75,11 @@ pub fn audit(
         sandbox,
     } = host;
     coverage::audit(problem, programs, store, workers, set, findings)?;
-    checker::audit(
-        problem,
-        &Jury::new(problem, programs, sandbox),
-        workers,
-        set,
-        findings,
-    )?;
+    let jury = &Jury::new(problem, programs, sandbox);
+    if !checker::is_called_rightly(problem, jury, set, findings)? {
+        return Ok(None);
+    }
+    checker::audit(problem, jury, workers, set, findings)?;
     let solutions = solutions::find(problem, programs.languages(), workers, &[]).ok();
     results::audit(
         problem,

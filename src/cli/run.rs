@@ -142,6 +142,7 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
             policy,
             debug: args.debug,
             explain: true,
+            keeps_stderr: !args.test.is_empty(),
             is_quiet: false,
         },
     )?;

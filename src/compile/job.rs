@@ -1,6 +1,7 @@
 //! Running the compilers of a plan in the sandbox, and caching what they make.
 
 use super::binary::{self, Image};
+use super::diagnosis::{self, CompileError};
 use super::language::Placeholders;
 use super::plan::{Plan, Role};
 use super::scan;
@@ -10,7 +11,7 @@ use crate::progress::Event;
 use crate::sandbox::{Ending, Limits, Slot, Spec};
 use crate::store::Digest;
 use crate::text::cannot_write;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::ffi::OsString;
 use std::fs;
@@ -23,33 +24,8 @@ const COMPILE_MIB: u32 = 2048;
 const OUTPUT_BYTES: u64 = 256 << 20;
 /// A checker that includes testlib is far slower to compile than any solution.
 const HELPER_TIME_FACTOR: u32 = 4;
-/// What compilers say when the machine, not the source, is at fault.
-const MACHINE_FAULTS: [&str; 10] = [
-    "No space left on device",
-    "Disk quota exceeded",
-    "cannot execute 'cc1",
-    "cannot execute ‘cc1",
-    "cannot execute 'as'",
-    "cannot execute ‘as’",
-    "cannot find 'ld'",
-    "linker `cc` not found",
-    "Killed signal terminated program",
-    "terminated with signal 9",
-];
 const OUT: &str = "out";
 const OBJECT: &str = "unit.o";
-
-/// The source is at fault. Holds the compiler's message.
-#[derive(Debug)]
-pub struct CompileError(pub String);
-
-impl std::fmt::Display for CompileError {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for CompileError {}
 
 /// What is learned by building.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -58,6 +34,8 @@ pub struct Facts {
     pub image: Image,
     /// In the cache they name the copies, since the same build serves equal sources anywhere.
     pub warnings: String,
+    /// The one of the plan's `other_flags` without which it does not build.
+    pub other_flag: Option<String>,
 }
 
 pub fn build(host: &Host, plan: &Plan) -> Result<(PathBuf, Facts)> {
@@ -92,6 +70,7 @@ fn cached<T: Serialize + DeserializeOwned>(
         slot,
         readable: plan.toolchain.readable.clone(),
         messages: String::new(),
+        has_passed_a_limit: false,
     };
     let note = make(&mut job)?;
     job.slot.check_disk()?;
@@ -107,6 +86,7 @@ struct Job<'a> {
     slot: Slot<'a>,
     readable: Vec<OsString>,
     messages: String,
+    has_passed_a_limit: bool,
 }
 
 fn staged(name: &Path) -> PathBuf {
@@ -149,25 +129,7 @@ impl Job<'_> {
             .with("main", staged(plan.main()))
             .with_list("sources", sources)
             .with_list("objects", objects);
-        let static_flags = if plan.debug {
-            &[][..]
-        } else {
-            &language.static_flags
-        };
-        let lacks_static_library = |error: &anyhow::Error| {
-            ["cannot find -l", "unable to find library -l"]
-                .iter()
-                .any(|sign| error.to_string().contains(sign))
-        };
-        match self.step(
-            &language.build,
-            &values.clone().with_list("static_flags", static_flags),
-        ) {
-            Err(error) if lacks_static_library(&error) => {
-                self.step(&language.build, &values.with_list("static_flags", [""; 0]))?
-            }
-            other => other?,
-        }
+        let other_flag = self.link_with_any_flag(&values)?;
 
         let out = self.slot.scratch().join(OUT);
         for entry in fs::read_dir(&out)?
@@ -186,7 +148,63 @@ impl Job<'_> {
             has_own_main,
             image: binary::image(&out.join("program")),
             warnings: std::mem::take(&mut self.messages),
+            other_flag,
         })
+    }
+
+    /// Returns the one of the plan's `other_flags` that it took. If none helps, the error is the
+    /// one with the fewest complaints, as that is likely for the dialect that the author meant.
+    fn link_with_any_flag(&mut self, values: &Placeholders) -> Result<Option<String>> {
+        let (plan, mut errors) = (self.plan, Vec::new());
+        for other in [None].into_iter().chain(plan.other_flags.iter().map(Some)) {
+            let flags = other.map_or(plan.flags.clone(), |other| plan.flags_with(other));
+            match self.link(&values.clone().with_list("flags", flags)) {
+                Ok(()) => return Ok(other.cloned()),
+                Err(error) if !error.is::<CompileError>() => return Err(error),
+                Err(error) => errors.push(error),
+            }
+            if self.has_passed_a_limit {
+                break;
+            }
+        }
+        let complaints = |error: &anyhow::Error| {
+            let message = error.to_string();
+            // A compiler that is too old for a flag says so, and points at no line of the source.
+            let count = message
+                .lines()
+                .filter(|line| line.starts_with("error"))
+                .count();
+            (
+                !message.contains(&crate::text::name_of(
+                    &plan.sources.0[&plan.units[0]].original,
+                )),
+                count,
+            )
+        };
+        Err(errors
+            .into_iter()
+            .min_by_key(complaints)
+            .expect("the plan's own flags were tried"))
+    }
+
+    fn link(&mut self, values: &Placeholders) -> Result<()> {
+        let (debug, language) = (self.plan.debug, &self.plan.language);
+        let static_flags = language.static_flags.iter().filter(|_| !debug);
+        let lacks_static_library = |error: &anyhow::Error| {
+            ["cannot find -l", "unable to find library -l"]
+                .iter()
+                .any(|sign| error.to_string().contains(sign))
+        };
+        match self.step(
+            &language.build,
+            &values.clone().with_list("static_flags", static_flags),
+        ) {
+            Err(error) if lacks_static_library(&error) => self.step(
+                &language.build,
+                &values.clone().with_list("static_flags", [""; 0]),
+            ),
+            other => other,
+        }
     }
 
     fn object(&mut self, unit: &Path, sources: &Sources, object: &Path) -> Result<()> {
@@ -396,48 +414,8 @@ impl Job<'_> {
             return Ok(());
         }
         self.slot.check_disk()?;
-        let mut message = plan.with_own_paths(&printed, self.slot.scratch());
-        // A source can make the compiler repeat any words of its own.
-        let said_by_tool = |sign: &str| {
-            printed.contains(sign)
-                && !plan
-                    .sources
-                    .0
-                    .values()
-                    .any(|file| file.text().contains(sign))
-        };
-        if said_by_tool("relocation truncated to fit") {
-            message.insert_str(
-                0,
-                "its global arrays are larger than the 2 GiB that can be linked\n",
-            );
-        }
-        if MACHINE_FAULTS.into_iter().any(said_by_tool) {
-            bail!(
-                "{} cannot build anything here:\n{}",
-                plan.toolchain.tool.display(),
-                message.trim_end()
-            );
-        }
-        match outcome.ending {
-            // A compiler that crashes has most likely overflowed its stack on the source.
-            ending @ (Ending::Exited(126 | 127) | Ending::Signaled(_)) if !ending.is_crash() => {
-                bail!(
-                    "{} {}:\n{}",
-                    spec.argv[0].display(),
-                    outcome.describe(&limits),
-                    message.trim_end()
-                )
-            }
-            Ending::Exited(_) if !message.trim().is_empty() => {
-                Err(CompileError(message.trim_end().to_owned()).into())
-            }
-            _ => Err(CompileError(
-                format!("the compiler {}\n{message}", outcome.describe(&limits))
-                    .trim_end()
-                    .to_owned(),
-            )
-            .into()),
-        }
+        self.has_passed_a_limit = !matches!(outcome.ending, Ending::Exited(_));
+        let printed = plan.with_own_paths(&printed, self.slot.scratch());
+        Err(diagnosis::failure(plan, &spec, &outcome, printed))
     }
 }

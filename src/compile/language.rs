@@ -41,6 +41,11 @@ pub struct Language {
     /// The variables and files by which a version manager picks the tool.
     pub chosen_by: Vec<String>,
     pub flags: Vec<String>,
+    /// Other values of one option in `flags`, tried in turn on a source that does not build.
+    pub other_flags: Vec<String>,
+    /// Define `ONLINE_JUDGE`, for the compiler and for the runtime.
+    pub online_flags: Vec<String>,
+    pub online_run_flags: Vec<String>,
     pub debug_flags: Vec<String>,
     pub static_flags: Vec<String>,
     /// Folders with the user's own headers and modules.
@@ -60,6 +65,8 @@ pub struct Language {
     pub readable: Vec<String>,
     /// What its runtime says when it is refused memory.
     pub out_of_memory: Vec<String>,
+    /// What it says when an error ends one thread, and the program goes on.
+    pub thread_error: Vec<String>,
 }
 
 /// How to ask a tool, which may be a version manager's shim, where the real one is.

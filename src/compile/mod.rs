@@ -1,7 +1,9 @@
 //! From sources to a program that can be run. It knows languages, and nothing of problems.
 
 mod binary;
+mod diagnosis;
 mod included;
+mod java;
 mod job;
 mod language;
 pub mod lexer;
@@ -9,10 +11,12 @@ mod plan;
 mod program;
 mod scan;
 mod scripts;
+mod search;
 mod sources;
 mod toolchain;
+mod withheld;
 
-pub use job::CompileError;
+pub use diagnosis::CompileError;
 pub use language::{Languages, Syntax};
 pub use plan::{Additions, Plan, Role, Setup, Target};
 pub use program::Program;

@@ -2,9 +2,9 @@
 
 use super::included::Included;
 use super::language::{Language, Languages, Syntax};
-use super::scan;
 use super::sources::{SourceFile, Sources};
 use super::toolchain::Toolchain;
+use super::{java, scan};
 use crate::store::Digest;
 use crate::text::shown;
 use anyhow::{Context, Result, bail};
@@ -61,6 +61,8 @@ pub struct Setup {
     pub jury_solutions: Vec<PathBuf>,
     /// Whether solutions may start processes.
     pub may_spawn: bool,
+    /// Whether solutions have `ONLINE_JUDGE` defined.
+    pub online_judge: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -80,6 +82,9 @@ pub struct Plan {
     pub role: Role,
     pub debug: bool,
     pub flags: Vec<String>,
+    /// Each is to be tried in place of its like in `flags`, if the source does not build.
+    pub other_flags: Vec<String>,
+    pub online_judge: bool,
     pub sources: Sources,
     /// The program's own sources that are named to the compiler, the main one first.
     pub units: Vec<PathBuf>,
@@ -157,6 +162,23 @@ pub fn entry_files(
     Ok((root, files))
 }
 
+fn option_of(flag: &str) -> &str {
+    flag.split('=').next().unwrap_or(flag)
+}
+
+/// Drops all but the last value of an option that the compiler takes only once.
+fn keep_last(flags: &mut Vec<String>, option: &str) {
+    let is_it = |flag: &String| option_of(flag) == option;
+    while let Some(at) = flags
+        .iter()
+        .position(is_it)
+        .filter(|&at| flags[at + 1..].iter().any(is_it))
+    {
+        let has_value_apart = flags[at] == option;
+        flags.drain(at..=at + usize::from(has_value_apart));
+    }
+}
+
 impl Plan {
     pub fn new(
         target: &Target,
@@ -218,7 +240,7 @@ impl Plan {
                 .with_extension(&language.extensions[0]);
         }
         if language.syntax == Syntax::Java
-            && let Some(class) = scan::java_classes(&main_text).public
+            && let Some(class) = java::classes(&main_text).public
         {
             name = format!("{class}.java").into();
         }
@@ -244,14 +266,27 @@ impl Plan {
             .filter(|_| is_jurys)
             .flat_map(|settings| &settings.jury_flags);
         let debug_flags = language.debug_flags.iter().filter(|_| target.debug);
-        let flags: Vec<String> = language
-            .flags
-            .iter()
-            .chain(settings.iter().flat_map(|settings| &settings.flags))
-            .chain(jury_flags)
-            .chain(debug_flags)
-            .cloned()
-            .collect();
+        // A generator's template may read a file unless this is defined, as a solution's does.
+        let online_judge = setup.online_judge;
+        let own_flags = settings.iter().flat_map(|settings| &settings.flags);
+        let own_flags = Vec::from_iter(own_flags.chain(jury_flags).cloned());
+        let mut flags = language.flags.clone();
+        flags.extend(
+            language
+                .online_flags
+                .iter()
+                .filter(|_| online_judge)
+                .cloned(),
+        );
+        flags.extend(own_flags.iter().chain(debug_flags).cloned());
+        let option = language.other_flags.first().map(|flag| option_of(flag));
+        let is_chosen = own_flags.iter().any(|flag| Some(option_of(flag)) == option);
+        let other_flags = if is_chosen {
+            Vec::new()
+        } else {
+            language.other_flags.clone()
+        };
+        option.inspect(|option| keep_last(&mut flags, option));
         let names = |units: &[PathBuf]| {
             units
                 .iter()
@@ -269,7 +304,7 @@ impl Plan {
             names(&grader_units),
             names(&library_units),
             included.data_digests,
-            setup.may_spawn,
+            (setup.may_spawn, online_judge, &other_flags),
         ));
         Ok(Plan {
             language: language.clone(),
@@ -277,6 +312,8 @@ impl Plan {
             role: target.role,
             debug: target.debug,
             flags,
+            other_flags,
+            online_judge,
             sources,
             units,
             grader,
@@ -287,6 +324,13 @@ impl Plan {
             grader_was_offered,
             identity,
         })
+    }
+
+    /// Its flags, with one of `other_flags` in place of its like.
+    pub(super) fn flags_with(&self, other: &str) -> Vec<String> {
+        let mut flags = [&self.flags[..], &[other.to_owned()]].concat();
+        keep_last(&mut flags, option_of(other));
+        flags
     }
 
     pub fn source_paths(&self) -> impl Iterator<Item = &Path> {

@@ -3,11 +3,12 @@
 use super::job::Facts;
 use super::language::{Placeholders, Syntax};
 use super::plan::{Plan, Role};
-use super::{scan, sources};
+use super::{java, scan, sources};
 use crate::sandbox::{Limits, Outcome, Spec};
 use crate::text;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 /// The JVM takes no larger stack.
 const MOST_STACK_MIB: u64 = 1024;
@@ -23,6 +24,7 @@ pub struct Program {
     pub given: Vec<(PathBuf, PathBuf)>,
     folder: PathBuf,
     placeholders: Placeholders,
+    input_file: OnceLock<Option<String>>,
 }
 
 impl Plan {
@@ -32,14 +34,28 @@ impl Plan {
             .with("tool", tool)
             .with("tool_folder", tool.parent().unwrap_or(tool))
             .with_list("flags", &self.flags)
+            .with_list(
+                "online_run_flags",
+                self.language
+                    .online_run_flags
+                    .iter()
+                    .filter(|_| self.online_judge),
+            )
     }
 
     pub(super) fn env(&self) -> Vec<OsString> {
         let path = ["PATH".as_ref(), self.toolchain.search_path.as_os_str()].join("=".as_ref());
         let debug = self.language.debug_env.iter().filter(|_| self.debug);
+        let own = self
+            .toolchain
+            .env
+            .iter()
+            .chain(&self.language.env)
+            .chain(debug);
         [path, "LANG=C.UTF-8".into()]
             .into_iter()
-            .chain(self.language.env.iter().chain(debug).map(Into::into))
+            .chain(self.online_judge.then(|| "ONLINE_JUDGE=1".into()))
+            .chain(own.map(Into::into))
             .collect()
     }
 
@@ -61,8 +77,14 @@ impl Plan {
 impl Program {
     pub(super) fn new(plan: Plan, folder: PathBuf, mut facts: Facts) -> Program {
         facts.warnings = plan.with_own_paths(&facts.warnings, &folder);
+        let main = &plan.sources.0[plan.main()];
+        let stem = main
+            .original
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
         let main_class = (plan.language.syntax == Syntax::Java)
-            .then(|| scan::java_classes(&plan.sources.0[plan.main()].text()).main)
+            .then(|| java::classes(&main.text()).main(&stem))
             .flatten();
         let main_class = main_class.map_or(
             plan.main().file_stem().unwrap_or_default().to_owned(),
@@ -81,6 +103,7 @@ impl Program {
             facts,
             folder,
             placeholders,
+            input_file: OnceLock::new(),
         }
     }
 
@@ -107,6 +130,26 @@ impl Program {
             .iter()
             .any(|sign| said.contains(sign))
             && !said.contains("unable to create native thread")
+    }
+
+    /// Whether its runtime says here that an error ended one of its threads.
+    pub fn has_lost_a_thread(&self, said: &str) -> bool {
+        let signs = &self.plan.language.thread_error;
+        signs.iter().any(|sign| said.contains(sign))
+    }
+
+    pub fn has_preprocessor(&self) -> bool {
+        self.plan.language.syntax == Syntax::C
+    }
+
+    /// A name such as `input.txt` that its main source has in quotes.
+    pub fn input_file_named(&self) -> Option<String> {
+        self.input_file
+            .get_or_init(|| {
+                let source = self.plan.sources.0[&self.plan.units[0]].text();
+                scan::input_file_named(&source, self.plan.language.syntax, self.plan.online_judge)
+            })
+            .clone()
     }
 
     pub fn spec(
@@ -161,18 +204,29 @@ impl Program {
 
     /// The part of standard error that tells why a run failed.
     pub fn last_words(&self, outcome: &Outcome) -> String {
+        if outcome.stderr.is_empty() {
+            return String::new();
+        }
         let stderr = self.with_own_paths(&text::printable(&outcome.stderr));
-        let lines: Vec<&str> = stderr
+        let mut lines: Vec<&str> = stderr
             .trim_end()
             .lines()
             .filter(|line| !line.starts_with("note: run with `RUST_BACKTRACE"))
             .collect();
-        // Java names its exception first, and a deep stack would push that out.
-        let exception = lines
-            .iter()
-            .rposition(|line| line.starts_with("Exception in thread"));
         let count = if self.plan.debug { 200 } else { STDERR_LINES };
-        let from = exception.unwrap_or(lines.len().saturating_sub(count));
+        // A deep stack, or what other threads said later, must not push an error out.
+        let error = lines.iter().rposition(|line| self.has_lost_a_thread(line));
+        let mut from = lines.len().saturating_sub(count);
+        if let Some(start) = error.filter(|&start| start < from) {
+            let is_frame =
+                |line: &&&str| line.starts_with([' ', '\t']) || line.starts_with("Traceback");
+            let frames = lines[start + 1..].iter().take_while(is_frame).count();
+            // Python names its exception after the stack, and the others before it.
+            if self.plan.language.syntax == Syntax::Python && frames + 2 > count {
+                lines.splice(start + 1..start + frames + 4 - count, ["  …"]);
+            }
+            from = start;
+        }
         let tail = |line: &&str| {
             let skipped = line.chars().count().saturating_sub(400);
             if skipped == 0 {

@@ -108,7 +108,7 @@ fn may_be_macro(name: &str) -> bool {
 }
 
 /// Each token with the number of braces around it.
-fn with_depth<'a>(tokens: &'a [Token]) -> impl Iterator<Item = (usize, i32)> + 'a {
+pub fn with_depth<'a>(tokens: &'a [Token]) -> impl Iterator<Item = (usize, i32)> + 'a {
     tokens.iter().enumerate().scan(0, |depth, (index, token)| {
         *depth += i32::from(token.text == "{") - i32::from(token.text == "}");
         Some((index, *depth))
@@ -176,48 +176,24 @@ fn acts_when_run(source: &str, code: &[Token]) -> bool {
     })
 }
 
-/// What Java needs to know of a source.
-#[derive(Default)]
-pub struct JavaClasses {
-    /// The file must be named after it.
-    pub public: Option<String>,
-    /// The one with `main`, with its package.
-    pub main: Option<String>,
-}
-
-pub fn java_classes(source: &str) -> JavaClasses {
-    let code = tokens(source, Syntax::Java);
-    let package: String = match code.first() {
-        Some(first) if first.text == "package" => code[1..]
-            .iter()
-            .map(|token| token.text)
-            .take_while(|text| *text != ";")
-            .chain(["."])
-            .collect(),
-        _ => String::new(),
-    };
-    let (mut classes, mut current, mut is_public) = (JavaClasses::default(), "", false);
-    for (at, depth) in with_depth(&code) {
-        match (depth, code[at].text, code.get(at + 1)) {
-            (0, "public", _) => is_public = true,
-            (0, "class" | "enum" | "record" | "interface", Some(name))
-                if name.kind == Kind::Word =>
-            {
-                current = name.text;
-                if std::mem::take(&mut is_public) {
-                    classes.public = Some(current.to_owned());
-                }
-            }
-            (1, "void", Some(name))
-                if name.text == "main"
-                    && (classes.main.is_none() || classes.public.as_deref() == Some(current)) =>
-            {
-                classes.main = Some(format!("{package}{current}"));
-            }
-            _ => {}
+/// A string that reads as the name of an input file, or as its ending, and that is not left out by
+/// `#ifndef EVAL` or the like.
+pub fn input_file_named(source: &str, syntax: Syntax, online_judge: bool) -> Option<String> {
+    let mut conditions = Vec::new();
+    tokens(source, syntax).iter().find_map(|token| {
+        let directive = token.text.strip_prefix('#').map_or("", str::trim_start);
+        if directive.starts_with("if") {
+            conditions.push(!online_judge && directive.contains("ONLINE_JUDGE"));
+        } else if directive.starts_with("endif") {
+            conditions.pop();
         }
-    }
-    classes
+        let name = token.text.trim_matches(['"', '\'']);
+        let lower = name.to_lowercase();
+        let is_input = [".in", ".inp"].iter().any(|ending| lower.ends_with(ending))
+            || lower.ends_with(".txt") && lower.contains("in");
+        (token.kind == Kind::Quoted && is_input && !conditions.contains(&false))
+            .then(|| name.to_owned())
+    })
 }
 
 #[cfg(test)]
@@ -239,7 +215,7 @@ mod tests {
                 let has_a_sign = ["main", "print", "input"].iter().any(|sign| source.contains(sign));
                 prop_assert!(!has_own_main(&source, syntax, "é") || has_a_sign);
             }
-            prop_assert!(java_classes(&source).public.is_none_or(|name| source.contains(&name)));
+            prop_assert!(crate::compile::java::classes(&source).public.is_none_or(|name| source.contains(&name)));
             prop_assert!(headers_before("é", &source, |_| None).is_none() || source.contains('é'));
         }
     }

@@ -3,12 +3,12 @@
 //! The compiler gets copies of these and can read no other file of the user's. Their hash is the
 //! build's key, so nothing that it read can change unnoticed.
 
-use super::language::{Language, Syntax, expand_home};
-use super::scan;
-use crate::text::{self, extension_of};
+use super::language::{Language, Syntax};
+use super::search::Search;
+use crate::text;
 use anyhow::{Result, bail};
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Component, Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 pub const MOST_SOURCE_BYTES: u64 = 4 << 20;
 const MOST_TOTAL_BYTES: usize = 32 << 20;
@@ -71,14 +71,7 @@ impl Sources {
         starts: &[PathBuf],
         text: Option<&str>,
     ) -> Result<Sources> {
-        let includes = language
-            .include
-            .iter()
-            .filter_map(|folder| expand_home(folder).canonicalize().ok());
-        let search = Search {
-            language,
-            roots: [root.to_path_buf()].into_iter().chain(includes).collect(),
-        };
+        let search = Search::new(language, root);
         let mut sources = Sources::default();
         let mut pending: Vec<(PathBuf, PathBuf)> = starts
             .iter()
@@ -90,7 +83,7 @@ impl Sources {
             if sources.0.contains_key(&name) {
                 continue;
             }
-            let file = match text.filter(|_| sources.0.is_empty()) {
+            let mut file = match text.filter(|_| sources.0.is_empty()) {
                 Some(text) => SourceFile {
                     original: path,
                     bytes: text.into(),
@@ -104,7 +97,7 @@ impl Sources {
                     text::byte_size(MOST_TOTAL_BYTES as u64)
                 );
             }
-            pending.extend(search.mentioned_by(&name, &file));
+            pending.extend(search.mentioned_by(&name, &file.original, &mut file.bytes));
             sources.0.insert(name, file);
         }
         Ok(sources)
@@ -148,103 +141,4 @@ impl Sources {
         }
         Ok(())
     }
-}
-
-struct Search<'a> {
-    language: &'a Language,
-    /// The source's own folder, then the include folders.
-    roots: Vec<PathBuf>,
-}
-
-impl Search<'_> {
-    fn mentioned_by(&self, name: &Path, file: &SourceFile) -> Vec<(PathBuf, PathBuf)> {
-        let mentions = scan::mentions(&file.text(), self.language.syntax);
-        let beside = name.parent().unwrap_or(Path::new(""));
-        let mut found = Vec::new();
-        for path in &mentions.paths {
-            found.extend(
-                [beside, Path::new("")]
-                    .iter()
-                    .filter_map(|base| self.find(&normalized(&base.join(path))?, 0)),
-            );
-        }
-        found.extend(
-            mentions
-                .library_paths
-                .iter()
-                .filter_map(|path| self.find(&normalized(Path::new(path))?, 1)),
-        );
-
-        let mut folders = vec![
-            beside.to_path_buf(),
-            name.with_extension(""),
-            PathBuf::new(),
-        ];
-        let mut seen = BTreeSet::new();
-        let is_folder = |folder: &Path| {
-            self.roots.iter().any(|root| {
-                root.join(folder)
-                    .symlink_metadata()
-                    .is_ok_and(|found| found.is_dir())
-            })
-        };
-        while let Some(folder) = folders.pop() {
-            if mentions.names.is_empty() || !seen.insert(folder.clone()) || !is_folder(&folder) {
-                continue;
-            }
-            let is_package = folder != beside && folder != Path::new("");
-            let package_files = ["mod", "__init__"].into_iter().filter(|_| is_package);
-            for module in mentions
-                .names
-                .iter()
-                .map(String::as_str)
-                .chain(package_files)
-            {
-                let mut endings = self.language.extensions[..1]
-                    .iter()
-                    .chain(&self.language.headers);
-                found.extend(
-                    endings.find_map(|ending| {
-                        self.find(&folder.join(module).with_extension(ending), 0)
-                    }),
-                );
-                folders.push(folder.join(module));
-            }
-        }
-        found
-    }
-
-    /// The first of the roots from `first_root` on that has a source at `name`. Links must stay
-    /// inside it.
-    fn find(&self, name: &Path, first_root: usize) -> Option<(PathBuf, PathBuf)> {
-        // Libraries such as AtCoder's have headers with no ending.
-        let is_source = |index: usize, path: &Path| {
-            self.language.may_include(path) || index > 0 && extension_of(path).is_empty()
-        };
-        self.roots
-            .iter()
-            .enumerate()
-            .skip(first_root)
-            .find_map(|(index, root)| {
-                let path = Some(root.join(name))
-                    .filter(|path| is_source(index, path) && path.is_file())?;
-                let real = path.canonicalize().ok()?;
-                (real.starts_with(root) && is_source(index, &real))
-                    .then(|| (name.to_path_buf(), path))
-            })
-    }
-}
-
-/// A relative path without its `.` and `..`, unless it climbs out.
-fn normalized(path: &Path) -> Option<PathBuf> {
-    let mut plain = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::Normal(name) => plain.push(name),
-            Component::CurDir => {}
-            Component::ParentDir if plain.pop() => {}
-            _ => return None,
-        }
-    }
-    Some(plain)
 }

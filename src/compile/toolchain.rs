@@ -41,6 +41,8 @@ pub struct Toolchain {
     pub identity: Digest,
     pub readable: Vec<OsString>,
     pub search_path: OsString,
+    /// What the tool said that it needs, as `NAME=value`.
+    pub env: Vec<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -56,7 +58,11 @@ impl Toolchain {
         let (found, answer) =
             first_working(language, |found| remembered_answer(language, found, store))?;
         let identity = Digest::of(&(stamp(&found), &answer));
-        let tool = answer.tool;
+        let Answer { tool, said, .. } = answer;
+        let asked = |mark| {
+            said.lines()
+                .filter_map(move |line| line.strip_prefix::<&str>(mark))
+        };
 
         let mut paths: Vec<PathBuf> = SYSTEM_PATHS.iter().map(PathBuf::from).collect();
         let real = tool.canonicalize().unwrap_or_else(|_| tool.clone());
@@ -85,6 +91,7 @@ impl Toolchain {
                 .flat_map(|pattern| matching(&expand_home(pattern))),
         );
         paths.push(real.clone());
+        paths.extend(asked("readable: ").map(PathBuf::from));
 
         let folders = [
             tool.parent(),
@@ -101,6 +108,7 @@ impl Toolchain {
             identity,
             readable: fewest_covering(paths, hidden),
             search_path,
+            env: asked("env: ").map(String::from).collect(),
         })
     }
 }

@@ -60,6 +60,7 @@ fn common(problem: &Problem, store: &Store) -> Digest {
         checker: judged_by,
         two_steps,
         may_spawn,
+        online_judge,
         passes,
         helper_files,
         helper_programs,
@@ -134,6 +135,7 @@ fn common(problem: &Problem, store: &Store) -> Digest {
         ("fifos_reversed", is_reversed),
         ("rounding", *rounding == Rounding::Total),
         ("objective", *objective == Objective::Min),
+        ("online_judge", *online_judge),
     ];
     for (key, _) in flags.into_iter().filter(|(_, is_set)| *is_set) {
         hash = hash.text(key).flag(true);

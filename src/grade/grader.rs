@@ -270,7 +270,18 @@ impl schedule::Entrants for Grading<'_> {
         Ok(None)
     }
 
-    fn finish(&self, index: usize, contestant: &Contestant, tests: Vec<TestResult>) -> Result<()> {
+    fn finish(
+        &self,
+        index: usize,
+        contestant: &Contestant,
+        mut tests: Vec<TestResult>,
+    ) -> Result<()> {
+        for test in tests
+            .iter_mut()
+            .filter(|test| !test.verdict.is_failure() && !self.options.keeps_stderr)
+        {
+            test.stderr = String::new();
+        }
         let mut result = self.scored(&self.solutions[index], tests)?;
         let first_failed = result
             .subtasks
@@ -328,6 +339,13 @@ impl schedule::Entrants for Grading<'_> {
                 result
                     .notes
                     .extend(self.too_slow_for_the_jury(&self.solutions[index], &result));
+                result.notes.extend(
+                    program
+                        .facts
+                        .other_flag
+                        .iter()
+                        .map(|flag| format!("it builds only with {flag}")),
+                );
                 if program.plan.grader_was_offered && program.facts.has_own_main {
                     result.notes.push(
                         "it has its own main, so it was built alone, without the grader".into(),

@@ -37,7 +37,7 @@ impl Journal {
             options.policy.all,
             options.policy.never_repeat,
             options.debug,
-            options.explain,
+            (options.explain, options.keeps_stderr),
             jury.identity,
             (jury.time_limit, jury.time_factor),
             &problem.caveats,

@@ -3,6 +3,7 @@
 use super::feedback::Feedback;
 use super::results::TestResult;
 use crate::compile::Program;
+use crate::sandbox::shell::Cap;
 use crate::sandbox::{Ending, Limit, Limits, Outcome, machine};
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
@@ -57,6 +58,8 @@ pub struct Ruling {
     /// What it gave on a scale of its own, where groups decide what that is worth.
     pub points: Option<f64>,
     pub message: String,
+    /// Whether the helper passed one of its own limits.
+    pub has_hung: bool,
 }
 
 impl Ruling {
@@ -68,6 +71,7 @@ impl Ruling {
             outcome,
             points: None,
             message: message.into(),
+            has_hung: false,
         }
     }
 
@@ -90,6 +94,7 @@ impl Ruling {
             outcome: 0.0,
             points: None,
             message: message.into(),
+            has_hung: false,
         }
     }
 }
@@ -101,6 +106,7 @@ impl From<Ruling> for Judged {
             outcome,
             points,
             message,
+            ..
         } = ruling;
         Judged {
             result: TestResult {
@@ -117,7 +123,27 @@ impl From<Ruling> for Judged {
 }
 
 impl Judged {
-    pub fn measured(mut self, outcome: &Outcome, limits: &Limits) -> Judged {
+    /// Adds a line to the message of a failure.
+    pub fn remark(&mut self, remark: &str) {
+        if self.result.verdict.is_failure() {
+            let message = format!("{}\n({remark})", self.result.message);
+            self.result.message = message.trim_start().to_owned();
+        }
+    }
+
+    /// Adds what the solution used and said.
+    pub fn of_run(mut self, program: &Program, outcome: &Outcome, limits: &Limits) -> Judged {
+        self.result.stderr = program.last_words(outcome);
+        if self.result.verdict != Verdict::Re && program.has_lost_a_thread(&self.result.stderr) {
+            self.remark("one of its threads died of an error, which is on standard error");
+        }
+        if outcome.cap_met.is_some() && self.result.verdict.is_failure() {
+            let cause = format!("the solution {}", outcome.describe(limits));
+            self.result = TestResult {
+                stderr: self.result.stderr,
+                ..Judged::from(Ruling::failed(Verdict::Je, cause)).result
+            };
+        }
         let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
         self.result.cpu_ms = milliseconds(outcome.cpu);
         self.result.wall_ms = milliseconds(outcome.wall);
@@ -158,6 +184,14 @@ fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> Ruling {
                 byte_size(limits.memory)
             ),
         );
+    }
+    let is_too_large = |cap: &Cap| cap.is_below(program.facts.image.bytes);
+    if let Some(cap) = [Cap::AddressSpace, Cap::Data]
+        .into_iter()
+        .find(is_too_large)
+    {
+        let cause = format!("the solution could not start, as {}", cap.describe());
+        return Ruling::failed(Verdict::Je, cause);
     }
     let said = program.last_words(outcome);
     if program.is_out_of_memory(&said) {

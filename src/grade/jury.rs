@@ -7,8 +7,8 @@ use super::judged::{Case, Judged, Ruling, fault_of};
 use super::outputs::Outputs;
 use super::results::TestResult;
 use crate::compile::{Program, Target};
-use crate::problem::{Interaction, Problem, Programs, Task};
-use crate::sandbox::{Limits, MemoryFile, Sandbox, Stopper, machine};
+use crate::problem::{Interaction, Problem, Programs, SolutionRun, Task};
+use crate::sandbox::{Limits, MemoryFile, Sandbox, Stopper, shell};
 use crate::scoring::Verdict;
 use crate::store::Digest;
 use anyhow::Result;
@@ -35,7 +35,7 @@ pub struct Jury<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     sandbox: &'a Sandbox,
-    checking: Checking<'a>,
+    pub checking: Checking<'a>,
     /// Covers all that decides a result, apart from the solution, its time limit and the test.
     pub identity: Digest,
     /// Replaces the problem's time limits.
@@ -61,12 +61,7 @@ impl<'a> Jury<'a> {
             problem.two_steps,
             problem.passes,
         );
-        let identity = Digest::of(&(
-            rules,
-            helpers,
-            sandbox.protection(),
-            machine::stack_ceiling(),
-        ));
+        let identity = Digest::of(&(rules, helpers, sandbox.protection(), shell::caps()));
         Jury {
             problem,
             programs,
@@ -172,17 +167,34 @@ impl<'a> Jury<'a> {
             return self.exchange(interaction, program, case, stopper, None);
         }
         let limits = self.limits(program, case);
-        let (outcome, output) = self
+        let ran = self
             .programs
             .run_solution(program, case.input, limits, stopper)?;
-        let judged = match fault_of(program, &outcome, &limits) {
+        self.judge_run(program, ran, &limits, case)
+    }
+
+    /// Judges a run that has ended.
+    pub fn judge_run(
+        &self,
+        program: &Program,
+        ran: SolutionRun,
+        limits: &Limits,
+        case: Case,
+    ) -> Result<Judged> {
+        let SolutionRun {
+            outcome,
+            output,
+            misdirected,
+        } = ran;
+        let mut judged = match fault_of(program, &outcome, limits) {
             Some(fault) => Judged {
                 output,
                 ..Judged::from(fault)
             },
             None => self.conclude(output, case, "the solution did not write the output file")?,
         };
-        Ok(judged.measured(&outcome, &limits))
+        misdirected.iter().for_each(|remark| judged.remark(remark));
+        Ok(judged.of_run(program, &outcome, limits))
     }
 
     fn conclude(&self, output: Option<File>, case: Case, if_missing: &str) -> Result<Judged> {

@@ -31,6 +31,8 @@ pub struct Options {
     pub debug: bool,
     /// Whether to gather what explains each solution's first failure.
     pub explain: bool,
+    /// Whether to keep the standard error of tests that pass.
+    pub keeps_stderr: bool,
     /// Whether to leave out the event for each solution.
     pub is_quiet: bool,
 }

@@ -142,6 +142,10 @@ pub struct TestResult {
     pub wall_ms: f64,
     pub memory_kib: u64,
     pub message: String,
+    /// The end of the solution's standard error. A report keeps it where the test failed, or was
+    /// asked for by name.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub stderr: String,
     #[serde(default)]
     pub cached: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -13,6 +13,8 @@ pub struct ProblemFile {
     /// The version of this file's format.
     pub format: Option<u32>,
     pub title: Option<String>,
+    /// Where its statement is on the web.
+    pub url: Option<String>,
     /// Seconds of CPU time for one test, or a string such as "1500ms".
     pub time_limit: Quantity,
     /// MiB of resident memory, or a string such as "1 GiB".
@@ -67,6 +69,9 @@ pub struct ProblemFile {
     /// Solutions may start processes, as some graders do.
     #[serde(default)]
     pub may_spawn: bool,
+    /// Solutions are built with ONLINE_JUDGE defined, as on Codeforces and AtCoder.
+    #[serde(default)]
+    pub online_judge: bool,
     /// Files that generators, validators and checkers find in their current folder, by name.
     #[serde(default)]
     pub helper_files: BTreeMap<String, String>,

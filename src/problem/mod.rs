@@ -11,12 +11,14 @@ mod loose;
 pub mod pairs;
 mod programs;
 mod quantity;
+mod running;
 pub mod workspace;
 
 pub use comparison::Comparison;
 pub use file::{Compare, Objective, Rounding};
 pub use groups::{Group, GroupMember};
 pub use programs::{HelperRun, Programs};
+pub use running::{SolutionRun, output_in_a_file};
 
 use crate::compile::Additions;
 use crate::input::{Constraint, Description, Space};
@@ -62,6 +64,8 @@ pub struct Problem {
     pub task: Task,
     pub two_steps: bool,
     pub may_spawn: bool,
+    /// Whether solutions are built with `ONLINE_JUDGE` defined.
+    pub online_judge: bool,
     pub checker: Checker,
     /// These must accept an output too.
     pub further_checkers: Vec<Helper>,

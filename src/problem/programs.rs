@@ -1,13 +1,14 @@
 //! Building and running programs as one problem says: with its graders and flags, and by its files.
 
-use super::{Problem, Task};
+use super::Problem;
 use crate::compile::{Compiler, Languages, Plan, Program, Role, Setup, Target};
 use crate::host::Host;
 use crate::progress::{Event, Once};
-use crate::sandbox::{Ending, Limit, Limits, Outcome, Sandbox, Stopper};
+use crate::protocol;
+use crate::sandbox::{Ending, Limits, Outcome, Sandbox, Stopper};
 use crate::store::{Digest, HashedFile, Store};
-use crate::text::{cannot_write, listed, shown};
-use anyhow::{Context, Result, anyhow};
+use crate::text::{listed, shown};
+use anyhow::{Context, Result, anyhow, bail};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -18,9 +19,9 @@ const MOST_LEFT_FILES: usize = 1000;
 pub struct Programs<'a> {
     compiler: Compiler<'a>,
     setup: Setup,
-    sandbox: &'a Sandbox,
+    pub(super) sandbox: &'a Sandbox,
     store: &'a Store,
-    problem: &'a Problem,
+    pub(super) problem: &'a Problem,
     built: Once<PathBuf, Program>,
     identities: Once<PathBuf, Digest>,
 }
@@ -91,6 +92,7 @@ impl<'a> Programs<'a> {
                 .cloned()
                 .collect(),
             may_spawn: problem.may_spawn,
+            online_judge: problem.online_judge,
         };
         let (sandbox, store) = (&host.sandbox, &host.store);
         Ok(Programs {
@@ -220,6 +222,12 @@ impl<'a> Programs<'a> {
         let stdin = stdin.map(HashedFile::open).transpose()?;
         let mut slot = self.sandbox.slot()?;
         let (outcome, stdout) = slot.capture(&spec, stdin.as_ref(), &[], stopper)?;
+        let has_accepted = protocol::ALL
+            .iter()
+            .any(|protocol| outcome.ending == Ending::Exited(protocol.valid_input));
+        if outcome.cap_met.is_some() && !has_accepted {
+            bail!("{} {}", shown(path), outcome.describe(&limits));
+        }
         let names = slot
             .scratch()
             .read_dir()?
@@ -236,71 +244,5 @@ impl<'a> Programs<'a> {
             program,
             limits,
         })
-    }
-
-    /// Runs a solution on one input, by standard streams or by the files that the problem names.
-    /// Returns how it went, and its output, unless it did not write the file that it should have.
-    pub fn run_solution(
-        &self,
-        program: &Program,
-        input: &HashedFile,
-        limits: Limits,
-        stopper: Option<&Stopper>,
-    ) -> Result<(Outcome, Option<File>)> {
-        if self.problem.two_steps {
-            return self.run_in_two_steps(program, input, limits, stopper);
-        }
-        let (input_file, output_file) = match &self.problem.task {
-            Task::Batch {
-                input_file,
-                output_file,
-            } => (input_file.as_ref(), output_file.as_ref()),
-            _ => (None, None),
-        };
-        let mut slot = self.sandbox.slot()?;
-        let mut spec = program.spec(limits, [""; 0]);
-        let mut stdin = Some(input.open()?);
-        if let (Some(name), Some(mut input)) = (input_file, stdin.take_if(|_| input_file.is_some()))
-        {
-            spec.given_bytes = slot.put_file(name, &mut input)?;
-        }
-        let (mut outcome, stdout) = slot.capture(&spec, stdin.as_ref(), &[], stopper)?;
-        let Some(name) = output_file else {
-            return Ok((outcome, Some(stdout)));
-        };
-        slot.check_disk()?;
-        let output = slot.left_file(name);
-        if output
-            .as_ref()
-            .is_some_and(|file| file.metadata().is_ok_and(|file| file.len() > limits.output))
-        {
-            outcome.ending = Ending::Exceeded(Limit::Output);
-        }
-        Ok((outcome, output))
-    }
-
-    /// All that the second step gets from the first is one file.
-    fn run_in_two_steps(
-        &self,
-        program: &Program,
-        input: &HashedFile,
-        limits: Limits,
-        stopper: Option<&Stopper>,
-    ) -> Result<(Outcome, Option<File>)> {
-        const MESSAGE: &str = "message";
-        let (mut first, mut second) = (self.sandbox.slot()?, self.sandbox.slot()?);
-        let path = first.scratch().join(MESSAGE);
-        File::create(&path).with_context(|| cannot_write(&path))?;
-        let spec = program.spec(limits, ["0", MESSAGE]);
-        let (earlier, stdout) = first.capture(&spec, Some(&input.open()?), &[], stopper)?;
-        if !earlier.succeeded() {
-            return Ok((earlier, Some(stdout)));
-        }
-        let mut spec = program.spec(limits, ["1", MESSAGE]);
-        if let Some(mut message) = first.left_file(MESSAGE) {
-            spec.given_bytes = second.put_file(MESSAGE, &mut message)?;
-        }
-        let (outcome, stdout) = second.capture(&spec, None, &[], stopper)?;
-        Ok((outcome.after(&earlier), Some(stdout)))
     }
 }

@@ -6,6 +6,10 @@ use crate::text::printable;
 
 /// Where an interactor writes what its checker reads.
 const FOR_CHECKER: &str = "tout";
+const ACCEPTED: &str = "ok ";
+const REJECTED: [&str; 3] = ["wrong answer ", "wrong output format ", "unexpected eof "];
+const PARTIAL: &str = "partially correct (";
+const POINTS: &str = "points ";
 
 pub const PROTOCOL: Protocol = Protocol {
     name: "testlib",
@@ -19,24 +23,40 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
+/// The number after a verdict's `mark`, which may follow what the program left on an open line. A
+/// mark in the message of another verdict is only the solution's output, quoted.
+fn number_in(line: &str, mark: &str) -> Option<f64> {
+    let number_at = |(at, _): (usize, &str)| {
+        let (before, rest) = (&line[..at], &line[at + mark.len()..]);
+        let is_quoted = REJECTED.iter().any(|other| before.contains(other))
+            || before
+                .split_once(ACCEPTED)
+                .is_some_and(|(_, message)| message.contains(['"', '\'']));
+        rest.split([' ', ')'])
+            .next()?
+            .parse()
+            .ok()
+            .filter(|_| !is_quoted)
+    };
+    let first = line.starts_with(mark).then_some((0, mark));
+    first
+        .into_iter()
+        .chain(line.rmatch_indices(mark))
+        .find_map(number_at)
+}
+
 fn read(said: &Said) -> Result<Reading, Fault> {
     let code = said.code;
     // Its verdict comes last, after whatever else the program has printed there.
     let stderr = printable(said.stderr);
-    let number_after = |mark: &str| {
-        let rest = stderr
-            .lines()
-            .rev()
-            .find_map(|line| line.strip_prefix(mark))?;
-        rest.split([' ', ')']).next()?.parse::<f64>().ok()
-    };
-    // `_pc(n)` exits with n, or with n + 50 in some builds. A quoted output cannot pass for that.
-    let partial = number_after("partially correct (").filter(|&n| {
+    let number_after = |mark: &str| stderr.lines().rev().find_map(|line| number_in(line, mark));
+    // `_pc(n)` exits with n, or with n + 50 in some builds.
+    let partial = number_after(PARTIAL).filter(|&n| {
         [n, n + 50.0]
             .iter()
             .any(|exit| exit % 256.0 == f64::from(code))
     });
-    let worth = match (code, partial, number_after("points ")) {
+    let worth = match (code, partial, number_after(POINTS)) {
         (_, Some(part), _) => Worth::Part(part),
         (0, ..) => Worth::Share(1.0),
         // Wrong answer, presentation error, extra output, and an early end of file.

@@ -3,7 +3,8 @@
 //! Until `execve` the child shares the launcher's memory, as after `vfork`, so nothing is copied.
 //! It must not allocate or unwind, and makes only plain system calls.
 
-use super::spec::Spec;
+use super::shell::Cap;
+use super::spec::{OPEN_FILES, Spec};
 use super::syscalls::Pass;
 use libc::{c_char, c_int, c_void};
 use std::ffi::{CString, OsString};
@@ -14,7 +15,6 @@ use std::ptr::{null, null_mut};
 use std::time::Duration;
 
 const STACK_BYTES: usize = 64 * 1024;
-const OPEN_FILES: u64 = 512;
 /// With more descriptors than this to begin with, a program may have that many more.
 const USUAL_FILES: usize = 16;
 
@@ -24,6 +24,8 @@ struct Plan<'a> {
     /// The program's descriptors 0, 1, 2 and so on.
     files: &'a mut [RawFd],
     rlimits: [(c_int, u64); 5],
+    /// A program may raise its own stack limit to this, as many do. Memory is what bounds it.
+    most_stack: u64,
     ruleset: Option<RawFd>,
     spec: &'a Spec,
     pass: Pass,
@@ -72,6 +74,7 @@ impl Child {
             env: &pointers(&env),
             files,
             rlimits,
+            most_stack: Cap::Stack.amount().unwrap_or(libc::RLIM_INFINITY),
             ruleset: ruleset.map(AsRawFd::as_raw_fd),
             spec,
             pass,
@@ -200,9 +203,10 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
             check(libc::dup2(file, target as c_int).into())?;
         }
         for (resource, value) in plan.rlimits {
+            let is_stack = resource == libc::RLIMIT_STACK as c_int;
             let mut limit = libc::rlimit {
                 rlim_cur: value,
-                rlim_max: value,
+                rlim_max: if is_stack { plan.most_stack } else { value },
             };
             if libc::setrlimit(resource as _, &limit) != 0 {
                 // The user's own hard limit is lower: take all of it.

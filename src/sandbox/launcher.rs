@@ -5,6 +5,7 @@
 //! however `judge` dies, and then ends the program.
 
 use super::child::{self, Child};
+use super::shell::Cap;
 use super::spec::{Ending, Limit, Outcome, Protection, Spec};
 use super::supervisor::Supervisor;
 use super::syscalls::{self, Pass};
@@ -140,7 +141,7 @@ impl Launcher {
                 .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode).is_file())
         };
         let stdout = streams.into_iter().nth(1).filter(is_file);
-        let supervisor = Supervisor::new(child.pid, spec.may_spawn);
+        let supervisor = Supervisor::new(child.pid, spec.may_spawn, self.machine_memory);
         let mut watch = Watch {
             launcher: self,
             spec,
@@ -245,7 +246,7 @@ impl Watch<'_> {
         };
         let limit = if now.memory > limits.memory {
             Limit::Memory
-        } else if self.printed_too_much()
+        } else if self.printed_bytes() > limits.output
             || ticks.is_multiple_of(TICKS_PER_FOLDER_CHECK) && folder_is_full()
         {
             Limit::Output
@@ -270,12 +271,12 @@ impl Watch<'_> {
         elapsed > (wall + self.starved).min(wall * self.spec.limits.most_stretch)
     }
 
-    fn printed_too_much(&self) -> bool {
-        let size = self
+    fn printed_bytes(&self) -> u64 {
+        let stat = self
             .stdout
             .as_ref()
             .and_then(|file| rustix::fs::fstat(file).ok());
-        size.is_some_and(|stat| stat.st_size as u64 > self.spec.limits.output)
+        stat.map_or(0, |stat| stat.st_size as u64)
     }
 
     /// Reads what is in the pipe, and drops the middle of a flood. Returns whether there was any.
@@ -303,12 +304,14 @@ impl Watch<'_> {
         }
         let memory = reaped.memory.max(self.peak_memory);
         let signal = libc::WIFSIGNALED(reaped.status).then(|| libc::WTERMSIG(reaped.status));
+        let printed = self.printed_bytes();
+        let is_cut_off = printed <= self.spec.limits.output && Cap::FileSize.is_below(printed + 1);
         // A limit that was passed is the cause, however the program then ended.
         let ending = if stopped_for == Some(Ending::Cancelled) {
             Ending::Cancelled
         } else if memory > self.spec.limits.memory {
             Ending::Exceeded(Limit::Memory)
-        } else if self.printed_too_much()
+        } else if printed > self.spec.limits.output
             || signal == Some(libc::SIGXFSZ)
             || stopped_for == Some(Ending::Exceeded(Limit::Output))
         {
@@ -329,6 +332,11 @@ impl Watch<'_> {
             starved: self.starved,
             refused_bytes: self.supervisor.refused_bytes,
             tried_to_spawn: self.supervisor.tried_to_spawn,
+            tasks_started: self.supervisor.tasks_started,
+            cap_met: self
+                .supervisor
+                .cap_met
+                .or(is_cut_off.then_some(Cap::FileSize)),
             stderr: self.captured,
         }
     }

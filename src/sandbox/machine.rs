@@ -1,6 +1,5 @@
 //! What this machine has to offer.
 
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use std::fs;
 use std::path::Path;
 
@@ -46,23 +45,6 @@ fn cgroup_limit(mount: &str, group: &str, file: &str) -> Option<u64> {
             .ok()
     };
     Path::new(group).ancestors().filter_map(limit).min()
-}
-
-/// The most stack that a program can be given, if `ulimit -s` has capped it.
-pub fn stack_ceiling() -> Option<u64> {
-    getrlimit(Resource::Stack).maximum
-}
-
-/// Each parallel run holds a few files open, and the usual soft limit is too low for many cores.
-pub fn allow_many_open_files() {
-    let maximum = getrlimit(Resource::Nofile).maximum;
-    let _ = setrlimit(
-        Resource::Nofile,
-        Rlimit {
-            current: maximum,
-            maximum,
-        },
-    );
 }
 
 /// Large tests are read one after another. Reusing the memory is quicker than having the kernel

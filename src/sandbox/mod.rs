@@ -7,6 +7,7 @@ mod footprint;
 pub mod launcher;
 pub mod machine;
 mod paths;
+pub mod shell;
 mod spec;
 mod stop;
 mod supervisor;
@@ -57,7 +58,6 @@ impl Sandbox {
     /// Scratch folders are made in `folder`. Once `interrupt` is stopped, every run fails with
     /// `Interrupted`.
     pub fn new(folder: &Path, interrupt: Stopper) -> Result<Sandbox> {
-        machine::allow_many_open_files();
         let (launcher, protection) = Launcher::start(folder)?;
         let (folder, idle) = (folder.to_path_buf(), Mutex::new(vec![launcher]));
         Ok(Sandbox {
@@ -222,6 +222,7 @@ impl Slot<'_> {
         self.is_broken = reply.is_err();
         self.sandbox.check_interrupt()?;
         let (outcome, _) = reply.context("the sandbox was killed while it ran a program")?;
+        let outcome = outcome.map(|outcome| outcome.with_cap_met(&spec.limits));
         outcome.map_err(|cause| {
             let fix =
                 "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a folder on \

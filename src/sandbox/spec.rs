@@ -1,9 +1,16 @@
 //! What to run, and what came of it.
 
+use super::shell::{self, Cap};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
+
+pub(super) const OPEN_FILES: u64 = 512;
+/// One large local array overflows a stack below this size, with next to no memory touched.
+const ROOMY_STACK: u64 = 128 << 20;
+/// Runs that ended meanwhile may have had this many threads.
+const TASKS_NEARBY: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
@@ -101,6 +108,9 @@ pub struct Outcome {
     /// The size of a request for more memory than the machine has.
     pub refused_bytes: Option<u64>,
     pub tried_to_spawn: bool,
+    pub tasks_started: u64,
+    /// A cap of the user's shell that it ran into, which may be why it did what it did.
+    pub cap_met: Option<Cap>,
     /// The start and the end of standard error.
     pub stderr: Vec<u8>,
 }
@@ -110,11 +120,70 @@ impl Outcome {
         self.ending == Ending::Exited(0)
     }
 
+    /// Adds the caps that show only in how it ended, and in what it said.
+    pub(super) fn with_cap_met(mut self, limits: &Limits) -> Outcome {
+        if self.succeeded() {
+            return self;
+        }
+        let says = |words: &str| memchr::memmem::find(&self.stderr, words.as_bytes()).is_some();
+        let is_killed_by = |signal| self.ending == Ending::Signaled(signal);
+        let has_bad_access = is_killed_by(libc::SIGSEGV);
+        let is_near = |cap: Cap| has_bad_access && cap.is_below(self.memory * 2);
+        let has_overflowed = has_bad_access
+            && Cap::Stack.is_below(ROOMY_STACK.max(self.memory * 8))
+            || says("thread 'main'") && says("has overflowed its stack");
+        let signs = [
+            (Cap::AddressSpace, is_near(Cap::AddressSpace)),
+            (Cap::Data, is_near(Cap::Data)),
+            (
+                Cap::Stack,
+                Cap::Stack.is_below(limits.memory) && has_overflowed,
+            ),
+            (
+                Cap::Stack,
+                Cap::Stack.amount().is_some() && says("not allowed to raise maximum limit"),
+            ),
+            (
+                Cap::FileSize,
+                Cap::FileSize.is_below(limits.output)
+                    && (self.ending == Ending::Exceeded(Limit::Output)
+                        || says("File size limit exceeded")
+                        || says("File too large")),
+            ),
+            (
+                Cap::CpuTime,
+                self.cpu <= limits.cpu
+                    && Cap::CpuTime.is_below((self.cpu.as_secs_f64() + 1.1) as u64),
+            ),
+            (
+                Cap::OpenFiles,
+                Cap::OpenFiles.is_below(OPEN_FILES) && says("Too many open files"),
+            ),
+            (
+                Cap::Tasks,
+                self.tasks_started > 0
+                    && !self.was_stopped
+                    && !shell::has_room_for(self.tasks_started + TASKS_NEARBY),
+            ),
+        ];
+        let shown = signs
+            .into_iter()
+            .find_map(|(cap, is_met)| is_met.then_some(cap));
+        // To pass the memory limit is the program's own doing, whatever else it was refused.
+        let is_own = matches!(
+            self.ending,
+            Ending::Exceeded(Limit::Memory) | Ending::Cancelled
+        );
+        self.cap_met = self.cap_met.or(shown).filter(|_| !is_own);
+        self
+    }
+
     /// Takes in what an earlier run on the same test used, which had the same limits to itself.
     pub fn after(mut self, earlier: &Outcome) -> Outcome {
         self.cpu = self.cpu.max(earlier.cpu);
         self.wall = self.wall.max(earlier.wall);
         self.memory = self.memory.max(earlier.memory);
+        self.cap_met = self.cap_met.or(earlier.cap_met);
         self
     }
 
@@ -126,6 +195,9 @@ impl Outcome {
     /// How the run ended, as the rest of a sentence that starts with the program.
     pub fn describe(&self, limits: &Limits) -> String {
         let size = crate::text::byte_size;
+        if let Some(cap) = self.cap_met {
+            return format!("could not run freely, as {}", cap.describe());
+        }
         match self.ending {
             Ending::Exited(code) => format!("exited with code {code}"),
             Ending::Signaled(signal) => format!("was killed by {}", signal_in_words(signal)),
@@ -218,6 +290,8 @@ mod tests {
             starved: Duration::from_millis(milliseconds),
             refused_bytes: None,
             tried_to_spawn: false,
+            tasks_started: 0,
+            cap_met: None,
             stderr: Vec::new(),
         };
         assert!(

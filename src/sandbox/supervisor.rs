@@ -2,25 +2,32 @@
 //!
 //! Each answer rests on arguments in registers, which the program cannot change while it waits.
 
+use super::shell::Cap;
 use super::usage;
 use std::os::fd::{AsRawFd, OwnedFd};
 
 const MOST_TASKS: u64 = 512;
+/// The C library reserves this much for each thread's heap, and does without if it is refused.
+const ARENA_BYTES: [u64; 2] = [64 << 20, 128 << 20];
 
 pub struct Supervisor {
     group: i32,
     may_spawn: bool,
-    tasks_started: u64,
+    machine_memory: u64,
+    pub tasks_started: u64,
+    pub cap_met: Option<Cap>,
     pub refused_bytes: Option<u64>,
     pub tried_to_spawn: bool,
 }
 
 impl Supervisor {
-    pub fn new(group: i32, may_spawn: bool) -> Supervisor {
+    pub fn new(group: i32, may_spawn: bool, machine_memory: u64) -> Supervisor {
         Supervisor {
             group,
             may_spawn,
+            machine_memory,
             tasks_started: 0,
+            cap_met: None,
             refused_bytes: None,
             tried_to_spawn: false,
         }
@@ -45,7 +52,7 @@ impl Supervisor {
                 error: 0,
                 flags: 0,
             };
-            match self.decide(request.data.nr.into(), request.data.args) {
+            match self.decide(request.pid, request.data.nr.into(), request.data.args) {
                 Ok(()) => response.flags = libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32,
                 Err(errno) => response.error = -errno,
             }
@@ -57,11 +64,10 @@ impl Supervisor {
         }
     }
 
-    fn decide(&mut self, call: libc::c_long, arguments: [u64; 6]) -> Result<(), i32> {
+    fn decide(&mut self, caller: u32, call: libc::c_long, arguments: [u64; 6]) -> Result<(), i32> {
         match call {
-            libc::SYS_mmap | libc::SYS_mremap => {
-                self.refused_bytes = Some(arguments[if call == libc::SYS_mmap { 1 } else { 2 }]);
-                Err(libc::ENOMEM)
+            libc::SYS_mmap | libc::SYS_mremap | libc::SYS_mprotect => {
+                self.map(caller, call, arguments)
             }
             libc::SYS_kill | libc::SYS_tkill | libc::SYS_tgkill => self.signal(arguments[0] as i32),
             libc::SYS_execve => self.spawn(),
@@ -82,6 +88,48 @@ impl Supervisor {
             // `fork` and `vfork`.
             _ => self.spawn().and_then(|()| self.start_task()),
         }
+    }
+
+    fn map(&mut self, caller: u32, call: libc::c_long, arguments: [u64; 6]) -> Result<(), i32> {
+        let [_, bytes, third, flags, ..] = arguments;
+        let has = |value: u64, bit: i32| value & bit as u64 != 0;
+        let (writes, is_reserve) = (
+            has(third, libc::PROT_WRITE),
+            has(flags, libc::MAP_NORESERVE),
+        );
+        let is_arena = is_reserve && !writes && ARENA_BYTES.contains(&bytes);
+        // What it commits, and what it adds to its address space and to its data.
+        let (committed, space, data) = match call {
+            libc::SYS_mremap => (
+                third,
+                third.saturating_sub(bytes),
+                third.saturating_sub(bytes),
+            ),
+            libc::SYS_mprotect => (0, 0, if writes { bytes } else { 0 }),
+            _ => (
+                if writes && !is_reserve { bytes } else { 0 },
+                if has(flags, libc::MAP_FIXED) || is_arena {
+                    0
+                } else {
+                    bytes
+                },
+                if writes { bytes } else { 0 },
+            ),
+        };
+        if committed > self.machine_memory {
+            self.refused_bytes = Some(committed);
+            return Err(libc::ENOMEM);
+        }
+        let (used_space, used_data) = usage::mapped_bytes(caller).unwrap_or_default();
+        for (cap, used, more) in [
+            (Cap::AddressSpace, used_space, space),
+            (Cap::Data, used_data, data),
+        ] {
+            if more > 0 && cap.is_below(used.saturating_add(more)) {
+                self.cap_met = Some(cap);
+            }
+        }
+        Ok(())
     }
 
     fn signal(&self, target: i32) -> Result<(), i32> {

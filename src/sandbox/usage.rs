@@ -63,6 +63,16 @@ fn add_process(pid: i32, total: &mut Sample) -> Option<()> {
     Some(())
 }
 
+/// The address space of a process, and the part of it that is data or stack.
+pub fn mapped_bytes(pid: u32) -> Option<(u64, u64)> {
+    let statm = fs::read_to_string(format!("/proc/{pid}/statm")).ok()?;
+    let bytes = |index| {
+        let pages: u64 = statm.split(' ').nth(index)?.parse().ok()?;
+        Some(pages * system_value(libc::_SC_PAGESIZE))
+    };
+    bytes(0).zip(bytes(5))
+}
+
 /// Not through rustix, which would read `/proc/self/auxv`: in the launcher only root can.
 fn system_value(name: libc::c_int) -> u64 {
     // SAFETY: takes and returns integers.

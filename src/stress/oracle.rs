@@ -2,7 +2,7 @@
 
 use super::found::Found;
 use crate::grade::{Case, Contestant, Jury};
-use crate::problem::{Checker, Problem, Programs};
+use crate::problem::{Checker, Problem, Programs, SolutionRun};
 use crate::sandbox::{Ending, Limit, MemoryFile, Stopper};
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
@@ -104,7 +104,11 @@ impl Oracle<'_> {
                 .programs
                 .run_solution(program, input, limits, Some(self.stopper))?
             {
-                (outcome, Some(mut output)) if outcome.succeeded() => {
+                SolutionRun {
+                    outcome,
+                    output: Some(mut output),
+                    ..
+                } if outcome.succeeded() => {
                     let mut text = Vec::new();
                     output.read_to_end(&mut text)?;
                     Ok(Answer {
@@ -112,7 +116,7 @@ impl Oracle<'_> {
                         is_in_time: outcome.cpu <= time_limit,
                     })
                 }
-                (outcome, _) => Err(Unanswered {
+                SolutionRun { outcome, .. } => Err(Unanswered {
                     cause: program.failure(&outcome, &limits),
                     was_slow: matches!(outcome.ending, Ending::Exceeded(Limit::Cpu | Limit::Wall)),
                 }),

@@ -3,7 +3,7 @@
 
 use crate::compile::Target;
 use crate::problem::generate_line::SEED_WORD;
-use crate::problem::{Checker, Compare, Generated, Problem, Programs};
+use crate::problem::{Checker, Compare, Generated, Problem, Programs, SolutionRun};
 use crate::sandbox::{Ending, Limit, Limits, Stopper};
 use crate::store::{Digest, HashedFile, Store};
 use crate::text::{self, shown};
@@ -88,7 +88,9 @@ pub fn answer(
 ) -> Result<File> {
     let program = programs.own(&Target::solution(solution))?;
     let (outcome, output, limits) = with_room(problem, MODEL_SECONDS, |limits| {
-        let (outcome, output) = programs.run_solution(&program, input, limits, None)?;
+        let SolutionRun {
+            outcome, output, ..
+        } = programs.run_solution(&program, input, limits, None)?;
         Ok((outcome.ending, (outcome, output, limits)))
     })?;
     if !outcome.succeeded() {

@@ -1,19 +1,20 @@
 //! Judging an output: by a built-in comparison, or by what a checker or an interactor says.
 
 mod compare;
+mod convention;
 
 use super::judged::{Case, Ruling};
 use super::results::Difference;
 use crate::compile::Program;
 use crate::problem::{Checker, Compare, Comparison, Helper, Problem, Programs};
-use crate::protocol::{Fault, LONGEST_MESSAGE, Reading, Said, Worth};
+use crate::protocol::{Fault, LONGEST_MESSAGE, Protocol, Reading, Said, Worth};
 use crate::sandbox::{Ending, Limits, Outcome, Sandbox, Slot};
 use crate::scoring::{Scoring, Verdict};
 use crate::text::{printable, shown};
 use anyhow::Result;
 use std::fs::File;
 use std::io::{Read, Seek};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// How much of what a helper prints is read.
 const REPORT_BYTES: u64 = 1 << 20;
@@ -27,6 +28,7 @@ pub struct Checking<'a> {
     sandbox: &'a Sandbox,
     limits: Limits,
     pub scale: Scale,
+    convention: OnceLock<Option<Protocol>>,
 }
 
 /// How the numbers that helpers give are read.
@@ -58,6 +60,7 @@ impl<'a> Checking<'a> {
             programs,
             sandbox,
             limits: problem.helper_limits(CHECKER_SECONDS, CHECKER_OUTPUT_BYTES),
+            convention: OnceLock::new(),
             scale: Scale {
                 is_unbounded: problem
                     .subtasks
@@ -84,6 +87,12 @@ impl<'a> Checking<'a> {
             }
             Checker::Program(helper) => {
                 let mut ruling = self.run_checker(helper, case, output)?;
+                if ruling.verdict == Verdict::Je
+                    && !ruling.has_hung
+                    && let Some(message) = self.miscalled(case)?
+                {
+                    ruling.message = message;
+                }
                 for helper in self.further {
                     if ruling.verdict.is_accepted() {
                         (&*output).rewind()?;
@@ -103,11 +112,11 @@ impl<'a> Checking<'a> {
     }
 
     /// The helper, or the JE for its not building.
-    pub fn referee(
+    pub fn referee<'h>(
         &self,
-        helper: &'a Helper,
+        helper: &'h Helper,
         limits: Limits,
-    ) -> Result<Result<Referee<'a>, Ruling>> {
+    ) -> Result<Result<Referee<'h>, Ruling>> {
         let built = self.programs.helper(&helper.path);
         self.sandbox.check_interrupt()?;
         let referee = built.map(|program| Referee {
@@ -119,7 +128,7 @@ impl<'a> Checking<'a> {
         Ok(referee.map_err(|error| Ruling::failed(Verdict::Je, format!("{error:#}"))))
     }
 
-    fn run_checker(&self, helper: &'a Helper, case: Case, output: &File) -> Result<Ruling> {
+    fn run_checker(&self, helper: &Helper, case: Case, output: &File) -> Result<Ruling> {
         let checker = match self.referee(helper, self.limits)? {
             Ok(checker) => checker,
             Err(ruling) => return Ok(ruling),
@@ -182,14 +191,17 @@ impl Referee<'_> {
             _ => Err(Fault::Failed),
         };
         let fault = match reading.and_then(|reading| self.valued(reading)) {
-            Ok(ruling) => return Ok(ruling),
-            Err(Fault::Failed) => self.program.failure(ran, &self.limits),
-            Err(Fault::Unreadable(fault)) => fault,
+            // A runtime that cannot start exits with 1, as a rejection does.
+            Ok(ruling) if ran.cap_met.is_none() || ruling.verdict == Verdict::Ac => {
+                return Ok(ruling);
+            }
+            Err(Fault::Unreadable(fault)) if ran.cap_met.is_none() => fault,
+            _ => self.program.failure(ran, &self.limits),
         };
-        Ok(Ruling::failed(
-            Verdict::Je,
-            format!("{} {fault}", shown(path)),
-        ))
+        Ok(Ruling {
+            has_hung: matches!(ran.ending, Ending::Exceeded(_)),
+            ..Ruling::failed(Verdict::Je, format!("{} {fault}", shown(path)))
+        })
     }
 
     fn valued(&self, Reading { worth, message }: Reading) -> Result<Ruling, Fault> {

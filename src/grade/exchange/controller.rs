@@ -4,6 +4,7 @@
 //! limits to itself.
 
 use super::pipes::{self, Side};
+use super::probe::Probe;
 use super::session::{INPUT_NAME, Session};
 use crate::grade::judged::{Judged, Ruling};
 use crate::progress::joined;
@@ -12,19 +13,17 @@ use crate::scoring::Verdict;
 use anyhow::Result;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::sync::Arc;
 use std::thread;
-use std::time::Duration;
 
 const REQUEST: &[u8] = b"START_SOLUTION";
 const MOST_REQUEST_BYTES: u64 = 1 << 20;
 /// The controller's descriptor of its first pipe.
 const FIRST_PIPE: usize = 3;
-/// A failure is hidden for this long, in which the controller may reject what came before it.
-const GRACE: Duration = Duration::from_millis(100);
 
 struct Process {
     outcome: Outcome,
-    /// Whether it failed, and the controller was there to see that.
+    /// Whether it failed, and the controller still wanted more from it.
     failed_first: bool,
 }
 
@@ -38,13 +37,15 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
     let (controller, processes, fault) = thread::scope(|scope| -> Result<_> {
         let ((stdin, mut replies), (requests, stdout)) =
             (pipes::plain_pipe()?, pipes::plain_pipe()?);
-        let (mut streams, mut spare) = (vec![stdin, stdout], Vec::new());
+        let (mut streams, mut spare, mut probes) = (vec![stdin, stdout], Vec::new(), Vec::new());
         for index in 0..most {
             let speaker = Side::Solution((most > 1).then_some(index));
             let (reader, to_solution) = pipes::pipe(scope, session.transcript, Side::Interactor)?;
             let (from_solution, writer) = pipes::pipe(scope, session.transcript, speaker)?;
             streams.extend([to_solution, from_solution]);
-            spare.push([reader, writer]);
+            let probe = Arc::new(Probe::new(&writer)?);
+            probes.push(probe.clone());
+            spare.push(([reader, writer], probe));
         }
         let slot = &mut slot;
         let controller = scope.spawn(move || {
@@ -53,6 +54,9 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
                 streams,
                 [stop_controller].into_iter().chain(session.stopper),
             );
+            for probe in probes {
+                probe.interactor_has_ended();
+            }
             stop_solution.stop();
             ran
         });
@@ -75,7 +79,7 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
             threads.push(scope.spawn(move || run_process(session, pipes, stop_solution)));
             let _ = writeln!(replies, "{first} {}", first + 1);
         }
-        drop(spare);
+        spare.for_each(|(_, probe)| probe.close());
         let controller = joined(controller);
         let processes: Result<Vec<Process>> = Vec::from_iter(threads.into_iter().map(joined))
             .into_iter()
@@ -95,19 +99,20 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
 
 fn run_process(
     session: &Session,
-    [reader, writer]: [File; 2],
+    (pipes, probe): ([File; 2], Arc<Probe>),
     stopper: &Stopper,
 ) -> Result<Process> {
     let spec = session.solution.spec(session.limits, [""; 0]);
-    let streams = vec![reader, writer.try_clone()?];
-    let outcome = session.sandbox.slot()?.run(&spec, streams, [stopper])?;
-    let has_failed = !outcome.succeeded() && !stopper.is_stopped();
-    if has_failed {
-        thread::sleep(GRACE);
-    }
+    let outcome = session
+        .sandbox
+        .slot()
+        .and_then(|mut slot| slot.run(&spec, pipes.into(), [stopper]));
+    let failed_first =
+        outcome.as_ref().is_ok_and(|outcome| !outcome.succeeded()) && probe.is_more_wanted();
+    probe.close();
     Ok(Process {
-        failed_first: has_failed && !stopper.is_stopped(),
-        outcome,
+        outcome: outcome?,
+        failed_first,
     })
 }
 

@@ -4,6 +4,7 @@ mod controller;
 mod fifos;
 mod link;
 mod pipes;
+mod probe;
 mod session;
 mod streams;
 

@@ -94,7 +94,8 @@ impl Transcript {
     }
 
     pub fn into_text(self) -> String {
-        let lines = self.0.into_inner().unwrap();
+        let mut lines = self.0.into_inner().unwrap();
+        lines.kept.retain(|(_, line)| line != super::probe::BLANK);
         let shown = |(speaker, line): &(Side, Vec<u8>)| {
             let name = match speaker {
                 Side::Interactor => "judge".into(),

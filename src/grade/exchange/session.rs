@@ -63,7 +63,8 @@ impl Session<'_> {
         }
         let fault = fault_of(self.solution, outcome, &self.limits)
             .filter(|fault| fault.verdict != Verdict::Skip);
-        let mut judged = Judged::from(fault.unwrap_or(ruling)).measured(outcome, &self.limits);
+        let mut judged =
+            Judged::from(fault.unwrap_or(ruling)).of_run(self.solution, outcome, &self.limits);
         // It waits for the interactor too, which may be the one that had no core.
         if judged.result.verdict == Verdict::Tle
             && judged.doubt == Doubt::None

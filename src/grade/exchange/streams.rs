@@ -5,13 +5,16 @@
 //! has been reaped, and what either side writes after the other has gone is drained, not refused.
 
 use super::pipes::{self, Side};
-use super::session::{Session, has_waited_out, is_stuck};
+use super::probe::Probe;
+use super::session::Session;
 use crate::grade::judged::Judged;
+use crate::problem::output_in_a_file;
 use crate::progress::joined;
 use crate::sandbox::{Ending, Limit, Stopper};
 use crate::scoring::Verdict;
 use anyhow::Result;
 use std::fs::File;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread;
 
@@ -30,7 +33,6 @@ impl Session<'_> {
             Stopper::default(),
             AtomicBool::new(false),
         );
-        let saw_no_end = AtomicBool::new(true);
         let feedback = self.case.feedback;
         feedback.map(|feedback| feedback.lend(&slot)).transpose()?;
         let (input, answer) = (self.case.input.open()?, self.case.answer.open()?);
@@ -40,30 +42,22 @@ impl Session<'_> {
                 pipes::pipe(scope, self.transcript, Side::Interactor)?;
             let (interactor_in, solution_out) =
                 pipes::pipe(scope, self.transcript, Side::Solution(None))?;
-            let (held_open, unread_by_solution, unread_by_interactor) = (
-                solution_out.try_clone()?,
-                solution_in.try_clone()?,
-                interactor_in.try_clone()?,
-            );
-            let (stop_solution, stop_interactor, saw_no_end, flood, slot) = (
-                &stop_solution,
-                &stop_interactor,
-                &saw_no_end,
-                &flood,
-                &mut slot,
-            );
-            let (ended, has_ended) = std::sync::mpsc::channel::<()>();
+            let probe = Arc::new(Probe::new(&solution_out)?);
+            let (unread_by_solution, unread_by_interactor) =
+                (solution_in.try_clone()?, interactor_in.try_clone()?);
+            let (stop_solution, stop_interactor, flood, slot) =
+                (&stop_solution, &stop_interactor, &flood, &mut slot);
+            let its_probe = probe.clone();
             let interactor = scope.spawn(move || {
                 let ran = slot.run(
                     &spec,
                     vec![interactor_in, interactor_out, input, answer],
                     [stop_interactor],
                 );
-                let on_its_own = saw_no_end.load(SeqCst);
+                let on_its_own = its_probe.interactor_has_ended();
                 let ran = ran.and_then(|outcome| {
                     Ok((self.interactor.ruling(&outcome, slot, None)?, outcome))
                 });
-                drop(ended);
                 if !ran
                     .as_ref()
                     .is_ok_and(|(ruling, _)| ruling.verdict.is_accepted())
@@ -87,19 +81,12 @@ impl Session<'_> {
             );
             scope.spawn(move || pipes::drain(&unread_by_solution, u64::MAX, || ()));
             match &outcome {
-                // Only the end of the file tells an interactor that waits for the solution from one
-                // that is stuck.
-                Ok(outcome) if outcome.succeeded() || has_waited_out(outcome) => {
-                    saw_no_end.store(false, SeqCst)
-                }
+                Ok(outcome) if outcome.succeeded() => {}
                 // What it printed before it failed may already be wrong, and that came first.
-                Ok(outcome) if outcome.ending != Ending::Cancelled => {
-                    stop_interactor.stop_when_idle();
-                    let _ = has_ended.recv();
-                }
+                Ok(outcome) if outcome.ending != Ending::Cancelled && !probe.is_more_wanted() => {}
                 _ => stop_interactor.stop(),
             }
-            drop(held_open);
+            probe.close();
             let (interactor, ruling, on_its_own) = joined(interactor)?;
             let mut outcome = outcome?;
             let went_first = on_its_own
@@ -107,7 +94,7 @@ impl Session<'_> {
                 && interactor.ending != Ending::Cancelled;
             if flood.load(SeqCst) && ruling.verdict.is_accepted() {
                 outcome.ending = Ending::Exceeded(Limit::Output);
-            } else if went_first || has_waited_out(&outcome) && is_stuck(&interactor) {
+            } else if went_first {
                 // All that happened to the solution followed from what the interactor did.
                 outcome.ending = Ending::Cancelled;
             }
@@ -126,9 +113,14 @@ impl Session<'_> {
             }
             _ => ruling,
         };
-        Ok(Judged {
+        let mut judged = Judged {
             output,
             ..self.conclude(&outcome, &interactor, ruling)
-        })
+        };
+        if judged.result.verdict.is_failure() {
+            output_in_a_file(self.solution, &solution_slot, None)
+                .inspect(|remark| judged.remark(remark));
+        }
+        Ok(judged)
     }
 }

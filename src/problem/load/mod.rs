@@ -90,6 +90,7 @@ impl Problem {
             passes: loader.passes()?,
             two_steps: file.two_steps,
             may_spawn: file.may_spawn,
+            online_judge: file.online_judge,
             helper_files: loader.named_paths("helper_files", &file.helper_files)?,
             helper_programs: loader.named_paths("helper_programs", &file.helper_programs)?,
             caveats: file.caveats.clone(),

@@ -1,0 +1,91 @@
+//! The `ulimit`s of the user's shell. A soft one is lifted. A hard one cannot be, so a run that
+//! meets it has failed through no fault of its own.
+
+use crate::text::byte_size;
+use rustix::process::{Resource, Rlimit, getrlimit, getuid, setrlimit};
+use serde::{Deserialize, Serialize};
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Cap {
+    AddressSpace,
+    Data,
+    Stack,
+    FileSize,
+    CpuTime,
+    OpenFiles,
+    Tasks,
+}
+
+const ALL: [(Cap, Resource, char, &str); 7] = [
+    (Cap::AddressSpace, Resource::As, 'v', "virtual memory"),
+    (Cap::Data, Resource::Data, 'd', "memory"),
+    (Cap::Stack, Resource::Stack, 's', "the stack"),
+    (Cap::FileSize, Resource::Fsize, 'f', "each file"),
+    (Cap::CpuTime, Resource::Cpu, 't', "CPU time"),
+    (Cap::OpenFiles, Resource::Nofile, 'n', "open files"),
+    (Cap::Tasks, Resource::Nproc, 'u', "threads and processes"),
+];
+
+static HARD: LazyLock<[Option<u64>; 7]> =
+    LazyLock::new(|| ALL.map(|(_, resource, ..)| getrlimit(resource).maximum));
+
+/// A result holds only under the caps that it was reached with.
+pub fn caps() -> [Option<u64>; 7] {
+    *HARD
+}
+
+/// The stack is left alone: each program gets its own, and `judge` needs no more.
+pub fn lift_soft_limits() {
+    for (cap, resource, ..) in ALL.into_iter().filter(|(cap, ..)| *cap != Cap::Stack) {
+        let (current, maximum) = (cap.amount(), cap.amount());
+        let _ = setrlimit(resource, Rlimit { current, maximum });
+    }
+    if Cap::FileSize.amount().is_some() {
+        // SAFETY: takes and returns integers. A write past the cap is then an error like any other.
+        unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    }
+}
+
+impl Cap {
+    /// In bytes, seconds or as a count. None if the shell sets no such cap.
+    pub fn amount(self) -> Option<u64> {
+        HARD[self as usize]
+    }
+
+    pub fn is_below(self, wanted: u64) -> bool {
+        self.amount().is_some_and(|amount| amount < wanted)
+    }
+
+    /// What it is, and how to be rid of it.
+    pub fn describe(self) -> String {
+        let ((_, _, flag, what), amount) = (ALL[self as usize], self.amount().unwrap_or(0));
+        let amount = match self {
+            Cap::CpuTime => format!("{amount} s"),
+            Cap::OpenFiles | Cap::Tasks => amount.to_string(),
+            _ => byte_size(amount),
+        };
+        format!("this shell's `ulimit -{flag}` caps {what} at {amount}; use a shell without it")
+    }
+}
+
+/// Whether `ulimit -u` leaves this user room for so many more threads and processes.
+pub fn has_room_for(tasks: u64) -> bool {
+    let on_machine = || {
+        let load = fs::read_to_string("/proc/loadavg").ok()?;
+        load.split(['/', ' ']).nth(4)?.parse::<u64>().ok()
+    };
+    let of_user = || -> u64 {
+        let processes = fs::read_dir("/proc").into_iter().flatten().flatten();
+        processes
+            .filter_map(|process| process.path().join("task").metadata().ok())
+            .filter(|threads| threads.uid() == getuid().as_raw())
+            .map(|threads| threads.nlink().saturating_sub(2))
+            .sum()
+    };
+    getuid().is_root()
+        || on_machine().is_some_and(|all| !Cap::Tasks.is_below(all + tasks))
+        || !Cap::Tasks.is_below(of_user() + tasks)
+}
