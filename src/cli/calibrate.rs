@@ -62,7 +62,7 @@ pub fn main(args: &Args) -> Result<Status> {
 
 /// The problem is not loaded, so that this works where a damaged factor keeps it from loading.
 fn reset(args: &Args) -> Result<Status> {
-    let file = args.common.choice.file(&[])?;
+    let file = args.common.choice.find(&[])?.file;
     let folder = file.parent().context("the problem has no folder")?;
     problem::calibration::write(folder, 1.0)?;
     let name = crate::text::name_of(folder);

@@ -1,8 +1,9 @@
 //! The options that several commands share.
 
-use super::console::Progress;
+use super::console::{self, Progress};
 use crate::host::{Host, Settings};
-use crate::problem::{Problem, workspace};
+use crate::problem::Problem;
+use crate::problem::choice::{self, Choice};
 use crate::sandbox::Stopper;
 use crate::text::shell_word;
 use anyhow::{Context, Result};
@@ -32,24 +33,11 @@ pub struct Common {
 
 impl ProblemChoice {
     /// `paths` are the files that the command was given, which may point to the problem.
-    pub fn file(&self, paths: &[PathBuf]) -> Result<PathBuf> {
-        workspace::find_problem(self.problem.as_deref(), paths)?.context(
+    pub fn find(&self, paths: &[PathBuf]) -> Result<Choice> {
+        choice::find(self.problem.as_deref(), paths, &|| false)?.context(
             "there is no problem.toml here or above; name a problem with --problem, or start with \
              `judge init`",
         )
-    }
-
-    /// The problem, or where there is none, one made of the samples beside `solution`, or else in
-    /// the current folder.
-    pub fn or_loose(&self, solution: Option<&PathBuf>) -> Result<Problem> {
-        let paths = Vec::from_iter(solution.cloned());
-        if let Some(file) = workspace::find_problem(self.problem.as_deref(), &paths)? {
-            return Problem::load(&file);
-        }
-        let here = workspace::current_folder()?;
-        let beside =
-            solution.and_then(|solution| here.join(solution).parent()?.canonicalize().ok());
-        Problem::loose(&beside.unwrap_or(here), solution.map(PathBuf::as_path))
     }
 
     /// What a suggested command needs to reach the same problem.
@@ -74,7 +62,11 @@ impl Common {
 
     /// The problem that `paths` point to, and this machine made ready for it.
     pub fn open(&self, paths: &[PathBuf], settings: Settings) -> Result<(Problem, Host)> {
-        let problem = Problem::load(&self.choice.file(paths)?)?;
+        let choice = self.choice.find(paths)?;
+        let problem = Problem::load(&choice.file)?;
+        choice
+            .note(&problem, paths)
+            .inspect(|note| console::note(note));
         let host = Host::open(settings, problem.memory_limit)?;
         Ok((problem, host))
     }

@@ -24,6 +24,11 @@ pub fn print(page: &Page) -> Result<()> {
     unless_closed(out.write_all(page.0.as_bytes()).and_then(|()| out.flush()))
 }
 
+/// To standard error, where standard output is another program's.
+pub fn print_aside(page: &Page) {
+    let _ = anstream::stderr().write_all(page.0.as_bytes());
+}
+
 pub fn print_bytes(bytes: &[u8]) -> Result<()> {
     let mut out = std::io::stdout().lock();
     unless_closed(out.write_all(bytes).and_then(|()| out.flush()))
@@ -126,6 +131,11 @@ impl Progress {
                 .unwrap_or_else(|_| ProgressStyle::default_bar());
             bar.with_style(style.progress_chars("=> "))
         })))
+    }
+
+    /// Shows only notes and warnings.
+    pub fn quiet() -> Progress {
+        Progress(Arc::new(Some(ProgressBar::hidden())))
     }
 
     pub fn listener(&self) -> Listener {

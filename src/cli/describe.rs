@@ -4,6 +4,7 @@ use super::Status;
 use super::alarm::Alarm;
 use super::common::Common;
 use super::console::{self, Progress};
+use super::subject::Rules;
 use crate::host::Host;
 use crate::input::infer::{Guess, Without};
 use crate::problem::edit::Editor;
@@ -35,7 +36,15 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let progress = Progress::new();
-    let problem = &args.common.choice.or_loose(None)?;
+    let rules = Rules::default();
+    let subject = &rules.subject(&args.common.choice, &[], None)?;
+    let problem = &subject.problem;
+    if problem.loose_tests.is_none() {
+        rules
+            .notes(subject)
+            .iter()
+            .for_each(|note| console::note(note));
+    }
     if args.write && problem.loose_tests.is_some() {
         bail!(
             "there is no problem.toml here or above to write to; drop --write, or \

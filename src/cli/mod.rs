@@ -11,10 +11,13 @@ mod editors;
 mod generate;
 mod import;
 mod init;
+mod listen;
 mod new;
 mod report;
 mod run;
 mod stress;
+mod subject;
+mod trying;
 mod validate;
 mod watch;
 
@@ -25,6 +28,7 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(version, max_term_width = 80)]
 #[command(after_help = "Examples:
+  judge run a.cpp                grade a solution on the samples beside it
   judge init ioi && cd ioi       make a workspace with a problem in it
   judge run solutions/full.rs    grade a solution
   judge stress mine.cpp          find a small input on which it fails
@@ -39,6 +43,10 @@ struct Cli {
 enum Command {
     /// Grade solutions, and print their scores by subtask
     Run(run::Args),
+    /// Run a solution once, on a file or on what you type
+    Try(trying::Args),
+    /// Take problems from the Competitive Companion browser extension
+    Listen(listen::Args),
     /// Write the tests of each subtask to tests/subtaskK/
     Gen(generate::Args),
     /// Show stored results, or merge result files, without running anything
@@ -85,6 +93,8 @@ impl From<bool> for Status {
 pub fn main() -> ExitCode {
     let result = match &Cli::parse().command {
         Command::Run(args) => run::main(args),
+        Command::Try(args) => trying::main(args),
+        Command::Listen(args) => listen::main(args),
         Command::Gen(args) => generate::main(args),
         Command::Report(args) => report::main(args),
         Command::Validate(args) => validate::main(args),

@@ -127,7 +127,8 @@ fn stored(args: &Args) -> Result<Vec<Standing>> {
             true => whole_workspace,
             false => args
                 .choice
-                .file(&[])?
+                .find(&[])?
+                .file
                 .parent()
                 .map(Path::to_path_buf)
                 .into_iter()
@@ -175,6 +176,7 @@ fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
     };
     let latest = newest_first()
         .find(|run| only_last || is_main(run))
+        .or_else(|| newest_first().find(|run| !run.is_adjusted()))
         .or_else(|| newest_first().next())?;
     let file = problem_folder.join(crate::problem::FILE_NAME);
     let edited = file
@@ -203,6 +205,9 @@ fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
         .filter_map(read)
         .filter(|run| !run.is_of_single_tests() || run.conditions == latest.conditions);
     let mut standing = Standing::new(&latest, runs.chain(only_last.then(|| latest.clone())));
+    if latest.is_adjusted() {
+        standing.count_nothing();
+    }
     class::assign(&mut standing);
     Some(standing)
 }

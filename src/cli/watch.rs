@@ -4,6 +4,7 @@
 //! when an editor replaces the file, and it works on network and WSL folders.
 
 use super::console;
+use crate::report::compact::Screen;
 use crate::sandbox::{Interrupted, Stopper};
 use crate::store::Stamp;
 use anyhow::Result;
@@ -15,13 +16,13 @@ use walkdir::WalkDir;
 
 const PAUSE: Duration = Duration::from_millis(80);
 
-/// Files and folders, each with the stamps that it had when it was first looked at.
+/// Files and folders, each with how deep it is looked into, and the stamps that it had when it was first looked at.
 #[derive(Default)]
-pub struct Watched(Mutex<BTreeMap<PathBuf, Stamps>>);
+pub struct Watched(Mutex<BTreeMap<(PathBuf, usize), Stamps>>);
 
 type Stamps = BTreeMap<PathBuf, Stamp>;
 
-fn stamps(root: &Path) -> Stamps {
+fn stamps((root, depth): &(PathBuf, usize)) -> Stamps {
     // Editors' own files, and the output of a shell or of `judge`, come and go all the time.
     let matters = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
@@ -32,6 +33,7 @@ fn stamps(root: &Path) -> Stamps {
                     || name.contains('.') && !name.ends_with(".json") && !name.ends_with(".log"))
     };
     let files = WalkDir::new(root)
+        .max_depth(*depth)
         .into_iter()
         .filter_entry(matters)
         .flatten()
@@ -44,11 +46,18 @@ fn stamps(root: &Path) -> Stamps {
 
 impl Watched {
     pub fn add(&self, path: &Path) {
-        self.0
-            .lock()
-            .unwrap()
-            .entry(path.to_path_buf())
-            .or_insert_with(|| stamps(path));
+        self.add_down_to(path, usize::MAX);
+    }
+
+    /// Only the files that lie in it directly.
+    pub fn add_top_of(&self, folder: &Path) {
+        self.add_down_to(folder, 1);
+    }
+
+    fn add_down_to(&self, path: &Path, depth: usize) {
+        let mut all = self.0.lock().unwrap();
+        all.entry((path.to_path_buf(), depth))
+            .or_insert_with_key(stamps);
     }
 
     /// Waits a moment, and says whether anything has changed since the last look.
@@ -64,6 +73,16 @@ impl Watched {
         std::thread::sleep(start.elapsed() * 4);
         has_changed
     }
+}
+
+/// The room for a result on the terminal, above the line that says to wait and the cursor's.
+pub fn screen() -> Option<Screen> {
+    let size = rustix::termios::tcgetwinsize(std::io::stdout()).ok()?;
+    let or_usual = |size: u16, usual: usize| if size == 0 { usual } else { size.into() };
+    Some(Screen {
+        rows: or_usual(size.ws_row, 24).saturating_sub(2).max(1),
+        columns: or_usual(size.ws_col, 80),
+    })
 }
 
 /// Does `work` after each change, which interrupts it. Ends only by a signal, or when nobody reads

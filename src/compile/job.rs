@@ -402,6 +402,7 @@ impl Job<'_> {
             may_spawn: true,
             may_inspect_itself: false,
             ignores_sigpipe: false,
+            has_own_stderr: false,
         };
         let (outcome, stdout) = self.slot.capture(&spec, None, &[], None)?;
         let mut printed = Vec::new();

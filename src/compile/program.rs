@@ -190,6 +190,7 @@ impl Program {
             may_spawn,
             may_inspect_itself: plan.debug,
             ignores_sigpipe: false,
+            has_own_stderr: false,
         };
         for (name, file) in &self.given {
             spec.give(name, file.clone());

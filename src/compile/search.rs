@@ -5,13 +5,11 @@ use super::lexer::{Kind, tokens};
 use super::scan;
 use crate::text::{self, extension_of};
 use std::collections::BTreeSet;
-use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 /// Folders of the system's headers, which are not looked for among unpacked libraries.
 const SYSTEM_FOLDERS: [&str; 5] = ["bits", "ext", "sys", "tr1", "tr2"];
 const MOST_ENTRIES: usize = 2000;
-const GLANCE_BYTES: u64 = 8192;
 
 pub struct Search<'a> {
     language: &'a Language,
@@ -22,10 +20,7 @@ pub struct Search<'a> {
 /// Libraries such as AtCoder's have headers with no ending, and so have some tests. A header starts
 /// with a directive.
 fn is_bare_header(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let _ =
-        std::fs::File::open(path).and_then(|file| file.take(GLANCE_BYTES).read_to_end(&mut start));
-    let start = text::decode(&start);
+    let start = text::decode(&text::start_of(path));
     tokens(&start, Syntax::C).first().is_some_and(|first| {
         let directive = first.text.trim_start_matches('#').trim_start();
         first.kind == Kind::Directive

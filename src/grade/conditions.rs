@@ -87,6 +87,7 @@ fn common(problem: &Problem, store: &Store) -> Digest {
         folder: _,
         name: _,
         title: _,
+        url: _,
         official_tests: _,
         solutions_folder: _,
         visualizer: _,

@@ -176,6 +176,8 @@ impl<'a> Grader<'a> {
             max_score: tally.max_score(),
             scale: tally.scale(),
             caveats: problem.caveats.clone(),
+            notes: Vec::new(),
+            is_loose: problem.loose_tests.is_some(),
             title: problem.title.clone(),
             date: format!("{:.3}", jiff::Timestamp::now()),
             memory_limit_kib: problem.memory_limit >> 10,

@@ -85,7 +85,7 @@ impl<'a> Jury<'a> {
         limit * if program.plan.debug { DEBUG_FACTOR } else { 1 }
     }
 
-    pub fn limits(&self, program: &Program, case: Case) -> Limits {
+    pub fn limits(&self, program: &Program, answer_bytes: u64) -> Limits {
         let problem = self.problem;
         let memory = if program.plan.debug {
             (problem.memory_limit * u64::from(DEBUG_FACTOR)).min(problem.memory_limit + (1 << 30))
@@ -98,7 +98,7 @@ impl<'a> Jury<'a> {
             memory,
             problem
                 .output_limit
-                .unwrap_or(DEFAULT_OUTPUT_LIMIT.max(2 * case.answer.size)),
+                .unwrap_or(DEFAULT_OUTPUT_LIMIT.max(2 * answer_bytes)),
         )
     }
 
@@ -166,32 +166,34 @@ impl<'a> Jury<'a> {
         if let Task::Interactive(interaction) = &self.problem.task {
             return self.exchange(interaction, program, case, stopper, None);
         }
-        let limits = self.limits(program, case);
+        let limits = self.limits(program, case.answer.size);
         let ran = self
             .programs
             .run_solution(program, case.input, limits, stopper)?;
-        self.judge_run(program, ran, &limits, case)
+        self.judge_run(program, ran, &limits, Some(case))
     }
 
-    /// Judges a run that has ended.
+    /// Judges a run that has ended. With no case, one that ended well is `SKIP`.
     pub fn judge_run(
         &self,
         program: &Program,
         ran: SolutionRun,
         limits: &Limits,
-        case: Case,
+        case: Option<Case>,
     ) -> Result<Judged> {
         let SolutionRun {
             outcome,
             output,
             misdirected,
         } = ran;
-        let mut judged = match fault_of(program, &outcome, limits) {
-            Some(fault) => Judged {
+        let mut judged = match (fault_of(program, &outcome, limits), case) {
+            (None, Some(case)) => {
+                self.conclude(output, case, "the solution did not write the output file")?
+            }
+            (fault, _) => Judged {
                 output,
-                ..Judged::from(fault)
+                ..Judged::from(fault.unwrap_or(Ruling::failed(Verdict::Skip, "")))
             },
-            None => self.conclude(output, case, "the solution did not write the output file")?,
         };
         misdirected.iter().for_each(|remark| judged.remark(remark));
         Ok(judged.of_run(program, &outcome, limits))
@@ -215,7 +217,7 @@ impl<'a> Jury<'a> {
         Ok(self.checking.check(case, output)?.0)
     }
 
-    /// In an interactive task, runs a test again and returns what the two sides said.
+    /// In an interactive task, runs a test and returns what the two sides said.
     pub fn transcript(&self, program: &Program, case: Case) -> Result<Option<String>> {
         let Task::Interactive(interaction) = &self.problem.task else {
             return Ok(None);
@@ -238,7 +240,7 @@ impl<'a> Jury<'a> {
         let Jury {
             sandbox, checking, ..
         } = self;
-        let mut limits = self.limits(solution, case);
+        let mut limits = self.limits(solution, case.answer.size);
         let interactor_limits = self
             .problem
             .helper_limits(exchange::INTERACTOR_SECONDS, limits.output);

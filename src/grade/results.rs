@@ -4,6 +4,8 @@ use crate::scoring::{Mark, Verdict};
 use serde::{Deserialize, Serialize, Serializer};
 
 pub const FORMAT: u32 = 1;
+/// The options that grade by other rules than the problem's.
+pub const ADJUSTING: [&str; 4] = ["--time-limit", "--memory-limit", "--tolerance", "--checker"];
 
 /// Whole scores are written without a fraction, so that scripts can read them as integers.
 pub fn points<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
@@ -36,12 +38,18 @@ pub struct Report {
     /// The same for each subtask by itself.
     #[serde(default)]
     pub subtask_conditions: Vec<(usize, String)>,
-    /// The options that chose other tests than the problem's whole set; empty if there were none.
+    /// The options that chose other tests or rules than the problem's own; empty if there were none.
     #[serde(default)]
     pub selection: Vec<String>,
     /// What may make these scores differ from the contest's.
     #[serde(default)]
     pub caveats: Vec<String>,
+    /// What this run took for granted or was told to change, such as its problem or its limits.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// Whether there was no problem, and the tests are the samples beside each solution.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_loose: bool,
     #[serde(default)]
     pub scale: Scale,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -242,6 +250,12 @@ impl Report {
         self.scale.lower_is_better && solution.contest_verdict != Some(Verdict::Ac)
     }
 
+    pub fn is_adjusted(&self) -> bool {
+        self.selection
+            .iter()
+            .any(|option| ADJUSTING.contains(&option.as_str()))
+    }
+
     /// Whether it was graded on single tests, so that its scores mean nothing.
     pub fn is_of_single_tests(&self) -> bool {
         self.selection.iter().any(|option| option == "--test")
@@ -251,6 +265,11 @@ impl Report {
 impl SolutionResult {
     pub fn test(&self, name: &str) -> Option<&TestResult> {
         self.tests.iter().find(|test| test.name == name)
+    }
+
+    /// Whether it was never run, and `message` says why.
+    pub fn is_unbuilt(&self) -> bool {
+        !self.message.is_empty() && self.tests.iter().all(|test| test.verdict == Verdict::Skip)
     }
 
     /// The subtasks with points that it passed.

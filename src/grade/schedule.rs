@@ -354,7 +354,7 @@ impl<'a> Scheduler<'a> {
         let Contestant::Program(program) = contestant else {
             return !matches!(result.verdict, Verdict::Je | Verdict::Skip);
         };
-        let limits = self.jury.limits(program, test.case());
+        let limits = self.jury.limits(program, test.answer.size);
         let time_limit = limits.cpu.as_secs_f64() * 1000.0;
         let is_far_from_limits = result.cpu_ms < SAFE_TIME * time_limit
             && result.wall_ms < SAFE_TIME * (2.0 * time_limit + 1000.0)

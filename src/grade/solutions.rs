@@ -39,7 +39,10 @@ pub fn find(
     workers: &Workers,
     paths: &[PathBuf],
 ) -> Result<Vec<Solution>> {
-    let own = own_paths(problem);
+    let own = match problem.loose_tests {
+        Some(_) => sources_in(problem, languages),
+        None => own_paths(problem),
+    };
     let mut found = Vec::new();
     for given in if paths.is_empty() { &own } else { paths } {
         let path = std::path::absolute(given)?;
@@ -73,6 +76,11 @@ pub fn find(
     found.retain(|solution| seen.insert(solution.path.clone()));
     if found.is_empty() && !paths.is_empty() {
         bail!("there are no solutions in any of these folders");
+    } else if found.is_empty() && problem.loose_tests.is_some() {
+        bail!(
+            "there is no problem.toml here or above, and no source file here; name a solution, as in \
+             `judge run a.cpp`, or start with `judge init`"
+        );
     } else if found.is_empty() {
         bail!(
             "{} has no solutions of its own; name one, as in `judge run mine.cpp`",
@@ -135,6 +143,26 @@ fn helper_paths(problem: &Problem) -> HashSet<&Path> {
         .chain(&problem.group_grader)
         .map(PathBuf::as_path)
         .collect()
+}
+
+/// Not those further down: a folder with no problem may be the user's home.
+fn sources_in(problem: &Problem, languages: &Languages) -> Vec<PathBuf> {
+    let helpers = helper_paths(problem);
+    let files = problem
+        .folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.path());
+    let mut sources = Vec::from_iter(files.filter(|path| {
+        path.is_file()
+            && languages.is_found(path)
+            && !name_of(path).starts_with('.')
+            && !helpers.contains(&**path)
+    }));
+    sources.sort();
+    sources
 }
 
 fn own_paths(problem: &Problem) -> Vec<PathBuf> {

@@ -40,10 +40,11 @@ pub struct Standing {
     pub history: Vec<Submission>,
 }
 
-fn conditions(report: &Report) -> (String, bool) {
+fn conditions(report: &Report) -> (String, bool, bool) {
     (
         report.conditions.clone(),
         report.selection.iter().any(|option| option == "--debug"),
+        report.is_adjusted(),
     )
 }
 
@@ -96,6 +97,7 @@ impl Standing {
         let mut report = Report {
             solutions: Vec::new(),
             shard: None,
+            notes: Vec::new(),
             ..latest.clone()
         };
         let (mut history, mut places) = (Vec::new(), HashMap::new());
@@ -164,6 +166,14 @@ impl Standing {
             contest_total: contest_total(latest.scale, standing.counted()).unwrap_or(0.0),
             ..standing
         }
+    }
+
+    /// For results that are shown, but were not reached by the contest's rules.
+    pub fn count_nothing(&mut self) {
+        self.history
+            .iter_mut()
+            .for_each(|submission| submission.counts = false);
+        self.contest_total = 0.0;
     }
 
     /// Says whose each submission of the history is, where that is not None. The latest results

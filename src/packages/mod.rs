@@ -2,6 +2,7 @@
 //!
 //! `import` opens a package with `files`, and has one of the `formats` fill in a `draft`.
 
+pub mod companion;
 mod contest;
 mod draft;
 mod files;

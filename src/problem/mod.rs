@@ -1,19 +1,23 @@
 //! A problem, checked and ready to use.
 
+mod adjusting;
 pub mod calibration;
+pub mod choice;
 mod comparison;
 pub mod edit;
 pub mod file;
 pub mod generate_line;
 mod groups;
 mod load;
-mod loose;
+pub mod loose;
 pub mod pairs;
 mod programs;
 mod quantity;
 mod running;
+pub mod samples;
 pub mod workspace;
 
+pub use adjusting::Adjustments;
 pub use comparison::Comparison;
 pub use file::{Compare, Objective, Rounding};
 pub use groups::{Group, GroupMember};
@@ -44,6 +48,7 @@ pub struct Problem {
     pub folder: PathBuf,
     pub name: String,
     pub title: String,
+    pub url: Option<String>,
     pub time_limit: Duration,
     /// What `judge calibrate` multiplies time limits by on this machine.
     pub time_factor: f64,
@@ -141,8 +146,9 @@ pub struct Input {
     pub digest: Digest,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct LooseTest {
+    pub name: String,
     pub input: PathBuf,
     pub answer: Option<PathBuf>,
 }

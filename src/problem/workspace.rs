@@ -1,4 +1,4 @@
-//! Finding the problem that a command is about.
+//! A folder of problems.
 
 use super::FILE_NAME;
 use crate::text::{Document, listed, name_of, shown, suggestion};
@@ -60,7 +60,7 @@ impl Workspace {
         Ok(folder)
     }
 
-    fn named(&self, name: &str) -> Result<PathBuf> {
+    pub fn named(&self, name: &str) -> Result<PathBuf> {
         let problems = self.problems();
         let names: Vec<String> = problems.iter().map(|folder| name_of(folder)).collect();
         match names.iter().position(|known| known == name) {
@@ -74,28 +74,18 @@ impl Workspace {
         }
     }
 
-    fn default_problem(&self) -> Result<PathBuf> {
+    /// The one that `judge.toml` names, or else its only one.
+    pub fn default_problem(&self) -> Result<Option<PathBuf>> {
         let path = self.root.join(SETTINGS_FILE);
         if path.is_file() {
             let document = Document::read(&path)?;
             if let Some(name) = document.parse::<Settings>()?.default_problem {
-                return self
-                    .named(&name)
-                    .map_err(|error| document.error("default_problem", error.to_string()));
+                let named = self.named(&name).map(Some);
+                return named.map_err(|error| document.error("default_problem", error.to_string()));
             }
         }
-        match &self.problems()[..] {
-            [] => bail!(
-                "{} has no problems yet; make one with `judge new NAME` or `judge import PACKAGE`",
-                self.root.display()
-            ),
-            [only] => Ok(only.clone()),
-            several => bail!(
-                "there are several problems ({}); choose one with --problem NAME, or set \
-                 default_problem in {SETTINGS_FILE}",
-                listed(several.iter().map(|folder| name_of(folder)))
-            ),
-        }
+        let mut problems = self.problems();
+        Ok(problems.pop().filter(|_| problems.is_empty()))
     }
 }
 
@@ -114,44 +104,4 @@ fn problems_in(root: &Path) -> Vec<PathBuf> {
 
 pub fn current_folder() -> Result<PathBuf> {
     std::env::current_dir().context("the current folder is gone; change to another")
-}
-
-/// The `problem.toml` that `--problem` names, or else the one that `paths` or the current folder
-/// point to. None if there is no problem here at all.
-pub fn find_problem(chosen: Option<&Path>, paths: &[PathBuf]) -> Result<Option<PathBuf>> {
-    let here = current_folder()?;
-    let first_path = paths.first().and_then(|path| path.canonicalize().ok());
-    let starts = [Some(here.as_path()), first_path.as_deref()];
-    let workspace = || {
-        starts
-            .iter()
-            .flatten()
-            .find_map(|start| Workspace::around(start))
-    };
-    let folder = match chosen {
-        Some(file) if file.is_file() => return Ok(Some(file.canonicalize()?)),
-        Some(folder) if folder.join(FILE_NAME).is_file() => folder.to_path_buf(),
-        Some(name) => match workspace().filter(|_| name.components().count() == 1) {
-            Some(workspace) => workspace.named(&name.to_string_lossy())?,
-            None => bail!(
-                "there is no {}; give --problem the folder of a problem",
-                name.join(FILE_NAME).display()
-            ),
-        },
-        // A solution inside a problem's folder is surely for that problem.
-        None => match starts
-            .iter()
-            .rev()
-            .flatten()
-            .flat_map(|start| start.ancestors())
-            .find(|folder| folder.join(FILE_NAME).is_file())
-        {
-            Some(folder) => folder.to_path_buf(),
-            None => match workspace() {
-                Some(workspace) => workspace.default_problem()?,
-                None => return Ok(None),
-            },
-        },
-    };
-    Ok(Some(folder.canonicalize()?.join(FILE_NAME)))
 }

@@ -2,7 +2,7 @@
 //!
 //! Users' text reaches the page only as JSON, and its script sets only text, never markup.
 
-use super::terminal::diff_lines;
+use super::failure::{cause, diff_lines};
 use crate::class::Class;
 use crate::grade::{SolutionResult, TestResult};
 use crate::history::standing::Standing;
@@ -83,9 +83,10 @@ fn test_row(place: usize, test: &TestResult) -> Value {
     ];
     if test.verdict.is_failure() {
         row.extend([
-            json!(test.message),
+            json!(cause(test)),
             json!(test.outcome),
             json!(test.difference.as_deref().map(diff_lines)),
+            json!(test.stderr),
         ]);
     }
     row.into()

@@ -77,6 +77,14 @@ impl Page {
         });
     }
 
+    /// Lines of another program's, left for the terminal to wrap, so that they can be searched and
+    /// copied.
+    pub fn verbatim(&mut self, indent: usize, style: Style, text: &str) {
+        for line in text.lines() {
+            self.0 += &format!("{:indent$}{}\n", "", paint(style, line));
+        }
+    }
+
     /// A command that can be pasted, continued over lines where it is long.
     pub fn command(&mut self, purpose: &str, command: &str) {
         self.text(0, PLAIN, format!("{purpose}:"));
@@ -158,6 +166,10 @@ impl Page {
             }
         }
     }
+}
+
+pub fn verdict_cell(verdict: Verdict) -> Cell {
+    Cell(verdict.to_string(), of(verdict))
 }
 
 pub fn heading(titles: &[&str]) -> Vec<Cell> {

@@ -1,20 +1,23 @@
 //! A `Report` for the terminal.
 
-use super::style::{self, BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading};
-use crate::grade::{Difference, Failure, Report, SolutionResult, SubtaskResult, TestResult};
+use super::heading::{remarks, title};
+use super::style::{self, BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading, verdict_cell};
+use super::{failure, scoreboard};
+use crate::grade::{Failure, Report, SolutionResult, SubtaskResult, TestResult};
 use crate::scoring::Verdict;
-use crate::text::{byte_size, counted};
-use similar::TextDiff;
+use crate::text::{clipped, counted};
 use std::collections::HashMap;
 
 const COMPILER_LINES: usize = 40;
-/// The columns that a table of solutions keeps for subtasks, beside the path, score and verdict.
-const SUBTASK_ROOM: usize = 44;
+/// Only a template's error is longer, and nobody reads that to its end.
+const COMPILER_COLUMNS: usize = 2000;
+/// With no problem, up to this many tests are all run, and each has its row.
+pub const FEW_SAMPLES: usize = 20;
 
 pub fn render(page: &mut Page, report: &Report) {
     match &report.solutions[..] {
         [only] => one_solution(page, report, only),
-        several => scoreboard(page, report, several),
+        several => scoreboard::render(page, report, several),
     }
 }
 
@@ -26,173 +29,178 @@ pub fn milliseconds(time: f64) -> String {
     }
 }
 
-fn mebibytes(kib: u64) -> String {
+pub fn mebibytes(kib: u64) -> String {
     format!("{} MiB", kib.div_ceil(1024))
 }
 
-fn title(report: &Report) -> &str {
-    if report.title.is_empty() {
-        &report.problem
-    } else {
-        &report.title
+/// Its name, limits and notes.
+pub fn introduction(page: &mut Page, report: &Report, solution: &SolutionResult) {
+    match report.is_loose {
+        true => page.text(0, BOLD, &solution.path),
+        false => page.text(0, BOLD, format!("{}: {}", title(report), solution.path)),
     }
-}
-
-fn one_solution(page: &mut Page, report: &Report, solution: &SolutionResult) {
-    page.text(0, BOLD, format!("{}: {}", title(report), solution.path));
     if solution.time_limit_ms > 0.0 {
-        let cached = solution.tests.iter().filter(|test| test.cached).count();
-        let cached = if cached > 0 {
-            format!(
+        let cached = match solution.tests.iter().filter(|test| test.cached).count() {
+            0 => String::new(),
+            cached => format!(
                 "; {} cached (--no-cache runs them again)",
                 counted(cached, "result")
-            )
-        } else {
-            String::new()
+            ),
         };
+        let (seconds, memory) = (
+            solution.time_limit_ms / 1000.0,
+            mebibytes(report.memory_limit_kib),
+        );
         page.text(
             0,
             DIM,
-            format!(
-                "{}, {} s, {}{cached}",
-                solution.language,
-                solution.time_limit_ms / 1000.0,
-                mebibytes(report.memory_limit_kib)
-            ),
+            format!("{}, {seconds} s, {memory}{cached}", solution.language),
         );
     }
     solution
         .notes
         .iter()
         .for_each(|note| page.text(0, MIXED, format!("Note: {note}.")));
-    caveats(page, report);
-    page.blank();
-    if solution
-        .tests
-        .iter()
-        .all(|test| test.verdict == Verdict::Skip)
-        && !solution.message.is_empty()
-    {
-        build_failure(page, solution, COMPILER_LINES);
-    } else if report.is_of_single_tests() {
-        test_table(page, solution);
+    remarks(page, report);
+}
+
+/// Whether its tests say more than its subtasks do.
+pub fn is_shown_by_test(report: &Report, solution: &SolutionResult) -> bool {
+    report.is_of_single_tests() || report.is_loose && solution.tests.len() <= FEW_SAMPLES
+}
+
+/// The test that is explained, under its heading.
+pub fn first_failure<'a>(
+    page: &mut Page,
+    report: &Report,
+    solution: &'a SolutionResult,
+) -> Option<(&'a TestResult, &'a Failure)> {
+    let failure = solution.failure.as_ref()?;
+    let subtask = if report.is_loose {
+        String::new()
     } else {
-        subtask_table(page, report, solution);
-    }
-    if let Some(failure) = &solution.failure
-        && let Some(test) = solution.test(&failure.test)
-    {
-        page.blank();
-        page.text(
-            0,
-            BAD.bold(),
-            format!(
-                "First failing test: {} (subtask {})",
-                failure.test, failure.subtask
-            ),
-        );
-        explanation(page, test, failure);
-    }
-    let is_shown = |test: &&TestResult| {
+        format!(" (subtask {})", failure.subtask)
+    };
+    page.text(
+        0,
+        BAD.bold(),
+        format!("First failing test: {}{subtask}", failure.test),
+    );
+    Some((solution.test(&failure.test)?, failure))
+}
+
+/// A fault of the problem's that the first failing test does not show.
+pub fn judge_error(solution: &SolutionResult) -> Option<String> {
+    let is_explained = |test: &TestResult| {
         solution
             .failure
             .as_ref()
             .is_some_and(|failure| failure.test == test.name)
     };
-    if let Some(test) = solution
+    match solution
         .tests
         .iter()
         .find(|test| test.verdict == Verdict::Je)
-        .filter(|test| !is_shown(test))
     {
-        page.blank();
-        page.text(
-            0,
-            BAD,
-            format!("Judge error on {}: {}", test.name, test.message),
-        );
-    }
-    let has = |wanted: fn(Verdict) -> bool| solution.tests.iter().any(|test| wanted(test.verdict));
-    // The fault is then that of a group's grader.
-    if solution.verdict == Verdict::Je
-        && has(|verdict| verdict != Verdict::Skip)
-        && !has(|verdict| verdict == Verdict::Je)
-    {
-        page.blank();
-        page.text(0, BAD, format!("Judge error: {}", solution.message));
-    }
-    if !report.is_of_single_tests() {
-        page.blank();
-        let style = if solution.verdict == Verdict::Ac {
-            GOOD
-        } else if solution.score > 0.0 {
-            MIXED
-        } else {
-            BAD
-        };
-        page.text(
-            0,
-            style.bold(),
-            match report.is_unscored(solution) {
-                true => "No score".into(),
-                false => format!(
-                    "Score: {}",
-                    report.scale.out_of(solution.score, report.max_score)
-                ),
-            },
-        );
+        Some(test) if is_explained(test) => None,
+        Some(test) => Some(format!("Judge error on {}: {}", test.name, test.message)),
+        // The fault is then that of a group's grader.
+        None => (solution.verdict == Verdict::Je && !solution.is_unbuilt())
+            .then(|| format!("Judge error: {}", solution.message)),
     }
 }
 
-fn caveats(page: &mut Page, report: &Report) {
-    for caveat in report.all_caveats() {
-        page.text(0, MIXED, format!("Note: {caveat}"));
-    }
-    if report.scale.lower_is_better {
-        page.text(0, DIM, "A lower score is better.");
-    }
-    if report
-        .sandbox
-        .is_some_and(|sandbox| !sandbox.landlock || !sandbox.seccomp)
-    {
-        page.text(0, MIXED, "Note: graded without the full sandbox.");
-    }
-    if report.selection.iter().any(|option| option == "--debug") {
-        page.text(
-            0,
-            MIXED,
-            "Note: built with debug checks and run under wider limits.",
-        );
-    }
+pub fn score(page: &mut Page, report: &Report, solution: &SolutionResult) {
+    let style = match solution.verdict {
+        Verdict::Ac => GOOD,
+        _ if solution.score > 0.0 => MIXED,
+        _ => BAD,
+    };
+    let passed = solution
+        .tests
+        .iter()
+        .filter(|test| test.verdict == Verdict::Ac);
+    let text = if report.is_of_single_tests() {
+        return;
+    } else if report.is_loose {
+        format!(
+            "Passed {} of {}",
+            passed.count(),
+            counted(solution.tests.len(), "test")
+        )
+    } else if report.is_unscored(solution) {
+        "No score".into()
+    } else {
+        format!(
+            "Score: {}",
+            report.scale.out_of(solution.score, report.max_score)
+        )
+    };
+    page.text(0, style.bold(), text);
 }
 
-fn build_failure(page: &mut Page, solution: &SolutionResult, most_lines: usize) {
+fn one_solution(page: &mut Page, report: &Report, solution: &SolutionResult) {
+    introduction(page, report, solution);
+    page.blank();
+    if solution.is_unbuilt() {
+        build_failure(page, solution, COMPILER_LINES);
+    } else if is_shown_by_test(report, solution) {
+        test_table(page, solution);
+    } else {
+        subtask_table(page, report, solution);
+    }
+    let is_explained = |test: &TestResult| {
+        solution
+            .failure
+            .as_ref()
+            .is_some_and(|failure| failure.test == test.name)
+    };
+    for test in solution
+        .tests
+        .iter()
+        .filter(|test| report.is_of_single_tests() && !is_explained(test))
+    {
+        if let Some(section) = failure::stderr(test) {
+            page.blank();
+            page.text(
+                0,
+                style::of(test.verdict).bold(),
+                format!("Test {}: {}", test.name, test.verdict),
+            );
+            section.draw(page);
+        }
+    }
+    page.blank();
+    if let Some((test, failure)) = first_failure(page, report, solution) {
+        failure::explanation(page, test, failure);
+    }
+    if let Some(error) = judge_error(solution) {
+        page.blank();
+        page.text(0, BAD, error);
+    }
+    page.blank();
+    score(page, report, solution);
+    page.0.truncate(page.0.trim_end_matches('\n').len() + 1);
+}
+
+pub fn build_failure(page: &mut Page, solution: &SolutionResult, most_lines: usize) {
+    let verdict = solution.verdict;
     page.text(
         0,
         BAD.bold(),
-        format!(
-            "{}: {} in {}",
-            solution.verdict,
-            solution.verdict.in_words(),
-            solution.path
-        ),
+        format!("{verdict}: {} in {}", verdict.in_words(), solution.path),
     );
     let lines: Vec<&str> = solution.message.lines().collect();
-    lines
-        .iter()
-        .take(most_lines)
-        .for_each(|line| page.text(2, PLAIN, crate::text::clipped(line, 400)));
+    for line in lines.iter().take(most_lines) {
+        page.verbatim(0, PLAIN, &clipped(line, COMPILER_COLUMNS));
+    }
     if lines.len() > most_lines {
         page.text(
-            2,
+            0,
             DIM,
             format!("… {} more lines; --json has them", lines.len() - most_lines),
         );
     }
-}
-
-fn verdict_cell(verdict: Verdict) -> Cell {
-    Cell(verdict.to_string(), style::of(verdict))
 }
 
 fn usage_cells<'a>(tests: impl Iterator<Item = &'a TestResult> + Clone) -> [Cell; 2] {
@@ -305,204 +313,4 @@ fn test_table(page: &mut Page, solution: &SolutionResult) {
         .chain(solution.tests.iter().map(row))
         .collect::<Vec<_>>(),
     );
-}
-
-/// Why a test failed, and what to type next.
-pub fn explanation(page: &mut Page, test: &TestResult, failure: &Failure) {
-    let outcome = if test.verdict == Verdict::Pa {
-        format!(", outcome {}", crate::scoring::rounded(test.outcome, 4))
-    } else {
-        String::new()
-    };
-    let message = if failure.debug.is_some() {
-        test.message
-            .lines()
-            .next()
-            .unwrap_or("")
-            .trim_end_matches(':')
-    } else {
-        &test.message
-    };
-    let colon = if message.is_empty() { "" } else { ": " };
-    page.text(
-        2,
-        PLAIN,
-        format!(
-            "{} ({}{outcome}){colon}{message}",
-            test.verdict,
-            test.verdict.in_words()
-        ),
-    );
-    let mut section = |title: &str, text: &Option<String>| {
-        if let Some(text) = text {
-            page.blank();
-            page.text(2, DIM, title);
-            page.block(4, PLAIN, text);
-        }
-    };
-    section(
-        "Input",
-        &failure.input.clone().or(Some(format!(
-            "{}, too large to show",
-            byte_size(failure.input_bytes)
-        ))),
-    );
-    section("Picture", &failure.picture);
-    section("Exchange", &failure.exchange);
-    if let Some(debug) = &failure.debug {
-        page.blank();
-        page.text(2, DIM, "With debug checks");
-        page.text(4, PLAIN, debug);
-    }
-    if let Some(difference) = &test.difference {
-        page.blank();
-        diff(page, difference);
-    }
-    page.blank();
-    failure
-        .commands
-        .iter()
-        .for_each(|(purpose, command)| page.command(purpose, command));
-}
-
-/// Lines that start with `-` for the answer, `+` for the output, or a space for both.
-pub fn diff_lines(difference: &Difference) -> Vec<String> {
-    let [expected, got] = [&difference.expected, &difference.got].map(|text| {
-        text.lines()
-            .map(|line| format!("{line}\n"))
-            .collect::<String>()
-    });
-    let diff = TextDiff::from_lines(&expected, &got);
-    let lines = diff
-        .iter_all_changes()
-        .map(|change| format!("{} {}", change.tag(), change.value().trim_end_matches('\n')));
-    lines
-        .chain(got.is_empty().then(|| "+ (nothing)".into()))
-        .collect()
-}
-
-fn diff(page: &mut Page, difference: &Difference) {
-    page.text(2, DIM, "Output (- expected, + got)");
-    diff_lines(difference)
-        .iter()
-        .for_each(|line| page.block(4, style::of_change(line), line));
-}
-
-fn scoreboard(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {
-    page.text(
-        0,
-        BOLD,
-        format!(
-            "{}: {}",
-            title(report),
-            counted(solutions.len(), "solution")
-        ),
-    );
-    let cached = solutions
-        .iter()
-        .flat_map(|solution| &solution.tests)
-        .filter(|test| test.cached)
-        .count();
-    if cached > 0 {
-        page.text(
-            0,
-            DIM,
-            format!(
-                "{} cached (--no-cache runs them again)",
-                counted(cached, "result")
-            ),
-        );
-    }
-    caveats(page, report);
-    let cell = |subtask: &SubtaskResult| match subtask.verdict {
-        Verdict::Ac | Verdict::Pa if subtask.points > 0.0 || subtask.score != 0.0 => {
-            Cell(subtask.score.to_string(), style::of(subtask.verdict))
-        }
-        Verdict::Skip => Cell("-".into(), DIM),
-        verdict => verdict_cell(verdict),
-    };
-    let ids: Vec<usize> = solutions
-        .first()
-        .iter()
-        .flat_map(|solution| &solution.subtasks)
-        .map(|subtask| subtask.id)
-        .collect();
-    let widest = solutions
-        .iter()
-        .flat_map(|solution| &solution.subtasks)
-        .map(|subtask| cell(subtask).0.len())
-        .max()
-        .unwrap_or(3)
-        .max(2);
-    // Subtasks that do not fit side by side go into further tables.
-    let per_table = (SUBTASK_ROOM + 2).div_euclid(widest + 2).max(1);
-    for (part, ids) in ids.chunks(per_table).enumerate() {
-        let titles: Vec<String> = ["Solution".into(), "Score".into()]
-            .into_iter()
-            .chain(ids.iter().map(usize::to_string))
-            .collect();
-        let mut rows = vec![heading(
-            &titles.iter().map(String::as_str).collect::<Vec<_>>(),
-        )];
-        for solution in solutions {
-            let score = Cell(
-                if report.is_unscored(solution) {
-                    "-".into()
-                } else {
-                    solution.score.to_string()
-                },
-                if solution.verdict == Verdict::Ac {
-                    GOOD.bold()
-                } else {
-                    BOLD
-                },
-            );
-            let cells = solution
-                .subtasks
-                .iter()
-                .skip(part * per_table)
-                .take(per_table)
-                .map(cell);
-            rows.push(
-                [solution.path.as_str().into(), score]
-                    .into_iter()
-                    .chain(cells)
-                    .collect(),
-            );
-        }
-        page.blank();
-        page.table(&format!("wr{}", "r".repeat(ids.len())), &rows);
-    }
-    let mut shown_errors = Vec::new();
-    for solution in solutions {
-        let test = solution
-            .tests
-            .iter()
-            .find(|test| test.verdict == Verdict::Je)
-            .map(|test| &test.message);
-        if let Some(message) = test
-            .or((solution.verdict == Verdict::Je).then_some(&solution.message))
-            .filter(|message| !shown_errors.contains(message))
-        {
-            page.blank();
-            page.text(
-                0,
-                BAD,
-                format!("Judge error on {}: {message}", solution.path),
-            );
-            shown_errors.push(message);
-        }
-    }
-    page.blank();
-    for solution in solutions.iter().filter(|solution| solution.is_jurys) {
-        solution
-            .notes
-            .iter()
-            .for_each(|note| page.text(0, MIXED, format!("Note on {}: {note}.", solution.path)));
-    }
-    let most = match report.scale.has_full_marks() {
-        true => format!("Scores are out of {}. ", report.max_score),
-        false => String::new(),
-    };
-    page.text(0, DIM, most + "`judge run FILE` shows why one fails.");
 }

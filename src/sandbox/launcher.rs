@@ -125,7 +125,9 @@ impl Launcher {
         let (stderr, stderr_writer) = rustix::pipe::pipe_with(PipeFlags::CLOEXEC)?;
         rustix::fs::fcntl_setfl(&stderr, OFlags::NONBLOCK)?;
         let mut files: Vec<_> = streams.iter().map(AsRawFd::as_raw_fd).collect();
-        files.insert(2, stderr_writer.as_raw_fd());
+        if !spec.has_own_stderr {
+            files.insert(2, stderr_writer.as_raw_fd());
+        }
 
         let started = Instant::now();
         let child = Child::start(

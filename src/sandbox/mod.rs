@@ -7,6 +7,7 @@ mod footprint;
 pub mod launcher;
 pub mod machine;
 mod paths;
+mod relay;
 pub mod shell;
 mod spec;
 mod stop;
@@ -16,6 +17,7 @@ mod usage;
 mod wire;
 
 pub use capture::MemoryFile;
+pub use relay::{Relay, Stream};
 pub use spec::{Ending, Limit, Limits, Outcome, Protection, Spec};
 pub use stop::Stopper;
 

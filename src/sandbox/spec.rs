@@ -60,6 +60,8 @@ pub struct Spec {
     /// Whether it may read `/proc/self`, as sanitizers do.
     pub may_inspect_itself: bool,
     pub ignores_sigpipe: bool,
+    /// Whether its third stream is its standard error, which is then not captured.
+    pub has_own_stderr: bool,
 }
 
 impl Spec {

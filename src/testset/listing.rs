@@ -1,7 +1,7 @@
 //! The tests that a problem names, before any is read or made.
 
 use super::export;
-use crate::problem::{Generated, MOST_TESTS, Pattern, Problem};
+use crate::problem::{Generated, LooseTest, MOST_TESTS, Pattern, Problem};
 use crate::store::Fingerprint;
 use crate::text::shown;
 use anyhow::{Result, bail};
@@ -26,6 +26,7 @@ pub struct Listed {
     pub written_for: Vec<usize>,
 }
 
+/// The file that holds an input's answer.
 pub fn answer_to(problem: &Problem, input: &Path) -> Option<PathBuf> {
     if let Some(test) = problem
         .loose_tests
@@ -42,6 +43,14 @@ pub fn answer_to(problem: &Problem, input: &Path) -> Option<PathBuf> {
 }
 
 pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
+    if let Some(loose) = &problem.loose_tests {
+        let listed = |test: &LooseTest| Listed {
+            name: test.name.clone(),
+            origin: Origin::File(test.input.clone()),
+            written_for: vec![1],
+        };
+        return Ok(loose.iter().map(listed).collect());
+    }
     let exported = export::written_files(problem);
     let mut tests: Vec<Listed> = Vec::new();
     let mut places = HashMap::new();
@@ -76,9 +85,6 @@ pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
         matching(problem, pattern, &exported)?
             .into_iter()
             .for_each(|path| add(Origin::File(path), None));
-    }
-    for test in problem.loose_tests.iter().flatten() {
-        add(Origin::File(test.input.clone()), Some(1));
     }
     named(tests, &problem.folder)
 }

@@ -8,7 +8,7 @@ use crate::compile::Target;
 use crate::problem::{Generated, Problem, Programs};
 use crate::progress::{Event, Workers};
 use crate::store::{Digest, HashedFile, Store, Table};
-use crate::text::{listed, shown};
+use crate::text::{listed, name_of, shown};
 use anyhow::{Context, Error, Result, anyhow, bail};
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ffi::OsString;
@@ -90,9 +90,12 @@ impl<'a> Maker<'a> {
             .iter()
             .find(|id| !used.contains(id) && selection.folder.is_none())
         {
+            // A caveat may say why.
+            let caveats = problem.caveats.iter().map(|caveat| format!(". {caveat}"));
             return Err(problem.error(
                 &format!("subtask.{}", empty - 1),
-                format!("subtask {empty} has no tests; give it `tests` or `generate`"),
+                format!("subtask {empty} has no tests; give it `tests` or `generate`")
+                    + &String::from_iter(caveats.take(1)),
             ));
         }
         if tests.is_empty() {
@@ -259,13 +262,17 @@ impl<'a> Maker<'a> {
                     .with_context(|| format!("cannot make the answer to test {}", test.name))?
             }
             (None, None) => {
+                let or = match problem.loose_tests {
+                    Some(_) => "see its output with `judge try`",
+                    None => "name a `model` solution in problem.toml",
+                };
+                let answer = match &test.origin {
+                    Origin::File(path) => name_of(&path.with_extension("ans")),
+                    Origin::Generated(_) => format!("{}.ans", test.name),
+                };
                 return Err(self.fault(
                     test,
-                    &format!(
-                        "has no answer; put {}.ans beside it, or name a `model` solution in \
-                         problem.toml",
-                        test.name
-                    ),
+                    &format!("has no answer; put {answer} beside it, or {or}"),
                 ));
             }
         };

@@ -9,7 +9,7 @@ mod placing;
 mod selection;
 
 pub use grouping::scheme;
-pub use listing::{Origin, inputs_below};
+pub use listing::{Origin, answer_to, inputs_below};
 pub use maker::Maker;
 pub use placing::{Placer, tells_subtasks_apart};
 pub use selection::{Purpose, Selection};

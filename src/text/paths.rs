@@ -50,6 +50,15 @@ pub fn extension_of(path: &Path) -> String {
         .unwrap_or_default()
 }
 
+/// Enough of a file to tell what kind it is. Nothing, if it cannot be read.
+pub fn start_of(path: &Path) -> Vec<u8> {
+    const GLANCE_BYTES: u64 = 8192;
+    let mut start = Vec::new();
+    let _ =
+        std::fs::File::open(path).and_then(|file| file.take(GLANCE_BYTES).read_to_end(&mut start));
+    start
+}
+
 /// Reads an ordinary file of at most `limit` bytes.
 pub fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let shown = shown_path(path);

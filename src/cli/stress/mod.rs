@@ -8,6 +8,7 @@ use super::Status;
 use super::alarm::{self, Alarm};
 use super::common::Common;
 use super::console::Progress;
+use super::subject::Rules;
 use crate::grade::{Explainer, Failure, Jury};
 use crate::history::{self, History};
 use crate::host::Host;
@@ -18,6 +19,7 @@ use crate::testset::{Maker, Purpose, Selection, Test};
 use crate::text::shown;
 use anyhow::{Result, bail};
 use std::path::PathBuf;
+use std::slice;
 use std::time::Duration;
 
 const SEARCH_TIME: Duration = Duration::from_secs(10);
@@ -54,13 +56,25 @@ pub struct Args {
     save: bool,
     #[command(flatten)]
     common: Common,
+    #[command(flatten)]
+    rules: Rules,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
     let progress = Progress::new();
-    let problem = &args.common.choice.or_loose(Some(&args.solution))?;
-    check_needs(args, problem)?;
-    let host = &Host::open(args.common.settings(&progress), problem.memory_limit)?;
+    let mut subject =
+        args.rules
+            .subject(&args.common.choice, slice::from_ref(&args.solution), None)?;
+    if let (Some(against), Some(_)) = (&args.against, &subject.problem.loose_tests) {
+        subject = args.rules.loose(&[&args.solution, against], None)?;
+    }
+    check_needs(args, &subject.problem)?;
+    let host = &Host::open(
+        args.common.settings(&progress),
+        subject.problem.memory_limit,
+    )?;
+    args.rules.try_checker(&mut subject.problem, host)?;
+    let problem = &subject.problem;
     let session = Session {
         problem,
         programs: &Programs::new(problem, host, None)?,
@@ -88,6 +102,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let alarm = Alarm::catching_ctrl_c()?;
     let conclusion = &session.run(&cast, &tests, &alarm)?;
     let mut notes = notes::of(session, conclusion, alarm.was_pressed());
+    notes.extend(args.rules.notes(&subject));
     let Some((discovery, _)) = &conclusion.failure else {
         drop(progress);
         if alarm.was_pressed() && conclusion.tried.total() == 0 {
@@ -104,15 +119,7 @@ pub fn main(args: &Args) -> Result<Status> {
         session, conclusion, discovery, &tests, args.save, &mut notes,
     )?;
     drop(progress);
-    showing::found(
-        session,
-        conclusion,
-        discovery,
-        failure,
-        &kept,
-        &notes,
-        &args.common,
-    )
+    showing::found(session, conclusion, discovery, failure, &kept, &notes, args)
 }
 
 /// Says in one message all that is missing.

@@ -1,10 +1,9 @@
 //! What a search has guessed, left out or cut short, in words.
 
-use crate::problem::{Checker, Compare};
 use crate::scoring::Verdict;
 use crate::stress::{Ceiling, Conclusion, Discovery, SMALL_BYTES, Session, Standing};
 use crate::testset::Test;
-use crate::text::{byte_size, clipped, counted, listed, shown};
+use crate::text::{clipped, counted, listed, shown};
 use anyhow::{Result, bail};
 
 pub fn of(session: &Session, conclusion: &Conclusion, was_interrupted: bool) -> Vec<String> {
@@ -49,7 +48,6 @@ pub fn of(session: &Session, conclusion: &Conclusion, was_interrupted: bool) -> 
                 )
             }),
     );
-    notes.extend(on_loose_folder(session));
     let model = session.problem.model.as_deref();
     notes.extend(
         session
@@ -230,29 +228,6 @@ fn on_trust(session: &Session, [all, large]: &[Option<Ceiling>; 2]) -> Vec<Strin
             .map(|ceiling| said(ceiling, "inputs with large values")),
     )
     .collect()
-}
-
-fn on_loose_folder(session: &Session) -> Option<String> {
-    let problem = session.problem;
-    let samples = problem.loose_tests.as_ref()?;
-    let names = samples.iter().take(3).map(|sample| shown(&sample.input));
-    let taken = match samples.len() {
-        0 => "none".into(),
-        1..=3 => listed(names),
-        more => format!("{} and {} more", listed(names), more - 3),
-    };
-    let is_exact = matches!(problem.checker, Checker::BuiltIn(comparison) if comparison.compare == Compare::Tokens);
-    Some(format!(
-        "There is no problem.toml. Samples: {taken}. Limits: {} s and {}. Outputs are \
-             compared word by word{}.",
-        problem.time_limit.as_secs_f64(),
-        byte_size(problem.memory_limit),
-        if is_exact {
-            ""
-        } else {
-            ", and decimals within 1e-6"
-        }
-    ))
 }
 
 /// To have found nothing means nothing if no input could be judged.

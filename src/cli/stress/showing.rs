@@ -1,46 +1,16 @@
 //! Printing what a search has found.
 
+use super::Args;
 use super::keeping::Kept;
 use crate::cli::Status;
-use crate::cli::common::Common;
 use crate::cli::console;
 use crate::grade::Failure;
+use crate::report::failure;
 use crate::report::style::{BAD, DIM, GOOD, MIXED, PLAIN, Page};
-use crate::report::terminal;
 use crate::stress::{Conclusion, Discovery, Session};
 use crate::text::{byte_size, counted, listed, shell_word, shown};
 use anyhow::Result;
 use serde_json::json;
-use std::path::Path;
-
-fn word(path: &Path) -> String {
-    shell_word(&path.to_string_lossy())
-}
-
-/// With no problem there is no test to run, so the search is repeated.
-fn replay(session: &Session, kept: &Kept, common: &Common) -> String {
-    let solution = word(session.solution);
-    if session.problem.loose_tests.is_none() {
-        return format!(
-            "judge run {solution}{} --test {}",
-            common.choice.as_option(),
-            shell_word(&shown(&kept.input))
-        );
-    }
-    let given = [("against", session.against), ("gen", session.generator)];
-    let options: String = given
-        .iter()
-        .filter_map(|(name, path)| Some(format!(" --{name} {}", word((*path)?))))
-        .collect();
-    let time = Some(session.search_time).filter(|&time| time == session.shrink_time);
-    let time = time.map_or(String::new(), |time| {
-        format!(" --time {}", time.as_secs_f64())
-    });
-    format!(
-        "judge stress {solution}{options} --seed {}{time}",
-        session.seed
-    )
-}
 
 pub fn found(
     session: &Session,
@@ -49,12 +19,15 @@ pub fn found(
     mut failure: Failure,
     kept: &Kept,
     notes: &[String],
-    common: &Common,
+    Args { common, rules, .. }: &Args,
 ) -> Result<Status> {
-    let (found, replay, seconds) = (
-        &discovery.found,
-        replay(session, kept, common),
-        conclusion.seconds,
+    let (found, seconds) = (&discovery.found, conclusion.seconds);
+    let replay = format!(
+        "judge run {}{}{} --test {}",
+        shell_word(&session.solution.to_string_lossy()),
+        common.choice.as_option(),
+        rules.as_options(),
+        shell_word(&shown(&kept.input))
     );
     if common.json {
         let text = String::from_utf8_lossy;
@@ -89,27 +62,13 @@ pub fn found(
     );
     notes.iter().for_each(|note| page.text(0, MIXED, note));
     page.blank();
-    if session.problem.loose_tests.is_some() {
-        let purpose = if kept.is_test {
-            "It is now one of the samples"
-        } else {
-            "The input is in a file"
-        };
-        failure.commands.push((
-            purpose.into(),
-            format!("cat {}", shell_word(&shown(&kept.input))),
-        ));
-    }
-    let is_listed = kept.is_test && session.problem.loose_tests.is_none();
-    let purpose = if is_listed {
-        "It is now one of the problem's tests. Run it again"
-    } else if session.problem.loose_tests.is_some() {
-        "Search again"
-    } else {
-        "Run it again"
+    let purpose = match (kept.is_test, &session.problem.loose_tests) {
+        (true, None) => "It is now one of the problem's tests. Run it again",
+        (true, Some(_)) => "It is now one of the samples. Run it again",
+        (false, _) => "Run it again",
     };
     failure.commands.push((purpose.into(), replay));
-    terminal::explanation(&mut page, &found.result, &failure);
+    failure::explanation(&mut page, &found.result, &failure);
     console::print(&page).map(|()| Status::No)
 }
 

@@ -65,6 +65,7 @@ impl Problem {
         Ok(Problem {
             title: file.title.clone().unwrap_or_else(|| name.clone()),
             name,
+            url: file.url.clone(),
             time_limit: loader.at("time_limit", file.time_limit.time())?,
             time_factor: calibration::read(&folder)?,
             memory_limit: loader.at("memory_limit", file.memory_limit.bytes())?,

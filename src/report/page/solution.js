@@ -1,6 +1,6 @@
 // The view of one solution.
 
-/** @typedef {{place: number, name: string, verdict: string, time: number, memory: number, message?: string, outcome?: number, diff?: string[]}} Test */
+/** @typedef {{place: number, name: string, verdict: string, time: number, memory: number, message?: string, outcome?: number, diff?: string[], stderr?: string}} Test */
 
 /** @param {string} title @param {?string} text */
 const block = (title, text, look = "") => text && make("div", {}, make("h4", {}, title), make(`pre${look}`, { tabindex: 0 }, text));
@@ -69,7 +69,7 @@ function failureCard(failure, test) {
     make("div.columns", {},
       block("Input", failure.input ?? `${failure.input_bytes.toLocaleString()} bytes, too large to show`),
       diffBlock(test.diff), block("Exchange", failure.exchange)),
-    block("Picture", failure.picture), block("With debug checks", failure.debug),
+    block("Picture", failure.picture), block("With debug checks", failure.debug), block("The end of standard error", test.stderr),
     failure.commands.map(([purpose, command]) => block(purpose, command, ".prose")));
 }
 
@@ -78,7 +78,8 @@ function testCard(tests) {
   const body = make("tbody", {});
   const row = (test) => make("tr", {},
     make("th.wraps", { scope: "row" }, test.message === undefined ? test.name
-      : make("details", {}, make("summary", {}, test.name), block("Message", test.message, ".prose"), diffBlock(test.diff))),
+      : make("details", {}, make("summary", {}, test.name), block("Message", test.message, ".prose"), diffBlock(test.diff),
+        block("The end of standard error", test.stderr))),
     make("td", {}, mark(test.verdict)),
     make("td.number", {}, test.memory ? timeText(test.time) : "–"), make("td.number", {}, test.memory ? memoryText(test.memory) : "–"));
   const filters = [["All tests", () => true], ["Failed", (test) => !["AC", "SKIP"].includes(test.verdict)]].concat(
@@ -104,8 +105,8 @@ function historyCard(runs) {
 /** @param {number} index @param {number[]} order The solutions as the scoreboard lists them. */
 function solutionView(index, order) {
   const solution = data.solutions[index];
-  const tests = solution.tests.map(([place, verdict, time, memory, message, outcome, diff]) => (
-    { place, name: data.tests[place], verdict, time, memory, message, outcome, diff }));
+  const tests = solution.tests.map(([place, verdict, time, memory, message, outcome, diff, stderr]) => (
+    { place, name: data.tests[place], verdict, time, memory, message, outcome, diff, stderr }));
   const failed = solution.failure && tests.find((test) => test.name === solution.failure.test);
   const hasRun = tests.some((test) => test.verdict !== "SKIP");
   const neighbour = (step, text) => {

@@ -1,0 +1,179 @@
+//! `judge listen`
+
+mod http;
+
+use super::{Status, console};
+use crate::packages::companion::{Received, Sent};
+use crate::problem::workspace::Workspace;
+use crate::report::style::{BOLD, GOOD, MIXED, PLAIN, Page};
+use crate::text::{counted, listed, shell_word, shown};
+use anyhow::{Result, anyhow};
+use http::{Connection, Refusal};
+use std::collections::HashMap;
+use std::io::{self, ErrorKind};
+use std::net::{Ipv4Addr, Ipv6Addr, TcpListener};
+use std::sync::Mutex;
+
+/// The extension sends to all of these. Those of the editors that most people use come last, so
+/// that they can run beside this.
+const PORTS: [u16; 7] = [10043, 10042, 6174, 4244, 1327, 10045, 27121];
+/// For each address, so that a connection that sends nothing holds up no other.
+const CONNECTIONS_AT_ONCE: usize = 8;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  judge listen                then click the extension's green plus on a problem
+  judge listen --port 10050   on a port that you added to the extension's options")]
+pub struct Args {
+    /// The port to listen on [default: the first free one that the extension uses]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Print a line of JSON for each problem
+    #[arg(long)]
+    json: bool,
+}
+
+struct Desk<'a> {
+    args: &'a Args,
+    workspace: Workspace,
+    /// How many problems of each contest have come. Holding this is the turn to write and print.
+    batches: Mutex<HashMap<String, usize>>,
+}
+
+/// `localhost` may be either address.
+fn bind(port: u16) -> io::Result<Vec<TcpListener>> {
+    let first = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
+    match TcpListener::bind((Ipv6Addr::LOCALHOST, first.local_addr()?.port())) {
+        Err(error) if error.kind() == ErrorKind::AddrInUse && port != 0 => Err(error),
+        second => Ok([first].into_iter().chain(second).collect()),
+    }
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    let listeners = match args.port {
+        Some(port) => bind(port).map_err(|error| anyhow!("cannot listen on port {port}: {}; choose another with --port", error.kind()))?,
+        None => PORTS.into_iter().find_map(|port| bind(port).ok()).ok_or_else(|| {
+            anyhow!("the ports {} are all in use; add another in the extension's options, and give it as --port", listed(PORTS))
+        })?,
+    };
+    let desk = &Desk {
+        args,
+        workspace: Workspace::here()?,
+        batches: Mutex::default(),
+    };
+    console::note(&format!(
+        "Listening on {}. Click Competitive Companion's button on a problem\nor a contest, and it comes to {}/. Ctrl-C ends this.",
+        listeners[0].local_addr()?,
+        shown(&desk.workspace.root.join("problems"))
+    ));
+    std::thread::scope(|scope| {
+        for listener in listeners
+            .iter()
+            .flat_map(|listener| [listener; CONNECTIONS_AT_ONCE])
+        {
+            scope.spawn(move || {
+                listener
+                    .incoming()
+                    .flatten()
+                    .for_each(|stream| desk.serve(Connection::new(stream)))
+            });
+        }
+    });
+    Ok(Status::Good)
+}
+
+impl Desk<'_> {
+    fn serve(&self, mut connection: Connection) {
+        match connection
+            .body()
+            .and_then(|body| body.map(|body| self.take(body)).transpose())
+        {
+            Ok(Some(name)) => connection.reply("200 OK", &name),
+            Ok(None) => {}
+            Err(Refusal { status, cause }) => {
+                console::warn(&format!("a request was refused: {cause}"));
+                connection.reply(status, &cause);
+            }
+        }
+    }
+
+    /// Returns the name of the problem.
+    fn take(&self, body: &[u8]) -> Result<String, Refusal> {
+        let sent = Sent::parse(body)
+            .map_err(|error| Refusal::new("400 Bad Request", format!("{error:#}")))?;
+        let mut batches = self.batches.lock().unwrap();
+        let received = sent.add_to(&self.workspace);
+        let received = received
+            .map_err(|error| Refusal::new("500 Internal Server Error", format!("{error:#}")))?;
+        let place = sent.batch.filter(|batch| batch.size > 1).map(|batch| {
+            let count = batches
+                .entry(batch.id)
+                .and_modify(|count| *count += 1)
+                .or_insert(1);
+            (*count, batch.size)
+        });
+        let printed = match self.args.json {
+            true => {
+                let mut object = serde_json::json!(received);
+                object["format"] = 1.into();
+                object["folder"] = shown(&received.folder).into();
+                console::print_json(&object)
+            }
+            false => console::print(&announcement(&received, place)),
+        };
+        drop(printed.inspect_err(console::error));
+        Ok(received.problem)
+    }
+}
+
+/// `place` is its number in a contest, and the contest's size.
+fn announcement(received: &Received, place: Option<(usize, usize)>) -> Page {
+    let (mut page, folder) = (Page("\n".into()), shown(&received.folder));
+    let number = place.map_or(String::new(), |(number, size)| format!("{number}/{size}  "));
+    page.text(0, BOLD, format!("{number}{}", received.title));
+    if received.created {
+        let Received {
+            time_limit,
+            memory_limit,
+            samples,
+            ..
+        } = received;
+        page.text(
+            2,
+            PLAIN,
+            format!(
+                "{folder}/: {}, {time_limit} s, {memory_limit} MiB",
+                counted(*samples, "sample")
+            ),
+        );
+        received
+            .notes
+            .iter()
+            .for_each(|note| page.text(2, MIXED, note));
+    } else {
+        page.text(
+            2,
+            MIXED,
+            format!("{folder}/ is there already, and is left as it is."),
+        );
+    }
+    match place {
+        Some((number, size)) if number == size => {
+            page.blank();
+            page.text(0, GOOD, format!("All {size} problems are here."));
+            page.command(
+                "Grade a solution that is named after its problem, or add --problem",
+                "judge run a.cpp",
+            );
+        }
+        Some(_) => {}
+        None => page.command(
+            "Grade a solution",
+            &format!(
+                "judge run SOLUTION --problem {}",
+                shell_word(&received.problem)
+            ),
+        ),
+    }
+    page
+}

@@ -1,0 +1,220 @@
+//! `judge run`
+
+mod loose;
+mod suggestions;
+
+use super::Status;
+use super::common::Common;
+use super::console::{self, Progress};
+use super::subject::{Rules, Subject};
+use super::watch::{self, Watched};
+use crate::compile::Languages;
+use crate::grade::{Grader, Options, Policy, Report, Shard, Solution, solutions};
+use crate::history::History;
+use crate::host::{Host, Settings};
+use crate::problem::{Programs, choice};
+use crate::report::{compact, style::Page, terminal};
+use crate::sandbox::Stopper;
+use crate::scoring::Verdict;
+use crate::testset::Selection;
+use anyhow::{Context, Result};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  judge run a.cpp                   with no problem: on the samples beside it
+  judge run solutions/full.rs       grade one solution
+  judge run                         grade every solution of the problem
+  judge run mine.cpp --subtask 3    only the tests of subtask 3
+  judge run class/ --problem fish   every solution below a folder")]
+pub struct Args {
+    /// Source files, or folders of them [default: the problem's own solutions]
+    #[arg(value_name = "SOLUTION|DIR")]
+    solutions: Vec<PathBuf>,
+    /// Grade only this subtask
+    #[arg(long, value_name = "K")]
+    subtask: Option<usize>,
+    /// Run only this test, or this input file; may be repeated
+    #[arg(long, value_name = "NAME")]
+    test: Vec<String>,
+    /// Grade on a folder of NAME.in and NAME.ans, placed in subtasks by their constraints
+    #[arg(long, value_name = "DIR")]
+    tests: Option<PathBuf>,
+    /// Run every test, even when the score is settled
+    #[arg(long)]
+    all: bool,
+    /// Run the tests again, even where a result is cached
+    #[arg(long)]
+    no_cache: bool,
+    /// Build with sanitizers and debug checks, and show the source line of a crash
+    #[arg(long)]
+    debug: bool,
+    /// Grade again whenever a solution or the problem is saved
+    #[arg(long)]
+    watch: bool,
+    /// Grade only the Kth of N parts of the solutions; `judge report` merges the results
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    rules: Rules,
+}
+
+fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    let is_valid =
+        |&(index, count): &(usize, usize)| (1..=count).contains(&index) && count <= Shard::MOST;
+    numbers
+        .filter(is_valid)
+        .ok_or("write K/N with K from 1 to N, such as 2/8".into())
+}
+
+pub fn main(args: &Args) -> Result<Status> {
+    if !args.watch {
+        return once(args, Stopper::default(), None);
+    }
+    let watched = Watched::default();
+    // A fault in the problem's file can be mended meanwhile, but not the lack of a choice.
+    let found = choice::find(
+        args.common.choice.problem.as_deref(),
+        &args.solutions,
+        &|| true,
+    )?;
+    found
+        .iter()
+        .filter_map(|found| found.file.parent())
+        .for_each(|folder| watched.add(folder));
+    args.solutions.iter().for_each(|path| watched.add(path));
+    args.rules.checker().inspect(|path| watched.add(path));
+    watch::repeat(&watched, |interrupt| {
+        once(args, interrupt, Some(&watched)).map(drop)
+    });
+    Ok(Status::Good)
+}
+
+/// One time through the command.
+struct Run<'a> {
+    args: &'a Args,
+    host: &'a Host,
+    /// That of `--tests`.
+    folder: Option<&'a Path>,
+    watched: Option<&'a Watched>,
+}
+
+fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<Status> {
+    let progress = Progress::new();
+    let in_full = |folder: &PathBuf| {
+        folder
+            .canonicalize()
+            .with_context(|| format!("cannot read the folder {}", folder.display()))
+    };
+    let folder = args.tests.as_ref().map(in_full).transpose()?;
+    let folder = folder.as_deref();
+    let subject = args
+        .rules
+        .subject(&args.common.choice, &args.solutions, folder)?;
+    let settings = Settings {
+        interrupt,
+        ..args.common.settings(&progress)
+    };
+    let host = &Host::open(settings, subject.problem.memory_limit)?;
+    let run = Run {
+        args,
+        host,
+        folder,
+        watched,
+    };
+    let mut solutions = solutions::find(
+        &subject.problem,
+        &Languages::load()?,
+        &host.workers,
+        &args.solutions,
+    )?;
+    let shard = args
+        .shard
+        .map(|(index, count)| solutions::keep_shard(&mut solutions, index, count));
+    let history = History::of(&subject.problem.folder);
+    let mut report = match subject.problem.loose_tests {
+        Some(_) => loose::grade(&run, solutions)?,
+        None => run.grade(subject, &solutions, args.all)?,
+    };
+    drop(progress);
+    report.shard = shard;
+    if !report.is_loose
+        && let Err(error) = history.add(&report)
+    {
+        console::warn(&format!(
+            "this result is not kept for `judge report`: {error:#}"
+        ));
+    }
+    if args.common.json {
+        console::print_json(&report)?;
+    } else if let Some(screen) = watched.and_then(|_| watch::screen()) {
+        console::print(&compact::render(&report, screen))?;
+    } else {
+        let mut page = Page::default();
+        terminal::render(&mut page, &report);
+        console::print(&page)?;
+    }
+    let is_clean = report
+        .solutions
+        .iter()
+        .all(|solution| solution.verdict == Verdict::Ac);
+    Ok(if report.has_judge_error() {
+        Status::Failed
+    } else {
+        is_clean.into()
+    })
+}
+
+impl Run<'_> {
+    fn grade(&self, mut subject: Subject, solutions: &[Solution], all: bool) -> Result<Report> {
+        let Run {
+            args, host, folder, ..
+        } = *self;
+        args.rules.try_checker(&mut subject.problem, host)?;
+        let problem = &subject.problem;
+        let programs = &Programs::new(problem, host, folder)?;
+        if let Some(watched) = self.watched {
+            let plans = solutions
+                .iter()
+                .filter_map(|solution| programs.plan(&solution.target()).ok());
+            plans.for_each(|plan| plan.source_paths().for_each(|path| watched.add(path)));
+            let own = problem
+                .solutions_folder
+                .as_deref()
+                .filter(|_| args.solutions.is_empty());
+            own.into_iter()
+                .chain(folder)
+                .for_each(|path| watched.add(path));
+        }
+        let selection = Selection {
+            subtask: args.subtask,
+            names: args.test.clone(),
+            folder: folder
+                .filter(|_| problem.loose_tests.is_none())
+                .map(Path::to_path_buf),
+            ..Selection::default()
+        };
+        let options = Options {
+            policy: Policy {
+                all: all || !args.test.is_empty(),
+                no_cache: args.no_cache,
+                ..Policy::default()
+            },
+            debug: args.debug,
+            explain: true,
+            keeps_stderr: !args.test.is_empty(),
+            is_quiet: false,
+        };
+        let mut report =
+            Grader::new(problem, programs, host).grade(solutions, &selection, options)?;
+        report.selection.extend(args.rules.given());
+        report.notes = args.rules.notes(&subject);
+        suggestions::add(args, problem, programs.languages(), &mut report);
+        Ok(report)
+    }
+}

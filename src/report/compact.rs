@@ -1,0 +1,165 @@
+//! A `Report` in so few lines that a terminal shows all of it at once.
+
+use super::failure::{self, Kind};
+use super::style::{self, BAD, DIM, PLAIN, Page, WIDTH};
+use super::terminal;
+use crate::grade::{Report, SolutionResult};
+use crate::text::clipped;
+use unicode_width::UnicodeWidthStr;
+
+#[derive(Clone, Copy)]
+pub struct Screen {
+    pub rows: usize,
+    pub columns: usize,
+}
+
+/// Lines that can be cut down to a share of the screen.
+struct Part {
+    lines: Vec<String>,
+    /// Whether it is those after its title that give way, and not its last.
+    keeps_end: bool,
+}
+
+impl Part {
+    fn of(draw: impl FnOnce(&mut Page)) -> Part {
+        let mut page = Page::default();
+        draw(&mut page);
+        Part {
+            lines: page.0.lines().map(String::from).collect(),
+            keeps_end: false,
+        }
+    }
+
+    /// With `count` of its lines, one of which says so if there are more.
+    fn cut_to(&self, count: usize) -> Vec<String> {
+        let (lines, gone) = (&self.lines, self.lines.len().saturating_sub(count));
+        let mark = vec![style::paint(DIM, format!("    … {} more lines", gone + 1))];
+        match count {
+            _ if gone == 0 => lines.clone(),
+            0..=2 => lines[..count].to_vec(),
+            _ if self.keeps_end => [&lines[..1], &mark, &lines[gone + 2..]].concat(),
+            _ => [&lines[..count - 1], &mark].concat(),
+        }
+    }
+}
+
+impl Screen {
+    fn rows_for<'a>(self, lines: impl IntoIterator<Item = &'a str>) -> usize {
+        let width = |line| anstream::adapter::strip_str(line).to_string().width();
+        lines
+            .into_iter()
+            .map(|line| width(line).div_ceil(self.columns).max(1))
+            .sum()
+    }
+
+    /// Each part in turn gets one more line, for as long as they fit.
+    fn filled(self, parts: &[Part]) -> Page {
+        let mut counts = vec![0; parts.len()];
+        let lines = |counts: &[usize]| {
+            Vec::from_iter(
+                parts
+                    .iter()
+                    .zip(counts)
+                    .flat_map(|(part, &count)| part.cut_to(count)),
+            )
+        };
+        for index in (0..parts.len()).cycle().take(parts.len() * self.rows) {
+            counts[index] += 1;
+            if self.rows_for(lines(&counts).iter().map(String::as_str)) > self.rows {
+                counts[index] -= 1;
+            }
+        }
+        Page(
+            lines(&counts)
+                .iter()
+                .map(|line| format!("{line}\n"))
+                .collect(),
+        )
+    }
+}
+
+/// The whole report if it fits, and otherwise its verdicts and the gist of its first failure.
+pub fn render(report: &Report, screen: Screen) -> Page {
+    let whole = Part::of(|page| terminal::render(page, report));
+    match &report.solutions[..] {
+        [only] if screen.rows_for(whole.lines.iter().map(String::as_str)) > screen.rows => {
+            screen.filled(&parts(report, only))
+        }
+        _ => screen.filled(&[whole]),
+    }
+}
+
+fn parts(report: &Report, solution: &SolutionResult) -> Vec<Part> {
+    let mut parts = vec![Part::of(|page| {
+        terminal::introduction(page, report, solution)
+    })];
+    if solution.is_unbuilt() {
+        parts.push(Part::of(|page| {
+            terminal::build_failure(page, solution, usize::MAX)
+        }));
+    } else {
+        parts.push(Part::of(|page| verdicts(page, report, solution)));
+    }
+    let mut sections = Vec::new();
+    parts.push(Part::of(|page| {
+        if let Some((test, failure)) = terminal::first_failure(page, report, solution) {
+            page.text(2, PLAIN, failure::summary(test));
+            sections = failure::sections(test, failure);
+        } else {
+            sections.extend(solution.tests.iter().filter_map(failure::stderr));
+        }
+        terminal::judge_error(solution).inspect(|error| page.text(0, BAD, error));
+    }));
+    for mut section in sections
+        .into_iter()
+        .filter(|section| section.kind != Kind::Picture)
+    {
+        let is_kept = |line: &&str| section.kind != Kind::Diff || !line.starts_with(' ');
+        let lines = section
+            .text
+            .lines()
+            .filter(is_kept)
+            .map(|line| clipped(line, WIDTH - 4));
+        section.text = Vec::from_iter(lines).join("\n");
+        parts.push(Part {
+            keeps_end: section.kind == Kind::Log,
+            ..Part::of(|page| section.draw(page))
+        });
+    }
+    parts.push(Part::of(|page| terminal::score(page, report, solution)));
+    parts
+}
+
+/// Those of its subtasks or tests, side by side.
+fn verdicts(page: &mut Page, report: &Report, solution: &SolutionResult) {
+    let (title, entries): (_, Vec<_>) = match terminal::is_shown_by_test(report, solution) {
+        true => (
+            "Tests",
+            solution
+                .tests
+                .iter()
+                .map(|test| (clipped(&test.name, 30), test.verdict))
+                .collect(),
+        ),
+        false => (
+            "Subtasks",
+            solution
+                .subtasks
+                .iter()
+                .map(|subtask| (subtask.id.to_string(), subtask.verdict))
+                .collect(),
+        ),
+    };
+    page.0 += &style::paint(DIM, title);
+    let mut used = title.len();
+    for (name, verdict) in entries {
+        let entry = format!("  {name} {verdict}");
+        if used + entry.width() > WIDTH {
+            page.0.push('\n');
+            used = 0;
+        }
+        used += entry.width();
+        page.0 += &style::paint(style::of(verdict), entry);
+    }
+    page.0.push('\n');
+}

@@ -1,0 +1,168 @@
+//! A run whose output is shown as it comes.
+//!
+//! The program never waits for whoever looks on, so a slow terminal or pager changes no verdict.
+
+use super::{Ending, Limit, Outcome, Slot, Spec, Stopper, capture};
+use crate::progress::joined;
+use anyhow::Result;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use std::fs::File;
+use std::io::{self, PipeReader, Read, Seek, Write};
+use std::os::fd::OwnedFd;
+use std::sync::mpsc::{Sender, channel};
+use std::time::{Duration, Instant};
+
+const TICK: Duration = Duration::from_millis(20);
+const KEPT_STDERR: usize = 32 * 1024;
+/// The launcher's wall limit, where the one that counts is kept here.
+const ENDLESS: Duration = Duration::from_secs(7 * 24 * 3600);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stream {
+    Out,
+    Err,
+}
+
+#[derive(Clone, Copy)]
+pub struct Relay<'a> {
+    pub show: &'a (dyn Fn(Stream, &[u8]) + Sync),
+    /// Where the input is still coming: whether the program has had all of it so far. Time spent so
+    /// does not count towards its wall limit.
+    pub awaits_input: Option<&'a (dyn Fn() -> bool + Sync)>,
+}
+
+/// What has passed through.
+struct Taken {
+    stdout: File,
+    stderr: Vec<u8>,
+    /// The bytes of each `Stream`.
+    counts: [u64; 2],
+    passed: Option<Limit>,
+}
+
+impl Taken {
+    fn add(
+        &mut self,
+        stream: Stream,
+        bytes: &[u8],
+        limit: u64,
+        shown: &Sender<(Stream, Vec<u8>)>,
+    ) -> io::Result<()> {
+        let count = &mut self.counts[stream as usize];
+        let was_within = *count <= limit;
+        *count += bytes.len() as u64;
+        let is_within = *count <= limit;
+        if was_within {
+            let _ = shown.send((stream, bytes.to_vec()));
+        }
+        match stream {
+            Stream::Out if is_within => self.stdout.write_all(bytes)?,
+            Stream::Out => self.passed = Some(Limit::Output),
+            Stream::Err => {
+                if was_within && !is_within {
+                    let _ = shown.send((
+                        stream,
+                        b"\n[the rest of standard error is left out]\n".into(),
+                    ));
+                }
+                self.stderr.extend_from_slice(bytes);
+                self.stderr
+                    .drain(..self.stderr.len().saturating_sub(KEPT_STDERR));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Relay<'_> {
+    /// Reads the pipes until they end, and stops a program that passes a limit.
+    fn take(
+        &self,
+        mut pipes: Vec<(Stream, PipeReader)>,
+        taken: &mut Taken,
+        spec: &Spec,
+        stopper: &Stopper,
+        shown: Sender<(Stream, Vec<u8>)>,
+    ) -> io::Result<()> {
+        let (mut buffer, mut wall, mut last) = (vec![0; 1 << 16], Duration::ZERO, Instant::now());
+        while !pipes.is_empty() {
+            let mut sources = Vec::from_iter(
+                pipes
+                    .iter()
+                    .map(|(_, pipe)| PollFd::new(pipe, PollFlags::IN)),
+            );
+            let _ = poll(&mut sources, Timespec::try_from(TICK).ok().as_ref());
+            let ready = Vec::from_iter(sources.iter().map(|source| !source.revents().is_empty()));
+            for at in (0..pipes.len()).rev().filter(|&at| ready[at]) {
+                match pipes[at].1.read(&mut buffer)? {
+                    0 => drop(pipes.remove(at)),
+                    count => {
+                        taken.add(pipes[at].0, &buffer[..count], spec.limits.output, &shown)?
+                    }
+                }
+            }
+            let passed = std::mem::replace(&mut last, Instant::now()).elapsed();
+            if self.awaits_input.is_some_and(|awaits| !awaits()) {
+                wall += passed;
+            }
+            if wall > spec.limits.wall {
+                taken.passed.get_or_insert(Limit::Wall);
+            }
+            if taken.passed.is_some() {
+                stopper.stop();
+            }
+        }
+        Ok(())
+    }
+
+    /// As `Slot::capture`.
+    pub fn run(
+        &self,
+        slot: &mut Slot,
+        spec: &Spec,
+        stdin: Option<&File>,
+    ) -> Result<(Outcome, File)> {
+        let mut relayed = Spec {
+            has_own_stderr: true,
+            ..spec.clone()
+        };
+        if self.awaits_input.is_some() {
+            relayed.limits.wall = ENDLESS;
+        }
+        let stdin = stdin.map_or_else(|| File::open("/dev/null"), File::try_clone)?;
+        let ((out, out_writer), (err, err_writer)) = (io::pipe()?, io::pipe()?);
+        // The clock must run on after the program has closed its streams.
+        let held_open = err_writer.try_clone()?;
+        let streams: Vec<OwnedFd> = vec![stdin.into(), out_writer.into(), err_writer.into()];
+        let mut taken = Taken {
+            stdout: capture::output_file(spec.limits.output, &slot.sandbox.folder)?,
+            stderr: Vec::new(),
+            counts: [0; 2],
+            passed: None,
+        };
+        let (stopper, (shown, to_show)) = (&Stopper::default(), channel::<(Stream, Vec<u8>)>());
+        let mut outcome = std::thread::scope(|scope| {
+            scope.spawn(move || {
+                to_show
+                    .iter()
+                    .for_each(|(stream, bytes)| (self.show)(stream, &bytes))
+            });
+            // Standard error is read first, since standard output tends to be held back longer.
+            let (pipes, taken) = (vec![(Stream::Out, out), (Stream::Err, err)], &mut taken);
+            let taking = scope.spawn(move || self.take(pipes, taken, spec, stopper, shown));
+            let outcome = slot.run(&relayed, streams, [stopper]);
+            drop(held_open);
+            joined(taking)?;
+            outcome
+        })?;
+        if let Some(limit) = taken
+            .passed
+            .filter(|&limit| limit == Limit::Output || outcome.was_stopped)
+        {
+            outcome.ending = Ending::Exceeded(limit);
+        }
+        outcome.stderr = taken.stderr;
+        taken.stdout.rewind()?;
+        Ok((outcome.with_cap_met(&spec.limits), taken.stdout))
+    }
+}
