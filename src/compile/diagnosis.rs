@@ -5,7 +5,7 @@ use super::lexer::{Kind, tokens};
 use super::plan::Plan;
 use super::{scan, withheld};
 use crate::sandbox::{Ending, Limit, Outcome, Spec};
-use crate::text::{byte_size, shown};
+use crate::text::{byte_size, shown, wrapped};
 use anyhow::{Error, anyhow};
 
 /// What compilers say when the machine, not the source, is at fault.
@@ -30,6 +30,7 @@ const TOO_LARGE: [&str; 4] = [
 ];
 /// An array with a written size of fewer digits is not a huge one.
 const HUGE_DIGITS: usize = 4;
+const COLUMNS: usize = 80;
 
 /// The source is at fault. Holds the compiler's message.
 #[derive(Debug)]
@@ -90,11 +91,21 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
         let has_spoken = matches!(outcome.ending, Ending::Exited(_)) && !printed.is_empty();
         (!has_spoken).then(|| format!("the compiler {ending}"))
     };
-    let message = Vec::from_iter(
-        cause
-            .into_iter()
-            .chain([withheld::explained(plan, printed)]),
-    );
+    // The compiler takes a file that passes its bound for a bug of its own.
+    let (reasons, printed) = withheld::explained(plan, if is_too_large { "" } else { printed });
+    let own = Vec::from_iter(cause.into_iter().chain(reasons)).join("\n");
+    // Only prose is wrapped, and not the lines that are to be copied.
+    let lines = own.lines().flat_map(|line| {
+        wrapped(
+            line,
+            if line.starts_with(' ') {
+                usize::MAX
+            } else {
+                COLUMNS
+            },
+        )
+    });
+    let message = Vec::from_iter(lines.chain([printed]));
     CompileError(message.join("\n").trim_end().to_owned()).into()
 }
 

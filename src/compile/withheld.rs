@@ -79,8 +79,9 @@ fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
     )
 }
 
-/// The compiler's message, with the true cause wherever it could not open a file that is there.
-pub fn explained(plan: &Plan, message: &str) -> String {
+/// Why each file was withheld that is there, though the compiler could not open it. Then its message,
+/// put right.
+pub fn explained(plan: &Plan, message: &str) -> (Vec<String>, String) {
     let mut mentioned = Vec::new();
     if REFUSALS.iter().any(|refusal| message.contains(refusal)) {
         for file in plan.sources.0.values() {
@@ -116,5 +117,5 @@ pub fn explained(plan: &Plan, message: &str) -> String {
             .lines()
             .map(|line| line_of(line).unwrap_or(line.to_owned())),
     );
-    [reasons, lines].concat().join("\n")
+    (reasons, lines.join("\n"))
 }

@@ -17,6 +17,7 @@ const TEXT_COLUMNS: usize = 500;
 const MOST_NAMESAKES: usize = 1000;
 const USUAL_MILLISECONDS: f64 = 2000.0;
 const USUAL_MEBIBYTES: f64 = 1024.0;
+const RUNTIME_MEBIBYTES: f64 = 4.0;
 
 /// A page may lack any field but the name and the tests, which then arrives as null.
 #[derive(Deserialize)]
@@ -163,6 +164,10 @@ impl Sent {
         received.time_limit =
             limit(self.time_limit, USUAL_MILLISECONDS, 600_000.0, "time") / 1000.0;
         received.memory_limit = limit(self.memory_limit, USUAL_MEBIBYTES, 1_048_576.0, "memory");
+        if received.memory_limit < 2.0 * RUNTIME_MEBIBYTES {
+            received.memory_limit += RUNTIME_MEBIBYTES;
+            notes.push(format!("The memory limit is {RUNTIME_MEBIBYTES} MiB above the contest's, as an empty program is measured at nearly that."));
+        }
         let files = self.file_keys(notes);
         let checker = match self.tests.iter().any(|sample| has_decimals(&sample.output)) {
             true => {

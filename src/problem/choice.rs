@@ -2,9 +2,11 @@
 
 use super::workspace::{SETTINGS_FILE, Workspace, current_folder};
 use super::{FILE_NAME, Problem};
-use crate::text::{listed, name_of, shell_word, shown};
+use crate::text::{first_listed, name_of, shell_word, shown};
 use anyhow::{Result, bail};
 use std::path::{Path, PathBuf};
+
+const NAMES_SHOWN: usize = 12;
 
 pub struct Choice {
     /// Its `problem.toml`.
@@ -95,7 +97,7 @@ fn in_workspace(
         _ => bail!(
             "there are several problems ({}); choose one with --problem NAME, or set default_problem \
              in {SETTINGS_FILE}",
-            listed(if like.len() > 1 { &like } else { &names })
+            first_listed(if like.len() > 1 { &like } else { &names }, NAMES_SHOWN)
         ),
     }
 }
@@ -183,7 +185,7 @@ impl Choice {
             } => Some(format!(
                 "The problem is {name}, the workspace's default, but {} is named like {}. For that, add --problem {}.",
                 shown(path),
-                listed(others),
+                first_listed(others, NAMES_SHOWN),
                 shell_word(&others[0])
             )),
             Reason::Default { among: 1, .. } if paths.is_empty() => None,

@@ -1,7 +1,7 @@
 //! A problem for a folder that has no `problem.toml`, from the samples in it.
 
 use super::{Checker, Compare, FILE_NAME, LooseTest, Problem};
-use crate::text::{self, Document, byte_size, listed, shown};
+use crate::text::{self, Document, byte_size, first_listed, shown};
 use anyhow::Result;
 use std::path::Path;
 
@@ -18,14 +18,10 @@ pub fn has_decimals(answer: &str) -> bool {
 /// The first few of these inputs, for a message.
 pub fn inputs_in_words<'a>(tests: impl IntoIterator<Item = &'a LooseTest>) -> String {
     let names = Vec::from_iter(tests.into_iter().map(|test| shown(&test.input)));
-    match names.len() {
-        0 => "none".into(),
-        1..=NAMES_SHOWN => listed(names),
-        more => format!(
-            "{} and {} more",
-            listed(&names[..NAMES_SHOWN]),
-            more - NAMES_SHOWN
-        ),
+    if names.is_empty() {
+        "none".into()
+    } else {
+        first_listed(&names, NAMES_SHOWN)
     }
 }
 

@@ -114,13 +114,11 @@ fn parts(report: &Report, solution: &SolutionResult) -> Vec<Part> {
         .into_iter()
         .filter(|section| section.kind != Kind::Picture)
     {
-        let is_kept = |line: &&str| section.kind != Kind::Diff || !line.starts_with(' ');
-        let lines = section
-            .text
-            .lines()
-            .filter(is_kept)
-            .map(|line| clipped(line, WIDTH - 4));
-        section.text = Vec::from_iter(lines).join("\n");
+        let mut lines = Vec::from_iter(section.text.lines());
+        if section.kind == Kind::Diff {
+            lines = side_by_side(&lines);
+        }
+        section.text = Vec::from_iter(lines.iter().map(|line| clipped(line, WIDTH - 4))).join("\n");
         parts.push(Part {
             keeps_end: section.kind == Kind::Log,
             ..Part::of(|page| section.draw(page))
@@ -128,6 +126,20 @@ fn parts(report: &Report, solution: &SolutionResult) -> Vec<Part> {
     }
     parts.push(Part::of(|page| terminal::score(page, report, solution)));
     parts
+}
+
+/// The changed lines of a diff, each expected one before the one in its place, so that the first
+/// few show both.
+fn side_by_side<'a>(diff: &[&'a str]) -> Vec<&'a str> {
+    let numbered = |sign| {
+        diff.iter()
+            .copied()
+            .filter(move |line| line.starts_with(sign))
+            .enumerate()
+    };
+    let mut lines = Vec::from_iter(numbered('-').chain(numbered('+')));
+    lines.sort_by_key(|(number, _)| *number);
+    lines.into_iter().map(|(_, line)| line).collect()
 }
 
 /// Those of its subtasks or tests, side by side.

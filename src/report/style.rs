@@ -3,9 +3,9 @@
 //! All text passes through `printable` here, so that only our own escapes reach the terminal.
 
 use crate::scoring::Verdict;
-use crate::text::{clipped, printable};
+use crate::text::{clipped, printable, wrapped};
 use anstyle::{AnsiColor, Style};
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 pub const WIDTH: usize = 80;
 pub const PLAIN: Style = Style::new();
@@ -177,30 +177,4 @@ pub fn heading(titles: &[&str]) -> Vec<Cell> {
         .iter()
         .map(|title| Cell(title.to_string(), DIM))
         .collect()
-}
-
-fn wrapped(mut line: &str, width: usize) -> Vec<String> {
-    let mut pieces = Vec::new();
-    loop {
-        let mut used = 0;
-        let overflow = line.char_indices().find(|(at, c)| {
-            used += c.width().unwrap_or(0);
-            used > width && *at > 0
-        });
-        let Some((edge, next)) = overflow else { break };
-        let is_useful = |at: &usize| !line[..*at].trim().is_empty();
-        let at_space = line[..edge + next.len_utf8()].rfind(' ').filter(is_useful);
-        let cut = at_space
-            .or_else(|| {
-                line[..edge]
-                    .rfind(['/', '-'])
-                    .filter(is_useful)
-                    .map(|at| at + 1)
-            })
-            .unwrap_or(edge);
-        pieces.push(line[..cut].trim_end().to_owned());
-        line = line[cut..].trim_start();
-    }
-    pieces.push(line.to_owned());
-    pieces
 }

@@ -167,6 +167,14 @@ fn files_below(folder: &Path, depth: usize) -> impl Iterator<Item = PathBuf> {
     })
 }
 
+/// A further sentence for an error about missing tests, as a caveat may say why they are.
+pub fn first_caveat(problem: &Problem) -> String {
+    problem
+        .caveats
+        .first()
+        .map_or(String::new(), |caveat| format!(". {caveat}"))
+}
+
 pub fn matching(
     problem: &Problem,
     pattern: &Pattern,
@@ -233,7 +241,7 @@ pub fn matching(
                 .with_file_name("*.in"),
         )
     });
-    let hint = example.map_or(String::new(), |example| {
+    let hint = example.map_or(first_caveat(problem), |example| {
         format!("; did you mean \"{}\"?", example.display())
     });
     Err(fault(format!(

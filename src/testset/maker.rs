@@ -90,12 +90,10 @@ impl<'a> Maker<'a> {
             .iter()
             .find(|id| !used.contains(id) && selection.folder.is_none())
         {
-            // A caveat may say why.
-            let caveats = problem.caveats.iter().map(|caveat| format!(". {caveat}"));
             return Err(problem.error(
                 &format!("subtask.{}", empty - 1),
                 format!("subtask {empty} has no tests; give it `tests` or `generate`")
-                    + &String::from_iter(caveats.take(1)),
+                    + &listing::first_caveat(problem),
             ));
         }
         if tests.is_empty() {

@@ -40,6 +40,33 @@ pub fn clipped(text: impl AsRef<[u8]>, width: usize) -> String {
     text.chars().take_while(fits).chain(['…']).collect()
 }
 
+/// A line in pieces of at most `width` columns, cut at spaces where it can be.
+pub fn wrapped(mut line: &str, width: usize) -> Vec<String> {
+    let mut pieces = Vec::new();
+    loop {
+        let mut used = 0;
+        let overflow = line.char_indices().find(|(at, c)| {
+            used += c.width().unwrap_or(0);
+            used > width && *at > 0
+        });
+        let Some((edge, next)) = overflow else { break };
+        let is_useful = |at: &usize| !line[..*at].trim().is_empty();
+        let at_space = line[..edge + next.len_utf8()].rfind(' ').filter(is_useful);
+        let cut = at_space
+            .or_else(|| {
+                line[..edge]
+                    .rfind(['/', '-'])
+                    .filter(is_useful)
+                    .map(|at| at + 1)
+            })
+            .unwrap_or(edge);
+        pieces.push(line[..cut].trim_end().to_owned());
+        line = line[cut..].trim_start();
+    }
+    pieces.push(line.to_owned());
+    pieces
+}
+
 /// One word of a command that can be pasted into a shell.
 pub fn shell_word(word: &str) -> String {
     let word = if word.starts_with('-') {
@@ -79,6 +106,15 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
         .map(|item| item.to_string())
         .collect::<Vec<_>>()
         .join(", ")
+}
+
+/// The first of a list that may be too long to read.
+pub fn first_listed(items: &[impl ToString], most: usize) -> String {
+    let first = listed(items.iter().take(most).map(ToString::to_string));
+    match items.len().saturating_sub(most) {
+        0 => first,
+        more => format!("{first} and {more} more"),
+    }
 }
 
 /// "; did you mean `x`?" if one of `known` is close to `typed`, else nothing.

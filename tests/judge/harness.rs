@@ -154,6 +154,27 @@ impl Site {
         command
     }
 
+    /// Another program that is to start `judge`, with the folder and the variables for that.
+    pub fn wrapper(&self, program: &str) -> Command {
+        let (judge, mut wrapper) = (self.command(""), Command::new(program));
+        for (name, value) in judge.get_envs() {
+            match value {
+                Some(value) => wrapper.env(name, value),
+                None => wrapper.env_remove(name),
+            };
+        }
+        wrapper.env("JUDGE", JUDGE).current_dir(self.path(""));
+        wrapper
+    }
+
+    /// Runs a line in which `judge` is a command.
+    pub fn shell(&self, line: &str) -> Ran {
+        Ran::of(
+            self.wrapper("bash")
+                .args(["-c", &format!("judge() {{ \"$JUDGE\" \"$@\"; }}\n{line}")]),
+        )
+    }
+
     pub fn judge(&self, arguments: &str) -> Ran {
         Ran::of(&mut self.command(arguments))
     }
@@ -206,6 +227,13 @@ impl Ran {
                 .contains(text),
             "no `{text}` in {self}"
         );
+        self
+    }
+
+    /// Expects some text not to be on standard output.
+    #[track_caller]
+    pub fn omits(self, text: &str) -> Ran {
+        assert!(!self.out.contains(text), "`{text}` in {self}");
         self
     }
 

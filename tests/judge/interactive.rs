@@ -29,6 +29,21 @@ fn the_side_that_failed_first_gives_the_verdict_every_time() {
 }
 
 #[test]
+fn an_interactor_that_pauses_has_still_ruled_first() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let pause = "z".repeat(12);
+    let scenes = [
+        (&*format!("t{pause}g nC"), "WA"),
+        (&format!("tg{pause}g ynC"), "WA"),
+        (&format!("t{pause}g yC"), "RE"),
+        (&format!("tg{pause}g yC"), "RE"),
+    ];
+    assert_verdicts(&interactive(PATIENT, "testlib"), 2, &scenes);
+}
+
+#[test]
 fn either_side_may_end_early_crash_or_flood() {
     if !has(&["gcc"]) {
         return;

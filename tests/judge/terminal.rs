@@ -2,6 +2,9 @@
 
 use crate::harness::{Ran, Site, has};
 use crate::support::*;
+use crate::system::Background;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 use unicode_width::UnicodeWidthStr;
 
 #[track_caller]
@@ -28,7 +31,7 @@ fn without_usage(report: &str) -> String {
 }
 
 /// The command that a report prints under `purpose`, run by a shell as if it had been pasted.
-fn paste(site: &Site, report: &str, purpose: &str) -> Ran {
+pub fn paste(site: &Site, report: &str, purpose: &str) -> Ran {
     let lines = report
         .lines()
         .skip_while(|line| !line.starts_with(purpose))
@@ -38,23 +41,7 @@ fn paste(site: &Site, report: &str, purpose: &str) -> Ran {
         .collect::<Vec<_>>()
         .join("\n");
     assert!(command.starts_with("  judge "), "{report}");
-    let judge = site.command("");
-    let mut shell = std::process::Command::new("sh");
-    shell
-        .arg("-c")
-        .arg(format!("judge() {{ \"$0\" \"$@\"; }}\n{command}"))
-        .arg(judge.get_program());
-    shell.envs(
-        judge
-            .get_envs()
-            .filter_map(|(name, value)| Some((name, value?))),
-    );
-    Ran::of(
-        shell
-            .env_remove("JUDGE_LANGUAGES")
-            .env_remove("CLICOLOR_FORCE")
-            .current_dir(site.path("")),
-    )
+    site.shell(&command)
 }
 
 #[test]
@@ -112,7 +99,6 @@ fn long_names_wide_text_and_many_subtasks_fit_80_columns() {
     );
     for arguments in [
         long.clone(),
-        "broken.c".into(),
         format!("{long} broken.c"),
         format!("{long} --test large"),
     ] {
@@ -161,25 +147,14 @@ fn a_terminal_gets_a_bar_and_colours_unless_no_color_is_set() {
     let site = Site::new();
     site.sum_problem(LIMITS).write("sum.c", SUM);
     let on_terminal = |no_color: &str| {
-        let judge = site.command("");
-        let mut script = std::process::Command::new("script");
-        script
-            .args(["-qec", "\"$JUDGE\" run sum.c", "/dev/null"])
-            .env("JUDGE", judge.get_program());
-        script.envs(
-            judge
-                .get_envs()
-                .filter_map(|(name, value)| Some((name, value?))),
-        );
-        script
-            .env("TERM", "xterm")
-            .env("SHELL", "/bin/sh")
-            .env("NO_COLOR", no_color)
-            .env_remove("CLICOLOR");
+        let mut script = site.wrapper("script");
+        script.args(["-qec", "\"$JUDGE\" run sum.c", "/dev/null"]);
         Ran::of(
             script
-                .env_remove("CLICOLOR_FORCE")
-                .current_dir(site.path("")),
+                .env("TERM", "xterm")
+                .env("SHELL", "/bin/sh")
+                .env("NO_COLOR", no_color)
+                .env_remove("CLICOLOR"),
         )
         .exits(0)
         .prints("Score: 100/100")
@@ -188,4 +163,125 @@ fn a_terminal_gets_a_bar_and_colours_unless_no_color_is_set() {
     on_terminal("").prints(green).prints("%");
     assert!(!on_terminal("1").out.contains(green));
     assert!(!site.judge("run sum.c").out.contains('\x1b'));
+}
+
+#[test]
+fn a_compilers_lines_are_left_as_it_wrote_them() {
+    if has(&["gcc"]) {
+        let (site, line) = (
+            Site::new(),
+            format!("int main() {{ {} oops; }}", "0, ".repeat(50)),
+        );
+        site.sum_problem(LIMITS).write("broken.c", &line);
+        let page = site
+            .judge("run broken.c")
+            .exits(1)
+            .prints(&format!("\n    1 | {line}\n"))
+            .out;
+        let column = |text: &str| {
+            page.lines()
+                .find_map(|line| line.find(text).filter(|_| line.contains('|')))
+        };
+        assert_eq!(column("^~~~"), column("oops"));
+    }
+}
+
+#[test]
+fn standard_error_is_shown_for_any_failure_and_for_a_test_that_is_picked() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let site = Site::new();
+    site.sum_problem("time_limit = 0.3\nmemory_limit = 64\noutput_limit = 1");
+    let chatty = |rest: &str| {
+        let chat = "for (int i = 1; i <= 9000; i++) fprintf(stderr, \"step %d\\n\", i);";
+        SUM.replace("printf(", &format!("{chat} {rest} printf("))
+    };
+    for (rest, verdict) in [
+        ("a++;", "WA"),
+        ("for (;;);", "TLE"),
+        ("for (;;) puts(\"0\");", "OLE"),
+        (
+            "static volatile char all[1 << 27]; for (int i = 0; i < 1 << 27; i += 4096) all[i] = 1;",
+            "MLE",
+        ),
+        ("return 1;", "RE"),
+    ] {
+        let page = site
+            .write("a.c", chatty(rest))
+            .judge("run a.c")
+            .exits(1)
+            .prints(verdict)
+            .omits("step 1\n")
+            .out;
+        assert_eq!(page.matches("step 9000").count(), 1, "{page}");
+    }
+    site.write("a.c", chatty(""))
+        .judge("run a.c")
+        .exits(0)
+        .omits("step");
+    site.judge("run a.c --json").omits("step 9000");
+    site.judge("run a.c --test large")
+        .exits(0)
+        .prints("step 9000");
+}
+
+#[test]
+fn watch_fits_a_small_terminal_with_the_verdicts_the_failure_and_the_score() {
+    if !has(&["gcc", "script", "stty"]) {
+        return;
+    }
+    let site = Site::new();
+    let subtask = "[[subtask]]\npoints = 0\ntests = [\"data/small.in\"]\n";
+    site.sum_problem(&format!("{LIMITS}\n{}", subtask.repeat(30)));
+    site.write("data/small.in", "1\n".repeat(28))
+        .write("data/small.ans", "3\n".repeat(28));
+    let chatty = SUM.replace(
+        "printf(",
+        "for (int i = 0; i < 99; i++) fprintf(stderr, \"%0200d is %d\\n\", 0, i); printf(",
+    );
+    let broken = format!(
+        "int main() {{\n{}}}",
+        format!("{} oops;\n", "0, ".repeat(50)).repeat(40)
+    );
+    for (source, wanted) in [
+        (
+            chatty,
+            &[
+                "Subtasks  1 WA",
+                "32 ",
+                "expected `3`, got `2`",
+                "- 3",
+                "+ 2",
+                "standard error",
+            ][..],
+        ),
+        (broken, &["CE: compile error", "a.c:2:"]),
+    ] {
+        site.write("a.c", source);
+        let mut script = site.wrapper("script");
+        script.args([
+            "-qec",
+            "stty rows 24 cols 80; exec \"$JUDGE\" run a.c --watch",
+            "/dev/null",
+        ]);
+        script
+            .env("TERM", "dumb")
+            .env("SHELL", "/bin/sh")
+            .env("NO_COLOR", "1")
+            .stdin(Stdio::piped());
+        let mut watching = Background::start(script);
+        let lines = BufReader::new(watching.0.stdout.take().unwrap())
+            .lines()
+            .map(Result::unwrap);
+        let lines = lines.skip_while(|line| !line.ends_with(": a.c"));
+        let screen = Vec::from_iter(lines.take_while(|line| !line.starts_with("watching")));
+        let rows: usize = screen
+            .iter()
+            .map(|line| line.width().div_ceil(80).max(1))
+            .sum();
+        let screen = screen.join("\n");
+        assert!(rows <= 22 && screen.ends_with("Score: 0/100"), "{screen}");
+        assert!(wanted.iter().all(|text| screen.contains(text)), "{screen}");
+    }
 }

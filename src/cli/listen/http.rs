@@ -118,9 +118,9 @@ impl Connection {
             .and_then(|()| self.stream.read(&mut piece))
         {
             Ok(count @ 1..) => {
- self.bytes.extend_from_slice(&piece[..count]);
- Ok(())
- }
+                self.bytes.extend_from_slice(&piece[..count]);
+                Ok(())
+            }
             _ => Err(Refusal::new("400 Bad Request", "it broke off")),
         }
     }

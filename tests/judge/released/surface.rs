@@ -3,6 +3,7 @@
 
 use super::workspace;
 use crate::harness::{CHECKOUT, Site, has};
+use crate::listening::{Listener, sums};
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::process::Command;
@@ -57,6 +58,10 @@ const CALLS: &[&str] = &[
     "describe -p graded --json",
     "describe -p drawn --write",
     "describe -p tree --json",
+    "try crash.c problems/graded/data/sample.in --debug --json",
+    "try problems/graded/right.c",
+    "try missing.c",
+    "run chatty.c --no-problem --tests package --json",
     "clean --json",
 ];
 
@@ -64,6 +69,10 @@ fn prepare(site: &Site) {
     site.write(
         "crash.c",
         "long long add(long long a, long long b) { return *(volatile int *)a; }",
+    );
+    site.write(
+        "chatty.c",
+        "#include <stdio.h>\nint main() { fputs(\"hm\", stderr); }",
     );
     site.write("broken.c", "no").write("invalid.in", "1 5000\n");
     site.write("package/1.in", "1\n")
@@ -255,6 +264,13 @@ fn all_that_is_listed_works_and_all_that_works_is_listed() {
     let mut found = BTreeSet::new();
     flags(&site, &mut found);
     calls(&site, &mut found);
+    let listener = Listener::start(&site, "--json");
+    listener.post(&sums("Sums", serde_json::json!({"interactive": true})));
+    fields(
+        "json of listen: $",
+        &serde_json::from_str(&listener.printed()).unwrap(),
+        &mut found,
+    );
     let schema = site.judge("schema").json();
     keys("", &schema, &schema, &mut found);
 
