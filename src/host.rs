@@ -10,6 +10,7 @@ use anyhow::{Result, bail};
 
 /// What `judge` itself needs for each job: a thread, a launcher, and a compiler's processes.
 const TASKS_PER_JOB: u64 = 8;
+const LEAST_OPEN_FILES: u64 = 64;
 
 pub struct Host {
     /// Before the store, so that it is dropped first: its scratch folders are in there.
@@ -37,6 +38,12 @@ impl Host {
             bail!(
                 "too few threads can be started, as {}, or a lower -j",
                 Cap::Tasks.describe()
+            );
+        }
+        if Cap::OpenFiles.is_below(LEAST_OPEN_FILES) {
+            bail!(
+                "too few files can be opened, as {}",
+                Cap::OpenFiles.describe()
             );
         }
         let store = Store::open()?;

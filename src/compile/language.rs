@@ -184,19 +184,23 @@ impl Languages {
     }
 }
 
+fn variable(name: &str) -> Option<PathBuf> {
+    std::env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(PathBuf::from)
+}
+
+/// Where the user's own table is, or would be.
+pub fn settings_file() -> PathBuf {
+    let folder = variable("XDG_CONFIG_HOME").unwrap_or_else(|| expand_home("~/.config"));
+    variable("JUDGE_LANGUAGES").unwrap_or(folder.join("judge/languages.toml"))
+}
+
 /// Only the user's own file can name tools, since they are asked for their version outside the
 /// sandbox.
 fn user_file() -> Option<PathBuf> {
-    let variable = |name| {
-        std::env::var_os(name)
-            .filter(|value| !value.is_empty())
-            .map(PathBuf::from)
-    };
-    variable("JUDGE_LANGUAGES").or_else(|| {
-        let folder =
-            variable("XDG_CONFIG_HOME").or_else(|| Some(variable("HOME")?.join(".config")))?;
-        Some(folder.join("judge/languages.toml")).filter(|path| path.exists())
-    })
+    Some(settings_file())
+        .filter(|path| path.is_absolute() && path.exists() || variable("JUDGE_LANGUAGES").is_some())
 }
 
 /// The values for the `{names}` in a command.

@@ -3,7 +3,7 @@
 use super::job::Facts;
 use super::language::{Placeholders, Syntax};
 use super::plan::{Plan, Role};
-use super::{java, scan, sources};
+use super::{java, scan, sources, withheld};
 use crate::sandbox::{Limits, Outcome, Spec};
 use crate::text;
 use std::ffi::OsString;
@@ -24,7 +24,7 @@ pub struct Program {
     pub given: Vec<(PathBuf, PathBuf)>,
     folder: PathBuf,
     placeholders: Placeholders,
-    input_file: OnceLock<Option<String>>,
+    data_files: OnceLock<Vec<String>>,
 }
 
 impl Plan {
@@ -103,7 +103,7 @@ impl Program {
             facts,
             folder,
             placeholders,
-            input_file: OnceLock::new(),
+            data_files: OnceLock::new(),
         }
     }
 
@@ -138,18 +138,32 @@ impl Program {
         signs.iter().any(|sign| said.contains(sign))
     }
 
+    /// Why a module that Python says here it lacks was withheld, if it is there.
+    pub fn withheld_module(&self, said: &str) -> Option<String> {
+        let (_, name) = said.rsplit_once("ModuleNotFoundError: No module named '")?;
+        let name = name
+            .split(['\'', '.'])
+            .next()
+            .filter(|name| !name.contains('/'))?;
+        let beside = self.plan.sources.0[&self.plan.units[0]].original.parent()?;
+        let files = [format!("{name}.py"), format!("{name}/__init__.py")];
+        files
+            .iter()
+            .find_map(|file| withheld::reason(&self.plan, beside, file))
+    }
+
     pub fn has_preprocessor(&self) -> bool {
         self.plan.language.syntax == Syntax::C
     }
 
-    /// A name such as `input.txt` that its main source has in quotes.
-    pub fn input_file_named(&self) -> Option<String> {
-        self.input_file
-            .get_or_init(|| {
-                let source = self.plan.sources.0[&self.plan.units[0]].text();
-                scan::input_file_named(&source, self.plan.language.syntax, self.plan.online_judge)
-            })
-            .clone()
+    /// A name that its main source has in quotes, such as `input.txt` for the way `in`.
+    pub fn file_named(&self, way: &str) -> Option<&str> {
+        let names = self.data_files.get_or_init(|| {
+            let source = self.plan.sources.0[&self.plan.units[0]].text();
+            scan::data_files_named(&source, self.plan.language.syntax, self.plan.online_judge)
+        });
+        let is_for_it = |name: &&String| text::file_name(name).to_lowercase().contains(way);
+        names.iter().find(is_for_it).map(String::as_str)
     }
 
     pub fn spec(

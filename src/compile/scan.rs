@@ -176,11 +176,11 @@ fn acts_when_run(source: &str, code: &[Token]) -> bool {
     })
 }
 
-/// A string that reads as the name of an input file, or as its ending, and that is not left out by
+/// The strings that read as the name of a data file, or as its ending, and that are not left out by
 /// `#ifndef EVAL` or the like.
-pub fn input_file_named(source: &str, syntax: Syntax, online_judge: bool) -> Option<String> {
+pub fn data_files_named(source: &str, syntax: Syntax, online_judge: bool) -> Vec<String> {
     let mut conditions = Vec::new();
-    tokens(source, syntax).iter().find_map(|token| {
+    let named = |token: Token| {
         let directive = token.text.strip_prefix('#').map_or("", str::trim_start);
         if directive.starts_with("if") {
             conditions.push(!online_judge && directive.contains("ONLINE_JUDGE"));
@@ -189,11 +189,16 @@ pub fn input_file_named(source: &str, syntax: Syntax, online_judge: bool) -> Opt
         }
         let name = token.text.trim_matches(['"', '\'']);
         let lower = name.to_lowercase();
-        let is_input = [".in", ".inp"].iter().any(|ending| lower.ends_with(ending))
-            || lower.ends_with(".txt") && lower.contains("in");
-        (token.kind == Kind::Quoted && is_input && !conditions.contains(&false))
+        let is_data = [".in", ".inp", ".out", ".txt"]
+            .iter()
+            .any(|ending| lower.ends_with(ending));
+        (token.kind == Kind::Quoted && is_data && !conditions.contains(&false))
             .then(|| name.to_owned())
-    })
+    };
+    tokens(source, syntax)
+        .into_iter()
+        .filter_map(named)
+        .collect()
 }
 
 #[cfg(test)]

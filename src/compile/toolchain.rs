@@ -2,6 +2,7 @@
 
 use super::language::{Language, expand_home};
 use crate::sandbox::ask_tool;
+use crate::sandbox::shell::Cap;
 use crate::store::{Digest, Stamp, Store};
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
@@ -113,6 +114,16 @@ impl Toolchain {
     }
 }
 
+fn does_not_work(tool: &Path) -> String {
+    let cap = [Cap::AddressSpace, Cap::Data]
+        .into_iter()
+        .find(|cap| cap.amount().is_some());
+    let likely = cap.map_or(String::new(), |cap| {
+        format!(" (perhaps as {})", cap.describe())
+    });
+    format!("{} does not work{likely}", tool.display())
+}
+
 fn first_working(
     language: &Language,
     ask: impl Fn(&Path) -> Result<Answer>,
@@ -126,8 +137,7 @@ fn first_working(
     for found in on_path(&language.tool).into_iter().chain(others) {
         match ask(&found) {
             Ok(answer) => return Ok((found, answer)),
-            Err(error) => first_error
-                .get_or_insert(error.context(format!("{} does not work", found.display()))),
+            Err(error) => first_error.get_or_insert(error.context(does_not_work(&found))),
         };
     }
     Err(first_error.unwrap_or_else(|| {

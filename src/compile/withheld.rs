@@ -1,5 +1,6 @@
 //! Telling a file that a build was not allowed to read from one that is not there.
 
+use super::language::settings_file;
 use super::plan::Plan;
 use super::{scan, search};
 use crate::text::{extension_of, shown};
@@ -17,7 +18,6 @@ const IN_THEIR_PLACE: &str = "withheld by judge";
 const SEARCH_VARIABLES: [&str; 3] = ["CPATH", "CPLUS_INCLUDE_PATH", "C_INCLUDE_PATH"];
 /// So many folders above a source are looked into for a library.
 const FOLDERS_ABOVE: usize = 3;
-const SETTINGS: &str = "~/.config/judge/languages.toml";
 
 /// Where the user's own compiler command may find headers.
 fn likely_folders(plan: &Plan, beside: &Path) -> Vec<PathBuf> {
@@ -41,7 +41,7 @@ fn likely_folders(plan: &Plan, beside: &Path) -> Vec<PathBuf> {
 }
 
 /// Why the file that a source in `beside` calls `written` was left out, if there is such a file.
-fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
+pub fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
     let own = Some(beside.join(written)).filter(|path| path.is_file());
     let (folder, real) = match own {
         Some(path) => {
@@ -60,12 +60,17 @@ fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
             })?,
     };
     let (id, ending, file) = (&plan.language.id, extension_of(&real), shown(&real));
+    let settings = shown(&settings_file());
     let root = plan.sources.0[&plan.units[0]].original.parent()?;
     Some(
         if plan.language.may_include(&real) || ending.is_empty() && !real.starts_with(root) {
             format!(
-                "{file} exists, but is withheld: a build reads only from the solution's own folder and below, so that it cannot take in a test or another's solution. To allow its folder, put this in {SETTINGS}:\n  [{id}]\n  include = [{:?}]",
-                folder.to_string_lossy()
+                "{file} exists, but is withheld: a build reads only from the solution's own folder and below, so that it cannot take in a test or another's solution. To allow its folder, put this in {settings}:\n  [{id}]\n  include = {:?}",
+                [
+                    &plan.language.include[..],
+                    &[folder.to_string_lossy().into_owned()]
+                ]
+                .concat()
             )
         } else if ending.is_empty() {
             format!(
@@ -73,7 +78,8 @@ fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
             )
         } else {
             format!(
-                "{file} exists, but is withheld: a build reads only sources and headers, so that it cannot take in a test. Rename it, or add \"{ending}\" to `headers` under [{id}] in {SETTINGS}."
+                "{file} exists, but is withheld: a build reads only sources and headers, so that it cannot take in a test. Rename it, or put this in {settings}:\n  [{id}]\n  headers = {:?}",
+                [&plan.language.headers[..], &[ending.clone()]].concat()
             )
         },
     )

@@ -137,6 +137,10 @@ fn common(problem: &Problem, store: &Store) -> Digest {
         ("rounding", *rounding == Rounding::Total),
         ("objective", *objective == Objective::Min),
         ("online_judge", *online_judge),
+        (
+            "exact_integers",
+            matches!(judged_by, Checker::BuiltIn(rule) if rule.exact_integers),
+        ),
     ];
     for (key, _) in flags.into_iter().filter(|(_, is_set)| *is_set) {
         hash = hash.text(key).flag(true);
@@ -197,6 +201,8 @@ fn checker(hash: Fingerprint, checker: &Checker) -> Fingerprint {
             ignore_case,
             absolute_tolerance,
             relative_tolerance,
+            // This one goes after all the closed values.
+            exact_integers: _,
             // Only a test's own flags set this.
             minds_spaces: _,
         }) => {

@@ -136,6 +136,20 @@ impl Judged {
         self.result.stderr = program.last_words(outcome);
         if self.result.verdict != Verdict::Re && program.has_lost_a_thread(&self.result.stderr) {
             self.remark("one of its threads died of an error, which is on standard error");
+            if self.result.verdict == Verdict::Wa && program.is_out_of_memory(&self.result.stderr) {
+                let message = format!(
+                    "one of its threads ran out of memory; the limit is {}",
+                    byte_size(limits.memory)
+                );
+                (
+                    self.result.verdict,
+                    self.result.message,
+                    self.result.difference,
+                ) = (Verdict::Mle, message, None);
+            }
+        }
+        if let Some(reason) = program.withheld_module(&self.result.stderr) {
+            self.result.message += &format!("\n{reason}");
         }
         if outcome.cap_met.is_some() && self.result.verdict.is_failure() {
             let cause = format!("the solution {}", outcome.describe(limits));

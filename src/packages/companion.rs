@@ -174,7 +174,7 @@ impl Sent {
                 notes.push(
                     "The tolerance of 1e-6 for decimals is a guess; see the statement.".into(),
                 );
-                "tolerance = 1e-6"
+                "tolerance = 1e-6\nexact_integers = true"
             }
             false => "compare = \"tokens\"",
         };

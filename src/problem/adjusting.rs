@@ -27,6 +27,7 @@ fn comparison(compare: Compare, tolerance: f64, old: &Checker) -> Checker {
         ignore_case: ignore_case && compare == Compare::Floats,
         absolute_tolerance: tolerance,
         relative_tolerance: tolerance,
+        exact_integers: false,
         minds_spaces: false,
     })
 }

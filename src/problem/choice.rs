@@ -17,8 +17,8 @@ pub struct Choice {
 enum Reason {
     /// `--problem`, the solution's place or the current folder.
     Pointed,
-    /// The workspace has no default, and this file is named after it.
-    NamedLike(PathBuf),
+    /// The workspace has no default, and this file is named after it, and after these older ones.
+    NamedLike(PathBuf, Vec<String>),
     /// With a file that is named after other problems, and those.
     Default {
         among: usize,
@@ -84,11 +84,22 @@ fn in_workspace(
         };
         return Ok(Some((folder, reason)));
     }
-    let (path, like) = likes.next().unwrap_or_default();
+    let (path, mut like) = likes.next().unwrap_or_default();
+    let agree = likes.all(|(_, other)| other == like);
+    // Each contest from the browser has its own `a`, and the one in hand is the last to have come.
+    let file = |name: &String| workspace.root.join("problems").join(name).join(FILE_NAME);
+    let are_from_browser = like
+        .iter()
+        .all(|name| Problem::load(&file(name)).is_ok_and(|problem| problem.url.is_some()));
+    like.sort_by_cached_key(|name| file(name).metadata().and_then(|file| file.modified()).ok());
     match &like[..] {
-        [only] if likes.all(|(_, other)| other == like) => {
-            Ok(Some((workspace.named(only)?, Reason::NamedLike(path))))
-        }
+        [older @ .., last] if agree && (older.is_empty() || are_from_browser) => Ok(Some((
+            workspace.named(last)?,
+            Reason::NamedLike(path, older.into()),
+        ))),
+        [_, ..] if !agree && !has_samples() => bail!(
+            "these solutions are not all named after one problem; grade them one at a time, or choose one with --problem NAME"
+        ),
         _ if has_samples() => Ok(None),
         _ if names.is_empty() => bail!(
             "{} has no problems yet; make one with `judge new NAME` or `judge import PACKAGE`",
@@ -175,9 +186,14 @@ impl Choice {
         };
         match &self.reason {
             Reason::Pointed => None,
-            Reason::NamedLike(path) => Some(format!(
+            Reason::NamedLike(path, older) if older.is_empty() => Some(format!(
                 "The problem is {name}, as {} is named after it.",
                 shown(path)
+            )),
+            Reason::NamedLike(path, older) => Some(format!(
+                "The problem is {name}, the newest that {} is named after. For {}, add --problem.",
+                shown(path),
+                first_listed(older, 3)
             )),
             Reason::Default {
                 rival: Some((path, others)),

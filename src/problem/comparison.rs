@@ -9,6 +9,8 @@ pub struct Comparison {
     pub ignore_case: bool,
     pub absolute_tolerance: f64,
     pub relative_tolerance: f64,
+    /// Where both are written as integers, no tolerance applies.
+    pub exact_integers: bool,
     /// The white space between words must be the answer's.
     pub minds_spaces: bool,
 }

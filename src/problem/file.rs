@@ -192,6 +192,9 @@ pub struct CheckerTable {
     pub tolerance: Option<f64>,
     pub absolute_tolerance: Option<f64>,
     pub relative_tolerance: Option<f64>,
+    /// No tolerance applies where both the answer and the output have an integer.
+    #[serde(default)]
+    pub exact_integers: bool,
     pub program: Option<String>,
     /// By default "cms".
     pub protocol: Option<Protocol>,

@@ -1,7 +1,7 @@
 //! A problem for a folder that has no `problem.toml`, from the samples in it.
 
 use super::{Checker, Compare, FILE_NAME, LooseTest, Problem};
-use crate::text::{self, Document, byte_size, first_listed, shown};
+use crate::text::{self, Document, first_listed, shown};
 use anyhow::Result;
 use std::path::Path;
 
@@ -33,7 +33,7 @@ impl Problem {
             answers.peek().is_some(),
             answers.any(|answer| has_decimals(&text::decode(&text::start_of(answer)))),
         ) {
-            (true, true) => "compare = \"floats\"",
+            (true, true) => "compare = \"floats\"\nexact_integers = true",
             (true, false) => "compare = \"tokens\"",
             // The answers may be whole numbers, which a relative tolerance would blur.
             (false, _) => "compare = \"floats\"\nabsolute_tolerance = 1e-6\nrelative_tolerance = 0",
@@ -54,10 +54,10 @@ impl Problem {
     /// What was taken in place of a `problem.toml`, if there is none.
     pub fn loose_note(&self) -> Option<String> {
         Some(format!(
-            "There is no problem.toml. Samples: {}. Limits: {} s and {}. {}",
+            "There is no problem.toml. Samples: {}. Limits: {} s and {} MiB. {}",
             inputs_in_words(self.loose_tests.as_ref()?),
             self.time_limit.as_secs_f64(),
-            byte_size(self.memory_limit),
+            self.memory_limit.div_ceil(1 << 20),
             self.checker.in_words()
         ))
     }
@@ -80,7 +80,12 @@ impl Checker {
             Compare::Exact => "byte by byte".into(),
             Compare::Tokens | Compare::Kattis => "word by word".into(),
             Compare::Floats => format!(
-                "word by word, and decimals within {:e}",
+                "word by word, and {} within {:e}",
+                if rule.exact_integers || rule.relative_tolerance == 0.0 {
+                    "decimals"
+                } else {
+                    "numbers"
+                },
                 rule.absolute_tolerance
             ),
         };

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 const INPUT_WORDS: [&str; 5] = ["in", "input", "inputs", "inp", "dat"];
 /// The likeliest first, for an input that has several.
 const ANSWER_WORDS: [&str; 13] = [
-    "ans", "out", "output", "outputs", "answer", "answers", "sol", "ok", "expect", "expected",
+    "ans", "expected", "expect", "answer", "answers", "out", "output", "outputs", "sol", "ok",
     "res", "a", "o",
 ];
 

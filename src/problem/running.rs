@@ -58,9 +58,11 @@ fn how_to_mend(program: &Program) -> String {
 
 /// Says so if a program that printed nothing has written a file.
 pub fn output_in_a_file(program: &Program, slot: &Slot, given: Option<&String>) -> Option<String> {
+    // The sandbox refuses a file in another folder, so only the source shows that one.
+    let outside = program.file_named("out").filter(|name| name.contains('/'));
     Some(format!(
         "it wrote to the file `{}`, but this problem takes standard output; {}",
-        file_made(slot, given)?,
+        file_made(slot, given).or_else(|| Some(clipped(outside?, LONGEST_NAME)))?,
         how_to_mend(program)
     ))
 }
@@ -68,7 +70,7 @@ pub fn output_in_a_file(program: &Program, slot: &Slot, given: Option<&String>) 
 fn input_from_a_file(program: &Program, mut stdin: &File) -> Option<String> {
     // The program shared this position. One that maps its input leaves it alone too.
     let is_unread = stdin.stream_position().is_ok_and(|at| at == 0) && !is_empty(stdin);
-    let name = is_unread.then(|| program.input_file_named())??;
+    let name = is_unread.then(|| program.file_named("in"))??;
     Some(format!(
         "it names the file `{}`, but this problem gives standard input; {}",
         clipped(name, LONGEST_NAME),

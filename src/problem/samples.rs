@@ -123,17 +123,17 @@ pub fn find(folder: &Path, solutions: &[&Path], is_source: &dyn Fn(&Path) -> boo
             || ending.starts_with(|c: char| c.is_ascii_digit())
     });
 
+    // A scratch input that is named after the solution must not hide the samples.
+    let has_answers = found.iter().any(|(.., answer)| answer.is_some());
     let is_named = |stem: &&str| {
-        found
-            .iter()
-            .any(|(_, input, _)| is_named_after(input, stem))
+        found.iter().any(|(_, input, answer)| {
+            is_named_after(input, stem) && answer.is_some() == has_answers
+        })
     };
     let own = own.into_iter().find(is_named);
-    let others = Vec::from_iter(
-        sources
-            .into_iter()
-            .filter(|name| !name.contains('/') && !solutions.is_empty()),
-    );
+    let others = Vec::from_iter(sources.into_iter().filter(|name| {
+        !name.contains('/') && !solutions.is_empty() && !stems.contains(&stem(name))
+    }));
     let mut other_owners = Vec::new();
     found.retain(|(_, input, _)| {
         let is_own = own.is_some_and(|own| is_named_after(input, own));

@@ -35,6 +35,34 @@ pub fn render(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {
         );
     }
     remarks(page, report);
+    match report.is_loose {
+        true => by_tests_passed(page, solutions),
+        false => by_subtasks(page, report, solutions),
+    }
+    faults_and_notes(page, report, solutions);
+}
+
+fn by_tests_passed(page: &mut Page, solutions: &[SolutionResult]) {
+    let row = |solution: &SolutionResult| {
+        let passed = solution
+            .tests
+            .iter()
+            .filter(|test| test.verdict == Verdict::Ac)
+            .count();
+        vec![
+            solution.path.as_str().into(),
+            verdict_cell(solution.verdict),
+            format!("{passed}/{}", solution.tests.len()).into(),
+        ]
+    };
+    let rows = [heading(&["Solution", "Verdict", "Passed"])]
+        .into_iter()
+        .chain(solutions.iter().map(row));
+    page.blank();
+    page.table("wlr", &Vec::from_iter(rows));
+}
+
+fn by_subtasks(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {
     let cell = |subtask: &SubtaskResult| match subtask.verdict {
         Verdict::Ac | Verdict::Pa if subtask.points > 0.0 || subtask.score != 0.0 => {
             Cell(subtask.score.to_string(), style::of(subtask.verdict))
@@ -94,6 +122,9 @@ pub fn render(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {
         page.blank();
         page.table(&format!("wr{}", "r".repeat(ids.len())), &rows);
     }
+}
+
+fn faults_and_notes(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {
     let mut shown_errors = Vec::new();
     for solution in solutions {
         let test = solution
@@ -121,7 +152,7 @@ pub fn render(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {
             .iter()
             .for_each(|note| page.text(0, MIXED, format!("Note on {}: {note}.", solution.path)));
     }
-    let most = match report.scale.has_full_marks() {
+    let most = match report.scale.has_full_marks() && !report.is_loose {
         true => format!("Scores are out of {}. ", report.max_score),
         false => String::new(),
     };

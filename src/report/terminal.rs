@@ -299,6 +299,8 @@ fn test_table(page: &mut Page, solution: &SolutionResult) {
             .chain(test.points.map(Cell::from))
             .collect()
     };
+    let mut tests = Vec::from_iter(&solution.tests);
+    tests.sort_by_key(|test| (test.name.len(), &test.name));
     let has_points = solution.tests.iter().any(|test| test.points.is_some());
     page.table(
         "wlrrr",
@@ -310,7 +312,7 @@ fn test_table(page: &mut Page, solution: &SolutionResult) {
             if has_points { "Points" } else { "" },
         ])]
         .into_iter()
-        .chain(solution.tests.iter().map(row))
+        .chain(tests.into_iter().map(row))
         .collect::<Vec<_>>(),
     );
 }

@@ -6,8 +6,10 @@ use super::{Ending, Limit, Outcome, Slot, Spec, Stopper, capture};
 use crate::progress::joined;
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios;
 use std::fs::File;
-use std::io::{self, PipeReader, Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 use std::os::fd::OwnedFd;
 use std::sync::mpsc::{Sender, channel};
 use std::time::{Duration, Instant};
@@ -29,6 +31,25 @@ pub struct Relay<'a> {
     /// Where the input is still coming: whether the program has had all of it so far. Time spent so
     /// does not count towards its wall limit.
     pub awaits_input: Option<&'a (dyn Fn() -> bool + Sync)>,
+    /// Whether its standard output is to seem a terminal, so that it flushes each line.
+    pub is_line_by_line: bool,
+}
+
+fn pipe() -> io::Result<(File, OwnedFd)> {
+    let (reader, writer) = io::pipe()?;
+    Ok((OwnedFd::from(reader).into(), writer.into()))
+}
+
+/// As a pipe, but a new terminal of its own that changes no byte.
+fn terminal() -> io::Result<(File, OwnedFd)> {
+    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
+    let reader = pty::openpt(flags)?;
+    pty::unlockpt(&reader)?;
+    let writer = pty::ioctl_tiocgptpeer(&reader, flags)?;
+    let mut settings = termios::tcgetattr(&writer)?;
+    settings.make_raw();
+    termios::tcsetattr(&writer, termios::OptionalActions::Now, &settings)?;
+    Ok((reader.into(), writer))
 }
 
 /// What has passed through.
@@ -78,7 +99,7 @@ impl Relay<'_> {
     /// Reads the pipes until they end, and stops a program that passes a limit.
     fn take(
         &self,
-        mut pipes: Vec<(Stream, PipeReader)>,
+        mut pipes: Vec<(Stream, File)>,
         taken: &mut Taken,
         spec: &Spec,
         stopper: &Stopper,
@@ -94,7 +115,8 @@ impl Relay<'_> {
             let _ = poll(&mut sources, Timespec::try_from(TICK).ok().as_ref());
             let ready = Vec::from_iter(sources.iter().map(|source| !source.revents().is_empty()));
             for at in (0..pipes.len()).rev().filter(|&at| ready[at]) {
-                match pipes[at].1.read(&mut buffer)? {
+                // A terminal ends with an error.
+                match pipes[at].1.read(&mut buffer).unwrap_or(0) {
                     0 => drop(pipes.remove(at)),
                     count => {
                         taken.add(pipes[at].0, &buffer[..count], spec.limits.output, &shown)?
@@ -130,10 +152,11 @@ impl Relay<'_> {
             relayed.limits.wall = ENDLESS;
         }
         let stdin = stdin.map_or_else(|| File::open("/dev/null"), File::try_clone)?;
-        let ((out, out_writer), (err, err_writer)) = (io::pipe()?, io::pipe()?);
+        let terminal = self.is_line_by_line.then(terminal).and_then(Result::ok);
+        let ((out, out_writer), (err, err_writer)) = (terminal.map_or_else(pipe, Ok)?, pipe()?);
         // The clock must run on after the program has closed its streams.
         let held_open = err_writer.try_clone()?;
-        let streams: Vec<OwnedFd> = vec![stdin.into(), out_writer.into(), err_writer.into()];
+        let streams: Vec<OwnedFd> = vec![stdin.into(), out_writer, err_writer];
         let mut taken = Taken {
             stdout: capture::output_file(spec.limits.output, &slot.sandbox.folder)?,
             stderr: Vec::new(),

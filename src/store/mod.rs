@@ -205,7 +205,10 @@ impl Store {
                 return Ok(stored);
             }
             let path = self.root.join("files").join(digest.to_string());
-            let _ = files::remove_all(&path);
+            // A file is replaced in one step, since another thread may be storing the same.
+            if path.is_dir() {
+                files::remove_all(&path)?;
+            }
             file.persist(&path)?;
             self.note_written(&path, digest)?;
             Ok(HashedFile {

@@ -6,7 +6,7 @@ use crate::problem::Problem;
 use fastrand::Rng;
 
 /// Up to this index every input is like the tests in all that they have in common.
-const STRICT_DRAWS: u64 = 200;
+const STRICT_DRAWS: u64 = 48;
 const PATTERN_LEFT_ONE_IN: u8 = 12;
 
 #[derive(Clone, Copy)]

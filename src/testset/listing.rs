@@ -167,12 +167,14 @@ fn files_below(folder: &Path, depth: usize) -> impl Iterator<Item = PathBuf> {
     })
 }
 
-/// A further sentence for an error about missing tests, as a caveat may say why they are.
-pub fn first_caveat(problem: &Problem) -> String {
-    problem
-        .caveats
-        .first()
-        .map_or(String::new(), |caveat| format!(". {caveat}"))
+/// The error for a problem from the browser that has no tests. Its first caveat says why, and the
+/// student never wrote its file.
+pub fn none_from_browser(problem: &Problem) -> Option<anyhow::Error> {
+    let cause = problem.caveats.first().filter(|_| problem.url.is_some())?;
+    Some(anyhow::anyhow!(
+        "{} has no tests to grade on. {cause}",
+        problem.name
+    ))
 }
 
 pub fn matching(
@@ -227,6 +229,11 @@ pub fn matching(
     if !found.is_empty() {
         return Ok(found);
     }
+    if let Some(error) =
+        none_from_browser(problem).filter(|_| files_below(&base, depth).next().is_none())
+    {
+        return Err(error);
+    }
     let example = [&whole, &base, &problem.folder]
         .into_iter()
         .find_map(|folder| {
@@ -241,7 +248,7 @@ pub fn matching(
                 .with_file_name("*.in"),
         )
     });
-    let hint = example.map_or(first_caveat(problem), |example| {
+    let hint = example.map_or(String::new(), |example| {
         format!("; did you mean \"{}\"?", example.display())
     });
     Err(fault(format!(

@@ -90,11 +90,11 @@ impl<'a> Maker<'a> {
             .iter()
             .find(|id| !used.contains(id) && selection.folder.is_none())
         {
-            return Err(problem.error(
-                &format!("subtask.{}", empty - 1),
-                format!("subtask {empty} has no tests; give it `tests` or `generate`")
-                    + &listing::first_caveat(problem),
-            ));
+            let message = format!("subtask {empty} has no tests; give it `tests` or `generate`");
+            let of_browser = listing::none_from_browser(problem).filter(|_| tests.is_empty());
+            return Err(
+                of_browser.unwrap_or(problem.error(&format!("subtask.{}", empty - 1), message))
+            );
         }
         if tests.is_empty() {
             bail!(

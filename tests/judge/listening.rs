@@ -135,6 +135,14 @@ fn a_contest_arrives_and_is_graded_by_the_names_of_the_solutions() {
         .prints("A. Two Sums")
         .prints("C, 1.5 s, 200 MiB")
         .prints("2/2");
+    assert_eq!(
+        Listener::start(&site, "").post(&sums("A. Next", json!({}))),
+        200
+    );
+    site.judge("run a.c")
+        .exits(0)
+        .words("The problem is a-next, the newest")
+        .words("For a-two-sums, add");
     site.write("b.c", SUM)
         .judge("run b.c")
         .exits(1)

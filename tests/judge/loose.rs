@@ -34,6 +34,7 @@ fn samples_are_found_under_the_usual_names_and_nothing_is_written() {
         ("samples/input1.txt", "samples/output1.txt"),
         ("in1.txt", "ans1.txt"),
         ("in/1.txt", "out/1.txt"),
+        ("input.txt", "expected.txt"),
         ("Sum.in1", "Sum.ans1"),
         ("sum/1.in", "sum/1.out"),
     ] {
@@ -41,11 +42,12 @@ fn samples_are_found_under_the_usual_names_and_nothing_is_written() {
         site.write("sum.c", SUM)
             .write(input, "1 2\r\n")
             .write(answer, "3")
-            .write("notes.txt", "");
-        let before = files(&site);
+            .write("notes.txt", "")
+            .write("sum-scratch.in", "");
+        let before = files(site.write("output.txt", ""));
         site.judge("run sum.c")
             .exits(0)
-            .words(&format!("Samples: {input}. Limits: 2 s and 1 GiB"))
+            .words(&format!("Samples: {input}. Limits: 2 s and 1024 MiB"))
             .prints("Passed 1 of 1 test");
         assert_eq!(files(&site), before);
     }
@@ -142,6 +144,10 @@ fn limits_and_the_comparison_can_be_changed() {
     site.judge("run near.py")
         .exits(0)
         .words("decimals within 1e-6");
+    site.write("mixed/1.in", "")
+        .write("mixed/1.ans", "0.5 1000000000")
+        .write("mixed/a.py", "print(0.5, 1000000007)");
+    assert_eq!(verdict("mixed/a.py"), "WA");
     assert_eq!(verdict("near.py --checker exact"), "WA");
     assert_eq!(
         (verdict("far.py"), verdict("far.py --tolerance 0.01")),
@@ -180,6 +186,11 @@ fn a_checkers_convention_is_found_by_trying_it() {
     for (protocol, output, ruling) in [
         ("testlib", "open(sys.argv[2])", "sys.exit(0 if ok else 1)"),
         ("cms", "open(sys.argv[3])", "print(int(ok))"),
+        (
+            "testlib",
+            "open(sys.argv[2])",
+            "print(1) if ok else sys.exit('odd')",
+        ),
         ("kattis", "sys.stdin", "sys.exit(42 if ok else 43)"),
     ] {
         site.write(
@@ -191,10 +202,14 @@ fn a_checkers_convention_is_found_by_trying_it() {
             .words(&format!("as a {protocol} checker"));
         assert_eq!(site.grade("odd.py --checker check.py")["verdict"], "WA");
     }
-    site.write("check.py", "")
-        .judge("run odd.py --checker check.py")
-        .exits(2)
-        .says("--protocol");
+    // It exits with 0 on any number, and with 1 only by crashing.
+    site.write(
+        "check.py",
+        "import sys\nprint('odd' if int(open(sys.argv[2]).read()) % 2 else 'fine')",
+    )
+    .judge("run odd.py --checker check.py")
+    .exits(2)
+    .says("--protocol");
     site.judge("run odd.py --checker check.py --protocol testlib")
         .exits(0);
 }

@@ -46,6 +46,11 @@ fn an_error_in_a_second_thread_is_shown() {
             .words("one of its threads died")
             .prints(error);
     }
+    site.write(
+        "a.java",
+        java.replace("f(0)", "System.out.print(new long[500000000].length)"),
+    );
+    assert_eq!(site.grade("a.java")["verdict"], "MLE");
 }
 
 #[test]
@@ -72,6 +77,16 @@ fn a_file_in_place_of_a_standard_stream_is_pointed_out() {
     site.judge("run in.c")
         .exits(1)
         .words("it names the file `sum.in`");
+    site.write(
+        "far.c",
+        SUM.replace(
+            "scanf",
+            "freopen(\"/home/me/out.txt\", \"w\", stdout); scanf",
+        ),
+    );
+    site.judge("run far.c")
+        .exits(1)
+        .words("the file `/home/me/out.txt`");
     site.write("a.py", "print(3, file=open('out.txt', 'w'))")
         .judge("run a.py")
         .words("the file `out.txt`");
@@ -150,7 +165,7 @@ fn a_library_beside_the_solution_is_found_and_a_test_is_not() {
 
 #[test]
 fn a_withheld_header_is_not_called_missing_and_the_advice_works() {
-    if !has(&["gcc", "rustc"]) {
+    if !has(&["gcc", "rustc", "python3"]) {
         return;
     }
     let site = sums();
@@ -158,6 +173,8 @@ fn a_withheld_header_is_not_called_missing_and_the_advice_works() {
         .write("own/more.h", ADD)
         .write("own/lib/kit/add.h", ADD);
     site.write("own/add.rs", "pub fn add(a: i64, b: i64) -> i64 { a + b }");
+    site.write("own/lib/more.py", "from operator import add")
+        .write("own/notes.txt", "");
     let rust = "#[path = \"../add.rs\"] mod add;
         fn main() { let s = std::io::read_to_string(std::io::stdin()).unwrap();
         print!(\"{}\", s.split_whitespace().map(|n| n.parse().unwrap()).fold(0, add::add)) }";
@@ -169,6 +186,14 @@ fn a_withheld_header_is_not_called_missing_and_the_advice_works() {
         ),
         ("own/src/a.c", including("<kit/add.h>")),
         ("own/src/a.rs", rust.into()),
+        (
+            "own/src/a.py",
+            "from more import add\nprint(add(*map(int, input().split())))".into(),
+        ),
+        (
+            "own/a.c",
+            format!("#include \"add.h\"\n{}", including("\"notes.txt\"")),
+        ),
     ] {
         site.write(name, source)
             .write(".config/judge/languages.toml", "");
@@ -179,9 +204,11 @@ fn a_withheld_header_is_not_called_missing_and_the_advice_works() {
             .omits("No such file")
             .omits("denied")
             .out;
-        let advice = page
-            .lines()
-            .filter(|line| line.starts_with("  [") || line.starts_with("  include"));
+        let advice = page.lines().filter(|line| {
+            ["[", "include =", "headers ="]
+                .iter()
+                .any(|start| line.trim().starts_with(start))
+        });
         site.write(
             ".config/judge/languages.toml",
             Vec::from_iter(advice).join("\n"),

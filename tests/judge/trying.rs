@@ -3,6 +3,7 @@
 use crate::dialogue::{PATIENT, problem};
 use crate::harness::{Site, has};
 use crate::support::*;
+use crate::system::Background;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::Stdio;
 use std::time::Duration;
@@ -21,6 +22,7 @@ fn the_streams_are_the_solutions_own_and_the_usage_follows() {
         "judge try a.c my.txt",
         "judge try a.c - < my.txt",
         "cat my.txt | judge try a.c",
+        "judge try a.c <(cat my.txt)",
     ] {
         let ran = site
             .shell(line)
@@ -73,6 +75,26 @@ fn output_comes_while_the_input_is_open_and_waiting_for_that_is_free() {
     drop(stdin);
     errors.read_to_end(&mut Vec::new()).unwrap();
     assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn at_a_terminal_each_line_comes_with_no_flush() {
+    if !has(&["gcc", "script"]) {
+        return;
+    }
+    let site = Site::new();
+    site.write("a.c", DOUBLER.replace(", fflush(stdout)", ""));
+    let mut script = site.wrapper("script");
+    script
+        .args(["-qec", "exec \"$JUDGE\" try a.c", "/dev/null"])
+        .env("SHELL", "/bin/sh")
+        .stdin(Stdio::piped());
+    let mut trying = Background::start(script);
+    writeln!(trying.0.stdin.as_ref().unwrap(), "21").unwrap();
+    let lines = BufReader::new(trying.0.stdout.take().unwrap()).lines();
+    let (found, was_found) = std::sync::mpsc::channel();
+    std::thread::spawn(move || found.send(lines.map_while(Result::ok).any(|line| line == "42")));
+    assert_eq!(was_found.recv_timeout(Duration::from_secs(60)), Ok(true));
 }
 
 #[test]

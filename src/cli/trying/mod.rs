@@ -17,10 +17,11 @@ use crate::sandbox::{Limits, Relay, Stream};
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
 use crate::testset::{Maker, Purpose, Selection, Test, answer_to, making};
-use crate::text::{byte_size, printable, shown};
+use crate::text::{byte_size, cannot_read, printable, shown};
 use anyhow::{Context, Result, bail};
 use echo::Echo;
 use serde_json::json;
+use std::fs::File;
 use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -77,7 +78,7 @@ pub fn main(args: &Args) -> Result<Status> {
     }
     args.solution
         .metadata()
-        .with_context(|| crate::text::cannot_read(&args.solution))?;
+        .with_context(|| cannot_read(&args.solution))?;
     // No bar is drawn, since the program's own output comes in its place.
     let host = &Host::open(
         args.common.settings(&Progress::quiet()),
@@ -122,6 +123,13 @@ pub fn main(args: &Args) -> Result<Status> {
                 unreachable!("it was made of a program")
             };
             let result = match file {
+                Some(name) if is_a_pipe(Path::new(name)) => {
+                    let typed = Typed::start(
+                        File::open(name).with_context(|| cannot_read(Path::new(name)))?,
+                    );
+                    typed.wait_for_end(ENDLESS);
+                    trial.on_file(&contestant, program, &trial.keep(&typed)?)?
+                }
                 Some(name) => trial.on_file(&contestant, program, name)?,
                 None => trial.on_standard_input(&contestant, program)?,
             };
@@ -145,6 +153,12 @@ pub fn main(args: &Args) -> Result<Status> {
         Verdict::Je => Status::Failed,
         verdict => (!verdict.is_failure()).into(),
     })
+}
+
+/// As `<(command)` is.
+fn is_a_pipe(path: &Path) -> bool {
+    path.metadata()
+        .is_ok_and(|file| !file.is_file() && !file.is_dir())
 }
 
 fn summary(solution: &Path, result: &TestResult, debug: Option<String>, notes: &[String]) -> Page {
@@ -258,7 +272,7 @@ impl Trial<'_> {
         contestant: &Contestant,
         program: &Program,
     ) -> Result<TestResult> {
-        let (typed, is_by_hand) = (Typed::start(), Typed::is_from_a_terminal());
+        let (typed, is_by_hand) = (Typed::start(std::io::stdin()), Typed::is_from_a_terminal());
         let is_dialogue = matches!(self.problem.task, Task::Interactive(_));
         if matches!(&self.problem.task, Task::Interactive(interaction) if interaction.fifo_arguments || interaction.processes > 1)
         {
@@ -330,7 +344,16 @@ impl Trial<'_> {
                 .is_some_and(|(typed, pipe)| typed.is_awaited(pipe))
         };
         let relay = Relay {
-            show: &|stream, bytes| self.echo.show(stream, bytes),
+            show: &|stream, bytes| match (stream, std::str::from_utf8(bytes)) {
+                (Stream::Err, Ok(text)) => self
+                    .echo
+                    .show(stream, program.with_own_paths(text).as_bytes()),
+                _ => self.echo.show(stream, bytes),
+            },
+            // Not on an interactive problem, where a missing flush is the fault to be found.
+            is_line_by_line: typed.is_some()
+                && Typed::is_from_a_terminal()
+                && self.problem.needs_answers(),
             awaits_input: typed.map(|_| &awaits_input as _),
         };
         let mut ran =

@@ -22,12 +22,12 @@ pub struct Typed(Arc<(Mutex<State>, Condvar)>);
 
 impl Typed {
     /// Its thread lasts as long as the input does, since a read cannot be called off.
-    pub fn start() -> Typed {
+    pub fn start(mut source: impl Read + Send + 'static) -> Typed {
         let typed = Typed::default();
         let (shared, mut piece) = (typed.0.clone(), vec![0; PIECE]);
         std::thread::spawn(move || {
             loop {
-                let count = io::stdin().read(&mut piece).unwrap_or(0);
+                let count = source.read(&mut piece).unwrap_or(0);
                 let mut state = shared.0.lock().unwrap();
                 state.bytes.extend_from_slice(&piece[..count]);
                 state.has_ended = count == 0 || state.bytes.len() > MOST_BYTES;

@@ -216,6 +216,13 @@ fn is_same_word(rule: &Comparison, expected: &[u8], got: &[u8]) -> bool {
         // An error of just the tolerance is within it, though decimals are not exact in binary.
         (expected - got).abs() <= allowed * (1.0 + 1e-9)
     };
+    let integer = |word: &[u8]| std::str::from_utf8(word).ok()?.parse::<i128>().ok();
+    if rule.exact_integers
+        && rule.compare == Compare::Floats
+        && let Some((expected, got)) = integer(expected).zip(integer(got))
+    {
+        return expected == got;
+    }
     // Past 2^53 a float cannot tell neighbours apart, and such a tolerance allows no whole step.
     let is_long = |word: &[u8]| {
         word.len() > 15 && word[0] != b'0' && word.iter().all(|c| c.is_ascii_digit() || *c == b'-')

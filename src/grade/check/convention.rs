@@ -1,13 +1,14 @@
 //! Finding out, by trying it, which convention a checker program follows.
 
 use super::Checking;
-use crate::grade::judged::Case;
+use crate::grade::judged::{Case, Ruling};
 use crate::problem::{Checker, Helper};
 use crate::protocol::{self, Protocol};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::text::shown;
 use anyhow::Result;
+use std::io::Read;
 
 /// Any program that exits with 0 accepts by testlib's convention, so that one is tried last.
 const CONVENTIONS: [Protocol; 4] = [
@@ -16,10 +17,33 @@ const CONVENTIONS: [Protocol; 4] = [
     protocol::tcframe::PROTOCOL,
     protocol::testlib::PROTOCOL,
 ];
-const NO_ANSWER: &[u8] = b"%garbage% -- not an answer\n";
+const GARBAGE: &str = "%garbage% -- not an answer\n";
+/// An uncaught error exits with 1, as a rejection does by testlib's convention.
+const SIGNS_OF_A_CRASH: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
+const MOST_ANSWER_BYTES: u64 = 1 << 20;
+
+/// An answer in its own shape, with `step` added to each number and each other word changed.
+fn altered(answer: &str, step: i64) -> String {
+    let word = |word: &str| match (word.parse::<i64>(), word.parse::<f64>()) {
+        (Ok(number), _) => number.saturating_add(step).to_string(),
+        (_, Ok(number)) => (number + step as f64).to_string(),
+        _ => format!("x{word}"),
+    };
+    answer
+        .lines()
+        .map(|line| Vec::from_iter(line.split_whitespace().map(word)).join(" ") + "\n")
+        .collect()
+}
+
+fn is_refusal(ruling: &Ruling) -> bool {
+    let has_crashed = SIGNS_OF_A_CRASH
+        .iter()
+        .any(|sign| ruling.message.contains(sign));
+    ruling.verdict == Verdict::Wa && (!has_crashed || ruling.message.contains("AssertionError"))
+}
 
 impl Checking<'_> {
-    /// The first convention by which it accepts a test's answer, and not garbage.
+    /// The first convention by which it accepts a test's answer, and refuses a wrong output.
     pub fn convention(&self, case: Case) -> Result<Option<Protocol>> {
         let Checker::Program(helper) = self.checker else {
             return Ok(None);
@@ -27,17 +51,26 @@ impl Checking<'_> {
         if let Some(known) = self.convention.get() {
             return Ok(*known);
         }
-        let (garbage, case) = (
-            MemoryFile::new(NO_ANSWER)?,
+        let (case, mut answer) = (
             Case {
                 feedback: None,
                 ..case
             },
+            Vec::new(),
         );
+        case.answer
+            .open()?
+            .take(MOST_ANSWER_BYTES)
+            .read_to_end(&mut answer)?;
+        let answer = String::from_utf8_lossy(&answer);
+        let wrong = [
+            altered(&answer, 1),
+            altered(&answer, 1_000_003),
+            GARBAGE.into(),
+        ];
         let others = CONVENTIONS
             .into_iter()
             .filter(|other| *other != helper.protocol);
-        let mut found = None;
         for protocol in [helper.protocol].into_iter().chain(others) {
             let helper = &Helper {
                 protocol,
@@ -46,17 +79,15 @@ impl Checking<'_> {
             let ruling = self.run_checker(helper, case, &case.answer.open()?)?;
             if ruling.has_hung {
                 break;
-            } else if ruling.verdict == Verdict::Ac
-                && !self
-                    .run_checker(helper, case, &garbage.hashed.open()?)?
-                    .verdict
-                    .is_accepted()
-            {
-                found = Some(protocol);
-                break;
+            }
+            for output in wrong.iter().filter(|_| ruling.verdict == Verdict::Ac) {
+                let output = MemoryFile::new(output.as_bytes())?;
+                if is_refusal(&self.run_checker(helper, case, &output.hashed.open()?)?) {
+                    return Ok(*self.convention.get_or_init(|| Some(protocol)));
+                }
             }
         }
-        Ok(*self.convention.get_or_init(|| found))
+        Ok(*self.convention.get_or_init(|| None))
     }
 
     /// Says what to change, if it follows another convention than the problem names.
@@ -65,7 +96,15 @@ impl Checking<'_> {
             return Ok(None);
         };
         let (name, given) = (own.name, helper.protocol.name);
-        Ok((name != given).then(|| {
+        let on_answer = self.run_checker(
+            helper,
+            Case {
+                feedback: None,
+                ..case
+            },
+            &case.answer.open()?,
+        )?;
+        Ok((name != given && on_answer.verdict != Verdict::Ac).then(|| {
             format!(
                 "{} is a {name} checker, but is called as a {given} one; put `protocol = \"{name}\"` \
                  under [checker] in problem.toml",

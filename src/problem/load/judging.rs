@@ -180,7 +180,10 @@ impl Loader<'_> {
         ];
         let has_tolerance = tolerances.iter().any(Option::is_some);
         if let Some(program) = &table.program {
-            let compares = table.compare.is_some() || table.ignore_case || has_tolerance;
+            let compares = table.compare.is_some()
+                || table.ignore_case
+                || table.exact_integers
+                || has_tolerance;
             self.ensure(
                 !compares,
                 "checker.program",
@@ -248,6 +251,7 @@ impl Loader<'_> {
             ignore_case: table.ignore_case,
             absolute_tolerance: table.absolute_tolerance.unwrap_or(both),
             relative_tolerance: table.relative_tolerance.unwrap_or(both),
+            exact_integers: table.exact_integers,
             minds_spaces: false,
         }))
     }
