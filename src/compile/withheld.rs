@@ -79,7 +79,7 @@ pub fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
         } else {
             format!(
                 "{file} exists, but is withheld: a build reads only sources and headers, so that it cannot take in a test. Rename it, or put this in {settings}:\n  [{id}]\n  headers = {:?}",
-                [&plan.language.headers[..], &[ending.clone()]].concat()
+                [&plan.language.headers[..], std::slice::from_ref(&ending)].concat()
             )
         },
     )
