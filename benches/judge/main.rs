@@ -2,6 +2,7 @@
 //!
 //! `cargo bench -- tiny edit` runs only those parts.
 
+mod contest;
 mod overhead;
 mod rig;
 mod rivals;
@@ -17,6 +18,7 @@ const PARTS: &[Part] = &[
     ("gen", overhead::cold_gen),
     ("scale", overhead::scaling),
     ("memory", overhead::memory),
+    ("contest", contest::ten_times_the_class),
     ("stress", stress::one_token_bugs),
 ];
 

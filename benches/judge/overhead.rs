@@ -6,9 +6,9 @@ use std::fs::{self, File};
 use std::process::{Command, Stdio};
 
 const COMPILE: &str = "g++ -std=gnu++20 -O2 -static";
-const SUM: &str = "#include <cstdio>\nint main() { long long a, b; scanf(\"%lld %lld\", &a, &b); printf(\"%lld\\n\", a + b); }\n";
+pub const SUM: &str = "#include <cstdio>\nint main() { long long a, b; scanf(\"%lld %lld\", &a, &b); printf(\"%lld\\n\", a + b); }\n";
 
-fn sum_problem(rig: &Rig, name: &str, tests: usize) {
+pub fn sum_problem(rig: &Rig, name: &str, tests: usize) {
     rig.write(
         format!("{name}/problem.toml"),
         "time_limit = 10\nmemory_limit = 256\n[[subtask]]\npoints = 100\ntests = [\"data/*.in\"]\n",
@@ -176,8 +176,8 @@ pub fn scaling(rig: &Rig) {
     row("100 new solutions, against 10", large, small, "11");
 }
 
-/// The peak resident memory of `judge` itself, read while it runs.
-fn peak_memory(rig: &Rig, line: &str) -> String {
+/// The seconds that `judge` takes, and the KiB of its own peak resident memory, read while it runs.
+pub fn peak(rig: &Rig, line: &str) -> (f64, u64) {
     let mut child = rig
         .command(line)
         .stdout(Stdio::null())
@@ -201,7 +201,12 @@ fn peak_memory(rig: &Rig, line: &str) -> String {
         }
     });
     assert!(child.wait().is_ok_and(|status| status.success()), "{line}");
-    format!("{} MiB, in {took:.1} s", peak_kib.div_ceil(1024))
+    (took, peak_kib)
+}
+
+fn peak_memory(rig: &Rig, line: &str) -> String {
+    let (took, kib) = peak(rig, line);
+    format!("{} MiB, in {took:.1} s", kib.div_ceil(1024))
 }
 
 pub fn memory(rig: &Rig) {

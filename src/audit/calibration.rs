@@ -72,11 +72,7 @@ struct Fitter<'a> {
 
 impl Fitter<'_> {
     fn grade(&self, listed: &[&Expectation], factor: f64) -> Result<Vec<SolutionResult>> {
-        let solution = |expected: &&Expectation| Solution {
-            path: expected.path.clone(),
-            student: String::new(),
-            text: None,
-        };
+        let solution = |expected: &&Expectation| Solution::at(expected.path.clone());
         let solutions = Vec::from_iter(listed.iter().map(solution));
         let options = Options {
             is_quiet: true,

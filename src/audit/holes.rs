@@ -195,9 +195,8 @@ impl<'a> Study<'a> {
         all.sort_by_key(|mutation| mutation.span.start);
         for mutation in all {
             let solution = Solution {
-                path: path.clone(),
-                student: String::new(),
                 text: Some(mutation.apply(&source)),
+                ..Solution::at(path.clone())
             };
             self.mutants.push(Mutant {
                 parent,

@@ -12,8 +12,9 @@ mod results;
 pub use findings::{Findings, Severity};
 pub use results::record;
 
+use crate::class;
 use crate::compile::Target;
-use crate::grade::{Grader, Jury, Report, Solution, calibration_note, solutions};
+use crate::grade::{Grader, Jury, Report, Solution, calibration_note};
 use crate::host::Host;
 use crate::problem::{Problem, Programs};
 use crate::scoring::rounded;
@@ -80,7 +81,9 @@ pub fn audit(
         return Ok(None);
     }
     checker::audit(problem, jury, workers, set, findings)?;
-    let solutions = solutions::find(problem, programs.languages(), workers, &[]).ok();
+    let solutions = class::find(problem, programs.languages(), host, &[])
+        .ok()
+        .map(|found| found.solutions);
     results::audit(
         problem,
         &Grader::new(problem, programs, host),

@@ -5,8 +5,9 @@ use super::console::{self, Progress};
 use super::{Status, alarm};
 use crate::audit::holes::{Plan, Study};
 use crate::audit::{self, Findings, Severity};
+use crate::class;
 use crate::compile::Target;
-use crate::grade::{self, Contestant, Grader, Jury, Options, Solution, solutions};
+use crate::grade::{self, Contestant, Grader, Jury, Options, Solution};
 use crate::host::Host;
 use crate::problem::{Problem, Programs, Task};
 use crate::report::findings;
@@ -206,12 +207,8 @@ fn right_solutions(
     let (solutions, report) = match graded {
         Some(graded) => graded,
         None => {
-            let solutions = solutions::find(
-                problem,
-                programs.languages(),
-                &host.workers,
-                &args.solutions,
-            )?;
+            let solutions =
+                class::find(problem, programs.languages(), host, &args.solutions)?.solutions;
             let report = Grader::new(problem, programs, host).grade_on(
                 &solutions,
                 set,

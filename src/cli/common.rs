@@ -1,6 +1,7 @@
 //! The options that several commands share.
 
 use super::console::{self, Progress};
+use crate::grade::Shard;
 use crate::host::{Host, Settings};
 use crate::problem::Problem;
 use crate::problem::choice::{self, Choice};
@@ -29,6 +30,17 @@ pub struct Common {
     /// Refuse to run anything if part of the sandbox is not available
     #[arg(long)]
     pub require_sandbox: bool,
+}
+
+pub fn shard(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    let is_valid =
+        |&(index, count): &(usize, usize)| (1..=count).contains(&index) && count <= Shard::MOST;
+    numbers
+        .filter(is_valid)
+        .ok_or("write K/N with K from 1 to N, such as 2/8".into())
 }
 
 impl ProblemChoice {

@@ -2,15 +2,16 @@
 
 use super::Status;
 use super::alarm::Alarm;
+use super::bounds::{BoundsArgs, size};
 use super::console::{self, Progress};
 use crate::host::Settings;
-use crate::packages::{self, Bounds, ContestTask, Imported, Outcome, Request};
+use crate::packages::{self, ContestTask, Imported, Outcome, Request};
 use crate::problem::file::Quantity;
 use crate::problem::workspace::Workspace;
 use crate::report::style::{BAD, BOLD, Cell, GOOD, MIXED, PLAIN, Page, heading};
 use crate::sandbox::Stopper;
-use crate::text::{byte_size, cannot_read, clipped, counted, shell_word};
-use anyhow::{Context, Result};
+use crate::text::{byte_size, clipped, counted, shell_word};
+use anyhow::Result;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -39,12 +40,8 @@ pub struct Args {
     /// MiB of memory, in place of the package's
     #[arg(long, value_name = "MIB", value_parser = size)]
     memory_limit: Option<u64>,
-    /// Let links lead into this folder outside the package
-    #[arg(long, value_name = "FOLDER")]
-    allow_links: Vec<PathBuf>,
-    /// Refuse a package that unpacks to more than this
-    #[arg(long, value_name = "SIZE", default_value = "4GiB", value_parser = size)]
-    max_size: u64,
+    #[command(flatten)]
+    bounds: BoundsArgs,
     /// Refuse to run the package's programs if part of the sandbox is not available
     #[arg(long)]
     require_sandbox: bool,
@@ -53,17 +50,9 @@ pub struct Args {
     json: bool,
 }
 
-fn size(text: &str) -> Result<u64, String> {
-    Quantity::WithUnit(text.into()).bytes()
-}
-
 pub fn main(args: &Args) -> Result<Status> {
     let (progress, interrupt, workspace) =
         (Progress::new(), Stopper::default(), Workspace::here()?);
-    let linkable = args
-        .allow_links
-        .iter()
-        .map(|folder| folder.canonicalize().with_context(|| cannot_read(folder)));
     let request = Request {
         package: &args.package,
         name: args.name.as_deref(),
@@ -71,11 +60,7 @@ pub fn main(args: &Args) -> Result<Status> {
         memory_mib: args
             .memory_limit
             .map(|bytes| bytes as f64 / f64::from(1 << 20)),
-        bounds: Bounds {
-            most_bytes: args.max_size,
-            linkable: linkable.collect::<Result<_>>()?,
-            interrupt: interrupt.clone(),
-        },
+        bounds: args.bounds.bounds(interrupt.clone())?,
         settings: &|| Settings {
             jobs: None,
             require_sandbox: args.require_sandbox,

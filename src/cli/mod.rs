@@ -1,11 +1,13 @@
 //! The command line: one file for each command.
 
 mod alarm;
+mod bounds;
 mod calibrate;
 mod check;
 mod clean;
 mod common;
 mod console;
+mod contest;
 mod describe;
 mod editors;
 mod generate;
@@ -13,6 +15,7 @@ mod import;
 mod init;
 mod listen;
 mod new;
+mod pages;
 mod report;
 mod run;
 mod stress;
@@ -47,6 +50,8 @@ enum Command {
     Try(trying::Args),
     /// Take problems from the Competitive Companion browser extension
     Listen(listen::Args),
+    /// Grade a whole class on all of the workspace's problems
+    Contest(contest::Args),
     /// Write the tests of each subtask to tests/subtaskK/
     Gen(generate::Args),
     /// Show stored results, or merge result files, without running anything
@@ -95,6 +100,7 @@ pub fn main() -> ExitCode {
         Command::Run(args) => run::main(args),
         Command::Try(args) => trying::main(args),
         Command::Listen(args) => listen::main(args),
+        Command::Contest(args) => contest::main(args),
         Command::Gen(args) => generate::main(args),
         Command::Report(args) => report::main(args),
         Command::Validate(args) => validate::main(args),

@@ -1,18 +1,22 @@
 //! `judge report`
 
 use super::common::ProblemChoice;
-use super::{Status, console};
-use crate::class::{self, Class};
+use super::pages::{self, Outputs};
+use super::{Status, console, contest};
+use crate::class::contest::Contest;
+use crate::class::stored::{self, Context};
+use crate::compile::Languages;
 use crate::grade::Report;
 use crate::history::standing::{self, Standing};
 use crate::history::{self, History, merge};
-use crate::problem::workspace::Workspace;
-use crate::report::{html, overview, spreadsheet, style::Page, terminal};
-use crate::store::files;
+use crate::problem::workspace::{Workspace, root_for};
+use crate::problem::{FILE_NAME, Problem};
+use crate::report::{gradebook, html, overview, spreadsheet, style::Page, terminal};
 use crate::text::{counted, listed, name_of, shown};
 use anyhow::{Result, bail};
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use std::collections::BTreeMap;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -22,23 +26,16 @@ use std::path::{Path, PathBuf};
   judge report --by-student --csv > c.csv   each student's total on each problem
   judge report shard-*.json              merge the results of --shard")]
 pub struct Args {
-    /// Files from `judge run --json` [default: the problem's stored results]
+    /// Files from `judge run --json` or `judge contest --json` [default: the problem's stored results]
     #[arg(value_name = "RESULT.json")]
     files: Vec<PathBuf>,
-    /// Write one self-contained web page
-    #[arg(long, value_name = "FILE", conflicts_with = "by_student")]
-    html: Option<PathBuf>,
-    /// Print CSV for a spreadsheet
-    #[arg(long, conflicts_with = "json")]
-    csv: bool,
-    /// With --csv: semicolons and decimal commas, as Excel expects in Turkey and most of Europe
-    #[arg(long, requires = "csv")]
-    semicolons: bool,
+    #[command(flatten)]
+    outputs: Outputs,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
     /// Give each student's contest total, over all problems of the workspace
-    #[arg(long)]
+    #[arg(long, conflicts_with = "html")]
     by_student: bool,
     /// Show only the last run
     #[arg(long, conflicts_with = "files")]
@@ -48,30 +45,41 @@ pub struct Args {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    let mut status = Status::Good;
-    let standings = if args.files.is_empty() {
-        stored(args)?
-    } else {
-        merged(&args.files, &mut status)?
-    };
-    for report in standings
-        .iter()
-        .map(|standing| &standing.report)
-        .filter(|_| args.csv)
-    {
-        report
-            .all_caveats()
-            .iter()
-            .for_each(|caveat| console::warn(&format!("{}: {caveat}", report.problem)));
+    #[derive(Deserialize)]
+    struct OfAContest {
+        #[serde(rename = "results")]
+        _results: IgnoredAny,
     }
+    let (mut status, outputs) = (Status::Good, &args.outputs);
+    let first = args.files.iter().find(|path| {
+        path.metadata()
+            .is_ok_and(|file| file.is_file() && file.len() > 0)
+    });
+    if first.is_some_and(|path| history::read::<OfAContest>(path).is_ok()) {
+        let (whole, missing) =
+            crate::class::contest::merge(read_all::<Contest>(&args.files, &mut status)?)?;
+        warn_of_missing(&whole.title, &missing, &mut status);
+        outputs.show(&whole, args.json)?;
+        return Ok(if status == Status::Good {
+            contest::status(&whole)
+        } else {
+            status
+        });
+    } else if outputs.html_each.is_some() {
+        bail!(
+            "--html-each is for a contest; give it to `judge contest`, or give here what that wrote with --json"
+        );
+    }
+    let (standings, contexts) = match args.files.is_empty() {
+        true => stored(args)?,
+        false => (merged(&args.files, &mut status)?, Vec::new()),
+    };
+    let class = || anyhow::Ok(stored::class(&standings, &contexts, &Languages::load()?));
     let mut page = Page::default();
     if args.by_student {
-        let class = Class::new(&standings);
-        overview::class(&mut page, &class);
-        return show(args, &class, &page, || {
-            spreadsheet::students(&class, args.semicolons)
-        })
-        .map(|()| status);
+        let class = class()?;
+        gradebook::class(&mut page, &class);
+        return show(args, &class, &page, || outputs.print_csv(&class)).map(|()| status);
     }
     let [standing] = &standings[..] else {
         bail!(
@@ -79,48 +87,38 @@ pub fn main(args: &Args) -> Result<Status> {
             listed(standings.iter().map(|standing| &standing.report.problem))
         );
     };
-    if let Some(path) = &args.html {
-        write_page(path, &html::page(standing))?;
-        console::note(&format!("wrote {}", path.display()));
+    let report = &standing.report;
+    if let Some(path) = &outputs.html {
+        let class = standing.is_of_a_class().then(class).transpose()?;
+        pages::write(path, &html::standing(standing, class.as_ref()))?;
     } else {
-        terminal::render(&mut page, &standing.report);
+        terminal::render(&mut page, report);
         overview::history(&mut page, standing);
     }
-    show(args, standing, &page, || {
-        spreadsheet::solutions(&standing.report, args.semicolons)
-    })
-    .map(|()| status)
+    let print_csv = || {
+        report
+            .all_caveats()
+            .iter()
+            .for_each(|caveat| console::warn(&format!("{}: {caveat}", report.problem)));
+        console::print_bytes(&spreadsheet::solutions(report, outputs.semicolons)?)
+    };
+    show(args, standing, &page, print_csv).map(|()| status)
 }
 
 fn show(
     args: &Args,
     value: &impl serde::Serialize,
     page: &Page,
-    csv: impl FnOnce() -> Result<Vec<u8>>,
+    print_csv: impl FnOnce() -> Result<()>,
 ) -> Result<()> {
-    match args {
-        Args { json: true, .. } => console::print_json(value),
-        Args { csv: true, .. } => console::print_bytes(&csv()?),
+    match (args.json, args.outputs.csv) {
+        (true, _) => console::print_json(value),
+        (_, true) => print_csv(),
         _ => console::print(page),
     }
 }
 
-fn write_page(path: &Path, page: &str) -> Result<()> {
-    let mut start = Vec::new();
-    let is_ours = path.is_file()
-        && std::fs::File::open(path)
-            .and_then(|file| file.take(html::MARK.len() as u64).read_to_end(&mut start))
-            .is_ok_and(|length| length == 0 || start == html::MARK.as_bytes());
-    if path.symlink_metadata().is_ok() && !is_ours {
-        bail!(
-            "{} exists, and is not a page that judge wrote; choose another name",
-            path.display()
-        );
-    }
-    files::replace(path, page.as_bytes())
-}
-
-fn stored(args: &Args) -> Result<Vec<Standing>> {
+fn stored(args: &Args) -> Result<(Vec<Standing>, Vec<Context>)> {
     let whole_workspace = Workspace::here()?.problems();
     let folders =
         match args.by_student && args.choice.problem.is_none() && !whole_workspace.is_empty() {
@@ -134,10 +132,15 @@ fn stored(args: &Args) -> Result<Vec<Standing>> {
                 .into_iter()
                 .collect(),
         };
-    let standings: Vec<Standing> = folders
-        .iter()
-        .filter_map(|folder| standing_of(folder, args))
-        .collect();
+    let with_context = |folder: &PathBuf| {
+        let context = Context {
+            problem: Problem::load(&folder.join(FILE_NAME)).ok(),
+            root: root_for(folder),
+        };
+        Some((standing_of(folder, args)?, context))
+    };
+    let (standings, contexts): (Vec<Standing>, Vec<Context>) =
+        folders.iter().filter_map(with_context).unzip();
     if standings.is_empty() {
         bail!(
             "there are no results for {} yet; `judge run` makes some",
@@ -154,7 +157,7 @@ fn stored(args: &Args) -> Result<Vec<Standing>> {
             ));
         }
     }
-    Ok(standings)
+    Ok((standings, contexts))
 }
 
 fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
@@ -163,7 +166,7 @@ fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
         files
             .iter()
             .rev()
-            .filter_map(|path| history::read(path).ok())
+            .filter_map(|path| history::read::<Report>(path).ok())
     };
     // A run of one test or one subtask does not push the whole results aside, nor one with --tests
     // a class.
@@ -178,7 +181,7 @@ fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
         .find(|run| only_last || is_main(run))
         .or_else(|| newest_first().find(|run| !run.is_adjusted()))
         .or_else(|| newest_first().next())?;
-    let file = problem_folder.join(crate::problem::FILE_NAME);
+    let file = problem_folder.join(FILE_NAME);
     let edited = file
         .metadata()
         .and_then(|file| file.modified())
@@ -195,7 +198,7 @@ fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
         ));
     }
     let read = |path: &PathBuf| {
-        history::read(path)
+        history::read::<Report>(path)
             .inspect_err(|error| console::warn(&format!("{error:#}; it is left out")))
             .ok()
     };
@@ -208,12 +211,18 @@ fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
     if latest.is_adjusted() {
         standing.count_nothing();
     }
-    class::assign(&mut standing);
+    // A table of students is made over all problems at once.
+    if !args.by_student {
+        stored::assign(&mut standing);
+    }
     Some(standing)
 }
 
-fn merged(paths: &[PathBuf], status: &mut Status) -> Result<Vec<Standing>> {
-    let mut by_problem: BTreeMap<String, Vec<(PathBuf, Report)>> = BTreeMap::new();
+fn read_all<T: DeserializeOwned>(
+    paths: &[PathBuf],
+    status: &mut Status,
+) -> Result<Vec<(PathBuf, T)>> {
+    let mut results = Vec::new();
     for path in paths {
         // A job that was killed leaves the empty file that the shell made for it.
         if paths.len() > 1
@@ -226,28 +235,39 @@ fn merged(paths: &[PathBuf], status: &mut Status) -> Result<Vec<Standing>> {
                 shown(path)
             ));
             *status = Status::No;
-            continue;
+        } else {
+            results.push((path.clone(), history::read(path)?));
         }
-        let report = history::read(path)?;
+    }
+    if results.is_empty() {
+        bail!("none of these files has results; run those jobs again");
+    }
+    Ok(results)
+}
+
+fn warn_of_missing(name: &str, shards: &[String], status: &mut Status) {
+    if !shards.is_empty() {
+        console::warn(&format!(
+            "the results for {name} are not whole; missing: shard {}",
+            listed(shards)
+        ));
+        *status = Status::No;
+    }
+}
+
+fn merged(paths: &[PathBuf], status: &mut Status) -> Result<Vec<Standing>> {
+    let mut by_problem: BTreeMap<String, Vec<(PathBuf, Report)>> = BTreeMap::new();
+    for (path, report) in read_all::<Report>(paths, status)? {
         by_problem
             .entry(report.problem.clone())
             .or_default()
-            .push((path.clone(), report));
-    }
-    if by_problem.is_empty() {
-        bail!("none of these files has results; run those jobs again");
+            .push((path, report));
     }
     let mut standings = Vec::new();
     for (problem, files) in by_problem {
         let mut merged = merge::merge(files)?;
-        if !merged.missing.is_empty() {
-            console::warn(&format!(
-                "the results for {problem} are not whole; missing: shard {}",
-                listed(&merged.missing)
-            ));
-            *status = Status::No;
-        }
-        class::assign(&mut merged.standing);
+        warn_of_missing(&problem, &merged.missing, status);
+        stored::assign(&mut merged.standing);
         standings.push(merged.standing);
     }
     Ok(standings)

@@ -99,8 +99,14 @@ pub fn expand_home(path: &str) -> PathBuf {
 }
 
 impl Language {
+    /// Notepad and some upload forms add `.txt` to a name.
     pub fn is_source(&self, path: &Path) -> bool {
-        self.extensions.contains(&extension_of(path))
+        let ending = extension_of(path);
+        self.extensions.contains(&ending)
+            || ending == "txt"
+                && self
+                    .extensions
+                    .contains(&extension_of(&path.with_extension("")))
     }
 
     pub fn may_include(&self, path: &Path) -> bool {

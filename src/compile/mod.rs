@@ -27,8 +27,31 @@ use crate::host::Host;
 use crate::progress::Once;
 use anyhow::Result;
 use sources::Sources;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
+
+/// The other files that a build of this source takes in, each with whether it has a `main`.
+pub fn included_by(languages: &Languages, source: &Path) -> Vec<(PathBuf, bool)> {
+    let gather = || {
+        let (language, name) = (languages.of(source)?, source.file_name()?.into());
+        let sources = Sources::gather(language, source.parent()?, &[name], None, &|_| true).ok()?;
+        let others = sources
+            .0
+            .into_values()
+            .filter(|file| file.original != source);
+        Some(
+            others
+                .map(|file| {
+                    (
+                        file.original.clone(),
+                        scan::has_own_main(&file.text(), language.syntax, ""),
+                    )
+                })
+                .collect(),
+        )
+    };
+    gather().unwrap_or_default()
+}
 
 pub struct Compiler<'a> {
     pub languages: Languages,
@@ -68,7 +91,10 @@ impl<'a> Compiler<'a> {
             (
                 language,
                 (
-                    Sources::gather(language, &root, &units, target.text).map_err(refused)?,
+                    Sources::gather(language, &root, &units, target.text, &|path| {
+                        setup.may_take(target.path, path)
+                    })
+                    .map_err(refused)?,
                     units,
                 ),
             )

@@ -8,7 +8,7 @@ use super::{java, scan};
 use crate::store::Digest;
 use crate::text::shown;
 use anyhow::{Context, Result, bail};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -63,6 +63,23 @@ pub struct Setup {
     pub may_spawn: bool,
     /// Whether solutions have `ONLINE_JUDGE` defined.
     pub online_judge: bool,
+    /// The student of each solution, where several may share a folder.
+    pub owners: HashMap<PathBuf, String>,
+}
+
+impl Setup {
+    /// No build takes in another student's solution.
+    pub fn may_take(&self, solution: &Path, file: &Path) -> bool {
+        let owner = |path: &Path| {
+            self.owners
+                .get(path)
+                .or_else(|| self.owners.get(&path.canonicalize().ok()?))
+        };
+        self.owners.is_empty()
+            || owner(solution)
+                .zip(owner(file))
+                .is_none_or(|(own, other)| own == other)
+    }
 }
 
 #[derive(Clone, Debug, Default)]

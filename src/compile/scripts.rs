@@ -41,6 +41,12 @@ pub fn gather(target: &Target) -> Result<(Sources, Vec<PathBuf>)> {
     let names =
         files.filter_map(|entry| Some(entry.path().strip_prefix(&folder).ok()?.to_path_buf()));
     let names = Vec::from_iter([BUILDER.into()].into_iter().chain(names));
-    let sources = Sources::gather(&LANGUAGE, &folder, &names, Some(include_str!("builder.sh")))?;
+    let sources = Sources::gather(
+        &LANGUAGE,
+        &folder,
+        &names,
+        Some(include_str!("builder.sh")),
+        &|_| true,
+    )?;
     Ok((sources, vec![BUILDER.into()]))
 }

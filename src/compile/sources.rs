@@ -70,6 +70,7 @@ impl Sources {
         root: &Path,
         starts: &[PathBuf],
         text: Option<&str>,
+        may_take: &dyn Fn(&Path) -> bool,
     ) -> Result<Sources> {
         let search = Search::new(language, root);
         let mut sources = Sources::default();
@@ -80,7 +81,7 @@ impl Sources {
             .collect();
         let mut total = 0;
         while let Some((name, path)) = pending.pop() {
-            if sources.0.contains_key(&name) {
+            if sources.0.contains_key(&name) || !may_take(&path) {
                 continue;
             }
             let mut file = match text.filter(|_| sources.0.is_empty()) {

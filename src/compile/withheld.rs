@@ -63,7 +63,9 @@ pub fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
     let settings = shown(&settings_file());
     let root = plan.sources.0[&plan.units[0]].original.parent()?;
     Some(
-        if plan.language.may_include(&real) || ending.is_empty() && !real.starts_with(root) {
+        if plan.language.may_include(&real) && real.starts_with(root) {
+            format!("{file} exists, but is withheld: it is another student's solution.")
+        } else if plan.language.may_include(&real) || ending.is_empty() && !real.starts_with(root) {
             format!(
                 "{file} exists, but is withheld: a build reads only from the solution's own folder and below, so that it cannot take in a test or another's solution. To allow its folder, put this in {settings}:\n  [{id}]\n  include = {:?}",
                 [

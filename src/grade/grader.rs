@@ -6,11 +6,11 @@ use super::jury::{Contestant, Jury};
 use super::outputs::Outputs;
 use super::results::*;
 use super::solutions::Solution;
-use super::tally::Tally;
+use super::tally::{self, Tally};
 use super::{Options, conditions, schedule};
 use crate::compile::{CompileError, Target};
 use crate::host::Host;
-use crate::problem::workspace::Workspace;
+use crate::problem::workspace::root_for;
 use crate::problem::{Problem, Programs, Task};
 use crate::progress::{Event, Workers, joined};
 use crate::sandbox::Interrupted;
@@ -70,9 +70,9 @@ impl<'a> Grader<'a> {
             },
             Host { store, workers, .. },
         ) = (self, self.host);
-        let first = solutions
-            .first()
-            .filter(|_| workers.count > 1 && !matches!(problem.task, Task::OutputOnly));
+        let first = solutions.first().filter(|_| {
+            workers.count > 1 && !options.remembers && !matches!(problem.task, Task::OutputOnly)
+        });
         // The first solution and the checker compile while the tests are made.
         let (set, built) = std::thread::scope(|scope| {
             let built =
@@ -139,8 +139,7 @@ impl<'a> Grader<'a> {
             name: &name,
             steps: solutions.len() * set.tests.len(),
         });
-        let root = Workspace::around(&problem.folder)
-            .map_or(problem.folder.clone(), |workspace| workspace.root);
+        let root = root_for(&problem.folder);
         let scheme = &testset::scheme(problem, set)?;
         let tally = &Tally {
             problem,
@@ -149,7 +148,7 @@ impl<'a> Grader<'a> {
             scheme,
         };
         let (conditions, subtask_conditions) = conditions::of(problem, set, scheme, store);
-        let journal = Journal::open(problem, store, jury, solutions, &conditions, options);
+        let journal = Journal::open(problem, store, jury, solutions, (set, &conditions), options);
         let grading = Grading {
             journal,
             tally,
@@ -173,10 +172,12 @@ impl<'a> Grader<'a> {
         Ok(Report {
             format: FORMAT,
             problem: problem.name.clone(),
-            max_score: tally.max_score(),
-            scale: tally.scale(),
+            max_score: tally::max_score(problem, &set.subtasks),
+            scale: tally::scale(problem),
             caveats: problem.caveats.clone(),
             notes: Vec::new(),
+            left_out: Vec::new(),
+            copies: Vec::new(),
             is_loose: problem.loose_tests.is_some(),
             title: problem.title.clone(),
             date: format!("{:.3}", jiff::Timestamp::now()),
@@ -215,7 +216,7 @@ struct Grading<'a> {
     options: Options,
     root: PathBuf,
     tally: &'a Tally<'a>,
-    journal: Option<Journal>,
+    journal: Option<Journal<'a>>,
     first_built: Mutex<Option<Result<Contestant>>>,
     results: Mutex<Vec<(usize, SolutionResult)>>,
 }
@@ -232,7 +233,7 @@ impl schedule::Entrants for Grading<'_> {
             .as_ref()
             .and_then(|journal| journal.finished(programs, index, solution))
         {
-            self.record(index, result);
+            self.announce(index, result);
             return Ok(None);
         }
         let built = self.first_built.lock().unwrap().take_if(|_| index == 0);
@@ -376,10 +377,15 @@ fn kept(text: &str) -> String {
 }
 
 impl Grading<'_> {
-    fn record(&self, index: usize, result: SolutionResult) {
+    fn record(&self, index: usize, mut result: SolutionResult) {
+        self.solutions[index].put_origin_in(&mut result);
         self.journal
             .iter()
             .for_each(|journal| journal.note(index, &result));
+        self.announce(index, result);
+    }
+
+    fn announce(&self, index: usize, result: SolutionResult) {
         if self.solutions.len() > 1 && !self.options.is_quiet {
             self.workers.tell(Event::Finished(&format!(
                 "{}: {} {}",
@@ -401,20 +407,15 @@ impl Grading<'_> {
             .ok()
             .filter(|_| is_source);
         Ok(SolutionResult {
-            path: shown(&solution.path),
+            path: shown(&solution.origin),
             location: solution
-                .path
+                .origin
                 .strip_prefix(&self.root)
-                .unwrap_or(&solution.path)
+                .unwrap_or(&solution.origin)
                 .to_string_lossy()
                 .into_owned(),
             student: solution.student.clone(),
-            is_jurys: problem
-                .expectations
-                .iter()
-                .map(|expected| &expected.path)
-                .chain(&problem.model)
-                .any(|path| *path == solution.path),
+            is_jurys: problem.is_jurys(&solution.path),
             language: language
                 .map(|language| language.name.clone())
                 .unwrap_or_default(),

@@ -1,38 +1,46 @@
-//! The solutions that a run has finished, kept until it ends, so that it can resume after an
-//! interruption.
+//! The whole results of the solutions that a run has finished. They are kept until it ends, so that
+//! it can resume after an interruption, and for a contest beyond that, so that a late file costs only
+//! itself.
 //!
 //! The cache alone would not do: it never keeps a TLE or a CE, and those are what take the time.
 
 use super::Options;
 use super::jury::Jury;
-use super::results::SolutionResult;
+use super::results::{SolutionResult, TestResult};
 use super::solutions::Solution;
 use crate::problem::{Problem, Programs};
 use crate::scoring::Verdict;
 use crate::store::{Digest, Store, Table};
+use crate::testset::TestSet;
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-pub struct Journal {
-    table: Table,
+pub struct Journal<'a> {
+    store: &'a Store,
+    /// Covers the problem and the options.
+    name: Digest,
+    options: Options,
     /// For each solution that has been started, the key of its sources as they were then.
     keys: Mutex<HashMap<usize, Digest>>,
 }
 
-impl Journal {
+/// Whether another run would come to the same, for all that is known.
+fn is_sound(result: &SolutionResult) -> bool {
+    let is_machines_doing =
+        |test: &TestResult| test.verdict == Verdict::Je || test.is_machines_doing;
+    result.verdict != Verdict::Je && !result.tests.iter().any(is_machines_doing)
+}
+
+impl<'a> Journal<'a> {
     /// The journal of the run with these solutions and options, if it is one that can resume.
     pub fn open(
         problem: &Problem,
-        store: &Store,
+        store: &'a Store,
         jury: &Jury,
         solutions: &[Solution],
-        conditions: &str,
+        (set, conditions): (&TestSet, &str),
         options: Options,
-    ) -> Option<Journal> {
-        let paths: Vec<_> = solutions
-            .iter()
-            .map(|solution| (solution.path.as_os_str(), &solution.student))
-            .collect();
+    ) -> Option<Journal<'a>> {
         let how = (
             options.policy.all,
             options.policy.never_repeat,
@@ -40,24 +48,34 @@ impl Journal {
             (options.explain, options.keeps_stderr),
             jury.identity,
             (jury.time_limit, jury.time_factor),
-            &problem.caveats,
+            // The hash of the conditions leaves out what changes no score.
+            &problem.document.text,
+            set.tests.iter().map(|test| &test.name).collect::<Vec<_>>(),
         );
-        let name = (
-            "journal",
-            paths,
-            conditions,
-            how,
-            std::env::current_dir()
-                .ok()
-                .map(|here| here.into_os_string()),
-        );
-        (solutions.len() > 1 && !options.policy.no_cache).then(|| Journal {
-            table: store.own_table(&name),
+        let run = (!options.remembers).then(|| {
+            let paths =
+                Vec::from_iter(solutions.iter().map(|solution| solution.origin.as_os_str()));
+            (
+                paths,
+                std::env::current_dir()
+                    .ok()
+                    .map(|here| here.into_os_string()),
+            )
+        });
+        (options.remembers || solutions.len() > 1 && !options.policy.no_cache).then(|| Journal {
+            store,
+            name: Digest::of(&(conditions, how, run)),
+            options,
             keys: Mutex::default(),
         })
     }
 
-    /// The result that an interrupted run got for this solution, if it has not changed since.
+    /// Each solution has one, so that no more is read than is needed.
+    fn table(&self, key: Digest) -> Table {
+        self.store.own_table(&("journal", self.name, key))
+    }
+
+    /// The result that an earlier run got for this solution, if it has not changed since.
     pub fn finished(
         &self,
         programs: &Programs,
@@ -65,12 +83,14 @@ impl Journal {
         solution: &Solution,
     ) -> Option<SolutionResult> {
         let plan = programs.plan(&solution.target()).ok()?;
-        let key = Digest::of(&(index, plan.identity));
-        let Some(json) = self.table.get::<String>(key) else {
-            self.keys.lock().unwrap().insert(index, key);
-            return None;
-        };
+        let key = Digest::of(&(solution.origin.as_os_str(), plan.identity));
+        self.keys.lock().unwrap().insert(index, key);
+        let json = self
+            .table(key)
+            .get::<String>(key)
+            .filter(|_| !self.options.policy.no_cache)?;
         let mut result: SolutionResult = serde_json::from_str(&json).ok()?;
+        result.student.clone_from(&solution.student);
         result
             .tests
             .iter_mut()
@@ -79,18 +99,23 @@ impl Journal {
     }
 
     pub fn note(&self, index: usize, result: &SolutionResult) {
-        let is_sound = result.verdict != Verdict::Je
-            && result.tests.iter().all(|test| test.verdict != Verdict::Je);
-        if let (Some(key), true, Ok(json)) = (
-            self.keys.lock().unwrap().remove(&index),
-            is_sound,
-            serde_json::to_string(result),
-        ) {
-            self.table.put(key, &json);
+        let Some(key) = self.keys.lock().unwrap().get(&index).copied() else {
+            return;
+        };
+        let table = self.table(key);
+        table.discard();
+        if let (true, Ok(json)) = (is_sound(result), serde_json::to_string(result)) {
+            table.put(key, &json);
         }
     }
 
     pub fn close(&self) {
-        self.table.discard();
+        if !self.options.remembers {
+            self.keys
+                .lock()
+                .unwrap()
+                .values()
+                .for_each(|&key| self.table(key).discard());
+        }
     }
 }

@@ -162,6 +162,9 @@ impl Judged {
         self.result.cpu_ms = milliseconds(outcome.cpu);
         self.result.wall_ms = milliseconds(outcome.wall);
         self.result.memory_kib = outcome.memory >> 10;
+        // SIGKILL comes from outside, as when the machine runs out of memory.
+        self.result.is_machines_doing =
+            outcome.ending == Ending::Signaled(libc::SIGKILL) || outcome.was_starved(limits);
         self.doubt = match outcome.ending {
             _ if self.result.verdict != Verdict::Tle => Doubt::None,
             Ending::Exceeded(Limit::Wall) if !outcome.was_starved(limits) => Doubt::None,

@@ -15,12 +15,13 @@ mod outputs;
 mod results;
 mod schedule;
 pub mod solutions;
-mod tally;
+pub mod tally;
 
 pub use explain::{Explainer, diagnosis};
 pub use grader::Grader;
 pub use judged::Case;
 pub use jury::{Contestant, Jury};
+pub use outputs::is_output;
 pub use results::*;
 pub use schedule::Policy;
 pub use solutions::Solution;
@@ -33,6 +34,8 @@ pub struct Options {
     pub explain: bool,
     /// Whether to keep the standard error of tests that pass.
     pub keeps_stderr: bool,
+    /// Whether each solution's whole result is kept for later runs, a TLE or a CE too.
+    pub remembers: bool,
     /// Whether to leave out the event for each solution.
     pub is_quiet: bool,
 }

@@ -55,6 +55,31 @@ pub struct Report {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
     pub solutions: Vec<SolutionResult>,
+    /// The other files in the folders that were given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_out: Vec<ClassFile>,
+    /// Sets of students' files that are the same program.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub copies: Vec<Vec<String>>,
+}
+
+/// What became of one file of a class.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ClassFile {
+    pub path: String,
+    /// As a solution's.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub location: String,
+    pub student: Option<String>,
+    pub problem: Option<String>,
+    pub graded: bool,
+    /// Why it was not graded, or needs attention all the same, and the fix.
+    pub reason: String,
+    pub needs_attention: bool,
+    /// The other shard that grades it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shard: Option<usize>,
 }
 
 /// How scores compare, and how they make a contest's total.
@@ -93,7 +118,7 @@ pub struct SolutionResult {
     /// Its path from the workspace, or in full: the same wherever `judge` was called from.
     #[serde(default)]
     pub location: String,
-    /// The first folder below the graded one, which in a class is the student.
+    /// Whose it is, if it is one of a class.
     #[serde(default)]
     pub student: String,
     /// Whether `problem.toml` names it, as the model or in a `[[solution]]`.
@@ -154,6 +179,9 @@ pub struct TestResult {
     /// asked for by name.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub stderr: String,
+    /// Whether it was killed from outside, or kept waiting for a core.
+    #[serde(skip)]
+    pub is_machines_doing: bool,
     #[serde(default)]
     pub cached: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -359,12 +359,11 @@ impl<'a> Scheduler<'a> {
         let is_far_from_limits = result.cpu_ms < SAFE_TIME * time_limit
             && result.wall_ms < SAFE_TIME * (2.0 * time_limit + 1000.0)
             && ((result.memory_kib << 10) as f64) < SAFE_MEMORY * limits.memory as f64;
-        // SIGKILL comes from outside, as when the machine runs out of memory.
         is_far_from_limits
             && matches!(
                 result.verdict,
                 Verdict::Ac | Verdict::Pa | Verdict::Wa | Verdict::Re
             )
-            && !result.message.starts_with("was killed by SIGKILL")
+            && !result.is_machines_doing
     }
 }

@@ -26,42 +26,34 @@ const GRADER_VERDICTS: [(&str, Verdict); 8] = [
     ("JE", Verdict::Je),
 ];
 
-pub struct Tally<'a> {
+pub(super) struct Tally<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
     pub set: &'a TestSet,
     pub scheme: &'a Scheme,
 }
 
+pub fn scale(problem: &Problem) -> Scale {
+    Scale {
+        unbounded: problem.max_score.is_infinite(),
+        lower_is_better: problem.objective == Objective::Min,
+        by_submission: !problem.adds_up(),
+        total_precision: (problem.rounding == Rounding::Total).then_some(problem.score_precision),
+    }
+}
+
+/// The most that can be scored on these subtasks.
+pub fn max_score(problem: &Problem, subtasks: &[usize]) -> f64 {
+    let sum = subtasks.iter().map(|&id| problem.subtasks[id].points).sum();
+    let is_own =
+        !problem.groups.is_empty() && problem.max_score.is_finite() && problem.is_all_of(subtasks);
+    rounded(
+        if is_own { problem.max_score } else { sum },
+        problem.score_precision,
+    )
+}
+
 impl Tally<'_> {
-    pub fn scale(&self) -> Scale {
-        let problem = self.problem;
-        Scale {
-            unbounded: problem.max_score.is_infinite(),
-            lower_is_better: problem.objective == Objective::Min,
-            by_submission: !problem.adds_up(),
-            total_precision: (problem.rounding == Rounding::Total)
-                .then_some(problem.score_precision),
-        }
-    }
-
-    pub fn max_score(&self) -> f64 {
-        let problem = self.problem;
-        let sum = self
-            .set
-            .subtasks
-            .iter()
-            .map(|&id| problem.subtasks[id].points)
-            .sum();
-        let is_own = !problem.groups.is_empty()
-            && problem.max_score.is_finite()
-            && self.set.is_whole(problem);
-        rounded(
-            if is_own { problem.max_score } else { sum },
-            problem.score_precision,
-        )
-    }
-
     /// A result with its scores, verdicts and tests filled in.
     pub fn scored(&self, tests: Vec<TestResult>) -> Result<SolutionResult> {
         let problem = self.problem;

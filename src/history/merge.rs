@@ -13,24 +13,32 @@ pub struct Merged {
     pub missing: Vec<String>,
 }
 
-/// `files` are of one problem, and there is at least one.
-pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<Merged> {
-    let (first_path, first) = &files[0];
-    for (path, report) in &files {
-        let (one, other) = (shown(first_path), shown(path));
+/// Fails if two reports of one problem were not graded alike.
+pub fn check_comparable<'a>(
+    reports: impl IntoIterator<Item = (&'a PathBuf, &'a Report)>,
+) -> Result<()> {
+    let mut firsts = BTreeMap::new();
+    for (path, report) in reports {
+        let (first_path, first) = *firsts.entry(&report.problem).or_insert((path, report));
         if report.conditions != first.conditions || report.selection != first.selection {
             bail!(
-                "{one} and {other} were graded on different tests or limits, so their scores do \
-                 not compare; grade both with the same problem and options"
+                "{} and {} were graded on different tests or limits, so their scores do not compare; \
+                 grade both with the same problem and options",
+                shown(first_path),
+                shown(path)
             );
         }
     }
+    Ok(())
+}
+
+/// Each as `K/N`. Fails if these are not of one split.
+pub fn missing_shards<'a>(
+    shards: impl IntoIterator<Item = (&'a PathBuf, &'a Shard)>,
+) -> Result<Vec<String>> {
     // The shards of each list of solutions, by their index.
     let mut splits: BTreeMap<&String, (usize, &PathBuf, Vec<usize>)> = BTreeMap::new();
-    for (path, shard) in files
-        .iter()
-        .filter_map(|(path, report)| Some((path, report.shard.as_ref()?)))
-    {
+    for (path, shard) in shards {
         let (count, other, given) =
             splits
                 .entry(&shard.of)
@@ -52,14 +60,22 @@ pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<Merged> {
             listed(splits.values().map(|(_, path, _)| shown(path)))
         );
     }
-    let missing = splits
-        .values()
-        .flat_map(|(count, _, given)| {
-            (1..=*count)
-                .filter(|index| !given.contains(index))
-                .map(move |index| format!("{index}/{count}"))
-        })
-        .collect();
+    let missing = splits.values().flat_map(|(count, _, given)| {
+        (1..=*count)
+            .filter(|index| !given.contains(index))
+            .map(move |index| format!("{index}/{count}"))
+    });
+    Ok(missing.collect())
+}
+
+/// `files` are of one problem, and there is at least one.
+pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<Merged> {
+    check_comparable(files.iter().map(|(path, report)| (path, report)))?;
+    let missing = missing_shards(
+        files
+            .iter()
+            .filter_map(|(path, report)| Some((path, report.shard.as_ref()?))),
+    )?;
 
     // Solutions were dealt out in turn, so this is the order of a single run.
     let mut order = BTreeMap::new();

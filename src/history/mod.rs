@@ -10,6 +10,7 @@ use crate::grade::{FORMAT, Report};
 use crate::store::files;
 use crate::text::{self, cannot_read, shown};
 use anyhow::{Context, Result, bail};
+use serde::{Deserialize, de::DeserializeOwned};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -27,23 +28,26 @@ pub fn prepare(own_folder: &Path) -> Result<()> {
     }
 }
 
-pub fn read(path: &Path) -> Result<Report> {
+/// A report, or a contest's results.
+pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        format: u64,
+    }
     let bytes = std::fs::read(path).with_context(|| cannot_read(path))?;
     let bytes = text::without_marks(&bytes);
-    let report = serde_json::from_slice::<Report>(&bytes);
-    let format = match &report {
-        Ok(report) => Some(u64::from(report.format)),
-        Err(_) => serde_json::from_slice::<serde_json::Value>(&bytes)
-            .ok()
-            .and_then(|value| value["format"].as_u64()),
-    };
-    if let Some(format) = format.filter(|&format| format > FORMAT.into()) {
+    // What `judge` wrote says so at once, and is then not read twice.
+    if !bytes.starts_with(format!("{{\"format\":{FORMAT},").as_bytes())
+        && let Ok(Versioned { format }) = serde_json::from_slice(&bytes)
+        && format > FORMAT.into()
+    {
         bail!(
             "{} has format {format}, and this judge reads format {FORMAT}; install a newer judge",
             shown(path)
         );
     }
-    report.with_context(|| format!("{} is not a result of `judge run --json`", shown(path)))
+    serde_json::from_slice(&bytes)
+        .with_context(|| format!("{} is not a result of `judge run --json`", shown(path)))
 }
 
 impl History {

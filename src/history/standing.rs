@@ -5,6 +5,7 @@ use crate::grade::{Report, Scale, SolutionResult, points};
 use crate::scoring::{Verdict, rounded};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
 
 /// One solution in one run.
 #[derive(Clone, Serialize)]
@@ -91,6 +92,29 @@ pub fn contest_total<'a>(
     ))
 }
 
+impl Submission {
+    /// One that counts, with all of its subtasks.
+    pub fn of(solution: &SolutionResult, date: &str) -> Submission {
+        let scores = solution
+            .subtasks
+            .iter()
+            .map(|subtask| (subtask.id, subtask.unrounded.unwrap_or(subtask.score)));
+        Submission {
+            date: date.into(),
+            path: solution.path.clone(),
+            location: identity(solution).to_owned(),
+            student: solution.student.clone(),
+            score: solution.score,
+            verdict: solution.verdict,
+            counts: true,
+            only_subtask: None,
+            is_jurys: solution.is_jurys,
+            subtask_scores: scores.collect(),
+            is_accepted: solution.contest_verdict.is_none_or(Verdict::is_accepted),
+        }
+    }
+}
+
 impl Standing {
     /// `runs` are the oldest first. Only those under the conditions of `latest` count.
     pub fn new(latest: &Report, runs: impl IntoIterator<Item = Report>) -> Standing {
@@ -100,7 +124,7 @@ impl Standing {
             notes: Vec::new(),
             ..latest.clone()
         };
-        let (mut history, mut places) = (Vec::new(), HashMap::new());
+        let (mut history, mut places, mut left_out) = (Vec::new(), HashMap::new(), BTreeMap::new());
         for run in runs {
             let is_like_latest = conditions(&run) == conditions(latest);
             let only_subtask = run
@@ -125,24 +149,21 @@ impl Standing {
                             .is_none_or(|state| state.landlock && state.seccomp)
                 })
                 .or(run.sandbox);
+            let others = run.left_out.into_iter().filter(|_| is_like_latest);
+            left_out.extend(others.map(|file| (file.location.clone(), file)));
             for solution in run.solutions {
                 history.push(Submission {
-                    date: run.date.clone(),
-                    path: solution.path.clone(),
-                    location: identity(&solution).to_owned(),
-                    student: solution.student.clone(),
-                    score: solution.score,
-                    verdict: solution.verdict,
                     counts,
                     only_subtask,
-                    is_jurys: solution.is_jurys,
-                    subtask_scores: solution
-                        .subtasks
-                        .iter()
-                        .map(|subtask| (subtask.id, subtask.unrounded.unwrap_or(subtask.score)))
-                        .collect(),
-                    is_accepted: solution.contest_verdict.is_none_or(Verdict::is_accepted),
+                    ..Submission::of(&solution, &run.date)
                 });
+                // A file that was left out may have been mended since, as may its archive.
+                for place in Path::new(&solution.location)
+                    .ancestors()
+                    .filter_map(Path::to_str)
+                {
+                    left_out.remove(place);
+                }
                 if is_like_latest {
                     match *places
                         .entry(identity(&solution).to_owned())
@@ -157,6 +178,7 @@ impl Standing {
             }
         }
 
+        report.left_out = left_out.into_values().collect();
         let standing = Standing {
             report,
             contest_total: 0.0,

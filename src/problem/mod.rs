@@ -34,7 +34,7 @@ use crate::text::{Document, Key};
 use anyhow::{Result, anyhow};
 use serde::Serialize;
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub const FILE_NAME: &str = "problem.toml";
@@ -212,6 +212,45 @@ impl Problem {
     /// The subtasks that can carry points.
     pub fn scored_subtasks(&self) -> &[Subtask] {
         &self.subtasks[1..]
+    }
+
+    /// Whether these are all the subtasks that can carry points.
+    pub fn is_all_of(&self, subtasks: &[usize]) -> bool {
+        subtasks.iter().filter(|&&id| id > 0).count() == self.scored_subtasks().len()
+    }
+
+    /// Whether it names this solution, as the model or in a `[[solution]]`.
+    pub fn is_jurys(&self, solution: &Path) -> bool {
+        let mut named = self
+            .expectations
+            .iter()
+            .map(|expected| &expected.path)
+            .chain(&self.model);
+        named.any(|path| path == solution)
+    }
+
+    pub fn has_grader(&self) -> bool {
+        let mut additions = self.languages.values().map(|settings| &settings.additions);
+        additions.any(|additions| !additions.grader.is_empty() || additions.include.is_some())
+    }
+
+    /// Its generators, validators and the like, which a folder of solutions may hold too.
+    pub fn helper_paths(&self) -> impl Iterator<Item = &Path> {
+        let generators = self
+            .subtasks
+            .iter()
+            .flat_map(|subtask| &subtask.generate)
+            .map(|call| &call.program);
+        let judging = self
+            .validators
+            .iter()
+            .chain(self.judging_helpers())
+            .map(|helper| &helper.path);
+        generators
+            .chain(judging)
+            .chain(&self.visualizer)
+            .chain(&self.group_grader)
+            .map(PathBuf::as_path)
     }
 
     /// The valid inputs, or those of one subtask, if the problem describes them.

@@ -9,7 +9,7 @@ use crate::sandbox::{Ending, Limits, Outcome, Sandbox, Stopper};
 use crate::store::{Digest, HashedFile, Store};
 use crate::text::{listed, shown};
 use anyhow::{Context, Result, anyhow, bail};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -93,6 +93,7 @@ impl<'a> Programs<'a> {
                 .collect(),
             may_spawn: problem.may_spawn,
             online_judge: problem.online_judge,
+            owners: HashMap::new(),
         };
         let (sandbox, store) = (&host.sandbox, &host.store);
         Ok(Programs {
@@ -104,6 +105,12 @@ impl<'a> Programs<'a> {
             built: Once::new(),
             identities: Once::new(),
         })
+    }
+
+    /// With the student of each solution, so that no build takes in another's.
+    pub fn keeping_apart(mut self, owners: HashMap<PathBuf, String>) -> Programs<'a> {
+        self.setup.owners = owners;
+        self
     }
 
     pub fn languages(&self) -> &Languages {

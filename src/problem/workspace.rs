@@ -89,6 +89,12 @@ impl Workspace {
     }
 }
 
+/// The folder from which results give the locations of a problem's solutions.
+pub fn root_for(problem_folder: &Path) -> PathBuf {
+    Workspace::around(problem_folder)
+        .map_or(problem_folder.to_path_buf(), |workspace| workspace.root)
+}
+
 fn problems_in(root: &Path) -> Vec<PathBuf> {
     let folders = std::fs::read_dir(root.join("problems"))
         .into_iter()

@@ -1,10 +1,11 @@
-//! One self-contained web page for a `Standing`.
+//! Self-contained web pages: of a `Standing`, of a contest, and of one student's part in that.
 //!
-//! Users' text reaches the page only as JSON, and its script sets only text, never markup.
+//! Users' text reaches a page only as JSON, and its script sets only text, never markup.
 
 use super::failure::{cause, diff_lines};
-use crate::class::Class;
-use crate::grade::{SolutionResult, TestResult};
+use crate::class::contest::Contest;
+use crate::class::{Class, Student};
+use crate::grade::{Report, SolutionResult, TestResult};
 use crate::history::standing::Standing;
 use serde_json::{Value, json};
 use std::collections::HashMap;
@@ -12,66 +13,116 @@ use std::collections::HashMap;
 /// How every page starts, by which `judge` knows one that it may replace.
 pub const MARK: &str = "<!doctype html>\n<!-- Written by judge report. -->\n";
 
-pub fn page(standing: &Standing) -> String {
-    let report = &standing.report;
+fn page(data: &Value, view: &str) -> String {
+    format!(
+        include_str!("page/page.html"),
+        mark = MARK,
+        nonce = format!("{:032x}", fastrand::u128(..)),
+        style = include_str!("page/page.css"),
+        script = [
+            include_str!("page/parts.js"),
+            include_str!("page/solution.js"),
+            view
+        ]
+        .concat(),
+        data = data.to_string().replace('<', "\\u003c"),
+    )
+}
+
+/// A problem with some of its solutions, as the script takes it. `runs` are by location.
+fn problem(report: &Report, solutions: &[&SolutionResult], runs: &HashMap<&str, Value>) -> Value {
     // Names of tests and subtasks are stored once, which keeps the page of a whole class small.
     let mut places: HashMap<&str, usize> = HashMap::new();
     let mut tests = Vec::new();
-    for test in report.solutions.iter().flat_map(|solution| &solution.tests) {
+    for test in solutions.iter().flat_map(|solution| &solution.tests) {
         places.entry(&test.name).or_insert_with(|| {
             tests.push(&test.name);
             tests.len() - 1
         });
     }
-    let subtasks = report.solutions.first().into_iter().flat_map(|solution| &solution.subtasks).map(|subtask| {
-        let members: Vec<_> = subtask.tests.iter().filter_map(|name| places.get(name.as_str())).collect();
+    let subtasks = report
+        .solutions
+        .first()
+        .into_iter()
+        .flat_map(|solution| &solution.subtasks);
+    let subtasks = subtasks.map(|subtask| {
+        let members = Vec::from_iter(subtask.tests.iter().filter_map(|name| places.get(name.as_str())));
         json!({"id": subtask.id, "points": subtask.points, "title": subtask.title, "tests": members})
     });
-    let runs: HashMap<&str, Value> = standing
-        .by_solution()
-        .into_iter()
-        .map(|runs| {
-            (
-                runs[0].location.as_str(),
-                runs.iter()
-                    .map(|run| json!([run.date, run.score, run.counts, run.only_subtask]))
-                    .collect(),
-            )
-        })
-        .collect();
-    let solution = |solution: &SolutionResult| {
+    let solution = |solution: &&SolutionResult| {
+        let subtasks = solution
+            .subtasks
+            .iter()
+            .map(|subtask| json!([subtask.score, subtask.verdict]));
+        let tests = solution
+            .tests
+            .iter()
+            .map(|test| test_row(places[test.name.as_str()], test));
         json!({
-            "path": solution.path, "student": solution.student, "language": solution.language, "score": (!report.is_unscored(solution)).then_some(solution.score),
-            "verdict": solution.verdict, "limit": solution.time_limit_ms, "message": solution.message, "notes": solution.notes,
-            "subtasks": solution.subtasks.iter().map(|subtask| json!([subtask.score, subtask.verdict])).collect::<Value>(),
-            "tests": solution.tests.iter().map(|test| test_row(places[test.name.as_str()], test)).collect::<Value>(),
-            "failure": solution.failure, "source": solution.source, "runs": runs.get(solution.location.as_str()),
+            "path": solution.path, "student": solution.student, "language": solution.language,
+            "score": (!report.is_unscored(solution)).then_some(solution.score), "verdict": solution.verdict,
+            "limit": solution.time_limit_ms, "message": solution.message, "notes": solution.notes,
+            "subtasks": Value::from_iter(subtasks), "tests": Value::from_iter(tests), "failure": solution.failure,
+            "source": solution.source, "runs": runs.get(solution.location.as_str()),
         })
     };
-    let data = json!({
-        "title": if report.title.is_empty() { &report.problem } else { &report.title },
+    let mut problem = json!({
+        "name": report.problem, "title": if report.title.is_empty() { &report.problem } else { &report.title },
         "date": report.date, "maxScore": report.scale.has_full_marks().then_some(report.max_score),
         "lowerIsBetter": report.scale.lower_is_better, "bySubmission": report.scale.by_submission,
         "caveats": report.all_caveats(), "memoryLimit": report.memory_limit_kib, "selection": report.selection,
         "isConfined": report.sandbox.is_none_or(|sandbox| sandbox.landlock && sandbox.seccomp),
-        "contestTotal": standing.contest_total,
-        "students": standing.is_of_a_class().then(|| Class::new(std::slice::from_ref(standing)).students),
-        "subtasks": subtasks.collect::<Value>(), "tests": tests,
-        "solutions": report.solutions.iter().map(solution).collect::<Value>(),
+        "subtasks": Value::from_iter(subtasks), "tests": tests,
     });
-    let nonce = format!("{:032x}", fastrand::u128(..));
-    format!(
-        include_str!("page/page.html"),
-        mark = MARK,
-        nonce = nonce,
-        style = include_str!("page/page.css"),
-        script = concat!(
-            include_str!("page/parts.js"),
-            include_str!("page/solution.js"),
-            include_str!("page/scoreboard.js")
-        ),
-        data = data.to_string().replace('<', "\\u003c"),
-    )
+    // Set apart, since `json!` would copy it.
+    problem["solutions"] = solutions.iter().map(solution).collect();
+    problem
+}
+
+/// `class` has the students' totals, if it is of one.
+pub fn standing(standing: &Standing, class: Option<&Class>) -> String {
+    let history = standing.by_solution().into_iter().map(|runs| {
+        let rows = runs
+            .iter()
+            .map(|run| json!([run.date, run.score, run.counts, run.only_subtask]));
+        (runs[0].location.as_str(), rows.collect())
+    });
+    let report = &standing.report;
+    let mut data = problem(
+        report,
+        &Vec::from_iter(&report.solutions),
+        &history.collect(),
+    );
+    data["contestTotal"] = standing.contest_total.into();
+    data["students"] = json!(class.map(|class| &class.students));
+    page(&data, include_str!("page/scoreboard.js"))
+}
+
+/// With a `student`, it has nothing of anybody else's.
+pub fn contest(contest: &Contest, student: Option<&Student>) -> String {
+    let (class, is_whole) = (&contest.class, student.is_none());
+    let is_shown =
+        |name: Option<&String>| student.is_none_or(|student| Some(&student.name) == name);
+    let problems = class.problems.iter().map(|about| {
+        let Some(report) = contest.results.iter().find(|report| report.problem == about.name) else {
+            let most = about.scale.has_full_marks().then_some(about.max_score);
+            return json!({"name": about.name, "title": about.name, "maxScore": most, "caveats": [], "subtasks": [], "solutions": []});
+        };
+        let solutions = report.solutions.iter().filter(|solution| is_shown(Some(&solution.student)));
+        problem(report, &Vec::from_iter(solutions), &HashMap::new())
+    });
+    let files = class
+        .files
+        .iter()
+        .filter(|file| (!file.graded || file.needs_attention) && is_shown(file.student.as_ref()));
+    let mut data = json!({
+        "title": student.map_or(&contest.title, |student| &student.name), "date": contest.date, "isWhole": is_whole,
+        "students": student.map_or(&class.students[..], std::slice::from_ref), "files": Vec::from_iter(files),
+        "ranks": is_whole.then(|| class.ranks()), "copies": is_whole.then_some(&class.copies),
+        "notes": is_whole.then_some(&class.notes),
+    });
+    data["problems"] = problems.collect();
+    page(&data, include_str!("page/contest.js"))
 }
 
 fn test_row(place: usize, test: &TestResult) -> Value {

@@ -2,7 +2,9 @@
 
 pub mod compact;
 pub mod failure;
+pub mod files;
 pub mod findings;
+pub mod gradebook;
 mod heading;
 pub mod html;
 pub mod overview;

@@ -1,12 +1,10 @@
-//! A solution's history and a class's totals, for the terminal.
+//! A solution's history, for the terminal.
 
-use super::style::{self, BOLD, Cell, DIM, PLAIN, Page, heading};
-use crate::class::Class;
+use super::style::{self, BOLD, Cell, DIM, Page, heading};
 use crate::history::standing::{Standing, Submission};
 use crate::text::counted;
 
 const RUNS_SHOWN: usize = 12;
-const PROBLEMS_PER_TABLE: usize = 4;
 
 fn local_time(date: &str) -> String {
     let zoned = date
@@ -126,86 +124,4 @@ pub fn history(page: &mut Page, standing: &Standing) {
         }
     }
     page.0.truncate(page.0.trim_end().len() + 1);
-}
-
-pub fn class(page: &mut Page, class: &Class) {
-    let most = crate::scoring::rounded(
-        class.problems.iter().map(|problem| problem.max_score).sum(),
-        9,
-    );
-    page.text(
-        0,
-        BOLD,
-        format!(
-            "{} on {}",
-            counted(class.students.len(), "student"),
-            counted(class.problems.len(), "problem")
-        ),
-    );
-    for problems in class.problems.chunks(PROBLEMS_PER_TABLE) {
-        let names: Vec<String> = problems
-            .iter()
-            .map(|problem| crate::text::clipped(&problem.name, 10))
-            .collect();
-        let mut rows = vec![heading(
-            &["#", "Student", "Total"]
-                .into_iter()
-                .chain(names.iter().map(String::as_str))
-                .collect::<Vec<_>>(),
-        )];
-        for student in &class.students {
-            let rank = 1 + class
-                .students
-                .iter()
-                .take_while(|other| other.total != student.total)
-                .count();
-            let scores = problems.iter().map(|problem| {
-                student
-                    .scores
-                    .get(&problem.name)
-                    .map_or(Cell("-".into(), DIM), |score| {
-                        Cell(score.to_string(), PLAIN)
-                    })
-            });
-            rows.push(
-                [
-                    rank.into(),
-                    student.name.as_str().into(),
-                    Cell(student.total.to_string(), BOLD),
-                ]
-                .into_iter()
-                .chain(scores)
-                .collect(),
-            );
-        }
-        page.blank();
-        page.table(&format!("rwr{}", "r".repeat(problems.len())), &rows);
-    }
-    page.blank();
-    let scales = || class.problems.iter().map(|problem| problem.scale);
-    if scales().all(|scale| scale.has_full_marks() && !scale.by_submission) {
-        page.text(
-        0,
-        DIM,
-        format!(
-            "Totals are out of {most}. Each score sums the student's best result on each subtask."
-        ),
-    );
-    }
-    for problem in &class.problems {
-        let meaning = match (problem.scale.lower_is_better, problem.scale.by_submission) {
-            (true, _) if scales().any(|scale| !scale.lower_is_better) => {
-                Some("A lower score is better, so it is left out of the totals.")
-            }
-            (true, _) => Some("A lower score is better."),
-            (false, true) => Some("Each score is that of the student's best submission."),
-            (false, false) => None,
-        };
-        for note in meaning
-            .into_iter()
-            .chain(problem.caveats.iter().map(String::as_str))
-        {
-            page.text(0, style::MIXED, format!("Note on {}: {note}", problem.name));
-        }
-    }
 }

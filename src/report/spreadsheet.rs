@@ -3,6 +3,8 @@
 use crate::class::Class;
 use crate::grade::Report;
 use anyhow::Result;
+use regex_lite::Regex;
+use std::sync::LazyLock;
 
 enum Cell {
     Text(String),
@@ -52,12 +54,13 @@ pub fn students(class: &Class, semicolons: bool) -> Result<Vec<u8>> {
             .collect(),
     ];
     for student in &class.students {
+        let total = Some(student.total).filter(|_| !student.scores.is_empty());
         let scores = class
             .problems
             .iter()
             .map(|problem| Cell::Number(student.scores.get(&problem.name).copied()));
         rows.push(
-            [text(&student.name), Cell::Number(Some(student.total))]
+            [text(&student.name), Cell::Number(total)]
                 .into_iter()
                 .chain(scores)
                 .collect(),
@@ -91,13 +94,32 @@ fn write(rows: Vec<Vec<Cell>>, semicolons: bool) -> Result<Vec<u8>> {
     Ok(writer.into_inner()?)
 }
 
-/// An apostrophe keeps text from being a formula, also where a spreadsheet splits at the other
+/// Whether a spreadsheet would read it as a number, a date or the like, and show that in its place.
+fn would_be_changed(text: &str) -> bool {
+    static PLAIN: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"^(0|[1-9]\d{0,10})$").expect("a valid pattern"));
+    static VALUE: LazyLock<Regex> = LazyLock::new(|| {
+        let month =
+            "(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec|march|april|june|july|august)";
+        let number = r"[$(.]?\d[\d .,:/%)-]*(e[+-]?\d+| ?[ap]m)?";
+        Regex::new(&format!(
+            r"(?i)^ *({number}|true|false|{month}[ ./-]?\d+|\d+[ ./-]?{month})$"
+        ))
+        .expect("a valid pattern")
+    });
+    VALUE.is_match(text) && !PLAIN.is_match(text)
+}
+
+/// An apostrophe keeps text from being a value or a formula, also where a spreadsheet splits at the other
 /// separator.
 fn inert(text: &str) -> String {
     let is_formula = |part: &str| {
         part.trim_start_matches([' ', '"'])
             .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
     };
+    if would_be_changed(text) {
+        return format!("'{}", crate::text::clipped(text, usize::MAX));
+    }
     crate::text::clipped(text, usize::MAX)
         .split_inclusive([';', ','])
         .flat_map(|part| [if is_formula(part) { "'" } else { "" }, part])

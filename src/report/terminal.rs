@@ -2,7 +2,7 @@
 
 use super::heading::{remarks, title};
 use super::style::{self, BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading, verdict_cell};
-use super::{failure, scoreboard};
+use super::{failure, files, scoreboard};
 use crate::grade::{Failure, Report, SolutionResult, SubtaskResult, TestResult};
 use crate::scoring::Verdict;
 use crate::text::{clipped, counted};
@@ -18,6 +18,16 @@ pub fn render(page: &mut Page, report: &Report) {
     match &report.solutions[..] {
         [only] => one_solution(page, report, only),
         several => scoreboard::render(page, report, several),
+    }
+    files::copies(page, &report.copies);
+    files::needing_attention(page, &report.left_out);
+    // Only a coach needs to be told of what is plainly no solution.
+    if report
+        .solutions
+        .iter()
+        .any(|solution| !solution.student.is_empty() && !solution.is_jurys)
+    {
+        files::passed_over(page, &report.left_out, false);
     }
 }
 

@@ -51,7 +51,7 @@ pub struct TestSet {
 impl TestSet {
     /// Whether it has every subtask that can carry points.
     pub fn is_whole(&self, problem: &Problem) -> bool {
-        self.subtasks.iter().filter(|&&id| id > 0).count() == problem.scored_subtasks().len()
+        problem.is_all_of(&self.subtasks)
     }
 }
 

@@ -21,6 +21,17 @@ pub fn shown(path: &Path) -> String {
     shown_path(path).to_string_lossy().into_owned()
 }
 
+/// The deepest folder that all of these lie in.
+pub fn common_folder<'a>(paths: impl IntoIterator<Item = &'a Path>) -> PathBuf {
+    let folders = paths.into_iter().map(|path| path.parent().unwrap_or(path));
+    let shared = folders.reduce(|one, other| {
+        one.ancestors()
+            .find(|folder| other.starts_with(folder))
+            .unwrap_or(Path::new(""))
+    });
+    shared.map(Path::to_path_buf).unwrap_or_default()
+}
+
 pub fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", shown(path))
 }

@@ -13,6 +13,7 @@ mod checkers;
 mod checking;
 mod communication;
 mod confinement;
+mod contest;
 mod describing;
 mod everyday;
 mod examples;

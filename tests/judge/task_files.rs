@@ -11,7 +11,7 @@ fn output_only() -> Site {
     site
 }
 
-fn write_zip(site: &Site, name: &str, files: &[(&str, &str)]) {
+pub fn write_zip(site: &Site, name: &str, files: &[(&str, &str)]) {
     let mut archive = zip::ZipWriter::new(std::fs::File::create(site.path(name)).unwrap());
     for (name, text) in files {
         archive

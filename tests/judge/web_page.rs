@@ -6,10 +6,10 @@ use crate::support::SUM;
 use serde_json::{Value, json};
 use std::process::Command;
 
-const HOSTILE: &str = "</script><img src=x onerror=document.title=1337>";
+pub const HOSTILE: &str = "</script><img src=x onerror=document.title=1337>";
 
 /// Opens a copy of the page, runs `script` in it, and returns what that returns.
-fn in_browser(site: &Site, width: u32, script: &str) -> Value {
+pub fn in_browser(site: &Site, width: u32, script: &str) -> Value {
     let page = site.read("page.html");
     let nonce = page
         .split("<script nonce=\"")

@@ -4,12 +4,13 @@ mod loose;
 mod suggestions;
 
 use super::Status;
-use super::common::Common;
+use super::common::{self, Common};
 use super::console::{self, Progress};
 use super::subject::{Rules, Subject};
 use super::watch::{self, Watched};
+use crate::class::{self, Found};
 use crate::compile::Languages;
-use crate::grade::{Grader, Options, Policy, Report, Shard, Solution, solutions};
+use crate::grade::{Grader, Options, Policy, Report, Solution, solutions};
 use crate::history::History;
 use crate::host::{Host, Settings};
 use crate::problem::{Programs, choice};
@@ -18,6 +19,7 @@ use crate::sandbox::Stopper;
 use crate::scoring::Verdict;
 use crate::testset::Selection;
 use anyhow::{Context, Result};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -53,23 +55,12 @@ pub struct Args {
     #[arg(long)]
     watch: bool,
     /// Grade only the Kth of N parts of the solutions; `judge report` merges the results
-    #[arg(long, value_name = "K/N", value_parser = shard)]
+    #[arg(long, value_name = "K/N", value_parser = common::shard)]
     shard: Option<(usize, usize)>,
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
     rules: Rules,
-}
-
-fn shard(text: &str) -> Result<(usize, usize), String> {
-    let numbers = text
-        .split_once('/')
-        .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-    let is_valid =
-        |&(index, count): &(usize, usize)| (1..=count).contains(&index) && count <= Shard::MOST;
-    numbers
-        .filter(is_valid)
-        .ok_or("write K/N with K from 1 to N, such as 2/8".into())
 }
 
 pub fn main(args: &Args) -> Result<Status> {
@@ -102,6 +93,7 @@ struct Run<'a> {
     /// That of `--tests`.
     folder: Option<&'a Path>,
     watched: Option<&'a Watched>,
+    owners: HashMap<PathBuf, String>,
 }
 
 fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<Status> {
@@ -121,18 +113,20 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
         ..args.common.settings(&progress)
     };
     let host = &Host::open(settings, subject.problem.memory_limit)?;
+    let languages = &Languages::load()?;
+    let Found {
+        mut solutions,
+        left_out,
+        notes,
+    } = class::find(&subject.problem, languages, host, &args.solutions)?;
+    let copies = class::copies_in(&subject.problem, languages, &solutions);
     let run = Run {
         args,
         host,
         folder,
         watched,
+        owners: solutions::owners(&solutions),
     };
-    let mut solutions = solutions::find(
-        &subject.problem,
-        &Languages::load()?,
-        &host.workers,
-        &args.solutions,
-    )?;
     let shard = args
         .shard
         .map(|(index, count)| solutions::keep_shard(&mut solutions, index, count));
@@ -142,7 +136,8 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
         None => run.grade(subject, &solutions, args.all)?,
     };
     drop(progress);
-    report.shard = shard;
+    (report.shard, report.left_out, report.copies) = (shard, left_out, copies);
+    report.notes.extend(notes);
     if !report.is_loose
         && let Err(error) = history.add(&report)
     {
@@ -151,6 +146,9 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
         ));
     }
     if args.common.json {
+        for file in report.left_out.iter().filter(|file| file.needs_attention) {
+            console::warn(&format!("{} is left out: {}", file.path, file.reason));
+        }
         console::print_json(&report)?;
     } else if let Some(screen) = watched.and_then(|_| watch::screen()) {
         console::print(&compact::render(&report, screen))?;
@@ -177,7 +175,7 @@ impl Run<'_> {
         } = *self;
         args.rules.try_checker(&mut subject.problem, host)?;
         let problem = &subject.problem;
-        let programs = &Programs::new(problem, host, folder)?;
+        let programs = &Programs::new(problem, host, folder)?.keeping_apart(self.owners.clone());
         if let Some(watched) = self.watched {
             let plans = solutions
                 .iter()
@@ -208,7 +206,7 @@ impl Run<'_> {
             debug: args.debug,
             explain: true,
             keeps_stderr: !args.test.is_empty(),
-            is_quiet: false,
+            ..Options::default()
         };
         let mut report =
             Grader::new(problem, programs, host).grade(solutions, &selection, options)?;

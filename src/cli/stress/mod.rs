@@ -9,7 +9,7 @@ use super::alarm::{self, Alarm};
 use super::common::Common;
 use super::console::Progress;
 use super::subject::Rules;
-use crate::grade::{Explainer, Failure, Jury};
+use crate::grade::{Explainer, Failure, Jury, Report};
 use crate::history::{self, History};
 use crate::host::Host;
 use crate::problem::{Problem, Programs, Task};
@@ -208,7 +208,7 @@ fn tests(session: &Session) -> Result<Vec<Test>> {
         .iter()
         .rev()
         .take(RUNS_RECALLED)
-        .flat_map(|file| history::read(file));
+        .flat_map(|file| history::read::<Report>(file));
     let own = reports
         .flat_map(|report| report.solutions)
         .filter(|result| result.path == shown(session.solution));

@@ -137,11 +137,7 @@ pub fn grade(
         grader = grader.with_time_limit(limit.min(problem.time_limit));
         selection.names.truncate(1);
     }
-    let solution = Solution {
-        path: problem.folder.join(path),
-        student: String::new(),
-        text: None,
-    };
+    let solution = Solution::at(problem.folder.join(path));
     let options = Options {
         is_quiet: true,
         policy: Policy {

@@ -10,12 +10,13 @@ use std::path::{Component, Path, PathBuf};
 const LONGEST_LINK: u64 = 4096;
 const SMALL_BYTES: u64 = 4 << 20;
 
-/// Fills `folder`, which is new. Where its links lead is checked later, as for any folder.
-pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<()> {
+/// Fills `folder`, which is new, and returns the bytes of its files. Where its links lead is checked
+/// later, as for any folder.
+pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<u64> {
     let file = File::open(path).with_context(|| cannot_read(path))?;
     let mut archive = zip::ZipArchive::new(io::BufReader::new(file)).with_context(|| {
         format!(
-            "{} is not a folder or a zip; unpack it, and import the folder",
+            "{} is not a folder or a zip; unpack it, and use the folder",
             shown(path)
         )
     })?;
@@ -31,14 +32,15 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<()> {
     {
         return Err(bounds.too_large(path));
     }
-    fs::create_dir(folder).with_context(|| cannot_write(folder))?;
+    fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
     let (mut room, mut links) = (bounds.most_bytes, Vec::new());
     for index in 0..archive.len() {
         bounds.check_interrupt()?;
         let mut entry = archive
             .by_index(index)
             .with_context(|| format!("cannot unpack {}", shown(path)))?;
-        let name = String::from_utf8_lossy(entry.name_raw()).replace('\\', "/");
+        // Names in an old code page must stay apart, even if they do not come out right.
+        let name = crate::text::decode(entry.name_raw()).replace('\\', "/");
         let failed = || format!("cannot unpack `{}` from {}", printable(&name), shown(path));
         let Some(inside) = enclosed(&name) else {
             bail!(
@@ -74,7 +76,7 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<()> {
     for (destination, target, failed) in links {
         std::os::unix::fs::symlink(destination, target).context(failed)?;
     }
-    Ok(())
+    Ok(bounds.most_bytes - room)
 }
 
 /// The first small file of that name in any folder of a zip.

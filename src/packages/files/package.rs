@@ -24,6 +24,16 @@ pub struct Bounds {
     pub interrupt: Stopper,
 }
 
+impl Default for Bounds {
+    fn default() -> Bounds {
+        Bounds {
+            most_bytes: 4 << 30,
+            linkable: Vec::new(),
+            interrupt: Stopper::default(),
+        }
+    }
+}
+
 impl Bounds {
     pub fn too_large(&self, package: &Path) -> Error {
         let (package, limit) = (shown(package), text::byte_size(self.most_bytes));

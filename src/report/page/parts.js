@@ -1,7 +1,10 @@
 "use strict";
-// Pieces that both views use.
+// Pieces that all views use.
 
 const data = JSON.parse(document.getElementById("data").textContent);
+const board = document.getElementById("scoreboard");
+const detail = document.getElementById("solution");
+const names = new Intl.Collator(undefined, { numeric: true });
 
 const VERDICTS = {
   AC: "accepted", PA: "partly accepted", WA: "wrong answer", TLE: "time limit exceeded",
@@ -57,12 +60,53 @@ const dateText = (date) => (date ? new Date(date).toLocaleString([], { dateStyle
 /** @param {number} count @param {string} noun */
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
-/** A score, with the most that it can be where there is such a thing. @param {?number} score @param {number} most */
-const outOf = (score, most) => (score === null ? "no score" : data.maxScore === null ? `${score}` : `${score}/${most}`);
-/** @param {number} score */
-const meter = (score) => data.maxScore !== null && make("meter", { max: data.maxScore, value: score, "aria-hidden": true });
-/** What scores sort by, the best highest. @param {?number} score */
-const merit = (score) => (score === null ? -Number.MAX_VALUE : data.lowerIsBetter ? -score : score);
+/** Folds case and accents, so that "isik" finds "IŞIK". @param {string} text */
+const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ı", "i").toLowerCase();
+/** @param {unknown} value @param {string} name */
+const figure = (value, name) => make("div.card", {}, make("span.big", {}, value), make("span.quiet", {}, name));
+/** @param {number[]} values */
+function median(values) {
+  const sorted = [...values].sort((a, b) => a - b);
+  return +((sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2).toFixed(2);
+}
+
+/** A score, with the most that it can be where there is such a thing. @param {any} problem @param {?number} score */
+const outOf = (problem, score, most = problem.maxScore) => (score === null ? "no score" : problem.maxScore === null ? `${score}` : `${score}/${most}`);
+/** @param {any} problem @param {number} score */
+const meter = (problem, score) => problem.maxScore !== null && make("meter", { max: problem.maxScore, value: score, "aria-hidden": true });
+/** What scores sort by, the best highest. @param {any} problem @param {?number} score */
+const merit = (problem, score) => (score === null ? -Number.MAX_VALUE : problem.lowerIsBetter ? -score : score);
+
+/** @param {HTMLElement[]} heads @param {number} sorted @param {boolean} isAscending */
+function markSorted(heads, sorted, isAscending) {
+  heads.forEach((element, at) => {
+    if (at === sorted) element.setAttribute("aria-sort", isAscending ? "ascending" : "descending");
+    else element.removeAttribute("aria-sort");
+  });
+}
+
+/** Puts a view in place of the first one, or with none goes back to that. @param {?HTMLElement} view */
+function showView(view) {
+  board.hidden = Boolean(view);
+  detail.hidden = !view;
+  if (view) {
+    detail.replaceChildren(view);
+    detail.querySelector("h2").focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }
+}
+
+/** Escape follows a view's first link, which leads back. @param {HTMLElement} search */
+function listenToKeys(search) {
+  addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && board.hidden) {
+      detail.querySelector("nav a")?.click();
+    } else if (event.key === "/" && !board.hidden && event.target !== search) {
+      event.preventDefault();
+      search.focus();
+    }
+  });
+}
 
 /** @param {string} theme */
 function setTheme(theme) {

@@ -1,18 +1,11 @@
 // The scoreboard, and moving between it and a solution.
 
-const board = document.getElementById("scoreboard");
-const detail = document.getElementById("solution");
-const names = new Intl.Collator(undefined, { numeric: true });
-
-/** Folds case and accents, so that "isik" finds "IŞIK". @param {string} text */
-const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").replaceAll("ı", "i").toLowerCase();
-
 const columns = [
   { title: "Solution", look: "", isAscending: true, compare: (a, b) => names.compare(a.path, b.path) },
   { title: "Language", look: ".wide-only", isAscending: true, compare: (a, b) => names.compare(a.language, b.language) },
-  { title: "Score", look: ".number", compare: (a, b) => merit(a.score) - merit(b.score) },
+  { title: "Score", look: ".number", compare: (a, b) => merit(data, a.score) - merit(data, b.score) },
   ...data.subtasks.map((subtask, at) => {
-    const own = (solution) => merit(data.lowerIsBetter && solution.score === null ? null : solution.subtasks[at]?.[0] ?? 0) + (solution.subtasks[at]?.[1] === "AC");
+    const own = (solution) => merit(data, data.lowerIsBetter && solution.score === null ? null : solution.subtasks[at]?.[0] ?? 0) + (solution.subtasks[at]?.[1] === "AC");
     return { title: subtask.id, tip: subtask.title, under: subtask.id ? data.maxScore !== null && `${subtask.points} pt` : "sample", look: ".centre", compare: (a, b) => own(a) - own(b) };
   }),
 ];
@@ -24,7 +17,7 @@ const entries = data.solutions.map((solution, index) => ({
   row: make("tr", {},
     make("th.wraps", { scope: "row" }, make("a", { href: `#${index + 1}` }, solution.path)),
     make("td.quiet.wide-only", {}, solution.language),
-    make("td.number.total", {}, solution.score ?? "–", meter(solution.score)),
+    make("td.number.total", {}, solution.score ?? "–", meter(data, solution.score)),
     solution.subtasks.map(([score, verdict]) => make("td.centre", {}, mark(verdict, score > 0 ? score : verdict)))),
 }));
 
@@ -56,27 +49,22 @@ function refresh() {
   shown = entries.filter(matches).sort((a, b) => sorting.column.compare(a.solution, b.solution) * (sorting.isAscending ? 1 : -1));
   body.replaceChildren(...shown.map((entry) => entry.row));
   count.textContent = `${shown.length} of ${counted(entries.length, "solution")}`;
-  heads.forEach((element, at) => {
-    if (columns[at] === sorting.column) element.setAttribute("aria-sort", sorting.isAscending ? "ascending" : "descending");
-    else element.removeAttribute("aria-sort");
-  });
+  markSorted(heads, columns.indexOf(sorting.column), sorting.isAscending);
 }
 
 function figures() {
-  const scores = data.solutions.map((solution) => solution.score).filter((score) => score !== null).sort((a, b) => a - b);
-  const median = (scores[(scores.length - 1) >> 1] + scores[scores.length >> 1]) / 2;
-  const figure = (value, name) => make("div.card", {}, make("span.big", {}, value), make("span.quiet", {}, name));
+  const scores = data.solutions.map((solution) => solution.score).filter((score) => score !== null);
   return make("div.figures", {},
     figure(data.solutions.length, "solutions"),
     data.maxScore !== null && figure(scores.filter((score) => score >= data.maxScore).length, "with full marks"),
-    scores.length > 0 && figure(+median.toFixed(2), "median score"),
-    data.students ? figure(data.students.length, "students") : figure(outOf(scores.length ? data.contestTotal : null, data.maxScore), "contest total"));
+    scores.length > 0 && figure(median(scores), "median score"),
+    data.students ? figure(data.students.length, "students") : figure(outOf(data, scores.length ? data.contestTotal : null), "contest total"));
 }
 
 function studentCard() {
   const row = (student) => make("tr", {},
     make("th.wraps", { scope: "row" }, `${1 + data.students.findIndex((other) => other.total === student.total)}. ${student.name}`),
-    make("td.number.total", {}, student.total, meter(student.total)));
+    make("td.number.total", {}, student.total, student.removed && make("span", { title: "Rests on a file that has been removed" }, "*"), meter(data, student.total)));
   return card("Students", make("p.quiet", {}, data.bySubmission ? "The contest total is a student's best accepted score." : "The contest total sums a student's best result on each subtask."),
     table("Students", [head("Student"), head("Contest total", ".number")], data.students.map(row), ".tall"));
 }
@@ -85,17 +73,15 @@ let opened = null;
 function route() {
   const index = entries.length === 1 && !opened && !location.hash ? 0 : Number(location.hash.slice(1)) - 1;
   const entry = entries[index];
-  board.hidden = Boolean(entry);
-  detail.hidden = !entry;
+  const neighbour = (step, text) => {
+    const other = shown[shown.indexOf(entry) + step];
+    return other && make("a", { href: `#${other.index + 1}` }, text);
+  };
+  const links = [make("a", { href: "#0" }, "← Scoreboard"), make("span.row", {}, neighbour(-1, "Previous"), neighbour(1, "Next"))];
+  showView(entry && solutionView(data, entry.solution, links));
   document.title = entry ? `${entry.solution.path} · ${data.title}` : data.title;
-  if (entry) {
-    detail.replaceChildren(solutionView(index, shown.map((other) => other.index)));
-    detail.querySelector("h2").focus({ preventScroll: true });
-    scrollTo(0, 0);
-    opened = entry;
-  } else {
-    opened?.row.querySelector("a").focus();
-  }
+  if (entry) opened = entry;
+  else opened?.row.querySelector("a").focus();
 }
 
 document.getElementById("title").textContent = data.title;
@@ -108,13 +94,6 @@ board.append(make("div", {}, entries.length > 1 && figures(),
   make("section.card", {}, make("div.row", {}, search, verdicts, count), table("Scoreboard", heads, body, ".board")),
   data.students && studentCard()));
 addEventListener("hashchange", route);
-addEventListener("keydown", (event) => {
-  if (event.key === "Escape" && board.hidden) {
-    location.hash = "0";
-  } else if (event.key === "/" && !board.hidden && event.target !== search) {
-    event.preventDefault();
-    search.focus();
-  }
-});
+listenToKeys(search);
 refresh();
 route();

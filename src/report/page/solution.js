@@ -42,8 +42,8 @@ function plot(title, tests, valueOf, least, limit, text) {
       make("text", { x: (left + width) / 2, y: height - 4, "text-anchor": "middle" }, "tests, smallest first   ● passed   ✕ failed")));
 }
 
-/** @param {any} solution @param {Test[]} tests */
-function subtaskCard(solution, tests) {
+/** @param {any} problem @param {any} solution @param {Test[]} tests */
+function subtaskCard(problem, solution, tests) {
   const byPlace = new Map(tests.map((test) => [test.place, test]));
   const row = (subtask, index) => {
     const [score, verdict] = solution.subtasks[index] ?? [0, "SKIP"];
@@ -52,13 +52,13 @@ function subtaskCard(solution, tests) {
     const skipped = subtask.tests.length - own.length;
     return make("tr", {},
       make("th.wraps", { scope: "row" }, make("b", {}, subtask.id), ` ${subtask.title}`),
-      make("td.number.total", {}, outOf(score, subtask.points)), make("td", {}, mark(verdict)),
+      make("td.number.total", {}, outOf(problem, score, subtask.points)), make("td", {}, mark(verdict)),
       make("td.number", {}, `${own.filter((test) => test.verdict === "AC").length}/${subtask.tests.length}`),
       make("td.number.quiet", {}, skipped || "–"),
       make("td.number", {}, worst((test) => test.time, timeText)), make("td.number", {}, worst((test) => test.memory, memoryText)));
   };
   const heads = [head("Subtask"), head("Score", ".number"), head("Verdict"), ["Passed", "Not run", "Time", "Memory"].map((title) => head(title, ".number"))];
-  return card("Subtasks", table("Subtasks", heads, data.subtasks.map(row)));
+  return card("Subtasks", table("Subtasks", heads, problem.subtasks.map(row)));
 }
 
 /** @param {any} failure @param {Test} test */
@@ -73,8 +73,8 @@ function failureCard(failure, test) {
     failure.commands.map(([purpose, command]) => block(purpose, command, ".prose")));
 }
 
-/** @param {Test[]} tests */
-function testCard(tests) {
+/** @param {any} problem @param {Test[]} tests */
+function testCard(problem, tests) {
   const body = make("tbody", {});
   const row = (test) => make("tr", {},
     make("th.wraps", { scope: "row" }, test.message === undefined ? test.name
@@ -83,7 +83,7 @@ function testCard(tests) {
     make("td", {}, mark(test.verdict)),
     make("td.number", {}, test.memory ? timeText(test.time) : "–"), make("td.number", {}, test.memory ? memoryText(test.memory) : "–"));
   const filters = [["All tests", () => true], ["Failed", (test) => !["AC", "SKIP"].includes(test.verdict)]].concat(
-    data.subtasks.map((subtask) => {
+    problem.subtasks.map((subtask) => {
       const members = new Set(subtask.tests);
       return [`Subtask ${subtask.id}`, (test) => members.has(test.place)];
     }));
@@ -94,39 +94,34 @@ function testCard(tests) {
     table("Tests", [head("Test"), head("Verdict"), head("Time", ".number"), head("Memory", ".number")], body, ".tall"));
 }
 
-/** @param {[string, number, boolean, ?number][]} runs */
-function historyCard(runs) {
+/** @param {any} problem @param {[string, number, boolean, ?number][]} runs */
+function historyCard(problem, runs) {
   const row = ([date, score, counts, subtask]) => make("tr", {}, make("td", {}, dateText(date)), make("td.number.total", {}, score),
     make("td.quiet.wraps", {}, !counts ? "other tests or limits; not counted" : subtask !== null ? `only subtask ${subtask}`
-      : meter(score)));
+      : meter(problem, score)));
   return card("History", table("History", [head("Graded"), head("Score", ".number"), head("")], runs.map(row).reverse(), ".tall"));
 }
 
-/** @param {number} index @param {number[]} order The solutions as the scoreboard lists them. */
-function solutionView(index, order) {
-  const solution = data.solutions[index];
+/** @param {any} problem @param {any} solution @param {unknown[]} links The way back first. */
+function solutionView(problem, solution, links) {
   const tests = solution.tests.map(([place, verdict, time, memory, message, outcome, diff, stderr]) => (
-    { place, name: data.tests[place], verdict, time, memory, message, outcome, diff, stderr }));
+    { place, name: problem.tests[place], verdict, time, memory, message, outcome, diff, stderr }));
   const failed = solution.failure && tests.find((test) => test.name === solution.failure.test);
   const hasRun = tests.some((test) => test.verdict !== "SKIP");
-  const neighbour = (step, text) => {
-    const other = order[order.indexOf(index) + step];
-    return other !== undefined && make("a", { href: `#${other + 1}` }, text);
-  };
   return make("div", {},
-    make("nav.row.spread", {}, make("a", { href: "#" }, "← Scoreboard"), make("span.row", {}, neighbour(-1, "Previous"), neighbour(1, "Next"))),
+    make("nav.row.spread", {}, links),
     make("section.card", {},
       make("div.row.spread", {},
         make("div", {}, make("h2", { tabindex: -1 }, solution.path), make("p.quiet", {}, [solution.student, solution.language].filter(Boolean).join(" · "))),
-        make("div.row", {}, mark(solution.verdict, VERDICTS[solution.verdict]), make("span.big", {}, outOf(solution.score, data.maxScore)))),
+        make("div.row", {}, mark(solution.verdict, VERDICTS[solution.verdict]), make("span.big", {}, outOf(problem, solution.score)))),
       solution.notes.map((note) => make("p.mixed", {}, `Note: ${note}.`)),
       block(solution.verdict === "JE" ? "Cause" : "Compiler messages", solution.message, ".tall")),
-    hasRun && subtaskCard(solution, tests),
+    hasRun && subtaskCard(problem, solution, tests),
     failed && failureCard(solution.failure, failed),
     tests.some((test) => test.memory > 0) && card("Against the limits", make("div.columns", {},
       plot("CPU time", tests, (test) => test.time, 1, solution.limit, timeText),
-      plot("Memory", tests, (test) => test.memory, 1024, data.memoryLimit, memoryText))),
-    hasRun && testCard(tests),
-    solution.runs?.length > 1 && historyCard(solution.runs),
+      plot("Memory", tests, (test) => test.memory, 1024, problem.memoryLimit, memoryText))),
+    hasRun && testCard(problem, tests),
+    solution.runs?.length > 1 && historyCard(problem, solution.runs),
     solution.source && card("Source", make("pre.source", { tabindex: 0 }, solution.source.split("\n").map((line) => make("span", {}, line)))));
 }

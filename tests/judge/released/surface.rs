@@ -62,6 +62,14 @@ const CALLS: &[&str] = &[
     "try problems/graded/right.c",
     "try missing.c",
     "run chatty.c --no-problem --tests package --json",
+    "run pupils -p graded --json",
+    "report --by-student --json -p graded",
+    "contest pupils -p graded --json",
+    "contest pupils -p graded --shard 1/2 --json > part.json",
+    "contest pupils -p graded --csv",
+    "contest class -p graded --dry-run",
+    "contest missing",
+    "report part.json",
     "clean --json",
 ];
 
@@ -74,6 +82,13 @@ fn prepare(site: &Site) {
         "chatty.c",
         "#include <stdio.h>\nint main() { fputs(\"hm\", stderr); }",
     );
+    let copy = format!(
+        "long long add(long long a, long long b) {{ return a{}; }}",
+        " + b".repeat(30)
+    );
+    site.write("pupils/cy/a.c", &copy)
+        .write("pupils/di/a.c", &copy)
+        .write("pupils/di/graded.pas", "");
     site.write("broken.c", "no").write("invalid.in", "1 5000\n");
     site.write("package/1.in", "1\n")
         .write("package/1.ans", "1\n")

@@ -1,0 +1,137 @@
+//! The problems of a workspace, as the names of files and folders speak of them.
+
+use super::words::{is_counter, is_filler, is_nameless, trimmed, words};
+use crate::problem::Problem;
+use std::ops::Range;
+
+/// A name this short is a problem's only at the start or the end of a file's.
+const SHORT_NAME: usize = 2;
+
+pub struct Catalogue {
+    pub names: Vec<String>,
+    /// Each way to call a problem, the surest first, with its words run together.
+    keys: Vec<(String, usize)>,
+}
+
+/// The problems that a name speaks of, and what else it says.
+#[derive(Default)]
+pub struct Mention<'a> {
+    pub problems: Vec<usize>,
+    pub before: &'a str,
+    pub after: &'a str,
+}
+
+impl Mention<'_> {
+    /// Whether it names a problem, and nobody.
+    pub fn is_bare(&self) -> bool {
+        !self.problems.is_empty()
+            && is_filler(self.before)
+            && (is_filler(self.after) || is_counter(self.after))
+    }
+}
+
+fn key_of(name: &str) -> String {
+    words(name).into_iter().map(|word| word.plain).collect()
+}
+
+impl Catalogue {
+    /// A problem that has been loaded also goes by its title, and by its solutions' name.
+    pub fn new(problems: &[(String, Option<&Problem>)]) -> Catalogue {
+        let mut keys = Vec::from_iter(
+            problems
+                .iter()
+                .enumerate()
+                .map(|(index, (name, _))| (key_of(name), index)),
+        );
+        let own = keys.len();
+        for (index, (name, problem)) in problems.iter().enumerate() {
+            // As `a` and `two-sums` are for `a-two-sums`.
+            let halves = name
+                .split_once('-')
+                .filter(|(letter, _)| letter.len() <= SHORT_NAME);
+            let halves = halves.into_iter().flat_map(|(letter, rest)| [letter, rest]);
+            let given = problem
+                .iter()
+                .flat_map(|problem| [&*problem.title, &problem.solution_name]);
+            for key in halves
+                .chain(given.filter(|other| !is_nameless(other)))
+                .map(key_of)
+            {
+                if keys[..own].iter().all(|(taken, _)| *taken != key)
+                    && !keys.contains(&(key.clone(), index))
+                {
+                    keys.push((key, index));
+                }
+            }
+        }
+        keys.retain(|(key, _)| !key.is_empty());
+        Catalogue {
+            names: problems.iter().map(|(name, _)| name.clone()).collect(),
+            keys,
+        }
+    }
+
+    pub fn mention<'a>(&self, text: &'a str) -> Mention<'a> {
+        let words = words(text);
+        let mut found: Vec<(Range<usize>, usize, bool)> = Vec::new();
+        for (key, problem) in &self.keys {
+            for first in 0..words.len() {
+                let mut rest = key.as_str();
+                let mut taken = words[first..].iter().map_while(|word| {
+                    rest = rest.strip_prefix(&word.plain)?;
+                    Some(rest.is_empty())
+                });
+                let Some(last) = taken
+                    .position(|is_whole| is_whole)
+                    .map(|count| first + count)
+                else {
+                    continue;
+                };
+                let span = words[first].span.start..words[last].span.end;
+                let is_at_an_end = |rest: &str| {
+                    is_nameless(rest) || is_counter(rest) && rest.contains(char::is_numeric)
+                };
+                let is_short = key.len() <= SHORT_NAME;
+                if !is_short || is_at_an_end(&text[..span.start]) || is_at_an_end(&text[span.end..])
+                {
+                    found.push((span, *problem, is_short));
+                }
+            }
+        }
+        // `sums2` does not speak of `sums` too, and nor does `a_sums` of `a`.
+        let gives_way = |(span, _, is_short): &(Range<usize>, usize, bool)| {
+            found.iter().any(|(other, _, other_is_short)| {
+                other != span && other.start <= span.start && span.end <= other.end
+                    || *is_short && !other_is_short
+            })
+        };
+        let kept = Vec::from_iter(found.iter().filter(|each| !gives_way(each)));
+        // In `Fish Smith - fish`, the first is part of a name.
+        let Some((span, ..)) = kept
+            .iter()
+            .max_by_key(|(span, ..)| (span.end == text.len(), std::cmp::Reverse(span.start)))
+        else {
+            return Mention {
+                before: text,
+                ..Mention::default()
+            };
+        };
+        let mut problems = Vec::from_iter(kept.iter().map(|(_, problem, _)| *problem));
+        problems.sort();
+        problems.dedup();
+        let spans = || {
+            kept.iter()
+                .map(|(span, ..)| span)
+                .filter(|other| problems.len() > 1 || *other == span)
+        };
+        let (start, end) = (
+            spans().map(|span| span.start).min(),
+            spans().map(|span| span.end).max(),
+        );
+        Mention {
+            before: trimmed(&text[..start.unwrap_or(0)]),
+            after: trimmed(&text[end.unwrap_or(0)..]),
+            problems,
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The names that Moodle, Canvas and CMS give to what they hand out.
+
+use regex_lite::Regex;
+use std::sync::LazyLock;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Id {
+    None,
+    /// It holds for one assignment, whose download is this folder.
+    Moodle {
+        download: String,
+        number: String,
+    },
+    /// It holds for ever.
+    Canvas(String),
+}
+
+/// A name that a system has made of a student's, and perhaps of the `rest` that the student chose.
+pub struct Download<'a> {
+    pub student: &'a str,
+    pub id: Id,
+    pub rest: &'a str,
+    /// Whether nobody would write such a name by chance.
+    pub is_certain: bool,
+}
+
+fn regex(pattern: &str) -> Regex {
+    Regex::new(pattern).expect("a valid pattern")
+}
+
+/// `Name_NUMBER_assignsubmission_PLUGIN`, as a folder or before a file's own name.
+static MOODLE: LazyLock<Regex> =
+    LazyLock::new(|| regex(r"^(.+?)(?:_(\d+))?_assignsubmission_[a-z]+(?:_(.*))?$"));
+/// `name_USER_FILE_own`, with `LATE` after the name of one who was. A typed answer has no file.
+static CANVAS: LazyLock<Regex> = LazyLock::new(|| {
+    regex(
+        r"^(?:(?:LATE_)?(anon_[0-9A-Za-z]+)|([^ A-Z.]+?)(?:_LATE|_late)?_(\d+))_(?:(\d+)_(.*)|text|link)$",
+    )
+});
+static CMS: LazyLock<Regex> = LazyLock::new(|| regex(r"^[1-9]\d*\.[^.]+$"));
+static CMS_HEADER: LazyLock<Regex> =
+    LazyLock::new(|| regex(r"^[^\n]{2,9}\r?\n\* user:  ([^\r\n]+)\r?\n\* fname: "));
+
+/// `name` has no ending, and lies in `folder`.
+pub fn read<'a>(folder: &[String], name: &'a str) -> Option<Download<'a>> {
+    if !name.contains('_') {
+        return None;
+    } else if let Some(parts) = MOODLE.captures(name) {
+        let part = |index| parts.get(index).map_or("", |part| part.as_str());
+        let id = Id::Moodle {
+            download: folder.join("/"),
+            number: part(2).into(),
+        };
+        return Some(Download {
+            student: part(1),
+            id,
+            rest: part(3),
+            is_certain: true,
+        });
+    }
+    let parts = CANVAS.captures(name)?;
+    let part = |index| parts.get(index).map_or("", |part| part.as_str());
+    Some(Download {
+        student: if part(1).is_empty() { part(2) } else { part(1) },
+        id: Id::Canvas(part(3).into()),
+        rest: part(5),
+        // A date or a version has fewer digits than a file's number.
+        is_certain: part(4).len() > 4,
+    })
+}
+
+/// Whether it is `SUBMISSION.TASK`, as CMS names a file unless it is told otherwise.
+pub fn is_cms_number(stem: &str) -> bool {
+    CMS.is_match(stem)
+}
+
+/// The user in the comment that `cmsExportSubmissions --add-info` puts first.
+pub fn cms_user(start: &str) -> Option<&str> {
+    Some(CMS_HEADER.captures(start)?.get(1)?.as_str())
+}

@@ -1,0 +1,69 @@
+//! A layout that the coach spells out, such as `*/{student}/{problem}.*`.
+
+use super::catalogue::Catalogue;
+use super::layout::{Doubt, Label, Told};
+use super::roster::Claim;
+use regex_lite::{Regex, escape};
+use std::str::FromStr;
+
+const STUDENT: &str = "{student}";
+const PROBLEM: &str = "{problem}";
+
+#[derive(Clone)]
+pub struct Pattern(String);
+
+impl FromStr for Pattern {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Pattern, String> {
+        let rest = text.replacen(STUDENT, "", 1).replacen(PROBLEM, "", 1);
+        match text.contains(STUDENT) && !rest.contains(['{', '}']) {
+            true => Ok(Pattern(text.into())),
+            false => Err(format!(
+                "write a path with {STUDENT} once, {PROBLEM} at most once, and * or **, as in '*/{STUDENT}/{PROBLEM}.*'"
+            )),
+        }
+    }
+}
+
+impl Pattern {
+    /// Gives the label of a path, with its endings.
+    pub fn reader<'a>(
+        &self,
+        catalogue: &'a Catalogue,
+    ) -> anyhow::Result<impl Fn(&str) -> Label + 'a> {
+        let mut names = Vec::from_iter(catalogue.names.iter().map(|name| escape(name)));
+        names.sort_by_key(|name| std::cmp::Reverse(name.len()));
+        let pattern = escape(&self.0)
+            .replace(r"\*\*", ".*")
+            .replace(r"\*", "[^/]*")
+            .replace(&escape(STUDENT), "(?<student>[^/]+?)")
+            .replace(
+                &escape(PROBLEM),
+                &format!("(?<problem>(?i:{}))", names.join("|")),
+            );
+        let regex = Regex::new(&format!("^{pattern}$"))?;
+        Ok(move |path: &str| {
+            let parts = regex.captures(path);
+            let Some(student) = parts.as_ref().and_then(|parts| parts.name("student")) else {
+                return Label {
+                    student: Err(Doubt::Unmatched),
+                    problems: catalogue.mention(path).problems,
+                };
+            };
+            let rest = format!("{}/{}", &path[..student.start()], &path[student.end()..]);
+            let named = parts
+                .as_ref()
+                .and_then(|parts| parts.name("problem"))
+                .map_or(&*rest, |named| named.as_str());
+            let name = student
+                .as_str()
+                .strip_suffix(".zip")
+                .unwrap_or(student.as_str());
+            Label {
+                student: Ok((Claim::new(name), Told::ByFolder)),
+                problems: catalogue.mention(named).problems,
+            }
+        })
+    }
+}

@@ -1,0 +1,280 @@
+//! Settling who is who. One name in another letter case or Unicode form is one student. Names that
+//! are only alike are not, and nor is one name with two numbers or in two groups.
+
+use super::downloads::Id;
+use super::words::{plain, words};
+use crate::text::{first_listed, listed};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use unicode_normalization::UnicodeNormalization;
+
+const NAMES_SHOWN: usize = 6;
+
+/// Whose a file is, as its path has it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Claim {
+    pub name: String,
+    pub id: Id,
+    /// The folders that set its student apart from others of that name.
+    pub group: String,
+}
+
+impl Claim {
+    pub fn new(name: &str) -> Claim {
+        let name = Vec::from_iter(name.split_whitespace())
+            .join(" ")
+            .nfc()
+            .collect();
+        Claim {
+            name,
+            id: Id::None,
+            group: String::new(),
+        }
+    }
+
+    fn number(&self) -> &str {
+        match &self.id {
+            Id::None => "",
+            Id::Moodle { number, .. } | Id::Canvas(number) => number,
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Roster {
+    names: BTreeMap<Claim, String>,
+    /// Students who may be the same as another.
+    pub unmatched: BTreeSet<String>,
+    pub notes: Vec<String>,
+}
+
+/// Equal for all spellings that differ in case alone, and for a few more.
+pub fn case_key(name: &str) -> String {
+    name.to_uppercase()
+        .nfd()
+        .collect::<String>()
+        .replace("I\u{307}", "I")
+}
+
+/// By the usual rules, or by those of Turkish.
+fn differ_in_case(one: &str, other: &str) -> bool {
+    let turkish = |name: &str| name.replace('I', "ı").replace('İ', "i").to_lowercase();
+    one.to_lowercase() == other.to_lowercase()
+        || turkish(one) == turkish(other)
+        || one == other.to_uppercase()
+        || other == one.to_uppercase()
+}
+
+fn grouped<'a, K: Ord>(
+    claims: impl IntoIterator<Item = &'a Claim>,
+    key: impl Fn(&'a Claim) -> K,
+) -> BTreeMap<K, Vec<&'a Claim>> {
+    let mut groups = BTreeMap::<K, Vec<&Claim>>::new();
+    claims
+        .into_iter()
+        .for_each(|claim| groups.entry(key(claim)).or_default().push(claim));
+    groups
+}
+
+/// The claims of each name, however it is spelt.
+fn by_name<'a>(claims: impl IntoIterator<Item = &'a Claim>) -> Vec<Vec<&'a Claim>> {
+    let split = |alike: Vec<&'a Claim>| {
+        let spellings = BTreeSet::from_iter(alike.iter().map(|claim| &claim.name));
+        let are_one = spellings
+            .iter()
+            .all(|one| spellings.iter().all(|other| differ_in_case(one, other)));
+        grouped(alike, |claim| (!are_one).then(|| claim.name.to_lowercase())).into_values()
+    };
+    grouped(claims, |claim| case_key(&claim.name))
+        .into_values()
+        .flat_map(split)
+        .collect()
+}
+
+type Problems<'a> = BTreeMap<&'a Claim, BTreeSet<&'a str>>;
+
+fn download_of(claim: &Claim) -> Option<&String> {
+    match &claim.id {
+        Id::Moodle { download, .. } => Some(download),
+        _ => None,
+    }
+}
+
+/// What is known of the folders that Moodle's downloads were unpacked into.
+struct Downloads<'a> {
+    /// Those of one assignment with several problems. Any other may hold several assignments.
+    single: BTreeSet<&'a String>,
+    names: BTreeMap<&'a String, BTreeSet<String>>,
+}
+
+impl<'a> Downloads<'a> {
+    fn new(problems: &Problems<'a>) -> Downloads<'a> {
+        let mut downloads = Downloads {
+            single: BTreeSet::new(),
+            names: BTreeMap::new(),
+        };
+        for (download, claims) in grouped(problems.keys().copied(), download_of) {
+            let Some(download) = download else { continue };
+            let names = grouped(claims.iter().copied(), |claim| case_key(&claim.name));
+            let numbered_twice = names.values().filter(|own| own.len() > 1).count();
+            if claims.iter().any(|claim| problems[claim].len() > 1)
+                && numbered_twice * 2 <= names.len()
+            {
+                downloads.single.insert(download);
+            }
+            downloads
+                .names
+                .insert(download, names.into_keys().collect());
+        }
+        downloads
+    }
+
+    fn are_of_one_class(&self, one: &String, other: &String) -> bool {
+        let (one, other) = (&self.names[one], &self.names[other]);
+        one.intersection(other).count() * 2 > one.len().min(other.len())
+    }
+
+    /// Whether the claims of one name have numbers that only two people can have.
+    fn show_namesakes(&self, claims: &[&Claim], problems: &Problems) -> bool {
+        let clash = |one: &Claim, other: &Claim| {
+            let share_a_problem = !problems[one].is_disjoint(&problems[other]);
+            match (download_of(one), download_of(other)) {
+                (Some(own), Some(its)) if own == its => {
+                    share_a_problem || self.single.contains(own)
+                }
+                (Some(own), Some(its)) => share_a_problem && !self.are_of_one_class(own, its),
+                _ => matches!((&one.id, &other.id), (Id::Canvas(_), Id::Canvas(_))),
+            }
+        };
+        claims.iter().any(|one| {
+            claims
+                .iter()
+                .any(|other| one.number() != other.number() && clash(one, other))
+        })
+    }
+}
+
+impl Roster {
+    /// Each claim comes with the problem of its file, if that is known.
+    pub fn new<'a>(claims: impl IntoIterator<Item = (&'a Claim, Option<&'a str>)>) -> Roster {
+        let (mut problems, mut roster) = (Problems::new(), Roster::default());
+        claims
+            .into_iter()
+            .for_each(|(claim, problem)| problems.entry(claim).or_default().extend(problem));
+        let (downloads, mut merged) = (Downloads::new(&problems), Vec::new());
+        for claims in by_name(problems.keys().copied()) {
+            let spellings = BTreeSet::from_iter(claims.iter().map(|claim| &claim.name));
+            let is_mixed = |name: &str| name != name.to_lowercase() && name != name.to_uppercase();
+            let name = spellings
+                .iter()
+                .min_by_key(|name| !is_mixed(name))
+                .map_or("", |name| name);
+            let (groups, mut rows) = (grouped(claims, |claim| &claim.group), BTreeSet::new());
+            for (group, claims) in &groups {
+                let place = if groups.len() > 1 && !group.is_empty() {
+                    format!("{group}/")
+                } else {
+                    String::new()
+                };
+                let are_several = downloads.show_namesakes(claims, &problems);
+                // Only Canvas's numbers tell who is who from one download to the next.
+                let sources = grouped(claims.iter().copied(), |claim| {
+                    (claim.id == Id::None, download_of(claim))
+                });
+                for &claim in claims {
+                    let number =
+                        Some(claim.number()).filter(|number| are_several && !number.is_empty());
+                    let row = format!(
+                        "{place}{name}{}",
+                        number.map_or(String::new(), |number| format!(" ({number})"))
+                    );
+                    roster
+                        .unmatched
+                        .extend((are_several && sources.len() > 1).then(|| row.clone()));
+                    roster.names.insert(claim.clone(), row.clone());
+                    rows.insert(row);
+                }
+            }
+            if rows.len() > 1 {
+                let rows = first_listed(&Vec::from_iter(rows), NAMES_SHOWN);
+                roster.notes.push(format!("These have one name, but may be different students, and are kept apart: {rows}."));
+            } else if spellings.len() > 1 {
+                merged.push(Vec::from_iter(spellings.into_iter().cloned()).join(" = "));
+            }
+        }
+        if !merged.is_empty() {
+            roster.notes.push(format!(
+                "Taken as one student, as only the letter case differs: {}.",
+                listed(merged)
+            ));
+        }
+        roster.note_likenesses();
+        roster
+    }
+
+    pub fn name(&self, claim: &Claim) -> &str {
+        &self.names[claim]
+    }
+
+    fn note_likenesses(&mut self) {
+        let mut alike = HashMap::<String, BTreeMap<String, &String>>::new();
+        for (claim, row) in &self.names {
+            // A browser numbers a second download so.
+            let name = claim
+                .name
+                .rsplit_once('(')
+                .map_or(&*claim.name, |(name, _)| name);
+            let mut words = Vec::from_iter(words(name).into_iter().map(|word| word.plain));
+            let as_written = words.concat();
+            if !words.is_empty() && !name.contains(char::is_numeric) {
+                words.rotate_right(1);
+            }
+            for key in [as_written, words.concat(), plain(name)] {
+                alike
+                    .entry(key)
+                    .or_default()
+                    .entry(claim.name.to_lowercase())
+                    .or_insert(row);
+            }
+        }
+        let sets = alike
+            .into_iter()
+            .filter(|(key, _)| !key.is_empty())
+            .map(|(_, rows)| BTreeSet::from_iter(rows.into_values()));
+        let sets = BTreeSet::from_iter(sets.filter(|rows| rows.len() > 1));
+        let note = |rows| {
+            format!(
+                "These names are alike, and are kept apart: {}. If they are one student, give them one name.",
+                listed(rows)
+            )
+        };
+        self.notes.extend(sets.into_iter().map(note));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_case_and_form_make_two_spellings_one() {
+        for (names, students) in [
+            (&["Ada Byron", "ada  byron", "ADA BYRON"][..], 1),
+            (&["Işık", "IŞIK", "ışık", "Is\u{327}ık"], 1),
+            (&["İpek", "ipek", "İPEK"], 1),
+            (&["Strauß", "STRAUSS"], 1),
+            (&["Strauß", "Strauss"], 2),
+            (&["Sıla", "Sila"], 2),
+            (&["Jose", "José"], 2),
+            (&["ada_byron", "Ada Byron", "Byron Ada"], 3),
+            (&["7", "007", "07"], 3),
+        ] {
+            let claims = Vec::from_iter(names.iter().map(|name| Claim::new(name)));
+            let roster = Roster::new(claims.iter().map(|claim| (claim, None)));
+            assert_eq!(
+                BTreeSet::from_iter(claims.iter().map(|claim| roster.name(claim))).len(),
+                students,
+                "{names:?}"
+            );
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! What became of a class's files, for the terminal.
+
+use super::style::{BOLD, DIM, MIXED, PLAIN, Page};
+use crate::grade::ClassFile;
+use crate::text::{counted, first_listed, listed};
+use std::collections::BTreeMap;
+
+const PATHS_SHOWN: usize = 4;
+
+fn by_reason<'a>(files: impl Iterator<Item = &'a ClassFile>) -> BTreeMap<&'a str, Vec<&'a str>> {
+    let mut groups = BTreeMap::<&str, Vec<&str>>::new();
+    files.for_each(|file| groups.entry(&file.reason).or_default().push(&file.path));
+    groups
+}
+
+fn sentence(reason: &str) -> String {
+    let mut chars = reason.chars();
+    let start = if reason.starts_with("it") {
+        chars.next().map(|c| c.to_ascii_uppercase())
+    } else {
+        None
+    };
+    let end = if reason.ends_with('?') { "" } else { "." };
+    format!("{}{}{end}", String::from_iter(start), chars.as_str())
+}
+
+/// Each that needs attention, under its cause and its fix.
+pub fn needing_attention(page: &mut Page, files: &[ClassFile]) {
+    let files = Vec::from_iter(files.iter().filter(|file| file.needs_attention));
+    if files.is_empty() {
+        return;
+    }
+    page.blank();
+    let verb = if files.len() == 1 { "needs" } else { "need" };
+    page.text(
+        0,
+        MIXED.bold(),
+        format!("{} {verb} your attention", counted(files.len(), "file")),
+    );
+    for (reason, paths) in by_reason(files.into_iter()) {
+        paths.iter().for_each(|path| page.text(2, BOLD, path));
+        page.text(4, PLAIN, sentence(reason));
+    }
+}
+
+/// Those that are no solutions. Unless `in_full`, only the first of each kind are named.
+pub fn passed_over(page: &mut Page, files: &[ClassFile], in_full: bool) {
+    let files = Vec::from_iter(
+        files
+            .iter()
+            .filter(|file| !file.graded && !file.needs_attention),
+    );
+    if files.is_empty() {
+        return;
+    }
+    page.blank();
+    page.text(
+        0,
+        DIM,
+        format!("Not graded: {}", counted(files.len(), "other file")),
+    );
+    for (reason, paths) in by_reason(files.into_iter()) {
+        let most = if in_full { usize::MAX } else { PATHS_SHOWN };
+        page.text(2, DIM, format!("{}: {reason}", first_listed(&paths, most)));
+    }
+}
+
+pub fn copies(page: &mut Page, copies: &[Vec<String>]) {
+    if !copies.is_empty() {
+        page.blank();
+        page.text(
+            0,
+            BOLD,
+            "The same program, apart from comments, spacing and names",
+        );
+        copies
+            .iter()
+            .for_each(|paths| page.text(2, PLAIN, listed(paths)));
+    }
+}
