@@ -34,6 +34,20 @@ fn key_of(name: &str) -> String {
     words(name).into_iter().map(|word| word.plain).collect()
 }
 
+/// Whether a short word between these is at an end of the name, and no initial, as in `Ali B`.
+fn stands_apart(before: &str, after: &str) -> bool {
+    let is_an_end =
+        |rest: &str| is_nameless(rest) || is_counter(rest) && rest.contains(char::is_numeric);
+    let follows_word = before
+        .strip_suffix(' ')
+        .is_some_and(|rest| rest.ends_with(char::is_alphabetic));
+    let leads_word = after
+        .strip_prefix(' ')
+        .is_some_and(|rest| rest.starts_with(char::is_alphabetic));
+    is_an_end(before) && (is_an_end(after) || !leads_word || !before.is_empty())
+        || is_an_end(after) && !follows_word
+}
+
 impl Catalogue {
     /// A problem that has been loaded also goes by its title, and by its solutions' name.
     pub fn new(problems: &[(String, Option<&Problem>)]) -> Catalogue {
@@ -72,8 +86,28 @@ impl Catalogue {
     }
 
     pub fn mention<'a>(&self, text: &'a str) -> Mention<'a> {
+        let whole = self.in_words(text);
+        let Some((left, right)) = text.split_once(" - ").filter(|_| whole.problems.len() > 1)
+        else {
+            return whole;
+        };
+        // In `Fish Smith - sums`, all of the one side is the student.
+        match [left, right].map(|side| self.in_words(side)) {
+            [own, other] if own.is_bare() && !other.is_bare() => Mention {
+                after: trimmed(right),
+                ..own
+            },
+            [other, own] if own.is_bare() && !other.is_bare() => Mention {
+                before: trimmed(left),
+                ..own
+            },
+            _ => whole,
+        }
+    }
+
+    fn in_words<'a>(&self, text: &'a str) -> Mention<'a> {
         let words = words(text);
-        let mut found: Vec<(Range<usize>, usize, bool)> = Vec::new();
+        let mut found: Vec<(Range<usize>, usize)> = Vec::new();
         for (key, problem) in &self.keys {
             for first in 0..words.len() {
                 let mut rest = key.as_str();
@@ -88,21 +122,15 @@ impl Catalogue {
                     continue;
                 };
                 let span = words[first].span.start..words[last].span.end;
-                let is_at_an_end = |rest: &str| {
-                    is_nameless(rest) || is_counter(rest) && rest.contains(char::is_numeric)
-                };
-                let is_short = key.len() <= SHORT_NAME;
-                if !is_short || is_at_an_end(&text[..span.start]) || is_at_an_end(&text[span.end..])
-                {
-                    found.push((span, *problem, is_short));
+                if key.len() > SHORT_NAME || stands_apart(&text[..span.start], &text[span.end..]) {
+                    found.push((span, *problem));
                 }
             }
         }
-        // `sums2` does not speak of `sums` too, and nor does `a_sums` of `a`.
-        let gives_way = |(span, _, is_short): &(Range<usize>, usize, bool)| {
-            found.iter().any(|(other, _, other_is_short)| {
+        // `sums2` does not speak of `sums` too.
+        let gives_way = |(span, _): &(Range<usize>, usize)| {
+            found.iter().any(|(other, _)| {
                 other != span && other.start <= span.start && span.end <= other.end
-                    || *is_short && !other_is_short
             })
         };
         let kept = Vec::from_iter(found.iter().filter(|each| !gives_way(each)));
@@ -116,7 +144,7 @@ impl Catalogue {
                 ..Mention::default()
             };
         };
-        let mut problems = Vec::from_iter(kept.iter().map(|(_, problem, _)| *problem));
+        let mut problems = Vec::from_iter(kept.iter().map(|(_, problem)| *problem));
         problems.sort();
         problems.dedup();
         let spans = || {

@@ -115,12 +115,13 @@ impl Request<'_> {
                 shown(self.given)
             );
         }
-        let entries = Gatherer {
+        let gatherer = Gatherer {
             store: &host.store,
             bounds: &self.bounds,
             is_whole: &|_| false,
-        }
-        .gather(&top)?;
+            notes: Default::default(),
+        };
+        let entries = gatherer.gather(&top)?;
         if entries.is_empty() {
             bail!(
                 "{} is empty; give the folder that holds the class's files",
@@ -139,7 +140,8 @@ impl Request<'_> {
             pattern: self.pattern,
             languages,
         };
-        let (mut files, notes) = sorter.sort(&top, &entries)?;
+        let (mut files, mut notes) = sorter.sort(&top, &entries)?;
+        notes.extend(gatherer.notes.take());
         for sorted in &mut files {
             if known
                 .iter()

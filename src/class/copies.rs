@@ -12,15 +12,17 @@ use std::sync::LazyLock;
 
 const MOST_BYTES: u64 = 1 << 20;
 const STARTER_FOLDERS: [&str; 5] = ["starters", "starter", "templates", "attachments", "public"];
-const KEYWORDS: &str = "and as auto bool boolean break case char class const continue def do double elif else enum \
-    false False float fn for if impl in int is lambda let long loop match mut new None not or return short signed \
-    static struct switch true True try unsigned void while yield";
+const KEYWORDS: &str = "and as auto bool boolean break case char class const continue def do \
+                        double elif else enum false False float fn for if impl in int is lambda \
+                        let long loop match mut new None not or return short signed static struct \
+                        switch true True try unsigned void while yield";
 /// Two programs that differ in these do different things. Either may still be a variable's name.
 const LIBRARY: &str = "min max abs sum len any all sorted reversed sort reverse list set dict tuple str map range \
-    vector deque queue stack multiset unordered_map unordered_set priority_queue string pair greater less \
-    first second front back top begin end rbegin rend push_back push_front pop_back pop_front append appendleft pop \
-    popleft insert erase remove add find count lower_bound upper_bound bisect_left bisect_right min_element \
-    max_element floor ceil round gcd lcm i32 i64 u32 u64 usize i128 nextInt nextLong INT_MAX INT_MIN";
+     vector deque queue stack multiset unordered_map unordered_set priority_queue string pair \
+     greater less first second front back top begin end rbegin rend push_back push_front pop_back \
+     pop_front append appendleft pop popleft insert erase remove add find count lower_bound \
+     upper_bound bisect_left bisect_right min_element max_element floor ceil round gcd lcm i32 \
+     i64 u32 u64 usize i128 nextInt nextLong INT_MAX INT_MIN";
 
 static WORDS: LazyLock<[HashSet<&str>; 2]> =
     LazyLock::new(|| [KEYWORDS, LIBRARY].map(|list| list.split(' ').collect()));

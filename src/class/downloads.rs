@@ -34,7 +34,7 @@ static MOODLE: LazyLock<Regex> =
 /// `name_USER_FILE_own`, with `LATE` after the name of one who was. A typed answer has no file.
 static CANVAS: LazyLock<Regex> = LazyLock::new(|| {
     regex(
-        r"^(?:(?:LATE_)?(anon_[0-9A-Za-z]+)|([^ A-Z.]+?)(?:_LATE|_late)?_(\d+))_(?:(\d+)_(.*)|text|link)$",
+        r"^(?:(?:LATE_)?(anon_[0-9A-Za-z]+)|([^ A-Z.]*?)(?:_LATE|_late)?_(\d+))_(?:(\d+)_(.*)|text|link)$",
     )
 });
 static CMS: LazyLock<Regex> = LazyLock::new(|| regex(r"^[1-9]\d*\.[^.]+$"));
@@ -61,7 +61,11 @@ pub fn read<'a>(folder: &[String], name: &'a str) -> Option<Download<'a>> {
     let parts = CANVAS.captures(name)?;
     let part = |index| parts.get(index).map_or("", |part| part.as_str());
     Some(Download {
-        student: if part(1).is_empty() { part(2) } else { part(1) },
+        // Canvas may leave nothing of a name in another script.
+        student: [1, 2, 3]
+            .map(part)
+            .into_iter()
+            .find(|name| !name.is_empty())?,
         id: Id::Canvas(part(3).into()),
         rest: part(5),
         // A date or a version has fewer digits than a file's number.

@@ -56,8 +56,8 @@ pub fn find(
         [only] => bail!("there are no solutions in {}{why}", shown(only)),
         [_, ..] => bail!("there are no solutions in any of these folders{why}"),
         [] if problem.loose_tests.is_some() => bail!(
-            "there is no problem.toml here or above, and no source file here; name a solution, as in \
-             `judge run a.cpp`, or start with `judge init`"
+            "there is no problem.toml here or above, and no source file here; name a solution, as \
+             in `judge run a.cpp`, or start with `judge init`"
         ),
         [] => bail!(
             "{} has no solutions of its own; name one, as in `judge run mine.cpp`",
@@ -185,6 +185,7 @@ impl Finder<'_> {
             store: &self.host.store,
             bounds: &Bounds::default(),
             is_whole: &|path| self.is_one_solution(path),
+            notes: Default::default(),
         };
         let mut entries = Vec::new();
         for path in &paths {
@@ -216,7 +217,9 @@ impl Finder<'_> {
             ([only], _) => only.clone(),
             _ => common_folder(paths.iter().map(PathBuf::as_path)),
         };
-        self.sorted(&top, &entries, are_all_named)
+        let mut found = self.sorted(&top, &entries, are_all_named)?;
+        found.notes.extend(gatherer.notes.take());
+        Ok(found)
     }
 
     fn sorted(&self, top: &Path, entries: &[Entry], are_all_named: bool) -> Result<Found> {
@@ -321,7 +324,10 @@ fn keep_students(files: &mut [Sorted], are_all_named: bool, notes: &mut Vec<Stri
         }
     }
     notes.extend(crowds.first().map(|first| {
-        format!("Folders such as {first} are taken for one student each. If they hold several, give each of them to `judge run` by itself.")
+        format!(
+            "Folders such as {first} are taken for one student each. If they hold several, give \
+             each of them to `judge run` by itself."
+        )
     }));
     is_class || !crowds.is_empty()
 }

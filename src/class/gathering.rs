@@ -1,18 +1,27 @@
 //! Listing all that lies in a class's folders and archives. Nothing is passed over without an entry.
 
-use crate::packages::{Bounds, unpack};
+use crate::packages::{Bounds, Unpacked, unpack};
 use crate::problem::FILE_NAME;
 use crate::sandbox::Interrupted;
 use crate::store::{Digest, Store};
 use crate::text::{cannot_write, extension_of, name_of, shown};
 use anyhow::{Context, Result, bail};
+use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
 const MOST_DEPTH: usize = 64;
 const MOST_ARCHIVES_DEEP: usize = 4;
 /// A folder of clutter with more files than this has one entry for them all.
 const MOST_CLUTTER: usize = 100;
-const TOOL_FOLDERS: [&str; 4] = ["__MACOSX", "__pycache__", "node_modules", "CMakeFiles"];
+/// A folder with one of these in it is a cache, or a Python environment.
+const TOOL_MARKS: [&str; 2] = ["CACHEDIR.TAG", "pyvenv.cfg"];
+const TOOL_FOLDERS: [&str; 5] = [
+    "site-packages",
+    "__MACOSX",
+    "__pycache__",
+    "node_modules",
+    "CMakeFiles",
+];
 
 pub struct Entry {
     /// Its path as the user knows it, which may lead through archives.
@@ -38,6 +47,8 @@ pub struct Gatherer<'a> {
     pub store: &'a Store,
     pub bounds: &'a Bounds,
     pub is_whole: &'a dyn Fn(&Path) -> bool,
+    /// On what was guessed or lost in the archives.
+    pub notes: RefCell<Vec<String>>,
 }
 
 /// The folder or archive within which links may lead.
@@ -57,7 +68,9 @@ fn clutter(real: &Path) -> Option<&'static str> {
     let name = name_of(real);
     if name.starts_with('.') {
         Some("it is hidden")
-    } else if TOOL_FOLDERS.contains(&name.as_str()) || real.join("CACHEDIR.TAG").exists() {
+    } else if TOOL_FOLDERS.contains(&name.as_str())
+        || TOOL_MARKS.iter().any(|mark| real.join(mark).exists())
+    {
         Some("a tool left it there")
     } else {
         None
@@ -82,7 +95,7 @@ impl Gatherer<'_> {
         } else if existing.is_dir() || is_archive(existing) {
             let real = match existing.is_dir() {
                 true => origin.clone(),
-                false => self.unpacked(existing, &mut { self.bounds.most_bytes })?,
+                false => self.unpacked(existing, existing, &mut { self.bounds.most_bytes })?,
             };
             let within = Within {
                 origin: &origin,
@@ -102,7 +115,7 @@ impl Gatherer<'_> {
     }
 
     /// The folder in the cache that has an archive's files, whose size is taken from `room`.
-    fn unpacked(&self, archive: &Path, room: &mut u64) -> Result<PathBuf> {
+    fn unpacked(&self, origin: &Path, archive: &Path, room: &mut u64) -> Result<PathBuf> {
         let store = self.store;
         let key = Digest::of(&(
             env!("JUDGE_BUILD"),
@@ -110,7 +123,7 @@ impl Gatherer<'_> {
             store.hash(archive.to_path_buf())?.digest,
         ));
         let _turn = store.lock_build(key)?;
-        let (folder, bytes) = match store.built::<u64>(key) {
+        let (folder, unpacked) = match store.built::<Unpacked>(key) {
             Some(unpacked) => unpacked,
             None => {
                 let draft = tempfile::tempdir_in(store.work_folder())
@@ -120,16 +133,21 @@ impl Gatherer<'_> {
                     linkable: Vec::new(),
                     interrupt: self.bounds.interrupt.clone(),
                 };
-                let bytes = unpack(archive, &draft.path().join("all/files"), &bounds)?;
+                let unpacked = unpack(archive, &draft.path().join("all/files"), &bounds)?;
                 (
-                    store.put_build(key, &draft.path().join("all"), &bytes)?,
-                    bytes,
+                    store.put_build(key, &draft.path().join("all"), &unpacked)?,
+                    unpacked,
                 )
             }
         };
         *room = room
-            .checked_sub(bytes)
+            .checked_sub(unpacked.bytes)
             .ok_or_else(|| self.bounds.too_large(archive))?;
+        let notes = unpacked
+            .remarks
+            .iter()
+            .map(|remark| format!("In {}, {remark}.", name_of(origin)));
+        self.notes.borrow_mut().extend(notes);
         Ok(folder.join("files"))
     }
 
@@ -246,7 +264,7 @@ impl Gatherer<'_> {
         } else if is_archive(real) {
             let own_room = &mut { self.bounds.most_bytes };
             let room = room.unwrap_or(own_room);
-            let files = &self.unpacked(real, room)?;
+            let files = &self.unpacked(origin, real, room)?;
             let within = Within {
                 origin,
                 real: files,

@@ -116,11 +116,16 @@ impl Class {
         }
     }
 
-    /// Each student's place. Equal totals share one.
-    pub fn ranks(&self) -> Vec<usize> {
+    /// Each student's place. Equal totals share one, and one with no score has none.
+    pub fn ranks(&self) -> Vec<Option<usize>> {
         let mut ranks = Vec::new();
         for equals in self.students.chunk_by(|a, b| a.total == b.total) {
-            ranks.resize(ranks.len() + equals.len(), ranks.len() + 1);
+            let place = ranks.len() + 1;
+            ranks.extend(
+                equals
+                    .iter()
+                    .map(|student| (!student.scores.is_empty()).then_some(place)),
+            );
         }
         ranks
     }

@@ -6,9 +6,11 @@
 
 use super::catalogue::{Catalogue, Mention};
 use super::downloads::{self, Download};
-use super::roster::{Claim, case_key};
-use super::words::{is_counter, is_group, is_nameless, is_occasion, trimmed, without_version};
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use super::flat_names::{beside_problem, choose_among_two_names};
+use super::inside::{Inside, download};
+use super::roster::Claim;
+use super::words::{is_group, is_like_an_event, is_occasion, trimmed};
+use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Path {
     /// Its folders and archives, and then its own name. None has an ending.
@@ -59,47 +61,12 @@ struct Above {
 enum Folder<'a> {
     Student(Claim, Told, Vec<usize>),
     Download(Download<'a>),
-    Part {
-        is_group: bool,
-        problems: Vec<usize>,
-    },
+    /// Of these problems, or of an occasion. The same students recur in the next.
+    Part(Vec<usize>),
+    /// It holds some of the students.
+    Group,
     Wrapper,
     Crowd,
-}
-
-/// The names below a folder that may be students'.
-#[derive(Default)]
-struct Inside<'a> {
-    folders: BTreeSet<&'a str>,
-    /// Beside a problem, or in its folder.
-    files: BTreeSet<&'a str>,
-    bare_files: BTreeSet<&'a str>,
-    counters: BTreeSet<&'a str>,
-    downloads: BTreeSet<&'a str>,
-    has_certain_download: bool,
-    has_own_work: bool,
-    has_numbered_folders: bool,
-    problems: BTreeSet<usize>,
-}
-
-impl Inside<'_> {
-    fn is_of_downloads(&self) -> bool {
-        self.has_certain_download || self.downloads.len() > 1
-    }
-
-    fn has_names(&self) -> bool {
-        !(self.folders.is_empty() && self.files.is_empty() && self.downloads.is_empty())
-            || self.has_many_bare_names()
-    }
-
-    /// Two may as well be one student's attempts.
-    fn has_many_bare_names(&self) -> bool {
-        self.bare_files.len().max(self.counters.len()) > 2
-    }
-
-    fn is_crowded(&self) -> bool {
-        !self.has_own_work && self.folders.len() + self.files.len() > 1
-    }
 }
 
 pub struct Layout<'a> {
@@ -128,54 +95,23 @@ impl<'a> Layout<'a> {
             ..Above::default()
         };
         layout.class(&Vec::from_iter(0..paths.len()), &above);
-        layout.choose_among_two_names();
+        choose_among_two_names(&mut layout.labels, paths);
         layout
     }
 
     fn download(&self, index: usize, depth: usize) -> Option<Download<'a>> {
-        let parts = &self.paths[index].parts;
-        let is_person = |name| !is_nameless(name) && !self.catalogue.mention(name).is_bare();
-        downloads::read(&parts[..depth], &parts[depth])
-            .filter(|download| download.is_certain || is_person(download.student))
+        download(self.catalogue, &self.paths[index].parts, depth)
     }
 
     fn inside(&self, members: &[usize], depth: usize) -> Inside<'a> {
         let mut inside = Inside::default();
-        for &index in members.iter().filter(|&&index| self.paths[index].is_work) {
-            let parts = &self.paths[index].parts;
-            let (mut is_named, mut is_in_problem) = (false, false);
-            for (at, part) in parts.iter().enumerate().skip(depth) {
-                let (mention, is_file) = (self.catalogue.mention(part), at + 1 == parts.len());
-                inside.problems.extend(&mention.problems);
-                if let Some(download) = self.download(index, at) {
-                    inside.has_certain_download |= download.is_certain;
-                    inside.downloads.insert(download.student);
-                    is_named = true;
-                }
-                is_in_problem |= mention.is_bare();
-                if is_named || mention.is_bare() || is_nameless(part) || !is_file && is_group(part)
-                {
-                    continue;
-                }
-                inside.has_numbered_folders |= !is_file && is_counter(part);
-                let name = [mention.before, mention.after]
-                    .into_iter()
-                    .find(|name| !is_nameless(name));
-                let names = match (is_file, mention.problems.is_empty() && !is_in_problem) {
-                    _ if is_counter(part) => &mut inside.counters,
-                    (false, _) => &mut inside.folders,
-                    (true, false) => &mut inside.files,
-                    (true, true) => &mut inside.bare_files,
-                };
-                names.extend(name.map(without_version));
-                is_named = true;
-            }
-            inside.has_own_work |= !is_named;
-        }
+        let paths = members.iter().map(|&index| &self.paths[index]);
+        paths
+            .filter(|path| path.is_work)
+            .for_each(|path| inside.add(self.catalogue, &path.parts, depth));
         inside
     }
 
-    /// `others` are the folders beside it that hold any work.
     fn folder(
         &self,
         name: &'a str,
@@ -186,44 +122,39 @@ impl<'a> Layout<'a> {
     ) -> Folder<'a> {
         let mention = self.catalogue.mention(name);
         let as_student = Folder::Student(Claim::new(name), Told::ByFolder, Vec::new());
-        let part = |is_group| Folder::Part {
-            is_group,
-            problems: mention.problems.clone(),
-        };
+        let part = || Folder::Part(mention.problems.clone());
         let is_of_another_problem = inside
             .problems
             .iter()
             .any(|problem| !mention.problems.contains(problem));
         if let Some(download) = self.download(members[0], depth) {
             Folder::Download(download)
+        } else if is_group(name) && (inside.has_names() || inside.is_of_downloads()) {
+            Folder::Group
         } else if mention.is_bare()
-            && !(others.count == 1 && is_of_another_problem && inside.is_crowded())
+            && !(others.count == 1 && is_of_another_problem && inside.may_be_crowded())
         {
             // A student may be called as a problem is.
             let is_person =
                 is_of_another_problem && !inside.has_names() && others.of_problems < others.count;
-            if is_person { as_student } else { part(false) }
-        } else if others.count == 1
-            && (inside.is_of_downloads()
-                || inside.is_crowded()
-                || inside.has_many_bare_names() && !others.is_in_problem
-                || inside.counters.len() > 1 && !inside.has_own_work && inside.has_numbered_folders)
-        {
+            if is_person { as_student } else { part() }
+        } else if others.count == 1 && others.is_wrapper(name, inside) {
             Folder::Wrapper
-        } else if is_occasion(name) {
-            part(false)
-        } else if inside.is_of_downloads() || is_group(name) && inside.has_names() {
-            part(is_group(name))
-        } else if !mention.problems.is_empty() && inside.has_names() && !inside.has_own_work {
-            part(false)
+        } else if is_occasion(name)
+            || inside.is_of_downloads()
+            || !mention.problems.is_empty() && inside.has_names() && !inside.has_own_work()
+        {
+            part()
         } else if !mention.problems.is_empty()
             && !is_of_another_problem
             && name.contains(['_', '-', '.'])
         {
-            self.beside_problem(&mention).map_or(as_student, |claim| {
+            beside_problem(&mention).map_or(as_student, |claim| {
                 Folder::Student(claim, Told::BesideProblem, mention.problems.clone())
             })
-        } else if inside.is_crowded() && others.crowded == others.count {
+        } else if inside.is_surely_a_group() {
+            Folder::Group
+        } else if inside.has_rivals() || inside.is_crowded() && others.crowded == others.count {
             Folder::Crowd
         } else {
             as_student
@@ -257,6 +188,14 @@ impl<'a> Layout<'a> {
             crowded: with_work()
                 .filter(|(_, inside, _)| inside.is_crowded())
                 .count(),
+            has_loose_students: members.iter().any(|&index| {
+                let is_loose = paths[index].is_work && paths[index].parts.len() == depth + 1;
+                is_loose
+                    && matches!(
+                        self.labels[index].student,
+                        Ok((_, Told::BesideProblem | Told::ByDownload))
+                    )
+            }),
             is_in_problem: above.named.iter().any(|problems| !problems.is_empty()),
         };
         for (name, inside, members) in &folders {
@@ -276,12 +215,18 @@ impl<'a> Layout<'a> {
                     self.class(members, &below);
                     continue;
                 }
-                Folder::Part { is_group, problems } => {
+                Folder::Part(problems) => {
                     below.named.push(problems);
-                    if is_group && siblings.count > 1 {
-                        below.group = format!("{}/{name}", above.group)
-                            .trim_start_matches('/')
-                            .into();
+                    self.class(members, &below);
+                    continue;
+                }
+                Folder::Group => {
+                    // In `7B`, the letter is no problem's.
+                    let problems = self.catalogue.mention(name).problems;
+                    below.named.extend((!is_group(name)).then_some(problems));
+                    if siblings.count > 1 {
+                        let group = format!("{}/{name}", above.group);
+                        below.group = group.trim_start_matches('/').into();
                     }
                     self.class(members, &below);
                     continue;
@@ -301,8 +246,10 @@ impl<'a> Layout<'a> {
                 }
                 Folder::Student(claim, told, problems) => {
                     below.named.push(problems);
-                    self.crowded
-                        .extend((inside.is_crowded() && inside.folders.len() > 1).then_some(place));
+                    let is_sole = siblings.count == 1 && !siblings.has_loose_students;
+                    let may_be_several =
+                        inside.may_be_crowded() || is_sole && inside.has_two_bare_names();
+                    self.crowded.extend(may_be_several.then_some(place));
                     Ok((claim, told))
                 }
             };
@@ -312,19 +259,6 @@ impl<'a> Layout<'a> {
                     .map(|part| self.catalogue.mention(part).problems);
                 self.labels[index] = below.label(student.clone(), named.collect());
             }
-        }
-    }
-
-    fn beside_problem(&self, mention: &Mention) -> Result<Claim, Doubt> {
-        let (before, after) = (
-            without_version(mention.before),
-            without_version(mention.after),
-        );
-        match (is_nameless(before), is_nameless(after) || is_counter(after)) {
-            (true, true) => Err(Doubt::Nameless),
-            (false, true) => Ok(Claim::new(before)),
-            (true, false) => Ok(Claim::new(after)),
-            (false, false) => Err(Doubt::TwoNames(before.into(), after.into())),
         }
     }
 
@@ -356,11 +290,10 @@ impl<'a> Layout<'a> {
                 after: trimmed(after),
                 problems: Vec::new(),
             };
-            self.beside_problem(&sides)
-                .map(|claim| (claim, Told::BesideProblem))
+            beside_problem(&sides).map(|claim| (claim, Told::BesideProblem))
         } else {
             let is_bare = mention.problems.is_empty() && above.named.iter().all(Vec::is_empty);
-            self.beside_problem(&mention).map(|claim| {
+            beside_problem(&mention).map(|claim| {
                 (
                     claim,
                     if is_bare {
@@ -373,54 +306,6 @@ impl<'a> Layout<'a> {
         };
         self.labels[index] = above.label(student, vec![mention.problems]);
     }
-
-    /// Of two names in one file's, the student is the one who is known from other files. Else it is
-    /// the one that alone looks like a person's, or else the one that differs more from file to file.
-    fn choose_among_two_names(&mut self) {
-        let students = || {
-            self.labels
-                .iter()
-                .zip(self.paths)
-                .filter(|(_, path)| path.is_work)
-                .map(|(label, _)| &label.student)
-        };
-        let known = HashSet::<String>::from_iter(
-            students().flatten().map(|(claim, _)| case_key(&claim.name)),
-        );
-        let mut sides = [HashSet::new(), HashSet::new()];
-        for student in students() {
-            if let Err(Doubt::TwoNames(before, after)) = student {
-                sides[0].insert(case_key(before));
-                sides[1].insert(case_key(after));
-            }
-        }
-        let is_person = |name: &str| {
-            name.contains(' ')
-                && name
-                    .split(' ')
-                    .all(|word| word.starts_with(char::is_uppercase))
-        };
-        for label in &mut self.labels {
-            let Err(Doubt::TwoNames(before, after)) = &label.student else {
-                continue;
-            };
-            let rank = |name: &str, side: usize| {
-                let differs_more = sides[side].len() > 1 && sides[1 - side].len() == 1;
-                (
-                    known.contains(&case_key(name)),
-                    is_person(name),
-                    differs_more,
-                )
-            };
-            let (first, second) = (rank(before, 0), rank(after, 1));
-            if first != second {
-                label.student = Ok((
-                    Claim::new(if first > second { before } else { after }),
-                    Told::BesideProblem,
-                ));
-            }
-        }
-    }
 }
 
 /// The folders side by side that hold any work.
@@ -428,7 +313,21 @@ struct Siblings {
     count: usize,
     of_problems: usize,
     crowded: usize,
+    has_loose_students: bool,
     is_in_problem: bool,
+}
+
+impl Siblings {
+    /// Of a folder that has no other beside it.
+    fn is_wrapper(&self, name: &str, inside: &Inside) -> bool {
+        let has_bare_names =
+            inside.has_many_bare_names() || inside.has_two_bare_names() && is_like_an_event(name);
+        let by_weaker_names = inside.may_be_crowded() || has_bare_names && !self.is_in_problem;
+        inside.is_of_downloads()
+            || inside.is_crowded()
+            || inside.is_of_numbered_folders()
+            || by_weaker_names && !self.has_loose_students
+    }
 }
 
 impl Above {

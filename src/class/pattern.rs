@@ -20,7 +20,8 @@ impl FromStr for Pattern {
         match text.contains(STUDENT) && !rest.contains(['{', '}']) {
             true => Ok(Pattern(text.into())),
             false => Err(format!(
-                "write a path with {STUDENT} once, {PROBLEM} at most once, and * or **, as in '*/{STUDENT}/{PROBLEM}.*'"
+                "write a path with {STUDENT} once, {PROBLEM} at most once, and * or **, as in \
+                 '*/{STUDENT}/{PROBLEM}.*'"
             )),
         }
     }

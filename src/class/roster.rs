@@ -196,7 +196,10 @@ impl Roster {
             }
             if rows.len() > 1 {
                 let rows = first_listed(&Vec::from_iter(rows), NAMES_SHOWN);
-                roster.notes.push(format!("These have one name, but may be different students, and are kept apart: {rows}."));
+                roster.notes.push(format!(
+                    "These have one name, but may be different students, and are kept apart: \
+                     {rows}."
+                ));
             } else if spellings.len() > 1 {
                 merged.push(Vec::from_iter(spellings.into_iter().cloned()).join(" = "));
             }
@@ -243,7 +246,8 @@ impl Roster {
         let sets = BTreeSet::from_iter(sets.filter(|rows| rows.len() > 1));
         let note = |rows| {
             format!(
-                "These names are alike, and are kept apart: {}. If they are one student, give them one name.",
+                "These names are alike, and are kept apart: {}. If they are one student, give \
+                 them one name.",
                 listed(rows)
             )
         };

@@ -6,24 +6,19 @@ use super::downloads;
 use super::gathering::{Entry, Kind};
 use super::layout::{self, Doubt, Label, Layout, Told};
 use super::pattern::Pattern;
+use super::reasons::bar_links;
 use super::roster::{Claim, Roster};
 use super::words::is_nameless;
-use crate::compile::{Languages, included_by};
+use crate::compile::Languages;
 use crate::grade::{ClassFile, Solution, is_output};
 use crate::problem::{Problem, Task};
-use crate::text::{self, extension_of, first_listed, listed, name_of, suggestion};
+use crate::text::{self, extension_of, first_listed, name_of};
 use anyhow::Result;
-use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-/// From one student, for one problem.
-const MOST_SUBMISSIONS: usize = 500;
-const OTHER_LANGUAGES: &str =
+pub const OTHER_LANGUAGES: &str =
     "pas pp dpr go kt kts cs js ts rb hs ml scala swift php pl lua d nim jl r m fs vb zig ipynb sh";
-const OTHER_ARCHIVES: &str = "rar 7z tar gz tgz bz2 xz zst";
-/// These come with a program, and are never one.
-const BY_PRODUCTS: &str = "exe o obj class pyc so dll in out ans cbp layout depend dev iml sln vcxproj json xml toml lock";
-
+pub const OTHER_ARCHIVES: &str = "rar 7z tar gz tgz bz2 xz zst";
 pub struct Sorted {
     pub file: ClassFile,
     pub origin: PathBuf,
@@ -31,6 +26,7 @@ pub struct Sorted {
     pub label: Label,
     /// Whether it is a program or a set of outputs, graded or not.
     pub is_solution: bool,
+    pub companions: Vec<PathBuf>,
 }
 
 impl Sorted {
@@ -44,6 +40,7 @@ impl Sorted {
         Solution {
             origin,
             student: self.file.student.clone().unwrap_or_default(),
+            companions: self.companions.clone(),
             ..Solution::at(self.real.clone())
         }
     }
@@ -59,7 +56,7 @@ pub struct Sorter<'a> {
     pub languages: &'a Languages,
 }
 
-fn has_ending_in(list: &str, path: &Path) -> bool {
+pub fn has_ending_in(list: &str, path: &Path) -> bool {
     list.split(' ').any(|ending| ending == extension_of(path))
 }
 
@@ -89,27 +86,6 @@ pub fn parts_of(relative: &Path, is_source: &dyn Fn(&Path) -> bool) -> Vec<Strin
         .collect()
 }
 
-fn doubt_in_words(doubt: &Doubt) -> String {
-    match doubt {
-        Doubt::Nameless => {
-            "its path names no student; put it in the student's folder, or call it STUDENT_PROBLEM"
-                .into()
-        }
-        Doubt::CmsNumber => {
-            "its number is that of a submission, if CMS wrote it; export with --filename \
-            '{user}/{task}/{id}{ext}', or else give --layout '{student}.{problem}.*'"
-                .into()
-        }
-        Doubt::Unmatched => "its path does not fit --layout; move it, or change that".into(),
-        Doubt::TwoNames(one, other) => {
-            format!("the student may be `{one}` or `{other}`; rename it, or give --layout")
-        }
-        Doubt::Crowd(folder) => format!(
-            "`{folder}` may be one student's folder, or hold several; say which with --layout '{{student}}/**' or '*/{{student}}/**'"
-        ),
-    }
-}
-
 impl Sorter<'_> {
     fn is_program(&self, entry: &Entry) -> bool {
         match entry.kind {
@@ -121,7 +97,7 @@ impl Sorter<'_> {
     }
 
     /// Students hand in the grader that they were given along with their work.
-    fn is_problems_own(&self, entry: &Entry) -> bool {
+    pub(super) fn is_problems_own(&self, entry: &Entry) -> bool {
         let name = name_of(&entry.origin);
         self.problems.iter().flatten().any(|problem| {
             let mut graders = problem
@@ -185,7 +161,10 @@ impl Sorter<'_> {
         );
         if !crowded.is_empty() {
             let folders = first_listed(&crowded, 6);
-            notes.push(format!("Each of these is taken for one student's folder, though those in it may be several students': {folders}."));
+            notes.push(format!(
+                "Each of these is taken for one student's folder, though the names in it may be \
+                 several students': {folders}."
+            ));
         }
         for ((label, entry), path) in labels.iter_mut().zip(entries).zip(&paths) {
             if label.student == Err(Doubt::CmsNumber)
@@ -253,6 +232,7 @@ impl Sorter<'_> {
                 real: entry.real.clone(),
                 label: label.clone(),
                 is_solution,
+                companions: Vec::new(),
             });
         }
         self.gather_outputs(entries, &mut files);
@@ -267,222 +247,22 @@ impl Sorter<'_> {
                 .is_some_and(|student| roster.unmatched.contains(student))
             {
                 sorted.file.needs_attention = true;
-                sorted.file.reason = "several students have this name, and their numbers do not tell who is who from one \
-                    download to the next; give each a folder, under a name of their own".into();
+                sorted.file.reason = "several students have this name, and their numbers do not \
+                                      tell who is who from one download to the next; give each a \
+                                      folder, under a name of their own"
+                    .into();
             }
         }
         notes.extend(roster.notes);
         Ok((files, notes))
     }
 
-    fn problem(&self, sorted: &Sorted) -> Option<&Problem> {
+    pub(super) fn problem(&self, sorted: &Sorted) -> Option<&Problem> {
         let index = match sorted.label.problems[..] {
             [] => self.default?,
             [only] => only,
             _ => return None,
         };
         self.problems[index]
-    }
-
-    /// For an output-only task, the outputs in one of a student's folders are one solution.
-    fn gather_outputs(&self, entries: &[Entry], files: &mut [Sorted]) {
-        let mut folders = HashSet::new();
-        for (entry, sorted) in entries.iter().zip(files) {
-            let Some(problem) = self
-                .problem(sorted)
-                .filter(|problem| matches!(problem.task, Task::OutputOnly))
-            else {
-                continue;
-            };
-            let is_in_own_folder = matches!(sorted.label.student, Ok((_, Told::ByFolder)))
-                || entry.origin.parent().is_some_and(|folder| {
-                    sorted
-                        .file
-                        .student
-                        .as_ref()
-                        .is_some_and(|student| name_of(folder).contains(student))
-                });
-            if entry.kind == Kind::File && sorted.is_solution {
-                sorted.is_solution = false;
-                sorted.leave_out(
-                    format!("{} takes outputs, and not a program", problem.name),
-                    false,
-                );
-            } else if entry.kind == Kind::File && is_output(&entry.origin) && is_in_own_folder {
-                sorted.file.problem = Some(problem.name.clone());
-                (sorted.origin, sorted.real) = (
-                    sorted.origin.with_file_name(""),
-                    sorted.real.with_file_name(""),
-                );
-                (sorted.origin, sorted.real) = (
-                    sorted.origin.components().collect(),
-                    sorted.real.components().collect(),
-                );
-                sorted.file.graded = true;
-                sorted.is_solution = folders.insert(sorted.real.clone());
-            }
-        }
-    }
-
-    /// A module that another of the student's files includes is graded with that one.
-    fn leave_out_parts(&self, entries: &[Entry], files: &mut [Sorted]) {
-        let mut counts = HashMap::new();
-        for sorted in files.iter().filter(|sorted| sorted.file.graded) {
-            *counts.entry(sorted.file.student.clone()).or_insert(0) += 1;
-        }
-        let places = HashMap::<PathBuf, usize>::from_iter(
-            entries
-                .iter()
-                .enumerate()
-                .filter(|(_, entry)| entry.kind == Kind::File)
-                .map(|(at, entry)| (entry.real.clone(), at)),
-        );
-        let is_named = |sorted: &Sorted| {
-            !self
-                .catalogue
-                .mention(&name_of(&sorted.origin))
-                .problems
-                .is_empty()
-        };
-        let has_unnamed = HashSet::<Option<String>>::from_iter(
-            files
-                .iter()
-                .filter(|sorted| sorted.file.graded && !is_named(sorted))
-                .map(|sorted| sorted.file.student.clone()),
-        );
-        for whole in 0..files.len() {
-            let student = files[whole].file.student.clone();
-            if !files[whole].file.graded || counts[&student] < 2 || !has_unnamed.contains(&student)
-            {
-                continue;
-            }
-            // Under a grader no solution has a `main`, so its lack says nothing.
-            let has_grader = self.problem(&files[whole]).is_some_and(Problem::has_grader);
-            let (path, parts) = (
-                files[whole].file.path.clone(),
-                included_by(self.languages, &files[whole].real),
-            );
-            for (part, has_main) in parts {
-                let Some(part) = places.get(&part).map(|&at| &mut files[at]) else {
-                    continue;
-                };
-                let is_module = part.file.problem.is_none() || !has_main && !has_grader;
-                if part.file.graded && part.file.student == student && is_module && !is_named(part)
-                {
-                    part.is_solution = false;
-                    part.leave_out(format!("it is a part of {}", text::file_name(&path)), false);
-                }
-            }
-        }
-    }
-
-    fn explain_the_rest(&self, entries: &[Entry], files: &mut [Sorted]) {
-        let mut counts = HashMap::new();
-        for sorted in files
-            .iter_mut()
-            .filter(|sorted| sorted.file.graded && sorted.is_solution)
-        {
-            let count = counts
-                .entry((sorted.file.student.clone(), sorted.file.problem.clone()))
-                .or_insert(0);
-            *count += 1;
-            if *count > MOST_SUBMISSIONS && sorted.file.student.is_some() {
-                sorted.leave_out(format!("its student has more than {MOST_SUBMISSIONS} files for this problem; remove some"), true);
-            }
-        }
-        let with_work =
-            HashSet::<&Option<String>>::from_iter(counts.keys().map(|(student, _)| student));
-        let rest = entries
-            .iter()
-            .zip(files)
-            .filter(|(_, sorted)| !sorted.file.graded && sorted.file.reason.is_empty());
-        for (entry, sorted) in rest {
-            let (
-                path,
-                ClassFile {
-                    student, problem, ..
-                },
-            ) = (&entry.origin, &sorted.file);
-            // It may be all that the student handed in, or all for its problem.
-            let may_be_meant = student.is_some() && !with_work.contains(student)
-                || problem.is_some()
-                    && student.is_some()
-                    && !counts.contains_key(&(student.clone(), problem.clone()));
-            let (reason, needs_attention) = match &entry.kind {
-                Kind::Clutter(cause) => (cause.to_string(), false),
-                Kind::Unreadable(cause) => (cause.clone(), true),
-                Kind::EmptyFolder => ("it is empty".into(), false),
-                _ if self.is_problems_own(entry) => ("it is the problem's own program, or a copy of its grader".into(), false),
-                _ if self.languages.all.iter().any(|language| language.may_include(path) && !language.named_only) => {
-                    ("it is a header, which is built with the file that includes it".into(), may_be_meant && !with_work.contains(student))
-                }
-                _ if has_ending_in(OTHER_ARCHIVES, path) => ("judge opens only zip archives; unpack it".into(), true),
-                _ if has_ending_in(OTHER_LANGUAGES, path) => {
-                    ("it is in a language that judge does not grade; add that to ~/.config/judge/languages.toml".into(), true)
-                }
-                _ if has_ending_in(BY_PRODUCTS, path) => ("it is not a source file".into(), may_be_meant && !with_work.contains(student)),
-                _ => ("it is not a source file; if it holds a program, save that with its language's ending".into(), may_be_meant),
-            };
-            sorted.leave_out(reason, needs_attention);
-        }
-    }
-
-    /// Leaves out the solutions whose student or problem could not be told.
-    pub fn leave_out_doubtful(&self, files: &mut [Sorted]) {
-        let names = &self.catalogue.names;
-        for sorted in files.iter_mut().filter(|sorted| sorted.file.graded) {
-            let of_problem = match &sorted.label.problems[..] {
-                _ if sorted.file.problem.is_some() => None,
-                [] => {
-                    let stem = name_of(&sorted.origin.with_extension(""));
-                    let mut hints = stem
-                        .split(['_', ' ', '-', '.'])
-                        .map(|word| suggestion(word, names.iter().map(String::as_str)));
-                    let hint = hints.rfind(|hint| !hint.is_empty()).unwrap_or_default();
-                    Some(format!(
-                        "its path names no problem; name it after one of {}{hint}",
-                        first_listed(names, 8)
-                    ))
-                }
-                several => Some(format!(
-                    "its path names several problems ({}); leave one",
-                    listed(several.iter().map(|&index| &names[index]))
-                )),
-            };
-            // `ada_smus.cpp` is no student's name.
-            if of_problem.is_some() && matches!(sorted.label.student, Ok((_, Told::ByBareName))) {
-                sorted.file.student = None;
-            }
-            let of_student = sorted.label.student.as_ref().err().map(doubt_in_words);
-            if let Some(reason) = of_student
-                .into_iter()
-                .chain(of_problem)
-                .reduce(|one, other| format!("{one}. Also, {other}"))
-            {
-                sorted.leave_out(reason, true);
-            }
-        }
-    }
-}
-
-/// A link could hand in the model solution, or a classmate's.
-fn bar_links(entries: &[Entry], files: &mut [Sorted]) {
-    let owners = HashMap::<PathBuf, Option<String>>::from_iter(
-        files
-            .iter()
-            .map(|sorted| (sorted.origin.clone(), sorted.file.student.clone())),
-    );
-    for (entry, sorted) in entries
-        .iter()
-        .zip(files)
-        .filter(|(_, sorted)| sorted.file.graded)
-    {
-        if matches!(&entry.kind, Kind::Link(target) if owners.get(target) != Some(&sorted.file.student))
-        {
-            sorted.leave_out(
-                "it is a link that leads out of its folder; put the file itself there",
-                true,
-            );
-        }
     }
 }

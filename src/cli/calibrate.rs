@@ -97,10 +97,14 @@ fn page(problem: &Problem, fit: &Fit, is_dry: bool) -> Page {
             subtask,
         }) = bound
         {
-            page.text(0, PLAIN, format!(
-                "{solution} must {duty} subtask {subtask}, and takes {factor:.2} times its limit \
-                 there."
-            ));
+            page.text(
+                0,
+                PLAIN,
+                format!(
+                    "{solution} must {duty} subtask {subtask}, and takes {factor:.2} times its \
+                     limit there."
+                ),
+            );
         }
     }
     fit.unrelated

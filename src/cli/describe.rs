@@ -47,13 +47,13 @@ pub fn main(args: &Args) -> Result<Status> {
     }
     if args.write && problem.loose_tests.is_some() {
         bail!(
-            "there is no problem.toml here or above to write to; drop --write, or \
-                 make a problem of this folder with `judge import .`"
+            "there is no problem.toml here or above to write to; drop --write, or make a problem \
+             of this folder with `judge import .`"
         );
     } else if args.write && problem.input.is_some() {
         bail!(
-            "{} has an [input] already, and is left as it is; drop --write to compare \
-                 it with what the tests show",
+            "{} has an [input] already, and is left as it is; drop --write to compare it with \
+             what the tests show",
             shown(&problem.document.path)
         );
     }
@@ -64,8 +64,8 @@ pub fn main(args: &Args) -> Result<Status> {
     drop(progress);
     let Some(guess) = guess else {
         let note = format!(
-            "No layout that judge can work out fits the {}. Write [input] by hand, \
-                 or give `judge stress` a validator or --gen.",
+            "No layout that judge can work out fits the {}. Write [input] by hand, or give `judge \
+             stress` a validator or --gen.",
             counted(tests, "test")
         );
         if args.common.json {
@@ -126,7 +126,7 @@ fn guess(problem: &Problem, host: &Host) -> Result<(Option<Guess>, usize)> {
     match (tests.len(), &problem.loose_tests) {
         (0, Some(_)) => bail!(
             "there is no problem.toml here or above, and no sample such as 1.in or \
-                 test/sample-1.in; add one, or name a problem with --problem"
+             test/sample-1.in; add one, or name a problem with --problem"
         ),
         (0, None) => bail!(
             "{} has no tests to describe; list some under `samples`, or under a subtask's `tests`",

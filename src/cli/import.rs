@@ -167,9 +167,15 @@ fn contest_page(tasks: &[ContestTask]) -> Page {
     page.blank();
     let made = tasks.iter().filter(|task| task.imported.is_some()).count();
     let style = if made == tasks.len() { GOOD } else { MIXED };
-    page.text(0, style, format!(
-        "Made {made} of {} in problems/. The top of each problem.toml lists all that was guessed \
-         or left out.", counted(tasks.len(), "problem")));
+    page.text(
+        0,
+        style,
+        format!(
+            "Made {made} of {} in problems/. The top of each problem.toml lists all that was \
+             guessed or left out.",
+            counted(tasks.len(), "problem")
+        ),
+    );
     page
 }
 

@@ -67,7 +67,8 @@ pub fn main(args: &Args) -> Result<Status> {
         });
     } else if outputs.html_each.is_some() {
         bail!(
-            "--html-each is for a contest; give it to `judge contest`, or give here what that wrote with --json"
+            "--html-each is for a contest; give it to `judge contest`, or give here what that \
+             wrote with --json"
         );
     }
     let (standings, contexts) = match args.files.is_empty() {

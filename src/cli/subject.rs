@@ -173,7 +173,8 @@ impl Rules {
             "there is no test with an answer to try it on".into(),
             |test| {
                 format!(
-                    "by no convention does it accept the answer of test {} and refuse a wrong output (the simplest is to exit with 1 for that)",
+                    "by no convention does it accept the answer of test {} and refuse a wrong \
+                     output (the simplest is to exit with 1 for that)",
                     test.name
                 )
             },

@@ -16,7 +16,8 @@ use walkdir::WalkDir;
 
 const PAUSE: Duration = Duration::from_millis(80);
 
-/// Files and folders, each with how deep it is looked into, and the stamps that it had when it was first looked at.
+/// Files and folders, each with how deep it is looked into, and the stamps that it had at the first
+/// look.
 #[derive(Default)]
 pub struct Watched(Mutex<BTreeMap<(PathBuf, usize), Stamps>>);
 

@@ -79,13 +79,15 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
         Some("its global arrays are larger than the 2 GiB that can be linked".into())
     } else if is_too_large {
         Some(format!(
-            "The program is larger than the limit of {}. A huge global array with initial values{} is stored in it in full. {advice}",
+            "The program is larger than the limit of {}. A huge global array with initial \
+             values{} is stored in it in full. {advice}",
             byte_size(spec.limits.output),
             array().unwrap_or_default()
         ))
     } else if let (Ending::Exceeded(_), Some(array)) = (outcome.ending, array()) {
         Some(format!(
-            "The compiler {ending}. A huge global array with initial values{array} is the likely cause. {advice}"
+            "The compiler {ending}. A huge global array with initial values{array} is the likely \
+             cause. {advice}"
         ))
     } else {
         let has_spoken = matches!(outcome.ending, Ending::Exited(_)) && !printed.is_empty();

@@ -53,6 +53,49 @@ pub fn included_by(languages: &Languages, source: &Path) -> Vec<(PathBuf, bool)>
     gather().unwrap_or_default()
 }
 
+/// For a C or C++ program, the sources with no `main` that implement the headers beside it.
+pub fn linked_with(languages: &Languages, source: &Path) -> Vec<PathBuf> {
+    let Some(language) = languages
+        .of(source)
+        .filter(|language| language.syntax == Syntax::C)
+    else {
+        return Vec::new();
+    };
+    let has_main = |path: &Path| {
+        let file = sources::SourceFile::read(path, Syntax::C).ok()?;
+        Some(scan::has_own_main(&file.text(), Syntax::C, ""))
+    };
+    let includes = |path: &Path| {
+        Vec::from_iter(
+            included_by(languages, path)
+                .into_iter()
+                .map(|(file, _)| file),
+        )
+    };
+    let (mut linked, mut seen, mut next) = (Vec::new(), includes(source), 0);
+    while let Some(header) = seen.get(next).cloned() {
+        next += 1;
+        let mut twins = language
+            .extensions
+            .iter()
+            .map(|ending| header.with_extension(ending));
+        let Some(twin) = twins.find(|twin| !twin.is_symlink() && has_main(twin) == Some(false))
+        else {
+            continue;
+        };
+        let own = includes(&twin);
+        if own.contains(&header)
+            && !linked.contains(&twin)
+            && twin.starts_with(source.with_file_name(""))
+        {
+            linked.push(twin);
+            seen.extend(own);
+        }
+    }
+    linked.retain(|twin| !seen.contains(twin) && has_main(source) == Some(true));
+    linked
+}
+
 pub struct Compiler<'a> {
     pub languages: Languages,
     host: &'a Host,

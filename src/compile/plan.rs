@@ -22,6 +22,8 @@ pub struct Target<'a> {
     pub debug: bool,
     /// Stands in for the content of the file.
     pub text: Option<&'a str>,
+    /// Sources beside the file that are linked with it.
+    pub companions: &'a [PathBuf],
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +40,7 @@ impl<'a> Target<'a> {
             role: Role::Solution,
             debug: false,
             text: None,
+            companions: &[],
         }
     }
 
@@ -163,6 +166,7 @@ pub fn entry_files(
         bail!("{} has no source files", shown(&path))
     };
     let language = languages.require(main)?;
+    files.extend(target.companions.iter().cloned());
     files.retain(|file| language.is_source(file));
     let is_shared = |root: &PathBuf| {
         target.role == Role::Helper && folder.starts_with(root) && language.syntax == Syntax::C

@@ -67,7 +67,9 @@ pub fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
             format!("{file} exists, but is withheld: it is another student's solution.")
         } else if plan.language.may_include(&real) || ending.is_empty() && !real.starts_with(root) {
             format!(
-                "{file} exists, but is withheld: a build reads only from the solution's own folder and below, so that it cannot take in a test or another's solution. To allow its folder, put this in {settings}:\n  [{id}]\n  include = {:?}",
+                "{file} exists, but is withheld: a build reads only from the solution's own \
+                 folder and below, so that it cannot take in a test or another's solution. To \
+                 allow its folder, put this in {settings}:\n  [{id}]\n  include = {:?}",
                 [
                     &plan.language.include[..],
                     &[folder.to_string_lossy().into_owned()]
@@ -76,11 +78,14 @@ pub fn reason(plan: &Plan, beside: &Path, written: &str) -> Option<String> {
             )
         } else if ending.is_empty() {
             format!(
-                "{file} exists, but is withheld: with no ending it could be a test. If it is a header, start it with `#pragma once`."
+                "{file} exists, but is withheld: with no ending it could be a test. If it is a \
+                 header, start it with `#pragma once`."
             )
         } else {
             format!(
-                "{file} exists, but is withheld: a build reads only sources and headers, so that it cannot take in a test. Rename it, or put this in {settings}:\n  [{id}]\n  headers = {:?}",
+                "{file} exists, but is withheld: a build reads only sources and headers, so that \
+                 it cannot take in a test. Rename it, or put this in {settings}:\n  [{id}]\n  \
+                 headers = {:?}",
                 [&plan.language.headers[..], std::slice::from_ref(&ending)].concat()
             )
         },

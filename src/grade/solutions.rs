@@ -16,6 +16,8 @@ pub struct Solution {
     pub student: String,
     /// Stands in for the content of the file.
     pub text: Option<String>,
+    /// Sources beside it that are linked with it.
+    pub companions: Vec<PathBuf>,
 }
 
 impl Solution {
@@ -25,12 +27,14 @@ impl Solution {
             path,
             student: String::new(),
             text: None,
+            companions: Vec::new(),
         }
     }
 
     pub fn target(&self) -> Target<'_> {
         Target {
             text: self.text.as_deref(),
+            companions: &self.companions,
             ..Target::solution(&self.path)
         }
     }

@@ -22,8 +22,8 @@ pub fn check_comparable<'a>(
         let (first_path, first) = *firsts.entry(&report.problem).or_insert((path, report));
         if report.conditions != first.conditions || report.selection != first.selection {
             bail!(
-                "{} and {} were graded on different tests or limits, so their scores do not compare; \
-                 grade both with the same problem and options",
+                "{} and {} were graded on different tests or limits, so their scores do not \
+                 compare; grade both with the same problem and options",
                 shown(first_path),
                 shown(path)
             );

@@ -128,7 +128,11 @@ impl Sent {
                 .filter(is_plain)
                 .filter(|_| channel.kind == "file")
             else {
-                notes.push("The contest uses a file that has no plain name. Here solutions use standard input and output.".into());
+                notes.push(
+                    "The contest uses a file that has no plain name. Here solutions use standard \
+                     input and output."
+                        .into(),
+                );
                 return String::new();
             };
             keys += &format!("{key} = {}\n", quoted(name));
@@ -142,8 +146,8 @@ impl Sent {
         let is_interactive = self.interactive == Some(true);
         if is_interactive {
             notes.push(
-                "It is interactive, and its interactor is not published, so its samples cannot be graded. \
-                 `judge try` lets you play the interactor."
+                "It is interactive, and its interactor is not published, so its samples cannot be \
+                 graded. `judge try` lets you play the interactor."
                     .into(),
             );
         } else if self.tests.is_empty() {
@@ -166,7 +170,10 @@ impl Sent {
         received.memory_limit = limit(self.memory_limit, USUAL_MEBIBYTES, 1_048_576.0, "memory");
         if received.memory_limit < 2.0 * RUNTIME_MEBIBYTES {
             received.memory_limit += RUNTIME_MEBIBYTES;
-            notes.push(format!("The memory limit is {RUNTIME_MEBIBYTES} MiB above the contest's, as an empty program is measured at nearly that."));
+            notes.push(format!(
+                "The memory limit is {RUNTIME_MEBIBYTES} MiB above the contest's, as an empty \
+                 program is measured at nearly that."
+            ));
         }
         let files = self.file_keys(notes);
         let checker = match self.tests.iter().any(|sample| has_decimals(&sample.output)) {
@@ -184,9 +191,11 @@ impl Sent {
             .chain([&only_samples])
             .map(|caveat| format!("    {},\n", quoted(caveat)));
         format!(
-            "title = {}\n{}time_limit = {}\nmemory_limit = {}\nonline_judge = true\n{files}caveats = [\n{}]\n\n\
-             # If several answers are right, name a checker here: program = \"check.cpp\", with its protocol.\n\
-             [checker]\n{checker}\n\n[[subtask]]\ntitle = \"samples\"\npoints = 100\n{}tests = [\"samples/*.in\"]\n",
+            "title = {}\n{}time_limit = {}\nmemory_limit = {}\nonline_judge = \
+             true\n{files}caveats = [\n{}]\n\n# If several answers are right, name a checker \
+             here: program = \"check.cpp\", with its \
+             protocol.\n[checker]\n{checker}\n\n[[subtask]]\ntitle = \"samples\"\npoints = \
+             100\n{}tests = [\"samples/*.in\"]\n",
             quoted(&received.title),
             self.url()
                 .map_or(String::new(), |url| format!("url = {}\n", quoted(&url))),

@@ -10,7 +10,7 @@ mod formats;
 mod import;
 mod imported;
 
-pub use files::archive::unpack;
+pub use files::archive::{Unpacked, unpack};
 pub use files::package::Bounds;
 pub use import::import;
 pub use imported::{ContestTask, Imported, Outcome};

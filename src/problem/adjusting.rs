@@ -44,8 +44,8 @@ impl Problem {
         let checker = match (adjustments.checker, adjustments.tolerance) {
             (None, None) => return Ok(()),
             _ if !self.needs_answers() => bail!(
-                "{} is judged by a program that talks to the solution, so --checker and --tolerance \
-                 cannot apply; leave them out",
+                "{} is judged by a program that talks to the solution, so --checker and \
+                 --tolerance cannot apply; leave them out",
                 self.name
             ),
             (Some(path), _) if path.exists() => Checker::Program(Helper {
@@ -59,8 +59,8 @@ impl Problem {
                 let text: value::StrDeserializer<value::Error> = text.as_ref().into_deserializer();
                 let Ok(compare) = Compare::deserialize(text) else {
                     bail!(
-                        "there is no checker {}; give --checker a program's source, or one of lines, \
-                         tokens, exact, floats and kattis",
+                        "there is no checker {}; give --checker a program's source, or one of \
+                         lines, tokens, exact, floats and kattis",
                         shown(name)
                     );
                 };

@@ -98,7 +98,8 @@ fn in_workspace(
             Reason::NamedLike(path, older.into()),
         ))),
         [_, ..] if !agree && !has_samples() => bail!(
-            "these solutions are not all named after one problem; grade them one at a time, or choose one with --problem NAME"
+            "these solutions are not all named after one problem; grade them one at a time, or \
+             choose one with --problem NAME"
         ),
         _ if has_samples() => Ok(None),
         _ if names.is_empty() => bail!(
@@ -106,8 +107,8 @@ fn in_workspace(
             workspace.root.display()
         ),
         _ => bail!(
-            "there are several problems ({}); choose one with --problem NAME, or set default_problem \
-             in {SETTINGS_FILE}",
+            "there are several problems ({}); choose one with --problem NAME, or set \
+             default_problem in {SETTINGS_FILE}",
             first_listed(if like.len() > 1 { &like } else { &names }, NAMES_SHOWN)
         ),
     }
@@ -199,7 +200,8 @@ impl Choice {
                 rival: Some((path, others)),
                 ..
             } => Some(format!(
-                "The problem is {name}, the workspace's default, but {} is named like {}. For that, add --problem {}.",
+                "The problem is {name}, the workspace's default, but {} is named like {}. For \
+                 that, add --problem {}.",
                 shown(path),
                 first_listed(others, NAMES_SHOWN),
                 shell_word(&others[0])

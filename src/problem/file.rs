@@ -145,7 +145,8 @@ impl Default for Quantity {
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(
     untagged,
-    expecting = "expected a path, a table with `program`, `protocol` and `args`, or a list of these"
+    expecting = "expected a path, a table with `program`, `protocol` and `args`, or a list of \
+                 these"
 )]
 pub enum OneOrMany<T> {
     Many(Vec<T>),

@@ -39,8 +39,8 @@ impl Problem {
             (false, _) => "compare = \"floats\"\nabsolute_tolerance = 1e-6\nrelative_tolerance = 0",
         };
         let text = format!(
-            "time_limit = {SECONDS}\nmemory_limit = {MEBIBYTES}\nonline_judge = true\n\
-             [checker]\n{checker}\n[[subtask]]\npoints = 100\n"
+            "time_limit = {SECONDS}\nmemory_limit = {MEBIBYTES}\nonline_judge = \
+             true\n[checker]\n{checker}\n[[subtask]]\npoints = 100\n"
         );
         Ok(Problem {
             loose_tests: Some(tests),

@@ -53,12 +53,13 @@ fn ranking(page: &mut Page, class: &Class) {
                 .into_iter()
                 .chain(names.iter().map(String::as_str)),
         );
-        let row = |(student, rank): (&Student, usize)| {
+        let row = |(student, rank): (&Student, Option<usize>)| {
             let total = match student.scores.is_empty() {
                 true => Cell("-".into(), DIM),
                 false => Cell(student.total.to_string(), BOLD),
             };
-            let about = [rank.into(), student.name.as_str().into(), total];
+            let rank = rank.map_or(Cell("-".into(), DIM), Cell::from);
+            let about = [rank, student.name.as_str().into(), total];
             about
                 .into_iter()
                 .chain(problems.iter().map(|problem| score(student, problem)))
@@ -83,12 +84,13 @@ fn meaning_of_scores(page: &mut Page, class: &Class) {
     let scales = || class.problems.iter().map(|problem| problem.scale);
     if scales().all(|scale| scale.has_full_marks() && !scale.by_submission) {
         page.text(
-        0,
-        DIM,
-        format!(
-            "Totals are out of {most}. Each score sums the student's best result on each subtask."
-        ),
-    );
+            0,
+            DIM,
+            format!(
+                "Totals are out of {most}. Each score sums the student's best result on each \
+                 subtask."
+            ),
+        );
     }
     for problem in &class.problems {
         let meaning = match (problem.scale.lower_is_better, problem.scale.by_submission) {
@@ -187,7 +189,7 @@ pub fn contest(page: &mut Page, contest: &Contest) {
             .filter(|solution| is_old(&solution.tests))
             .count();
         let old = if old > 0 {
-            format!(", {old} of them with earlier results (--no-cache runs them again)")
+            format!(", {old} of them from the cache (--no-cache runs them again)")
         } else {
             String::new()
         };

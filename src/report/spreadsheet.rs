@@ -2,6 +2,7 @@
 
 use crate::class::Class;
 use crate::grade::Report;
+use crate::text::listed;
 use anyhow::Result;
 use regex_lite::Regex;
 use std::sync::LazyLock;
@@ -46,11 +47,16 @@ pub fn solutions(report: &Report, semicolons: bool) -> Result<Vec<u8>> {
 }
 
 pub fn students(class: &Class, semicolons: bool) -> Result<Vec<u8>> {
+    let has_removed = class
+        .students
+        .iter()
+        .any(|student| !student.removed.is_empty());
     let mut rows = vec![
         ["student", "total"]
             .map(text)
             .into_iter()
             .chain(class.problems.iter().map(|problem| text(&problem.name)))
+            .chain(has_removed.then(|| text("rests on removed files")))
             .collect(),
     ];
     for student in &class.students {
@@ -63,6 +69,7 @@ pub fn students(class: &Class, semicolons: bool) -> Result<Vec<u8>> {
             [text(&student.name), Cell::Number(total)]
                 .into_iter()
                 .chain(scores)
+                .chain(has_removed.then(|| text(listed(student.removed.values().flatten()))))
                 .collect(),
         );
     }

@@ -226,10 +226,13 @@ impl Slot<'_> {
         let (outcome, _) = reply.context("the sandbox was killed while it ran a program")?;
         let outcome = outcome.map(|outcome| outcome.with_cap_met(&spec.limits));
         outcome.map_err(|cause| {
-            let fix =
-                "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a folder on \
-                 another";
-            let fix = if machine::forbids_programs(self.scratch()) { fix } else { "" };
+            let fix = "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a \
+                       folder on another";
+            let fix = if machine::forbids_programs(self.scratch()) {
+                fix
+            } else {
+                ""
+            };
             anyhow!("cannot start {}: {cause}{fix}", spec.argv[0].display())
         })
     }

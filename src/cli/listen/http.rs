@@ -157,7 +157,8 @@ impl Connection {
     }
 
     pub fn reply(mut self, status: &str, text: &str) {
-        let head = "Content-Type: text/plain; charset=utf-8\r\nX-Content-Type-Options: nosniff\r\nConnection: close";
+        let head = "Content-Type: text/plain; charset=utf-8\r\nX-Content-Type-Options: \
+                    nosniff\r\nConnection: close";
         let reply = format!(
             "HTTP/1.1 {status}\r\n{head}\r\nContent-Length: {}\r\n\r\n{text}\n",
             text.len() + 1

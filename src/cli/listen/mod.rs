@@ -51,10 +51,22 @@ fn bind(port: u16) -> io::Result<Vec<TcpListener>> {
 
 pub fn main(args: &Args) -> Result<Status> {
     let listeners = match args.port {
-        Some(port) => bind(port).map_err(|error| anyhow!("cannot listen on port {port}: {}; choose another with --port", error.kind()))?,
-        None => PORTS.into_iter().find_map(|port| bind(port).ok()).ok_or_else(|| {
-            anyhow!("the ports {} are all in use; add another in the extension's options, and give it as --port", listed(PORTS))
+        Some(port) => bind(port).map_err(|error| {
+            anyhow!(
+                "cannot listen on port {port}: {}; choose another with --port",
+                error.kind()
+            )
         })?,
+        None => PORTS
+            .into_iter()
+            .find_map(|port| bind(port).ok())
+            .ok_or_else(|| {
+                anyhow!(
+                    "the ports {} are all in use; add another in the extension's options, and \
+                     give it as --port",
+                    listed(PORTS)
+                )
+            })?,
     };
     let desk = &Desk {
         args,
@@ -62,7 +74,8 @@ pub fn main(args: &Args) -> Result<Status> {
         batches: Mutex::default(),
     };
     console::note(&format!(
-        "Listening on {}. Click Competitive Companion's button on a problem\nor a contest, and it comes to {}/. Ctrl-C ends this.",
+        "Listening on {}. Click Competitive Companion's button on a problem\nor a contest, and it \
+         comes to {}/. Ctrl-C ends this.",
         listeners[0].local_addr()?,
         shown(&desk.workspace.root.join("problems"))
     ));

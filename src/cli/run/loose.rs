@@ -26,7 +26,10 @@ fn no_tests(
 ) -> Error {
     let path = shown(&solutions[0].path);
     let place = run.folder.map_or(
-        format!("there is no problem.toml here or above, and no sample for {path} beside it or in test/, tests/ or samples/"),
+        format!(
+            "there is no problem.toml here or above, and no sample for {path} beside it or in \
+             test/, tests/ or samples/"
+        ),
         |folder| format!("{} has no tests", shown(folder)),
     );
     let fix = match (unanswered.first(), &subject.other_owners[..]) {
@@ -39,7 +42,8 @@ fn no_tests(
         ),
         (None, []) => "Save one as 1.in and 1.ans, or name a problem with --problem".into(),
         (None, owners) => format!(
-            "Those here are named after {}: name its own after it too, or take them all with --tests .",
+            "Those here are named after {}: name its own after it too, or take them all with \
+             --tests .",
             listed(owners)
         ),
     };

@@ -169,16 +169,16 @@ fn check_needs(args: &Args, problem: &Problem) -> Result<()> {
             None => "list a sample in problem.toml, under `samples`",
         };
         needs.push(format!(
-            "inputs to start from: {sample}, or add\n    --gen gen.py, a program that \
-             prints an input and takes a seed as its first argument"
+            "inputs to start from: {sample}, or add\n    --gen gen.py, a program that prints an \
+             input and takes a seed as its first argument"
         ));
     }
     match (&needs[..], &problem.loose_tests) {
         ([], _) => Ok(()),
         (_, None) => bail!("`judge stress` needs:\n  - {}", needs.join("\n  - ")),
         (_, Some(_)) => bail!(
-            "there is no problem.toml here or above, so `judge stress` needs:\n  - \
-                 {}\nOr name a problem with --problem.",
+            "there is no problem.toml here or above, so `judge stress` needs:\n  - {}\nOr name a \
+             problem with --problem.",
             needs.join("\n  - ")
         ),
     }

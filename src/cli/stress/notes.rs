@@ -95,11 +95,10 @@ fn on_shrinking(
         {
             NO_REFERENCE.into()
         }
-        Standing::Unshrinkable => {
-            "It is not shrunk: no layout fits the inputs, and there is no validator to \
-             tell which smaller ones are valid. Describe them under [input]."
-                .into()
-        }
+        Standing::Unshrinkable => "It is not shrunk: no layout fits the inputs, and there is no \
+                                   validator to tell which smaller ones are valid. Describe them \
+                                   under [input]."
+            .into(),
         _ if conclusion.was_cut_short => format!("Shrinking {how}; this is the smallest so far."),
         _ if discovery.found.result.verdict == Verdict::Tle => {
             "It is shrunk only as far as it stays clearly over the time limit.".into()
@@ -108,8 +107,8 @@ fn on_shrinking(
     })
 }
 
-const NO_REFERENCE: &str = "Only the problem's own tests can be tried, and none shrunk: it names no `model` to \
-     answer new inputs. Give one with --against.";
+const NO_REFERENCE: &str = "Only the problem's own tests can be tried, and none shrunk: it names \
+                            no `model` to answer new inputs. Give one with --against.";
 
 fn on_validity(session: &Session, conclusion: &Conclusion, discovery: &Discovery) -> Vec<String> {
     let (problem, input) = (session.problem, &discovery.found.input);
@@ -120,8 +119,8 @@ fn on_validity(session: &Session, conclusion: &Conclusion, discovery: &Discovery
             others => format!("{} and {} agree on it", reference(session), listed(others)),
         };
         notes.push(format!(
-            "This input is valid only by a guess, since there is no validator: it looks \
-             like the known inputs, and {agreeing}. Check it against the statement."
+            "This input is valid only by a guess, since there is no validator: it looks like the \
+             known inputs, and {agreeing}. Check it against the statement."
         ));
         let inferred = conclusion
             .guess
@@ -134,7 +133,17 @@ fn on_validity(session: &Session, conclusion: &Conclusion, discovery: &Discovery
                 violation.message
             )
         }));
-        notes.extend(conclusion.guess.iter().filter(|guess| guess.has_rival).map(|_| "Another layout fits the tests too; `judge describe` shows the one that was taken.".into()));
+        notes.extend(
+            conclusion
+                .guess
+                .iter()
+                .filter(|guess| guess.has_rival)
+                .map(|_| {
+                    "Another layout fits the tests too; `judge describe` shows the one that was \
+                     taken."
+                        .into()
+                }),
+        );
     }
     let is_unchecked = |id: &usize| {
         problem.input.is_none()
@@ -177,20 +186,19 @@ fn on_sources(session: &Session, conclusion: &Conclusion) -> Option<String> {
             };
             format!(
                 "New inputs were modelled on few tests, so they were about as small as \
-                 those{kept}. `judge describe` shows the guess; --gen or an [input] \
-                 description goes further."
+                 those{kept}. `judge describe` shows the guess; --gen or an [input] description \
+                 goes further."
             )
         }
         Some(_) => "New inputs follow a description that was worked out from the tests; `judge \
-             describe` shows it."
+                    describe` shows it."
             .into(),
-        None if conclusion.could_draw => {
-            "No layout fits the tests, so new inputs were only changed tests or came from \
-             the problem's generators. Give --gen, or describe the input under [input]."
-                .into()
-        }
-        None => "No layout fits the tests, so only they were tried. Give --gen, or describe \
-             the input under [input]."
+        None if conclusion.could_draw => "No layout fits the tests, so new inputs were only \
+                                          changed tests or came from the problem's generators. \
+                                          Give --gen, or describe the input under [input]."
+            .into(),
+        None => "No layout fits the tests, so only they were tried. Give --gen, or describe the \
+                 input under [input]."
             .into(),
     })
 }
@@ -215,8 +223,8 @@ fn on_trust(session: &Session, [all, large]: &[Option<Ceiling>; 2]) -> Vec<Strin
             ceiling.cause.trim_end_matches('.')
         ),
         weight => format!(
-            "{name} is trusted only on {inputs} of up to {}, so the search stayed \
-                 small. On a larger one it {}.",
+            "{name} is trusted only on {inputs} of up to {}, so the search stayed small. On a \
+             larger one it {}.",
             counted(weight, "word"),
             ceiling.cause.trim_end_matches('.')
         ),
@@ -241,8 +249,8 @@ pub fn check_something_was_tried(
         on_unanswered(session, conclusion).filter(|_| conclusion.unanswered.count >= tried.total());
     if let [Some(Ceiling { weight: 0, cause }), _] = &conclusion.ceilings {
         bail!(
-            "{} {cause}, so it cannot answer new inputs; mend it, or that answer. If \
-                 several answers are right, the problem needs a checker",
+            "{} {cause}, so it cannot answer new inputs; mend it, or that answer. If several \
+             answers are right, the problem needs a checker",
             reference(session)
         );
     } else if let Some(note) = unanswered.filter(|_| tried.random + tried.generated == 0) {
@@ -257,13 +265,13 @@ pub fn check_something_was_tried(
         && tests.iter().all(|test| !test.is_answered)
     {
         bail!(
-            "the tests have no answers, and the problem names no `model`; give a \
-                 solution that you trust with --against"
+            "the tests have no answers, and the problem names no `model`; give a solution that \
+             you trust with --against"
         );
     } else if tried.total() == 0 {
         bail!(
-            "time was up before {} had finished any input, or reached its limit; give it \
-             a longer --time",
+            "time was up before {} had finished any input, or reached its limit; give it a longer \
+             --time",
             shown(session.solution)
         );
     }

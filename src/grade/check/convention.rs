@@ -104,12 +104,14 @@ impl Checking<'_> {
             },
             &case.answer.open()?,
         )?;
-        Ok((name != given && on_answer.verdict != Verdict::Ac).then(|| {
-            format!(
-                "{} is a {name} checker, but is called as a {given} one; put `protocol = \"{name}\"` \
-                 under [checker] in problem.toml",
-                shown(&helper.path)
-            )
-        }))
+        Ok(
+            (name != given && on_answer.verdict != Verdict::Ac).then(|| {
+                format!(
+                    "{} is a {name} checker, but is called as a {given} one; put `protocol = \
+                     \"{name}\"` under [checker] in problem.toml",
+                    shown(&helper.path)
+                )
+            }),
+        )
     }
 }

@@ -1,8 +1,10 @@
 //! Unpacking a zip that a stranger made.
 
+use super::archive_names::Names;
 use super::package::{Bounds, MOST_FILES};
 use crate::text::{cannot_read, cannot_write, printable, shown};
 use anyhow::{Context, Result, bail};
+use serde::{Deserialize, Serialize};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
@@ -10,13 +12,20 @@ use std::path::{Component, Path, PathBuf};
 const LONGEST_LINK: u64 = 4096;
 const SMALL_BYTES: u64 = 4 << 20;
 
-/// Fills `folder`, which is new, and returns the bytes of its files. Where its links lead is checked
-/// later, as for any folder.
-pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<u64> {
+#[derive(Serialize, Deserialize)]
+pub struct Unpacked {
+    pub bytes: u64,
+    /// On what was guessed or lost.
+    pub remarks: Vec<String>,
+}
+
+/// Fills `folder`, which is new. Where its links lead is checked later, as for any folder.
+pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
     let file = File::open(path).with_context(|| cannot_read(path))?;
     let mut archive = zip::ZipArchive::new(io::BufReader::new(file)).with_context(|| {
         format!(
-            "{} is not a folder or a zip; unpack it, and use the folder",
+            "{} is not a folder or a zip, or is damaged; get it again, or unpack it and use the \
+             folder",
             shown(path)
         )
     })?;
@@ -33,14 +42,15 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<u64> {
         return Err(bounds.too_large(path));
     }
     fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
+    let names =
+        Names::read(path, archive.central_directory_start()).with_context(|| cannot_read(path))?;
     let (mut room, mut links) = (bounds.most_bytes, Vec::new());
     for index in 0..archive.len() {
         bounds.check_interrupt()?;
         let mut entry = archive
             .by_index(index)
             .with_context(|| format!("cannot unpack {}", shown(path)))?;
-        // Names in an old code page must stay apart, even if they do not come out right.
-        let name = crate::text::decode(entry.name_raw()).replace('\\', "/");
+        let name = names.decode(entry.name_raw()).replace('\\', "/");
         let failed = || format!("cannot unpack `{}` from {}", printable(&name), shown(path));
         let Some(inside) = enclosed(&name) else {
             bail!(
@@ -76,7 +86,10 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<u64> {
     for (destination, target, failed) in links {
         std::os::unix::fs::symlink(destination, target).context(failed)?;
     }
-    Ok(bounds.most_bytes - room)
+    Ok(Unpacked {
+        bytes: bounds.most_bytes - room,
+        remarks: names.remarks(),
+    })
 }
 
 /// The first small file of that name in any folder of a zip.

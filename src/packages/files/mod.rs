@@ -1,6 +1,7 @@
 //! Reading a stranger's package safely, whatever its format.
 
 pub mod archive;
+mod archive_names;
 mod checkout;
 pub mod package;
 pub mod walk;

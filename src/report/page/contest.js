@@ -8,6 +8,7 @@ const people = data.students.map((student, index) => ({
   ...student, index, rank: data.ranks?.[index], words: folded(student.name), work: data.problems.map(() => []),
 }));
 const byName = new Map(people.map((person) => [person.name, person]));
+const inDoubt = new Set(data.files.filter((file) => file.needs_attention).map((file) => file.student));
 /** Where each graded file is shown, by its path. */
 const places = new Map();
 data.problems.forEach((problem, at) => {
@@ -44,8 +45,9 @@ function rankingCard() {
   ];
   for (const person of people) {
     person.row = make("tr", {},
-      make("td.number.quiet", {}, person.rank),
-      make("th.wraps", { scope: "row" }, make("a", { href: `#${person.index + 1}` }, person.name)),
+      make("td.number.quiet", {}, person.rank ?? "–"),
+      make("th.wraps", { scope: "row" }, make("a", { href: `#${person.index + 1}` }, person.name),
+        inDoubt.has(person.name) && make("span.tag", { title: "One of their files needs your attention" }, "see files")),
       make("td.number.total", {}, totalOf(person) ?? "–", meter(whole, person.total)),
       data.problems.map((problem, at) => scoreCell(person, problem, at)));
   }
@@ -131,7 +133,7 @@ function studentView(person) {
   return make("div", {},
     data.isWhole && make("nav.row.spread", {}, make("a", { href: "#0" }, "← Ranking"), make("span.row", {}, neighbour(-1, "Previous"), neighbour(1, "Next"))),
     make("section.card", {}, make("div.row.spread", {},
-      make("div", {}, make("h2", { tabindex: -1 }, data.isWhole ? person.name : "Total"), data.isWhole && make("p.quiet", {}, `Place ${person.rank} of ${people.length}`)),
+      make("div", {}, make("h2", { tabindex: -1 }, data.isWhole ? person.name : "Total"), Boolean(person.rank) && make("p.quiet", {}, `Place ${person.rank} of ${people.length}`)),
       make("span.big", {}, outOf(whole, totalOf(person))))),
     data.problems.map((problem, at) => workCard(person, problem, at)),
     copiesCard(copies), fileCards(data.files.filter((file) => file.student === person.name)));

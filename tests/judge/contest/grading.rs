@@ -253,3 +253,25 @@ fn outputs_are_graded_by_the_folder() {
     let class = site.judge("contest class --json").exits(0).json();
     assert_eq!(column(&class["students"], "total"), json!([100, 40.5]));
 }
+
+#[test]
+fn a_program_in_several_files_is_one_submission() {
+    let Some(site) = has(&["gcc"]).then(workspace) else {
+        return;
+    };
+    let main = "#include <stdio.h>\n#include \"add.h\"\n\
+        int main() { long a, b; scanf(\"%ld %ld\", &a, &b); printf(\"%ld\\n\", add(a, b)); }";
+    let add = |body| format!("#include \"add.h\"\nlong add(long a, long b) {{ return {body}; }}");
+    site.write("class/ada/sums/main.c", main)
+        .write("class/ada/sums/add.h", "long add(long, long);")
+        .write("class/bo/sums.c", SUM);
+    for (body, score) in [("a + b", 100.0), ("3", 40.5)] {
+        site.write("class/ada/sums/add.c", add(body));
+        let class = site.judge("contest class --json").exits(0).json();
+        assert_eq!(scores(&class)["ada"]["sums"], score);
+        assert_eq!(
+            file(&class, "ada/sums/add.c")["reason"],
+            "it is a part of main.c"
+        );
+    }
+}

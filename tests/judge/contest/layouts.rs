@@ -2,14 +2,14 @@
 
 use super::{file, workspace};
 use crate::harness::Site;
+use crate::reporting::two_halves;
 use crate::support::{column, items};
 use crate::task_files::write_zip;
 use serde_json::json;
 
 /// Each line is a path, its student and its problem. A `?` is one that cannot be told.
 #[track_caller]
-fn assert_layout_with(options: &str, lines: &str) {
-    let site = workspace();
+fn assert_layout_in(site: &Site, options: &str, lines: &str) {
     let rows = Vec::from_iter(
         lines
             .trim()
@@ -37,6 +37,11 @@ fn assert_layout_with(options: &str, lines: &str) {
         Vec::from_iter(rows.iter().map(told)),
         Vec::from_iter(rows.iter().map(|row| row.join(" | ")))
     );
+}
+
+#[track_caller]
+fn assert_layout_with(options: &str, lines: &str) {
+    assert_layout_in(&workspace(), options, lines);
 }
 
 #[track_caller]
@@ -93,6 +98,61 @@ fn wrappers_days_and_groups() {
 }
 
 #[test]
+fn a_folder_of_several_students_is_never_one_in_silence() {
+    assert_layout("box/ada/sums.c | ada | sums\nbox/bo/sums.c | bo | sums\nbox/template.c | ? | ?");
+    assert_layout_with(
+        "-p sums",
+        "Spring 2024/ada.c | ada | sums\nSpring 2024/bo.c | bo | sums",
+    );
+    assert_layout(
+        "ada/sums.c | ada | sums
+        red/cy/sums.c | ? | sums
+        red/di/sums.c | ? | sums
+        blue/eve_sums.c | ? | sums
+        blue/flo_sums.c | ? | sums
+        Group Green/gus/sums.c | gus | sums
+        club/hal/sums.c | hal | sums
+        club/ida/sums.c | ida | sums
+        club/jo/sums.c | jo | sums
+        club/kim/sums.c | kim | sums",
+    );
+    assert_layout(
+        "ada/sums_even.c | ada | sums
+        ada/sums_odd.c | ada | sums
+        bo/sums_kadane.c | bo | sums
+        bo/sums_prefix.c | bo | sums",
+    );
+    let site = workspace();
+    assert_layout_in(
+        &site,
+        "-p sums",
+        "box/ada.c | box | sums\nbox/bo.c | box | sums",
+    );
+    site.judge("contest class --dry-run -p sums")
+        .words("may be several students': box");
+}
+
+#[test]
+fn an_initial_or_a_form_is_no_problems_letter() {
+    let site = workspace();
+    for name in ["a", "b"] {
+        two_halves(&site, &format!("problems/{name}"));
+    }
+    assert_layout_in(
+        &site,
+        "",
+        "Ali B/a.c | Ali B | a
+        Ali B/Problem B.c | Ali B | b
+        Ali B/this is a test.c | Ali B | ?
+        Can B - a.c | Can B | a
+        Sums Smith - b.c | Sums Smith | b
+        7-B/di/a.c | di | a
+        eve_b.c | eve | b
+        towers_a.c | ? | ?",
+    );
+}
+
+#[test]
 fn a_folder_for_each_problem() {
     assert_layout(
         "sums/ada.cpp | ada | sums
@@ -114,13 +174,16 @@ fn flat_names() {
         ada_king_sums.cpp | ada_king | sums
         towers-bo.py | bo | towers
         hw1_sums_bo.py | bo | sums
+        hw1_flo_attempt_2024-01-31-12-00-00_towers.c | flo | towers
+        hw2_flo_attempt_2024-02-07-09-30-00_sums.c | flo | sums
+        张伟sums.c | 张伟 | sums
         CyDunnSums.java | CyDunn | sums
         student1_sums.c | student1 | sums
         student_2_sums.c | student_2 | sums
         007_sums.c | 007 | sums
         sums (1).c | ? | sums
         sums_brute.c | ? | sums
-        flo_sums_eve.c | ? | sums
+        gus_sums_eve.c | ? | sums
         di_smus.c | ? | ?
         di_sums_towers.c | di | ?",
     );
@@ -160,6 +223,7 @@ fn canvas_classroom_and_cms() {
         submissions/byronada_LATE_4021_880999_towers-1.cpp | byronada | towers
         submissions/kayaali_77_880124_sums.cpp | kayaali (77) | sums
         submissions/kayaali_78_880125_towers.cpp | kayaali (78) | towers
+        submissions/_91_880127_sums.cpp | 91 | sums
         submissions/anon_x7Ab2_880126_sums.cpp | anon_x7Ab2 | sums",
     );
     assert_layout(
@@ -168,6 +232,10 @@ fn canvas_classroom_and_cms() {
         Sums/Cy Dunn - sums(1).cpp | Cy Dunn | sums
         Sums/main(1).cpp | ? | sums
         towers - Ada Byron.cpp | Ada Byron | towers",
+    );
+    assert_layout(
+        "Olympiad (File responses)/Yours (File responses)/sums - Ada Byron.c | Ada Byron | sums
+        Olympiad (File responses)/Other (File responses)/towers - Bo Lin.c | Bo Lin | towers",
     );
     assert_layout(
         "12.sums.cpp | ? | sums\n13.ada.sums.cpp | ada | sums\nada.towers.14.cpp | ada | towers\n20240131T120000.bo.sums.c | bo | sums",
@@ -221,6 +289,8 @@ fn every_file_has_an_entry_and_only_a_likely_submission_needs_attention() {
         "ada/sums.exe",
         "__MACOSX/ada/._sums.c",
         "marks.csv",
+        "ada/env/pyvenv.cfg",
+        "ada/env/bin/activate_this.py",
     ];
     let urgent = ["ada/towers.pdf", "bo/sums.pas", "cy.rar", "di/answer.docx"];
     for name in harmless.iter().chain(&urgent) {
@@ -230,7 +300,7 @@ fn every_file_has_an_entry_and_only_a_likely_submission_needs_attention() {
         .write("class/ada/more.c", "");
     std::fs::create_dir(site.path("class/eve")).unwrap();
     let class = site.judge("contest class --dry-run --json").exits(1).json();
-    assert_eq!(items(&class["files"]).len(), 13);
+    assert_eq!(items(&class["files"]).len(), 15);
     for name in harmless.iter().chain(&urgent).chain(&["ada/more.c", "eve"]) {
         let file = file(&class, name);
         assert!(
@@ -316,4 +386,60 @@ fn a_broken_or_hostile_archive_or_link_costs_only_itself() {
     );
     assert_eq!(file(&class, "bad.zip")["student"], "bad");
     site.judge("contest class/bad.zip").exits(2).says("bad.zip");
+}
+
+/// Writes a zip whose names are these bytes, as the `zip` crate would not.
+fn zip_with_raw_names(site: &Site, name: &str, names: &[&[u8]]) {
+    let stand_in = |(index, name): (usize, &&[u8])| ["@", "~"][index].repeat(name.len());
+    let stand_ins = Vec::from_iter(names.iter().enumerate().map(stand_in));
+    write_zip(
+        site,
+        name,
+        &Vec::from_iter(stand_ins.iter().map(|name| (name.as_str(), ""))),
+    );
+    let mut bytes = std::fs::read(site.path(name)).unwrap();
+    for (stand_in, real) in stand_ins.iter().zip(names) {
+        while let Some(at) = bytes
+            .windows(real.len())
+            .position(|part| part == stand_in.as_bytes())
+        {
+            bytes[at..at + real.len()].copy_from_slice(real);
+        }
+    }
+    std::fs::write(site.path(name), bytes).unwrap();
+}
+
+#[test]
+fn old_code_pages_and_repeated_names_in_a_zip_are_told() {
+    let site = workspace();
+    let cases: [(&[&[u8]], _, _); 4] = [
+        (&[b"Jos\x82_sums.c"], json!(["José"]), "code page 437"),
+        (
+            &[
+                b"\x88\xa2\xa0\xad\xae\xa2/sums.c",
+                b"\x8f\xa5\xe2\xe0\xae\xa2/sums.c",
+            ],
+            json!(["Иванов", "Петров"]),
+            "IBM866",
+        ),
+        (
+            &[
+                b"\xd5\xc5\xce\xb0/sums.c",
+                b"\xcd\xf5\xd0\xa1\xc3\xf7/sums.c",
+            ],
+            json!(["张伟", "王小明"]),
+            "GBK",
+        ),
+        (
+            &[b"ada/sums.c", b"ada/sums.c"],
+            json!(["ada"]),
+            "only the last is taken: ada/sums.c",
+        ),
+    ];
+    for (names, students, note) in cases {
+        zip_with_raw_names(&site, "all.zip", names);
+        let class = site.judge("contest all.zip --dry-run --json").json();
+        assert_eq!(column(&class["students"], "name"), students);
+        assert!(class["notes"].to_string().contains(note), "{class}");
+    }
 }

@@ -113,7 +113,7 @@ fn a_removed_file_and_a_copy_are_marked() {
         .prints("100*")
         .words("removed: class/ada/b.c");
     site.judge("report --by-student --csv")
-        .prints("ada,100,100")
+        .prints("ada,100,100,\"class/ada/b.c")
         .says("removed");
 }
 

@@ -1,0 +1,65 @@
+//! The student in a name that has more in it, such as a problem and a method.
+
+use super::catalogue::Mention;
+use super::layout::{Doubt, Label, Path, Told};
+use super::roster::{Claim, case_key};
+use super::words::{is_counter, is_like_a_person, is_nameless, without_version};
+use std::collections::HashSet;
+
+/// Fewer names after one and the same may be one student's methods.
+const FEWEST_AFTER: usize = 5;
+
+pub fn beside_problem(mention: &Mention) -> Result<Claim, Doubt> {
+    let (before, after) = (
+        without_version(mention.before),
+        without_version(mention.after),
+    );
+    match (is_nameless(before), is_nameless(after) || is_counter(after)) {
+        (true, true) => Err(Doubt::Nameless),
+        (false, true) => Ok(Claim::new(before)),
+        (true, false) => Ok(Claim::new(after)),
+        (false, false) => Err(Doubt::TwoNames(before.into(), after.into())),
+    }
+}
+
+/// Of two names in one file's, the student is the one who is known from other files. Else it is
+/// the one that alone looks like a person's, or else the one that differs more from file to file.
+pub fn choose_among_two_names(labels: &mut [Label], paths: &[Path]) {
+    let students = || {
+        labels
+            .iter()
+            .zip(paths)
+            .filter(|(_, path)| path.is_work)
+            .map(|(label, _)| &label.student)
+    };
+    let known =
+        HashSet::<String>::from_iter(students().flatten().map(|(claim, _)| case_key(&claim.name)));
+    let mut sides = [HashSet::new(), HashSet::new()];
+    for student in students() {
+        if let Err(Doubt::TwoNames(before, after)) = student {
+            sides[0].insert(case_key(before));
+            sides[1].insert(case_key(after));
+        }
+    }
+    for label in labels {
+        let Err(Doubt::TwoNames(before, after)) = &label.student else {
+            continue;
+        };
+        let rank = |name: &str, side: usize| {
+            let differs_more =
+                sides[side].len() >= [2, FEWEST_AFTER][side] && sides[1 - side].len() == 1;
+            (
+                known.contains(&case_key(name)),
+                is_like_a_person(name),
+                differs_more,
+            )
+        };
+        let (first, second) = (rank(before, 0), rank(after, 1));
+        if first != second {
+            label.student = Ok((
+                Claim::new(if first > second { before } else { after }),
+                Told::BesideProblem,
+            ));
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! The names below a folder that may be students', which tell whether it holds one or several.
+
+use super::catalogue::Catalogue;
+use super::downloads::{self, Download};
+use super::words::{
+    is_counter, is_group, is_like_a_person, is_nameless, is_occasion, may_be_attempt,
+    without_version,
+};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// Nobody keeps this many attempts at one problem, each under a name of its own.
+const SURELY_A_GROUP: usize = 4;
+
+#[derive(Default)]
+pub struct Inside<'a> {
+    /// Of folders, of files in a problem's folder, and those before a problem in a file's name.
+    firm: BTreeSet<&'a str>,
+    /// The firm ones by problem, but for those that may well be an attempt's.
+    rivals: BTreeMap<Vec<usize>, BTreeSet<&'a str>>,
+    /// After a problem in a file's name, where a method is as likely as a student.
+    suffixes: BTreeSet<&'a str>,
+    /// Of files whose path names no problem.
+    bare: BTreeSet<&'a str>,
+    counters: BTreeSet<&'a str>,
+    downloads: BTreeSet<&'a str>,
+    has_certain_download: bool,
+    has_numbered_folders: bool,
+    /// How many files have a name in their path, and how many have none.
+    named: usize,
+    own: usize,
+    pub problems: BTreeSet<usize>,
+}
+
+/// What a system has made of the part at `depth`, if any has.
+pub fn download<'a>(
+    catalogue: &Catalogue,
+    parts: &'a [String],
+    depth: usize,
+) -> Option<Download<'a>> {
+    let is_person = |name| !is_nameless(name) && !catalogue.mention(name).is_bare();
+    downloads::read(&parts[..depth], &parts[depth])
+        .filter(|download| download.is_certain || is_person(download.student))
+}
+
+impl<'a> Inside<'a> {
+    /// Takes in the path of a solution, whose parts from `depth` on are below the folder.
+    pub fn add(&mut self, catalogue: &Catalogue, parts: &'a [String], depth: usize) {
+        let (mut is_named, mut is_in_problem) = (false, false);
+        let (mut firm, mut problems) = (None, BTreeSet::new());
+        for (at, part) in parts.iter().enumerate().skip(depth) {
+            let (mention, is_file) = (catalogue.mention(part), at + 1 == parts.len());
+            if !is_file && is_group(part) {
+                continue;
+            }
+            problems.extend(&mention.problems);
+            if let Some(download) = download(catalogue, parts, at) {
+                self.has_certain_download |= download.is_certain;
+                self.downloads.insert(download.student);
+                is_named = true;
+            }
+            is_in_problem |= mention.is_bare();
+            if is_named || mention.is_bare() || is_nameless(part) || is_occasion(part) {
+                continue;
+            }
+            self.has_numbered_folders |= !is_file && is_counter(part);
+            let person = part
+                .split(" - ")
+                .find(|side| *side != part && is_like_a_person(side));
+            let sides = [mention.before, mention.after];
+            let name = person
+                .or(sides.into_iter().find(|name| !is_nameless(name)))
+                .map(without_version);
+            let names = match mention.problems.is_empty() {
+                _ if is_counter(part) => &mut self.counters,
+                true if is_file && !is_in_problem && person.is_none() => &mut self.bare,
+                false if person.is_none() && is_nameless(mention.before) => &mut self.suffixes,
+                _ => {
+                    firm = name;
+                    &mut self.firm
+                }
+            };
+            names.extend(name);
+            is_named = true;
+        }
+        if let Some(name) = firm.filter(|name| !may_be_attempt(name, &parts[depth - 1])) {
+            self.rivals
+                .entry(Vec::from_iter(problems.clone()))
+                .or_default()
+                .insert(name);
+        }
+        self.problems.extend(problems);
+        *if is_named {
+            &mut self.named
+        } else {
+            &mut self.own
+        } += 1;
+    }
+
+    pub fn is_of_downloads(&self) -> bool {
+        self.has_certain_download || self.downloads.len() > 1
+    }
+
+    pub fn has_own_work(&self) -> bool {
+        self.own > 0
+    }
+
+    pub fn has_names(&self) -> bool {
+        !(self.firm.is_empty() && self.suffixes.is_empty() && self.downloads.is_empty())
+            || self.has_many_bare_names()
+    }
+
+    /// Two may as well be one student's attempts.
+    pub fn has_many_bare_names(&self) -> bool {
+        self.bare.len().max(self.counters.len()) > 2
+    }
+
+    pub fn has_two_bare_names(&self) -> bool {
+        self.bare.len() > 1 && self.own == 0
+    }
+
+    pub fn is_of_numbered_folders(&self) -> bool {
+        self.counters.len() > 1 && self.own == 0 && self.has_numbered_folders
+    }
+
+    /// A stray file, such as a template, does not make a class one student's.
+    pub fn is_crowded(&self) -> bool {
+        self.firm.len() > 1 && self.named >= self.own
+    }
+
+    pub fn may_be_crowded(&self) -> bool {
+        self.is_crowded() || self.firm.len() + self.suffixes.len() > 1 && self.named > 2 * self.own
+    }
+
+    fn most_rivals(&self) -> usize {
+        let counts = self.rivals.iter().filter(|_| self.named > 2 * self.own);
+        counts.map(|(_, names)| names.len()).max().unwrap_or(0)
+    }
+
+    /// Whether several names have solutions to one problem, which shows beside plain folders too.
+    pub fn has_rivals(&self) -> bool {
+        self.most_rivals() > 1
+    }
+
+    pub fn is_surely_a_group(&self) -> bool {
+        self.most_rivals() >= SURELY_A_GROUP
+    }
+}
