@@ -36,6 +36,13 @@ fn key_of(name: &str) -> String {
 
 /// Whether a short word between these is at an end of the name, and no initial, as in `Ali B`.
 fn stands_apart(before: &str, after: &str) -> bool {
+    // The number of a version or of a second download.
+    if ["(", "_v", "-v", " v"]
+        .iter()
+        .any(|mark| before.ends_with(mark) && before != *mark)
+    {
+        return false;
+    }
     let is_an_end =
         |rest: &str| is_nameless(rest) || is_counter(rest) && rest.contains(char::is_numeric);
     let follows_word = before

@@ -18,7 +18,7 @@ use crate::sandbox::Interrupted;
 use crate::scoring::Verdict;
 use crate::store::Fingerprint;
 use crate::testset::Selection;
-use crate::text::{cannot_read, extension_of, name_of, shown};
+use crate::text::{cannot_read, extension_of, first_listed, name_of, shown};
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeSet, HashMap, HashSet};
@@ -160,6 +160,19 @@ impl Request<'_> {
             }
         }
         sorter.leave_out_doubtful(&mut files);
+        let graded = files
+            .iter()
+            .filter(|sorted| sorted.file.graded && sorted.is_solution);
+        let (unnamed, named): (Vec<_>, Vec<_>) =
+            graded.partition(|sorted| sorted.label.problems.is_empty());
+        if let (Some(default), [_, ..], [_, ..]) = (sorter.default, &unnamed[..], &named[..]) {
+            let paths = Vec::from_iter(unnamed.iter().map(|sorted| &sorted.file.path));
+            notes.push(format!(
+                "These name no problem, and are taken for {}: {}.",
+                known[default].0,
+                first_listed(&paths, 6)
+            ));
+        }
         Ok((files, notes))
     }
 

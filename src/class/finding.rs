@@ -2,7 +2,7 @@
 
 use super::catalogue::Catalogue;
 use super::gathering::{Entry, Gatherer, Kind};
-use super::layout::{Doubt, Told};
+use super::label::{Doubt, Told};
 use super::sorting::{Sorted, Sorter};
 use super::words::is_nameless;
 use crate::compile::Languages;

@@ -1,13 +1,13 @@
 //! The student in a name that has more in it, such as a problem and a method.
 
 use super::catalogue::Mention;
-use super::layout::{Doubt, Label, Path, Told};
+use super::label::{Doubt, Label, Path, Told};
 use super::roster::{Claim, case_key};
 use super::words::{is_counter, is_like_a_person, is_nameless, without_version};
 use std::collections::HashSet;
 
 /// Fewer names after one and the same may be one student's methods.
-const FEWEST_AFTER: usize = 5;
+const FEWEST_AFTER: usize = 3;
 
 pub fn beside_problem(mention: &Mention) -> Result<Claim, Doubt> {
     let (before, after) = (

@@ -3,23 +3,25 @@
 use super::catalogue::Catalogue;
 use super::downloads::{self, Download};
 use super::words::{
-    is_counter, is_group, is_like_a_person, is_nameless, is_occasion, may_be_attempt,
+    is_counter, is_digits, is_group, is_like_a_person, is_nameless, is_occasion, may_be_attempt,
     without_version,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Nobody keeps this many attempts at one problem, each under a name of its own.
 const SURELY_A_GROUP: usize = 4;
+/// So many names that could each be a method's are as likely students'.
+const MANY_WEAK_NAMES: usize = 6;
 
 #[derive(Default)]
 pub struct Inside<'a> {
-    /// Of folders, of files in a problem's folder, and those before a problem in a file's name.
+    /// Of folders, those before a problem in a file's name, and those that look like a person's.
     firm: BTreeSet<&'a str>,
     /// The firm ones by problem, but for those that may well be an attempt's.
     rivals: BTreeMap<Vec<usize>, BTreeSet<&'a str>>,
-    /// After a problem in a file's name, where a method is as likely as a student.
-    suffixes: BTreeSet<&'a str>,
-    /// Of files whose path names no problem.
+    /// After a problem in a name, or in a problem's folder, where a method is as likely as a student.
+    weak: BTreeSet<&'a str>,
+    /// Of files whose path names no problem, and of those with a mere number, as CMS gives them.
     bare: BTreeSet<&'a str>,
     counters: BTreeSet<&'a str>,
     downloads: BTreeSet<&'a str>,
@@ -65,15 +67,18 @@ impl<'a> Inside<'a> {
             self.has_numbered_folders |= !is_file && is_counter(part);
             let person = part
                 .split(" - ")
-                .find(|side| *side != part && is_like_a_person(side));
+                .find(|side| is_like_a_person(side) && catalogue.mention(side).problems.is_empty());
             let sides = [mention.before, mention.after];
             let name = person
                 .or(sides.into_iter().find(|name| !is_nameless(name)))
                 .map(without_version);
-            let names = match mention.problems.is_empty() {
+            let is_number = name.is_some_and(is_digits);
+            let names = match (is_file, mention.problems.is_empty()) {
                 _ if is_counter(part) => &mut self.counters,
-                true if is_file && !is_in_problem && person.is_none() => &mut self.bare,
-                false if person.is_none() && is_nameless(mention.before) => &mut self.suffixes,
+                (true, _) if is_number => &mut self.bare,
+                (true, true) if person.is_none() && !is_in_problem => &mut self.bare,
+                (true, true) if person.is_none() => &mut self.weak,
+                (_, false) if person.is_none() && is_nameless(mention.before) => &mut self.weak,
                 _ => {
                     firm = name;
                     &mut self.firm
@@ -104,9 +109,20 @@ impl<'a> Inside<'a> {
         self.own > 0
     }
 
+    pub fn has_clear_names(&self) -> bool {
+        !(self.firm.is_empty() && self.weak.is_empty() && self.downloads.is_empty())
+    }
+
     pub fn has_names(&self) -> bool {
-        !(self.firm.is_empty() && self.suffixes.is_empty() && self.downloads.is_empty())
-            || self.has_many_bare_names()
+        self.has_clear_names() || self.has_many_bare_names()
+    }
+
+    pub fn has_any_name(&self) -> bool {
+        self.has_names() || !self.bare.is_empty()
+    }
+
+    pub fn has_name_in_words(&self) -> bool {
+        self.has_clear_names() || !self.bare.iter().all(|name| is_digits(name))
     }
 
     /// Two may as well be one student's attempts.
@@ -128,7 +144,7 @@ impl<'a> Inside<'a> {
     }
 
     pub fn may_be_crowded(&self) -> bool {
-        self.is_crowded() || self.firm.len() + self.suffixes.len() > 1 && self.named > 2 * self.own
+        self.is_crowded() || self.firm.len() + self.weak.len() > 1 && self.named > 2 * self.own
     }
 
     fn most_rivals(&self) -> usize {
@@ -136,9 +152,13 @@ impl<'a> Inside<'a> {
         counts.map(|(_, names)| names.len()).max().unwrap_or(0)
     }
 
-    /// Whether several names have solutions to one problem, which shows beside plain folders too.
+    /// Whether it may hold several students, though the folders beside it hold one each.
     pub fn has_rivals(&self) -> bool {
+        // `q1/` and `q2/`, each with its own problem, are one student's.
+        let names = self.rivals.values().flatten();
+        let stems = BTreeSet::from_iter(names.map(|name| name.trim_matches(char::is_numeric)));
         self.most_rivals() > 1
+            || self.own == 0 && (stems.len() > 1 || self.weak.len() >= MANY_WEAK_NAMES)
     }
 
     pub fn is_surely_a_group(&self) -> bool {

@@ -8,44 +8,10 @@ use super::catalogue::{Catalogue, Mention};
 use super::downloads::{self, Download};
 use super::flat_names::{beside_problem, choose_among_two_names};
 use super::inside::{Inside, download};
+use super::label::{Doubt, Label, Path, Told};
 use super::roster::Claim;
-use super::words::{is_group, is_like_an_event, is_occasion, trimmed};
+use super::words::{is_group, is_like_an_event, is_nameless, is_occasion, is_team, trimmed};
 use std::collections::{BTreeMap, BTreeSet};
-
-pub struct Path {
-    /// Its folders and archives, and then its own name. None has an ending.
-    pub parts: Vec<String>,
-    /// Whether it may be a solution. Only those show how the class is laid out.
-    pub is_work: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Told {
-    ByFolder,
-    ByDownload,
-    /// By a name that has a problem in it too.
-    BesideProblem,
-    ByBareName,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Doubt {
-    Nameless,
-    CmsNumber,
-    /// It does not fit the pattern that was given.
-    Unmatched,
-    /// Either of these may be the student.
-    TwoNames(String, String),
-    /// This folder may be one student's, or hold several.
-    Crowd(String),
-}
-
-#[derive(Clone, Debug)]
-pub struct Label {
-    pub student: Result<(Claim, Told), Doubt>,
-    /// Those that its path speaks of.
-    pub problems: Vec<usize>,
-}
 
 /// What the folders above have settled.
 #[derive(Clone, Default)]
@@ -129,7 +95,9 @@ impl<'a> Layout<'a> {
             .any(|problem| !mention.problems.contains(problem));
         if let Some(download) = self.download(members[0], depth) {
             Folder::Download(download)
-        } else if is_group(name) && (inside.has_names() || inside.is_of_downloads()) {
+        } else if is_group(name)
+            && (inside.has_clear_names() || inside.has_any_name() && !is_team(name))
+        {
             Folder::Group
         } else if mention.is_bare()
             && !(others.count == 1 && is_of_another_problem && inside.may_be_crowded())
@@ -141,6 +109,7 @@ impl<'a> Layout<'a> {
         } else if others.count == 1 && others.is_wrapper(name, inside) {
             Folder::Wrapper
         } else if is_occasion(name)
+            || is_nameless(name) && inside.has_name_in_words() && !inside.has_own_work()
             || inside.is_of_downloads()
             || !mention.problems.is_empty() && inside.has_names() && !inside.has_own_work()
         {
@@ -154,7 +123,7 @@ impl<'a> Layout<'a> {
             })
         } else if inside.is_surely_a_group() {
             Folder::Group
-        } else if inside.has_rivals() || inside.is_crowded() && others.crowded == others.count {
+        } else if inside.has_rivals() {
             Folder::Crowd
         } else {
             as_student
@@ -184,9 +153,6 @@ impl<'a> Layout<'a> {
             count: with_work().count(),
             of_problems: with_work()
                 .filter(|(name, ..)| self.catalogue.mention(name).is_bare())
-                .count(),
-            crowded: with_work()
-                .filter(|(_, inside, _)| inside.is_crowded())
                 .count(),
             has_loose_students: members.iter().any(|&index| {
                 let is_loose = paths[index].is_work && paths[index].parts.len() == depth + 1;
@@ -224,7 +190,7 @@ impl<'a> Layout<'a> {
                     // In `7B`, the letter is no problem's.
                     let problems = self.catalogue.mention(name).problems;
                     below.named.extend((!is_group(name)).then_some(problems));
-                    if siblings.count > 1 {
+                    if siblings.count > 1 || !above.named.is_empty() {
                         let group = format!("{}/{name}", above.group);
                         below.group = group.trim_start_matches('/').into();
                     }
@@ -312,7 +278,6 @@ impl<'a> Layout<'a> {
 struct Siblings {
     count: usize,
     of_problems: usize,
-    crowded: usize,
     has_loose_students: bool,
     is_in_problem: bool,
 }

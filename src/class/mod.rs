@@ -12,6 +12,7 @@ mod flat_names;
 mod gathering;
 mod gradebook;
 mod inside;
+mod label;
 mod layout;
 mod parts;
 mod pattern;

@@ -1,7 +1,7 @@
 //! Files that make one solution together: a program and its modules, or a set of outputs.
 
 use super::gathering::{Entry, Kind};
-use super::layout::Told;
+use super::label::Told;
 use super::sorting::{Sorted, Sorter};
 use crate::compile::{included_by, linked_with};
 use crate::grade::is_output;

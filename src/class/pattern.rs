@@ -1,7 +1,7 @@
 //! A layout that the coach spells out, such as `*/{student}/{problem}.*`.
 
 use super::catalogue::Catalogue;
-use super::layout::{Doubt, Label, Told};
+use super::label::{Doubt, Label, Told};
 use super::roster::Claim;
 use regex_lite::{Regex, escape};
 use std::str::FromStr;

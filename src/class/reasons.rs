@@ -1,12 +1,11 @@
 //! Why a file of a class is not graded, and what to do about it.
 
 use super::gathering::{Entry, Kind};
-use super::layout::{Doubt, Told};
+use super::label::{Doubt, Told};
 use super::sorting::{OTHER_ARCHIVES, OTHER_LANGUAGES, Sorted, Sorter, has_ending_in};
 use crate::grade::ClassFile;
 use crate::text::{file_name, first_listed, listed, name_of, suggestion};
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
 
 /// From one student, for one problem.
 const MOST_SUBMISSIONS: usize = 500;
@@ -16,10 +15,12 @@ const BY_PRODUCTS: &str = "exe o obj class pyc so dll in out ans cbp layout depe
 
 fn doubt_in_words(doubt: &Doubt) -> String {
     match doubt {
-        Doubt::Nameless => "its path names no student, and a common word is not taken for one; \
+        Doubt::Nameless => {
+            "its path names no student, and a common word or a small number is not taken for one; \
                             put it in the student's folder, call it STUDENT_PROBLEM, or give \
                             --layout"
-            .into(),
+                .into()
+        }
         Doubt::CmsNumber => "its number is that of a submission, if CMS wrote it; export with \
                              --filename '{user}/{task}/{id}{ext}', or else give --layout \
                              '{student}.{problem}.*'"
@@ -139,7 +140,7 @@ impl Sorter<'_> {
                     ))
                 }
                 several => Some(format!(
-                    "its path names several problems ({}); leave one",
+                    "its path names several problems ({}); leave one, or give --layout",
                     listed(several.iter().map(|&index| &names[index]))
                 )),
             };
@@ -155,28 +156,6 @@ impl Sorter<'_> {
             {
                 sorted.leave_out(reason, true);
             }
-        }
-    }
-}
-
-/// A link could hand in the model solution, or a classmate's.
-pub fn bar_links(entries: &[Entry], files: &mut [Sorted]) {
-    let owners = HashMap::<PathBuf, Option<String>>::from_iter(
-        files
-            .iter()
-            .map(|sorted| (sorted.origin.clone(), sorted.file.student.clone())),
-    );
-    for (entry, sorted) in entries
-        .iter()
-        .zip(files)
-        .filter(|(_, sorted)| sorted.file.graded)
-    {
-        if matches!(&entry.kind, Kind::Link(target) if owners.get(target) != Some(&sorted.file.student))
-        {
-            sorted.leave_out(
-                "it is a link that leads out of its folder; put the file itself there",
-                true,
-            );
         }
     }
 }

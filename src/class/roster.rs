@@ -2,7 +2,7 @@
 //! are only alike are not, and nor is one name with two numbers or in two groups.
 
 use super::downloads::Id;
-use super::words::{plain, words};
+use super::words::{is_counter, is_nameless, plain, words};
 use crate::text::{first_listed, listed};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use unicode_normalization::UnicodeNormalization;
@@ -237,6 +237,20 @@ impl Roster {
                     .or_default()
                     .entry(claim.name.to_lowercase())
                     .or_insert(row);
+            }
+        }
+        // As `ada2` and `ada - late` are like `ada`.
+        for (claim, row) in &self.names {
+            let words = words(&claim.name);
+            for cut in 1..words.len() {
+                let rest = &claim.name[words[cut].span.start..];
+                let start = String::from_iter(words[..cut].iter().map(|word| word.plain.as_str()));
+                if let Some(rows) = alike
+                    .get_mut(&start)
+                    .filter(|_| is_nameless(rest) || is_counter(rest))
+                {
+                    rows.entry(claim.name.to_lowercase()).or_insert(row);
+                }
             }
         }
         let sets = alike

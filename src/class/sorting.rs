@@ -4,9 +4,9 @@
 use super::catalogue::Catalogue;
 use super::downloads;
 use super::gathering::{Entry, Kind};
-use super::layout::{self, Doubt, Label, Layout, Told};
+use super::label::{self, Doubt, Label, Told};
+use super::layout::Layout;
 use super::pattern::Pattern;
-use super::reasons::bar_links;
 use super::roster::{Claim, Roster};
 use super::words::is_nameless;
 use crate::compile::Languages;
@@ -14,6 +14,7 @@ use crate::grade::{ClassFile, Solution, is_output};
 use crate::problem::{Problem, Task};
 use crate::text::{self, extension_of, first_listed, name_of};
 use anyhow::Result;
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 pub const OTHER_LANGUAGES: &str =
@@ -147,7 +148,7 @@ impl Sorter<'_> {
                         || takes_outputs && is_output(&entry.origin)
                 }
             };
-            layout::Path { parts, is_work }
+            label::Path { parts, is_work }
         };
         let paths = Vec::from_iter(entries.iter().map(path));
         let Layout {
@@ -264,5 +265,27 @@ impl Sorter<'_> {
             _ => return None,
         };
         self.problems[index]
+    }
+}
+
+/// A link could hand in the model solution, or a classmate's.
+fn bar_links(entries: &[Entry], files: &mut [Sorted]) {
+    let owners = HashMap::<PathBuf, Option<String>>::from_iter(
+        files
+            .iter()
+            .map(|sorted| (sorted.origin.clone(), sorted.file.student.clone())),
+    );
+    for (entry, sorted) in entries
+        .iter()
+        .zip(files)
+        .filter(|(_, sorted)| sorted.file.graded)
+    {
+        if matches!(&entry.kind, Kind::Link(target) if owners.get(target) != Some(&sorted.file.student))
+        {
+            sorted.leave_out(
+                "it is a link that leads out of its folder; put the file itself there",
+                true,
+            );
+        }
     }
 }

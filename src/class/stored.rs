@@ -4,7 +4,8 @@ use super::catalogue::Catalogue;
 use super::copies::{self, Work};
 use super::downloads;
 use super::gradebook::{self, Class, ClassProblem};
-use super::layout::{self, Layout, Told};
+use super::label::{self, Told};
+use super::layout::Layout;
 use super::roster::{Claim, Roster, case_key};
 use super::sorting::parts_of;
 use super::words::{is_nameless, is_occasion};
@@ -147,7 +148,7 @@ fn unclaimed(
     known: &HashSet<String>,
 ) -> Vec<Option<Claim>> {
     let top = common_folder(locations.iter().copied());
-    let path = |location: &&Path| layout::Path {
+    let path = |location: &&Path| label::Path {
         parts: parts(location.strip_prefix(&top).unwrap_or(location)),
         is_work: true,
     };
@@ -168,7 +169,7 @@ fn unclaimed(
             .into_iter()
             .filter(|&told| count(told) > 1),
     );
-    let claim = |(location, label): (&&Path, &layout::Label)| {
+    let claim = |(location, label): (&&Path, &label::Label)| {
         let mut parts = parts(location);
         let stem = parts.pop().filter(|_| known.is_empty());
         let in_known_folder = parts

@@ -13,17 +13,17 @@ const OF_WORK: &str = "main sol soln solution solutions solve source sources src
      template starter lib util utils project app cpp c py python java rs rust monday tuesday \
      wednesday thursday friday saturday sunday my mine the and files file bin build debug release";
 /// What a folder or a prefix is called that stands for an occasion. The same students recur in these.
-const OF_OCCASIONS: &str = "day round week session contest exam quiz lab homework hw assignment \
+const OF_OCCASIONS: &str = "email emailed extension extensions makeup day round week session contest exam quiz lab homework hw assignment \
                             assignments problem problems prob task tasks exercise ex part late \
                             resubmission resubmissions download downloads export upload uploads \
                             submission submissions students student solutions all";
 /// What a folder is called that holds some of the students.
 const OF_GROUPS: &str = "class classes group groups section grade year room school team period";
 /// What one of a student's attempts may be called, but a student or a team too.
-const OF_ATTEMPTS: &str = "alpha beta gamma one two three best better good bad improved optimized \
+const OF_ATTEMPTS: &str = "even odd small large big half quick linear quadratic recursive iterative bfs dfs segtree alpha beta gamma one two three best better good bad improved optimized \
                            optimised optimal simple easy hard other another alt alternative work \
                            working desktop documents stuff misc scratch extra idea approach";
-const VERSIONS: [&str; 4] = ["final", "solution", "main", "copy"];
+const VERSIONS: &str = "final solution main copy fixed late resubmit problem task";
 
 pub struct Word {
     /// In lower case, with no accents.
@@ -77,7 +77,7 @@ fn is_in(list: &str, word: &Word) -> bool {
 }
 
 fn is_number(word: &Word) -> bool {
-    word.plain.bytes().all(|byte| byte.is_ascii_digit())
+    is_digits(&word.plain)
 }
 
 fn is_short(word: &Word) -> bool {
@@ -162,7 +162,7 @@ pub fn may_be_attempt(name: &str, owner: &str) -> bool {
         is_in(OF_ATTEMPTS, word)
             || !is_short(word) && (is_in(OF_WORK, word) || is_owners && !is_number(word))
     };
-    words(name).iter().any(is_telling)
+    is_counter(name) || words(name).iter().any(is_telling)
 }
 
 /// As `7B`, `Group 2` and `Group Red` are.
@@ -172,6 +172,11 @@ pub fn is_group(text: &str) -> bool {
     is_form
         || is_titled
         || is_made_of(&[OF_GROUPS, OF_OCCASIONS], text) && !is_made_of(&[OF_OCCASIONS], text)
+}
+
+/// A team may hold its members' folders, or be a contestant itself.
+pub fn is_team(text: &str) -> bool {
+    plain(text).starts_with("team")
 }
 
 /// Whether it can stand beside a problem's name, and leave that a problem's.
@@ -193,44 +198,47 @@ pub fn trimmed(text: &str) -> &str {
         .trim_start_matches([')', ']', ' ', '_', '-'])
 }
 
-/// A name without what marks one of its files: `hw1_`, `_v2`, `-final`, a time, or CMS's `.123`.
+/// Whether a piece of a name marks one of a student's files, as `v2`, `hw1` and a time do.
+fn is_mark(piece: &str) -> bool {
+    let lower = piece.trim().to_lowercase();
+    VERSIONS.split(' ').any(|known| known == lower)
+        || lower.strip_prefix('v').is_some_and(is_digits)
+        || is_occasion(piece) && piece.contains(char::is_numeric)
+}
+
+pub fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A name without the marks at its ends, CMS's `.123`, or the file's own name beside Google's ` - `.
 pub fn without_version(name: &str) -> &str {
-    if let Some((rest, _)) = name
-        .split_once("_attempt_")
-        .filter(|(_, time)| is_time(time))
-    {
-        return without_version(rest);
-    }
-    if let Some((first, rest)) = name.split_once('_')
-        && is_occasion(first)
-        && first.contains(char::is_numeric)
-        && !is_nameless(rest)
-        && !is_counter(rest)
-    {
-        return without_version(rest);
-    }
-    let is_version = |(separator, piece): (char, &str)| {
-        let is_digits =
-            |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-        let lower = piece.trim().to_lowercase();
-        VERSIONS.contains(&lower.as_str())
-            || lower.strip_prefix('v').is_some_and(is_digits)
-            || is_time(piece)
-            || separator == '.' && is_digits(piece)
+    let has_name = |rest: &str| !is_nameless(rest) && rest.contains(char::is_alphabetic);
+    let is_spare = |piece: &str, other: &str| {
+        is_nameless(piece)
+            || is_counter(piece)
+            || is_like_a_person(other) && !piece.starts_with(char::is_uppercase)
     };
-    let first = name
-        .split_once('.')
-        .filter(|(first, _)| is_version(('.', first)));
+    let of_attempt = name
+        .split_once("_attempt_")
+        .filter(|(_, time)| is_time(time));
+    let of_google = name.split_once(" - ").and_then(|(one, other)| {
+        [(one, other), (other, one)]
+            .into_iter()
+            .find(|&(rest, piece)| has_name(rest) && is_spare(piece, rest) && !is_counter(rest))
+    });
+    let is_marked = |at: &usize, piece: &str, rest: &str| {
+        has_name(rest) && (is_mark(piece) || name[*at..].starts_with('.') && is_digits(piece))
+    };
+    let separators = ['_', '-', '.'];
     let last = name
-        .rfind(['_', '-', '.'])
-        .filter(|&at| is_version((name.as_bytes()[at].into(), &name[at + 1..])));
-    match (last, first) {
-        (Some(at), _) if !is_nameless(&name[..at]) && name[..at].contains(char::is_alphabetic) => {
-            without_version(trimmed(&name[..at]))
-        }
-        (_, Some((_, rest))) if rest.contains(char::is_alphabetic) => {
-            without_version(trimmed(rest))
-        }
-        _ => name,
-    }
+        .rfind(separators)
+        .filter(|at| is_marked(at, &name[at + 1..], &name[..*at]));
+    let first = name
+        .find(separators)
+        .filter(|at| is_marked(at, &name[..*at], &name[at + 1..]));
+    let shorter = of_attempt.or(of_google).map(|(rest, _)| rest);
+    shorter
+        .or(last.map(|at| &name[..at]))
+        .or(first.map(|at| &name[at + 1..]))
+        .map_or(name, |rest| without_version(trimmed(rest)))
 }

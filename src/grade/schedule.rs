@@ -303,7 +303,9 @@ impl<'a> Scheduler<'a> {
             .get::<(String, Digest)>(key)
             .and_then(|(json, paths)| {
                 let result = serde_json::from_str::<TestResult>(&json).ok()?;
-                (result.verdict != Verdict::Re || paths == entrant.paths).then_some(result)
+                // A stack trace names the files of whoever had this source first.
+                let may_name_files = result.verdict == Verdict::Re || !result.stderr.is_empty();
+                (!may_name_files || paths == entrant.paths).then_some(result)
             });
         if let Some(result) = cached.as_ref().filter(|_| !self.policy.no_cache) {
             return Ok(TestResult {
@@ -365,5 +367,7 @@ impl<'a> Scheduler<'a> {
                 Verdict::Ac | Verdict::Pa | Verdict::Wa | Verdict::Re
             )
             && !result.is_machines_doing
+ // That advice rests on files and settings that the key does not cover.
+ && program.withheld_module(&result.stderr).is_none()
     }
 }

@@ -212,7 +212,7 @@ fn a_bare_folder_needs_only_a_sample_or_a_generator() {
     site.judge("stress a.c --against right.c")
         .exits(1)
         .prints("    2\n    1\n    2\n    1\n    1\n")
-        .words("Samples: a.in.");
+        .words("Samples: 1.in, a.in.");
     site.judge("stress right.c --against right.c --time 0.5")
         .exits(0)
         .words("Samples: 1.in.");

@@ -275,3 +275,19 @@ fn a_program_in_several_files_is_one_submission() {
         );
     }
 }
+
+#[test]
+fn a_stack_trace_never_names_a_classmate_with_the_same_source() {
+    let Some(site) = has(&["python3"]).then(workspace) else {
+        return;
+    };
+    let source = "import threading\nthreading.Thread(target=lambda: 1 / 0).start()\n";
+    site.write("class/ada/sums.py", source)
+        .write("class/bo/sums.py", source);
+    let class = site.judge("contest class --json -j1").exits(0).json();
+    let said = class["results"][0]["solutions"][1]["tests"].to_string();
+    assert!(
+        said.contains("bo/sums.py") && !said.contains("ada/"),
+        "{said}"
+    );
+}

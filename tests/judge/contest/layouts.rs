@@ -88,6 +88,9 @@ fn wrappers_days_and_groups() {
     assert_layout(
         "7A/ali/sums.c | 7A/ali | sums\n7A/bo/sums.c | bo | sums\n7B/ali/sums.c | 7B/ali | sums",
     );
+    assert_layout(
+        "sums/7A/ali.c | ali | sums\nsums/7B/bo.c | bo | sums\ntowers/7A/ali.c | ali | towers",
+    );
     assert_layout("team1/sums.c | team1 | sums\nteam2/sums.c | team2 | sums");
     let unclear = "red/ada/sums.c | ? | sums\nred/bo/sums.c | ? | sums\nblue/cy/sums.c | ? | sums\nblue/di/sums.c | ? | sums";
     assert_layout(unclear);
@@ -130,6 +133,59 @@ fn a_folder_of_several_students_is_never_one_in_silence() {
     );
     site.judge("contest class --dry-run -p sums")
         .words("may be several students': box");
+}
+
+#[test]
+fn files_named_after_students_in_the_folders_of_groups() {
+    assert_layout_with(
+        "-p sums",
+        "7A/ali.c | ali | sums
+        Group B/can.c | can | sums
+        Monday/ece.c | ece | sums
+        python/di.py | di | sums
+        emailed/flo.c | flo | sums
+        team1/kadane.c | team1 | sums
+        red/Ada Byron.c | ? | sums
+        red/Bo Lin.c | ? | sums",
+    );
+    assert_layout(
+        "ada/sums.c | ada | sums\nrest/bo_sums.c | ? | sums\nrest/cy_towers.c | ? | towers",
+    );
+}
+
+#[test]
+fn a_students_attempts_are_not_students() {
+    assert_layout(
+        "ada/sums/101.c | ada | sums
+        ada/sums/102.c | ada | sums
+        ada/sums/103.c | ada | sums
+        ada/sums/104.c | ada | sums
+        test/sums/105.c | test | sums
+        bo/sums/kadane.c | bo | sums
+        bo/sums/prefix.c | bo | sums
+        cy/q1/sums.c | cy | sums
+        cy/q2/towers.c | cy | towers
+        di/even_sums.c | di | sums
+        di/odd_sums.c | di | sums",
+    );
+    assert_layout(
+        "sums (1) - Bo Lin.c | Bo Lin | sums
+        sums2 - Bo Lin.c | Bo Lin | sums
+        towers_segtree - Bo Lin.c | Bo Lin | towers
+        Bo Lin - my towers.c | Bo Lin | towers
+        sums_v2_cy.c | cy | sums
+        cy_task2_towers.c | cy | towers
+        cy_day_sums.c | cy_day | sums",
+    );
+    let site = workspace();
+    assert_layout_in(
+        &site,
+        "-p sums",
+        "ada/sums.c | ada | sums\nada 2/coins.c | ada 2 | sums",
+    );
+    site.judge("contest class --dry-run -p sums")
+        .words("kept apart: ada, ada 2")
+        .words("are taken for sums: ada 2/coins.c");
 }
 
 #[test]

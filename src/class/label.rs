@@ -1,0 +1,38 @@
+//! What a file's path says of its student and its problem.
+
+use super::roster::Claim;
+
+pub struct Path {
+    /// Its folders and archives, and then its own name. None has an ending.
+    pub parts: Vec<String>,
+    /// Whether it may be a solution. Only those show how the class is laid out.
+    pub is_work: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Told {
+    ByFolder,
+    ByDownload,
+    /// By a name that has a problem in it too.
+    BesideProblem,
+    ByBareName,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Doubt {
+    Nameless,
+    CmsNumber,
+    /// It does not fit the pattern that was given.
+    Unmatched,
+    /// Either of these may be the student.
+    TwoNames(String, String),
+    /// This folder may be one student's, or hold several.
+    Crowd(String),
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub student: Result<(Claim, Told), Doubt>,
+    /// Those that its path speaks of.
+    pub problems: Vec<usize>,
+}
