@@ -57,8 +57,9 @@ fn a_wrong_catfish_solution_gets_a_tiny_pond_a_picture_and_a_command_that_replay
         .prints("Caught weight");
 }
 
+// Tests run by name. This long one comes last here, so that none that runs alone waits for it.
 #[test]
-fn a_bug_that_needs_2001_fish_comes_down_from_300000() {
+fn when_a_bug_needs_2001_fish_it_comes_down_from_300000() {
     if !has(&["rustc"]) {
         return;
     }

@@ -220,7 +220,7 @@ fn a_bare_folder_needs_only_a_sample_or_a_generator() {
     site.judge("stress a.c --against right.c --save").exits(1);
     site.judge("stress a.c --against right.c")
         .exits(1)
-        .words("Found on test a-stress-");
+        .words("Found on test 1-stress-");
     site.write("problem.toml", "title = \"A\"")
         .judge("stress a.c")
         .exits(2)
