@@ -162,6 +162,7 @@ impl<'a> Inside<'a> {
     }
 
     pub fn is_surely_a_group(&self) -> bool {
-        self.most_rivals() >= SURELY_A_GROUP
+        // Numbers may be those of one student's submissions.
+        self.most_rivals() >= SURELY_A_GROUP && !self.firm.iter().all(|name| is_digits(name))
     }
 }

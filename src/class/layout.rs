@@ -41,6 +41,8 @@ pub struct Layout<'a> {
     pub labels: Vec<Label>,
     /// Folders that were taken for one student's, but may hold several.
     pub crowded: Vec<String>,
+    /// Folders that were taken for groups by what they hold alone.
+    pub groups: Vec<String>,
 }
 
 impl<'a> Layout<'a> {
@@ -55,6 +57,7 @@ impl<'a> Layout<'a> {
             paths,
             labels: vec![unknown; paths.len()],
             crowded: Vec::new(),
+            groups: Vec::new(),
         };
         let above = Above {
             hinted: catalogue.mention(top).problems,
@@ -190,6 +193,7 @@ impl<'a> Layout<'a> {
                     // In `7B`, the letter is no problem's.
                     let problems = self.catalogue.mention(name).problems;
                     below.named.extend((!is_group(name)).then_some(problems));
+                    self.groups.extend((!is_group(name)).then_some(place));
                     if siblings.count > 1 || !above.named.is_empty() {
                         let group = format!("{}/{name}", above.group);
                         below.group = group.trim_start_matches('/').into();

@@ -154,12 +154,19 @@ impl Sorter<'_> {
         let Layout {
             mut labels,
             crowded,
+            groups,
             ..
         } = Layout::read(
             self.catalogue,
             &self.default.map_or(name_of(top), |_| String::new()),
             &paths,
         );
+        if !groups.is_empty() {
+            let folders = first_listed(&groups, 6);
+            notes.push(format!(
+                "Each of these is taken for a group of students: {folders}."
+            ));
+        }
         if !crowded.is_empty() {
             let folders = first_listed(&crowded, 6);
             notes.push(format!(

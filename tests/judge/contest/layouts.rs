@@ -107,8 +107,15 @@ fn a_folder_of_several_students_is_never_one_in_silence() {
         "-p sums",
         "Spring 2024/ada.c | ada | sums\nSpring 2024/bo.c | bo | sums",
     );
-    assert_layout(
+    let mixed = workspace();
+    assert_layout_in(
+        &mixed,
+        "",
         "ada/sums.c | ada | sums
+        lu/101/sums.c | ? | sums
+        lu/102/sums.c | ? | sums
+        lu/103/sums.c | ? | sums
+        lu/104/sums.c | ? | sums
         red/cy/sums.c | ? | sums
         red/di/sums.c | ? | sums
         blue/eve_sums.c | ? | sums
@@ -119,6 +126,10 @@ fn a_folder_of_several_students_is_never_one_in_silence() {
         club/jo/sums.c | jo | sums
         club/kim/sums.c | kim | sums",
     );
+    mixed
+        .judge("contest class --dry-run")
+        .words("a group of students: club.");
+    drop(mixed);
     assert_layout(
         "ada/sums_even.c | ada | sums
         ada/sums_odd.c | ada | sums
