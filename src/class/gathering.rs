@@ -122,7 +122,8 @@ impl Gatherer<'_> {
             "unpacked",
             store.hash(archive.to_path_buf())?.digest,
         ));
-        let _turn = store.lock_build(key)?;
+        let turn = store.build_lock(key)?;
+        turn.lock()?;
         let (folder, unpacked) = match store.built::<Unpacked>(key) {
             Some(unpacked) => unpacked,
             None => {

@@ -207,7 +207,7 @@ fn standing_of(problem_folder: &Path, args: &Args) -> Option<Standing> {
         .iter()
         .filter(|_| !only_last)
         .filter_map(read)
-        .filter(|run| !run.is_of_single_tests() || run.conditions == latest.conditions);
+        .filter(|run| !run.is_of_single_tests() || run.has_conditions_of(&latest));
     let mut standing = Standing::new(&latest, runs.chain(only_last.then(|| latest.clone())));
     if latest.is_adjusted() {
         standing.count_nothing();

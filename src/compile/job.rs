@@ -4,10 +4,8 @@ use super::binary::{self, Image};
 use super::diagnosis::{self, CompileError};
 use super::language::Placeholders;
 use super::plan::{Plan, Role};
-use super::scan;
-use super::sources::{FOLDER, SourceFile, Sources};
+use super::sources::{FOLDER, Sources};
 use crate::host::Host;
-use crate::progress::Event;
 use crate::sandbox::{Ending, Limits, Slot, Spec};
 use crate::store::Digest;
 use crate::text::cannot_write;
@@ -24,8 +22,8 @@ const COMPILE_MIB: u32 = 2048;
 const OUTPUT_BYTES: u64 = 256 << 20;
 /// A checker that includes testlib is far slower to compile than any solution.
 const HELPER_TIME_FACTOR: u32 = 4;
-const OUT: &str = "out";
-const OBJECT: &str = "unit.o";
+pub(super) const OUT: &str = "out";
+pub(super) const OBJECT: &str = "unit.o";
 
 /// What is learned by building.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -44,7 +42,7 @@ pub fn build(host: &Host, plan: &Plan) -> Result<(PathBuf, Facts)> {
     })
 }
 
-fn cached<T: Serialize + DeserializeOwned>(
+pub(super) fn cached<T: Serialize + DeserializeOwned>(
     host: &Host,
     plan: &Plan,
     key: Digest,
@@ -54,7 +52,36 @@ fn cached<T: Serialize + DeserializeOwned>(
     if let Some(built) = host.store.built(key) {
         return Ok(built);
     }
-    let _turn = host.store.lock_build(key)?;
+    let turn = host.store.build_lock(key)?;
+    turn.lock()?;
+    in_turn(host, plan, key, sources, make)
+}
+
+/// For what only saves time: None while another thread or command is building it.
+pub(super) fn cached_unless_busy<T: Serialize + DeserializeOwned>(
+    host: &Host,
+    plan: &Plan,
+    key: Digest,
+    sources: &Sources,
+    make: impl FnOnce(&mut Job) -> Result<T>,
+) -> Result<Option<(PathBuf, T)>> {
+    if let Some(built) = host.store.built(key) {
+        return Ok(Some(built));
+    }
+    let turn = host.store.build_lock(key)?;
+    let is_free = turn.try_lock().is_ok();
+    is_free
+        .then(|| in_turn(host, plan, key, sources, make))
+        .transpose()
+}
+
+fn in_turn<T: Serialize + DeserializeOwned>(
+    host: &Host,
+    plan: &Plan,
+    key: Digest,
+    sources: &Sources,
+    make: impl FnOnce(&mut Job) -> Result<T>,
+) -> Result<(PathBuf, T)> {
     if let Some(built) = host.store.built(key) {
         return Ok(built);
     }
@@ -78,23 +105,23 @@ fn cached<T: Serialize + DeserializeOwned>(
 }
 
 /// One build, in its scratch folder.
-struct Job<'a> {
-    host: &'a Host,
+pub(super) struct Job<'a> {
+    pub(super) host: &'a Host,
     /// For messages.
-    cache: &'a Path,
-    plan: &'a Plan,
-    slot: Slot<'a>,
-    readable: Vec<OsString>,
+    pub(super) cache: &'a Path,
+    pub(super) plan: &'a Plan,
+    pub(super) slot: Slot<'a>,
+    pub(super) readable: Vec<OsString>,
     messages: String,
     has_passed_a_limit: bool,
 }
 
-fn staged(name: &Path) -> PathBuf {
+pub(super) fn staged(name: &Path) -> PathBuf {
     Path::new(FOLDER).join(name)
 }
 
 impl Job<'_> {
-    fn placeholders(&self) -> Placeholders {
+    pub(super) fn placeholders(&self) -> Placeholders {
         self.plan
             .placeholders()
             .with("out", OUT)
@@ -208,13 +235,15 @@ impl Job<'_> {
     }
 
     fn object(&mut self, unit: &Path, sources: &Sources, object: &Path) -> Result<()> {
-        let header = self.precompiled_header(&sources.0[unit], sources)?;
-        let flags = self.flags_including(header.as_deref());
         let values = self
             .placeholders()
-            .with_list("flags", flags)
             .with("source", staged(unit))
             .with("object", object);
+        if self.compile_lean(unit, sources, &values)? {
+            return Ok(());
+        }
+        let header = self.standard_header(&sources.0[unit], sources)?;
+        let values = values.with_list("flags", self.flags_including(header.as_deref()));
         self.step(&self.plan.language.compile, &values)
     }
 
@@ -242,115 +271,7 @@ impl Job<'_> {
         Ok(folder.join(OBJECT))
     }
 
-    /// A header to include first, with its compiled form beside it, if the source begins with it
-    /// anyway.
-    fn precompiled_header(
-        &mut self,
-        source: &SourceFile,
-        sources: &Sources,
-    ) -> Result<Option<PathBuf>> {
-        let (
-            plan,
-            Host {
-                sandbox, workers, ..
-            },
-        ) = (self.plan, self.host);
-        let local_file = |name: &str| {
-            sources
-                .0
-                .iter()
-                .find(|(path, _)| path.ends_with(name))
-                .map(|(_, file)| file.text())
-        };
-        let Some(precompile) = &plan.language.precompile else {
-            return Ok(None);
-        };
-        if plan.debug || precompile.header.is_empty() {
-            return Ok(None);
-        }
-        let Some(before) = scan::headers_before(&precompile.header, &source.text(), local_file)
-        else {
-            return Ok(None);
-        };
-        let key = Digest::of(&("header", precompile, plan.toolchain.identity, &plan.flags));
-        let built = cached(self.host, plan, key, &Sources::default(), |job| {
-            let note = format!(
-                "precompiling <{}>, once, to speed up later {} builds",
-                precompile.header, plan.language.name
-            );
-            workers.tell(Event::Note(&note));
-            let header = Path::new(OUT).join("first.h");
-            fs::write(
-                job.slot.scratch().join(&header),
-                format!("#include <{}>\n", precompile.header),
-            )?;
-            let values = job
-                .placeholders()
-                .with("object", header.with_extension("h.gch"))
-                .with("source", header);
-            // A compiler that cannot do this is remembered, so that it is not asked each time.
-            job.succeeds(&precompile.command, &values)
-        });
-        sandbox.check_interrupt()?;
-        // With no room for it, the solution is still built.
-        let Ok((folder, true)) = built else {
-            return Ok(None);
-        };
-        let first = folder.join("first.h");
-        let is_local = |path: &PathBuf| before.iter().any(|name| path.ends_with(name));
-        let local = sources.0.iter().filter(|(path, _)| is_local(path));
-        let local = Sources(
-            local
-                .map(|(path, file)| (path.clone(), file.clone()))
-                .collect(),
-        );
-        if !local.0.is_empty() && !self.compile_either_way(&before, &local, key, &first)? {
-            return Ok(None);
-        }
-        self.readable.push(folder.into());
-        Ok(Some(first))
-    }
-
-    /// Whether `headers` compile both alone and after `first`, which could supply or take a name of
-    /// theirs.
-    fn compile_either_way(
-        &self,
-        headers: &[String],
-        local: &Sources,
-        first_key: Digest,
-        first: &Path,
-    ) -> Result<bool> {
-        let plan = self.plan;
-        let key = Digest::of(&(
-            "either way",
-            &plan.language,
-            first_key,
-            headers,
-            local.contents(),
-        ));
-        let (_, compile) = cached(self.host, plan, key, local, |job| {
-            let source = Path::new("headers").with_extension(&plan.language.extensions[0]);
-            let lines: Vec<String> = headers
-                .iter()
-                .map(|name| format!("#include \"{name}\"\n"))
-                .collect();
-            fs::write(job.slot.scratch().join(&source), lines.concat())
-                .with_context(|| cannot_write(job.cache))?;
-            job.readable.extend(first.parent().map(Into::into));
-            let alone = job
-                .placeholders()
-                .with("source", source)
-                .with("object", OBJECT);
-            let after = alone
-                .clone()
-                .with_list("flags", job.flags_including(Some(first)));
-            Ok(job.succeeds(&plan.language.compile, &alone)?
-                && job.succeeds(&plan.language.compile, &after)?)
-        })?;
-        Ok(compile)
-    }
-
-    fn flags_including(&self, header: Option<&Path>) -> Vec<OsString> {
+    pub(super) fn flags_including(&self, header: Option<&Path>) -> Vec<OsString> {
         let inclusion = header
             .into_iter()
             .flat_map(|header| ["-include".into(), header.into()]);
@@ -362,7 +283,7 @@ impl Job<'_> {
             .collect()
     }
 
-    fn succeeds(&mut self, command: &[String], values: &Placeholders) -> Result<bool> {
+    pub(super) fn succeeds(&mut self, command: &[String], values: &Placeholders) -> Result<bool> {
         match self.step(command, values) {
             Err(error) if error.is::<CompileError>() => Ok(false),
             other => other.map(|()| true),

@@ -54,6 +54,8 @@ pub struct Language {
     /// Turns one source into an object, in a language that links.
     pub compile: Vec<String>,
     pub precompile: Option<Precompile>,
+    /// Have `compile` drop all that `main` does not reach.
+    pub lean_flags: Vec<String>,
     pub build: Vec<String>,
     pub compile_seconds: Option<u32>,
     pub compile_mib: Option<u32>,

@@ -2,6 +2,7 @@
 
 mod binary;
 mod diagnosis;
+mod headers;
 mod included;
 mod java;
 mod job;
@@ -94,6 +95,15 @@ pub fn linked_with(languages: &Languages, source: &Path) -> Vec<PathBuf> {
     }
     linked.retain(|twin| !seen.contains(twin) && has_main(source) == Some(true));
     linked
+}
+
+/// Orders a problem's programs so that building them side by side ends soon. A solution may first
+/// have to precompile the standard library.
+pub fn slowest_first(targets: &mut [Target]) {
+    targets.sort_by_cached_key(|target| {
+        let bytes = target.path.metadata().map_or(0, |file| file.len());
+        (target.role == Role::Helper, std::cmp::Reverse(bytes))
+    });
 }
 
 pub struct Compiler<'a> {

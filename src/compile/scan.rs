@@ -3,6 +3,7 @@
 use super::language::Syntax;
 use super::lexer::{Kind, Token, tokens};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// The other files that a source may need. To name too many does no harm.
 #[derive(Default)]
@@ -97,6 +98,30 @@ pub fn headers_before(
         }
     }
     None
+}
+
+/// The name in an `#include "name"` that comes before all else, and where that directive is, up to
+/// its closing quote.
+pub fn first_include(source: &[u8]) -> Option<(&str, Range<usize>)> {
+    let source = source.utf8_chunks().next()?.valid();
+    let first = tokens(source, Syntax::C).into_iter().next()?;
+    let name = included_header(first.text).filter(|_| first.kind == Kind::Directive)?;
+    let (directive, _) = first.text.split_once(&format!("\"{name}\""))?;
+    let end = first.span.start + directive.len() + name.len() + 2;
+    (!directive.contains(['<', '\n'])).then_some((name, first.span.start..end))
+}
+
+/// Whether C++ code may define something that only the libraries, or assembly, refer to.
+pub fn may_serve_the_runtime(source: &str) -> bool {
+    tokens(source, Syntax::C).windows(2).any(|pair| {
+        matches!(
+            (pair[0].text, pair[1].text),
+            ("operator", "new" | "delete")
+                | ("extern", "\"C\"")
+                | ("*", "malloc")
+                | ("asm" | "__asm__", _)
+        )
+    })
 }
 
 /// Whether the standard library could define the name: with `EOF` defined, `int f(int EOF);` is a
@@ -221,6 +246,9 @@ mod tests {
                 prop_assert!(!has_own_main(&source, syntax, "é") || has_a_sign);
             }
             prop_assert!(crate::compile::java::classes(&source).public.is_none_or(|name| source.contains(&name)));
+            prop_assert!(first_include(source.as_bytes()).is_none_or(|(name, span)| {
+                source[span.clone()].starts_with('#') && source[span].ends_with(&format!("\"{name}\""))
+            }));
             prop_assert!(headers_before("é", &source, |_| None).is_none() || source.contains('é'));
         }
     }

@@ -4,6 +4,7 @@
 //! Structs are taken apart in full here, so a new field does not compile until it has its place.
 //! docs/stored-hashes.md says where that is.
 
+use super::results::Outline;
 use crate::compile::Additions;
 use crate::problem::{
     Checker, Compare, Comparison, Helper, Interaction, LanguageSettings, Objective, Problem,
@@ -14,15 +15,16 @@ use crate::scoring::{
 };
 use crate::store::{Digest, Fingerprint, Store};
 use crate::testset::{Test, TestSet};
+use std::collections::BTreeSet;
 use std::path::Path;
 
-/// The hash for the whole set, and that for each subtask.
-pub fn of(
-    problem: &Problem,
-    set: &TestSet,
-    scheme: &Scheme,
-    store: &Store,
-) -> (String, Vec<(usize, String)>) {
+pub struct Conditions {
+    pub whole: String,
+    pub subtasks: Vec<(usize, String)>,
+    pub outline: Option<Outline>,
+}
+
+pub fn of(problem: &Problem, set: &TestSet, scheme: &Scheme, store: &Store) -> Conditions {
     let common = common(problem, store);
     let mut members: Vec<Vec<&Test>> = vec![Vec::new(); problem.subtasks.len()];
     for test in &set.tests {
@@ -44,9 +46,59 @@ pub fn of(
         }
         (id, hash.finish().to_string())
     };
-    let each: Vec<_> = set.subtasks.iter().map(of_subtask).collect();
-    let whole = Fingerprint::new().list(&each, |hash, (id, own)| hash.count(*id).text(own));
-    (whole.finish().to_string(), each)
+    let mut each: Vec<_> = set.subtasks.iter().map(of_subtask).collect();
+    let whole = |hash: Fingerprint, each: &[(usize, String)]| {
+        hash.list(each, |hash, (id, own)| hash.count(*id).text(own))
+    };
+    let outline = outline(problem, set, common, &members);
+    let mut hash = whole(Fingerprint::new(), &each);
+    if let Some(outline) = outline.as_ref().filter(|_| !set.unmade.is_empty()) {
+        hash = whole(hash.text("outline"), &outline.subtasks);
+        each.retain(|(id, _)| !set.unmade.iter().any(|test| test.subtasks.contains(id)));
+    }
+    Conditions {
+        whole: hash.finish().to_string(),
+        subtasks: each,
+        outline,
+    }
+}
+
+/// `members` are the tests of each subtask.
+fn outline(
+    problem: &Problem,
+    set: &TestSet,
+    common: Digest,
+    members: &[Vec<&Test>],
+) -> Option<Outline> {
+    let is_generated = |test: &&Test| test.generated().is_some();
+    let of_subtask = |&id: &usize| {
+        let (generated, files): (Vec<&Test>, Vec<&Test>) =
+            members[id].iter().copied().partition(is_generated);
+        let unmade = set.unmade.iter().filter(|test| test.subtasks.contains(&id));
+        let names = generated.iter().map(|test| &test.name);
+        let names = BTreeSet::from_iter(names.chain(unmade.map(|test| &test.name)));
+        let hash = Fingerprint::new()
+            .digest(common)
+            .list(files, test)
+            .texts(names);
+        (
+            id,
+            subtask(hash, &problem.subtasks[id]).finish().to_string(),
+        )
+    };
+    let of_test = |made: &Test| {
+        let hash = test(Fingerprint::new(), made).finish().to_u64();
+        (made.name.clone(), format!("{hash:016x}"))
+    };
+    let has_lines = problem
+        .subtasks
+        .iter()
+        .any(|subtask| !subtask.generate.is_empty());
+    (has_lines && problem.groups.is_empty()).then(|| Outline {
+        subtasks: set.subtasks.iter().map(of_subtask).collect(),
+        made: set.tests.iter().filter(is_generated).map(of_test).collect(),
+        unmade: set.unmade.iter().map(|test| test.name.clone()).collect(),
+    })
 }
 
 fn common(problem: &Problem, store: &Store) -> Digest {

@@ -2,6 +2,7 @@
 
 use crate::scoring::{Mark, Verdict};
 use serde::{Deserialize, Serialize, Serializer};
+use std::collections::BTreeMap;
 
 pub const FORMAT: u32 = 1;
 /// The options that grade by other rules than the problem's.
@@ -38,6 +39,9 @@ pub struct Report {
     /// The same for each subtask by itself.
     #[serde(default)]
     pub subtask_conditions: Vec<(usize, String)>,
+    /// Where tests are generated: what compares it with a run that made only some of them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outline: Option<Outline>,
     /// The options that chose other tests or rules than the problem's own; empty if there were none.
     #[serde(default)]
     pub selection: Vec<String>,
@@ -61,6 +65,18 @@ pub struct Report {
     /// Sets of students' files that are the same program.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub copies: Vec<Vec<String>>,
+}
+
+/// The conditions of a run, with each generated test apart from the rest.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Outline {
+    /// A hash for each subtask, in which its generated tests are only names.
+    pub subtasks: Vec<(usize, String)>,
+    /// A hash for each generated test that was made, by name.
+    pub made: BTreeMap<String, String>,
+    /// The others, which could not have changed the score.
+    pub unmade: Vec<String>,
 }
 
 /// What became of one file of a class.
@@ -248,6 +264,37 @@ impl Scale {
 }
 
 impl Report {
+    pub fn has_unmade_tests(&self) -> bool {
+        self.outline
+            .as_ref()
+            .is_some_and(|outline| !outline.unmade.is_empty())
+    }
+
+    /// Whether each of its subtasks had the same tests, limits and rules in `other`. A test that
+    /// only one of them made is taken to be the same.
+    pub fn is_part_of(&self, other: &Report) -> bool {
+        if !self.has_unmade_tests() && !other.has_unmade_tests() {
+            let mut own = self.subtask_conditions.iter();
+            return own.all(|hash| other.subtask_conditions.contains(hash));
+        }
+        let (Some(own), Some(other)) = (&self.outline, &other.outline) else {
+            return false;
+        };
+        let agrees = |(name, hash)| other.made.get(name).is_none_or(|theirs| theirs == hash);
+        own.subtasks
+            .iter()
+            .all(|hash| other.subtasks.contains(hash))
+            && own.made.iter().all(agrees)
+    }
+
+    /// Whether the two had the same tests, limits and rules.
+    pub fn has_conditions_of(&self, other: &Report) -> bool {
+        self.conditions == other.conditions
+            || (self.has_unmade_tests() || other.has_unmade_tests())
+                && self.is_part_of(other)
+                && other.is_part_of(self)
+    }
+
     /// The problem's caveats, and both time limits where they differ.
     pub fn all_caveats(&self) -> Vec<String> {
         let mut caveats = self.caveats.clone();

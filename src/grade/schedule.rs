@@ -33,6 +33,8 @@ pub trait Entrants: Sync {
     fn count(&self) -> usize;
     /// Builds a solution. Without one, there is nothing to run and nothing more to do for it.
     fn enter(&self, index: usize) -> Result<Option<Contestant>>;
+    /// The result that a test has had already.
+    fn known(&self, test: &Test) -> Option<TestResult>;
     /// Takes a result for each test, with `SKIP` for those that did not count.
     fn finish(&self, index: usize, contestant: &Contestant, results: Vec<TestResult>)
     -> Result<()>;
@@ -297,6 +299,9 @@ impl<'a> Scheduler<'a> {
         matters: bool,
     ) -> Result<TestResult> {
         let test = &self.set.tests[index];
+        if let Some(result) = self.entrants.known(test) {
+            return Ok(result);
+        }
         let key = Digest::of(&(test.input.digest, test.answer.digest, &test.checker_args));
         let cached = entrant
             .cache
@@ -367,7 +372,7 @@ impl<'a> Scheduler<'a> {
                 Verdict::Ac | Verdict::Pa | Verdict::Wa | Verdict::Re
             )
             && !result.is_machines_doing
- // That advice rests on files and settings that the key does not cover.
- && program.withheld_module(&result.stderr).is_none()
+            // That advice rests on files and settings that the key does not cover.
+            && program.withheld_module(&result.stderr).is_none()
     }
 }

@@ -17,16 +17,31 @@ pub struct Merged {
 pub fn check_comparable<'a>(
     reports: impl IntoIterator<Item = (&'a PathBuf, &'a Report)>,
 ) -> Result<()> {
-    let mut firsts = BTreeMap::new();
+    let mut unlike: Vec<(&PathBuf, &Report)> = Vec::new();
     for (path, report) in reports {
-        let (first_path, first) = *firsts.entry(&report.problem).or_insert((path, report));
-        if report.conditions != first.conditions || report.selection != first.selection {
+        // Two that each made other tests must agree with one another too.
+        let mut earlier = unlike
+            .iter()
+            .filter(|(_, other)| other.problem == report.problem);
+        if let Some((other_path, other)) = earlier.find(|(_, other)| {
+            !report.has_conditions_of(other) || report.selection != other.selection
+        }) {
+            let or = match report.has_unmade_tests() || other.has_unmade_tests() {
+                true => ", and with --all",
+                false => "",
+            };
             bail!(
                 "{} and {} were graded on different tests or limits, so their scores do not \
-                 compare; grade both with the same problem and options",
-                shown(first_path),
+                 compare; grade both with the same problem and options{or}",
+                shown(other_path),
                 shown(path)
             );
+        }
+        let is_known = |(_, other): &(_, &Report)| {
+            (&other.problem, &other.conditions) == (&report.problem, &report.conditions)
+        };
+        if !unlike.iter().any(is_known) {
+            unlike.push((path, report));
         }
     }
     Ok(())

@@ -11,6 +11,7 @@ use crate::store::files;
 use crate::text::{self, cannot_read, shown};
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, de::DeserializeOwned};
+use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -75,6 +76,25 @@ impl History {
             Ok(())
         };
         write().with_context(|| crate::text::cannot_write(&path))
+    }
+
+    /// The generated tests that a new run must make if the stored runs are to be compared with it.
+    /// None stands for all.
+    pub fn tests_to_make(&self) -> Option<BTreeSet<String>> {
+        let mut names = BTreeSet::new();
+        let runs = self.files().into_iter().rev();
+        for run in runs.filter_map(|path| read::<Report>(&path).ok()) {
+            let is_whole = standing::is_whole(&run);
+            if is_whole && !run.has_unmade_tests() {
+                return None;
+            }
+            names.extend(run.outline?.made.into_keys());
+            // It had to make those of the runs before it.
+            if is_whole {
+                break;
+            }
+        }
+        Some(names)
     }
 
     /// The files of the stored runs, the oldest first.

@@ -41,9 +41,9 @@ pub struct Standing {
     pub history: Vec<Submission>,
 }
 
-fn conditions(report: &Report) -> (String, bool, bool) {
+/// Whether it had debug checks, and whether it had other rules than the problem's.
+fn options(report: &Report) -> (bool, bool) {
     (
-        report.conditions.clone(),
         report.selection.iter().any(|option| option == "--debug"),
         report.is_adjusted(),
     )
@@ -126,19 +126,14 @@ impl Standing {
         };
         let (mut history, mut places, mut left_out) = (Vec::new(), HashMap::new(), BTreeMap::new());
         for run in runs {
-            let is_like_latest = conditions(&run) == conditions(latest);
+            let is_like_latest = run.has_conditions_of(latest) && options(&run) == options(latest);
             let only_subtask = run
                 .subtask_conditions
                 .last()
                 .filter(|_| run.selection == ["--subtask"])
                 .map(|(id, _)| *id);
             let counts = is_like_latest
-                || only_subtask.is_some()
-                    && !conditions(latest).1
-                    && run
-                        .subtask_conditions
-                        .iter()
-                        .all(|own| latest.subtask_conditions.contains(own));
+                || only_subtask.is_some() && !options(latest).0 && run.is_part_of(latest);
             // One run without the full sandbox is enough to mark them all.
             report.sandbox = report
                 .sandbox

@@ -170,6 +170,12 @@ pub struct Generated {
     pub key: Key,
 }
 
+impl Generated {
+    pub fn arguments(&self) -> &[String] {
+        &self.words[usize::from(self.is_named)..]
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Subtask {
     pub id: usize,

@@ -27,10 +27,28 @@ struct Plan<'a> {
     /// A program may raise its own stack limit to this, as many do. Memory is what bounds it.
     most_stack: u64,
     ruleset: Option<RawFd>,
+    cores: libc::cpu_set_t,
     spec: &'a Spec,
     pass: Pass,
     launcher: c_int,
     errno: c_int,
+}
+
+/// What is the same for all of a launcher's programs.
+pub struct Inherited {
+    pub pass: Pass,
+    pub machine_memory: u64,
+    /// Those that `judge` may use. The launcher itself may be kept to one.
+    pub cores: libc::cpu_set_t,
+}
+
+pub fn allowed_cores() -> libc::cpu_set_t {
+    // SAFETY: fills plain data of the size that it is told.
+    unsafe {
+        let mut cores = std::mem::zeroed();
+        libc::sched_getaffinity(0, size_of::<libc::cpu_set_t>(), &mut cores);
+        cores
+    }
 }
 
 pub struct Child {
@@ -51,8 +69,11 @@ impl Child {
         spec: &Spec,
         files: &mut [RawFd],
         ruleset: Option<&OwnedFd>,
-        pass: Pass,
-        machine_memory: u64,
+        &Inherited {
+            pass,
+            machine_memory,
+            cores,
+        }: &Inherited,
     ) -> io::Result<Child> {
         let (argv, env) = (c_strings(&spec.argv)?, c_strings(&spec.env)?);
         // The stack may pass the memory limit, so that endless recursion reads as MLE. It stays
@@ -76,6 +97,7 @@ impl Child {
             rlimits,
             most_stack: Cap::Stack.amount().unwrap_or(libc::RLIM_INFINITY),
             ruleset: ruleset.map(AsRawFd::as_raw_fd),
+            cores,
             spec,
             pass,
             launcher: std::process::id() as c_int,
@@ -221,18 +243,18 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
             .core
             .filter(|&core| core < libc::CPU_SETSIZE as usize)
         {
-            let mut set = std::mem::zeroed::<libc::cpu_set_t>();
-            libc::CPU_SET(core, &mut set);
-            // If this fails, the run is only slower.
-            libc::syscall(
-                libc::SYS_sched_setaffinity,
-                0,
-                size_of_val(&set),
-                &raw const set,
-                0,
-                pass,
-            );
+            libc::CPU_ZERO(&mut plan.cores);
+            libc::CPU_SET(core, &mut plan.cores);
         }
+        // If this fails, the run is only slower.
+        libc::syscall(
+            libc::SYS_sched_setaffinity,
+            0,
+            size_of_val(&plan.cores),
+            &raw const plan.cores,
+            0,
+            pass,
+        );
         if !plan.spec.ignores_sigpipe {
             libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         }

@@ -4,7 +4,7 @@
 //! be small. It carries the seccomp filters, so they are loaded once. And it sees its socket close
 //! however `judge` dies, and then ends the program.
 
-use super::child::{self, Child};
+use super::child::{self, Child, Inherited};
 use super::shell::Cap;
 use super::spec::{Ending, Limit, Outcome, Protection, Spec};
 use super::supervisor::Supervisor;
@@ -42,8 +42,7 @@ struct Launcher {
     scratch: PathBuf,
     listener: Option<OwnedFd>,
     rules: Option<paths::Rules>,
-    pass: Pass,
-    machine_memory: u64,
+    inherited: Inherited,
 }
 
 /// Serves the socket on standard input until it closes. Programs run in the current folder.
@@ -106,8 +105,11 @@ impl Launcher {
             scratch: std::env::current_dir()?,
             listener,
             rules,
-            pass,
-            machine_memory,
+            inherited: Inherited {
+                pass,
+                machine_memory,
+                cores: child::allowed_cores(),
+            },
         };
         Ok((launcher, Protection { landlock, seccomp }))
     }
@@ -130,20 +132,14 @@ impl Launcher {
         }
 
         let started = Instant::now();
-        let child = Child::start(
-            spec,
-            &mut files,
-            ruleset.as_ref(),
-            self.pass,
-            self.machine_memory,
-        )?;
+        let child = Child::start(spec, &mut files, ruleset.as_ref(), &self.inherited)?;
         // Pipes are closed at once, so that their other ends see the program close them.
         let is_file = |stream: &OwnedFd| {
             rustix::fs::fstat(stream)
                 .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode).is_file())
         };
         let stdout = streams.into_iter().nth(1).filter(is_file);
-        let supervisor = Supervisor::new(child.pid, spec.may_spawn, self.machine_memory);
+        let supervisor = Supervisor::new(child.pid, spec.may_spawn, self.inherited.machine_memory);
         let mut watch = Watch {
             launcher: self,
             spec,

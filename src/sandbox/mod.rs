@@ -24,8 +24,10 @@ pub use stop::Stopper;
 use crate::store::files;
 use crate::text::cannot_write;
 use anyhow::{Context, Result, anyhow, bail};
+use rustix::process::Pid;
 use std::fs::{self, File};
 use std::io::Seek;
+use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
@@ -35,6 +37,9 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use wait_timeout::ChildExt;
 use wire::Request;
+
+/// In a longer run, it matters little how soon its start and its end are heard of.
+const QUICK_RUN: Duration = Duration::from_millis(10);
 
 /// The error of a run that was stopped because the whole job is being given up.
 #[derive(Debug)]
@@ -67,7 +72,7 @@ impl Sandbox {
             idle,
             protection,
             interrupt,
-            cores: Default::default(),
+            cores: cores::Cores::new(),
         })
     }
 
@@ -90,7 +95,14 @@ impl Sandbox {
 
     /// A place to run programs one after another, with an empty scratch folder.
     pub fn slot(&self) -> Result<Slot<'_>> {
-        let idle = self.idle.lock().unwrap().pop();
+        let idle = {
+            let (mut idle, here) = (
+                self.idle.lock().unwrap(),
+                Some(rustix::thread::sched_getcpu()),
+            );
+            let near = idle.iter().rposition(|launcher| launcher.core == here);
+            near.map(|at| idle.remove(at)).or_else(|| idle.pop())
+        };
         let launcher = match idle {
             Some(launcher) => launcher,
             None => match Launcher::start(&self.folder)? {
@@ -112,6 +124,11 @@ struct Launcher {
     process: std::process::Child,
     socket: Arc<UnixStream>,
     scratch: PathBuf,
+    /// The scratch folder, kept open since it is looked into after every run.
+    folder: File,
+    /// The one that it is kept on. Its programs are not.
+    core: Option<usize>,
+    was_quick: bool,
 }
 
 impl Launcher {
@@ -136,11 +153,29 @@ impl Launcher {
         let launcher = Launcher {
             process,
             socket: Arc::new(socket),
+            folder: File::open(&scratch).with_context(|| cannot_write(&scratch))?,
             scratch,
+            core: None,
+            was_quick: false,
         };
         let (protection, _) = wire::receive(&launcher.socket)
             .context("cannot set up the sandbox; judge needs Linux 5.3 or later")?;
         Ok((launcher, protection))
+    }
+
+    /// Also true if that cannot be told.
+    fn has_files(&self) -> bool {
+        let mut buffer = [MaybeUninit::uninit(); 512];
+        let Ok(()) = (&self.folder).rewind() else {
+            return true;
+        };
+        let mut entries = rustix::fs::RawDir::new(&self.folder, &mut buffer);
+        while let Some(entry) = entries.next() {
+            if !entry.is_ok_and(|entry| [c".", c".."].contains(&entry.file_name())) {
+                return true;
+            }
+        }
+        false
     }
 }
 
@@ -157,7 +192,18 @@ pub struct Slot<'a> {
     is_broken: bool,
 }
 
-impl Slot<'_> {
+impl<'a> Slot<'a> {
+    /// Where runs are quick, this thread and its launcher share a core while they take turns.
+    fn take_seat(&mut self, spec: &Spec) -> Option<cores::Claim<'a>> {
+        let (cores, launcher) = (&self.sandbox.cores, self.launcher.as_mut()?);
+        let seat = (launcher.was_quick && spec.limits.core.is_none()).then(|| cores.settle());
+        let core = seat.as_ref().and_then(|seat| seat.core);
+        if std::mem::replace(&mut launcher.core, core) != core {
+            cores.confine(Some(Pid::from_child(&launcher.process)), core);
+        }
+        seat
+    }
+
     fn launcher(&self) -> &Launcher {
         self.launcher
             .as_ref()
@@ -202,6 +248,7 @@ impl Slot<'_> {
                     .with_context(|| cannot_write(&link))?;
             }
         }
+        let _seat = self.take_seat(spec);
         let socket = &self.launcher().socket;
         let exchange = || {
             let files: Vec<BorrowedFd> = streams.iter().map(AsFd::as_fd).collect();
@@ -225,6 +272,9 @@ impl Slot<'_> {
         self.sandbox.check_interrupt()?;
         let (outcome, _) = reply.context("the sandbox was killed while it ran a program")?;
         let outcome = outcome.map(|outcome| outcome.with_cap_met(&spec.limits));
+        if let (Some(launcher), Ok(outcome)) = (&mut self.launcher, &outcome) {
+            launcher.was_quick = outcome.wall < QUICK_RUN;
+        }
         outcome.map_err(|cause| {
             let fix = "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a \
                        folder on another";
@@ -253,10 +303,8 @@ impl Slot<'_> {
             None => &File::open("/dev/null")?,
         };
         let outcome = self.run(spec, [&[stdin, &stdout], further].concat(), stoppers)?;
-        let has_files =
-            || fs::read_dir(self.scratch()).is_ok_and(|mut entries| entries.next().is_some());
         if machine::disk_is_full(self.scratch())
-            && (capture::is_kept_on_disk(spec.limits.output) || has_files())
+            && (capture::is_kept_on_disk(spec.limits.output) || self.launcher().has_files())
         {
             self.check_disk()?;
         }
@@ -280,7 +328,7 @@ impl Drop for Slot<'_> {
     fn drop(&mut self) {
         if let Some(launcher) = self.launcher.take()
             && !self.is_broken
-            && files::empty_folder(&launcher.scratch).is_ok()
+            && (!launcher.has_files() || files::empty_folder(&launcher.scratch).is_ok())
         {
             self.sandbox.idle.lock().unwrap().push(launcher);
         }

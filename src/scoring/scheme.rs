@@ -116,6 +116,11 @@ impl Settled<'_> {
             || self.stops.as_ref().is_some_and(|stops| stops.needs(test))
     }
 
+    /// Whether a further test of a subtask without a group could change its score.
+    pub fn is_open(&self, subtask: usize) -> bool {
+        self.subtasks.is_open(subtask)
+    }
+
     pub fn record(&mut self, test: usize, mark: Mark) {
         self.subtasks
             .record(test, &self.members[test], mark.outcome);

@@ -93,6 +93,10 @@ impl<'a> Settled<'a> {
         members.iter().any(|&id| test <= self.at[id])
     }
 
+    pub fn is_open(&self, subtask: usize) -> bool {
+        self.at[subtask] == usize::MAX
+    }
+
     pub fn record(&mut self, test: usize, members: &[usize], outcome: f64) {
         for &id in members
             .iter()

@@ -238,11 +238,9 @@ impl Store {
         is_whole.then_some((folder, note))
     }
 
-    /// Waits until no other thread or command is building `key`.
-    pub fn lock_build(&self, key: Digest) -> Result<File> {
-        let lock = lock_file(&self.root.join("locks").join(key.to_string()))?;
-        lock.lock()?;
-        Ok(lock)
+    /// The file that a thread or command keeps locked while it builds `key`.
+    pub fn build_lock(&self, key: Digest) -> Result<File> {
+        lock_file(&self.root.join("locks").join(key.to_string()))
     }
 
     /// Moves the folder `made` into the cache as the build for `key`. The caller holds its lock.

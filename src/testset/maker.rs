@@ -3,8 +3,9 @@
 use super::listing::{self, Listed, Origin};
 use super::placing::{self, Placer};
 use super::selection::{Purpose, Selection};
+use super::unmade::{self, Unmade};
 use super::{Test, TestSet, grouping, making};
-use crate::compile::Target;
+use crate::compile::{Target, slowest_first};
 use crate::problem::{Generated, Problem, Programs};
 use crate::progress::{Event, Workers};
 use crate::store::{Digest, HashedFile, Store, Table};
@@ -78,8 +79,13 @@ impl<'a> Maker<'a> {
             drop_copies(&mut tests);
         }
 
+        let unmade = selection.put_off.clone();
         if selection.purpose != Purpose::Grading {
-            return Ok(TestSet { tests, subtasks });
+            return Ok(TestSet {
+                tests,
+                subtasks,
+                unmade,
+            });
         }
         let used: BTreeSet<usize> = tests
             .iter()
@@ -102,7 +108,43 @@ impl<'a> Maker<'a> {
                 selection.subtask.unwrap_or(0)
             );
         }
-        Ok(TestSet { tests, subtasks })
+        Ok(TestSet {
+            tests,
+            subtasks,
+            unmade,
+        })
+    }
+
+    /// The generated tests that the cache lacks. None are named where a test must be read to tell
+    /// how it counts.
+    pub fn unmade(&self) -> Result<Vec<Unmade>> {
+        let (problem, mut found) = (self.problem, Vec::new());
+        let has_lines = problem
+            .subtasks
+            .iter()
+            .any(|subtask| !subtask.generate.is_empty());
+        if !has_lines || placing::places_by_content(problem) || !problem.groups.is_empty() {
+            return Ok(found);
+        }
+        for test in listing::of_problem(problem)? {
+            if let Origin::Generated(call) = &test.origin
+                && !self.is_made(call)?
+            {
+                found.push(Unmade {
+                    likely_size: unmade::likely_size(call.arguments()),
+                    subtasks: placing::with_including(problem, test.written_for),
+                    name: test.name,
+                });
+            }
+        }
+        Ok(found)
+    }
+
+    fn is_made(&self, call: &Generated) -> Result<bool> {
+        let (table, key) = self.generated(call)?;
+        Ok(table
+            .get(key)
+            .is_some_and(|digest| self.store.file(digest).is_some()))
     }
 
     fn generated(&self, call: &Generated) -> Result<(Arc<Table>, Digest)> {
@@ -155,10 +197,10 @@ impl<'a> Maker<'a> {
             .as_deref()
             .filter(|_| problem.needs_answers())
             .map(Target::solution);
+        let mut targets = Vec::from_iter(helpers.chain(model));
+        slowest_first(&mut targets);
         self.workers
-            .map(&helpers.chain(model).collect::<Vec<_>>(), |target| {
-                self.programs.own(target)
-            })?;
+            .map(&targets, |target| self.programs.own(target))?;
         Ok(())
     }
 

@@ -52,7 +52,7 @@ pub fn generate(
     seed: u64,
     stopper: Option<&Stopper>,
 ) -> Result<impl Read + use<>> {
-    let arguments = call.words[usize::from(call.is_named)..].iter();
+    let arguments = call.arguments().iter();
     let arguments: Vec<String> = arguments
         .map(|word| word.replace(SEED_WORD, &seed.to_string()))
         .collect();

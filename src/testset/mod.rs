@@ -7,6 +7,7 @@ mod maker;
 pub mod making;
 mod placing;
 mod selection;
+pub mod unmade;
 
 pub use grouping::scheme;
 pub use listing::{Origin, answer_to, inputs_below};
@@ -17,6 +18,7 @@ pub use selection::{Purpose, Selection};
 use crate::problem::{Generated, Problem};
 use crate::store::HashedFile;
 use anyhow::Result;
+use unmade::Unmade;
 
 #[derive(Clone, Debug)]
 pub struct Test {
@@ -46,6 +48,8 @@ pub struct TestSet {
     pub tests: Vec<Test>,
     /// The subtasks to score.
     pub subtasks: Vec<usize>,
+    /// Its further tests, which the selection put off.
+    pub unmade: Vec<Unmade>,
 }
 
 impl TestSet {
@@ -62,6 +66,8 @@ pub struct Written {
     pub subtasks: Vec<usize>,
     /// The size of its input, if that is a file.
     pub bytes: Option<u64>,
+    /// A guess at that, if it is generated.
+    pub likely_size: Option<u64>,
 }
 
 /// The tests as the problem lists them. Nothing is read or run.
@@ -72,6 +78,10 @@ pub fn as_written(problem: &Problem) -> Result<Vec<Written>> {
             bytes: match &test.origin {
                 Origin::File(path) => path.metadata().ok().map(|file| file.len()),
                 Origin::Generated(_) => None,
+            },
+            likely_size: match &test.origin {
+                Origin::File(_) => None,
+                Origin::Generated(call) => Some(unmade::likely_size(call.arguments())),
             },
             subtasks: placing::with_including(problem, test.written_for.clone()),
             name: test.name,

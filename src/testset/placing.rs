@@ -225,14 +225,18 @@ pub fn tells_subtasks_apart(problem: &Problem) -> bool {
             .any(|subtask| !subtask.validator_args.is_empty())
 }
 
+/// Whether a test also counts in subtasks under which its author did not put it.
+pub fn places_by_content(problem: &Problem) -> bool {
+    problem
+        .input
+        .as_ref()
+        .is_some_and(|input| !input.keeps_subtasks)
+}
+
 /// The subtasks in which a test could count: any, if its constraints can place it, or else the
 /// author's.
 pub fn candidates(problem: &Problem, written_for: &[usize]) -> Vec<usize> {
-    let places = problem
-        .input
-        .as_ref()
-        .is_some_and(|input| !input.keeps_subtasks);
-    let is_open = places || written_for.is_empty();
+    let is_open = places_by_content(problem) || written_for.is_empty();
     problem
         .subtasks
         .iter()

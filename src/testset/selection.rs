@@ -1,6 +1,7 @@
 //! Which of a problem's tests and subtasks a command is about.
 
 use super::listing::{self, Listed, Origin};
+use super::unmade::Unmade;
 use crate::problem::Problem;
 use crate::text::suggestion;
 use anyhow::{Result, bail};
@@ -15,6 +16,8 @@ pub struct Selection {
     pub names: Vec<String>,
     pub folder: Option<PathBuf>,
     pub purpose: Purpose,
+    /// Generated tests that are not to be made.
+    pub put_off: Vec<Unmade>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -69,7 +72,10 @@ impl Selection {
                 );
             }
         }
-        all.retain(|test| names.is_empty() || names.contains(&test.name));
+        let put_off = BTreeSet::from_iter(self.put_off.iter().map(|test| &test.name));
+        all.retain(|test| {
+            (names.is_empty() || names.contains(&test.name)) && !put_off.contains(&test.name)
+        });
         Ok(all)
     }
 }

@@ -208,8 +208,15 @@ impl Run<'_> {
             keeps_stderr: !args.test.is_empty(),
             ..Options::default()
         };
-        let mut report =
-            Grader::new(problem, programs, host).grade(solutions, &selection, options)?;
+        let grader = Grader::new(problem, programs, host);
+        let is_whole = args.subtask.is_none() && folder.is_none() && args.shard.is_none();
+        let mut report = match solutions {
+            [solution] if is_whole && !options.policy.all => {
+                let history = History::of(&problem.folder);
+                grader.grade_sparingly(solution, options, || history.tests_to_make())?
+            }
+            _ => grader.grade(solutions, &selection, options)?,
+        };
         report.selection.extend(args.rules.given());
         report.notes = args.rules.notes(&subject);
         suggestions::add(args, problem, programs.languages(), &mut report);

@@ -1,9 +1,10 @@
 //! Finding a C++ standard under which the programs of an older contest still compile.
 
 use super::Draft;
-use crate::compile::{CompileError, Target};
+use crate::compile::{CompileError, Target, slowest_first};
 use crate::problem::Programs;
 use anyhow::Result;
+use std::path::PathBuf;
 
 const OLDER: [&str; 3] = ["-std=gnu++17", "-std=gnu++14", "-std=gnu++98"];
 
@@ -15,31 +16,34 @@ fn first_refused(
 ) -> Result<Option<String>> {
     let (problem, host) = draft.open_for_running()?;
     let programs = Programs::new(&problem, &host, None)?;
-    let all = Vec::from_iter(
-        helpers
-            .iter()
-            .chain(draft.file.helper_programs.values())
-            .chain(solutions),
-    );
-    let refused = host.workers.map(&all, |&name| {
-        let path = problem.folder.join(name);
-        let target = if solutions.contains(name) {
-            Target::solution(&path)
-        } else {
-            Target::helper(&path)
-        };
-        let is_cpp = programs
-            .plan(&target)
-            .is_ok_and(|plan| plan.language.id == "cpp");
-        let is_refused = is_cpp
-            && programs
-                .build(&target)
-                .is_err_and(|error| error.is::<CompileError>());
+    let own = helpers.iter().chain(draft.file.helper_programs.values());
+    let names = Vec::from_iter(own.chain(solutions));
+    let paths: Vec<PathBuf> = names.iter().map(|name| problem.folder.join(name)).collect();
+    let (own, solutions) = paths.split_at(paths.len() - solutions.len());
+    // The validators decide no standard, but are built beside the rest.
+    let validators = problem.validators.iter().map(|validator| &validator.path);
+    let own = own
+        .iter()
+        .chain(validators)
+        .map(|path| Target::helper(path));
+    let mut targets =
+        Vec::from_iter(own.chain(solutions.iter().map(|path| Target::solution(path))));
+    slowest_first(&mut targets);
+    let refused = host.workers.map(&targets, |target| {
+        let built = programs
+            .plan(target)
+            .ok()
+            .filter(|plan| plan.language.id == "cpp")
+            .map(|_| programs.build(target));
+        let is_refused = matches!(built, Some(Err(error)) if error.is::<CompileError>());
         programs
             .check_interrupt()
-            .map(|()| is_refused.then(|| name.clone()))
+            .map(|()| is_refused.then_some(target.path))
     })?;
-    Ok(refused.into_iter().flatten().next())
+    let mut all = names.into_iter().zip(&paths);
+    Ok(all
+        .find(|(_, path)| refused.contains(&Some(path)))
+        .map(|(name, _)| name.clone()))
 }
 
 /// Paths are in the problem's folder.

@@ -100,10 +100,10 @@ pub fn try_validators(draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-/// The smallest files of each subtask's own, or else its first `generate` lines.
+/// The smallest files of each subtask's own, or else the `generate` line that looks the smallest.
 pub fn smallest(problem: &Problem, count: usize) -> Result<Selection> {
     let mut tests = testset::as_written(problem)?;
-    tests.sort_by_key(|test| test.bytes.unwrap_or(u64::MAX));
+    tests.sort_by_key(|test| (test.likely_size, test.bytes));
     let mut names = BTreeSet::new();
     for subtask in &problem.subtasks {
         let own = tests

@@ -1,0 +1,283 @@
+//! What is done for each solution of a run: building it, and making its result from those of its tests.
+
+use super::explain::{self, Explainer};
+use super::journal::Journal;
+use super::jury::{Contestant, Jury};
+use super::outputs::Outputs;
+use super::results::*;
+use super::solutions::Solution;
+use super::tally::Tally;
+use super::{Options, schedule};
+use crate::compile::{CompileError, Target};
+use crate::problem::{Problem, Programs, Task};
+use crate::progress::{Event, Workers};
+use crate::sandbox::Interrupted;
+use crate::scoring::Verdict;
+use crate::store::Store;
+use crate::testset::{Test, TestSet};
+use crate::text::{self, printable, shown};
+use anyhow::Result;
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+/// Of a source, and of a compiler's messages, a report keeps this much.
+const KEPT_CHARS: usize = 64 * 1024;
+
+pub fn build(programs: &Programs, solution: &Solution, debug: bool) -> Result<Contestant> {
+    Ok(programs
+        .build(&Target {
+            debug,
+            ..solution.target()
+        })?
+        .into())
+}
+
+/// One run over many solutions, as the scheduler sees it.
+pub struct Grading<'a> {
+    pub problem: &'a Problem,
+    pub programs: &'a Programs<'a>,
+    pub jury: &'a Jury<'a>,
+    pub store: &'a Store,
+    pub workers: &'a Workers,
+    pub solutions: &'a [Solution],
+    pub set: &'a TestSet,
+    pub options: Options,
+    pub root: PathBuf,
+    pub tally: &'a Tally<'a>,
+    pub journal: Option<Journal<'a>>,
+    pub first_built: Mutex<Option<Result<Contestant>>>,
+    /// What the one solution got in earlier rounds, by the name of the test.
+    pub earlier: &'a HashMap<String, TestResult>,
+    pub results: Mutex<Vec<(usize, SolutionResult)>>,
+}
+
+impl schedule::Entrants for Grading<'_> {
+    fn count(&self) -> usize {
+        self.solutions.len()
+    }
+
+    fn enter(&self, index: usize) -> Result<Option<Contestant>> {
+        let (programs, solution) = (self.programs, &self.solutions[index]);
+        if let Some(result) = self
+            .journal
+            .as_ref()
+            .and_then(|journal| journal.finished(programs, index, solution))
+        {
+            self.announce(index, result);
+            return Ok(None);
+        }
+        let built = self.first_built.lock().unwrap().take_if(|_| index == 0);
+        let error = match built.unwrap_or_else(|| match self.problem.task {
+            Task::OutputOnly => {
+                Outputs::read(self.store, &solution.path, &self.set.tests).map(Contestant::Outputs)
+            }
+            _ => build(programs, solution, self.options.debug),
+        }) {
+            Ok(contestant) => return Ok(Some(contestant)),
+            Err(error) if error.is::<Interrupted>() => return Err(error),
+            Err(error) => error,
+        };
+        let verdict = if error.is::<CompileError>() {
+            Verdict::Ce
+        } else {
+            Verdict::Je
+        };
+        let skipped = self.set.tests.iter().map(|test| TestResult {
+            name: test.name.clone(),
+            ..TestResult::default()
+        });
+        let mut result = self.scored(solution, skipped.collect())?;
+        result
+            .subtasks
+            .iter_mut()
+            .for_each(|subtask| subtask.verdict = verdict);
+        self.record(
+            index,
+            SolutionResult {
+                verdict,
+                contest_verdict: result.contest_verdict.map(|_| verdict),
+                message: kept(&format!("{error:#}")),
+                ..result
+            },
+        );
+        Ok(None)
+    }
+
+    fn known(&self, test: &Test) -> Option<TestResult> {
+        self.earlier.get(&test.name).cloned()
+    }
+
+    fn finish(
+        &self,
+        index: usize,
+        contestant: &Contestant,
+        mut tests: Vec<TestResult>,
+    ) -> Result<()> {
+        for test in tests
+            .iter_mut()
+            .filter(|test| !test.verdict.is_failure() && !self.options.keeps_stderr)
+        {
+            test.stderr = String::new();
+        }
+        let mut result = self.scored(&self.solutions[index], tests)?;
+        let first_failed = result
+            .subtasks
+            .iter()
+            .filter(|subtask| subtask.verdict.is_failure())
+            .find_map(|subtask| {
+                let is_member = |at: &usize| {
+                    self.set.tests[*at].subtasks.contains(&subtask.id)
+                        && result.tests[*at].verdict.is_failure()
+                };
+                let worst = (0..result.tests.len())
+                    .filter(is_member)
+                    .min_by(|&a, &b| result.tests[a].outcome.total_cmp(&result.tests[b].outcome));
+                Some((subtask.id, worst?))
+            });
+        if let Some((subtask, at)) = first_failed.filter(|_| self.options.explain) {
+            let (test, verdict) = (&self.set.tests[at], result.tests[at].verdict);
+            let in_full = self.solutions.len() == 1 && verdict != Verdict::Je;
+            let Grading {
+                problem,
+                programs,
+                jury,
+                store,
+                workers,
+                ..
+            } = *self;
+            let explainer = Explainer {
+                problem,
+                programs,
+                jury,
+                store,
+                workers,
+            };
+            let mut failure = Failure {
+                test: test.name.clone(),
+                subtask,
+                ..explainer.failure(contestant, test.case(), in_full)?
+            };
+            if let (Contestant::Program(program), true, Verdict::Re) =
+                (contestant, self.options.debug, verdict)
+            {
+                failure.debug = Some(explain::diagnosis(program, &result.tests[at].message));
+            }
+            result.failure = Some(failure);
+        }
+        match contestant {
+            Contestant::Program(program) => {
+                result.time_limit_ms = self.jury.time_limit(program).as_secs_f64() * 1000.0;
+                if result.message.is_empty() {
+                    result.message = kept(&program.facts.warnings);
+                }
+                let own_limit = self.problem.time_limit_for(program.language());
+                result.contest_time_limit_ms =
+                    (self.jury.time_factor != 1.0).then_some(own_limit.as_secs_f64() * 1000.0);
+                result
+                    .notes
+                    .extend(self.too_slow_for_the_jury(&self.solutions[index], &result));
+                result.notes.extend(
+                    program
+                        .facts
+                        .other_flag
+                        .iter()
+                        .map(|flag| format!("it builds only with {flag}")),
+                );
+                if program.plan.grader_was_offered && program.facts.has_own_main {
+                    result.notes.push(
+                        "it has its own main, so it was built alone, without the grader".into(),
+                    );
+                }
+            }
+            Contestant::Outputs(outputs) => result.notes.extend(
+                outputs
+                    .unused
+                    .iter()
+                    .take(5)
+                    .map(|name| format!("{name} is named after no test, and was left out")),
+            ),
+        }
+        self.record(index, result);
+        Ok(())
+    }
+}
+
+fn kept(text: &str) -> String {
+    printable(text)
+        .trim_end()
+        .chars()
+        .take(KEPT_CHARS)
+        .collect()
+}
+
+impl Grading<'_> {
+    fn record(&self, index: usize, mut result: SolutionResult) {
+        self.solutions[index].put_origin_in(&mut result);
+        self.journal
+            .iter()
+            .for_each(|journal| journal.note(index, &result));
+        self.announce(index, result);
+    }
+
+    fn announce(&self, index: usize, result: SolutionResult) {
+        if self.solutions.len() > 1 && !self.options.is_quiet {
+            self.workers.tell(Event::Finished(&format!(
+                "{}: {} {}",
+                result.path, result.score, result.verdict
+            )));
+        }
+        self.results.lock().unwrap().push((index, result));
+    }
+
+    fn scored(&self, solution: &Solution, tests: Vec<TestResult>) -> Result<SolutionResult> {
+        let (problem, languages) = (self.problem, self.programs.languages());
+
+        let language = languages.of(&solution.path);
+        let is_source = solution
+            .path
+            .canonicalize()
+            .is_ok_and(|real| languages.of(&real).is_some());
+        let source = text::read_limited(&solution.path, 1 << 20)
+            .ok()
+            .filter(|_| is_source);
+        Ok(SolutionResult {
+            path: shown(&solution.origin),
+            location: solution
+                .origin
+                .strip_prefix(&self.root)
+                .unwrap_or(&solution.origin)
+                .to_string_lossy()
+                .into_owned(),
+            student: solution.student.clone(),
+            is_jurys: problem.is_jurys(&solution.path),
+            language: language
+                .map(|language| language.name.clone())
+                .unwrap_or_default(),
+            source: source
+                .map(|bytes| kept(&text::decode(&bytes)))
+                .unwrap_or_default(),
+            ..self.tally.scored(tests)?
+        })
+    }
+
+    fn too_slow_for_the_jury(
+        &self,
+        solution: &Solution,
+        result: &SolutionResult,
+    ) -> Option<String> {
+        let mut expectations = self.problem.expectations.iter();
+        let passes = expectations
+            .find(|expected| expected.path == solution.path)?
+            .passes
+            .as_ref()?;
+        let is_slow = |subtask: &&SubtaskResult| {
+            subtask.verdict == Verdict::Tle && passes.contains(&subtask.id)
+        };
+        let id = result.subtasks.iter().find(is_slow)?.id;
+        Some(format!(
+            "the jury has it pass subtask {id}; if this machine is slower than theirs, `judge \
+             calibrate` fits the time limit to it"
+        ))
+    }
+}
