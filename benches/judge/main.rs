@@ -3,9 +3,11 @@
 //! `cargo bench -- tiny edit` runs only those parts.
 
 mod contest;
+mod first_verdict;
 mod overhead;
 mod rig;
 mod rivals;
+mod source_package;
 mod stress;
 
 use rig::Rig;
@@ -16,9 +18,12 @@ const PARTS: &[Part] = &[
     ("tiny", overhead::tiny_tests),
     ("edit", overhead::edit_and_grade),
     ("gen", overhead::cold_gen),
+    ("first", first_verdict::from_import),
+    ("second", first_verdict::second_problem),
     ("scale", overhead::scaling),
     ("memory", overhead::memory),
     ("contest", contest::ten_times_the_class),
+    ("search", stress::time_for_each_input),
     ("stress", stress::one_token_bugs),
 ];
 

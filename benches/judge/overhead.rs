@@ -1,11 +1,10 @@
 //! The cost of grading and of generating tests.
 
-use crate::rig::{Rig, figure, medians, row, seconds, side_by_side};
+use crate::rig::{COMPILE, Rig, figure, medians, row, seconds, side_by_side};
 use crate::rivals;
 use std::fs::{self, File};
 use std::process::{Command, Stdio};
 
-const COMPILE: &str = "g++ -std=gnu++20 -O2 -static";
 pub const SUM: &str = "#include <cstdio>\nint main() { long long a, b; scanf(\"%lld %lld\", &a, &b); printf(\"%lld\\n\", a + b); }\n";
 
 pub fn sum_problem(rig: &Rig, name: &str, tests: usize) {
@@ -31,7 +30,7 @@ pub fn tiny_tests(rig: &Rig) {
             rig.bare_loop("tiny/sum", &inputs),
         ]
     });
-    row("1,000 tiny tests", judge, floor, "1.5");
+    row("1,000 tiny tests", judge, floor, "1.35");
     rivals::compare(rig, "tiny/data", "tiny/sum.cpp", Some("tiny/sum"), floor);
 }
 
@@ -97,13 +96,8 @@ pub fn cold_gen(rig: &Rig) {
         .iter()
         .enumerate()
         .collect();
-    let remove = |folders: &[&str]| {
-        folders
-            .iter()
-            .for_each(|folder| drop(fs::remove_dir_all(rig.path(folder))))
-    };
     let [cold, bare, built, bare_runs] = medians(3, |_| {
-        remove(&["bare/tests"]);
+        rig.remove(&["bare/tests"]);
         rig.write("bare/tests/.keep", "");
         let compile = side_by_side(&compiles, |arguments| {
             drop(rig.output(&format!("rustc --edition 2021 -O {arguments}"), 0))
@@ -135,9 +129,9 @@ pub fn cold_gen(rig: &Rig) {
                 "ans",
             );
         });
-        remove(&["cache", "problems/fish/tests"]);
+        rig.remove(&["cache", "problems/fish/tests"]);
         let cold = rig.time("judge gen", 0);
-        remove(&[
+        rig.remove(&[
             "cache/judge-cache-1/files",
             "cache/judge-cache-1/tables",
             "problems/fish/tests",

@@ -7,12 +7,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 pub const JOBS: usize = 2;
+pub const COMPILE: &str = "g++ -std=gnu++20 -O2 -static";
 
 pub struct Rig(tempfile::TempDir);
 
 impl Rig {
     pub fn new() -> Rig {
         let rig = Rig(tempfile::tempdir().expect("a temporary folder"));
+        rig.write("judge.toml", include_str!("../../judge.toml"));
         for folder in ["problems/fish", "solutions"] {
             let is_source = |entry: &walkdir::DirEntry| {
                 entry.file_name() != ".judge" && entry.file_name() != "tests"
@@ -48,6 +50,12 @@ impl Rig {
         fs::read_to_string(self.path(name)).expect("a file of the workspace")
     }
 
+    pub fn remove(&self, folders: &[&str]) {
+        for folder in folders {
+            let _ = fs::remove_dir_all(self.path(folder));
+        }
+    }
+
     pub fn command(&self, line: &str) -> Command {
         let words = shlex::split(line).expect("a command");
         let mut command = Command::new(if words[0] == "judge" {
@@ -59,7 +67,7 @@ impl Rig {
             .args(&words[1..])
             .current_dir(self.path(""))
             .env("JUDGE_CACHE_DIR", self.path("cache"));
-        if words[0] == "judge" {
+        if words[0] == "judge" && words[1] != "import" {
             command.arg(format!("-j{JOBS}"));
         }
         command.stdin(Stdio::null());

@@ -1,6 +1,7 @@
-//! The same work done by `oj` and by BAPCtools, where they are installed.
+//! The same work done by `oj`, BAPCtools and task-maker, where they are installed.
 
 use crate::rig::{JOBS, Rig, figure, row, seconds};
+use crate::source_package::SourcePackage;
 use std::fs;
 use std::path::Path;
 
@@ -75,4 +76,66 @@ pub fn compare(rig: &Rig, tests: &str, source: &str, built: Option<&str>, floor:
             "",
         );
     }
+}
+
+/// From an empty cache to a solution's score, with the package's programs and lines in its format.
+pub fn task_maker(rig: &Rig, package: &SourcePackage, solution: &str, floor: f64) {
+    if !is_installed(rig, "task-maker") {
+        return;
+    }
+    rig.remove(&["rival", "rival-cache"]);
+    let place = |source: &str, name: &str, more: &str| {
+        let (path, library) = (
+            Path::new("rival").join(name),
+            Path::new(source).with_file_name("testlib.h"),
+        );
+        rig.write(&path, rig.read(source) + more);
+        if rig.path(&library).exists() {
+            rig.write(path.with_file_name("testlib.h"), rig.read(library));
+        }
+    };
+    let header = format!(
+        "\nint header = (fputs({:?}, stdout), fflush(stdout));\n",
+        package.header
+    );
+    let mut cases = String::new();
+    for generator in &package.generators {
+        let name = file_name(generator);
+        place(generator, &format!("gen/{name}"), &header);
+        cases += &format!(":GEN {} gen/{name}\n", name.replace('.', "_"));
+    }
+    place(&package.validator, "gen/validator.cpp", "");
+    place(&package.checker, "check/checker.cpp", "");
+    place(&package.model, "sol/solution.cpp", "");
+    place(solution, "sol/mine.cpp", "");
+    for file in &package.grader {
+        place(file, &format!("sol/{}", file_name(file)), "");
+    }
+    for lines in package
+        .lines
+        .chunk_by(|one, other| one.subtask == other.subtask)
+    {
+        let (id, arguments) = (lines[0].subtask, lines[0].validator_args.join(" "));
+        cases += &format!(":VAL v{id} gen/validator.cpp {arguments}\n:SUBTASK 1\n:VAL v{id}\n");
+        for line in lines {
+            let generator = file_name(&line.generator).replace('.', "_");
+            cases += &format!(":RUN {generator} {}\n", line.arguments.join(" "));
+        }
+    }
+    rig.write("rival/gen/cases.gen", cases);
+    let settings =
+        "name: rival\ntitle: Rival\ntime_limit: 2\nmemory_limit: 2048\ninfile: ''\noutfile: ''\n";
+    rig.write("rival/task.yaml", settings);
+    let line = format!(
+        "task-maker --task-dir rival --store-dir rival-cache --num-cores {JOBS} --no-statement --ui print mine.cpp"
+    );
+    let mut said = Vec::new();
+    let time = seconds(|| said = rig.output(&line, 0));
+    let said = String::from_utf8_lossy(&said);
+    assert!(said.contains("Output is"), "{said}");
+    row("  task-maker", time, floor, "");
+}
+
+fn file_name(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or(path)
 }

@@ -1,6 +1,6 @@
-//! How quickly `judge stress` finds one-token bugs, and how small it makes their inputs.
+//! How quickly `judge stress` tries inputs and finds one-token bugs, and how small it makes their inputs.
 
-use crate::rig::{Rig, figure, median, seconds};
+use crate::rig::{COMPILE, Rig, figure, median, medians, row, seconds};
 
 /// Each is the text to find, and what it becomes.
 const RUST_BUGS: &[(&str, &str)] = &[
@@ -113,4 +113,76 @@ pub fn one_token_bugs(rig: &Rig) {
             "2 s",
         );
     }
+}
+
+const SMALL_ARRAYS: &str = r#"#include <iostream>
+#include <random>
+int main(int, char **argv) {
+  std::mt19937 random(atoi(argv[1]));
+  int count = 1 + random() % 10;
+  std::cout << count << '\n';
+  while (count--) std::cout << 1 + random() % 1000 << " \n"[!count];
+}
+"#;
+const ADDING: &str = r#"#include <iostream>
+int main() {
+  int count, value, sum = 0;
+  for (std::cin >> count; count-- && std::cin >> value;) sum += value;
+  std::cout << sum << '\n';
+}
+"#;
+const ARRAYS_PROBLEM: &str = r#"time_limit = 1
+memory_limit = 256
+model = "model.cpp"
+samples = ["1.in"]
+input.lines = ["N", "A[1..=N]"]
+input.constraints = ["1 <= N <= 10", "1 <= A[i] <= 1000"]
+subtask = [{ points = 100 }]
+"#;
+const LOOP_INPUTS: usize = 1000;
+
+pub fn time_for_each_input(rig: &Rig) {
+    rig.write("arrays/problem.toml", ARRAYS_PROBLEM);
+    rig.write("arrays/1.in", "1\n1\n");
+    let mine = format!("{ADDING}int an_edit;\n");
+    // The loop is timed with its programs linked as judge links them, and as g++ does by default.
+    for (name, source) in [("gen", SMALL_ARRAYS), ("model", ADDING), ("mine", &mine)] {
+        let path = format!("arrays/{name}");
+        rig.write(format!("{path}.cpp"), source);
+        rig.time(&format!("{COMPILE} {path}.cpp -o {path}-static"), 0);
+        rig.time(&format!("g++ -O2 {path}.cpp -o {path}"), 0);
+    }
+    let in_a_loop = |kind: &str| {
+        let script = format!(
+            "cd arrays; for i in $(seq {LOOP_INPUTS}); do ./gen{kind} $i >in; ./mine{kind} <in >got; \
+             ./model{kind} <in >want; cmp got want || exit 1; done"
+        );
+        rig.time(&format!("bash -c '{script}'"), 0) / LOOP_INPUTS as f64
+    };
+    let searching = |options: &str| {
+        let (line, mut output) = (
+            format!("judge stress arrays/mine.cpp --json --time 3{options}"),
+            Vec::new(),
+        );
+        let time = seconds(|| output = rig.output(&line, 0));
+        let result: serde_json::Value = serde_json::from_slice(&output).expect("JSON");
+        let tried = ["tests", "random", "generated"].map(|kind| result["tried"][kind].as_f64());
+        time / tried
+            .into_iter()
+            .sum::<Option<f64>>()
+            .expect("what was tried")
+    };
+    searching(" --gen arrays/gen.cpp");
+    let times = medians(5, |_| {
+        [
+            searching(""),
+            searching(" --gen arrays/gen.cpp"),
+            in_a_loop(""),
+            in_a_loop("-static"),
+        ]
+    });
+    let [drawn, generated, usual, all_static] = times.map(|time| time * 1000.0);
+    row("stress: 1,000 small inputs", drawn, usual, "0.10");
+    row("  most of them from --gen", generated, usual, "");
+    row("  against a loop of static programs", drawn, all_static, "");
 }

@@ -77,7 +77,7 @@ impl Job<'_> {
         library: &SourceFile,
         sources: &Sources,
     ) -> Result<Option<PathBuf>> {
-        let mentioned = scan::mentions(&library.text(), self.plan.language.syntax).paths;
+        let mentioned = scan::mentions(&library.text(), self.plan.language.syntax).library_paths;
         let is_local = |path: &String| {
             sources
                 .0
@@ -150,6 +150,9 @@ impl Job<'_> {
             &plan.flags,
             text,
         ));
+        if plan.is_hurried && host.store.built::<bool>(key).is_none() {
+            return Ok(None);
+        }
         let built = cached_unless_busy(host, plan, key, &Sources::default(), |job| {
             host.workers.tell(Event::Note(&format!(
                 "precompiling {name}, once, to speed up later {} builds",

@@ -24,6 +24,8 @@ pub struct Target<'a> {
     pub text: Option<&'a str>,
     /// Sources beside the file that are linked with it.
     pub companions: &'a [PathBuf],
+    /// Whether to leave it to a later build to precompile what it includes.
+    pub is_hurried: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,6 +43,7 @@ impl<'a> Target<'a> {
             debug: false,
             text: None,
             companions: &[],
+            is_hurried: false,
         }
     }
 
@@ -101,6 +104,7 @@ pub struct Plan {
     pub toolchain: Arc<Toolchain>,
     pub role: Role,
     pub debug: bool,
+    pub is_hurried: bool,
     pub flags: Vec<String>,
     /// Each is to be tried in place of its like in `flags`, if the source does not build.
     pub other_flags: Vec<String>,
@@ -332,6 +336,7 @@ impl Plan {
             toolchain,
             role: target.role,
             debug: target.debug,
+            is_hurried: target.is_hurried,
             flags,
             other_flags,
             online_judge,

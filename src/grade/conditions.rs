@@ -90,11 +90,7 @@ fn outline(
         let hash = test(Fingerprint::new(), made).finish().to_u64();
         (made.name.clone(), format!("{hash:016x}"))
     };
-    let has_lines = problem
-        .subtasks
-        .iter()
-        .any(|subtask| !subtask.generate.is_empty());
-    (has_lines && problem.groups.is_empty()).then(|| Outline {
+    (problem.has_generated_tests() && problem.groups.is_empty()).then(|| Outline {
         subtasks: set.subtasks.iter().map(of_subtask).collect(),
         made: set.tests.iter().filter(is_generated).map(of_test).collect(),
         unmade: set.unmade.iter().map(|test| test.name.clone()).collect(),

@@ -5,6 +5,7 @@ use super::journal::Journal;
 use super::jury::{Contestant, Jury};
 use super::results::*;
 use super::rounds::Rounds;
+use super::schedule::Memory;
 use super::solutions::Solution;
 use super::tally::{self, Tally};
 use super::{Options, conditions, schedule};
@@ -15,7 +16,7 @@ use crate::progress::{Event, joined};
 use crate::testset::{self, Maker, Selection, TestSet};
 use crate::text::counted;
 use anyhow::Result;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::sync::Mutex;
 use std::time::Duration;
 
@@ -58,7 +59,8 @@ impl<'a> Grader<'a> {
         options: Options,
     ) -> Result<Report> {
         let (set, built) = self.prepare(solutions, selection, options)?;
-        let report = self.grade_with(solutions, &set, options, built, &HashMap::new())?;
+        self.announce(solutions, &set);
+        let report = self.grade_with(solutions, &set, options, built, None)?;
         Ok(with_selection(report, selection, options))
     }
 
@@ -78,27 +80,35 @@ impl<'a> Grader<'a> {
                 .as_ref()
                 .is_some_and(|names| !names.contains(&test.name))
         });
-        let mut rounds = Rounds::new(self.problem, unmade)?;
+        // A problem's first verdict has enough to wait for.
+        let is_hurried = required.is_some_and(|names| names.is_empty());
+        let options = Options {
+            is_hurried,
+            ..options
+        };
+        // With nothing to put off there is one round, and nothing to remember.
+        let memory = (!unmade.is_empty()).then(Memory::default);
+        let (mut rounds, mut is_settled) = (Rounds::new(self.problem, unmade)?, false);
         loop {
             let selection = Selection {
                 put_off: rounds.unmade.clone(),
                 ..Selection::default()
             };
             let (set, built) = self.prepare(solutions, &selection, options)?;
-            let is_last = set.unmade.is_empty();
-            let hasty = Options {
-                explain: options.explain && is_last,
-                ..options
-            };
-            let mut report = self.grade_with(solutions, &set, hasty, built, &rounds.results)?;
-            if !is_last && rounds.go_on(&set, &report.solutions[0])? {
-                continue;
+            if !is_settled {
+                self.announce(solutions, &set);
             }
-            if !is_last && !report.solutions[0].is_unbuilt() {
-                report = self.grade_with(solutions, &set, options, None, &rounds.results)?;
+            // Once the score is settled, one more round explains the failure, and runs nothing.
+            let may_be_last = is_settled || set.unmade.is_empty();
+            let explain = options.explain && may_be_last;
+            let options = Options { explain, ..options };
+            let mut report = self.grade_with(solutions, &set, options, built, memory.as_ref())?;
+            let result = &mut report.solutions[0];
+            is_settled = set.unmade.is_empty() || !rounds.go_on(&set, result)?;
+            if is_settled && may_be_last || result.is_unbuilt() {
+                rounds.add_unmade(result);
+                return Ok(with_selection(report, &selection, options));
             }
-            rounds.add_unmade(&mut report.solutions[0]);
-            return Ok(with_selection(report, &selection, options));
         }
     }
 
@@ -124,8 +134,7 @@ impl<'a> Grader<'a> {
         };
         // The first solution and the checker compile while the tests are made.
         let (set, built) = std::thread::scope(|scope| {
-            let built =
-                first.map(|solution| scope.spawn(|| build(programs, solution, options.debug)));
+            let built = first.map(|solution| scope.spawn(|| build(programs, solution, options)));
             if workers.count > 1 && problem.judging_helpers().next().is_some() {
                 scope.spawn(build_helpers);
             }
@@ -145,7 +154,20 @@ impl<'a> Grader<'a> {
         set: &TestSet,
         options: Options,
     ) -> Result<Report> {
-        self.grade_with(solutions, set, options, None, &HashMap::new())
+        self.announce(solutions, set);
+        self.grade_with(solutions, set, options, None, None)
+    }
+
+    fn announce(&self, solutions: &[Solution], set: &TestSet) {
+        let name = format!(
+            "grading {} on {}",
+            counted(solutions.len(), "solution"),
+            counted(set.tests.len(), "test")
+        );
+        self.host.workers.tell(Event::Stage {
+            name: &name,
+            steps: solutions.len() * set.tests.len(),
+        });
     }
 
     fn grade_with(
@@ -154,7 +176,7 @@ impl<'a> Grader<'a> {
         set: &TestSet,
         options: Options,
         first_built: Option<Result<Contestant>>,
-        earlier: &HashMap<String, TestResult>,
+        memory: Option<&Memory>,
     ) -> Result<Report> {
         let (
             Grader {
@@ -169,15 +191,6 @@ impl<'a> Grader<'a> {
                 sandbox,
             },
         ) = (self, self.host);
-        let name = format!(
-            "grading {} on {}",
-            counted(solutions.len(), "solution"),
-            counted(set.tests.len(), "test")
-        );
-        workers.tell(Event::Stage {
-            name: if earlier.is_empty() { &name } else { "" },
-            steps: solutions.len() * set.tests.len(),
-        });
         let root = root_for(&problem.folder);
         let scheme = &testset::scheme(problem, set)?;
         let tally = &Tally {
@@ -208,7 +221,7 @@ impl<'a> Grader<'a> {
             options,
             root,
             first_built: Mutex::new(first_built),
-            earlier,
+            memory,
             results: Mutex::default(),
         };
         schedule::run(jury, store, workers, scheme, set, options.policy, &grading)?;

@@ -5,6 +5,7 @@ use super::journal::Journal;
 use super::jury::{Contestant, Jury};
 use super::outputs::Outputs;
 use super::results::*;
+use super::schedule::Memory;
 use super::solutions::Solution;
 use super::tally::Tally;
 use super::{Options, schedule};
@@ -14,20 +15,20 @@ use crate::progress::{Event, Workers};
 use crate::sandbox::Interrupted;
 use crate::scoring::Verdict;
 use crate::store::Store;
-use crate::testset::{Test, TestSet};
+use crate::testset::TestSet;
 use crate::text::{self, printable, shown};
 use anyhow::Result;
-use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
 /// Of a source, and of a compiler's messages, a report keeps this much.
 const KEPT_CHARS: usize = 64 * 1024;
 
-pub fn build(programs: &Programs, solution: &Solution, debug: bool) -> Result<Contestant> {
+pub fn build(programs: &Programs, solution: &Solution, options: Options) -> Result<Contestant> {
     Ok(programs
         .build(&Target {
-            debug,
+            debug: options.debug,
+            is_hurried: options.is_hurried,
             ..solution.target()
         })?
         .into())
@@ -47,8 +48,7 @@ pub struct Grading<'a> {
     pub tally: &'a Tally<'a>,
     pub journal: Option<Journal<'a>>,
     pub first_built: Mutex<Option<Result<Contestant>>>,
-    /// What the one solution got in earlier rounds, by the name of the test.
-    pub earlier: &'a HashMap<String, TestResult>,
+    pub memory: Option<&'a Memory>,
     pub results: Mutex<Vec<(usize, SolutionResult)>>,
 }
 
@@ -72,7 +72,7 @@ impl schedule::Entrants for Grading<'_> {
             Task::OutputOnly => {
                 Outputs::read(self.store, &solution.path, &self.set.tests).map(Contestant::Outputs)
             }
-            _ => build(programs, solution, self.options.debug),
+            _ => build(programs, solution, self.options),
         }) {
             Ok(contestant) => return Ok(Some(contestant)),
             Err(error) if error.is::<Interrupted>() => return Err(error),
@@ -104,8 +104,8 @@ impl schedule::Entrants for Grading<'_> {
         Ok(None)
     }
 
-    fn known(&self, test: &Test) -> Option<TestResult> {
-        self.earlier.get(&test.name).cloned()
+    fn memory(&self) -> Option<&Memory> {
+        self.memory
     }
 
     fn finish(

@@ -38,6 +38,8 @@ pub struct Options {
     pub keeps_stderr: bool,
     /// Whether each solution's whole result is kept for later runs, a TLE or a CE too.
     pub remembers: bool,
+    /// Whether a build does nothing for the sake of later ones.
+    pub is_hurried: bool,
     /// Whether to leave out the event for each solution.
     pub is_quiet: bool,
 }

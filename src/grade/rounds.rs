@@ -8,9 +8,8 @@ use crate::problem::Problem;
 use crate::scoring::Verdict;
 use crate::testset::unmade::{Unmade, take_smallest};
 use crate::testset::{self, TestSet};
-use crate::text::counted;
 use anyhow::Result;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 /// So many more tests of each open subtask are made for the second round.
 const FIRST_BATCH: usize = 2;
@@ -21,7 +20,6 @@ const SMALL_BYTES: u64 = 1024;
 pub struct Rounds<'a> {
     problem: &'a Problem,
     pub unmade: Vec<Unmade>,
-    pub results: HashMap<String, TestResult>,
     batch: usize,
 }
 
@@ -39,7 +37,6 @@ impl<'a> Rounds<'a> {
         Ok(Rounds {
             problem,
             unmade,
-            results: HashMap::new(),
             batch: FIRST_BATCH,
         })
     }
@@ -56,7 +53,6 @@ impl<'a> Rounds<'a> {
             settled.record(at, test.mark());
             has_small_failure |=
                 test.verdict.is_failure() && set.tests[at].input.size <= SMALL_BYTES;
-            self.results.insert(test.name.clone(), test.clone());
         }
         let before = self.unmade.len();
         let open = set
@@ -75,12 +71,6 @@ impl<'a> Rounds<'a> {
 
     /// Lists the tests that were never made as skipped.
     pub fn add_unmade(&self, result: &mut SolutionResult) {
-        if !self.unmade.is_empty() && !result.is_unbuilt() {
-            result.notes.push(format!(
-                "its score was settled with {} not yet made; --all makes and runs every test",
-                counted(self.unmade.len(), "test")
-            ));
-        }
         for test in &self.unmade {
             let subtasks = result.subtasks.iter_mut();
             for subtask in subtasks.filter(|subtask| test.subtasks.contains(&subtask.id)) {

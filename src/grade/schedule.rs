@@ -10,7 +10,7 @@ use crate::store::{Digest, HashedFile, Store, Table};
 use crate::testset::{Test, TestSet};
 use crate::text::shown;
 use anyhow::{Error, Result};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, Condvar, Mutex, RwLock};
 
@@ -28,13 +28,16 @@ pub struct Policy {
     pub never_repeat: bool,
 }
 
+/// Every result that has been reached, a TLE too, by all that it depends on.
+pub type Memory = Mutex<HashMap<Digest, TestResult>>;
+
 /// The two ends of grading a solution, which the scheduler calls on its threads.
 pub trait Entrants: Sync {
     fn count(&self) -> usize;
     /// Builds a solution. Without one, there is nothing to run and nothing more to do for it.
     fn enter(&self, index: usize) -> Result<Option<Contestant>>;
-    /// The result that a test has had already.
-    fn known(&self, test: &Test) -> Option<TestResult>;
+    /// Where the same solution is graded again in one command.
+    fn memory(&self) -> Option<&Memory>;
     /// Takes a result for each test, with `SKIP` for those that did not count.
     fn finish(&self, index: usize, contestant: &Contestant, results: Vec<TestResult>)
     -> Result<()>;
@@ -42,6 +45,7 @@ pub trait Entrants: Sync {
 
 struct Entrant {
     contestant: Contestant,
+    identity: Digest,
     cache: Table,
     /// Of the paths of its sources. Copies share a cache, but the message of a crash names one of
     /// them.
@@ -280,6 +284,7 @@ impl<'a> Scheduler<'a> {
         Running {
             entrant: Arc::new(Entrant {
                 contestant,
+                identity: identity.0,
                 cache,
                 paths: Digest::of(&paths),
             }),
@@ -299,10 +304,30 @@ impl<'a> Scheduler<'a> {
         matters: bool,
     ) -> Result<TestResult> {
         let test = &self.set.tests[index];
-        if let Some(result) = self.entrants.known(test) {
-            return Ok(result);
-        }
         let key = Digest::of(&(test.input.digest, test.answer.digest, &test.checker_args));
+        let Some(memory) = self.entrants.memory() else {
+            return self.reach(entrant, test, key, stopper, matters);
+        };
+        let place = Digest::of(&(entrant.identity, key, &test.name));
+        if let Some(result) = memory.lock().unwrap().get(&place) {
+            return Ok(result.clone());
+        }
+        let result = self.reach(entrant, test, key, stopper, matters)?;
+        if result.verdict != Verdict::Skip && !stopper.is_stopped() {
+            memory.lock().unwrap().insert(place, result.clone());
+        }
+        Ok(result)
+    }
+
+    /// From the cache, where it has `key`, or else by a run.
+    fn reach(
+        &self,
+        entrant: &Entrant,
+        test: &Test,
+        key: Digest,
+        stopper: &Stopper,
+        matters: bool,
+    ) -> Result<TestResult> {
         let cached = entrant
             .cache
             .get::<(String, Digest)>(key)

@@ -201,6 +201,12 @@ pub struct Expectation {
 }
 
 impl Problem {
+    pub fn has_generated_tests(&self) -> bool {
+        self.subtasks
+            .iter()
+            .any(|subtask| !subtask.generate.is_empty())
+    }
+
     pub fn subtask(&self, id: usize) -> Result<&Subtask> {
         let found = self
             .subtasks

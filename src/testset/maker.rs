@@ -6,7 +6,7 @@ use super::selection::{Purpose, Selection};
 use super::unmade::{self, Unmade};
 use super::{Test, TestSet, grouping, making};
 use crate::compile::{Target, slowest_first};
-use crate::problem::{Generated, Problem, Programs};
+use crate::problem::{Generated, Problem, Programs, Task};
 use crate::progress::{Event, Workers};
 use crate::store::{Digest, HashedFile, Store, Table};
 use crate::text::{listed, name_of, shown};
@@ -119,11 +119,11 @@ impl<'a> Maker<'a> {
     /// how it counts.
     pub fn unmade(&self) -> Result<Vec<Unmade>> {
         let (problem, mut found) = (self.problem, Vec::new());
-        let has_lines = problem
-            .subtasks
-            .iter()
-            .any(|subtask| !subtask.generate.is_empty());
-        if !has_lines || placing::places_by_content(problem) || !problem.groups.is_empty() {
+        if !problem.has_generated_tests()
+            || placing::places_by_content(problem)
+            || !problem.groups.is_empty()
+            || matches!(problem.task, Task::OutputOnly)
+        {
             return Ok(found);
         }
         for test in listing::of_problem(problem)? {

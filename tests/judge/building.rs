@@ -133,6 +133,11 @@ fn the_precompiled_header_never_changes_a_programs_meaning() {
     site.write("lacking.h", "int f(std::string);\n")
         .write("clashing.h", "int f(int EOF);\n");
     site.write("own/bits/stdc++.h", "#define MINE 3\n");
+    // No build waits for another to precompile it.
+    expect_sources(
+        &site,
+        &[("usual.cpp", &after("// mine", "std::max(1, 3)"), "AC", "")],
+    );
     #[rustfmt::skip]
     let solutions = expect_sources(&site, &[
         ("usual.cpp", &after("// mine", "std::max(1, 3)"), "AC", ""),
@@ -152,6 +157,70 @@ fn the_precompiled_header_never_changes_a_programs_meaning() {
         used_it,
         [true, true, false, false, false, false, false, false]
     );
+}
+
+#[test]
+fn a_large_header_of_the_jurys_is_compiled_once_and_keeps_its_meaning() {
+    if !has(&["g++"]) {
+        return;
+    }
+    let site = Site::new().with_own_cache();
+    // As in older testlibs, there is no guard against a second inclusion.
+    let library = |number: u8| {
+        let own = "#ifndef OWN\n#define OWN 0\n#endif\n#include <stdio.h>";
+        format!(
+            "{}{own}\nint number() {{ return {number} + OWN; }}\n",
+            "// large\n".repeat(8000)
+        )
+    };
+    site.write("lib.h", library(1))
+        .write("copy/lib.h", library(1))
+        .write("other/lib.h", library(2));
+    site.write("again.h", "#pragma once\n#include \"once.h\"\n");
+    site.write("once.h", format!("#pragma once\n{}", library(3)));
+    let main = "int main() { printf(\"%d %d\\n\", number(), __LINE__); }";
+    let cases = [
+        ("a.cpp", "#include \"lib.h\"", "1 2\n"),
+        (
+            "copy/b.cpp",
+            "/* mine */ #include \"lib.h\" // ours\n",
+            "1 3\n",
+        ),
+        ("other/c.cpp", "#include \"lib.h\"", "2 2\n"),
+        ("d.cpp", "#define OWN 10\n#include \"lib.h\"", "11 3\n"),
+        (
+            "e.cpp",
+            "#include \"once.h\"\n#include \"again.h\"",
+            "3 3\n",
+        ),
+    ];
+    let (mut generators, mut lines) = (String::new(), String::new());
+    for (number, (name, start, _)) in cases.iter().enumerate() {
+        site.write(name, format!("{start}\n{main}"));
+        generators += &format!("generators.g{number} = \"{name}\"\n");
+        lines += &format!("\"g{number}\", ");
+    }
+    site.write("model.cpp", "int main() {}");
+    site.write(
+        "problem.toml",
+        format!("{ROOMY}\nmodel = \"model.cpp\"\n{generators}[[subtask]]\npoints = 100\ngenerate = [{lines}]"),
+    );
+    let ran = site.judge("gen -j1").exits(0);
+    assert_eq!(
+        ran.err.matches("precompiling lib.h").count(),
+        2,
+        "{}",
+        ran.err
+    );
+    for (number, (name, _, input)) in cases.iter().enumerate() {
+        assert_eq!(
+            site.read(&format!("tests/subtask1/g{number}.in")),
+            *input,
+            "{name}"
+        );
+    }
+    site.edit("a.cpp", "number()", "missing()");
+    site.judge("gen").exits(2).says("a.cpp:2:");
 }
 
 #[test]

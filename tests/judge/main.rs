@@ -37,6 +37,7 @@ mod reporting;
 mod running;
 mod scoring;
 mod shell_limits;
+mod sparing;
 mod stressing;
 mod stressing_unaided;
 mod system;

@@ -149,3 +149,27 @@ fn no_more_programs_run_at_once_than_fit_in_memory() {
         (false, true)
     );
 }
+
+#[test]
+fn after_quick_runs_a_program_still_has_every_core_and_an_empty_folder() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let site = Site::new();
+    let cores = rustix::thread::sched_getaffinity(None).unwrap().count();
+    site.write(
+        "problem.toml",
+        format!("{ROOMY}\n[[subtask]]\npoints = 100\ntests = [\"*.in\"]"),
+    );
+    for test in 0..40 {
+        site.write(&format!("{test}.in"), test.to_string())
+            .write(&format!("{test}.ans"), format!("{cores} 1"));
+    }
+    site.write(
+        "a.c",
+        "#define _GNU_SOURCE\n#include <sched.h>\n#include <stdio.h>\n\
+         int main() { cpu_set_t set; sched_getaffinity(0, sizeof set, &set);\n\
+         printf(\"%d %d\", CPU_COUNT(&set), fopen(\"left\", \"wx\") != 0); }",
+    );
+    assert_eq!(site.grade("a.c --no-cache")["score"], 100);
+}

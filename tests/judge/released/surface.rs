@@ -181,8 +181,9 @@ fn fields(path: &str, value: &Value, lines: &mut BTreeSet<String>) {
         }
         Value::Object(entries) => {
             for (name, value) in entries {
-                // These are named after problems.
-                let name = if path.ends_with(".scores") { "*" } else { name };
+                // These are named after problems and tests.
+                let is_named = path.ends_with(".scores") || path.ends_with(".made");
+                let name = if is_named { "*" } else { name };
                 fields(&format!("{path}.{name}"), value, lines);
             }
             "object"
