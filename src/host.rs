@@ -47,7 +47,7 @@ impl Host {
             );
         }
         let store = Store::open()?;
-        let sandbox = Sandbox::new(store.work_folder(), settings.interrupt)?;
+        let sandbox = Sandbox::new(store.work_folder(), settings.interrupt, wanted)?;
         if let Some(shortfall) = sandbox.protection().shortfall() {
             if settings.require_sandbox {
                 bail!("{shortfall}. Nothing was run, because of --require-sandbox");

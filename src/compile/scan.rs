@@ -246,9 +246,10 @@ mod tests {
                 prop_assert!(!has_own_main(&source, syntax, "é") || has_a_sign);
             }
             prop_assert!(crate::compile::java::classes(&source).public.is_none_or(|name| source.contains(&name)));
-            prop_assert!(first_include(source.as_bytes()).is_none_or(|(name, span)| {
-                source[span.clone()].starts_with('#') && source[span].ends_with(&format!("\"{name}\""))
-            }));
+            if let Some((name, span)) = first_include(source.as_bytes()) {
+                let (directive, quoted) = (&source[span], format!("\"{name}\""));
+                prop_assert!(directive.starts_with('#') && directive.ends_with(&quoted));
+            }
             prop_assert!(headers_before("é", &source, |_| None).is_none() || source.contains('é'));
         }
     }

@@ -4,6 +4,7 @@ mod capture;
 mod child;
 mod cores;
 mod footprint;
+mod handle;
 pub mod launcher;
 pub mod machine;
 mod paths;
@@ -24,16 +25,14 @@ pub use stop::Stopper;
 use crate::store::files;
 use crate::text::cannot_write;
 use anyhow::{Context, Result, anyhow, bail};
+use handle::Handle;
 use rustix::process::Pid;
 use std::fs::{self, File};
 use std::io::Seek;
-use std::mem::MaybeUninit;
-use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::os::unix::net::UnixStream;
-use std::os::unix::process::CommandExt;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::Duration;
 use wait_timeout::ChildExt;
 use wire::Request;
@@ -55,7 +54,7 @@ impl std::error::Error for Interrupted {}
 
 pub struct Sandbox {
     folder: PathBuf,
-    idle: Mutex<Vec<Launcher>>,
+    idle: Mutex<Vec<Handle>>,
     protection: Protection,
     interrupt: Stopper,
     pub cores: cores::Cores,
@@ -64,12 +63,15 @@ pub struct Sandbox {
 impl Sandbox {
     /// Scratch folders are made in `folder`. Once `interrupt` is stopped, every run fails with
     /// `Interrupted`.
-    pub fn new(folder: &Path, interrupt: Stopper) -> Result<Sandbox> {
-        let (launcher, protection) = Launcher::start(folder)?;
-        let (folder, idle) = (folder.to_path_buf(), Mutex::new(vec![launcher]));
+    pub fn new(folder: &Path, interrupt: Stopper, jobs: usize) -> Result<Sandbox> {
+        // A second one sets itself up meanwhile, on a core that would be idle.
+        let idle = (0..jobs.clamp(1, 2)).map(|_| Handle::spawn(folder));
+        let mut idle = idle.collect::<Result<Vec<_>>>()?;
+        let protection = idle[0].ready()?;
+        idle.reverse();
         Ok(Sandbox {
-            folder,
-            idle,
+            folder: folder.to_path_buf(),
+            idle: Mutex::new(idle),
             protection,
             interrupt,
             cores: cores::Cores::new(),
@@ -103,15 +105,10 @@ impl Sandbox {
             let near = idle.iter().rposition(|launcher| launcher.core == here);
             near.map(|at| idle.remove(at)).or_else(|| idle.pop())
         };
-        let launcher = match idle {
-            Some(launcher) => launcher,
-            None => match Launcher::start(&self.folder)? {
-                (launcher, protection) if protection == self.protection => launcher,
-                _ => bail!(
-                    "the sandbox could not be set up again; the machine may be short of memory"
-                ),
-            },
-        };
+        let mut launcher = idle.map_or_else(|| Handle::spawn(&self.folder), Ok)?;
+        if launcher.ready()? != self.protection {
+            bail!("the sandbox could not be set up again; the machine may be short of memory");
+        }
         Ok(Slot {
             sandbox: self,
             launcher: Some(launcher),
@@ -120,75 +117,20 @@ impl Sandbox {
     }
 }
 
-struct Launcher {
-    process: std::process::Child,
-    socket: Arc<UnixStream>,
-    scratch: PathBuf,
-    /// The scratch folder, kept open since it is looked into after every run.
-    folder: File,
-    /// The one that it is kept on. Its programs are not.
-    core: Option<usize>,
-    was_quick: bool,
-}
-
-impl Launcher {
-    fn start(folder: &Path) -> Result<(Launcher, Protection)> {
-        let scratch = tempfile::Builder::new()
-            .prefix("run")
-            .tempdir_in(folder)
-            .with_context(|| cannot_write(folder))?
-            .keep();
-        let (socket, far_end) = UnixStream::pair()?;
-        // This name still works after the binary on disk has been replaced.
-        let process = Command::new("/proc/self/exe")
-            .arg0("sandbox")
-            .arg(launcher::ARGUMENT)
-            .env_clear()
-            .current_dir(&scratch)
-            .stdin(OwnedFd::from(far_end))
-            .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .spawn()
-            .context("cannot start the sandbox; judge needs /proc to be mounted")?;
-        let launcher = Launcher {
-            process,
-            socket: Arc::new(socket),
-            folder: File::open(&scratch).with_context(|| cannot_write(&scratch))?,
-            scratch,
-            core: None,
-            was_quick: false,
-        };
-        let (protection, _) = wire::receive(&launcher.socket)
-            .context("cannot set up the sandbox; judge needs Linux 5.3 or later")?;
-        Ok((launcher, protection))
-    }
-
-    /// Also true if that cannot be told.
-    fn has_files(&self) -> bool {
-        let mut buffer = [MaybeUninit::uninit(); 512];
-        let Ok(()) = (&self.folder).rewind() else {
-            return true;
-        };
-        let mut entries = rustix::fs::RawDir::new(&self.folder, &mut buffer);
-        while let Some(entry) = entries.next() {
-            if !entry.is_ok_and(|entry| [c".", c".."].contains(&entry.file_name())) {
-                return true;
-            }
-        }
-        false
-    }
-}
-
-impl Drop for Launcher {
+impl Drop for Sandbox {
+    /// So that the launchers end side by side.
     fn drop(&mut self) {
-        let _ = self.socket.shutdown(std::net::Shutdown::Both);
-        let _ = self.process.wait();
+        self.idle
+            .get_mut()
+            .into_iter()
+            .flatten()
+            .for_each(|launcher| launcher.dismiss());
     }
 }
 
 pub struct Slot<'a> {
     sandbox: &'a Sandbox,
-    launcher: Option<Launcher>,
+    launcher: Option<Handle>,
     is_broken: bool,
 }
 
@@ -204,7 +146,7 @@ impl<'a> Slot<'a> {
         seat
     }
 
-    fn launcher(&self) -> &Launcher {
+    fn launcher(&self) -> &Handle {
         self.launcher
             .as_ref()
             .expect("the launcher leaves only when the slot is dropped")
@@ -265,6 +207,7 @@ impl<'a> Slot<'a> {
                     .map(|stopper| stopper.cover(socket))
                     .collect::<Vec<_>>(),
             );
+            wire::wait_for_message(socket);
             wire::receive::<Result<Outcome, String>>(socket)
         };
         let reply = exchange();

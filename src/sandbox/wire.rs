@@ -1,6 +1,7 @@
 //! Messages between `judge` and a launcher: a length, a value, and open files sent along.
 
 use super::spec::Spec;
+use rustix::event::{PollFd, PollFlags, poll};
 use rustix::net::{
     RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
     SendAncillaryMessage, SendFlags, recvmsg, sendmsg,
@@ -74,4 +75,9 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
         postcard::from_bytes(&bytes).map_err(io::Error::other)?,
         files,
     ))
+}
+
+/// A thread that waits in `receive` is also woken when its own message is read, for nothing.
+pub fn wait_for_message(socket: &UnixStream) {
+    let _ = poll(&mut [PollFd::new(socket, PollFlags::IN)], None);
 }

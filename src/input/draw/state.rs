@@ -9,7 +9,7 @@ use crate::input::shape::model::Model;
 use crate::input::shape::ranges::Limits;
 use crate::input::validate::data::Data;
 use fastrand::Rng;
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 pub const MOST_CELLS: usize = 5_000_000;
 

@@ -4,9 +4,14 @@ use super::repair;
 use super::state::{Draw, MOST_CELLS, Notes, Step};
 use crate::input::language::ast::*;
 use crate::input::validate::eval::Scope;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use foldhash::quality::FixedState;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 const RANDOM_TRIES_PER_ROW: usize = 5;
+/// Counting through rows passes each taken one once. After so many more for each, and these, no row
+/// is likely to be left.
+const SWEEP_PER_ROW: usize = 16;
+const LEAST_SWEEP: usize = 4096;
 const TRIES_PER_CASE: usize = 5;
 /// Mending is slow, so later cases are only drawn again.
 const MOST_MENDED_CASES: usize = 50;
@@ -191,7 +196,7 @@ impl Draw<'_> {
         for attempt in first..if rules.is_empty() {
             RANDOM_TRIES_PER_ROW
         } else {
-            MOST_CELLS
+            LEAST_SWEEP + SWEEP_PER_ROW * self.seen.len()
         } {
             let is_sweeping = attempt >= RANDOM_TRIES_PER_ROW;
             let (outer, cells) = (self.sweep, self.cells);
@@ -226,16 +231,12 @@ impl Draw<'_> {
     /// Whether the last row may be added under each of these rules.
     fn note_if_new(&mut self, rules: &[usize]) -> bool {
         let repeats = &self.model.repeats;
-        let keys: Vec<_> = rules
-            .iter()
-            .map(|&rule| (rule, self.last_tuple(&repeats[rule].0)))
-            .collect();
-        let is_new = keys
-            .iter()
-            .all(|key| *self.seen.get(key).unwrap_or(&0) < repeats[key.0].1);
-        if is_new {
-            keys.into_iter()
-                .for_each(|key| *self.seen.entry(key).or_default() += 1);
+        let key = |draw: &Self, rule: usize| (rule, draw.last_tuple(&repeats[rule].0));
+        let has_room =
+            |&rule: &usize| *self.seen.get(&key(self, rule)).unwrap_or(&0) < repeats[rule].1;
+        let is_new = rules.iter().all(has_room);
+        for &rule in rules.iter().filter(|_| is_new) {
+            *self.seen.entry(key(self, rule)).or_default() += 1;
         }
         is_new
     }
@@ -245,7 +246,7 @@ impl Draw<'_> {
             .iter()
             .max()
             .map_or(0, |&last| self.data.columns[last].cells().len());
-        let mut hasher = DefaultHasher::new();
+        let mut hasher = FixedState::default().build_hasher();
         for &var in columns {
             match (
                 self.data.columns[var].cells().get(rows.wrapping_sub(1)),
