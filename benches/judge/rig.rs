@@ -66,6 +66,7 @@ impl Rig {
         command
             .args(&words[1..])
             .current_dir(self.path(""))
+            .env("PWD", self.path(""))
             .env("JUDGE_CACHE_DIR", self.path("cache"));
         if words[0] == "judge" && words[1] != "import" {
             command.arg(format!("-j{JOBS}"));

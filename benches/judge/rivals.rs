@@ -98,7 +98,7 @@ pub fn task_maker(rig: &Rig, package: &SourcePackage, solution: &str, floor: f64
         "\nint header = (fputs({:?}, stdout), fflush(stdout));\n",
         package.header
     );
-    let mut cases = String::new();
+    let mut cases = ":VAL default gen/validator.cpp $ST_NAME\n".to_owned();
     for generator in &package.generators {
         let name = file_name(generator);
         place(generator, &format!("gen/{name}"), &header);
@@ -115,8 +115,10 @@ pub fn task_maker(rig: &Rig, package: &SourcePackage, solution: &str, floor: f64
         .lines
         .chunk_by(|one, other| one.subtask == other.subtask)
     {
-        let (id, arguments) = (lines[0].subtask, lines[0].validator_args.join(" "));
-        cases += &format!(":VAL v{id} gen/validator.cpp {arguments}\n:SUBTASK 1\n:VAL v{id}\n");
+        // A validator's argument can only be the subtask's name.
+        let name = lines[0].validator_args.first().cloned();
+        let name = name.unwrap_or(format!("s{}", lines[0].subtask));
+        cases += &format!(":SUBTASK 1 {name}\n");
         for line in lines {
             let generator = file_name(&line.generator).replace('.', "_");
             cases += &format!(":RUN {generator} {}\n", line.arguments.join(" "));
