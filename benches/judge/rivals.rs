@@ -104,7 +104,8 @@ pub fn task_maker(rig: &Rig, package: &SourcePackage, solution: &str, floor: f64
         place(generator, &format!("gen/{name}"), &header);
         cases += &format!(":GEN {} gen/{name}\n", name.replace('.', "_"));
     }
-    place(&package.validator, "gen/validator.cpp", "");
+    let from_file = "\nFILE *opened = freopen(\"tm_validation_file\", \"r\", stdin);\n";
+    place(&package.validator, "gen/validator.cpp", from_file);
     place(&package.checker, "check/checker.cpp", "");
     place(&package.model, "sol/solution.cpp", "");
     place(solution, "sol/mine.cpp", "");
