@@ -135,7 +135,9 @@ pub fn task_maker(rig: &Rig, package: &SourcePackage, solution: &str, floor: f64
     let mut said = Vec::new();
     let time = seconds(|| said = rig.output(&line, 0));
     let said = String::from_utf8_lossy(&said);
-    assert!(said.contains("Output is"), "{said}");
+    let has_score = ["m0 / 1", "m1 / 1"].map(|score| said.contains(score));
+    let is_right = solution == "right.cpp";
+    assert_eq!(has_score, [!is_right, is_right], "{said}");
     row("  task-maker", time, floor, "");
 }
 
