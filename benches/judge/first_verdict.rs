@@ -48,12 +48,21 @@ pub fn second_problem(rig: &Rig) {
     let generated = listing["generated"]
         .as_array()
         .expect("the generated tests");
+    let folders = listing["subtasks"].as_array().into_iter().flatten();
+    let inputs =
+        folders.flat_map(|subtask| rig.inputs(subtask["folder"].as_str().expect("a path")));
+    let mut inputs = Vec::from_iter(inputs);
+    inputs.sort_by_key(|input| input.metadata().expect("a test").len());
     // The smallest test of each generator has every program built.
     let tests = package.generators.iter().filter_map(|generator| {
-        let test = generated
+        let mut names = inputs
             .iter()
-            .find(|test| test["program"] == **generator)?;
-        Some(format!(" --test {}", test["name"].as_str()?))
+            .filter_map(|input| input.file_stem()?.to_str());
+        let is_its = |name: &&str| {
+            let mut all = generated.iter();
+            all.any(|test| test["program"] == **generator && test["name"] == *name)
+        };
+        Some(format!(" --test {}", names.find(is_its)?))
     });
     let line = format!("judge run {}{}", package.model, String::from_iter(tests));
     let programs = package.programs();
