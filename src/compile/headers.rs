@@ -38,6 +38,9 @@ impl Job<'_> {
                 .0
                 .values()
                 .any(|file| scan::may_serve_the_runtime(&file.text()))
+            || sources.0.iter().any(|(name, file)| {
+                (name == unit || !is_library(file)) && scan::is_changed_by_inlining(&file.text())
+            })
         {
             return Ok(false);
         }

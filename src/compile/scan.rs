@@ -124,6 +124,24 @@ pub fn may_serve_the_runtime(source: &str) -> bool {
     })
 }
 
+/// Whether C++ code names a function whose call may mean something else once it is inlined. A
+/// compiler rounds those of `<cmath>` in its own way, and testlib forbids `rand`.
+pub fn is_changed_by_inlining(source: &str) -> bool {
+    const FUNCTIONS: &str = "pow cbrt hypot exp exp2 exp10 expm1 log log2 log10 log1p sin cos tan \
+        sincos asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf erfc lgamma tgamma polar \
+        rand srand";
+    let is_one = |word: &str| {
+        let word = word.trim_start_matches("__builtin_");
+        let plain = word.strip_suffix(['f', 'l']).unwrap_or(word);
+        FUNCTIONS
+            .split(' ')
+            .any(|name| name == word || name == plain)
+    };
+    source
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .any(is_one)
+}
+
 /// Whether the standard library could define the name: with `EOF` defined, `int f(int EOF);` is a
 /// variable.
 fn may_be_macro(name: &str) -> bool {

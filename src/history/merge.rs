@@ -26,12 +26,12 @@ pub fn check_comparable<'a>(
         if let Some((other_path, other)) = earlier.find(|(_, other)| {
             !report.has_conditions_of(other) || report.selection != other.selection
         }) {
-            let or = match report.has_unmade_tests() || other.has_unmade_tests() {
-                true => ", and with --all",
-                false => "",
+            let (were, or) = match report.has_unmade_tests() || other.has_unmade_tests() {
+                true => ("may have been", ", and with --all"),
+                false => ("were", ""),
             };
             bail!(
-                "{} and {} were graded on different tests or limits, so their scores do not \
+                "{} and {} {were} graded on different tests or limits, so their scores do not \
                  compare; grade both with the same problem and options{or}",
                 shown(other_path),
                 shown(path)
@@ -108,7 +108,21 @@ pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<Merged> {
     }
     files.sort_by(|a, b| a.1.date.cmp(&b.1.date));
     let latest = files[files.len() - 1].1.clone();
+    let unmade = |report: &Report| {
+        report
+            .outline
+            .as_ref()
+            .map(|outline| outline.unmade.clone())
+    };
+    let is_uneven = files.iter().any(|(_, report)| {
+        unmade(report).unwrap_or_default() != unmade(&latest).unwrap_or_default()
+    });
     let mut standing = Standing::new(&latest, files.into_iter().map(|(_, report)| report));
+    standing.report.notes.extend(is_uneven.then(|| {
+        "Not every run made every test. A test that only some made is taken to be the same for \
+         all; grade with --all to be sure of that."
+            .to_owned()
+    }));
     standing
         .report
         .solutions

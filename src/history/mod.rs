@@ -84,15 +84,10 @@ impl History {
         let mut names = BTreeSet::new();
         let runs = self.files().into_iter().rev();
         for run in runs.filter_map(|path| read::<Report>(&path).ok()) {
-            let is_whole = standing::is_whole(&run);
-            if is_whole && !run.has_unmade_tests() {
+            if standing::is_whole(&run) && !run.has_unmade_tests() {
                 return None;
             }
             names.extend(run.outline?.made.into_keys());
-            // It had to make those of the runs before it.
-            if is_whole {
-                break;
-            }
         }
         Some(names)
     }

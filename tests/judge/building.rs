@@ -193,6 +193,19 @@ fn a_large_header_of_the_jurys_is_compiled_once_and_keeps_its_meaning() {
             "#include \"once.h\"\n#include \"again.h\"",
             "3 3\n",
         ),
+        // Neither is a constant to the compiler, which would work them out in its own way.
+        (
+            "f.cpp",
+            "#include \"lib.h\"\n#include <math.h>\nint cube = 3375; volatile int same = 3375;\n\
+             #define number() (cbrt(cube) == cbrt(same))",
+            "1 5\n",
+        ),
+        (
+            "g.cpp",
+            "#include \"lib.h\"\nint bits = 32; volatile int same = 32;\n\
+             #define number() (1 << bits == 1 << same)",
+            "1 4\n",
+        ),
     ];
     let (mut generators, mut lines) = (String::new(), String::new());
     for (number, (name, start, _)) in cases.iter().enumerate() {

@@ -142,6 +142,8 @@ fn runs_that_made_different_tests_count_together() {
     site.write("gen.c", format!("{GENERATOR}// a comment\n"));
     site.write("2.json", run(&site, "wrong.c").to_string());
     assert_eq!(standing(&site), json!([100, [true, true, true]]));
+    site.judge("report 1.json 2.json")
+        .says("Not every run made every test");
     let merged = site.judge("report 1.json 2.json --json").exits(0).json();
     assert_eq!(column(&merged["solutions"], "score"), json!([30, 0]));
 
@@ -163,6 +165,22 @@ fn a_run_with_unmade_tests_stops_counting_when_its_limits_or_answers_change() {
     site.write("model.c", adding("n == 3"));
     run(&site, "small.c");
     assert_eq!(standing(&site), json!([0, [false, false, true]]));
+}
+
+#[test]
+fn a_test_that_changed_while_its_line_was_away_is_noticed() {
+    let Some(site) = site() else { return };
+    run(&site, "small.c");
+    site.edit("problem.toml", "{9,3} {1..3}", "3 {1..3}");
+    run(&site, "wrong.c");
+    site.edit("problem.toml", "3 {1..3}", "{9,3} {1..3}").edit(
+        "gen.c",
+        "atoi(argv[1])",
+        "atoi(argv[1]) + (*argv[1] == '9')",
+    );
+    assert_eq!(run(&site, "large.c")["solutions"][0]["score"], 70);
+    let report = site.judge("report --json").json();
+    assert_eq!(report["contest_total"], 70, "{report}");
 }
 
 #[test]
