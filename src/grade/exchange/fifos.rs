@@ -9,6 +9,7 @@ use super::session::{INPUT_NAME, Session, has_waited_out, is_stuck};
 use crate::grade::judged::{Judged, Ruling};
 use crate::problem::Interaction;
 use crate::progress::joined;
+use crate::protocol;
 use crate::sandbox::{Ending, Limit, Outcome, Slot, Stopper};
 use crate::scoring::Verdict;
 use anyhow::Result;
@@ -167,10 +168,11 @@ impl Exchange<'_> {
         let mut spec = session.interactor_spec(paths.clone());
         spec.writable = paths;
         let mut slot = session.sandbox.slot()?;
-        std::os::unix::fs::symlink("/dev/stdin", slot.scratch().join(INPUT_NAME))?;
+        // Not by way of standard input, which a manager may replace with a FIFO.
+        std::os::unix::fs::symlink(protocol::INPUT, slot.scratch().join(INPUT_NAME))?;
         let stoppers = [&self.stop_manager].into_iter().chain(session.stopper);
-        let (outcome, stdout) =
-            slot.capture(&spec, Some(&session.case.input.open()?), &[], stoppers)?;
+        let [stdin, input] = [session.case.input.open()?, session.case.input.open()?];
+        let (outcome, stdout) = slot.capture(&spec, Some(&stdin), &[&input], stoppers)?;
         if session.checking.is_by_a_program() && outcome.succeeded() {
             return Ok(Manager {
                 outcome,
