@@ -10,6 +10,7 @@ mod console;
 mod contest;
 mod describe;
 mod editors;
+mod export;
 mod generate;
 mod import;
 mod init;
@@ -66,6 +67,8 @@ enum Command {
     Check(check::Args),
     /// Turn a contest's package into a problem
     Import(import::Args),
+    /// Write a problem as a package for Kattis, DOMjudge or CMS
+    Export(export::Args),
     /// Fit the time limit to this machine, from the jury's solutions
     Calibrate(calibrate::Args),
     /// Make a workspace with a problem and its solutions in it
@@ -108,6 +111,7 @@ pub fn main() -> ExitCode {
         Command::Describe(args) => describe::main(args),
         Command::Check(args) => check::main(args),
         Command::Import(args) => import::main(args),
+        Command::Export(args) => export::main(args),
         Command::Calibrate(args) => calibrate::main(args),
         Command::Init(args) => init::main(args),
         Command::New(args) => new::main(args),

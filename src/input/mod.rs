@@ -8,6 +8,7 @@ pub mod infer;
 mod language;
 mod shape;
 mod shrink;
+mod standalone;
 #[cfg(test)]
 mod tests;
 mod validate;
@@ -21,5 +22,6 @@ pub use shape::ends::End;
 pub use shrink::Effort;
 pub use shrink::text::shrink_text;
 pub use shrink::trial::{Outcome, Trial};
+pub use standalone::as_cpp;
 pub use validate::{Space, Violation};
 pub use vary::varied;

@@ -5,7 +5,7 @@
 use super::draft::trial::{self, Trial};
 use super::draft::{Draft, limits, recipes, settling, standard};
 use super::files::package::{Package, stem};
-use super::files::{archive, walk::Reach};
+use super::files::{archive, statements, walk::Reach};
 use super::imported::{ContestTask, Imported, ImportedSubtask, OUTPUT_ONLY, Outcome};
 use super::{Request, contest, formats};
 use crate::problem::workspace::Workspace;
@@ -14,7 +14,7 @@ use crate::progress::Event;
 use crate::scoring::Verdict;
 use crate::store::files::UNFINISHED_PREFIX;
 use crate::testset;
-use crate::text::{cannot_read, cannot_write, clipped, listed, name_of, shown};
+use crate::text::{cannot_read, cannot_write, clipped, file_name, listed, name_of, shown};
 use anyhow::{Context, Result, anyhow, bail};
 
 use std::collections::BTreeSet;
@@ -224,8 +224,9 @@ impl Importer<'_> {
             draft.makes_answers,
         ) = notes;
         draft.file.language = languages;
-        let read = (format.read)(&mut draft);
+        let read = (format.read)(&mut draft).and_then(|()| formats::kept::restore(&mut draft));
         package.check_folders().and(read).with_context(failed)?;
+        copy_statements(&mut draft)?;
         let (name, target) = self.place(task, draft.name.as_deref())?;
         draft.file.title.get_or_insert(name.clone());
         let mut trial = complete(&mut draft).with_context(failed)?;
@@ -341,6 +342,24 @@ fn complete(draft: &mut Draft) -> Result<Option<Trial>> {
             .map(|trial| trial.message.clone()),
     );
     Ok(trial)
+}
+
+/// With their pictures, so that an export has them.
+fn copy_statements(draft: &mut Draft) -> Result<()> {
+    let package = draft.package;
+    let is_statement = |name: &&str| statements::recognised(file_name(name)).is_some();
+    let folders = statements::FOLDERS_IN_PACKAGES.map(|folder| package.files_in(folder));
+    let files = folders
+        .into_iter()
+        .find(|files| files.iter().any(is_statement));
+    for name in files.unwrap_or_default() {
+        let copy = format!("{}/{}", statements::FOLDER, file_name(name));
+        let is_wanted = is_statement(&name) || statements::is_picture(name);
+        if is_wanted && package.is_readable(name) && !draft.folder.join(&copy).exists() {
+            draft.copy(name, &copy)?;
+        }
+    }
+    Ok(())
 }
 
 /// The number of tests, and those of each subtask, as `judge run` will find them.

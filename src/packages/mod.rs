@@ -1,17 +1,22 @@
 //! Other tools' packages. Nothing outside `formats` knows those formats.
 //!
 //! `import` opens a package with `files`, and has one of the `formats` fill in a `draft`.
+//! `export` has one of them fill a `parcel`.
 
 pub mod companion;
 mod contest;
 mod draft;
+mod export;
 mod files;
 mod formats;
 mod import;
 mod imported;
+mod parcel;
 
+pub use export::{Export, Exported};
 pub use files::archive::{Unpacked, unpack};
 pub use files::package::Bounds;
+pub use formats::TARGETS;
 pub use import::import;
 pub use imported::{ContestTask, Imported, Outcome};
 

@@ -40,6 +40,11 @@ impl Problem {
         })
     }
 
+    /// Whether a group is `outer`, or lies inside it.
+    pub fn is_within(&self, group: usize, outer: usize) -> bool {
+        outwards(&self.groups, group).any(|around| around == outer)
+    }
+
     /// Whether the total is the sum of the subtasks, so that their best results can be added up.
     pub fn adds_up(&self) -> bool {
         let mut around = (0..self.subtasks.len()).flat_map(|id| self.groups_around(id));
@@ -51,7 +56,7 @@ impl Problem {
         let Some(own) = self.subtasks[subtask].group else {
             return true;
         };
-        let is_inside = |group: usize| outwards(&self.groups, group).any(|outer| outer == own);
+        let is_inside = |group: usize| self.is_within(group, own);
         let mut inside = (0..self.groups.len()).filter(|&group| is_inside(group));
         let is_lenient = |Group { rule, .. }: &Group| {
             !rule.is_strict() && !rule.stop && rule.requires.is_empty()

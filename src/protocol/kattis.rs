@@ -4,9 +4,10 @@ use super::*;
 use crate::text::clipped;
 
 const ACCEPTED: i32 = 42;
-const REJECTED: i32 = 43;
+pub const REJECTED: i32 = 43;
 /// The feedback folder is its scratch folder.
-const ARGUMENTS: &[&str] = &[INPUT, ANSWER, "./"];
+pub const FOLDER: &str = "./";
+const ARGUMENTS: &[&str] = &[INPUT, ANSWER, FOLDER];
 
 pub const PROTOCOL: Protocol = Protocol {
     name: "kattis",

@@ -28,9 +28,9 @@ static NAMES: LazyLock<Vec<&str>> =
 
 /// The paths by which a helper opens its descriptors 3, 4 and 5. A checker has the output on
 /// standard input too.
-const INPUT: &str = "/dev/fd/3";
-const ANSWER: &str = "/dev/fd/4";
-const OUTPUT: &str = "/dev/fd/5";
+pub const INPUT: &str = "/dev/fd/3";
+pub const ANSWER: &str = "/dev/fd/4";
+pub const OUTPUT: &str = "/dev/fd/5";
 pub const LONGEST_MESSAGE: usize = 2000;
 
 #[derive(Clone, Copy, Debug)]

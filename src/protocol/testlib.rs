@@ -5,7 +5,7 @@ use super::*;
 use crate::text::printable;
 
 /// Where an interactor writes what its checker reads.
-const FOR_CHECKER: &str = "tout";
+pub const FOR_CHECKER: &str = "tout";
 const ACCEPTED: &str = "ok ";
 const REJECTED: [&str; 3] = ["wrong answer ", "wrong output format ", "unexpected eof "];
 const PARTIAL: &str = "partially correct (";

@@ -7,6 +7,9 @@ use anyhow::{Result, bail};
 use regex_lite::Regex;
 use std::sync::LazyLock;
 
+/// A `build` script with this line is passed over, and its folder is built from its sources.
+pub const ONLY_COMPILES: &str = "# This only compiles the sources beside it.";
+
 fn regex(pattern: &str) -> Regex {
     Regex::new(pattern).expect("the pattern is valid")
 }
@@ -52,6 +55,10 @@ impl Draft<'_> {
     }
 
     fn script_of(&self, folder: &str) -> Option<String> {
+        let build = format!("{folder}/build");
+        if self.package.has(&build) && self.mentions(&build, ONLY_COMPILES) {
+            return None;
+        }
         SCRIPTS
             .iter()
             .map(|script| format!("{folder}/{script}"))

@@ -2,7 +2,7 @@
 
 pub mod claims;
 pub mod groups;
-mod helpers;
+pub mod helpers;
 pub mod limits;
 mod programs;
 pub mod recipes;

@@ -4,5 +4,7 @@ pub mod archive;
 mod archive_names;
 mod checkout;
 pub mod package;
+pub mod statements;
 pub mod walk;
+pub mod writing;
 pub mod yaml;

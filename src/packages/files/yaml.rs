@@ -140,3 +140,49 @@ fn of_toml(value: &toml_edit::Value) -> Yaml {
 pub fn items(value: &Yaml) -> &[Yaml] {
     value.as_vec().map_or(&[], Vec::as_slice)
 }
+
+/// A mapping as text. Lists stay on one line, and every string is quoted.
+pub fn written(mapping: &[(&str, serde_json::Value)]) -> String {
+    fn entry(key: &str, value: &serde_json::Value, depth: usize) -> String {
+        let indent = "  ".repeat(depth);
+        let is_plain = key
+            .chars()
+            .all(|c| c.is_ascii_alphabetic() || "_/".contains(c))
+            && key.len() > 3;
+        let key = if is_plain {
+            key.to_owned()
+        } else {
+            format!("{key:?}")
+        };
+        match value {
+            serde_json::Value::Null => String::new(),
+            serde_json::Value::Object(inner) => {
+                let entries = inner
+                    .iter()
+                    .map(|(key, value)| entry(key, value, depth + 1));
+                format!("{indent}{key}:\n{}", String::from_iter(entries))
+            }
+            serde_json::Value::Array(rows) if rows.first().is_some_and(|row| row.is_array()) => {
+                let rows = rows
+                    .iter()
+                    .map(|row| format!("{indent}  - {}\n", flow(row)));
+                format!("{indent}{key}:\n{}", String::from_iter(rows))
+            }
+            _ => format!("{indent}{key}: {}\n", flow(value)),
+        }
+    }
+    fn flow(value: &serde_json::Value) -> String {
+        match value {
+            serde_json::Value::Array(items) => {
+                format!("[{}]", Vec::from_iter(items.iter().map(flow)).join(", "))
+            }
+            // With an exponent and no point, some readers would take it for a string.
+            serde_json::Value::Number(number) => number.as_f64().unwrap_or(0.0).to_string(),
+            other => other.to_string(),
+        }
+    }
+    mapping
+        .iter()
+        .map(|(key, value)| entry(key, value, 0))
+        .collect()
+}

@@ -1,8 +1,10 @@
-//! The formats that can be read. Each is one file or folder here, and one entry in `ALL`.
+//! The formats of packages. Each is one file or folder here, one entry in `ALL`, and one in
+//! `TARGETS` if it can be written.
 
 mod bare;
 mod cms;
 mod kattis;
+pub mod kept;
 mod library_checker;
 mod polygon;
 mod tcframe;
@@ -14,6 +16,8 @@ pub use cms::move_settings_in;
 
 use super::draft::Draft;
 use super::files::package::Package;
+use super::parcel::Parcel;
+use crate::problem::Problem;
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -42,6 +46,19 @@ pub struct Format {
     /// but for its notes.
     pub prepare: fn(&mut Draft) -> Result<Added>,
     pub read: fn(&mut Draft) -> Result<()>,
+}
+
+pub const TARGETS: &[Target] = &[kattis::LEGACY, kattis::MODERN, cms::TARGET];
+
+pub struct Target {
+    /// Its name after `--format`.
+    pub id: &'static str,
+    pub in_words: &'static str,
+    /// Whether a zip holds the package's folder, and not only its files.
+    pub zips_its_folder: bool,
+    /// Refuses a kind of task that it has no counterpart of, before anything is run.
+    pub check: fn(&Problem) -> Result<()>,
+    pub write: fn(&mut Parcel) -> Result<()>,
 }
 
 /// Names in the package, and where each file really is.

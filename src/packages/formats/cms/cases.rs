@@ -1,13 +1,12 @@
 //! task-maker's `gen/cases.gen`, with several generators and validators.
 
+use super::names::CASES_FILE as FILE;
 use super::plan::{INPUT, Part, Plan, Source};
 use crate::packages::draft::{Call, Draft};
 use crate::packages::files::package::joined;
 use crate::packages::files::yaml::words_of;
 use anyhow::{Context, Result, bail};
 use std::collections::HashMap;
-
-const FILE: &str = "gen/cases.gen";
 
 /// Generators or validators by name, each with its variables.
 #[derive(Default)]

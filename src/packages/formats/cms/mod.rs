@@ -2,9 +2,13 @@
 
 mod cases;
 mod gen_toml;
+mod names;
 mod plan;
 mod solutions;
 pub mod subtasks;
+mod writing;
+
+pub use writing::TARGET;
 
 use crate::packages::draft::settling::Stated;
 use crate::packages::draft::{Draft, is_header};
@@ -16,9 +20,8 @@ use crate::problem::file::InteractorTable;
 use crate::protocol;
 use crate::text::name_of;
 use anyhow::{Context, Result, bail};
+use names::{CASES_FILE, SETTINGS_FILES};
 
-/// CMS reads the first. task-maker writes it from one of the others.
-const SETTINGS_FILES: [&str; 3] = ["task.yaml", "task.yaml.orig", "task.toml"];
 /// task-maker puts these beside a validator.
 const CONSTRAINT_FILES: [&str; 3] = ["limiti.yaml", "constraints.yaml", "gen.toml"];
 
@@ -114,7 +117,7 @@ fn read(draft: &mut Draft) -> Result<()> {
         _ if package.has("gen/gen.toml") && package.has("task.toml") => {
             gen_toml::read(draft, &name)?
         }
-        _ if package.has("gen/cases.gen") => cases::read(draft)?,
+        _ if package.has(CASES_FILE) => cases::read(draft)?,
         _ if package.has("gen/GEN") => plan::read_gen(draft)?,
         _ => plan::of_files(draft),
     };

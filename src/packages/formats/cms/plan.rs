@@ -23,6 +23,8 @@ pub struct Part {
     /// The subtasks whose tests count in it too. `*` is all of them.
     pub depends_on: Vec<String>,
     pub validator: Option<Call>,
+    /// Whether each test is worth a share, whatever the task's score type.
+    pub is_summed: bool,
 }
 
 #[derive(Default)]

@@ -1,6 +1,6 @@
 //! The solutions in `sol/`, and what their `@check-` comments expect of them.
 
-use crate::packages::draft::claims::ANY_FAILURE;
+use super::names::{CHECK, CHECKS};
 use crate::packages::draft::{Draft, is_header};
 use crate::packages::files::package::{file_name, stem};
 use crate::problem::file::SolutionTable;
@@ -10,16 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// The verdicts that a check stands for. There are none for one that is passed.
 fn failures(check: &str) -> Option<&'static [&'static str]> {
-    Some(match check {
-        "accepted" => &[],
-        "partial-score" => &["PA"],
-        "wrong-answer" => &["WA"],
-        "time-limit-exceeded" | "wall-time-limit-exceeded" => &["TLE"],
-        "memory-limit-exceeded" => &["MLE"],
-        "runtime-error" => &["RE"],
-        "zero" => &ANY_FAILURE[1..],
-        _ => return None,
-    })
+    let known = CHECKS.iter().find(|(name, _)| *name == check);
+    known.map(|(_, verdicts)| *verdicts)
 }
 
 /// `names` are the subtasks', with their numbers.
@@ -27,7 +19,7 @@ fn checks(text: &str, names: &[(String, usize)], subtasks: usize) -> Option<Solu
     let mut expected = BTreeMap::new();
     for line in text.lines() {
         let Some((check, patterns)) = line
-            .split_once("@check-")
+            .split_once(CHECK)
             .and_then(|(_, rest)| rest.split_once(':'))
         else {
             continue;

@@ -1,10 +1,12 @@
 //! A task's tests, shipped or made, and the subtasks that its score type makes of them.
 
+use super::names::{test_files, test_name};
 use super::plan::{Part, Plan, Source};
 use crate::packages::draft::Draft;
 use crate::packages::draft::recipes::{self, Recipe};
 use crate::packages::files::package::joined;
 use crate::packages::files::yaml::{self, Yaml};
+use crate::packages::formats::kept;
 use crate::problem::MOST_TESTS;
 use crate::problem::file::SubtaskTable;
 use crate::protocol;
@@ -47,9 +49,7 @@ pub fn read(
         plan.tests
             .resize_with(count.min(MOST_TESTS + 1), || Source::Shipped);
     }
-    let names: Vec<String> = (0..plan.tests.len())
-        .map(|index| format!("{index:03}"))
-        .collect();
+    let names: Vec<String> = (0..plan.tests.len()).map(test_name).collect();
     copy_tests(draft, &plan, &names)?;
     let is_one_part = plan.subtasks.is_empty() || is_original && plan.subtasks.len() == 1;
     let scoring = match task["score_type"].as_str() {
@@ -83,6 +83,10 @@ pub fn read(
         }
         _ => plan.subtasks,
     };
+    let parts = match draft.package.has(kept::FILE) {
+        true => joined_again(parts),
+        false => parts,
+    };
     let (mut ids, mut validators) = (Vec::new(), Vec::new());
     for (index, part) in parts.iter().enumerate() {
         // Only an earlier subtask can be included, so a later one's tests are listed.
@@ -103,7 +107,11 @@ pub fn read(
             title: part.name.clone(),
             tests,
             includes: earlier.iter().map(|&other| ids[other]).collect(),
-            scoring,
+            scoring: if part.is_summed {
+                Scoring::Sum
+            } else {
+                scoring
+            },
             threshold: yaml::number(&parameters[index][2])
                 .filter(|_| scoring == Scoring::Threshold),
             ..SubtaskTable::default()
@@ -118,6 +126,27 @@ pub fn read(
         .zip(ids)
         .filter_map(|(part, id)| Some((part.name?, id)))
         .collect())
+}
+
+/// An export splits a sum of tests into a subtask for each, named `NAME-1`, `NAME-2` and so on.
+fn joined_again(parts: Vec<Part>) -> Vec<Part> {
+    let whole = |part: &Part| Some(part.name.as_ref()?.rsplit_once('-')?.0.to_owned());
+    let (mut joined, mut each) = (Vec::<Part>::new(), 0.0);
+    for part in parts {
+        let is_its = |last: &&mut Part| {
+            let is_piece = part.tests.len() == 1 && (last.is_summed || last.tests.len() == 1);
+            is_piece && part.points == each && whole(&part).is_some() && whole(last) == whole(&part)
+        };
+        if let Some(last) = joined.last_mut().filter(is_its) {
+            last.tests.extend(part.tests);
+            last.points = crate::scoring::rounded(each * last.tests.len() as f64, 9);
+            last.is_summed = true;
+        } else {
+            each = part.points;
+            joined.push(part);
+        }
+    }
+    joined
 }
 
 /// The subtasks that one depends on, directly or through others.
@@ -136,11 +165,15 @@ fn dependencies(parts: &[Part], index: usize) -> Result<BTreeSet<usize>> {
     Ok(found)
 }
 
-/// `planned` lend their names and validators, if they are the same subtasks.
+/// `planned` lend their names and validators, if they are the same subtasks, and then some that are
+/// worth nothing.
 fn stated_parts(parameters: &Yaml, names: &[String], planned: Vec<Part>) -> Result<Vec<Part>> {
     let groups = parameters.as_vec().context(MALFORMED)?;
     let mut planned = Some(planned)
-        .filter(|planned| planned.len() == groups.len())
+        .filter(|planned| {
+            let further = planned.get(groups.len()..);
+            further.is_some_and(|further| further.iter().all(|part| part.points == 0.0))
+        })
         .into_iter()
         .flatten();
     let (mut rest, mut parts) = (names, Vec::new());
@@ -186,10 +219,7 @@ fn copy_tests(draft: &mut Draft, plan: &Plan, names: &[String]) -> Result<()> {
         );
     }
     for (index, (source, name)) in plan.tests.iter().zip(names).enumerate() {
-        let (input, answer) = (
-            format!("input/input{index}.txt"),
-            format!("output/output{index}.txt"),
-        );
+        let [input, answer] = test_files(index);
         match source {
             Source::Copy(path) if !package.has(&input) => {
                 let path = joined("", path)

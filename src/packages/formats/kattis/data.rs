@@ -1,5 +1,6 @@
 //! The tree of tests in `data/`, with the settings that each folder has or inherits.
 
+use super::names::{CHECKER_ARGS, SAMPLES, SECRET, SETTINGS_FILES, VALIDATOR_ARGS};
 use crate::packages::draft::groups::Group;
 use crate::packages::draft::{Call, Draft};
 use crate::packages::files::package::{file_name, stem};
@@ -7,12 +8,6 @@ use crate::packages::files::yaml::{self, Yaml};
 use anyhow::{Context, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
-
-pub const SAMPLES: &str = "sample";
-const SETTINGS_FILES: [&str; 2] = ["test_group.yaml", "testdata.yaml"];
-/// Each setting under its 2025-09 name, then its legacy one.
-const CHECKER_ARGS: [&str; 2] = ["output_validator_args", "output_validator_flags"];
-const VALIDATOR_ARGS: [&str; 2] = ["input_validator_args", "input_validator_flags"];
 
 pub struct Folder {
     /// Its name in the package.
@@ -182,7 +177,7 @@ impl Reader<'_, '_> {
                 self.draft.caveat(format!(
                     "Solutions do not get the `.files` folders of the tests in {path}."
                 ));
-            } else if !is_root || [SAMPLES, "secret"].contains(&file_name(&inner)) {
+            } else if !is_root || [SAMPLES, SECRET].contains(&file_name(&inner)) {
                 let inner = self.folder(&inner, &folder.settings)?;
                 folder.folders.extend(
                     inner

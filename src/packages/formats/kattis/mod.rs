@@ -2,10 +2,14 @@
 
 mod data;
 mod generators;
+mod names;
 mod scoring;
 mod script;
 mod settings;
 mod submissions;
+mod writing;
+
+pub use writing::{LEGACY, MODERN};
 
 use crate::packages::draft::groups::{self, Group};
 use crate::packages::draft::{Draft, TimeRule, is_header};
@@ -16,13 +20,14 @@ use crate::problem::file::{CheckerTable, GroupTable, InteractorTable, Quantity};
 use crate::problem::{Compare, Comparison};
 use crate::protocol;
 use anyhow::{Context, Result, bail};
+use names::{DOMJUDGE_FILE, PROBLEM_FILE, TIME_LIMIT_FILE, language_name};
 use std::collections::HashSet;
 
 pub const FORMAT: Format = Format {
     id: "kattis",
     in_words: "a Kattis package",
     prepare,
-    recognises: |package| package.has("problem.yaml") || package.has_folder("data/secret"),
+    recognises: |package| package.has(PROBLEM_FILE) || package.has_folder("data/secret"),
     read,
 };
 
@@ -39,7 +44,7 @@ struct Kind {
 
 /// Makes the tests that the package has only generators for.
 fn prepare(draft: &mut Draft) -> Result<Added> {
-    let problem = yaml::read(draft.package, "problem.yaml")?;
+    let problem = yaml::read(draft.package, PROBLEM_FILE)?;
     read_constants(draft, &problem["constants"]);
     let is_shipped = draft
         .package
@@ -57,7 +62,7 @@ fn prepare(draft: &mut Draft) -> Result<Added> {
 }
 
 fn read(draft: &mut Draft) -> Result<()> {
-    let problem = yaml::read(draft.package, "problem.yaml")?;
+    let problem = yaml::read(draft.package, PROBLEM_FILE)?;
     let version = yaml::text(&problem["problem_format_version"]).unwrap_or("legacy".into());
     let traits = [
         yaml::words(&problem["type"])?,
@@ -142,7 +147,7 @@ fn read_limits(draft: &mut Draft, problem: &Yaml, kind: &Kind) -> Result<()> {
     (draft.seconds, draft.memory_mib) = (
         beside(
             limit("time_limit")?,
-            &[(".timelimit", ""), ("domjudge-problem.ini", "timelimit")],
+            &[(TIME_LIMIT_FILE, ""), (DOMJUDGE_FILE, "timelimit")],
         )?,
         beside(limit("memory")?, &[(".memlimit", "")])?,
     );
@@ -310,7 +315,7 @@ fn read_included_files(draft: &mut Draft) -> Result<()> {
             .map(|language| language.id.clone()),
     );
     for id in ids {
-        let names = [if id == "python" { "python3" } else { &id }, "default"];
+        let names = [language_name(&id), "default"];
         let Some(folder) = names
             .map(|name| format!("include/{name}"))
             .into_iter()

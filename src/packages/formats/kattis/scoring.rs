@@ -1,7 +1,8 @@
 //! How the folders of tests are scored: as one subtask, or as a tree of groups.
 
 use super::Kind;
-use super::data::{Data, Folder, SAMPLES, Test};
+use super::data::{Data, Folder, Test};
+use super::names::{COMBINE_FLAGS, SAMPLES, SECRET, VERDICT_FLAGS};
 use super::settings::{has_grader_flag, name_lenient_rules, settle_version};
 use crate::packages::draft::groups::{Group, USUAL_POINTS, all_or_nothing, equal_shares};
 use crate::packages::draft::{Draft, ONLY_SAMPLES};
@@ -16,7 +17,7 @@ use std::collections::HashMap;
 /// The subtasks. Those of a scoring problem show groups, which are added to the draft.
 pub fn groups(draft: &mut Draft, data: &Data, kind: &Kind, problem: &Yaml) -> Result<Vec<Group>> {
     let (root, sample) = (&data.root, data.root.child(SAMPLES));
-    let Some(secret) = root.child("secret") else {
+    let Some(secret) = root.child(SECRET) else {
         let sample = sample.context("data/ has no tests; is the package complete?")?;
         draft.caveat(ONLY_SAMPLES);
         return Ok(all_or_nothing("samples", USUAL_POINTS, sample.parts()));
@@ -142,6 +143,16 @@ fn range(value: &Yaml) -> Option<[f64; 2]> {
         .filter(|[least, most]| least <= most)
 }
 
+/// What the last of the flags that `known` has stands for.
+fn last_of<T: Copy>(flags: &[String], known: &[(&str, T)]) -> Option<T> {
+    let meaning = |flag: &String| known.iter().find(|(name, _)| name == flag);
+    flags
+        .iter()
+        .rev()
+        .find_map(meaning)
+        .map(|(_, meaning)| *meaning)
+}
+
 fn all_tests(folder: &Folder) -> Vec<&Test> {
     let mut tests = Vec::from_iter(
         folder
@@ -230,19 +241,10 @@ impl Tree<'_, '_> {
                 ..table
             });
         }
-        let combine = flags.iter().rev().find_map(|flag| match flag.as_str() {
-            "sum" => Some(Combine::Sum),
-            "avg" => Some(Combine::Mean),
-            "min" => Some(Combine::Min),
-            "max" => Some(Combine::Max),
-            _ => None,
-        });
-        let verdict = flags.iter().rev().find_map(|flag| match flag.as_str() {
-            "worst_error" | "no_errors" => Some(GroupVerdict::Worst),
-            "first_error" => Some(GroupVerdict::First),
-            "always_accept" => Some(GroupVerdict::Always),
-            _ => None,
-        });
+        let (combine, verdict) = (
+            last_of(&flags, &COMBINE_FLAGS),
+            last_of(&flags, &VERDICT_FLAGS),
+        );
         // A group that stops has one failure at most, which is both its first and its worst.
         let verdict = verdict.or((!table.stop).then_some(GroupVerdict::Worst));
         Ok(GroupTable {

@@ -1,16 +1,17 @@
 //! The example submissions, and what their folders and `submissions.yaml` expect of them.
 
 use super::data::Data;
+use super::names::{EXPECTED_GRADES, RULES_FILE};
 use crate::packages::draft::Draft;
 use crate::packages::draft::claims::Claims;
 use crate::packages::files::package::{file_name, parent, stem};
 use crate::packages::files::yaml::{self, Yaml};
+use crate::packages::formats::kept;
 use crate::problem::file::SolutionTable;
 use anyhow::{Context, Result};
 use globset::GlobBuilder;
 use std::collections::BTreeSet;
 
-const RULES_FILE: &str = "submissions/submissions.yaml";
 const SETTINGS: [&str; 9] = [
     "language",
     "entrypoint",
@@ -155,7 +156,7 @@ fn expected_grades(draft: &Draft, source: &str, validator_scores: bool) -> Optio
         .filter_map(|name| package.text(name).ok());
     let line = texts.find_map(|text| {
         Some(
-            text.split_once("@EXPECTED_GRADES@")?
+            text.split_once(EXPECTED_GRADES)?
                 .1
                 .lines()
                 .next()?
@@ -280,7 +281,8 @@ fn name_for_driver(draft: &mut Draft, source: &str) {
     let language = draft
         .language_of(source)
         .filter(|id| id != "c" && id != "cpp");
-    if draft.file.solution_name.is_none() && language.is_some_and(|id| has_driver(draft, &id)) {
+    let is_known = draft.file.solution_name.is_some() || draft.package.has(kept::FILE);
+    if !is_known && language.is_some_and(|id| has_driver(draft, &id)) {
         draft.file.solution_name = Some(stem(source).into());
         draft.guess(format!(
             "The drivers import a solution as `{}`, after {}.",

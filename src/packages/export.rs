@@ -1,0 +1,271 @@
+//! Turning a problem into another system's package.
+//!
+//! The package is put together in a hidden folder, is imported again as a trial, and gets its name
+//! only once that has worked.
+
+use super::Request;
+use super::draft::trial::Trial;
+use super::files::package::Bounds;
+use super::files::writing::{Files, write_folder, write_zip};
+use super::formats::{Target, kept};
+use super::import::import;
+use super::imported::Outcome;
+use super::parcel::jury::Graded;
+use super::parcel::{Parcel, plain_file_name};
+use crate::grade::{Grader, Options, Solution};
+use crate::host::{Host, Settings};
+use crate::problem::workspace::Workspace;
+use crate::problem::{Problem, Programs, Task};
+use crate::progress::Event;
+use crate::scoring::Verdict;
+use crate::store::files::UNFINISHED_PREFIX;
+use crate::testset::{Maker, Selection, TestSet};
+use crate::text::{cannot_write, extension_of, name_of, shown};
+use anyhow::{Context, Result, bail};
+use regex_lite::Regex;
+use rustix::fs::{CWD, RenameFlags, renameat_with};
+use serde::Serialize;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+pub struct Export<'a> {
+    pub problem: &'a Problem,
+    pub programs: &'a Programs<'a>,
+    pub host: &'a Host,
+    pub solutions: &'a [Solution],
+    pub target: &'a Target,
+    /// A folder that is empty or not there, or a zip that is not there.
+    pub destination: &'a Path,
+    pub bounds: Bounds,
+    pub settings: &'a dyn Fn() -> Settings,
+}
+
+/// What was made, and all that the user should know about it.
+#[derive(Serialize)]
+pub struct Exported {
+    pub problem: String,
+    pub path: String,
+    pub package_format: &'static str,
+    pub tests: usize,
+    pub solutions: Vec<Filed>,
+    /// What is otherwise in the package than in the problem.
+    pub notes: Vec<String>,
+    /// What a right solution got when the package was imported again.
+    pub trial: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct Filed {
+    pub path: String,
+    /// Its name in the package.
+    pub place: String,
+}
+
+fn is_zip(destination: &Path) -> bool {
+    ["zip", "kpp"].contains(&extension_of(destination).as_str())
+}
+
+/// Its absolute path, if nothing would be lost by writing there.
+fn free_place(destination: &Path) -> Result<PathBuf> {
+    let is_empty = !is_zip(destination)
+        && destination
+            .read_dir()
+            .is_ok_and(|mut entries| entries.next().is_none());
+    match destination.symlink_metadata() {
+        Ok(_) if is_empty => Ok(destination.canonicalize()?),
+        Ok(_) => bail!(
+            "{} exists already, and is left as it is; choose another name",
+            shown(destination)
+        ),
+        Err(_) => std::path::absolute(destination).with_context(|| cannot_write(destination)),
+    }
+}
+
+/// Moves the package to its place, over nothing but an empty folder.
+fn put_in_place(made: &Path, place: &Path) -> std::io::Result<()> {
+    if place.is_dir() {
+        // A shell may be in it, so it stays the same folder.
+        for entry in made.read_dir()?.collect::<Result<Vec<_>, _>>()? {
+            put_in_place(&entry.path(), &place.join(entry.file_name()))?;
+        }
+        return Ok(());
+    }
+    fs::create_dir_all(place.with_file_name(""))?;
+    match renameat_with(CWD, made, CWD, place, RenameFlags::NOREPLACE) {
+        // Some disks do not know the flag.
+        Err(rustix::io::Errno::INVAL) if place.symlink_metadata().is_err() => {
+            fs::rename(made, place)
+        }
+        moved => Ok(moved?),
+    }
+}
+
+impl Export<'_> {
+    pub fn run(&self) -> Result<Exported> {
+        let (problem, target) = (self.problem, self.target);
+        let place = free_place(self.destination)?;
+        let failed = || format!("cannot export {} as {}", problem.name, target.in_words);
+        (target.check)(problem).with_context(failed)?;
+        let beside = place
+            .ancestors()
+            .find(|folder| folder.is_dir())
+            .unwrap_or(Path::new("/"));
+        let staging = tempfile::Builder::new()
+            .prefix(UNFINISHED_PREFIX)
+            .tempdir_in(beside);
+        let staging = staging.with_context(|| cannot_write(self.destination))?;
+
+        let Host { store, workers, .. } = self.host;
+        let set =
+            Maker::new(problem, self.programs, store, workers)?.collect(&Selection::default())?;
+        let jury = self.graded(&set).with_context(failed)?;
+        let folder_name = name_of(&if is_zip(&place) {
+            place.with_extension("")
+        } else {
+            place.clone()
+        });
+        let mut parcel = Parcel {
+            problem,
+            programs: self.programs,
+            store,
+            set: &set,
+            jury: &jury,
+            scratch: staging.path().join("sources"),
+            folder_name: &folder_name,
+            files: Files::new(),
+            filed: Vec::new(),
+            notes: Vec::new(),
+        };
+        (target.write)(&mut parcel).with_context(failed)?;
+        kept::write(&mut parcel)?;
+        name_the_rest(&mut parcel);
+
+        workers.tell(Event::Note("writing the package"));
+        let mut made = staging.path().join("package");
+        write_folder(&parcel.files, &made, &self.bounds)?;
+        let trial = self
+            .tried(&made, staging.path(), &mut parcel)
+            .with_context(failed)?;
+        if is_zip(&place) {
+            let top = format!("{}/", plain_file_name(&folder_name));
+            let prefix = if target.zips_its_folder { &top } else { "" };
+            made.set_extension("zip");
+            write_zip(&parcel.files, prefix, &made, &self.bounds)
+                .with_context(|| cannot_write(self.destination))?;
+        }
+        self.bounds.check_interrupt()?;
+        put_in_place(&made, &place).with_context(|| cannot_write(self.destination))?;
+        let filed = parcel
+            .filed
+            .into_iter()
+            .map(|(path, place)| Filed { path, place });
+        Ok(Exported {
+            problem: problem.name.clone(),
+            path: shown(&place),
+            package_format: target.id,
+            tests: set.tests.len(),
+            solutions: filed.collect(),
+            notes: parcel.notes,
+            trial,
+        })
+    }
+
+    fn graded(&self, set: &TestSet) -> Result<Vec<Graded<'_>>> {
+        if self.solutions.is_empty() || matches!(self.problem.task, Task::OutputOnly) {
+            return Ok(Vec::new());
+        }
+        let grader = Grader::new(self.problem, self.programs, self.host);
+        let results = grader
+            .grade_on(self.solutions, set, Options::default())?
+            .solutions;
+        let mut tests = results.iter().flat_map(|result| &result.tests);
+        if let Some(test) = tests.find(|test| test.verdict == Verdict::Je) {
+            bail!(
+                "the test {} gives a judge error, so mend that first: {}",
+                test.name,
+                test.message
+            );
+        }
+        let graded = self.solutions.iter().zip(results);
+        Ok(graded
+            .map(|(solution, result)| Graded { solution, result })
+            .collect())
+    }
+
+    /// Imports the package, which builds and runs its wrapped programs. Returns how that went.
+    fn tried(&self, package: &Path, staging: &Path, parcel: &mut Parcel) -> Result<Option<String>> {
+        self.host
+            .workers
+            .tell(Event::Note("importing it again, as a trial"));
+        let request = Request {
+            package,
+            name: Some("trial"),
+            seconds: None,
+            memory_mib: None,
+            bounds: Bounds {
+                most_bytes: u64::MAX,
+                linkable: Vec::new(),
+                interrupt: self.bounds.interrupt.clone(),
+            },
+            settings: self.settings,
+        };
+        let root = staging.to_path_buf();
+        let Outcome::Problem(imported) =
+            import(&Workspace { root }, &request).context("the package does not load")?
+        else {
+            bail!("the package does not load as one problem");
+        };
+        let about_validators = imported
+            .left_out
+            .iter()
+            .filter(|note| note.contains("validator"));
+        about_validators
+            .for_each(|note| parcel.note(format!("When it was imported again: {note}")));
+        let half_the_limit = self.problem.time_limit.as_secs_f64() * 500.0;
+        let is_excused = |trial: &Trial| {
+            let mut jury = parcel
+                .jury
+                .iter()
+                .filter(|graded| self.problem.is_jurys(&graded.solution.path));
+            let is_slow = |graded: &Graded| {
+                graded
+                    .result
+                    .tests
+                    .iter()
+                    .any(|test| test.cpu_ms > half_the_limit)
+            };
+            !self.problem.has_full_marks() || trial.verdict == Verdict::Tle && jury.any(is_slow)
+        };
+        match imported.trial {
+            Some(trial) if !trial.full_marks && !is_excused(&trial) => {
+                let hidden = Regex::new(&format!(r"\S*{UNFINISHED_PREFIX}\w+/problem/"))?;
+                let message = hidden.replace_all(&trial.message, "");
+                bail!("the package would not grade as the problem does. {message}")
+            }
+            trial => Ok(trial.map(|trial| trial.message)),
+        }
+    }
+}
+
+/// What no format has a place for.
+fn name_the_rest(parcel: &mut Parcel) {
+    let problem = parcel.problem;
+    let is_output_only = matches!(problem.task, Task::OutputOnly);
+    let rest = [
+        (
+            problem.has_generated_tests(),
+            "The tests are there as files, without their generators.",
+        ),
+        (problem.visualizer.is_some(), "The visualizer is left out."),
+        (
+            is_output_only,
+            "The solutions of an output-only task are left out.",
+        ),
+    ];
+    let notes = rest
+        .into_iter()
+        .filter_map(|(applies, note)| applies.then_some(note));
+    for note in notes.chain(problem.caveats.iter().map(String::as_str)) {
+        parcel.note(note);
+    }
+}

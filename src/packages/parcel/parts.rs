@@ -1,0 +1,250 @@
+//! A problem's scoring as flat parts whose scores add up, for systems that have no more than that.
+
+use super::Parcel;
+use super::validators::label;
+use crate::problem::{Checker, Objective, Task};
+use crate::scoring::{Combine, Member, Scoring, Tree};
+use crate::testset;
+use anyhow::{Context, Result, bail};
+
+/// A subtask, or a piece of one.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub subtask: usize,
+    pub name: String,
+    pub points: f64,
+    pub scoring: Scoring,
+    pub threshold: f64,
+    /// Places in the test set.
+    pub tests: Vec<usize>,
+    /// Subtasks that must be passed, and whose tests could not be made its own.
+    pub requires: Vec<usize>,
+}
+
+impl Part {
+    fn new(scoring: Scoring, points: f64, tests: Vec<usize>) -> Part {
+        Part {
+            subtask: 0,
+            name: String::new(),
+            points,
+            scoring: if tests.len() == 1 && scoring != Scoring::Threshold {
+                Scoring::Min
+            } else {
+                scoring
+            },
+            threshold: 0.0,
+            tests,
+            requires: Vec::new(),
+        }
+    }
+
+    /// The most that one of its tests can score.
+    pub fn worth(&self) -> f64 {
+        match self.scoring {
+            Scoring::Sum => self.points / self.tests.len() as f64,
+            _ => self.points,
+        }
+    }
+
+    fn adds_its_tests(&self) -> bool {
+        self.scoring == Scoring::Sum || self.tests.len() == 1
+    }
+}
+
+/// Gives the pieces of one subtask its name, and a number each.
+pub fn name_pieces(pieces: &mut [Part], name: &str) {
+    let (count, digits) = (pieces.len(), pieces.len().to_string().len());
+    for (piece, number) in pieces.iter_mut().zip(1..) {
+        piece.name = match count {
+            1 => name.into(),
+            _ => format!("{name}-{number:0digits$}"),
+        };
+    }
+}
+
+/// Parts whose sum is a group's score, if there are such.
+fn flattened(tree: &Tree, group: usize) -> Option<Vec<Part>> {
+    let (rule, members) = (&tree.0[group].rule, &tree.0[group].members);
+    let of_member = |member: &Member| match *member {
+        Member::Test(test) if rule.reject_points == 0.0 => {
+            Some(vec![Part::new(Scoring::Min, rule.test_points, vec![test])])
+        }
+        Member::Group(inner) if tree.0[inner].rule.requires.is_empty() => flattened(tree, inner),
+        _ => None,
+    };
+    let each: Vec<Vec<Part>> = members.iter().map(of_member).collect::<Option<_>>()?;
+    let mut parts = each.concat();
+    let first = parts.first()?.clone();
+    let tests = Vec::from_iter(parts.iter().flat_map(|part| part.tests.clone()));
+    match rule.combine {
+        Combine::Program => None,
+        _ if members.len() == 1 => Some(parts),
+        _ if rule.only_last => None,
+        Combine::Min => {
+            let is_alike =
+                |part: &Part| part.scoring == Scoring::Min && part.points == first.points;
+            (parts.len() == members.len() && parts.iter().all(is_alike))
+                .then(|| vec![Part::new(Scoring::Min, first.points, tests)])
+        }
+        Combine::Sum | Combine::Mean if !rule.stop => {
+            let is_alike = |part: &Part| part.adds_its_tests() && part.worth() == first.worth();
+            if parts.iter().all(is_alike) {
+                parts = vec![Part::new(
+                    Scoring::Sum,
+                    first.worth() * tests.len() as f64,
+                    tests,
+                )];
+            }
+            let shares = if rule.combine == Combine::Mean {
+                members.len()
+            } else {
+                1
+            };
+            parts
+                .iter_mut()
+                .for_each(|part| part.points /= shares as f64);
+            Some(parts)
+        }
+        _ => None,
+    }
+}
+
+impl Parcel<'_> {
+    pub fn tests_of(&self, subtask: usize) -> Vec<usize> {
+        let tests = &self.set.tests;
+        (0..tests.len())
+            .filter(|&test| tests[test].subtasks.contains(&subtask))
+            .collect()
+    }
+
+    /// Whether every outcome is 0 or 1.
+    pub fn is_all_or_nothing(&self) -> bool {
+        matches!(self.problem.checker, Checker::BuiltIn(_))
+            && !matches!(self.problem.task, Task::Interactive(_))
+    }
+
+    pub fn tree(&self) -> Result<Option<Tree>> {
+        Ok(testset::scheme(self.problem, self.set)?.tree)
+    }
+
+    pub fn parts(&mut self) -> Result<Vec<Part>> {
+        let (problem, tree) = (self.problem, self.tree()?);
+        if let Some(tree) = &tree {
+            self.check_that_subtasks_add_up(tree)?;
+        }
+        let mut parts: Vec<Part> = Vec::new();
+        for subtask in problem.scored_subtasks() {
+            let (id, mut requires) = (subtask.id, subtask.rule.requires.clone());
+            let mut own = match tree.as_ref().zip(subtask.group) {
+                Some((tree, group)) => {
+                    let required = tree.0[group].rule.requires.iter();
+                    requires.extend(required.map(|&other| problem.subtask_of(other).unwrap_or(0)));
+                    self.parts_of_group(tree, id, group)?
+                }
+                None => {
+                    let scoring = match subtask.rule.scoring {
+                        Scoring::Product if self.is_all_or_nothing() => Scoring::Min,
+                        Scoring::Threshold
+                            if self.is_all_or_nothing() && subtask.rule.threshold >= 1.0 =>
+                        {
+                            Scoring::Min
+                        }
+                        other => other,
+                    };
+                    vec![Part::new(scoring, subtask.points, self.tests_of(id))]
+                }
+            };
+            name_pieces(&mut own, &label(problem, id));
+            for part in &mut own {
+                (part.subtask, part.threshold) = (id, subtask.rule.threshold);
+                self.require(part, &requires, &parts);
+            }
+            parts.extend(own);
+        }
+        Ok(parts)
+    }
+
+    /// Failing a test that a part has costs all of it, as failing a required subtask does.
+    fn require(&mut self, part: &mut Part, required: &[usize], earlier: &[Part]) {
+        if part.scoring == Scoring::Sum || required.is_empty() {
+            part.requires = required.into();
+            return;
+        }
+        let theirs = earlier
+            .iter()
+            .filter(|other| required.contains(&other.subtask));
+        let further = theirs
+            .clone()
+            .flat_map(|other| other.requires.iter().copied());
+        part.tests.extend(theirs.flat_map(|other| &other.tests));
+        for id in further.chain(required.iter().copied()) {
+            part.tests.extend(self.tests_of(id));
+        }
+        part.tests.sort_unstable();
+        part.tests.dedup();
+        self.note(match self.is_all_or_nothing() {
+            true => {
+                "A subtask has the tests of those that it requires, which gives the same scores."
+            }
+            false => {
+                "A subtask has the tests of those that it requires. A partial score on one of them \
+                 then lowers its score, where here it may take all of it."
+            }
+        });
+    }
+
+    fn parts_of_group(&self, tree: &Tree, id: usize, group: usize) -> Result<Vec<Part>> {
+        let mut parts = flattened(tree, group).with_context(|| {
+            format!(
+                "the group `{}` is neither the least nor the sum of its tests, and that system has \
+                 no other rule; export it with --format kattis",
+                self.problem.groups[group].name
+            )
+        })?;
+        // A checker's own points say what the tests are worth.
+        if let ([only], true) = (&mut parts[..], self.saw_points()) {
+            only.points = self.problem.subtasks[id].points;
+        }
+        Ok(parts)
+    }
+
+    fn check_that_subtasks_add_up(&mut self, tree: &Tree) -> Result<()> {
+        let problem = self.problem;
+        let fix = "export it with --format kattis";
+        if problem.objective == Objective::Min || !problem.max_score.is_finite() {
+            bail!("that system needs a highest score, which is also the best; {fix}");
+        }
+        let has_subtask = |member: &Member| match *member {
+            Member::Group(group) => {
+                let mut shown = problem.subtasks.iter().filter_map(|subtask| subtask.group);
+                shown.any(|own| problem.is_within(own, group))
+            }
+            Member::Test(_) => false,
+        };
+        for (group, node) in tree.0.iter().enumerate() {
+            if problem.subtask_of(group).is_some() || !has_subtask(&Member::Group(group)) {
+                continue;
+            }
+            let (rule, scored) = (
+                &node.rule,
+                node.members
+                    .iter()
+                    .filter(|member| has_subtask(member))
+                    .count(),
+            );
+            let is_gate = rule.stop || rule.is_strict() || !rule.requires.is_empty();
+            let is_summed = rule.combine == Combine::Sum || node.members.len() == 1;
+            if !is_summed || scored > 1 && (rule.stop || rule.is_strict() || rule.only_last) {
+                bail!(
+                    "the group `{}` is not the plain sum of its subtasks, as that system has it; {fix}",
+                    problem.groups[group].name
+                );
+            } else if is_gate && (scored < node.members.len() || !rule.requires.is_empty()) {
+                self.note(
+                    "Here a solution must pass the samples to score. In the package it need not.",
+                );
+            }
+        }
+        Ok(())
+    }
+}
