@@ -27,7 +27,7 @@ pub fn max_weights(n: usize, m: usize, x: &[usize], y: &[usize], w: &[i64]) -> i
         let east_lengths = columns.get(column + 1).map_or(NO_PIER, lengths);
         let mut next = [[0; 3]; 3];
         for (totals, west_length) in best.iter().zip(west_lengths) {
-            for (own, own_length) in own_lengths.into_iter().enumerate() {
+            for (own, &own_length) in own_lengths.iter().enumerate() {
                 for (total, east_length) in next[own].iter_mut().zip(east_lengths) {
                     let reached = own_length..west_length.max(east_length);
                     let caught = fish.iter().filter(|one| reached.contains(&one.row));
@@ -38,5 +38,5 @@ pub fn max_weights(n: usize, m: usize, x: &[usize], y: &[usize], w: &[i64]) -> i
         }
         (best, west_lengths) = (next, own_lengths);
     }
-    best.into_iter().flatten().max().unwrap_or(0)
+    best.iter().flatten().copied().max().unwrap_or(0)
 }

@@ -34,6 +34,10 @@ impl Entry<'_> {
         scored.all(|(_, verdict)| *verdict == Some(Verdict::Ac))
     }
 
+    pub fn needs_more_time(&self, problem: &Problem) -> bool {
+        self.slowest() > problem.time_limit.as_secs_f64() * problem.time_factor
+    }
+
     /// In seconds, on the tests that it passes.
     pub fn slowest(&self) -> f64 {
         let passed = self

@@ -1,10 +1,13 @@
 //! The names in a CMS task, which its reader and its writer share.
 
+use crate::packages::draft::claims;
+
 /// CMS reads the first. task-maker writes it from one of the others.
 pub const SETTINGS_FILES: [&str; 3] = ["task.yaml", "task.yaml.orig", "task.toml"];
 pub const CASES_FILE: &str = "gen/cases.gen";
 /// In a solution it is followed by a result, a colon and the subtasks that get it.
 pub const CHECK: &str = "@check-";
+pub const ANY_FAILURE: &str = "zero";
 
 /// The results of a check, each with the verdicts that it stands for. Of two for one verdict, the
 /// first is written.
@@ -16,10 +19,7 @@ pub const CHECKS: [(&str, &[&str]); 8] = [
     ("wall-time-limit-exceeded", &["TLE"]),
     ("memory-limit-exceeded", &["MLE"]),
     ("runtime-error", &["RE"]),
-    (
-        "zero",
-        crate::packages::draft::claims::ANY_FAILURE.split_at(1).1,
-    ),
+    (ANY_FAILURE, claims::ANY_FAILURE.split_at(1).1),
 ];
 
 pub fn test_name(index: usize) -> String {

@@ -4,11 +4,12 @@ use super::super::names::{CASES_FILE, test_files, test_name};
 use crate::packages::parcel::Parcel;
 use crate::packages::parcel::parts::{Part, name_pieces};
 use crate::scoring::Scoring;
+use crate::text::file_name;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
 
-pub const SAMPLES: &str = "samples";
+const SAMPLES: &str = "samples";
 
 pub struct Groups {
     /// The samples first, if they are a group.
@@ -202,12 +203,24 @@ impl Groups {
             for test in &list.tests {
                 let ([input, answer], test) =
                     (test_files(self.numbers[test]), &parcel.set.tests[*test]);
-                cases += &format!(":COPY {input} # {}\n", test.name.replace(['\n', '\r'], " "));
+                cases += &format!(
+                    "# {}\n:COPY {input}\n",
+                    test.name.replace(['\n', '\r'], " ")
+                );
                 parcel.add_file(input, &test.input.path);
                 parcel.add_file(answer, &test.answer.path);
             }
         }
         parcel.add(CASES_FILE, cases);
+        for (sample, number) in parcel.tests_of(0).into_iter().zip(0..) {
+            let sample = &parcel.set.tests[sample];
+            for (name, file) in test_files(number)
+                .iter()
+                .zip([&sample.input, &sample.answer])
+            {
+                parcel.add_file(format!("att/{}", file_name(name)), &file.path);
+            }
+        }
         Ok(())
     }
 }

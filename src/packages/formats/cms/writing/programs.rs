@@ -139,7 +139,7 @@ fn add_built(parcel: &mut Parcel, name: &str, source: Source) -> Result<()> {
 fn add_source(parcel: &mut Parcel, place: &str, source: Source) -> String {
     let path = format!("{place}.{}", source.extension);
     if source.language == "rust" {
-        parcel.note(format!("task-maker builds {path} only as Rust 2015, in one file, and with the musl target installed."));
+        parcel.note(format!("task-maker builds {path} only if it is one file of Rust 2015, and the musl target is installed."));
     }
     for (name, text) in source.others {
         parcel.add(format!("{}/{name}", crate::text::parent(place)), text);

@@ -1,10 +1,11 @@
 //! The jury's solutions in `sol/`, each with comments that say what task-maker should find.
 
-use super::super::names::{CHECK, CHECKS};
-use super::groups::{Groups, SAMPLES};
+use super::super::names::{ANY_FAILURE, CHECK, CHECKS};
+use super::groups::Groups;
 use crate::packages::parcel::jury::Entry;
 use crate::packages::parcel::validators::label;
 use crate::packages::parcel::{Parcel, free_name, plain_file_name};
+use crate::problem::Task;
 use crate::scoring::Verdict;
 use crate::text::{name_of, shown};
 use anyhow::Result;
@@ -16,25 +17,26 @@ const RESERVED: [&str; 5] = ["solution.", "soluzione.", "grader.", "stub.", "tem
 /// The subtasks that get each result.
 fn checks(parcel: &Parcel, groups: &Groups, entry: &Entry) -> BTreeMap<&'static str, Vec<String>> {
     let mut checks = BTreeMap::<_, Vec<_>>::new();
-    for (&id, verdict) in &entry.verdicts {
-        let pieces = groups
+    let is_interactive = matches!(parcel.problem.task, Task::Interactive(_));
+    for (&id, &verdict) in entry.verdicts.iter().filter(|(id, _)| **id > 0) {
+        let is_whole = groups
             .parts
             .iter()
             .filter(|part| part.subtask == id)
-            .count();
-        let is_its = |(_, own): &&(&str, &[&str])| match verdict {
+            .count()
+            == 1;
+        let is_its = |(name, own): &&(&str, &[&str])| match verdict {
             Some(Verdict::Ac) => own.is_empty(),
             // Which pieces fail is not known.
-            Some(verdict) => pieces == 1 && **own == [verdict.to_string()],
+            _ if !is_whole => false,
+            // There a solution may crash when its manager leaves, or for want of memory.
+            Some(Verdict::Wa) if is_interactive => *name == ANY_FAILURE,
+            Some(Verdict::Mle | Verdict::Ole) => *name == ANY_FAILURE,
+            Some(verdict) => **own == [verdict.to_string()],
             None => false,
         };
-        let name = match (id, pieces) {
-            (_, 0) => continue,
-            (0, _) => SAMPLES.to_owned(),
-            (_, 1) => label(parcel.problem, id),
-            _ => label(parcel.problem, id) + "-*",
-        };
         if let Some((check, _)) = CHECKS.iter().find(is_its) {
+            let name = label(parcel.problem, id) + if is_whole { "" } else { "-*" };
             checks.entry(*check).or_default().push(name);
         }
     }
@@ -47,6 +49,9 @@ pub fn write(parcel: &mut Parcel, groups: &Groups) -> Result<()> {
         if !source.others.is_empty() {
             parcel.leave_out(path, "it has several files, and a solution there is one");
             continue;
+        }
+        if source.language == "rust" {
+            parcel.note("CMS and task-maker build Rust as its 2015 edition, in which not every solution compiles.");
         }
         source.text = source.text.replace(CHECK, "(was) check-");
         for (check, names) in checks(parcel, groups, &entry) {

@@ -188,7 +188,11 @@ fn limits(parcel: &mut Parcel, version: Version, entries: &[Entry]) -> Value {
         "code": code.filter(|&kib| kib > USUAL_CODE_KIB),
     });
     // By how much the slowest right solution may be multiplied, with room for a slower machine.
-    let right = entries.iter().filter(|entry| entry.is_right());
+    let counts = |entry: &&Entry| version == Version::Legacy || !entry.needs_more_time(problem);
+    let right = entries
+        .iter()
+        .filter(|entry| entry.is_right())
+        .filter(counts);
     let slowest = right.map(Entry::slowest).fold(0.001, f64::max);
     let margin = |most: f64| ((0.7 * seconds / slowest * 10.0).floor() / 10.0).clamp(1.0, most);
     match version {

@@ -16,6 +16,8 @@ use serde_json::{Value, json};
 
 const ACCEPTED: &str = "accepted";
 const PARTIAL: &str = "partially_accepted";
+/// For a right solution that relies on a longer limit for its language.
+const SLOW: &str = "needs_more_time";
 
 fn first_failure(entry: &Entry, tests: &[usize]) -> Option<Verdict> {
     let mut verdicts = tests
@@ -88,7 +90,11 @@ pub fn write(
     let (mut all_rules, mut folders) = (Vec::new(), Vec::new());
     for entry in entries {
         let (path, mut source) = (&entry.graded.solution.path, entry.source.clone());
-        let folder = folder_of(parcel, judging, groups, entry);
+        let is_slow = entry.needs_more_time(problem);
+        let folder = match folder_of(parcel, judging, groups, entry) {
+            ACCEPTED if is_slow && version == Version::Modern => SLOW,
+            usual => usual,
+        };
         if version == Version::Legacy && judging.is_scoring && folder != ACCEPTED {
             let grades = groups.scored.iter().map(|group| {
                 verdict_of(entry, group)
@@ -132,9 +138,9 @@ pub fn write(
         parcel
             .filed
             .push((shown(path), format!("submissions/{place}")));
-        if entry.slowest() > problem.time_limit.as_secs_f64() * problem.time_factor {
+        if is_slow {
             parcel.note(format!(
-                "{} needs more than the one time limit there.",
+                "{} needs the longer time limit of its language, which it does not get there.",
                 shown(path)
             ));
         }
