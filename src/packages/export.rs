@@ -12,7 +12,7 @@ use super::import::import;
 use super::imported::Outcome;
 use super::parcel::jury::Graded;
 use super::parcel::{Parcel, plain_file_name};
-use crate::grade::{Grader, Options, Solution};
+use crate::grade::{Grader, Options, Solution, TestResult};
 use crate::host::{Host, Settings};
 use crate::problem::workspace::Workspace;
 use crate::problem::{Problem, Programs, Task};
@@ -223,18 +223,19 @@ impl Export<'_> {
             .for_each(|note| parcel.note(format!("When it was imported again: {note}")));
         let half_the_limit = self.problem.time_limit.as_secs_f64() * 500.0;
         let is_excused = |trial: &Trial| {
-            let mut jury = parcel
-                .jury
-                .iter()
-                .filter(|graded| self.problem.is_jurys(&graded.solution.path));
-            let is_slow = |graded: &Graded| {
-                graded
-                    .result
-                    .tests
-                    .iter()
-                    .any(|test| test.cpu_ms > half_the_limit)
+            let is_slow = |test: &TestResult| test.cpu_ms > half_the_limit;
+            let fares_alike = |Graded { solution, result }: &Graded| {
+                let is_full = result.score >= self.problem.max_score;
+                match trial.verdict {
+                    Verdict::Tle => {
+                        (is_full || self.problem.is_jurys(&solution.path))
+                            && result.tests.iter().any(is_slow)
+                    }
+                    // A solution may have full marks and fail a sample.
+                    verdict => is_full && result.verdict == verdict,
+                }
             };
-            !self.problem.has_full_marks() || trial.verdict == Verdict::Tle && jury.any(is_slow)
+            !self.problem.has_full_marks() || parcel.jury.iter().any(fares_alike)
         };
         match imported.trial {
             Some(trial) if !trial.full_marks && !is_excused(&trial) => {

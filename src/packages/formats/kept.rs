@@ -4,6 +4,7 @@
 
 use crate::packages::draft::Draft;
 use crate::packages::parcel::Parcel;
+use crate::problem::Rounding;
 use crate::problem::file::Quantity;
 use crate::text::listed;
 use anyhow::{Context, Result, bail};
@@ -19,6 +20,7 @@ struct Kept {
     format: u32,
     solution_name: Option<String>,
     score_precision: Option<u8>,
+    rounding: Option<Rounding>,
     may_spawn: bool,
     online_judge: bool,
     /// Of the subtasks.
@@ -52,6 +54,7 @@ pub fn write(parcel: &mut Parcel) -> Result<()> {
         format: FORMAT,
         solution_name: problem.has_grader().then(|| problem.solution_name.clone()),
         score_precision: Some(problem.score_precision),
+        rounding: Some(problem.rounding).filter(|&own| own == Rounding::Total),
         may_spawn: problem.may_spawn,
         online_judge: problem.online_judge,
         titles: titles.map(|subtask| subtask.title.clone()).collect(),
@@ -105,6 +108,7 @@ pub fn restore(draft: &mut Draft) -> Result<()> {
         .score_precision
         .filter(|_| !file.group.is_empty())
         .or(file.score_precision);
+    file.rounding = kept.rounding.or(file.rounding);
     file.may_spawn |= kept.may_spawn;
     file.online_judge |= kept.online_judge;
     if kept.titles.len() == file.subtask.len() {

@@ -3,7 +3,7 @@
 use super::Parcel;
 use super::validators::label;
 use crate::problem::{Checker, Objective, Task};
-use crate::scoring::{Combine, Member, Scoring, Tree};
+use crate::scoring::{Combine, Member, SLACK, Scoring, Tree};
 use crate::testset;
 use anyhow::{Context, Result, bail};
 
@@ -19,6 +19,10 @@ pub struct Part {
     pub tests: Vec<usize>,
     /// Subtasks that must be passed, and whose tests could not be made its own.
     pub requires: Vec<usize>,
+    /// Where the checker gives points on a scale of its own: those of a perfect test.
+    pub full_score: Option<f64>,
+    /// What the sum of those points is divided by.
+    divisor: f64,
 }
 
 impl Part {
@@ -35,6 +39,8 @@ impl Part {
             threshold: 0.0,
             tests,
             requires: Vec::new(),
+            full_score: None,
+            divisor: 1.0,
         }
     }
 
@@ -46,9 +52,28 @@ impl Part {
         }
     }
 
+    pub fn with(&self, points: f64, scoring: Scoring, tests: Vec<usize>) -> Part {
+        Part {
+            points,
+            scoring,
+            tests,
+            ..self.clone()
+        }
+    }
+
     fn adds_its_tests(&self) -> bool {
         self.scoring == Scoring::Sum || self.tests.len() == 1
     }
+}
+
+/// The points of a perfect test, if the checker gives points, and as many on every test.
+pub fn common_full_score(parts: &[Part]) -> Option<f64> {
+    let first = parts.first()?.full_score?;
+    let is_same = |part: &Part| {
+        part.full_score
+            .is_some_and(|own| (own - first).abs() < 1e-9)
+    };
+    parts.iter().all(is_same).then_some(first)
 }
 
 /// Gives the pieces of one subtask its name, and a number each.
@@ -87,22 +112,26 @@ fn flattened(tree: &Tree, group: usize) -> Option<Vec<Part>> {
                 .then(|| vec![Part::new(Scoring::Min, first.points, tests)])
         }
         Combine::Sum | Combine::Mean if !rule.stop => {
-            let is_alike = |part: &Part| part.adds_its_tests() && part.worth() == first.worth();
+            let is_alike = |part: &Part| {
+                part.adds_its_tests()
+                    && (part.worth(), part.divisor) == (first.worth(), first.divisor)
+            };
             if parts.iter().all(is_alike) {
-                parts = vec![Part::new(
-                    Scoring::Sum,
-                    first.worth() * tests.len() as f64,
-                    tests,
-                )];
+                let points = first.worth() * tests.len() as f64;
+                parts = vec![Part {
+                    divisor: first.divisor,
+                    ..Part::new(Scoring::Sum, points, tests)
+                }];
             }
             let shares = if rule.combine == Combine::Mean {
                 members.len()
             } else {
                 1
             };
-            parts
-                .iter_mut()
-                .for_each(|part| part.points /= shares as f64);
+            for part in &mut parts {
+                part.points /= shares as f64;
+                part.divisor *= shares as f64;
+            }
             Some(parts)
         }
         _ => None,
@@ -201,9 +230,31 @@ impl Parcel<'_> {
                 self.problem.groups[group].name
             )
         })?;
-        // A checker's own points say what the tests are worth.
-        if let ([only], true) = (&mut parts[..], self.saw_points()) {
-            only.points = self.problem.subtasks[id].points;
+        let (points, by_tests) = (
+            self.problem.subtasks[id].points,
+            parts.iter().map(|part| part.points),
+        );
+        let differs = (by_tests.sum::<f64>() - points).abs() > SLACK;
+        if !self.saw_points() && (!differs || self.is_all_or_nothing()) {
+            return Ok(parts);
+        }
+        // The checker's own points say what the tests are worth.
+        if let [only] = &mut parts[..] {
+            only.points = points;
+        }
+        for part in &mut parts {
+            let full_score = *part.full_score.insert(part.worth() * part.divisor);
+            let mut given = self.jury.iter().flat_map(|graded| {
+                part.tests
+                    .iter()
+                    .flat_map(|&test| graded.result.tests[test].points)
+            });
+            if let Some(more) = given.find(|given| !(0.0..=full_score + SLACK).contains(given)) {
+                bail!(
+                    "the checker gives {more} points for a test of subtask {id}, which that system \
+                     holds to at most {full_score}; export it with --format kattis"
+                );
+            }
         }
         Ok(parts)
     }

@@ -1,6 +1,6 @@
 //! The tree of tests in `data/`, with the settings that each folder has or inherits.
 
-use super::names::{CHECKER_ARGS, SAMPLES, SECRET, SETTINGS_FILES, VALIDATOR_ARGS};
+use super::names::{CHECKER_ARGS, NO_VALIDATOR, SAMPLES, SECRET, SETTINGS_FILES, VALIDATOR_ARGS};
 use crate::packages::draft::groups::Group;
 use crate::packages::draft::{Call, Draft};
 use crate::packages::files::package::{file_name, stem};
@@ -94,11 +94,13 @@ pub fn group_name(path: &str) -> String {
 pub fn read(draft: &mut Draft, checker_args: Vec<String>, needs_answers: bool) -> Result<Data> {
     let validators = ["input_validators", "input_format_validators"]
         .map(|folder| draft.package.children(folder));
+    let mut validators = validators.concat();
+    validators.retain(|name| file_name(name) != NO_VALIDATOR);
     let mut reader = Reader {
         draft,
         checker_args,
         needs_answers,
-        validators: validators.concat(),
+        validators,
         copied: HashMap::new(),
         tests: BTreeMap::new(),
     };

@@ -8,6 +8,8 @@ pub const SECRET: &str = "secret";
 pub const RULES_FILE: &str = "submissions/submissions.yaml";
 pub const TIME_LIMIT_FILE: &str = ".timelimit";
 pub const DOMJUDGE_FILE: &str = "domjudge-problem.ini";
+/// The input validator of an export whose problem had none.
+pub const NO_VALIDATOR: &str = "accepts_any_input";
 /// In a solution, it is followed by a verdict for each secret group.
 pub const EXPECTED_GRADES: &str = "@EXPECTED_GRADES@";
 

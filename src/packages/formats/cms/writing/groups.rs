@@ -42,12 +42,7 @@ fn split_sums(parcel: &mut Parcel, parts: Vec<Part>) -> Vec<Part> {
              subtask there, which is rounded by itself and counts from any submission.",
             part.subtask
         ));
-        let piece = |&test: &usize| Part {
-            points: part.worth(),
-            scoring: Scoring::Min,
-            tests: vec![test],
-            ..part.clone()
-        };
+        let piece = |&test: &usize| part.with(part.worth(), Scoring::Min, vec![test]);
         let mut pieces = Vec::from_iter(part.tests.iter().map(piece));
         name_pieces(&mut pieces, &part.name);
         split.extend(pieces);
@@ -115,15 +110,11 @@ impl Groups {
         if [Scoring::Product, Scoring::Threshold].contains(&scoring) {
             parcel.note("task-maker has no product and no threshold, and scores by the least outcome. CMS scores as here.");
         }
-        if !is_one_sum && !samples.is_empty() {
-            let samples = Part {
-                subtask: 0,
-                name: SAMPLES.into(),
-                points: 0.0,
-                tests: samples,
-                ..parts[0].clone()
-            };
-            parts.insert(0, samples);
+        // A checker that gives points may give a sample none.
+        if !is_one_sum && !samples.is_empty() && parts[0].full_score.is_none() {
+            let mut group = parts[0].with(0.0, scoring, samples);
+            (group.subtask, group.name) = (0, SAMPLES.into());
+            parts.insert(0, group);
         }
         let lists = lists(&parts);
         Ok(Groups {

@@ -3,8 +3,9 @@
 use super::groups::Groups;
 use crate::compile::{Syntax, Target};
 use crate::packages::parcel::Parcel;
-use crate::packages::parcel::adapter::{self, Guest, Hosting, Points, Role, Score};
+use crate::packages::parcel::adapter::{self, Hosting, Points, Role, Score};
 use crate::packages::parcel::checker::comparing;
+use crate::packages::parcel::parts::common_full_score;
 use crate::packages::parcel::source::Source;
 use crate::problem::{Checker, Compare, Comparison, Task};
 use crate::protocol::{self, cms::PROTOCOL};
@@ -35,8 +36,15 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
         }
         return Ok(false);
     }
-    if parcel.saw_points() {
-        scale_points(&mut referees, groups)?;
+    if groups.parts.iter().any(|part| part.full_score.is_some()) {
+        // CMS wants a share of each test, and tells a checker nothing of what the test is worth.
+        let full_score = common_full_score(&groups.parts).context(
+            "the checker gives points, on tests that are worth different amounts; have it give \
+             shares, with `full_score`, or export it with --format kattis",
+        )?;
+        referees
+            .iter_mut()
+            .for_each(|guest| guest.full_score = full_score);
     }
     let first = &referees[0];
     let name = if first.role == Role::Checker {
@@ -76,26 +84,6 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
     let source = adapter::wrapped(&referees, &[("all".into(), arguments.into())], hosting)?;
     add_built(parcel, name, source)?;
     Ok(true)
-}
-
-/// CMS wants a share of each test, and tells a checker nothing of what the test is worth.
-fn scale_points(referees: &mut [Guest], groups: &Groups) -> Result<()> {
-    let mut worths = groups
-        .parts
-        .iter()
-        .filter(|part| part.subtask > 0)
-        .map(|part| part.worth());
-    let first = worths.next().unwrap_or(1.0);
-    if worths.any(|other| (other - first).abs() > 1e-9) {
-        bail!(
-            "the checker gives points, on tests that are worth different amounts; have it give \
-             shares, with `full_score`, or export it with --format kattis"
-        );
-    }
-    referees
-        .iter_mut()
-        .for_each(|guest| guest.full_score = first);
-    Ok(())
 }
 
 /// CMS takes a program that is ready to run, and task-maker its source.

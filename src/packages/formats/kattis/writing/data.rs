@@ -125,13 +125,24 @@ struct Writer<'p, 'a> {
     places: HashMap<usize, String>,
 }
 
-pub fn write(parcel: &mut Parcel, version: Version, judging: &Judging) -> Result<Groups> {
+/// The problem's own groups, if this version can say them.
+pub fn tree(parcel: &Parcel, version: Version) -> Result<Option<Tree>> {
     let is_writable = |tree: &Tree| {
         let mut rules = tree.0.iter().map(|node| &node.rule).enumerate();
         version == Version::Legacy
             && rules.all(|(at, rule)| rule.requires.is_empty() && (at == 0 || !rule.only_last))
     };
-    let tree = parcel.tree()?.filter(is_writable);
+    Ok(parcel.tree()?.filter(is_writable))
+}
+
+/// It is scored by `tree`, or else by `parts`.
+pub fn write(
+    parcel: &mut Parcel,
+    version: Version,
+    judging: &Judging,
+    tree: Option<Tree>,
+    parts: &[Part],
+) -> Result<Groups> {
     let mut writer = Writer {
         parcel,
         version,
@@ -145,8 +156,8 @@ pub fn write(parcel: &mut Parcel, version: Version, judging: &Judging) -> Result
     };
     let root = match tree {
         Some(tree) => writer.of_tree(&tree)?,
-        None if judging.is_scoring => writer.of_parts()?,
-        None => writer.pass_fail()?,
+        None if judging.is_scoring => writer.of_parts(parts)?,
+        None => writer.pass_fail(parts[0].tests.clone()),
     };
     writer.add("data", root)?;
     Ok(writer.groups)
@@ -187,11 +198,8 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn pass_fail(&mut self) -> Result<Folder> {
-        let (tests, samples) = (
-            self.parcel.parts()?.remove(0).tests,
-            self.parcel.tests_of(0),
-        );
+    fn pass_fail(&mut self, tests: Vec<usize>) -> Folder {
+        let samples = self.parcel.tests_of(0);
         let has_samples = samples.iter().all(|sample| tests.contains(sample));
         self.groups.counts_samples = has_samples || self.version == Version::Modern;
         let mut own = tests.clone();
@@ -225,11 +233,10 @@ impl Writer<'_, '_> {
             tests,
             is_lenient: false,
         });
-        Ok(root)
+        root
     }
 
-    fn of_parts(&mut self) -> Result<Folder> {
-        let parts = self.parcel.parts()?;
+    fn of_parts(&mut self, parts: &[Part]) -> Result<Folder> {
         let total: f64 = parts.iter().map(|part| part.points).sum();
         let mut secret = Folder {
             name: SECRET.into(),
@@ -242,9 +249,9 @@ impl Writer<'_, '_> {
             },
             ..Folder::default()
         };
-        for part in &parts {
+        for part in parts {
             let settings = self
-                .settings_of(part, &parts)
+                .settings_of(part, parts)
                 .with_context(|| format!("subtask {}", part.subtask))?;
             let folder = Folder::of_tests(
                 &part.name,
@@ -379,6 +386,13 @@ impl Writer<'_, '_> {
             .subtasks
             .iter()
             .find(|subtask| subtask.group == Some(group));
+        // Where the checker gives the points, only a range says how many there are.
+        let most = own.filter(|subtask| {
+            subtask.points > 0.0 && problem.has_full_marks() && self.parcel.saw_points()
+        });
+        let range = problem.groups[group]
+            .range
+            .or(most.and_then(|subtask| range_up_to(subtask.points)));
         self.groups.scored.extend(own.map(|subtask| Scored {
             path: path.into(),
             subtask: subtask.id,
@@ -405,7 +419,7 @@ impl Writer<'_, '_> {
         Folder {
             name: file_name(path).into(),
             members: members.collect(),
-            settings: legacy_rule(&node.rule, problem.groups[group].range),
+            settings: legacy_rule(&node.rule, range),
             subtask: problem
                 .subtask_of(group)
                 .or(path.starts_with(SAMPLES).then_some(0)),

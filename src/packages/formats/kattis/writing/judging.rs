@@ -5,11 +5,12 @@ use crate::packages::draft::groups::USUAL_POINTS;
 use crate::packages::parcel::Parcel;
 use crate::packages::parcel::adapter::{self, Hosting, Points, Score};
 use crate::packages::parcel::checker::comparing;
+use crate::packages::parcel::parts::{Part, common_full_score};
 use crate::problem::{Checker, Compare, Comparison};
 use crate::protocol::kattis::PROTOCOL;
 use crate::scoring::{Excess, Scoring};
 use crate::text::shown;
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 pub struct Judging {
     /// Otherwise the problem is pass-fail.
@@ -69,7 +70,8 @@ fn default_flags(rule: &Comparison) -> Option<Vec<String>> {
     Some(flags)
 }
 
-pub fn write(parcel: &mut Parcel, version: Version) -> Result<Judging> {
+/// `parts` are none where the problem's own groups are written.
+pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Judging> {
     let (problem, mut referees) = (parcel.problem, parcel.referees()?);
     let is_one_verdict = matches!(problem.scored_subtasks(), [only]
         if only.points == USUAL_POINTS && only.rule.scoring == Scoring::Min && only.group.is_none());
@@ -96,7 +98,7 @@ pub fn write(parcel: &mut Parcel, version: Version) -> Result<Judging> {
     let is_native = first.helper.protocol == PROTOCOL;
     if is_native && (!is_scoring || problem.passes > 1 || !adapter::can_wrap(&first.source)) {
         // Its scores mean the same there only where the groups are written as they are.
-        let keeps_meaning = !problem.groups.is_empty() && first.full_score == 1.0
+        let keeps_meaning = parts.is_empty() && first.full_score == 1.0
             || version == Version::Modern && !parcel.saw_points();
         if is_scoring && parcel.saw_parts() && !keeps_meaning {
             bail!(
@@ -121,6 +123,15 @@ pub fn write(parcel: &mut Parcel, version: Version) -> Result<Judging> {
                 test.checker_args.clone(),
             ));
         }
+    }
+    let is_as_given = |part: &Part| part.full_score.is_none_or(|own| own == part.worth());
+    if !parts.iter().all(is_as_given) {
+        let full_score = common_full_score(parts).context(
+            "the checker's points are averaged, on scales that differ; export it with --format kattis",
+        )?;
+        referees
+            .iter_mut()
+            .for_each(|guest| guest.full_score = full_score);
     }
     let is_capped = problem
         .groups

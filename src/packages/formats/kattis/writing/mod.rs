@@ -80,8 +80,14 @@ fn check(problem: &Problem, version: Version) -> Result<()> {
 
 fn write(parcel: &mut Parcel, version: Version) -> Result<()> {
     let problem = parcel.problem;
-    let judging = judging::write(parcel, version)?;
-    let groups = data::write(parcel, version, &judging)?;
+    let tree = data::tree(parcel, version)?;
+    let parts = if tree.is_some() {
+        Vec::new()
+    } else {
+        parcel.parts()?
+    };
+    let judging = judging::write(parcel, version, &parts)?;
+    let groups = data::write(parcel, version, &judging, tree, &parts)?;
     programs::write_input_validators(parcel, version)?;
     programs::write_graders(parcel, version)?;
     let entries = parcel.entries()?;

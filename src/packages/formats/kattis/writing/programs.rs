@@ -1,6 +1,6 @@
 //! The validators and graders of a Kattis package, in the forms that its tools build.
 
-use super::super::names::language_name;
+use super::super::names::{NO_VALIDATOR, language_name};
 use super::Version;
 use crate::compile::{SCRIPTS, Syntax};
 use crate::packages::draft::helpers::ONLY_COMPILES;
@@ -79,7 +79,7 @@ pub fn write_input_validators(parcel: &mut Parcel, version: Version) -> Result<(
     if validators.is_empty() {
         parcel.note("The format needs an input validator, so it has one that takes any input. `judge describe --write` gives the problem a real one.");
         let accepting = format!("int main() {{ return {}; }}\n", PROTOCOL.valid_input);
-        validators.push(("any_input".into(), Source::cpp(accepting)));
+        validators.push((NO_VALIDATOR.into(), Source::cpp(accepting)));
     }
     let mut names = Vec::new();
     for (name, source) in validators {
