@@ -15,13 +15,13 @@ use super::parcel::{Parcel, plain_file_name};
 use crate::grade::{Grader, Options, Solution, TestResult};
 use crate::host::{Host, Settings};
 use crate::problem::workspace::Workspace;
-use crate::problem::{Problem, Programs, Task};
+use crate::problem::{FILE_NAME, Problem, Programs, Task};
 use crate::progress::Event;
 use crate::scoring::Verdict;
 use crate::store::files::UNFINISHED_PREFIX;
 use crate::testset::{Maker, Selection, TestSet};
 use crate::text::{cannot_write, extension_of, name_of, shown};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use regex_lite::Regex;
 use rustix::fs::{CWD, RenameFlags, renameat_with};
 use serde::Serialize;
@@ -215,6 +215,15 @@ impl Export<'_> {
         else {
             bail!("the package does not load as one problem");
         };
+        if imported.trial.is_none() {
+            let again = Problem::load(&staging.join("problems/trial").join(FILE_NAME))?;
+            let programs = Programs::new(&again, self.host, None)?;
+            for helper in again.judging_helpers() {
+                programs
+                    .helper(&helper.path)
+                    .map_err(|error| anyhow!(without_hidden_folders(&format!("{error:#}"))))?;
+            }
+        }
         let about_validators = imported
             .left_out
             .iter()
@@ -239,13 +248,22 @@ impl Export<'_> {
         };
         match imported.trial {
             Some(trial) if !trial.full_marks && !is_excused(&trial) => {
-                let hidden = Regex::new(&format!(r"\S*{UNFINISHED_PREFIX}\w+/problem/"))?;
-                let message = hidden.replace_all(&trial.message, "");
+                let message = without_hidden_folders(&trial.message);
                 bail!("the package would not grade as the problem does. {message}")
             }
             trial => Ok(trial.map(|trial| trial.message)),
         }
     }
+}
+
+/// They are gone by the time a message is read.
+fn without_hidden_folders(message: &str) -> String {
+    let hidden = Regex::new(&format!(
+        r"[^\s(]*{UNFINISHED_PREFIX}\w+/(problem|problems/trial)/"
+    ));
+    hidden.map_or(message.into(), |hidden| {
+        hidden.replace_all(message, "").into()
+    })
 }
 
 /// What no format has a place for.

@@ -21,12 +21,20 @@ struct adapter_program {
   const char *const *const *calls;
 };
 
+/* CMS gives a manager no answer, so those for its checker are found by the input's FNV-1a hash. */
+struct adapter_answer {
+  unsigned long long hash;
+  const char *bytes;
+  size_t size;
+};
+
 // settings
 static const char ADAPTER_HOST[] = "kattis", ADAPTER_SCORE[] = "none", ADAPTER_POINTS[] = "scale";
 static const char *const ADAPTER_CALL[] = {"", "{input}", "{output}", "{answer}", 0};
 static const char *const *const ADAPTER_CALLS[] = {ADAPTER_CALL, 0};
 /* A second program is a checker of what the first, an interactor, has left. */
 static const struct adapter_program ADAPTER_PROGRAMS[] = {{"checker", "testlib", 1, ADAPTER_CALLS}, {0, 0, 0, 0}};
+static const struct adapter_answer ADAPTER_ANSWERS[] = {{0, 0, 0}};
 // end of settings
 
 static struct {
@@ -187,8 +195,8 @@ static void adapter_finish(int code, void *unused) {
   if (has_second && ruling != ADAPTER_FAULT && share >= 1) adapter_go_on();
   if ((left = adapter_take("judgemessage.txt"))) message = left;
   if (adapter.folder) {
-    const char *made[] = {"adapter-output", "adapter-left", is_cms ? "teammessage.txt" : "input.txt"};
-    for (int at = 0; at < 3; at++) unlink(adapter_file(made[at]));
+    const char *made[] = {"adapter-output", "adapter-left", "adapter-answer", is_cms ? "teammessage.txt" : "input.txt"};
+    for (int at = 0; at < 4; at++) unlink(adapter_file(made[at]));
     if (adapter.has_own_folder) rmdir(adapter.folder);
   }
   if (!is_cms) adapter_write("judgemessage.txt", "%s", message, 0);
@@ -232,6 +240,20 @@ static const char *adapter_filled(const char *word) {
   return adapter.program[1].role ? (adapter_folder(), adapter_file("adapter-left")) : "/dev/null";
 }
 
+static const char *adapter_find_answer(void) {
+  if (!ADAPTER_ANSWERS[0].bytes) return "/dev/null";
+  unsigned long long hash = 14695981039346656037ULL;
+  FILE *file = fopen("input.txt", "rb");
+  for (int byte; file && (byte = getc(file)) != EOF;) hash = (hash ^ byte) * 1099511628211ULL;
+  const struct adapter_answer *answer = ADAPTER_ANSWERS;
+  while (answer->bytes && answer->hash != hash) answer++;
+  adapter_folder();
+  const char *path = adapter_file("adapter-answer");
+  int copy = adapter_checked(open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600), path);
+  adapter_checked((int)write(copy, answer->bytes, answer->size), path);
+  return close(copy), path;
+}
+
 /* Finds the files that the host has given, and joins the streams as the program expects them. */
 static void adapter_connect(int argc, char **argv) {
   int is_cms = adapter_is(ADAPTER_HOST, "cms"), is_checker = adapter_is(adapter.program->role, "checker");
@@ -252,7 +274,7 @@ static void adapter_connect(int argc, char **argv) {
   } else if (is_checker) {
     adapter.input = argv[1], adapter.answer = argv[2], adapter.output = argv[3];
   } else {
-    adapter.input = "input.txt", adapter.answer = "/dev/null", adapter.from = argv[1], adapter.to = argv[2];
+    adapter.input = "input.txt", adapter.answer = adapter_find_answer(), adapter.from = argv[1], adapter.to = argv[2];
   }
   if (is_checker) {
     adapter_move(adapter_checked(open(adapter.output, O_RDONLY), adapter.output), 0);

@@ -17,6 +17,7 @@ mod contest;
 mod describing;
 mod everyday;
 mod examples;
+mod exporting;
 mod faults;
 mod files;
 mod generating;

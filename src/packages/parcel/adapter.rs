@@ -8,10 +8,14 @@ use crate::compile::Syntax;
 use crate::compile::lexer::{Kind, Token, tokens};
 use crate::problem::Helper;
 use crate::protocol::{self, Protocol, Wiring};
+use crate::store::HashedFile;
 use crate::text::{c_string, shown};
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeMap;
 use std::ops::Range;
+
+const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;
+const FNV_PRIME: u64 = 0x100_0000_01b3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -55,6 +59,8 @@ pub struct Guest<'a> {
     pub source: Source,
     pub role: Role,
     pub full_score: f64,
+    /// Inputs with their answers, for a second program to which the host gives none.
+    pub answers: Vec<(&'a HashedFile, &'a HashedFile)>,
 }
 
 /// Further arguments, each with the key by which the host picks them. The first are the usual ones.
@@ -175,8 +181,8 @@ fn closing(all: &[Token], open: usize) -> Option<usize> {
     })
 }
 
-/// With `main` called `name`, and with none of its macros left after it.
-fn c_function(guest: &Guest, name: &str) -> Result<String> {
+/// With `main` renamed, and with none of its macros left after it.
+fn c_function(guest: &Guest) -> Result<String> {
     let text = &guest.source.text;
     let all = tokens(text, Syntax::C);
     let definition = |at: usize| {
@@ -192,7 +198,7 @@ fn c_function(guest: &Guest, name: &str) -> Result<String> {
         } else {
             "return 0;\n"
         };
-        Some([(all[at].span.clone(), name), (end..end, ending)])
+        Some([(all[at].span.clone(), "own_main"), (end..end, ending)])
     };
     let edits = Vec::from_iter((0..all.len()).filter_map(definition).flatten());
     if edits.is_empty() {
@@ -240,26 +246,43 @@ fn in_c(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<String>
     settings += &format!(
         "static const struct adapter_program ADAPTER_PROGRAMS[] = {{{programs}{{0, 0, 0, 0}}}};\n"
     );
+    settings += "static const struct adapter_answer ADAPTER_ANSWERS[] = {\n";
+    for (input, answer) in guests.iter().flat_map(|guest| &guest.answers) {
+        let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME);
+        let hash = input.read()?.iter().fold(FNV_START, step);
+        settings += &format!(
+            "  {{{hash}ULL, {}, {}}},\n",
+            c_string(&answer.read()?),
+            answer.size
+        );
+    }
+    settings += "  {0, 0, 0}};\n";
     let mut text = with_settings(
         include_str!("../../../templates/export/adapter.c"),
         &settings,
     );
-    text += &c_function(&guests[0], "own_main")?;
-    let mut second = "0";
-    if let Some(checker) = guests.get(1) {
-        // What it includes must be there before its namespace begins.
-        let all = tokens(&checker.source.text, Syntax::C);
-        let directives = all.iter().filter(|token| token.kind == Kind::Directive);
+    let mut mains = ["own_main".to_owned(), "0".into()];
+    if let [only] = guests {
+        text += &c_function(only)?;
+    } else {
+        // What they include must be there before their namespaces begin.
+        let all = guests
+            .iter()
+            .flat_map(|guest| tokens(&guest.source.text, Syntax::C));
+        let directives = all.filter(|token| token.kind == Kind::Directive);
         for name in directives.filter_map(|token| included(token.text)) {
             text += &format!("#if __has_include(\"{name}\")\n#include \"{name}\"\n#endif\n");
         }
-        let own = c_function(checker, "second_main")?;
-        text += &format!("namespace second_program {{\n{own}}}\n");
-        second = "second_program::second_main";
+        for (guest, main) in guests.iter().zip(&mut mains) {
+            let name = format!("the_{}", guest.role());
+            text += &format!("namespace {name} {{\n{}}}\n", c_function(guest)?);
+            *main = format!("{name}::own_main");
+        }
     }
+    let [first, second] = mains;
     Ok(format!(
         "{text}\nint main(int argc, char **argv) {{\n  return adapter_run(argc, argv, \
-         (adapter_entry)own_main, (adapter_entry){second});\n}}\n"
+         (adapter_entry){first}, (adapter_entry){second});\n}}\n"
     ))
 }
 

@@ -36,6 +36,7 @@ impl<'a> Parcel<'a> {
             source,
             role,
             full_score: helper.full_score,
+            answers: Vec::new(),
         })
     }
 

@@ -70,6 +70,8 @@ const CALLS: &[&str] = &[
     "contest class -p graded --dry-run",
     "contest missing",
     "report part.json",
+    "export --format cms exported -p graded --json",
+    "export --format kattis exported -p graded",
     "clean --json",
 ];
 

@@ -3,7 +3,7 @@
 use super::groups::Groups;
 use crate::compile::{Syntax, Target};
 use crate::packages::parcel::Parcel;
-use crate::packages::parcel::adapter::{self, Hosting, Points, Role, Score};
+use crate::packages::parcel::adapter::{self, Guest, Hosting, Points, Role, Score};
 use crate::packages::parcel::checker::comparing;
 use crate::packages::parcel::parts::common_full_score;
 use crate::packages::parcel::source::Source;
@@ -16,6 +16,8 @@ use std::fs;
 
 /// The languages of which CMS takes a grader.
 const LANGUAGES: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
+
+const MOST_ANSWER_BYTES: u64 = 512 << 10;
 
 /// Returns whether a manager reads `input.txt`.
 pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
@@ -46,6 +48,7 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
             .iter_mut()
             .for_each(|guest| guest.full_score = full_score);
     }
+    give_answers(parcel, &mut referees)?;
     let first = &referees[0];
     let name = if first.role == Role::Checker {
         "checker"
@@ -84,6 +87,28 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
     let source = adapter::wrapped(&referees, &[("all".into(), arguments.into())], hosting)?;
     add_built(parcel, name, source)?;
     Ok(true)
+}
+
+/// CMS gives a manager only the input.
+fn give_answers<'a>(parcel: &mut Parcel<'a>, referees: &mut [Guest<'a>]) -> Result<()> {
+    let answered = parcel.set.tests.iter().filter(|test| test.answer.size > 0);
+    let bytes: u64 = answered.clone().map(|test| test.answer.size).sum();
+    match referees {
+        [_, checker] if bytes > MOST_ANSWER_BYTES => bail!(
+            "CMS gives a manager no answers, and these are too large to go into it; have {} do without",
+            shown(&checker.helper.path)
+        ),
+        [_, checker] => {
+            checker.answers = answered.map(|test| (&test.input, &test.answer)).collect()
+        }
+        [only]
+            if only.role == Role::Interactor && only.helper.protocol != PROTOCOL && bytes > 0 =>
+        {
+            parcel.note("CMS gives a manager no answers, so the interactor finds them empty.");
+        }
+        _ => {}
+    }
+    Ok(())
 }
 
 /// CMS takes a program that is ready to run, and task-maker its source.
