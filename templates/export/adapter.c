@@ -305,7 +305,7 @@ static char **adapter_start(int *argc, char **argv) {
   for (int at = 1; at < *argc; at++) {
     if (!strncmp(argv[at], "points=", 7)) adapter.worth = atof(argv[at] + 7);
     for (const char *const *const *other = adapter.program->calls; *other; other++)
-      if (adapter_is(strndup(argv[at], strcspn(argv[at], "-")), (*other)[0])) call = *other;
+      if (adapter_is(strndup(argv[at], strcspn(argv[at], "-.")), (*other)[0])) call = *other;
   }
   for (*argc = 1; call[*argc];) ++*argc;
   char **own = (char **)calloc(*argc + 1, sizeof(char *));

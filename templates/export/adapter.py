@@ -154,7 +154,7 @@ def run(arguments: list[str]) -> int:
 
 def main() -> NoReturn:
     given = sys.argv[1:]
-    keys = [word.split("-")[0] for word in given]
+    keys = [re.split("[-.]", word)[0] for word in given]
     call = next((call for call in CALLS if call[0] in keys), CALLS[0])[1:]
     worth = next((float(word[7:]) for word in given if word.startswith("points=")), 1)
     if ROLE == "validator":

@@ -118,7 +118,11 @@ mod adapter {
     fn connect() -> io::Result<()> {
         let given: Vec<String> = env::args().collect();
         let word = |at: usize| given.get(at).cloned().unwrap_or_default();
-        let is_picked = |key: &str| given.iter().any(|word| word.split('-').next() == Some(key));
+        let is_picked = |key: &str| {
+            given
+                .iter()
+                .any(|word| word.split(&['-', '.'][..]).next() == Some(key))
+        };
         let mut calls = super::ADAPTER_CALLS.iter();
         let call = calls.find(|call| is_picked(call[0]));
         let call = call.unwrap_or(&super::ADAPTER_CALLS[0]);

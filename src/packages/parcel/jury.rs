@@ -2,7 +2,7 @@
 
 use super::Parcel;
 use super::source::{Source, unix, with_macros};
-use crate::compile::Syntax;
+use crate::compile::{Program, Syntax, Target};
 use crate::grade::{Solution, SolutionResult};
 use crate::problem::{Expectation, Problem};
 use crate::scoring::Verdict;
@@ -67,10 +67,24 @@ fn expectation<'p>(problem: &'p Problem, graded: &Graded) -> Option<&'p Expectat
     all.find(|expected| expected.path == graded.solution.path)
 }
 
+/// Whether it is built without the grader that its language has.
+fn stands_alone(Program { plan, facts, .. }: &Program) -> bool {
+    plan.grader_was_offered && (facts.has_own_main || plan.grader_units.is_empty())
+}
+
 impl<'a> Parcel<'a> {
+    /// Another system gives the grader to every solution or to none. The model decides which.
+    fn language_of_unused_grader(&self) -> Option<String> {
+        let model = self
+            .programs
+            .own(&Target::solution(self.problem.model.as_ref()?))
+            .ok()?;
+        stands_alone(&model).then(|| model.language().into())
+    }
+
     /// Those that the other system could not build are named, and left out.
     pub fn entries(&mut self) -> Result<Vec<Entry<'a>>> {
-        let mut entries = Vec::new();
+        let (mut entries, unused) = (Vec::new(), self.language_of_unused_grader());
         for graded in self.jury {
             let (path, result) = (&graded.solution.path, &graded.result);
             if result.is_unbuilt() {
@@ -80,9 +94,11 @@ impl<'a> Parcel<'a> {
             }
             let program = self.programs.build(&graded.solution.target())?;
             let plan = &program.plan;
-            if plan.grader_was_offered
-                && (program.facts.has_own_main || plan.grader_units.is_empty())
-            {
+            let has_grader = plan.grader_was_offered && !stands_alone(&program);
+            if has_grader && unused.as_ref() == Some(&plan.language.id) {
+                self.leave_out(path, "it needs the grader");
+                continue;
+            } else if stands_alone(&program) && unused.as_ref() != Some(&plan.language.id) {
                 self.leave_out(
                     path,
                     "it has its own main, and there every solution gets the grader",
@@ -92,7 +108,7 @@ impl<'a> Parcel<'a> {
             entries.push(Entry {
                 graded,
                 source: Source::of(plan),
-                has_grader: plan.grader_was_offered,
+                has_grader,
                 verdicts: self.verdicts(graded),
             });
         }
@@ -147,12 +163,19 @@ impl<'a> Parcel<'a> {
         verdicts
     }
 
-    pub fn graders(&self) -> Result<Vec<Grader>> {
-        let mut graders = Vec::new();
+    pub fn graders(&mut self) -> Result<Vec<Grader>> {
+        let (mut graders, unused) = (Vec::new(), self.language_of_unused_grader());
         for language in &self.programs.languages().all {
             let Some(settings) = self.problem.languages.get(&language.id) else {
                 continue;
             };
+            if unused.as_ref() == Some(&language.id) {
+                self.note(format!(
+                    "The model has its own main, so the {} grader is left out.",
+                    language.name
+                ));
+                continue;
+            }
             let additions = &settings.additions;
             let mut files = Vec::from_iter(
                 additions

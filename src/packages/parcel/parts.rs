@@ -3,7 +3,7 @@
 use super::Parcel;
 use super::validators::label;
 use crate::problem::{Checker, Objective, Task};
-use crate::scoring::{Combine, Member, SLACK, Scoring, Tree};
+use crate::scoring::{Combine, GroupVerdict, Member, Node, SLACK, Scoring, Tree};
 use crate::testset;
 use anyhow::{Context, Result, bail};
 
@@ -283,9 +283,18 @@ impl Parcel<'_> {
                     .filter(|member| has_subtask(member))
                     .count(),
             );
-            let is_gate = rule.stop || rule.is_strict() || !rule.requires.is_empty();
+            let passes_it_on = |outer: &usize| {
+                let Node { rule, members } = &tree.0[*outer];
+                let has_choice = rule.accept_if_any && !rule.only_last && members.len() > 1;
+                rule.verdict != GroupVerdict::Always && !has_choice
+            };
+            let mut around = (0..tree.0.len())
+                .filter(|&outer| outer != group && problem.is_within(group, outer));
+            // Whether one rejected member leaves a solution with no score.
+            let is_strict = rule.is_strict() && around.all(|outer| passes_it_on(&outer));
+            let is_gate = rule.stop || is_strict || !rule.requires.is_empty();
             let is_summed = rule.combine == Combine::Sum || node.members.len() == 1;
-            if !is_summed || scored > 1 && (rule.stop || rule.is_strict() || rule.only_last) {
+            if !is_summed || scored > 1 && (rule.stop || is_strict || rule.only_last) {
                 bail!(
                     "the group `{}` is not the plain sum of its subtasks, as that system has it; {fix}",
                     problem.groups[group].name

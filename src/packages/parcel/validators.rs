@@ -10,6 +10,8 @@ use crate::testset::Placer;
 use crate::text::name_of;
 use anyhow::Result;
 
+/// Stands for subtask 0, as its label does.
+pub const SAMPLES: &str = "samples";
 /// What the validator of `[input]` is called.
 const DESCRIBED: &str = "input_description";
 
@@ -62,7 +64,11 @@ impl Parcel<'_> {
         let usual = choices
             .last()
             .map(|(_, words)| ("whole".to_owned(), words.clone()));
-        let choices = Vec::from_iter(usual.into_iter().chain(choices));
+        let samples = (
+            SAMPLES.to_owned(),
+            problem.subtasks[0].validator_args.clone(),
+        );
+        let choices = Vec::from_iter(usual.into_iter().chain([samples]).chain(choices));
         let hosting = Hosting {
             host,
             score: Score::None,

@@ -172,3 +172,25 @@ fn what_is_left_out_is_named() {
         .exits(2)
         .says("does not say what a valid input is");
 }
+
+#[test]
+fn the_model_decides_whether_solutions_get_the_grader() {
+    let keys = "model = \"solutions/sum.c\"\n[language.c]\ngrader = [\"grader.c\"]";
+    let Some(site) = site(keys) else { return };
+    let grader = format!("long long add(long long, long long);\n{SUM}");
+    site.write("grader.c", grader.replace("a + b", "add(a, b)"))
+        .write(
+            "solutions/add.c",
+            "long long add(long long a, long long b) { return a + b; }",
+        );
+    site.judge("export --format cms alone")
+        .exits(0)
+        .words("the C grader is left out")
+        .words("add.c is left out: it needs the grader");
+    assert_eq!(names_in(&site, "alone/sol"), ["short.c", "sum.c"]);
+    site.edit("problem.toml", "sum.c", "add.c");
+    site.judge("export --format cms called")
+        .exits(0)
+        .words("sum.c is left out: it has its own main");
+    assert_eq!(names_in(&site, "called/sol"), ["add.c", "grader.c"]);
+}

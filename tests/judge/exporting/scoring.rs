@@ -102,6 +102,11 @@ fn groups_stay_a_tree_or_become_flat() {
         &file("", "combine = 'min'; requires = ['small']"),
         &[],
     );
+    // A rejected group's score counts, where the one around it accepts anything.
+    let top =
+        "[[group]]; name = 'top'; members = ['all']; verdict = 'always'; [[group]]; name = 'all'";
+    let nested = file("", "combine = 'min'").replace("verdict = 'always'", "");
+    hold(&site, &nested.replace("[[group]]; name = 'all'", top), &[]);
     let refused = |words| [("kattis-2025", words), ("cms", words)];
     hold(
         &site,

@@ -3,13 +3,12 @@
 use super::super::names::{CASES_FILE, test_files, test_name};
 use crate::packages::parcel::Parcel;
 use crate::packages::parcel::parts::{Part, name_pieces};
+use crate::packages::parcel::validators::SAMPLES;
 use crate::scoring::Scoring;
 use crate::text::file_name;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
-
-const SAMPLES: &str = "samples";
 
 pub struct Groups {
     /// The samples first, if they are a group.
@@ -74,7 +73,14 @@ fn lists(parts: &[Part]) -> Vec<List> {
                 .all(|&other| sets[*own].is_subset(&sets[other]))
         };
         let home = owners.iter().copied().find(is_in_all).unwrap_or_else(|| {
-            lists.push(named(format!("shared{}", lists.len() - parts.len() + 1)));
+            // A validator checks it as the subtask that its name starts with.
+            let smallest = owners.iter().min_by_key(|&&owner| sets[owner].len());
+            let like = smallest.and_then(|&owner| parts[owner].name.split('-').next());
+            let number = lists.len() - parts.len() + 1;
+            lists.push(named(format!(
+                "{}.shared{number}",
+                like.unwrap_or_default()
+            )));
             lists.len() - 1
         });
         lists[home].tests.extend(tests);
@@ -185,8 +191,12 @@ impl Groups {
             if !list.depends_on.is_empty() {
                 cases += &format!(":STDEP{}\n", String::from_iter(others));
             }
-            if let Some(part) = part.filter(|part| part.subtask > 0 && validator.is_some()) {
-                let label = parcel.validated_as(part.subtask, &part.tests)?;
+            let is_its =
+                |part: &&Part| part.name.split('-').next() == list.name.split(['-', '.']).next();
+            let like = self.parts.iter().find(is_its);
+            if let Some(like) = like.filter(|like| like.subtask > 0 && validator.is_some()) {
+                let tests = part.map_or(&list.tests, |part| &part.tests);
+                let label = parcel.validated_as(like.subtask, tests)?;
                 if !label.is_some_and(|label| list.name.starts_with(&label)) {
                     cases += ":VAL whole\n";
                 }

@@ -356,10 +356,18 @@ impl Writer<'_, '_> {
                 Ok(data)
             }
             (names, Some(&Member::Group(last)))
-                if root.rule.only_last || names == [SECRET] && root.rule.is_strict() =>
+                if (root.rule.only_last || names.len() == 1)
+                    && root.rule.combine != Combine::Program =>
             {
                 let secret = self.of_group(tree, last, SECRET);
-                Ok(self.around(secret, range))
+                let mut data = self.around(secret, range);
+                let rule = GroupRule {
+                    only_last: true,
+                    stop: false,
+                    ..root.rule.clone()
+                };
+                data.settings = legacy_rule(&rule, range);
+                Ok(data)
             }
             _ if root.rule.only_last => bail!(
                 "only a group can be the one that counts in Kattis; put the last tests in one"
