@@ -67,6 +67,14 @@ fn is_zip(destination: &Path) -> bool {
 
 /// Its absolute path, if nothing would be lost by writing there.
 fn free_place(destination: &Path) -> Result<PathBuf> {
+    if ["tar", "gz", "tgz", "xz", "bz2", "zst", "7z", "rar"]
+        .contains(&extension_of(destination).as_str())
+    {
+        bail!(
+            "a package is a folder or a zip; end {} in .zip",
+            shown(destination)
+        );
+    }
     let is_empty = !is_zip(destination)
         && destination
             .read_dir()
@@ -102,6 +110,12 @@ fn put_in_place(made: &Path, place: &Path) -> std::io::Result<()> {
 
 impl Export<'_> {
     pub fn run(&self) -> Result<Exported> {
+        // An interrupted build is no fault of its source.
+        self.exported()
+            .or_else(|error| self.bounds.check_interrupt().and(Err(error)))
+    }
+
+    fn exported(&self) -> Result<Exported> {
         let (problem, target) = (self.problem, self.target);
         let place = free_place(self.destination)?;
         let failed = || format!("cannot export {} as {}", problem.name, target.in_words);
@@ -215,13 +229,19 @@ impl Export<'_> {
         else {
             bail!("the package does not load as one problem");
         };
-        if imported.trial.is_none() {
+        if imported
+            .trial
+            .as_ref()
+            .is_none_or(|trial| trial.verdict == Verdict::Je)
+        {
             let again = Problem::load(&staging.join("problems/trial").join(FILE_NAME))?;
             let programs = Programs::new(&again, self.host, None)?;
             for helper in again.judging_helpers() {
-                programs
-                    .helper(&helper.path)
-                    .map_err(|error| anyhow!(without_hidden_folders(&format!("{error:#}"))))?;
+                let said = |error| anyhow!(without_hidden_folders(&format!("{error:#}")));
+                programs.helper(&helper.path).map_err(said).context(
+                    "a program does not compile once it is wrapped; rename what clashes with the \
+                     adapter or its headers, such as a global `link`",
+                )?;
             }
         }
         let about_validators = imported
@@ -248,8 +268,15 @@ impl Export<'_> {
         };
         match imported.trial {
             Some(trial) if !trial.full_marks && !is_excused(&trial) => {
-                let message = without_hidden_folders(&trial.message);
-                bail!("the package would not grade as the problem does. {message}")
+                // The advice after it is for someone who imports.
+                let facts = trial
+                    .message
+                    .rfind("). ")
+                    .map_or(&trial.message[..], |end| &trial.message[..end + 1]);
+                let message = without_hidden_folders(facts);
+                bail!(
+                    "the package would not grade as the problem does. {message}. A wrapped program must end by `exit` or by returning, and gets only what that system gives it."
+                )
             }
             trial => Ok(trial.map(|trial| trial.message)),
         }

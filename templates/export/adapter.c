@@ -300,6 +300,9 @@ static char **adapter_start(int *argc, char **argv) {
   adapter.program = ADAPTER_PROGRAMS + (ADAPTER_PROGRAMS[1].role && *argc > 4 && adapter_is(argv[1], "second-program"));
   adapter.argv = argv, adapter.worth = 1;
   signal(SIGPIPE, SIG_IGN);
+  /* The first of two programs may have closed a standard stream, whose number must not be reused. */
+  for (int stream = 0; stream < 3; stream++)
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDWR);
   adapter_connect(*argc, argv);
   const char *const *call = adapter.program->calls[0];
   for (int at = 1; at < *argc; at++) {
@@ -326,5 +329,10 @@ static int adapter_run(int argc, char **argv, adapter_entry first, adapter_entry
   argv = adapter_start(&argc, argv);
   return ((int (*)(int, char **))(adapter.program == ADAPTER_PROGRAMS ? first : second))(argc, argv);
 }
+
+/* These would pass over the adapter. */
+#define _Exit(code) exit(code)
+#define _exit(code) exit(code)
+#define quick_exit(code) exit(code)
 
 /* The program, as its author wrote it but for the name of `main`. */

@@ -59,6 +59,11 @@ def move(path: str, flags: int, stream: int) -> None:
         os.close(opened)
 
 
+def copy(file: int, path: str) -> None:
+    with open(file, "rb") as source, open(path, "wb") as target:
+        shutil.copyfileobj(source, target)
+
+
 def capture(stream: int) -> int:
     """Some hosts have no folder to write in, and others allow no file in memory."""
     try:
@@ -182,17 +187,12 @@ def main() -> NoReturn:
     if ROLE == "checker":
         if not IS_CMS:
             files["{output}"] = folder + "adapter-output"
-            with open(files["{output}"], "wb") as copy, open(os.dup(0), "rb") as output:
-                shutil.copyfileobj(output, copy)
+            copy(os.dup(0), files["{output}"])
         move(files["{output}"], os.O_RDONLY, 0)
     elif OWN == "cms":
         if not IS_CMS:
             files["{from}"], files["{to}"] = (f"/dev/fd/{os.dup(n)}" for n in (0, 1))
-            with (
-                open(files["{input}"], "rb") as test,
-                open(folder + "input.txt", "wb") as copy,
-            ):
-                shutil.copyfileobj(test, copy)
+            copy(os.open(files["{input}"], os.O_RDONLY), folder + "input.txt")
             os.chdir(folder)
         move("input.txt", os.O_RDONLY, 0)
     elif IS_CMS:

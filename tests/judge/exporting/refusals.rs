@@ -45,7 +45,7 @@ fn nothing_is_overwritten_and_a_failure_leaves_nothing() {
     );
 
     // It works here, and no longer does once it is wrapped.
-    site.write("check.c", "#include <unistd.h>\nint main() { _exit(0); }");
+    site.write("check.c", "#include <unistd.h>\nint main() { (_exit)(0); }");
     site.write(
         "problem.toml",
         site.read("problem.toml") + "[checker]\nprogram = \"check.c\"\nprotocol = \"testlib\"",
@@ -193,4 +193,34 @@ fn the_model_decides_whether_solutions_get_the_grader() {
         .exits(0)
         .words("sum.c is left out: it has its own main");
     assert_eq!(names_in(&site, "called/sol"), ["add.c", "grader.c"]);
+}
+
+#[test]
+fn a_statement_takes_its_pictures_along_and_no_secrets() {
+    let Some(site) = site("title = \"Sums\"") else {
+        return;
+    };
+    let statement = "# Problem A\n\n<!-- the trick -->\n10<sup>9</sup> <!-- is a trick --> [here](http://a.b)\n\n\
+        ![one](<img/my pic.png>) ![two](gone.png) <b>bold</b>\n\n| $|x|$ |\n| - |\n";
+    site.write("statement.md", statement)
+        .write("img/my pic.png", "")
+        .write("editorial.pdf", "");
+    site.judge("export --format kattis out")
+        .exits(0)
+        .words("the picture gone.png, which is not in the problem's folder, the HTML `<b>`")
+        .words("the line `| $|x|$`");
+    assert_eq!(
+        names_in(&site, "out/problem_statement"),
+        ["my_pic.png", "problem.en.tex"]
+    );
+    let latex = site.read("out/problem_statement/problem.en.tex");
+    for text in [
+        "\\problemname{Sums}",
+        "10\\textsuperscript{9}",
+        "{my_pic.png}",
+        "http://a.b",
+    ] {
+        assert!(latex.contains(text), "{latex}");
+    }
+    site.shell("grep -r trick out").exits(1);
 }

@@ -1,8 +1,7 @@
 //! Markdown as the LaTeX of a Kattis statement.
 
-use crate::packages::parcel::plain_file_name;
-use crate::text::file_name;
-use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
+use super::markdown::OPTIONS;
+use pulldown_cmark::{Event, HeadingLevel, LinkType, Parser, Tag, TagEnd};
 
 /// Text that LaTeX shows as it is.
 pub fn escaped(text: &str) -> String {
@@ -43,10 +42,24 @@ fn symbol(letter: char) -> Option<&'static str> {
 
 pub fn of_markdown(markdown: &str) -> String {
     let (mut latex, mut is_verbatim, mut is_first_cell) = (String::new(), false, true);
-    let mut events = Parser::new_ext(markdown, Options::ENABLE_TABLES | Options::ENABLE_MATH);
+    let mut events = Parser::new_ext(markdown, OPTIONS);
+    let (mut link, mut raised) = (None, 0);
     while let Some(event) = events.next() {
         latex += &match event {
             Event::Text(text) if is_verbatim => text.replace("\\end{verbatim}", "\\end {verbatim}"),
+            Event::InlineHtml(tag) if ["<sup>", "<sub>"].contains(&&*tag) => {
+                raised += 1;
+                if &*tag == "<sup>" {
+                    "\\textsuperscript{"
+                } else {
+                    "\\textsubscript{"
+                }
+                .into()
+            }
+            Event::InlineHtml(tag) if raised > 0 && ["</sup>", "</sub>"].contains(&&*tag) => {
+                raised -= 1;
+                "}".into()
+            }
             Event::Text(text) | Event::Html(text) | Event::InlineHtml(text) => escaped(&text),
             Event::Code(text) => format!("\\texttt{{{}}}", escaped(&text)),
             Event::InlineMath(math) => format!("${math}$"),
@@ -64,9 +77,22 @@ pub fn of_markdown(markdown: &str) -> String {
             }
             Event::Start(Tag::Image { dest_url, .. }) => {
                 events.find(|event| *event == Event::End(TagEnd::Image));
-                let name = plain_file_name(file_name(&dest_url));
-                format!("\\includegraphics[width=0.6\\textwidth]{{{name}}}")
+                match dest_url.ends_with(".svg") {
+                    true => format!("(See {}.)", escaped(&dest_url)),
+                    false => format!("\\includegraphics[width=0.6\\textwidth]{{{dest_url}}}"),
+                }
             }
+            Event::Start(Tag::Link {
+                link_type,
+                dest_url,
+                ..
+            }) => {
+                link = (link_type != LinkType::Autolink).then_some(dest_url);
+                String::new()
+            }
+            Event::End(TagEnd::Link) => link.take().map_or(String::new(), |url| {
+                format!(" (\\texttt{{{}}})", escaped(&url))
+            }),
             Event::Start(Tag::Table(columns)) => {
                 let column = format!("p{{{:.2}\\textwidth}}|", 0.85 / columns.len() as f64);
                 format!(

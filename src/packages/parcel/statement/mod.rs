@@ -1,13 +1,14 @@
 //! Finding a problem's statements, and turning Markdown into what another system shows.
 
 pub mod latex;
+mod markdown;
 pub mod pdf;
 
 use super::{Parcel, files_in, plain_file_name};
 use crate::packages::files::statements::{self, FOLDER, Kind};
-use crate::text::{self, name_of, shown};
+use crate::text::{self, first_listed, listed, name_of, shown};
 use anyhow::Result;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const MOST_BYTES: u64 = 64 << 20;
 
@@ -16,6 +17,8 @@ pub struct Statement {
     pub language: String,
     pub kind: Kind,
     pub bytes: Vec<u8>,
+    /// By the names that it knows them by.
+    pub pictures: Vec<(String, PathBuf)>,
 }
 
 impl Statement {
@@ -40,14 +43,46 @@ impl Statement {
     }
 }
 
+/// Those beside a LaTeX file that it names. Others may be no business of a contestant's.
+fn pictures_of_latex(path: &Path, text: &str) -> Vec<(String, PathBuf)> {
+    let beside = files_in(&path.with_file_name("")).into_iter();
+    let is_named = |name: &str| {
+        let stem = crate::packages::files::package::stem(name);
+        statements::is_picture(name)
+            && [name, stem]
+                .iter()
+                .any(|own| text.contains(&format!("{own}}}")))
+    };
+    let named = beside.map(|path| (plain_file_name(&name_of(&path)), path));
+    named.filter(|(name, _)| is_named(name)).collect()
+}
+
 impl Parcel<'_> {
     fn statement_files(&self) -> impl Iterator<Item = PathBuf> + use<> {
         let mut own = files_in(&self.problem.folder);
-        own.retain(|path| {
-            name_of(path).starts_with("statement.") || statements::is_picture(&name_of(path))
-        });
+        own.retain(|path| name_of(path).starts_with("statement."));
         own.into_iter()
             .chain(files_in(&self.problem.folder.join(FOLDER)))
+    }
+
+    fn prepared(&mut self, path: &Path, mut statement: Statement) -> Statement {
+        match statement.kind {
+            Kind::Pdf => {}
+            Kind::Latex => statement.pictures = pictures_of_latex(path, &statement.text()),
+            Kind::Markdown => {
+                let own = markdown::portable(
+                    &statement.text(),
+                    &path.with_file_name(""),
+                    &self.problem.folder,
+                );
+                if !own.doubts.is_empty() {
+                    let doubts = first_listed(&own.doubts, 5);
+                    self.note(format!("Look at what became of {}: {doubts}.", shown(path)));
+                }
+                (statement.bytes, statement.pictures) = (own.text.into(), own.pictures);
+            }
+        }
+        statement
     }
 
     /// One for each language, English first: of the first of `kinds` that it has. There is at
@@ -62,27 +97,31 @@ impl Parcel<'_> {
             // Other LaTeX needs the classes and macros of its own contest.
             let is_usable = kind != Kind::Latex || text::decode(&bytes).contains("\\problemname");
             match kinds.iter().position(|other| *other == kind && is_usable) {
-                Some(rank) => found.push((
-                    rank,
+                Some(rank) => found.push((language, rank, kind, path, bytes)),
+                None => unusable.push((language, path)),
+            }
+        }
+        found.sort_by_key(|(language, rank, ..)| (language != "en", language.clone(), *rank));
+        found.dedup_by(|later, earlier| later.0 == earlier.0);
+        let mut found =
+            Vec::from_iter(found.into_iter().map(|(language, _, kind, path, bytes)| {
+                let pictures = Vec::new();
+                self.prepared(
+                    &path,
                     Statement {
                         language,
                         kind,
                         bytes,
+                        pictures,
                     },
-                )),
-                None => unusable.push((language, path)),
-            }
-        }
-        found.sort_by_key(|(rank, one)| (one.language != "en", one.language.clone(), *rank));
-        let mut found = Vec::from_iter(found.into_iter().map(|(_, statement)| statement));
-        found.dedup_by(|later, earlier| later.language == earlier.language);
-        for (language, path) in unusable {
-            if found.iter().all(|statement| statement.language != language) {
-                self.note(format!(
-                    "{} is in a form that this format cannot take. Add it as Markdown or PDF.",
-                    shown(&path)
-                ));
-            }
+                )
+            }));
+        unusable.retain(|(language, _)| found.iter().all(|own| own.language != *language));
+        if !unusable.is_empty() {
+            self.note(format!(
+                "These statements are in a form that this format cannot take, so add them as Markdown or PDF: {}.",
+                listed(unusable.iter().map(|(_, path)| name_of(path)))
+            ));
         }
         if found.is_empty() {
             self.note("The package's statement has only the title. Write one in statement.en.md, beside problem.toml.");
@@ -92,17 +131,15 @@ impl Parcel<'_> {
                 language: "en".into(),
                 kind: Kind::Markdown,
                 bytes: format!("# {title}\n\n{}", url.unwrap_or_default()).into(),
+                pictures: Vec::new(),
             });
         }
         Ok(found)
     }
 
-    pub fn add_pictures(&mut self, to: &str) {
-        for path in self.statement_files() {
-            let name = name_of(&path);
-            if statements::is_picture(&name) && statements::recognised(&name).is_none() {
-                self.add_file(format!("{to}/{}", plain_file_name(&name)), &path);
-            }
+    pub fn add_pictures(&mut self, statement: &Statement, to: &str) {
+        for (name, path) in &statement.pictures {
+            self.add_file(format!("{to}/{name}"), path);
         }
     }
 
@@ -118,8 +155,13 @@ impl Parcel<'_> {
         } else {
             ""
         };
+        let pictures = if statement.pictures.is_empty() {
+            ""
+        } else {
+            ", without its pictures"
+        };
         self.note(format!(
-            "The PDF in `{language}` is the statement as plain text{flaw}. For a better one, add statement.{language}.pdf."
+            "The PDF in `{language}` is the statement as plain text{pictures}{flaw}. For a better one, add statement.{language}.pdf."
         ));
         bytes
     }

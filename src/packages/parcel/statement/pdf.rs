@@ -92,7 +92,9 @@ pub fn of_markdown(markdown: &str) -> (Vec<u8>, bool) {
     };
     let (mut pdf, mut pages) = (Pdf::new(), Vec::new());
     let [catalog, tree, regular, bold] = [1, 2, 3, 4].map(Ref::new);
-    let mut all = lines(&with_plain_powers(markdown));
+    let mut all = lines(&with_plain_powers(
+        &markdown.replace("<sup>", "^").replace("</sup>", ""),
+    ));
     all.resize(all.len().max(1), Default::default());
     for (lines, number) in all.chunks(LINES_ON_A_PAGE).zip((5..).step_by(2)) {
         let mut content = Content::new();

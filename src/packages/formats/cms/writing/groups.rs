@@ -1,6 +1,7 @@
 //! The tests of a CMS task, and its subtasks: by patterns for CMS, and by dependencies for task-maker.
 
 use super::super::names::{CASES_FILE, test_files, test_name};
+use crate::packages::files::writing::Content;
 use crate::packages::parcel::Parcel;
 use crate::packages::parcel::parts::{Part, name_pieces};
 use crate::packages::parcel::validators::SAMPLES;
@@ -214,12 +215,15 @@ impl Groups {
         }
         parcel.add(CASES_FILE, cases);
         for (sample, number) in parcel.tests_of(0).into_iter().zip(0..) {
-            let sample = &parcel.set.tests[sample];
-            for (name, file) in test_files(number)
-                .iter()
-                .zip([&sample.input, &sample.answer])
-            {
-                parcel.add_file(format!("att/{}", file_name(name)), &file.path);
+            let (test, listed) = (&parcel.set.tests[sample], self.numbers.get(&sample));
+            for (kind, file) in [&test.input, &test.answer].into_iter().enumerate() {
+                // task-maker knows a sample by where its link leads.
+                let content = match listed {
+                    Some(&own) => Content::Link(test_files(own)[kind].clone()),
+                    None => Content::File(file.path.clone()),
+                };
+                let name = format!("att/{}", file_name(&test_files(number)[kind]));
+                parcel.files.insert(name, content);
             }
         }
         Ok(())

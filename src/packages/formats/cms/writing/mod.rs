@@ -47,6 +47,11 @@ fn write(parcel: &mut Parcel) -> Result<()> {
     } else {
         &problem.name
     };
+    if *name != problem.name {
+        parcel.note(format!(
+            "The task is called `{name}`, since the graders import a solution by the task's name."
+        ));
+    }
     let (mut files, mut interaction) = ([""; 2], None);
     match &problem.task {
         Task::Batch {
@@ -120,6 +125,7 @@ fn write_statements(parcel: &mut Parcel) -> Result<String> {
                 let pdf = parcel.as_pdf(statement);
                 parcel.add(format!("statement/{name}.pdf"), pdf);
                 if statement.kind == Kind::Markdown {
+                    parcel.add_pictures(statement, "statement");
                     parcel.add(format!("statement/statement.{code}.md"), statement.text());
                 }
             }
@@ -128,6 +134,5 @@ fn write_statements(parcel: &mut Parcel) -> Result<String> {
             )),
         }
     }
-    parcel.add_pictures("statement");
     Ok(first)
 }

@@ -73,7 +73,7 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
         );
     }
     if referees.len() > 1 || first.helper.protocol == protocol::kattis::PROTOCOL {
-        parcel.note(format!("The {name} writes files, which CMS allows and task-maker does not. Its scores there may be wrong."));
+        parcel.note(format!("The {name} writes files, which CMS allows and task-maker does not. Do not trust task-maker's scores."));
     }
     let hosting = Hosting {
         host: PROTOCOL,

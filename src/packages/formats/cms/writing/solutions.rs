@@ -53,6 +53,12 @@ pub fn write(parcel: &mut Parcel, groups: &Groups) -> Result<()> {
         if source.language == "rust" {
             parcel.note("CMS and task-maker build Rust as its 2015 edition, in which not every solution compiles.");
         }
+        if source.language == "java" && !entry.has_grader && source.name != name_of(path) {
+            parcel.note(format!(
+                "The class of {} must be renamed: after the task for CMS, or after its file for task-maker.",
+                shown(path)
+            ));
+        }
         source.text = source.text.replace(CHECK, "(was) check-");
         for (check, names) in checks(parcel, groups, &entry) {
             source.remark(&format!("{CHECK}{check}: {}", names.join(" ")));

@@ -1,36 +1,17 @@
-//! The folders of `data/`, and the settings that score them as the problem does.
+//! Which folders `data/` has, and the settings that score them as the problem does.
 
 use super::super::names::*;
+use super::folders::{self, Folder, Item, Settings, numbered};
 use super::judging::Judging;
 use super::{Version, programs, words};
 use crate::compile::Target;
-use crate::packages::files::writing::Content;
-use crate::packages::files::yaml;
 use crate::packages::parcel::parts::Part;
 use crate::packages::parcel::source::Source;
 use crate::packages::parcel::{Parcel, plain_file_name};
 use crate::scoring::{Combine, GroupRule, GroupVerdict, Member, Scoring, Tree};
 use crate::text::file_name;
 use anyhow::{Context, Result, bail};
-use serde_json::{Value, json};
-use std::collections::HashMap;
-
-type Settings = Vec<(&'static str, Value)>;
-
-#[derive(Default)]
-struct Folder {
-    name: String,
-    settings: Settings,
-    /// The subtask that it is, or is in, and what one of its own tests is worth.
-    subtask: Option<usize>,
-    worth: f64,
-    members: Vec<Item>,
-}
-
-enum Item {
-    Test(usize),
-    Folder(Folder),
-}
+use serde_json::json;
 
 /// A folder that is a subtask, or a piece of one.
 pub struct Scored {
@@ -48,24 +29,6 @@ pub struct Groups {
     pub is_tree: bool,
     /// Whether failing a sample fails a pass-fail problem.
     pub counts_samples: bool,
-}
-
-impl Folder {
-    fn of_tests(
-        name: &str,
-        subtask: usize,
-        tests: &[usize],
-        worth: f64,
-        settings: Settings,
-    ) -> Folder {
-        Folder {
-            name: name.into(),
-            settings,
-            subtask: Some(subtask),
-            worth,
-            members: tests.iter().copied().map(Item::Test).collect(),
-        }
-    }
 }
 
 /// Every key is given, since a folder inherits those that it lacks.
@@ -116,13 +79,11 @@ fn adding(test_points: f64) -> GroupRule {
     }
 }
 
-struct Writer<'p, 'a> {
+struct Planner<'p, 'a> {
     parcel: &'p mut Parcel<'a>,
     version: Version,
     judging: &'p Judging,
     groups: Groups,
-    /// Where each test's files are, without their endings. Its other places are links.
-    places: HashMap<usize, String>,
 }
 
 /// The problem's own groups, if this version can say them.
@@ -143,7 +104,7 @@ pub fn write(
     tree: Option<Tree>,
     parts: &[Part],
 ) -> Result<Groups> {
-    let mut writer = Writer {
+    let mut planner = Planner {
         parcel,
         version,
         judging,
@@ -152,18 +113,17 @@ pub fn write(
             is_tree: tree.is_some(),
             counts_samples: false,
         },
-        places: HashMap::new(),
     };
     let root = match tree {
-        Some(tree) => writer.of_tree(&tree)?,
-        None if judging.is_scoring => writer.of_parts(parts)?,
-        None => writer.pass_fail(parts[0].tests.clone()),
+        Some(tree) => planner.of_tree(&tree)?,
+        None if judging.is_scoring => planner.of_parts(parts)?,
+        None => planner.pass_fail(parts[0].tests.clone()),
     };
-    writer.add("data", root)?;
-    Ok(writer.groups)
+    folders::write(planner.parcel, version, judging, root)?;
+    Ok(planner.groups)
 }
 
-impl Writer<'_, '_> {
+impl Planner<'_, '_> {
     /// `data/`, in which only `secret` counts.
     fn around(&self, secret: Folder, range: Option<[f64; 2]>) -> Folder {
         let is_legacy = self.version == Version::Legacy;
@@ -434,79 +394,4 @@ impl Writer<'_, '_> {
             worth: node.rule.test_points,
         }
     }
-
-    fn add(&mut self, path: &str, mut folder: Folder) -> Result<()> {
-        let own = folder.members.iter().filter_map(|member| match member {
-            Item::Test(test) => Some(*test),
-            Item::Folder(_) => None,
-        });
-        let tests = Vec::from_iter(own);
-        if !tests.is_empty() {
-            let checker_args = self.parcel.checker_args(tests.iter().copied()).with_context(|| {
-                format!("the tests of {path} have different `checker_args`, and a Kattis group has one list; give them the same")
-            })?;
-            let flags = self.judging.flags(checker_args, folder.worth);
-            let subtask = folder
-                .subtask
-                .map(|id| self.parcel.validated_as(id, &tests));
-            let label = Vec::from_iter(subtask.transpose()?.flatten());
-            for (key, words) in [(VALIDATOR_ARGS, label), (CHECKER_ARGS, flags)] {
-                folder
-                    .settings
-                    .push((self.version.pick(key), self.arguments(words)?));
-            }
-        }
-        let settings = yaml::written(&folder.settings);
-        if !settings.is_empty() {
-            self.parcel.add(
-                format!("{path}/{}", self.version.pick(SETTINGS_FILES)),
-                settings,
-            );
-        }
-        let count = folder.members.len();
-        for (at, member) in folder.members.into_iter().enumerate() {
-            match member {
-                Item::Folder(inner) => self.add(&format!("{path}/{}", inner.name), inner)?,
-                Item::Test(test) => {
-                    let name = plain_file_name(&self.parcel.set.tests[test].name).replace('.', "_");
-                    self.add_test(test, format!("{path}/{}", numbered(at, count, &name)));
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn arguments(&self, words: Vec<String>) -> Result<Value> {
-        let is_two = |word: &&String| word.is_empty() || word.contains(char::is_whitespace);
-        Ok(match (self.version, words.iter().find(is_two)) {
-            (Version::Modern, _) => json!((!words.is_empty()).then_some(words)),
-            (Version::Legacy, None) => json!(words.join(" ")),
-            (Version::Legacy, Some(word)) => bail!(
-                "the legacy format splits the argument `{word}` at spaces; change it, or export with --format kattis-2025"
-            ),
-        })
-    }
-
-    fn add_test(&mut self, test: usize, place: String) {
-        let first = self.places.entry(test).or_insert(place.clone());
-        let test = &self.parcel.set.tests[test];
-        for (ending, file) in [("in", &test.input), ("ans", &test.answer)] {
-            let content = match *first == place {
-                true => Content::File(file.path.clone()),
-                false => Content::Link(format!("{first}.{ending}")),
-            };
-            self.parcel
-                .files
-                .insert(format!("{place}.{ending}"), content);
-        }
-    }
-}
-
-/// Members are taken in the order of their names.
-fn numbered(at: usize, count: usize, name: &str) -> String {
-    format!(
-        "{:0digits$}-{name}",
-        at + 1,
-        digits = count.to_string().len()
-    )
 }

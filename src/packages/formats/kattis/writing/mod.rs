@@ -1,6 +1,7 @@
 //! Writing a Kattis package: its settings and its statements.
 
 mod data;
+mod folders;
 mod judging;
 mod programs;
 mod submissions;
@@ -126,6 +127,9 @@ fn write(parcel: &mut Parcel, version: Version) -> Result<()> {
             "Kattis does not round scores to {decimals} decimals."
         ));
     }
+    if version == Version::Modern && (is_scoring || problem.has_grader()) {
+        parcel.note("Few tools read all of 2025-09 yet: BAPCtools takes no scores and no graders. problemtools takes both, with --format kattis.");
+    }
     let folder = parcel.folder_name;
     if !folder
         .chars()
@@ -226,8 +230,19 @@ fn write_statements(parcel: &mut Parcel, version: Version) -> Result<Value> {
     let (folder, mut names) = (version.pick(["statement", "problem_statement"]), json!({}));
     for statement in parcel.statements(&[Kind::Latex, Kind::Markdown, Kind::Pdf])? {
         let (language, (title, body)) = (&statement.language, statement.title_and_body());
-        let title = title.filter(|_| statement.kind == Kind::Markdown);
+        // A translation has its own.
+        let is_first = names.as_object().is_some_and(|names| names.is_empty());
+        let title = title.filter(|_| statement.kind == Kind::Markdown && !is_first);
         let title = title.unwrap_or(parcel.problem.title.replace('\n', " "));
+        parcel.add_pictures(&statement, folder);
+        if version == Version::Legacy
+            && statement
+                .pictures
+                .iter()
+                .any(|(name, _)| name.ends_with(".svg"))
+        {
+            parcel.note("LaTeX shows no SVG, so the statement only names such a picture. Give it as PNG or PDF.");
+        }
         let heading = format!(
             "%% plainproblemname: {title}\n\\problemname{{{}}}\n\n",
             latex::escaped(&title)
@@ -251,7 +266,6 @@ fn write_statements(parcel: &mut Parcel, version: Version) -> Result<Value> {
         parcel.add(format!("{folder}/problem.{language}.{ending}"), bytes);
         names[language] = json!(title);
     }
-    parcel.add_pictures(folder);
     if version == Version::Legacy {
         // DOMjudge shows only this.
         let first = parcel
