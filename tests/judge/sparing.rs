@@ -143,7 +143,7 @@ fn runs_that_made_different_tests_count_together() {
     site.write("2.json", run(&site, "wrong.c").to_string());
     assert_eq!(standing(&site), json!([100, [true, true, true]]));
     site.judge("report 1.json 2.json")
-        .says("Not every run made every test");
+        .words("Not every run made every test");
     let merged = site.judge("report 1.json 2.json --json").exits(0).json();
     assert_eq!(column(&merged["solutions"], "score"), json!([30, 0]));
 

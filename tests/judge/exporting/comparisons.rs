@@ -1,6 +1,6 @@
 //! Built-in comparisons, as flags or as a small checker.
 
-use super::round_trip;
+use super::{QUICK_BUILDS, round_trip};
 use crate::harness::{Site, has};
 use crate::support::{LIMITS, column, items};
 
@@ -58,7 +58,9 @@ fn each_comparison_accepts_the_same_outputs() {
     for (rule, format) in rules {
         site.write(
             "p/problem.toml",
-            format!("{LIMITS}\nverbatim_tests = true\n[checker]\n{rule}\n{subtasks}"),
+            format!(
+                "{LIMITS}\nverbatim_tests = true\n{QUICK_BUILDS}\n[checker]\n{rule}\n{subtasks}"
+            ),
         );
         let (ours, again) = (passed("p"), round_trip(&site, "p", format));
         let accepted = items(&ours)

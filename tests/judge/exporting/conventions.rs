@@ -1,6 +1,6 @@
 //! Checkers, interactors and validators of each convention and language, wrapped for each system.
 
-use super::{round_trip, scores};
+use super::{QUICK_BUILDS, round_trip, scores};
 use crate::harness::{CHECKOUT, Site, has};
 use crate::support::LIMITS;
 use serde_json::json;
@@ -33,7 +33,7 @@ fn problem(site: &Site, name: &str, ending: &str, tables: &str) {
     }
     site.write(
         &format!("{name}/problem.toml"),
-        format!("{LIMITS}\n{tables}\n{subtasks}"),
+        format!("{LIMITS}\n{tables}\n{QUICK_BUILDS}\n{subtasks}"),
     );
 }
 
@@ -76,12 +76,12 @@ fn each_convention(ending: &str, tool: &str, formats: &[&str], each: usize) {
 
 #[test]
 fn helpers_in_c_are_wrapped() {
-    each_convention("c", "gcc", &super::FORMATS, 3);
+    each_convention("c", "gcc", &["cms", "kattis", "cms", "kattis-2025"], 2);
 }
 
 #[test]
 fn helpers_in_python_are_wrapped() {
-    each_convention("py", "python3", &super::FORMATS, 2);
+    each_convention("py", "python3", &["cms", "kattis-2025", "cms", "kattis"], 2);
 }
 
 #[test]

@@ -4,11 +4,13 @@ use super::{FORMATS, round_trip, scores};
 use crate::harness::{Ran, Site, has};
 use crate::support::items;
 
-/// problemtools asks for PyPy and Java 21, and these are what the tests have.
+/// problemtools asks for PyPy and Java 21, which the tests lack. Its compiles are made quicker too.
 const LANGUAGES: &str = r#"
+cpp:
+  compile: 'g++ -std=gnu++23 -static -o {binary} {files}'
 python3:
-  compile: 'python3 -m py_compile {files}'
-  run: 'python3 "{mainfile}"'
+  compile: 'PYTHON -m py_compile {files}'
+  run: 'PYTHON -S "{mainfile}"'
 java:
   compile: 'javac -encoding UTF-8 -sourcepath {path} -d {path} {files}'
 "#;
@@ -20,7 +22,14 @@ fn hold_to_our_scores(site: &Site, problem: &str, solutions: &str) {
         assert_eq!(scores(site, &again, solutions), ours, "{format}");
     }
 
-    site.write(".config/problemtools/languages.yaml", LANGUAGES);
+    // Not by way of a version manager, which takes longer than a test.
+    let python = site
+        .shell("python3 -c 'import sys; print(sys.executable)'")
+        .out;
+    site.write(
+        ".config/problemtools/languages.yaml",
+        LANGUAGES.replace("PYTHON", python.trim()),
+    );
     let options = "-j 2 -p config data validators submissions";
     let mut verifier = site.wrapper("verifyproblem");
     verifier

@@ -12,6 +12,7 @@ use crate::support::items;
 use serde_json::{Value, json};
 
 const FORMATS: [&str; 3] = ["kattis", "kattis-2025", "cms"];
+const QUICK_BUILDS: &str = "[language.cpp]\njury_flags = [\"-O0\"]";
 
 /// Exports the problem in `folder`, and imports that. Returns the name of the new problem.
 fn round_trip(site: &Site, folder: &str, format: &str) -> String {

@@ -1,5 +1,6 @@
 //! The validator that `[input]` becomes, against `judge validate`.
 
+use super::QUICK_BUILDS;
 use crate::harness::{Site, has};
 use crate::support::{LIMITS, items};
 use serde_json::json;
@@ -185,7 +186,7 @@ fn it_agrees_on_valid_and_nearly_valid_inputs() {
             )
         });
         let file = format!(
-            "{LIMITS}\ntests = [\"*.in\"]\nverbatim_tests = {}\n[input]\nlines = {}\nconstraints = {}\n{}[[subtask]]\npoints = 1\n",
+            "{LIMITS}\ntests = [\"*.in\"]\nverbatim_tests = {}\n{QUICK_BUILDS}\n[input]\nlines = {}\nconstraints = {}\n{}[[subtask]]\npoints = 1\n",
             number % 2 == 1,
             json!(layout.lines),
             json!(layout.constraints),

@@ -58,7 +58,7 @@ fn a_pass_fail_problem_is_one_subtask_with_its_samples() {
         &imported["left_out"],
         &["accepted/right.hs", "check.ctd", "no effect: code"],
     );
-    assert_eq!(imported["not_copied"], json!(["problem_statement/"]));
+    assert_eq!(imported["not_copied"], json!([]));
     assert_eq!(expected(&site, "passes"), json!([[1], []]));
     site.agrees_with_the_jury("2 solutions");
 }
