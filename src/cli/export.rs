@@ -52,12 +52,15 @@ pub fn main(args: &Args) -> Result<Status> {
     let (problem, host) = &args.common.open(&[], settings())?;
     let programs = &Programs::new(problem, host, None)?;
     // A problem with no solutions can be exported too.
-    let found = class::find(problem, programs.languages(), host, &[]).map(|found| found.solutions);
+    let found = class::find(problem, programs.languages(), host, &[]);
+    let (solutions, left_out) = found
+        .map(|found| (found.solutions, found.left_out))
+        .unwrap_or_default();
     let export = Export {
         problem,
         programs,
         host,
-        solutions: &found.unwrap_or_default(),
+        solutions: &solutions,
         target: target.context("there is no such format")?,
         destination: &args.destination,
         bounds: Bounds {
@@ -68,7 +71,11 @@ pub fn main(args: &Args) -> Result<Status> {
     };
     // Signals are caught so that the unfinished folder is removed.
     let alarm = Alarm::catching_ctrl_c()?.and_termination()?;
-    let exported = alarm.during(Duration::MAX, &interrupt, || export.run())?;
+    let mut exported = alarm.during(Duration::MAX, &interrupt, || export.run())?;
+    let left_out = left_out.iter().filter(|file| file.needs_attention);
+    exported
+        .notes
+        .extend(left_out.map(|file| format!("{} is left out: {}.", file.path, file.reason)));
     let page = page(&exported, export.target.in_words);
     drop(progress);
     if args.common.json {

@@ -275,7 +275,9 @@ impl Export<'_> {
                     .map_or(&trial.message[..], |end| &trial.message[..end + 1]);
                 let message = without_hidden_folders(facts);
                 bail!(
-                    "the package would not grade as the problem does. {message}. A wrapped program must end by `exit` or by returning, and gets only what that system gives it."
+                    "the package would not grade as the problem does. {message}. A wrapped \
+                     program must end by `exit` or by returning, and gets only what that system \
+                     gives it."
                 )
             }
             trial => Ok(trial.map(|trial| trial.message)),

@@ -150,13 +150,15 @@ impl<'a> Parcel<'a> {
         let path = shown(&graded.solution.path);
         if !slow.is_empty() {
             self.note(format!(
-                "{path} is filed as passing subtask {}, as problem.toml says, though it is too slow for that here.",
+                "{path} is filed as passing subtask {}, as problem.toml says, though it is too \
+                 slow for that here.",
                 listed(slow)
             ));
         }
         if !unexpected.is_empty() {
             self.note(format!(
-                "{path} is filed under what it gets, which in subtask {} is not what problem.toml says.",
+                "{path} is filed under what it gets, which in subtask {} is not what \
+                 problem.toml says.",
                 listed(unexpected)
             ));
         }

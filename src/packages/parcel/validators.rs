@@ -108,7 +108,8 @@ impl Parcel<'_> {
         let mut others = (1..problem.subtasks.len()).rev();
         let other = others.find(|&other| fits(other).unwrap_or(false));
         self.note(format!(
-            "Subtask {id} has tests that break its own constraints, so the validators do not check those."
+            "Subtask {id} has tests that break its own constraints, so the validators do not \
+             check those."
         ));
         Ok(other.map(|other| label(problem, other)))
     }

@@ -151,6 +151,7 @@ fn what_is_left_out_is_named() {
         return;
     };
     site.write("solutions/broken.c", "no")
+        .write("solutions/old.pas", "begin end.")
         .write("solutions/parts/wide.h", SUM)
         .write(
             "solutions/flagged.c",
@@ -159,6 +160,7 @@ fn what_is_left_out_is_named() {
     site.judge("export --format kattis Out-1")
         .exits(0)
         .words("solutions/broken.c is left out: it cannot be built here")
+        .words("old.pas is left out")
         .words("These are not in force: c 9 s")
         .words("not with these: -DWIDE")
         .words("statement has only the title")

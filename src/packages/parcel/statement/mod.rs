@@ -119,12 +119,16 @@ impl Parcel<'_> {
         unusable.retain(|(language, _)| found.iter().all(|own| own.language != *language));
         if !unusable.is_empty() {
             self.note(format!(
-                "These statements are in a form that this format cannot take, so add them as Markdown or PDF: {}.",
+                "These statements are in a form that this format cannot take, so add them as \
+                 Markdown or PDF: {}.",
                 listed(unusable.iter().map(|(_, path)| name_of(path)))
             ));
         }
         if found.is_empty() {
-            self.note("The package's statement has only the title. Write one in statement.en.md, beside problem.toml.");
+            self.note(
+                "The package's statement has only the title. Write one in statement.en.md, \
+                 beside problem.toml.",
+            );
             let title = self.problem.title.replace('\n', " ");
             let url = self.problem.url.as_ref().map(|url| format!("<{url}>\n"));
             found.push(Statement {
@@ -161,7 +165,8 @@ impl Parcel<'_> {
             ", without its pictures"
         };
         self.note(format!(
-            "The PDF in `{language}` is the statement as plain text{pictures}{flaw}. For a better one, add statement.{language}.pdf."
+            "The PDF in `{language}` is the statement as plain text{pictures}{flaw}. For a \
+             better one, add statement.{language}.pdf."
         ));
         bytes
     }

@@ -97,7 +97,8 @@ impl Groups {
         let (mut parts, samples) = (parcel.parts()?, parcel.tests_of(0));
         if let Some(part) = parts.iter().find(|part| !part.requires.is_empty()) {
             bail!(
-                "subtask {} adds up its tests and requires others, which CMS cannot say; take out `requires`, or `scoring`",
+                "subtask {} adds up its tests and requires others, which CMS cannot say; take \
+                 out `requires`, or `scoring`",
                 part.subtask
             );
         }
@@ -115,7 +116,10 @@ impl Groups {
             bail!("CMS has one rule for all subtasks; give them the same `scoring`");
         }
         if [Scoring::Product, Scoring::Threshold].contains(&scoring) {
-            parcel.note("task-maker has no product and no threshold, and scores by the least outcome. CMS scores as here.");
+            parcel.note(
+                "task-maker has no product and no threshold, and scores by the least \
+                 outcome. CMS scores as here.",
+            );
         }
         // A checker that gives points may give a sample none.
         if !is_one_sum && !samples.is_empty() && parts[0].full_score.is_none() {

@@ -73,7 +73,10 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
         );
     }
     if referees.len() > 1 || first.helper.protocol == protocol::kattis::PROTOCOL {
-        parcel.note(format!("The {name} writes files, which CMS allows and task-maker does not. Do not trust task-maker's scores."));
+        parcel.note(format!(
+            "The {name} writes files, which CMS allows and task-maker does not. \
+             Do not trust task-maker's scores."
+        ));
     }
     let hosting = Hosting {
         host: PROTOCOL,
@@ -135,7 +138,8 @@ fn add_built(parcel: &mut Parcel, name: &str, source: Source) -> Result<()> {
             " and its libraries"
         };
         parcel.note(format!(
-            "{place} is built for {} Linux{linking}. For another server, build it from its source beside it.",
+            "{place} is built for {} Linux{linking}. For another server, build it from its \
+             source beside it.",
             std::env::consts::ARCH
         ));
         let path = program
@@ -152,7 +156,10 @@ fn add_built(parcel: &mut Parcel, name: &str, source: Source) -> Result<()> {
 fn add_source(parcel: &mut Parcel, place: &str, source: Source) -> String {
     let path = format!("{place}.{}", source.extension);
     if source.language == "rust" {
-        parcel.note(format!("task-maker builds {path} only if it is one file of Rust 2015, and the musl target is installed."));
+        parcel.note(format!(
+            "task-maker builds {path} only if it is one file of Rust 2015, and \
+             the musl target is installed."
+        ));
     }
     for (name, text) in source.others {
         parcel.add(format!("{}/{name}", crate::text::parent(place)), text);
@@ -220,14 +227,18 @@ pub fn write_graders(parcel: &mut Parcel) -> Result<bool> {
         imports_by_name |= grader.syntax != Syntax::C;
         if text.is_empty() {
             bail!(
-                "CMS takes headers only with a grader; give [language.{language}] one, or put them into the solutions"
+                "CMS takes headers only with a grader; give [language.{language}] one, or put \
+                 them into the solutions"
             );
         }
         parcel.add(format!("sol/{stem}.{}", grader.extension), text);
         for (name, path) in grader.others {
             parcel.add_file(format!("sol/{name}"), &path);
         }
-        parcel.note("Every solution is built with its language's grader there, so none may have its own main.");
+        parcel.note(
+            "Every solution is built with its language's grader there, so none may have \
+             its own main.",
+        );
     }
     Ok(imports_by_name)
 }

@@ -51,11 +51,15 @@ pub fn write(parcel: &mut Parcel, groups: &Groups) -> Result<()> {
             continue;
         }
         if source.language == "rust" {
-            parcel.note("CMS and task-maker build Rust as its 2015 edition, in which not every solution compiles.");
+            parcel.note(
+                "CMS and task-maker build Rust as its 2015 edition, in which not every \
+                 solution compiles.",
+            );
         }
         if source.language == "java" && !entry.has_grader && source.name != name_of(path) {
             parcel.note(format!(
-                "The class of {} must be renamed: after the task for CMS, or after its file for task-maker.",
+                "The class of {} must be renamed: after the task for CMS, or after its file for \
+                 task-maker.",
                 shown(path)
             ));
         }

@@ -237,7 +237,8 @@ impl Planner<'_, '_> {
             Scoring::Min if self.judging.writes_scores => "min",
             Scoring::Min => "pass-fail",
             _ => bail!(
-                "Kattis scores by the least or the sum, and has no product and no threshold; export it with --format cms"
+                "Kattis scores by the least or the sum, and has no product and no threshold; \
+                 export it with --format cms"
             ),
         })
     }
@@ -275,7 +276,8 @@ impl Planner<'_, '_> {
         }
         if (part.points - part.points.round()).abs() > 1e-6 {
             bail!(
-                "the 2025-09 format has whole points, and not {}; change them, or export it with --format kattis",
+                "the 2025-09 format has whole points, and not {}; change them, or export it with \
+                 --format kattis",
                 part.points
             );
         }

@@ -72,9 +72,15 @@ impl Writer<'_, '_> {
         });
         let tests = Vec::from_iter(own);
         if !tests.is_empty() {
-            let checker_args = self.parcel.checker_args(tests.iter().copied()).with_context(|| {
-                format!("the tests of {path} have different `checker_args`, and a Kattis group has one list; give them the same")
-            })?;
+            let checker_args = self
+                .parcel
+                .checker_args(tests.iter().copied())
+                .with_context(|| {
+                    format!(
+                        "the tests of {path} have different `checker_args`, and a Kattis group \
+                     has one list; give them the same"
+                    )
+                })?;
             let flags = self.judging.flags(checker_args, folder.worth);
             let subtask = folder
                 .subtask
@@ -112,7 +118,8 @@ impl Writer<'_, '_> {
             (Version::Modern, _) => json!((!words.is_empty()).then_some(words)),
             (Version::Legacy, None) => json!(words.join(" ")),
             (Version::Legacy, Some(word)) => bail!(
-                "the legacy format splits the argument `{word}` at spaces; change it, or export with --format kattis-2025"
+                "the legacy format splits the argument `{word}` at spaces; change it, or export \
+                 with --format kattis-2025"
             ),
         })
     }

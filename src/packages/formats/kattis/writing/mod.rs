@@ -121,14 +121,18 @@ fn write(parcel: &mut Parcel, version: Version) -> Result<()> {
         ("limits", limits(parcel, version, &entries)),
     ]);
     parcel.add(PROBLEM_FILE, yaml::written(&settings));
-    if is_scoring && problem.groups.is_empty() && parcel.saw_parts() {
+    let has_fractions = parcel.saw_parts() || parts.iter().any(|part| part.worth().fract() != 0.0);
+    if is_scoring && has_fractions {
         let decimals = problem.score_precision;
         parcel.note(format!(
             "Kattis does not round scores to {decimals} decimals."
         ));
     }
     if version == Version::Modern && (is_scoring || problem.has_grader()) {
-        parcel.note("Few tools read all of 2025-09 yet: BAPCtools takes no scores and no graders. problemtools takes both, with --format kattis.");
+        parcel.note(
+            "Few tools read all of 2025-09 yet: BAPCtools takes no scores and no \
+             graders. problemtools takes both, with --format kattis.",
+        );
     }
     let folder = parcel.folder_name;
     if !folder
@@ -136,7 +140,8 @@ fn write(parcel: &mut Parcel, version: Version) -> Result<()> {
         .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit())
     {
         parcel.note(format!(
-            "Kattis takes the problem's name from `{folder}`, and wants only a-z and 0-9 in it. Rename that."
+            "Kattis takes the problem's name from `{folder}`, and wants only a-z and 0-9 in it. \
+             Rename that."
         ));
     }
     Ok(())
@@ -241,7 +246,10 @@ fn write_statements(parcel: &mut Parcel, version: Version) -> Result<Value> {
                 .iter()
                 .any(|(name, _)| name.ends_with(".svg"))
         {
-            parcel.note("LaTeX shows no SVG, so the statement only names such a picture. Give it as PNG or PDF.");
+            parcel.note(
+                "LaTeX shows no SVG, so the statement only names such a picture. Give it \
+                 as PNG or PDF.",
+            );
         }
         let heading = format!(
             "%% plainproblemname: {title}\n\\problemname{{{}}}\n\n",

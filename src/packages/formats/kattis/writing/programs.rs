@@ -39,7 +39,8 @@ pub fn add(parcel: &mut Parcel, version: Version, folder: &str, source: Source) 
         let language = parcel.programs.languages().of(main.as_ref());
         let language = language.map_or(source.language.clone(), |language| language.name.clone());
         parcel.note(format!(
-            "{folder} is in {language}, which the server must be able to build. The format promises only C, C++ and Python."
+            "{folder} is in {language}, which the server must be able to build. The format \
+             promises only C, C++ and Python."
         ));
     }
     parcel.add(format!("{folder}/{main}"), with_shebang(&source));
@@ -77,7 +78,10 @@ pub fn add_own(
 pub fn write_input_validators(parcel: &mut Parcel, version: Version) -> Result<()> {
     let mut validators = parcel.validators(PROTOCOL)?;
     if validators.is_empty() {
-        parcel.note("The format needs an input validator, so it has one that takes any input. `judge describe --write` gives the problem a real one.");
+        parcel.note(
+            "The format needs an input validator, so it has one that takes any input. \
+             `judge describe --write` gives the problem a real one.",
+        );
         let accepting = format!("int main() {{ return {}; }}\n", PROTOCOL.valid_input);
         validators.push((NO_VALIDATOR.into(), Source::cpp(accepting)));
     }
@@ -126,7 +130,10 @@ pub fn write_graders(parcel: &mut Parcel, version: Version) -> Result<()> {
             parcel.add(format!("{folder}/{name}"), text);
         }
         if !grader.is_folder {
-            parcel.note("Every solution is built with its language's grader there, so none may have its own main.");
+            parcel.note(
+                "Every solution is built with its language's grader there, so none may \
+                 have its own main.",
+            );
         }
     }
     Ok(())
