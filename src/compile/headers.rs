@@ -13,7 +13,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A header of this size is a library, such as testlib, of which a program uses little.
-const LIBRARY_BYTES: usize = 64 << 10;
+pub const LIBRARY_BYTES: usize = 64 << 10;
 
 impl Job<'_> {
     /// Compiles one of the problem's own programs without what it does not use of a library header.

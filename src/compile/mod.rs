@@ -18,9 +18,11 @@ mod toolchain;
 mod withheld;
 
 pub use diagnosis::CompileError;
+pub use headers::LIBRARY_BYTES;
 pub use language::{Languages, Syntax};
 pub use plan::{Additions, Plan, Role, Setup, Target};
 pub use program::Program;
+pub use scan::included_header;
 pub use scripts::SCRIPTS;
 pub use toolchain::is_installed;
 

@@ -57,7 +57,8 @@ pub fn mentions(source: &str, syntax: Syntax) -> Mentions {
     found
 }
 
-fn included_header(directive: &str) -> Option<&str> {
+/// The name in an `#include` line.
+pub fn included_header(directive: &str) -> Option<&str> {
     let target = directive
         .strip_prefix('#')?
         .trim_start()

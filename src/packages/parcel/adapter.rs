@@ -3,9 +3,9 @@
 //! The wrapped program is in the helper's own language, and is still one program. The three
 //! adapters are in `templates/export/`.
 
-use super::source::{Source, included, with_settings};
-use crate::compile::Syntax;
+use super::source::{Source, with_settings};
 use crate::compile::lexer::{Kind, Token, tokens};
+use crate::compile::{Syntax, included_header};
 use crate::problem::Helper;
 use crate::protocol::{self, Protocol, Wiring};
 use crate::store::HashedFile;
@@ -270,7 +270,7 @@ fn in_c(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<String>
             .iter()
             .flat_map(|guest| tokens(&guest.source.text, Syntax::C));
         let directives = all.filter(|token| token.kind == Kind::Directive);
-        for name in directives.filter_map(|token| included(token.text)) {
+        for name in directives.filter_map(|token| included_header(token.text)) {
             text += &format!("#if __has_include(\"{name}\")\n#include \"{name}\"\n#endif\n");
         }
         for (guest, main) in guests.iter().zip(&mut mains) {

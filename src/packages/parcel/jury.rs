@@ -126,20 +126,14 @@ impl<'a> Parcel<'a> {
             let should_pass = passes
                 .map(|passes| passes.contains(&id))
                 .or(is_model.then_some(true));
+            let may_pass = expected.is_some_and(|expected| expected.may_pass.contains(&id));
             let verdict = match should_pass.filter(|_| id > 0) {
-                _ if expected.is_some_and(|expected| expected.may_pass.contains(&id))
-                    && got == Verdict::Tle =>
-                {
-                    None
-                }
+                _ if may_pass && got == Verdict::Tle => None,
                 Some(true) if got == Verdict::Tle => {
                     slow.push(id);
                     Some(Verdict::Ac)
                 }
-                Some(should)
-                    if should != (got == Verdict::Ac)
-                        && !expected.is_some_and(|expected| expected.may_pass.contains(&id)) =>
-                {
+                Some(should) if should != (got == Verdict::Ac) && !may_pass => {
                     unexpected.push(id);
                     Some(got)
                 }

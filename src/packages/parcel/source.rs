@@ -2,14 +2,11 @@
 
 use super::plain_file_name;
 use crate::compile::lexer::{Kind, tokens};
-use crate::compile::{Plan, Role, Syntax};
+use crate::compile::{LIBRARY_BYTES, Plan, Role, Syntax, included_header};
 use crate::packages::files::package::joined;
 use crate::text::{file_name, name_of, parent};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-
-/// A helper's header of this size is a library, such as testlib, and stays a file of its own.
-const LIBRARY_BYTES: usize = 64 << 10;
 
 #[derive(Clone)]
 pub struct Source {
@@ -106,17 +103,11 @@ pub fn with_macros<'t>(
     String::from_iter(flags.iter().filter_map(definition)) + &text
 }
 
-/// The name in an `#include` line.
-pub fn included(directive: &str) -> Option<&str> {
-    let rest = directive[1..].trim_start().strip_prefix("include")?;
-    let rest = rest.trim_start().strip_prefix(['"', '<'])?;
-    rest.split(['"', '>']).next()
-}
-
 /// Puts the files that a C or C++ source includes into it.
 struct Joiner {
     files: BTreeMap<String, String>,
     graders: BTreeSet<String>,
+    /// Whether a library, such as testlib, stays a file of its own.
     keeps_libraries: bool,
     libraries: BTreeMap<String, String>,
     /// Those that are being put in, and those with `#pragma once` that have been.
@@ -138,7 +129,7 @@ impl Joiner {
                 is_once = true;
                 Some(String::new())
             } else {
-                included(token.text).and_then(|written| self.replacement(name, written))
+                included_header(token.text).and_then(|written| self.replacement(name, written))
             };
             if let Some(replacement) = replacement {
                 result.extend([&text[done..token.span.start], &replacement]);

@@ -88,11 +88,14 @@ impl Parcel<'_> {
     /// The label to validate these tests by: that of `id`, or else of a subtask that they all fit.
     pub fn validated_as(&mut self, id: usize, tests: &[usize]) -> Result<Option<String>> {
         let problem = self.problem;
-        let placer = Placer::new(problem, self.programs, self.store)?;
         let subtask = &problem.subtasks[id];
         let has_guests = !subtask.includes.is_empty()
             || !subtask.rule.requires.is_empty()
             || !problem.groups.is_empty();
+        if !has_guests {
+            return Ok(Some(label(problem, id)));
+        }
+        let placer = Placer::new(problem, self.programs, self.store)?;
         let fits = |id: usize| -> Result<bool> {
             for &test in tests {
                 let fitting = placer.fitting(&self.set.tests[test].input, &[id])?;
@@ -102,7 +105,7 @@ impl Parcel<'_> {
             }
             Ok(true)
         };
-        if !has_guests || fits(id)? {
+        if fits(id)? {
             return Ok(Some(label(problem, id)));
         }
         let mut others = (1..problem.subtasks.len()).rev();
