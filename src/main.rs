@@ -2,15 +2,21 @@
 
 #![deny(unsafe_code)]
 
+mod archive;
 mod audit;
 mod class;
 mod cli;
+mod commands;
 mod compile;
+mod export;
+mod formats;
 mod grade;
+mod gradebook;
 mod history;
 mod host;
+mod import;
 mod input;
-mod packages;
+mod mutants;
 mod problem;
 mod progress;
 mod protocol;

@@ -1,7 +1,8 @@
 //! The factor on a problem's time limits with which the jury's solutions get their listed results
 //! on this machine.
 
-use crate::grade::{Grader, Options, Solution, SolutionResult, SubtaskResult};
+use crate::class::Solution;
+use crate::grade::{Grader, Options, SolutionResult, SubtaskResult};
 use crate::problem::{Expectation, Problem};
 use crate::scoring::{Verdict, rounded};
 use crate::testset::TestSet;

@@ -4,8 +4,7 @@ pub mod calibration;
 mod checker;
 mod coverage;
 mod findings;
-pub mod holes;
-mod mutate;
+
 mod points;
 mod results;
 
@@ -13,8 +12,9 @@ pub use findings::{Findings, Severity};
 pub use results::record;
 
 use crate::class;
+use crate::class::Solution;
 use crate::compile::Target;
-use crate::grade::{Grader, Jury, Report, Solution, calibration_note};
+use crate::grade::{Grader, Jury, Report, calibration_note};
 use crate::host::Host;
 use crate::problem::{Problem, Programs};
 use crate::scoring::rounded;

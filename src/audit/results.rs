@@ -1,7 +1,8 @@
 //! Auditing what the solutions get, and the range of time limits in which that holds.
 
 use super::findings::Findings;
-use crate::grade::{self, Grader, Options, Report, Solution, SolutionResult, SubtaskResult};
+use crate::class::Solution;
+use crate::grade::{self, Grader, Options, Report, SolutionResult, SubtaskResult};
 use crate::problem::edit::Editor;
 use crate::problem::{Expectation, Problem, Task};
 use crate::scoring::{Verdict, rounded};

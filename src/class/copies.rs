@@ -1,8 +1,8 @@
 //! Finding programs that are the same, apart from comments, spacing and the names that they choose.
 
+use super::Solution;
 use crate::compile::lexer::{Kind, Token, tokens};
 use crate::compile::{Languages, Syntax};
-use crate::grade::Solution;
 use crate::problem::Problem;
 use crate::store::Digest;
 use crate::text::{self, shown};

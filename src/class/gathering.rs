@@ -1,6 +1,6 @@
 //! Listing all that lies in a class's folders and archives. Nothing is passed over without an entry.
 
-use crate::packages::{Bounds, Unpacked, unpack};
+use crate::archive::{Bounds, Unpacked, unpack};
 use crate::problem::FILE_NAME;
 use crate::sandbox::Interrupted;
 use crate::store::{Digest, Store};

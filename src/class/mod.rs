@@ -3,26 +3,28 @@
 //! `gathering` lists the files, `layout` reads their paths, `roster` settles who is who, and
 //! `sorting` gives each file its fate. `finding` does that for one problem, and `contest` for all.
 
-mod catalogue;
-pub mod contest;
-mod copies;
-mod downloads;
+pub mod catalogue;
+
+pub mod copies;
+pub mod downloads;
 mod finding;
 mod flat_names;
-mod gathering;
-mod gradebook;
+pub mod gathering;
+
 mod inside;
-mod label;
-mod layout;
+pub mod label;
+pub mod layout;
 mod parts;
 mod pattern;
 mod reasons;
-mod roster;
-mod sorting;
-pub mod stored;
-mod words;
+pub mod roster;
+mod solution;
+pub mod sorting;
+
+pub mod words;
 
 pub use copies::copies_in;
 pub use finding::{Found, find};
-pub use gradebook::{Class, ClassProblem, Student};
+
 pub use pattern::Pattern;
+pub use solution::{ClassFile, Solution, is_output};

@@ -1,10 +1,10 @@
 //! Files that make one solution together: a program and its modules, or a set of outputs.
 
 use super::gathering::{Entry, Kind};
+use super::is_output;
 use super::label::Told;
 use super::sorting::{Sorted, Sorter};
 use crate::compile::{included_by, linked_with};
-use crate::grade::is_output;
 use crate::problem::{Problem, Task};
 use crate::text::{self, name_of};
 use std::collections::{HashMap, HashSet};

@@ -1,9 +1,9 @@
 //! Why a file of a class is not graded, and what to do about it.
 
+use super::ClassFile;
 use super::gathering::{Entry, Kind};
 use super::label::{Doubt, Told};
 use super::sorting::{OTHER_ARCHIVES, OTHER_LANGUAGES, Sorted, Sorter, has_ending_in};
-use crate::grade::ClassFile;
 use crate::text::{file_name, first_listed, listed, name_of, suggestion};
 use std::collections::{HashMap, HashSet};
 

@@ -1,6 +1,6 @@
 //! The options that bound what a stranger's archive or folder may hold.
 
-use crate::packages::Bounds;
+use crate::archive::Bounds;
 use crate::problem::file::Quantity;
 use crate::sandbox::Stopper;
 use crate::text::cannot_read;

@@ -3,12 +3,13 @@
 use super::common::Common;
 use super::console::{self, Progress};
 use super::{Status, alarm};
-use crate::audit::holes::{Plan, Study};
 use crate::audit::{self, Findings, Severity};
 use crate::class;
+use crate::class::Solution;
 use crate::compile::Target;
-use crate::grade::{self, Contestant, Grader, Jury, Options, Solution};
+use crate::grade::{self, Contestant, Grader, Jury, Options};
 use crate::host::Host;
+use crate::mutants::{Plan, Study};
 use crate::problem::{Problem, Programs, Task};
 use crate::report::findings;
 use crate::report::style::{BAD, BOLD, GOOD, PLAIN, Page};

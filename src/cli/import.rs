@@ -4,8 +4,9 @@ use super::Status;
 use super::alarm::Alarm;
 use super::bounds::{BoundsArgs, size};
 use super::console::{self, Progress};
+use crate::commands::import::{ContestTask, Imported, Outcome, import};
 use crate::host::Settings;
-use crate::packages::{self, ContestTask, Imported, Outcome, Request};
+use crate::import::Request;
 use crate::problem::file::Quantity;
 use crate::problem::workspace::Workspace;
 use crate::report::style::{BAD, BOLD, Cell, GOOD, MIXED, PLAIN, Page, heading};
@@ -73,9 +74,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let outcome =
         Alarm::catching_ctrl_c()?
             .and_termination()?
-            .during(Duration::MAX, &interrupt, || {
-                packages::import(&workspace, &request)
-            })?;
+            .during(Duration::MAX, &interrupt, || import(&workspace, &request))?;
     drop(progress);
     let (mut object, page, status) = match &outcome {
         Outcome::Problem(imported) => (

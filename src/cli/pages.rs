@@ -1,8 +1,8 @@
 //! Showing a class's results: as a table, CSV, JSON or web pages.
 
 use super::console;
-use crate::class::Class;
-use crate::class::contest::Contest;
+use crate::gradebook::Class;
+use crate::gradebook::contest::Contest;
 use crate::report::style::Page;
 use crate::report::{gradebook, html, spreadsheet};
 use crate::store::files;

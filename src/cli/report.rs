@@ -3,10 +3,10 @@
 use super::common::ProblemChoice;
 use super::pages::{self, Outputs};
 use super::{Status, console, contest};
-use crate::class::contest::Contest;
-use crate::class::stored::{self, Context};
 use crate::compile::Languages;
 use crate::grade::Report;
+use crate::gradebook::contest::Contest;
+use crate::gradebook::stored::{self, Context};
 use crate::history::standing::{self, Standing};
 use crate::history::{self, History, merge};
 use crate::problem::workspace::{Workspace, root_for};
@@ -57,7 +57,7 @@ pub fn main(args: &Args) -> Result<Status> {
     });
     if first.is_some_and(|path| history::read::<OfAContest>(path).is_ok()) {
         let (whole, missing) =
-            crate::class::contest::merge(read_all::<Contest>(&args.files, &mut status)?)?;
+            crate::gradebook::contest::merge(read_all::<Contest>(&args.files, &mut status)?)?;
         warn_of_missing(&whole.title, &missing, &mut status);
         outputs.show(&whole, args.json)?;
         return Ok(if status == Status::Good {

@@ -7,7 +7,7 @@
 use super::Options;
 use super::jury::Jury;
 use super::results::{SolutionResult, TestResult};
-use super::solutions::Solution;
+use crate::class::Solution;
 use crate::problem::{Problem, Programs};
 use crate::scoring::Verdict;
 use crate::store::{Digest, Store, Table};

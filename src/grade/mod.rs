@@ -23,10 +23,9 @@ pub use explain::{Explainer, diagnosis};
 pub use grader::Grader;
 pub use judged::Case;
 pub use jury::{Contestant, Jury};
-pub use outputs::is_output;
+
 pub use results::*;
 pub use schedule::Policy;
-pub use solutions::Solution;
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {

@@ -1,9 +1,10 @@
 //! A submission to an output-only task: a folder or a zip of outputs.
 
+use crate::class::is_output;
 use crate::compile::CompileError;
 use crate::store::{Digest, HashedFile, Store};
 use crate::testset::Test;
-use crate::text::{self, extension_of, name_of, shown};
+use crate::text::{self, extension_of, shown};
 use anyhow::Result;
 use std::collections::HashMap;
 use std::fs::File;
@@ -32,12 +33,6 @@ fn core_of(name: &str) -> String {
     name[prefix.len()..]
         .trim_start_matches(['_', '-', '.'])
         .to_owned()
-}
-
-pub fn is_output(path: &Path) -> bool {
-    ["out", "ans", "txt"].contains(&extension_of(path).as_str())
-        && !name_of(path).starts_with(['.'])
-        && !name_of(path).starts_with("input")
 }
 
 impl Outputs {

@@ -1,5 +1,6 @@
 //! The one `Report`: what `judge run` finds, as it is printed as JSON and kept in the history.
 
+use crate::class::ClassFile;
 use crate::scoring::{Mark, Verdict};
 use serde::{Deserialize, Serialize, Serializer};
 use std::collections::BTreeMap;
@@ -77,25 +78,6 @@ pub struct Outline {
     pub made: BTreeMap<String, String>,
     /// The others, which could not have changed the score.
     pub unmade: Vec<String>,
-}
-
-/// What became of one file of a class.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
-pub struct ClassFile {
-    pub path: String,
-    /// As a solution's.
-    #[serde(skip_serializing_if = "String::is_empty")]
-    pub location: String,
-    pub student: Option<String>,
-    pub problem: Option<String>,
-    pub graded: bool,
-    /// Why it was not graded, or needs attention all the same, and the fix.
-    pub reason: String,
-    pub needs_attention: bool,
-    /// The other shard that grades it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub shard: Option<usize>,
 }
 
 /// How scores compare, and how they make a contest's total.

@@ -1,44 +1,13 @@
 //! A solution to grade, and whose it is.
 
 use super::results::{Shard, SolutionResult};
-use crate::compile::Target;
+use crate::class::Solution;
 use crate::store::Fingerprint;
 use crate::text::{name_of, shown};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Debug)]
-pub struct Solution {
-    /// Absolute.
-    pub path: PathBuf,
-    /// The path that results show for it, which may lead into an archive.
-    pub origin: PathBuf,
-    pub student: String,
-    /// Stands in for the content of the file.
-    pub text: Option<String>,
-    /// Sources beside it that are linked with it.
-    pub companions: Vec<PathBuf>,
-}
-
 impl Solution {
-    pub fn at(path: PathBuf) -> Solution {
-        Solution {
-            origin: path.clone(),
-            path,
-            student: String::new(),
-            text: None,
-            companions: Vec::new(),
-        }
-    }
-
-    pub fn target(&self) -> Target<'_> {
-        Target {
-            text: self.text.as_deref(),
-            companions: &self.companions,
-            ..Target::solution(&self.path)
-        }
-    }
-
     /// Makes the messages of its result name its files as `origin` does.
     pub(super) fn put_origin_in(&self, result: &mut SolutionResult) {
         let folder = |path: &Path| {

@@ -15,6 +15,7 @@ mod programs;
 mod quantity;
 mod running;
 pub mod samples;
+pub mod statements;
 pub mod workspace;
 
 pub use adjusting::Adjustments;

@@ -1,7 +1,7 @@
 //! What became of a class's files, for the terminal.
 
 use super::style::{BOLD, DIM, MIXED, PLAIN, Page};
-use crate::grade::ClassFile;
+use crate::class::ClassFile;
 use crate::text::{counted, first_listed, listed};
 use std::collections::BTreeMap;
 

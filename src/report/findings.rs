@@ -1,8 +1,8 @@
 //! The results of `judge check` for the terminal.
 
 use super::style::{BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading, paint};
-use crate::audit::holes::{Hole, Study, Tally};
 use crate::audit::{Findings, Severity};
+use crate::mutants::{Hole, Study, Tally};
 use crate::text::{counted, listed};
 
 const LABEL_WIDTH: usize = 9;

@@ -2,8 +2,8 @@
 
 use super::files;
 use super::style::{self, BOLD, Cell, DIM, MIXED, PLAIN, Page, WIDTH, heading};
-use crate::class::contest::Contest;
-use crate::class::{Class, ClassProblem, Student};
+use crate::gradebook::contest::Contest;
+use crate::gradebook::{Class, ClassProblem, Student};
 use crate::text::{clipped, counted, listed};
 use unicode_width::UnicodeWidthStr;
 

@@ -3,9 +3,9 @@
 //! Users' text reaches a page only as JSON, and its script sets only text, never markup.
 
 use super::failure::{cause, diff_lines};
-use crate::class::contest::Contest;
-use crate::class::{Class, Student};
 use crate::grade::{Report, SolutionResult, TestResult};
+use crate::gradebook::contest::Contest;
+use crate::gradebook::{Class, Student};
 use crate::history::standing::Standing;
 use serde_json::{Value, json};
 use std::collections::HashMap;

@@ -1,7 +1,7 @@
 //! Results as CSV that a spreadsheet opens as it is.
 
-use crate::class::Class;
 use crate::grade::Report;
+use crate::gradebook::Class;
 use crate::text::listed;
 use anyhow::Result;
 use regex_lite::Regex;

@@ -3,7 +3,7 @@
 mod http;
 
 use super::{Status, console};
-use crate::packages::companion::{Received, Sent};
+use crate::formats::companion::{Received, Sent};
 use crate::problem::workspace::Workspace;
 use crate::report::style::{BOLD, GOOD, MIXED, PLAIN, Page};
 use crate::text::{counted, listed, shell_word, shown};

@@ -1,8 +1,9 @@
 //! `judge run` where there is no problem: each solution on the samples that are its own.
 
 use super::Run;
+use crate::class::Solution;
 use crate::cli::subject::Subject;
-use crate::grade::{Report, Solution};
+use crate::grade::Report;
 use crate::problem::LooseTest;
 use crate::problem::loose::inputs_in_words;
 use crate::report::terminal::FEW_SAMPLES;

@@ -1,0 +1,119 @@
+//! Unpacking a zip that a stranger made.
+
+use super::package::{Bounds, MOST_FILES};
+use super::zip_names::Names;
+use crate::text::{cannot_read, cannot_write, printable, shown};
+use anyhow::{Context, Result, bail};
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Component, Path, PathBuf};
+
+const LONGEST_LINK: u64 = 4096;
+const SMALL_BYTES: u64 = 4 << 20;
+
+#[derive(Serialize, Deserialize)]
+pub struct Unpacked {
+    pub bytes: u64,
+    /// On what was guessed or lost.
+    pub remarks: Vec<String>,
+}
+
+/// Fills `folder`, which is new. Where its links lead is checked later, as for any folder.
+pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
+    let file = File::open(path).with_context(|| cannot_read(path))?;
+    let mut archive = zip::ZipArchive::new(io::BufReader::new(file)).with_context(|| {
+        format!(
+            "{} is not a folder or a zip, or is damaged; get it again, or unpack it and use the \
+             folder",
+            shown(path)
+        )
+    })?;
+    if archive.len() > MOST_FILES {
+        bail!(
+            "{} has more than the limit of {MOST_FILES} files",
+            shown(path)
+        );
+    }
+    if archive
+        .decompressed_size()
+        .is_some_and(|size| size > bounds.most_bytes.into())
+    {
+        return Err(bounds.too_large(path));
+    }
+    fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
+    let names =
+        Names::read(path, archive.central_directory_start()).with_context(|| cannot_read(path))?;
+    let (mut room, mut links) = (bounds.most_bytes, Vec::new());
+    for index in 0..archive.len() {
+        bounds.check_interrupt()?;
+        let mut entry = archive
+            .by_index(index)
+            .with_context(|| format!("cannot unpack {}", shown(path)))?;
+        let name = names.decode(entry.name_raw()).replace('\\', "/");
+        let failed = || format!("cannot unpack `{}` from {}", printable(&name), shown(path));
+        let Some(inside) = enclosed(&name) else {
+            bail!(
+                "{} is refused: its entry `{}` leads outside the package",
+                shown(path),
+                printable(&name)
+            );
+        };
+        let target = folder.join(inside);
+        if name.ends_with('/') {
+            fs::create_dir_all(&target).with_context(failed)?;
+            continue;
+        }
+        fs::create_dir_all(target.parent().unwrap_or(folder)).with_context(failed)?;
+        if entry.is_symlink() {
+            let mut destination = String::new();
+            entry
+                .take(LONGEST_LINK)
+                .read_to_string(&mut destination)
+                .with_context(failed)?;
+            links.push((destination, target, failed()));
+            continue;
+        }
+        // The sizes that an archive declares may be false.
+        let mut copy = File::create_new(&target).with_context(failed)?;
+        let written = io::copy(&mut (&mut entry).take(room.saturating_add(1)), &mut copy)
+            .with_context(failed)?;
+        room = room
+            .checked_sub(written)
+            .ok_or_else(|| bounds.too_large(path))?;
+    }
+    // Links come after every file and folder, so that nothing is written through one.
+    for (destination, target, failed) in links {
+        std::os::unix::fs::symlink(destination, target).context(failed)?;
+    }
+    Ok(Unpacked {
+        bytes: bounds.most_bytes - room,
+        remarks: names.remarks(),
+    })
+}
+
+/// The first small file of that name in any folder of a zip.
+pub fn file_named(path: &Path, name: &str) -> Option<Vec<u8>> {
+    let mut archive = zip::ZipArchive::new(io::BufReader::new(File::open(path).ok()?)).ok()?;
+    let count = archive.len();
+    let is_it = |index: &usize| {
+        archive.by_index_raw(*index).is_ok_and(|entry| {
+            entry.name_raw().rsplit(|&byte| byte == b'/').next() == Some(name.as_bytes())
+        })
+    };
+    let index = (0..count).find(is_it)?;
+    let mut bytes = Vec::new();
+    archive
+        .by_index(index)
+        .ok()?
+        .take(SMALL_BYTES)
+        .read_to_end(&mut bytes)
+        .ok()?;
+    Some(bytes)
+}
+
+fn enclosed(name: &str) -> Option<PathBuf> {
+    let is_plain = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+    let has_drive = name.get(1..3) == Some(":/");
+    (Path::new(name).components().all(is_plain) && !has_drive).then(|| name.into())
+}

@@ -1,0 +1,64 @@
+//! A solution to grade, and what became of each other file.
+
+use crate::compile::Target;
+use crate::text::{extension_of, name_of};
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Debug)]
+pub struct Solution {
+    /// Absolute.
+    pub path: PathBuf,
+    /// The path that results show for it, which may lead into an archive.
+    pub origin: PathBuf,
+    pub student: String,
+    /// Stands in for the content of the file.
+    pub text: Option<String>,
+    /// Sources beside it that are linked with it.
+    pub companions: Vec<PathBuf>,
+}
+
+impl Solution {
+    pub fn at(path: PathBuf) -> Solution {
+        Solution {
+            origin: path.clone(),
+            path,
+            student: String::new(),
+            text: None,
+            companions: Vec::new(),
+        }
+    }
+
+    pub fn target(&self) -> Target<'_> {
+        Target {
+            text: self.text.as_deref(),
+            companions: &self.companions,
+            ..Target::solution(&self.path)
+        }
+    }
+}
+
+/// What became of one file of a class.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct ClassFile {
+    pub path: String,
+    /// As a solution's.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub location: String,
+    pub student: Option<String>,
+    pub problem: Option<String>,
+    pub graded: bool,
+    /// Why it was not graded, or needs attention all the same, and the fix.
+    pub reason: String,
+    pub needs_attention: bool,
+    /// The other shard that grades it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shard: Option<usize>,
+}
+
+pub fn is_output(path: &Path) -> bool {
+    ["out", "ans", "txt"].contains(&extension_of(path).as_str())
+        && !name_of(path).starts_with(['.'])
+        && !name_of(path).starts_with("input")
+}

@@ -1,0 +1,217 @@
+//! The jury's solutions with their results, and the graders that they are built with.
+
+use super::Parcel;
+use super::source::{Source, unix, with_macros};
+use crate::class::Solution;
+use crate::compile::{Program, Syntax, Target};
+use crate::grade::SolutionResult;
+use crate::problem::{Expectation, Problem};
+use crate::scoring::Verdict;
+use crate::text::{self, listed, name_of, shown};
+use anyhow::Result;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+const MOST_GRADER_BYTES: u64 = 64 << 20;
+
+pub struct Graded<'a> {
+    pub solution: &'a Solution,
+    pub result: SolutionResult,
+}
+
+/// A solution that goes into the package.
+pub struct Entry<'a> {
+    pub graded: &'a Graded<'a>,
+    pub source: Source,
+    /// Whether a grader calls it.
+    pub has_grader: bool,
+    /// By subtask. None where it may go either way.
+    pub verdicts: BTreeMap<usize, Option<Verdict>>,
+}
+
+impl Entry<'_> {
+    pub fn is_right(&self) -> bool {
+        let mut scored = self.verdicts.iter().filter(|(id, _)| **id > 0);
+        scored.all(|(_, verdict)| *verdict == Some(Verdict::Ac))
+    }
+
+    pub fn needs_more_time(&self, problem: &Problem) -> bool {
+        self.slowest() > problem.time_limit.as_secs_f64() * problem.time_factor
+    }
+
+    /// In seconds, on the tests that it passes.
+    pub fn slowest(&self) -> f64 {
+        let passed = self
+            .graded
+            .result
+            .tests
+            .iter()
+            .filter(|test| test.verdict.is_accepted());
+        passed.map(|test| test.cpu_ms / 1000.0).fold(0.0, f64::max)
+    }
+}
+
+/// What one language's solutions are built with.
+pub struct Grader {
+    pub language: String,
+    pub syntax: Syntax,
+    pub extension: String,
+    /// Whether the files are an `include` folder, and so have the names that Kattis wants.
+    pub is_folder: bool,
+    /// By name. The one at which the program starts comes first.
+    pub sources: Vec<(String, String)>,
+    pub others: Vec<(String, PathBuf)>,
+}
+
+fn expectation<'p>(problem: &'p Problem, graded: &Graded) -> Option<&'p Expectation> {
+    let mut all = problem.expectations.iter();
+    all.find(|expected| expected.path == graded.solution.path)
+}
+
+/// Whether it is built without the grader that its language has.
+fn stands_alone(Program { plan, facts, .. }: &Program) -> bool {
+    plan.grader_was_offered && (facts.has_own_main || plan.grader_units.is_empty())
+}
+
+impl<'a> Parcel<'a> {
+    /// Another system gives the grader to every solution or to none. The model decides which.
+    fn language_of_unused_grader(&self) -> Option<String> {
+        let model = self
+            .programs
+            .own(&Target::solution(self.problem.model.as_ref()?))
+            .ok()?;
+        stands_alone(&model).then(|| model.language().into())
+    }
+
+    /// Those that the other system could not build are named, and left out.
+    pub fn entries(&mut self) -> Result<Vec<Entry<'a>>> {
+        let (mut entries, unused) = (Vec::new(), self.language_of_unused_grader());
+        for graded in self.jury {
+            let (path, result) = (&graded.solution.path, &graded.result);
+            if result.is_unbuilt() {
+                let cause = result.message.lines().next().unwrap_or_default();
+                self.leave_out(path, &format!("it cannot be built here ({cause})"));
+                continue;
+            }
+            let program = self.programs.build(&graded.solution.target())?;
+            let plan = &program.plan;
+            let has_grader = plan.grader_was_offered && !stands_alone(&program);
+            if has_grader && unused.as_ref() == Some(&plan.language.id) {
+                self.leave_out(path, "it needs the grader");
+                continue;
+            } else if stands_alone(&program) && unused.as_ref() != Some(&plan.language.id) {
+                self.leave_out(
+                    path,
+                    "it has its own main, and there every solution gets the grader",
+                );
+                continue;
+            }
+            entries.push(Entry {
+                graded,
+                source: Source::of(plan),
+                has_grader,
+                verdicts: self.verdicts(graded),
+            });
+        }
+        Ok(entries)
+    }
+
+    /// What it got, but for what is put down to this machine's speed.
+    fn verdicts(&mut self, graded: &Graded) -> BTreeMap<usize, Option<Verdict>> {
+        let expected = expectation(self.problem, graded);
+        let is_model = self.problem.model.as_ref() == Some(&graded.solution.path);
+        let (mut verdicts, mut slow, mut unexpected) = (BTreeMap::new(), Vec::new(), Vec::new());
+        for subtask in &graded.result.subtasks {
+            let (id, got) = (subtask.id, subtask.verdict);
+            let passes = expected.and_then(|expected| expected.passes.as_ref());
+            let should_pass = passes
+                .map(|passes| passes.contains(&id))
+                .or(is_model.then_some(true));
+            let may_pass = expected.is_some_and(|expected| expected.may_pass.contains(&id));
+            let verdict = match should_pass.filter(|_| id > 0) {
+                _ if may_pass && got == Verdict::Tle => None,
+                Some(true) if got == Verdict::Tle => {
+                    slow.push(id);
+                    Some(Verdict::Ac)
+                }
+                Some(should) if should != (got == Verdict::Ac) && !may_pass => {
+                    unexpected.push(id);
+                    Some(got)
+                }
+                _ => Some(got),
+            };
+            verdicts.insert(id, verdict);
+        }
+        let path = shown(&graded.solution.path);
+        if !slow.is_empty() {
+            self.note(format!(
+                "{path} is filed as passing subtask {}, as problem.toml says, though it is too \
+                 slow for that here.",
+                listed(slow)
+            ));
+        }
+        if !unexpected.is_empty() {
+            self.note(format!(
+                "{path} is filed under what it gets, which in subtask {} is not what \
+                 problem.toml says.",
+                listed(unexpected)
+            ));
+        }
+        verdicts
+    }
+
+    pub fn graders(&mut self) -> Result<Vec<Grader>> {
+        let (mut graders, unused) = (Vec::new(), self.language_of_unused_grader());
+        for language in &self.programs.languages().all {
+            let Some(settings) = self.problem.languages.get(&language.id) else {
+                continue;
+            };
+            if unused.as_ref() == Some(&language.id) {
+                self.note(format!(
+                    "The model has its own main, so the {} grader is left out.",
+                    language.name
+                ));
+                continue;
+            }
+            let additions = &settings.additions;
+            let mut files = Vec::from_iter(
+                additions
+                    .grader
+                    .iter()
+                    .map(|path| (name_of(path), path.clone())),
+            );
+            if let Some(folder) = &additions.include {
+                for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
+                    let path = entry?.into_path();
+                    let name = path.strip_prefix(folder)?.to_string_lossy().into_owned();
+                    files.extend(path.is_file().then_some((name, path)));
+                }
+            }
+            let (sources, others): (Vec<_>, Vec<_>) = files
+                .into_iter()
+                .partition(|(_, path)| language.is_source(path));
+            let flags = [&language.flags[..], &additions.flags].concat();
+            let read = |(name, path): (String, PathBuf)| {
+                let text = unix(&text::decode(&text::read_limited(
+                    &path,
+                    MOST_GRADER_BYTES,
+                )?));
+                Ok(match language.syntax {
+                    Syntax::C => (name, with_macros(&flags, [].iter(), text)),
+                    _ => (name, text),
+                })
+            };
+            if !sources.is_empty() || !others.is_empty() {
+                graders.push(Grader {
+                    language: language.id.clone(),
+                    syntax: language.syntax,
+                    extension: language.extensions[0].clone(),
+                    is_folder: additions.grader.is_empty(),
+                    sources: sources.into_iter().map(read).collect::<Result<_>>()?,
+                    others,
+                });
+            }
+        }
+        Ok(graders)
+    }
+}

@@ -1,0 +1,107 @@
+//! A package while it is put together from a problem: its files, and what the user must be told.
+
+pub mod adapter;
+pub mod checker;
+pub mod jury;
+pub mod parts;
+pub mod source;
+pub mod statement;
+pub mod validators;
+
+use crate::archive::writing::{Content, Files};
+use crate::problem::{Problem, Programs};
+use crate::store::Store;
+use crate::testset::TestSet;
+use crate::text::{name_of, shown};
+use anyhow::Result;
+use std::path::{Path, PathBuf};
+
+/// Folders of files for contestants.
+const ATTACHMENTS: [&str; 3] = ["starters", "attachments", "att"];
+
+pub struct Parcel<'a> {
+    pub problem: &'a Problem,
+    pub programs: &'a Programs<'a>,
+    pub store: &'a Store,
+    pub set: &'a TestSet,
+    pub jury: &'a [jury::Graded<'a>],
+    /// A folder for sources that are to be built.
+    pub scratch: PathBuf,
+    /// What the package's folder is called.
+    pub folder_name: &'a str,
+    pub files: Files,
+    /// The solutions that it has, each with its place.
+    pub filed: Vec<(String, String)>,
+    pub notes: Vec<String>,
+}
+
+impl Parcel<'_> {
+    pub fn note(&mut self, sentence: impl Into<String>) {
+        let sentence = sentence.into();
+        if !self.notes.contains(&sentence) {
+            self.notes.push(sentence);
+        }
+    }
+
+    pub fn add(&mut self, name: impl Into<String>, bytes: impl Into<Vec<u8>>) {
+        self.files.insert(name.into(), Content::Bytes(bytes.into()));
+    }
+
+    pub fn add_file(&mut self, name: impl Into<String>, path: &Path) {
+        self.files.insert(name.into(), Content::File(path.into()));
+    }
+
+    pub fn add_executable(&mut self, name: impl Into<String>, bytes: impl Into<Vec<u8>>) {
+        self.files
+            .insert(name.into(), Content::Executable(bytes.into()));
+    }
+
+    pub fn leave_out(&mut self, solution: &Path, reason: &str) {
+        self.note(format!("{} is left out: {reason}.", shown(solution)));
+    }
+
+    /// In whole MiB, as both formats have it.
+    pub fn memory_mib(&mut self) -> u64 {
+        let mib = self.problem.memory_limit.div_ceil(1 << 20);
+        if mib << 20 != self.problem.memory_limit {
+            self.note(format!("The memory limit is rounded up to {mib} MiB."));
+        }
+        mib
+    }
+
+    pub fn add_attachments(&mut self, to: &str) -> Result<()> {
+        for folder in ATTACHMENTS.map(|name| self.problem.folder.join(name)) {
+            for path in files_in(&folder) {
+                self.add_file(format!("{to}/{}", plain_file_name(&name_of(&path))), &path);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// By name, and none that is hidden.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut files = Vec::from_iter(entries.map(|entry| entry.path()));
+    files.retain(|path| path.is_file() && !name_of(path).starts_with('.'));
+    files.sort();
+    files
+}
+
+/// With only the letters that every contest system takes in a file's name.
+pub fn plain_file_name(name: &str) -> String {
+    let plain = |(at, letter): (usize, char)| match letter {
+        '.' | '-' if at > 0 => letter,
+        _ if letter.is_ascii_alphanumeric() => letter,
+        _ => '_',
+    };
+    name.chars().take(200).enumerate().map(plain).collect()
+}
+
+/// Adds to a name until `is_taken` no longer holds for it.
+pub fn free_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let (stem, ending) = name.split_at(name.rfind('.').unwrap_or(name.len()));
+    let mut names =
+        std::iter::once(name.to_owned()).chain((2..).map(|n| format!("{stem}_{n}{ending}")));
+    names.find(|name| !is_taken(name)).unwrap_or_default()
+}

@@ -1,0 +1,173 @@
+//! Finding a problem's statements, and turning Markdown into what another system shows.
+
+pub mod latex;
+mod markdown;
+pub mod pdf;
+
+use super::{Parcel, files_in, plain_file_name};
+use crate::problem::statements::{self, FOLDER, Kind};
+use crate::text::{self, first_listed, listed, name_of, shown};
+use anyhow::Result;
+use std::path::{Path, PathBuf};
+
+const MOST_BYTES: u64 = 64 << 20;
+
+pub struct Statement {
+    /// Its code, such as `en`.
+    pub language: String,
+    pub kind: Kind,
+    pub bytes: Vec<u8>,
+    /// By the names that it knows them by.
+    pub pictures: Vec<(String, PathBuf)>,
+}
+
+impl Statement {
+    pub fn text(&self) -> String {
+        super::source::unix(&text::decode(&self.bytes))
+    }
+
+    /// The heading that Markdown starts with, and the rest.
+    pub fn title_and_body(&self) -> (Option<String>, String) {
+        let text = self.text();
+        match text
+            .trim_start()
+            .strip_prefix("# ")
+            .and_then(|rest| rest.split_once('\n'))
+        {
+            Some((title, body)) => (
+                Some(title.trim().into()),
+                body.trim_start_matches('\n').into(),
+            ),
+            None => (None, text),
+        }
+    }
+}
+
+/// Those beside a LaTeX file that it names. Others may be no business of a contestant's.
+fn pictures_of_latex(path: &Path, text: &str) -> Vec<(String, PathBuf)> {
+    let beside = files_in(&path.with_file_name("")).into_iter();
+    let is_named = |name: &str| {
+        let stem = crate::archive::package::stem(name);
+        statements::is_picture(name)
+            && [name, stem]
+                .iter()
+                .any(|own| text.contains(&format!("{own}}}")))
+    };
+    let named = beside.map(|path| (plain_file_name(&name_of(&path)), path));
+    named.filter(|(name, _)| is_named(name)).collect()
+}
+
+impl Parcel<'_> {
+    fn statement_files(&self) -> impl Iterator<Item = PathBuf> + use<> {
+        let mut own = files_in(&self.problem.folder);
+        own.retain(|path| name_of(path).starts_with("statement."));
+        own.into_iter()
+            .chain(files_in(&self.problem.folder.join(FOLDER)))
+    }
+
+    fn prepared(&mut self, path: &Path, mut statement: Statement) -> Statement {
+        match statement.kind {
+            Kind::Pdf => {}
+            Kind::Latex => statement.pictures = pictures_of_latex(path, &statement.text()),
+            Kind::Markdown => {
+                let own = markdown::portable(
+                    &statement.text(),
+                    &path.with_file_name(""),
+                    &self.problem.folder,
+                );
+                if !own.doubts.is_empty() {
+                    let doubts = first_listed(&own.doubts, 5);
+                    self.note(format!("Look at what became of {}: {doubts}.", shown(path)));
+                }
+                (statement.bytes, statement.pictures) = (own.text.into(), own.pictures);
+            }
+        }
+        statement
+    }
+
+    /// One for each language, English first: of the first of `kinds` that it has. There is at
+    /// least one.
+    pub fn statements(&mut self, kinds: &[Kind]) -> Result<Vec<Statement>> {
+        let (mut found, mut unusable) = (Vec::new(), Vec::new());
+        for path in self.statement_files() {
+            let Some((language, kind)) = statements::recognised(&name_of(&path)) else {
+                continue;
+            };
+            let bytes = text::read_limited(&path, MOST_BYTES)?;
+            // Other LaTeX needs the classes and macros of its own contest.
+            let is_usable = kind != Kind::Latex || text::decode(&bytes).contains("\\problemname");
+            match kinds.iter().position(|other| *other == kind && is_usable) {
+                Some(rank) => found.push((language, rank, kind, path, bytes)),
+                None => unusable.push((language, path)),
+            }
+        }
+        found.sort_by_key(|(language, rank, ..)| (language != "en", language.clone(), *rank));
+        found.dedup_by(|later, earlier| later.0 == earlier.0);
+        let mut found =
+            Vec::from_iter(found.into_iter().map(|(language, _, kind, path, bytes)| {
+                let pictures = Vec::new();
+                self.prepared(
+                    &path,
+                    Statement {
+                        language,
+                        kind,
+                        bytes,
+                        pictures,
+                    },
+                )
+            }));
+        unusable.retain(|(language, _)| found.iter().all(|own| own.language != *language));
+        if !unusable.is_empty() {
+            self.note(format!(
+                "These statements are in a form that this format cannot take, so add them as \
+                 Markdown or PDF: {}.",
+                listed(unusable.iter().map(|(_, path)| name_of(path)))
+            ));
+        }
+        if found.is_empty() {
+            self.note(
+                "The package's statement has only the title. Write one in statement.en.md, \
+                 beside problem.toml.",
+            );
+            let title = self.problem.title.replace('\n', " ");
+            let url = self.problem.url.as_ref().map(|url| format!("<{url}>\n"));
+            found.push(Statement {
+                language: "en".into(),
+                kind: Kind::Markdown,
+                bytes: format!("# {title}\n\n{}", url.unwrap_or_default()).into(),
+                pictures: Vec::new(),
+            });
+        }
+        Ok(found)
+    }
+
+    pub fn add_pictures(&mut self, statement: &Statement, to: &str) {
+        for (name, path) in &statement.pictures {
+            self.add_file(format!("{to}/{name}"), path);
+        }
+    }
+
+    /// Its own PDF, or else a plain one of its Markdown.
+    pub fn as_pdf(&mut self, statement: &Statement) -> Vec<u8> {
+        if statement.kind == Kind::Pdf {
+            return statement.bytes.clone();
+        }
+        let (bytes, lacks_letters) = pdf::of_markdown(&statement.text());
+        let language = &statement.language;
+        let flaw = if lacks_letters {
+            ", with ? for the letters that its font lacks"
+        } else {
+            ""
+        };
+        let pictures = if statement.pictures.is_empty() {
+            ""
+        } else {
+            ", without its pictures"
+        };
+        self.note(format!(
+            "The PDF in `{language}` is the statement as plain text{pictures}{flaw}. For a \
+             better one, add statement.{language}.pdf."
+        ));
+        bytes
+    }
+}

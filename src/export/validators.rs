@@ -1,0 +1,119 @@
+//! The input validators of a package: that of `[input]`, and the problem's own programs.
+
+use super::Parcel;
+use super::adapter::{self, Hosting, Points, Role, Score};
+use super::source::{Source, with_settings};
+use crate::input;
+use crate::problem::Problem;
+use crate::protocol::{self, Protocol};
+use crate::testset::Placer;
+use crate::text::name_of;
+use anyhow::Result;
+
+/// Stands for subtask 0, as its label does.
+pub const SAMPLES: &str = "samples";
+/// What the validator of `[input]` is called.
+const DESCRIBED: &str = "input_description";
+
+/// A subtask's name, which is also the argument that has a validator check its constraints.
+pub fn label(problem: &Problem, id: usize) -> String {
+    let digits = (problem.subtasks.len() - 1).to_string().len();
+    format!("subtask{id:0digits$}")
+}
+
+fn described(problem: &Problem, host: Protocol) -> Option<Source> {
+    let input = problem.input.as_ref()?;
+    let is_kattis = host == protocol::kattis::PROTOCOL;
+    let invalid = if is_kattis {
+        protocol::kattis::REJECTED
+    } else {
+        1
+    };
+    let settings = format!(
+        "const int VALID = {}, INVALID = {invalid};\nconst bool READS_FILE = {}, TIDIES = {};\n",
+        host.valid_input, !is_kattis, !problem.verbatim_tests
+    );
+    let subtasks = problem
+        .subtasks
+        .iter()
+        .map(|subtask| &subtask.constraints[..]);
+    let own = input::as_cpp(
+        &input.description,
+        &input.constraints,
+        &Vec::from_iter(subtasks),
+    );
+    let template = include_str!("../../templates/export/validator.cpp");
+    Some(Source::cpp(
+        with_settings(template, &settings) + "\n" + &own,
+    ))
+}
+
+impl Parcel<'_> {
+    /// Each with its name. In CMS's convention their first argument is the input's file.
+    pub fn validators(&mut self, host: Protocol) -> Result<Vec<(String, Source)>> {
+        let problem = self.problem;
+        let mut all =
+            Vec::from_iter(described(problem, host).map(|source| (DESCRIBED.into(), source)));
+        let choices = Vec::from_iter(
+            problem
+                .subtasks
+                .iter()
+                .map(|subtask| (label(problem, subtask.id), subtask.validator_args.clone())),
+        );
+        // With no subtask named, a validator that tells them apart gets the last one's arguments.
+        let usual = choices
+            .last()
+            .map(|(_, words)| ("whole".to_owned(), words.clone()));
+        let samples = (
+            SAMPLES.to_owned(),
+            problem.subtasks[0].validator_args.clone(),
+        );
+        let choices = Vec::from_iter(usual.into_iter().chain([samples]).chain(choices));
+        let hosting = Hosting {
+            host,
+            score: Score::None,
+            points: Points::Scale,
+        };
+        for helper in &problem.validators {
+            let guest = self.guest(helper, Role::Validator);
+            match guest.and_then(|guest| adapter::wrapped(&[guest], &choices, hosting)) {
+                Ok(source) => all.push((name_of(&helper.path.with_extension("")), source)),
+                Err(error) => self.note(format!("A validator is left out, since {error:#}.")),
+            }
+            self.programs.check_interrupt()?;
+        }
+        Ok(all)
+    }
+
+    /// The label to validate these tests by: that of `id`, or else of a subtask that they all fit.
+    pub fn validated_as(&mut self, id: usize, tests: &[usize]) -> Result<Option<String>> {
+        let problem = self.problem;
+        let subtask = &problem.subtasks[id];
+        let has_guests = !subtask.includes.is_empty()
+            || !subtask.rule.requires.is_empty()
+            || !problem.groups.is_empty();
+        if !has_guests {
+            return Ok(Some(label(problem, id)));
+        }
+        let placer = Placer::new(problem, self.programs, self.store)?;
+        let fits = |id: usize| -> Result<bool> {
+            for &test in tests {
+                let fitting = placer.fitting(&self.set.tests[test].input, &[id])?;
+                if !fitting.is_ok_and(|fitting| fitting == [id]) {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        };
+        if fits(id)? {
+            return Ok(Some(label(problem, id)));
+        }
+        let mut others = (1..problem.subtasks.len()).rev();
+        let other = others.find(|&other| fits(other).unwrap_or(false));
+        self.note(format!(
+            "Subtask {id} has tests that break its own constraints, so the validators do not \
+             check those."
+        ));
+        Ok(other.map(|other| label(problem, other)))
+    }
+}

@@ -1,0 +1,164 @@
+//! What lies beside bare tests and shows that they are not the whole problem.
+
+use crate::archive::package::{Package, file_name, parent, stem};
+use crate::import::Draft;
+use crate::text::{clipped, listed};
+
+const TOOLS: [(&str, &str); 17] = [
+    ("GEN", "CMS, which needs a task.yaml too"),
+    ("config", "pisek"),
+    ("config.yml", "sinol-make"),
+    ("problem.rbx.yml", "rbx"),
+    ("init.yml", "DMOJ"),
+    ("problem.conf", "UOJ"),
+    ("config.yaml", "Hydro"),
+    ("data.yml", "SYZOJ"),
+    ("problem.cfg", "ejudge"),
+    ("valuer.cfg", "ejudge"),
+    ("grade.properties", "an olympiad's grader"),
+    ("manifest.json", "a judge's export"),
+    ("config.json", "a judge's export"),
+    ("task.json", "a judge's export"),
+    ("problem.json", "TPS, or another tool"),
+    ("spec.cpp", "tcframe"),
+    ("PROBLEM", "Rime"),
+];
+const CHECKER_WORDS: [&str; 15] = [
+    "checker",
+    "check",
+    "chk",
+    "scorer",
+    "spj",
+    "correttore",
+    "comparator",
+    "compare",
+    "judge",
+    "verif",
+    "verify",
+    "verifier",
+    "eval",
+    "evaluator",
+    "corrector",
+];
+/// Words in the names of programs, and what would be wrong without each.
+const OTHER_PROGRAMS: [(&[&str], &str); 3] = [
+    (
+        &["interactor", "manager", "communicator", "controller"],
+        "looks like an interactor, and is not used, so a solution has nobody to talk to. Add an \
+         [interactor].",
+    ),
+    (
+        &["grader", "stub"],
+        "looks like a grader, and is not used, so a solution with no `main` gets CE. Add it under \
+         [language].",
+    ),
+    (
+        &["gen", "generator", "generate", "generatore", "ingen"],
+        "looks like a generator, and is not run, so the contest may have had more tests.",
+    ),
+];
+const SCORING_WORDS: [&str; 12] = [
+    "subtask",
+    "subtasks",
+    "scoring",
+    "scores",
+    "points",
+    "groups",
+    "mapping",
+    "testplan",
+    "tests",
+    "teste",
+    "testcases",
+    "weights",
+];
+
+/// A file of a tool whose format is not read, and the tool.
+pub fn known_tool(package: &Package) -> Option<(&str, &'static str)> {
+    package.below("").find_map(|name| {
+        Some((
+            name,
+            TOOLS.iter().find(|(file, _)| *file == file_name(name))?.1,
+        ))
+    })
+}
+
+fn has_word(name: &str, words: &[&str]) -> bool {
+    stem(name)
+        .to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .any(|word| words.contains(&word))
+}
+
+/// The tests must have been copied.
+pub fn read(draft: &mut Draft) {
+    let package = draft.package;
+    if let Some((file, tool)) = known_tool(package) {
+        draft.caveat(format!(
+            "{file} is of {tool}, and is not read. The subtasks, points, limits and checker that \
+             it sets may differ from those here."
+        ));
+    }
+    let is_solution = |name: &&str| {
+        parent(name)
+            .split('/')
+            .any(|folder| folder.starts_with("sol"))
+    };
+    let others = Vec::from_iter(
+        package
+            .below("")
+            .filter(|name| !package.is_used(name) && !is_solution(name)),
+    );
+    let is_program = |draft: &Draft, name: &str| {
+        draft.language_of(name).is_some()
+            || !file_name(name).contains('.')
+            || [".exe", ".pas", ".jar"]
+                .iter()
+                .any(|ending| name.ends_with(ending))
+    };
+    let programs = Vec::from_iter(
+        others
+            .iter()
+            .copied()
+            .filter(|name| is_program(draft, name)),
+    );
+    // sinol-make puts the task's name before `chk`.
+    let is_checker = |name: &&str| {
+        has_word(name, &CHECKER_WORDS)
+            || stem(name).ends_with("chk")
+            || has_word(parent(name), &CHECKER_WORDS)
+            || name.contains("output_validator")
+    };
+    let checkers = Vec::from_iter(programs.iter().copied().filter(is_checker));
+    draft.unknown_checker = checkers
+        .iter()
+        .find(|name| draft.languages.is_found(name.as_ref()))
+        .map(|name| name.to_string());
+    if let (None, Some(checker)) = (&draft.unknown_checker, checkers.first()) {
+        draft.caveat(format!(
+            "{checker} looks like a checker, but is no source that judge can build. Outputs are \
+             compared with the answers, so other right outputs get WA."
+        ));
+    }
+    for (words, effect) in OTHER_PROGRAMS {
+        if let Some(name) = programs.iter().find(|name| has_word(name, words)) {
+            draft.caveat(format!("{name} {effect}"));
+        }
+    }
+    let is_list = |name: &&&str| {
+        has_word(name, &SCORING_WORDS) && !name.ends_with(".zip")
+            || file_name(parent(name)) == "subtasks" && name.ends_with(".json")
+    };
+    let lists = listed(
+        others
+            .iter()
+            .filter(is_list)
+            .filter(|name| draft.language_of(name).is_none()),
+    );
+    if !lists.is_empty() {
+        draft.caveat(format!(
+            "{} may list the subtasks or their points, and is not read. Those here are guessed; \
+             set them in problem.toml.",
+            clipped(lists, 200)
+        ));
+    }
+}

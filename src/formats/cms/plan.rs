@@ -1,0 +1,119 @@
+//! The tests and subtasks that a task's `gen/` describes, and the plainest way to: `gen/GEN`.
+
+use crate::import::{Call, Draft};
+use anyhow::{Context, Result, bail};
+use std::collections::BTreeSet;
+
+/// A validator is told the name of its input.
+pub const INPUT: &str = "/dev/stdin";
+
+pub enum Source {
+    Copy(String),
+    Run(Call),
+    /// It must be in `input/`.
+    Shipped,
+}
+
+#[derive(Default)]
+pub struct Part {
+    pub name: Option<String>,
+    pub points: f64,
+    /// Places in the plan's tests.
+    pub tests: BTreeSet<usize>,
+    /// The subtasks whose tests count in it too. `*` is all of them.
+    pub depends_on: Vec<String>,
+    pub validator: Option<Call>,
+    /// Whether each test is worth a share, whatever the task's score type.
+    pub is_summed: bool,
+}
+
+#[derive(Default)]
+pub struct Plan {
+    pub tests: Vec<Source>,
+    /// With none, each test is worth the same.
+    pub subtasks: Vec<Part>,
+    /// For a task with no subtasks.
+    pub validator: Option<Call>,
+}
+
+impl Plan {
+    pub fn add(&mut self, source: Source) {
+        self.subtasks
+            .last_mut()
+            .map(|subtask| subtask.tests.insert(self.tests.len()));
+        self.tests.push(source);
+    }
+}
+
+fn program(draft: &Draft, names: [&str; 2]) -> Option<String> {
+    let source = names
+        .iter()
+        .find_map(|name| draft.source_named("gen", name));
+    let is_named = |file: &&str| names.contains(&crate::archive::package::stem(file));
+    source
+        .or(draft.package.files_in("gen").into_iter().find(is_named))
+        .map(String::from)
+}
+
+/// The usual validator's call for a subtask, which it numbers from 1.
+fn validator(draft: &Draft, number: usize) -> Option<Call> {
+    Some((
+        program(draft, ["validator", "valida"])?,
+        vec![INPUT.into(), number.to_string()],
+    ))
+}
+
+pub fn of_files(draft: &Draft) -> Plan {
+    let shipped = (0..).take_while(|index| draft.package.has(&format!("input/input{index}.txt")));
+    Plan {
+        tests: shipped.map(|_| Source::Shipped).collect(),
+        validator: validator(draft, 1),
+        ..Plan::default()
+    }
+}
+
+pub fn read_gen(draft: &Draft) -> Result<Plan> {
+    let generator = program(draft, ["generator", "generatore"]);
+    let mut plan = Plan {
+        validator: validator(draft, 1),
+        ..Plan::default()
+    };
+    for (line, number) in draft.package.text("gen/GEN")?.lines().zip(1..) {
+        let (arguments, comment) = line.split_once('#').unwrap_or((line, ""));
+        let words = |text: &str| Vec::from_iter(text.split_whitespace().map(String::from));
+        let (command, value) = comment
+            .split('#')
+            .next()
+            .unwrap_or("")
+            .trim()
+            .split_once(':')
+            .unwrap_or(("", ""));
+        let count = plan.subtasks.len();
+        match (command, plan.subtasks.last_mut()) {
+            ("ST", None) if !plan.tests.is_empty() => {
+                bail!("gen/GEN has tests before its first `#ST:`")
+            }
+            ("ST", _) => {
+                let points = value
+                    .trim()
+                    .parse()
+                    .with_context(|| format!("gen/GEN:{number}: `#ST:` needs the points"))?;
+                plan.subtasks.push(Part {
+                    points,
+                    validator: validator(draft, count + 1),
+                    ..Part::default()
+                });
+            }
+            _ if !arguments.trim().is_empty() => {
+                plan.add(generator.clone().map_or(Source::Shipped, |program| {
+                    Source::Run((program, words(arguments)))
+                }))
+            }
+            ("COPY", _) => plan.add(Source::Copy(value.trim().into())),
+            ("STNAME", Some(subtask)) => subtask.name = Some(value.trim().into()),
+            ("STDEP", Some(subtask)) => subtask.depends_on.extend(words(value)),
+            _ => {}
+        }
+    }
+    Ok(plan)
+}

@@ -1,0 +1,390 @@
+//! BAPCtools' `generators/generators.yaml`: making the files of `data/` that the package lacks.
+
+use crate::archive::package::{file_name, joined};
+use crate::formats::Added;
+use crate::formats::yaml::{self, Yaml};
+use crate::import::recipes::{self, Recipe};
+use crate::import::{Call, Draft};
+use crate::problem::MOST_TESTS;
+use anyhow::{Context, Result, bail};
+use sha2::{Digest, Sha512};
+use std::collections::HashMap;
+use yaml_rust2::YamlEmitter;
+
+pub const FILE: &str = "generators/generators.yaml";
+const TEST_KEYS: [&str; 4] = ["generate", "copy", "in", "ans"];
+const MOST_COUNT: i64 = 100;
+/// What a generator is told to call the files that it writes.
+const NAME: &str = "testcase";
+
+/// What a folder passes on to those in it.
+#[derive(Clone, Default)]
+struct Inherited {
+    solution: Option<String>,
+    salt: String,
+}
+
+struct Maker<'d, 'a> {
+    draft: &'d mut Draft<'a>,
+    top: &'d Yaml,
+    inputs: Vec<Recipe>,
+    answers: Vec<Recipe>,
+    /// Paths of tests with no ending.
+    tests: Vec<String>,
+    /// The tests that each key stands for in an `include`.
+    by_key: HashMap<String, Vec<String>>,
+    /// Each further path of a test, and its first.
+    included: Vec<(String, String)>,
+    /// Numbered tests are counted through the whole file.
+    numbered: usize,
+    digits: usize,
+}
+
+pub fn make(draft: &mut Draft) -> Result<Added> {
+    let top = &yaml::parse(&draft.package.text(FILE)?, FILE)?;
+    let digits = count_numbered(top).to_string().len();
+    let mut maker = Maker {
+        draft,
+        top,
+        inputs: Vec::new(),
+        answers: Vec::new(),
+        tests: Vec::new(),
+        by_key: HashMap::new(),
+        included: Vec::new(),
+        numbered: 0,
+        digits,
+    };
+
+    maker
+        .folder("data", top, Inherited::default())
+        .context(FILE)?;
+    let Maker {
+        draft,
+        inputs,
+        mut answers,
+        tests,
+        included,
+        ..
+    } = maker;
+    recipes::make(draft, &inputs, [""; 2])?;
+    answers.retain(|recipe| !draft.folder.join(&recipe.target).exists());
+    let kind = yaml::read(draft.package, "problem.yaml")?;
+    let traits = [
+        yaml::words(&kind["type"])?,
+        yaml::words(&kind["validation"])?,
+    ]
+    .concat();
+    // There a solution cannot run by itself, and the model makes what answers are needed.
+    if !traits
+        .iter()
+        .any(|word| word == "interactive" || word == "multi-pass")
+        && !draft.package.has_folder("include")
+    {
+        recipes::make(draft, &answers, [""; 2])?;
+    }
+    draft.makes_answers = true;
+    let paths = tests
+        .iter()
+        .map(|test| (test, test))
+        .chain(included.iter().map(|(path, first)| (path, first)));
+    let files = paths.flat_map(|(path, first)| {
+        ["in", "ans", "yaml"]
+            .map(|ending| (format!("{path}.{ending}"), format!("{first}.{ending}")))
+    });
+    let settings = walkdir::WalkDir::new(draft.folder.join("data"))
+        .into_iter()
+        .flatten()
+        .filter(|entry| entry.file_name().to_string_lossy().starts_with("test"));
+    let settings = settings.filter_map(|entry| {
+        Some(
+            entry
+                .path()
+                .strip_prefix(&draft.folder)
+                .ok()?
+                .to_str()?
+                .to_owned(),
+        )
+    });
+    let place = |(name, first): (String, String)| {
+        let made = Some(draft.folder.join(&first)).filter(|path| path.is_file());
+        Some((name, made.or(draft.package.peek(&first).map(Into::into))?))
+    };
+    Ok(files
+        .chain(settings.map(|name| (name.clone(), name)))
+        .filter_map(place)
+        .collect())
+}
+
+fn is_test(rule: &Yaml) -> bool {
+    !rule.is_hash() || TEST_KEYS.iter().any(|key| !rule[*key].is_badvalue())
+}
+
+fn children(rule: &Yaml) -> Vec<(String, &Yaml)> {
+    let maps = if rule["data"].is_array() {
+        yaml::items(&rule["data"])
+    } else {
+        std::slice::from_ref(&rule["data"])
+    };
+    let entries = maps.iter().filter_map(Yaml::as_hash).flatten();
+    entries
+        .map(|(key, rule)| (yaml::text(key).unwrap_or_default(), rule))
+        .collect()
+}
+
+fn counts(rule: &Yaml) -> Result<Vec<i64>> {
+    let range = |text: &str| {
+        let (first, last) = text.split_once("..=")?;
+        Some(
+            (first.trim().parse::<i64>().ok()?..=last.trim().parse().ok()?)
+                .take(MOST_COUNT as usize + 1)
+                .collect(),
+        )
+    };
+    let counts: Option<Vec<i64>> = match &rule["count"] {
+        Yaml::Integer(count) => Some((1..=*count.min(&(MOST_COUNT + 1))).collect()),
+        Yaml::Array(items) => items.iter().map(Yaml::as_i64).collect(),
+        Yaml::String(text) => range(text),
+        _ => Some(vec![1]),
+    };
+    counts
+        .filter(|counts| (1..=MOST_COUNT as usize).contains(&counts.len()))
+        .with_context(|| format!("`count` must stand for 1 to {MOST_COUNT} numbers"))
+}
+
+fn count_numbered(rule: &Yaml) -> usize {
+    let own = |(_, child): (String, &Yaml)| match is_test(child) {
+        true if rule["data"].is_array() => counts(child).map_or(0, |counts| counts.len()),
+        true => 0,
+        false => count_numbered(child),
+    };
+    children(rule).into_iter().map(own).sum()
+}
+
+fn numbered(number: usize, digits: usize, key: &str) -> String {
+    format!("{number:0digits$}-{key}")
+        .trim_end_matches('-')
+        .to_owned()
+}
+
+/// The same command and salt give the same seed as in BAPCtools.
+fn seed(salt: &str, count: i64, command: &str) -> u32 {
+    let count = if count == 1 {
+        String::new()
+    } else {
+        format!(":{}", count - 1)
+    };
+    let hash = Sha512::digest(format!("{salt}{count}{}", command.trim()));
+    u32::from_be_bytes([hash[60], hash[61], hash[62], hash[63]]) & (u32::MAX >> 1)
+}
+
+impl Inherited {
+    fn within(mut self, rule: &Yaml) -> Inherited {
+        self.solution = yaml::text(&rule["solution"]).or(self.solution);
+        self.salt = yaml::text(&rule["random_salt"]).unwrap_or(self.salt);
+        self
+    }
+}
+
+impl Maker<'_, '_> {
+    fn write_yaml(&self, name: &str, value: &Yaml) -> Result<()> {
+        let mut text = String::new();
+        if value.is_hash() && !self.draft.package.has(name) {
+            YamlEmitter::new(&mut text).dump(value)?;
+            self.draft.write(name, text.as_bytes())?;
+        }
+        Ok(())
+    }
+
+    /// Returns the tests in and below it.
+    fn folder(&mut self, path: &str, rule: &Yaml, inherited: Inherited) -> Result<Vec<String>> {
+        let (inherited, is_numbered) = (inherited.within(rule), rule["data"].is_array());
+        for name in ["test_group.yaml", "testdata.yaml"] {
+            self.write_yaml(&format!("{path}/{name}"), &rule[name])?;
+        }
+        let (mut children, mut tests, mut folders) = (children(rule), Vec::new(), 0);
+        if path == "data" {
+            children.retain(|(key, _)| key == "sample" || key == "secret");
+            children.sort_by(|a, b| a.0.cmp(&b.0));
+        }
+        let digits = children
+            .iter()
+            .filter(|(_, child)| !is_test(child))
+            .count()
+            .to_string()
+            .len();
+        for (key, child) in children {
+            let own = if is_test(child) && path != "data" {
+                self.tests_of(
+                    path,
+                    &key,
+                    is_numbered,
+                    child,
+                    inherited.clone().within(child),
+                )
+                .with_context(|| format!("{path}/{key}"))?
+            } else {
+                folders += 1;
+                let name = if is_numbered {
+                    numbered(folders, digits, &key)
+                } else {
+                    key.clone()
+                };
+                self.folder(&format!("{path}/{name}"), child, inherited.clone())?
+            };
+            tests.extend(own.clone());
+            self.by_key.entry(key).or_default().extend(own);
+        }
+        for key in yaml::words(&rule["include"])? {
+            let named = self.by_key.get(&key).with_context(|| {
+                format!("{path} includes `{key}`, and nothing before it has that name")
+            })?;
+            self.included.extend(
+                named
+                    .iter()
+                    .map(|test| (format!("{path}/{}", file_name(test)), test.clone())),
+            );
+            tests.extend(named.clone());
+        }
+        if tests.len().max(self.included.len()) > MOST_TESTS {
+            bail!("it makes more than the limit of {MOST_TESTS} tests");
+        }
+        Ok(tests)
+    }
+
+    fn tests_of(
+        &mut self,
+        folder: &str,
+        key: &str,
+        is_numbered: bool,
+        rule: &Yaml,
+        inherited: Inherited,
+    ) -> Result<Vec<String>> {
+        let (counts, mut paths) = (counts(rule)?, Vec::new());
+        let is_consecutive = counts
+            .iter()
+            .max()
+            .zip(counts.iter().min())
+            .is_some_and(|(most, least)| most.abs_diff(*least) as usize + 1 == counts.len());
+        let width = counts
+            .iter()
+            .map(|count| count.to_string().len())
+            .max()
+            .filter(|_| is_consecutive)
+            .unwrap_or(0);
+        for count in counts {
+            self.numbered += usize::from(is_numbered);
+            let mut name = if is_numbered {
+                numbered(self.numbered, self.digits, key)
+            } else {
+                key.to_owned()
+            };
+            if yaml::is_set(&rule["count"]) {
+                name += &format!("-{count:0width$}");
+            }
+            let path = format!("{folder}/{name}");
+            self.test(&path, rule, count, &inherited)?;
+            paths.push(path);
+        }
+        self.tests.extend(paths.clone());
+        Ok(paths)
+    }
+
+    fn test(&mut self, path: &str, rule: &Yaml, count: i64, inherited: &Inherited) -> Result<()> {
+        let (package, [input, answer]) = (
+            self.draft.package,
+            ["in", "ans"].map(|ending| format!("{path}.{ending}")),
+        );
+        self.write_yaml(&format!("{path}.yaml"), &rule["yaml"])?;
+        let copied = rule["copy"]
+            .as_str()
+            .map(|written| in_package(written).context("`copy` leads outside the package"))
+            .transpose()?;
+        let mut missing = Vec::new();
+        for (ending, target) in [("in", &input), ("ans", &answer)] {
+            let source = copied
+                .as_ref()
+                .map(|base| format!("{base}.{ending}"))
+                .filter(|source| package.has(source) || ending == "in");
+            match (yaml::text(&rule[ending]), source) {
+                _ if package.has(target) => self.draft.copy(target, target)?,
+                (Some(text), _) => {
+                    let end = if text.is_empty() || text.ends_with('\n') {
+                        ""
+                    } else {
+                        "\n"
+                    };
+                    self.draft.write(target, (text + end).as_bytes())?;
+                }
+                (None, Some(source)) => self.draft.copy(&source, target)?,
+                (None, None) => missing.push((format!("{NAME}.{ending}"), target.clone())),
+            }
+        }
+        let is_missing = |target: &String| missing.iter().any(|(_, other)| other == target);
+        if let Some(solution) = inherited.solution.as_ref().filter(|_| is_missing(&answer)) {
+            let call = self.call(solution)?;
+            self.answers.push(Recipe {
+                stdin: Some(input.clone()),
+                ..Recipe::new(call, answer)
+            });
+        }
+        if is_missing(&input) {
+            let command = yaml::text(if rule.is_hash() {
+                &rule["generate"]
+            } else {
+                rule
+            })
+            .context("it has no input, and nothing that makes one")?;
+            let command = self
+                .draft
+                .substituted(command)
+                .replace("{count}", &count.to_string());
+            let seed = seed(&inherited.salt, count, &command).to_string();
+            let command = regex_lite::Regex::new(r"\{seed(:[0-9]+)?\}")?
+                .replace_all(&command, &seed)
+                .replace("{name}", NAME);
+            let call = self.call(&command)?;
+            self.inputs.push(Recipe {
+                leaves: missing,
+                ..Recipe::new(call, input)
+            });
+        }
+        Ok(())
+    }
+
+    fn call(&self, command: &str) -> Result<Call> {
+        let mut words = yaml::words_of(command, "its command")?.into_iter();
+        let name = words.next().unwrap_or_default();
+        let mut program = in_package(&name).context("its program lies outside the package")?;
+        let files = yaml::words(&self.top["generators"][name.as_str()])?;
+        if let Some(main) = files.first() {
+            program = in_package(main).context("its program lies outside the package")?;
+        }
+
+        Ok((program, words.collect()))
+    }
+}
+
+/// A path from `generators/`, or from the package's top if it starts with a slash.
+fn in_package(written: &str) -> Option<String> {
+    joined(
+        if written.starts_with('/') {
+            ""
+        } else {
+            "generators"
+        },
+        written,
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seed_is_the_hash_of_the_command_modulo_two_to_the_31() {
+        assert_eq!(
+            [seed("", 1, " gen {seed}\n"), seed("abc", 3, "gen {seed}")],
+            [33027537, 1955832704]
+        );
+    }
+}

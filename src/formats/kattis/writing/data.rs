@@ -1,0 +1,399 @@
+//! Which folders `data/` has, and the settings that score them as the problem does.
+
+use super::super::names::*;
+use super::folders::{self, Folder, Item, Settings, numbered};
+use super::judging::Judging;
+use super::{Version, programs, words};
+use crate::compile::Target;
+use crate::export::parts::Part;
+use crate::export::source::Source;
+use crate::export::{Parcel, plain_file_name};
+use crate::scoring::{Combine, GroupRule, GroupVerdict, Member, Scoring, Tree};
+use crate::text::file_name;
+use anyhow::{Context, Result, bail};
+use serde_json::json;
+
+/// A folder that is a subtask, or a piece of one.
+pub struct Scored {
+    /// From `data/`.
+    pub path: String,
+    pub subtask: usize,
+    pub tests: Vec<usize>,
+    /// Whether it is accepted if any of its tests is.
+    pub is_lenient: bool,
+}
+
+pub struct Groups {
+    pub scored: Vec<Scored>,
+    /// Whether they are the problem's own groups, and so give its own verdict.
+    pub is_tree: bool,
+    /// Whether failing a sample fails a pass-fail problem.
+    pub counts_samples: bool,
+}
+
+/// Every key is given, since a folder inherits those that it lacks.
+fn legacy_rule(rule: &GroupRule, range: Option<[f64; 2]>) -> Settings {
+    let combine = COMBINE_FLAGS.iter().find(|(_, own)| *own == rule.combine);
+    let verdict = VERDICT_FLAGS.iter().find(|(_, own)| *own == rule.verdict);
+    let flags = match combine.zip(verdict) {
+        Some(((combine, _), (verdict, _))) => words([
+            (true, combine),
+            (true, verdict),
+            (rule.accept_if_any, "accept_if_any_accepted"),
+            (rule.only_last, "ignore_sample"),
+        ])
+        .join(" "),
+        None => rule.args.join(" "),
+    };
+    let [least, most] = range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
+    vec![
+        (
+            "on_reject",
+            json!(if rule.stop { "break" } else { "continue" }),
+        ),
+        (
+            "grading",
+            json!(if combine.is_some() {
+                "default"
+            } else {
+                "custom"
+            }),
+        ),
+        ("grader_flags", json!(flags)),
+        ("accept_score", json!(rule.test_points)),
+        ("reject_score", json!(rule.reject_points)),
+        ("range", json!(format!("{least} {most}"))),
+    ]
+}
+
+/// From 0 to `points`, as the default grader prints them.
+fn range_up_to(points: f64) -> Option<[f64; 2]> {
+    Some([0.0, crate::scoring::rounded(points, 6)])
+}
+
+fn adding(test_points: f64) -> GroupRule {
+    GroupRule {
+        accept_if_any: true,
+        test_points,
+        ..GroupRule::default()
+    }
+}
+
+struct Planner<'p, 'a> {
+    parcel: &'p mut Parcel<'a>,
+    version: Version,
+    judging: &'p Judging,
+    groups: Groups,
+}
+
+/// The problem's own groups, if this version can say them.
+pub fn tree(parcel: &Parcel, version: Version) -> Result<Option<Tree>> {
+    let is_writable = |tree: &Tree| {
+        let mut rules = tree.0.iter().map(|node| &node.rule).enumerate();
+        version == Version::Legacy
+            && rules.all(|(at, rule)| rule.requires.is_empty() && (at == 0 || !rule.only_last))
+    };
+    Ok(parcel.tree()?.filter(is_writable))
+}
+
+/// It is scored by `tree`, or else by `parts`.
+pub fn write(
+    parcel: &mut Parcel,
+    version: Version,
+    judging: &Judging,
+    tree: Option<Tree>,
+    parts: &[Part],
+) -> Result<Groups> {
+    let mut planner = Planner {
+        parcel,
+        version,
+        judging,
+        groups: Groups {
+            scored: Vec::new(),
+            is_tree: tree.is_some(),
+            counts_samples: false,
+        },
+    };
+    let root = match tree {
+        Some(tree) => planner.of_tree(&tree)?,
+        None if judging.is_scoring => planner.of_parts(parts)?,
+        None => planner.pass_fail(parts[0].tests.clone()),
+    };
+    folders::write(planner.parcel, version, judging, root)?;
+    Ok(planner.groups)
+}
+
+impl Planner<'_, '_> {
+    /// `data/`, in which only `secret` counts.
+    fn around(&self, secret: Folder, range: Option<[f64; 2]>) -> Folder {
+        let is_legacy = self.version == Version::Legacy;
+        let rule = |rule: GroupRule, range| match (is_legacy, self.judging.is_scoring) {
+            (true, true) => legacy_rule(&rule, range),
+            _ => Vec::new(),
+        };
+        let unscored = GroupRule {
+            stop: true,
+            ..GroupRule::default()
+        };
+        let samples = Folder::of_tests(
+            SAMPLES,
+            0,
+            &self.parcel.tests_of(0),
+            0.0,
+            rule(unscored, range_up_to(0.0)),
+        );
+        let samples = (!samples.members.is_empty()).then_some(samples);
+        let last = GroupRule {
+            only_last: true,
+            ..GroupRule::default()
+        };
+        Folder {
+            settings: rule(last, range),
+            members: samples
+                .into_iter()
+                .chain([secret])
+                .map(Item::Folder)
+                .collect(),
+            ..Folder::default()
+        }
+    }
+
+    fn pass_fail(&mut self, tests: Vec<usize>) -> Folder {
+        let samples = self.parcel.tests_of(0);
+        let has_samples = samples.iter().all(|sample| tests.contains(sample));
+        self.groups.counts_samples = has_samples || self.version == Version::Modern;
+        let mut own = tests.clone();
+        own.retain(|test| !self.groups.counts_samples || !samples.contains(test));
+        let secret = Folder::of_tests(
+            SECRET,
+            1,
+            if own.is_empty() { &tests } else { &own },
+            1.0,
+            Vec::new(),
+        );
+        let mut root = self.around(secret, None);
+        if !self.groups.counts_samples {
+            root.settings = vec![
+                ("on_reject", json!("continue")),
+                ("grader_flags", json!("ignore_sample")),
+            ];
+            for member in &mut root.members {
+                if let Item::Folder(folder) = member {
+                    folder.settings =
+                        vec![("on_reject", json!("break")), ("grader_flags", json!(""))];
+                }
+            }
+        } else if !has_samples {
+            self.parcel
+                .note("A solution must pass the samples there too.");
+        }
+        self.groups.scored.push(Scored {
+            path: SECRET.into(),
+            subtask: 1,
+            tests,
+            is_lenient: false,
+        });
+        root
+    }
+
+    fn of_parts(&mut self, parts: &[Part]) -> Result<Folder> {
+        let total: f64 = parts.iter().map(|part| part.points).sum();
+        let mut secret = Folder {
+            name: SECRET.into(),
+            settings: match self.version {
+                Version::Legacy => legacy_rule(&adding(0.0), range_up_to(total)),
+                Version::Modern => vec![
+                    ("max_score", json!(total.round())),
+                    ("score_aggregation", json!("sum")),
+                ],
+            },
+            ..Folder::default()
+        };
+        for part in parts {
+            let settings = self
+                .settings_of(part, parts)
+                .with_context(|| format!("subtask {}", part.subtask))?;
+            let folder = Folder::of_tests(
+                &part.name,
+                part.subtask,
+                &part.tests,
+                part.worth(),
+                settings,
+            );
+            secret.members.push(Item::Folder(folder));
+            self.groups.scored.push(Scored {
+                path: format!("{SECRET}/{}", part.name),
+                subtask: part.subtask,
+                tests: part.tests.clone(),
+                is_lenient: part.scoring == Scoring::Sum,
+            });
+        }
+        Ok(self.around(secret, range_up_to(total)))
+    }
+
+    fn aggregation(&self, part: &Part) -> Result<&'static str> {
+        Ok(match part.scoring {
+            Scoring::Sum => "sum",
+            Scoring::Min if self.judging.writes_scores => "min",
+            Scoring::Min => "pass-fail",
+            _ => bail!(
+                "Kattis scores by the least or the sum, and has no product and no threshold; \
+                 export it with --format cms"
+            ),
+        })
+    }
+
+    fn settings_of(&self, part: &Part, all: &[Part]) -> Result<Settings> {
+        let aggregation = self.aggregation(part)?;
+        let required = Vec::from_iter(
+            all.iter()
+                .filter(|other| part.requires.contains(&other.subtask)),
+        );
+        let is_pass_fail =
+            |other: &&Part| self.aggregation(other).is_ok_and(|own| own == "pass-fail");
+        if !part.requires.is_empty()
+            && (self.version == Version::Legacy || !required.iter().all(is_pass_fail))
+        {
+            bail!(
+                "a sum of tests can require only all-or-nothing subtasks, and only with --format \
+                 kattis-2025; take out `requires`, or `scoring`"
+            );
+        }
+        if self.version == Version::Legacy {
+            let least = GroupRule {
+                combine: Combine::Min,
+                verdict: GroupVerdict::First,
+                stop: true,
+                test_points: part.points,
+                ..GroupRule::default()
+            };
+            let rule = if aggregation == "sum" {
+                adding(part.worth())
+            } else {
+                least
+            };
+            return Ok(legacy_rule(&rule, range_up_to(part.points)));
+        }
+        if (part.points - part.points.round()).abs() > 1e-6 {
+            bail!(
+                "the 2025-09 format has whole points, and not {}; change them, or export it with \
+                 --format kattis",
+                part.points
+            );
+        }
+        let samples = part.requires.contains(&0).then(|| SAMPLES.to_owned());
+        let names = Vec::from_iter(
+            samples.into_iter().chain(
+                required
+                    .iter()
+                    .map(|other| format!("{SECRET}/{}", other.name)),
+            ),
+        );
+        Ok(vec![
+            ("max_score", json!(part.points.round())),
+            ("score_aggregation", json!(aggregation)),
+            ("require_pass", json!((!names.is_empty()).then_some(names))),
+        ])
+    }
+
+    fn of_tree(&mut self, tree: &Tree) -> Result<Folder> {
+        let problem = self.parcel.problem;
+        if let Some(path) = &problem.group_grader {
+            let source = Source::of(&self.parcel.programs.plan(&Target::helper(path))?);
+            programs::add_own(self.parcel, self.version, "graders/grader", path, source)?;
+        }
+        let name_of = |member: &Member| match *member {
+            Member::Group(group) => problem.groups[group].name.as_str(),
+            Member::Test(_) => "",
+        };
+        let root = &tree.0[0];
+        let range = Some([0.0, problem.max_score]).filter(|_| problem.has_full_marks());
+        match (
+            &Vec::from_iter(root.members.iter().map(name_of))[..],
+            root.members.last(),
+        ) {
+            ([SAMPLES, SECRET], _) => {
+                let mut data = self.of_group(tree, 0, "");
+                data.settings = legacy_rule(&root.rule, problem.groups[0].range.or(range));
+                Ok(data)
+            }
+            (names, Some(&Member::Group(last)))
+                if (root.rule.only_last || names.len() == 1)
+                    && root.rule.combine != Combine::Program =>
+            {
+                let secret = self.of_group(tree, last, SECRET);
+                let mut data = self.around(secret, range);
+                let rule = GroupRule {
+                    only_last: true,
+                    stop: false,
+                    ..root.rule.clone()
+                };
+                data.settings = legacy_rule(&rule, range);
+                Ok(data)
+            }
+            _ if root.rule.only_last => bail!(
+                "only a group can be the one that counts in Kattis; put the last tests in one"
+            ),
+            _ => {
+                let secret = self.of_group(tree, 0, SECRET);
+                Ok(self.around(secret, range))
+            }
+        }
+    }
+
+    /// `path` is its place below `data/`.
+    fn of_group(&mut self, tree: &Tree, group: usize, path: &str) -> Folder {
+        let (problem, node) = (self.parcel.problem, &tree.0[group]);
+        let plain = |member: &Member| match *member {
+            Member::Group(inner) => {
+                plain_file_name(file_name(&problem.groups[inner].name)).replace('.', "_")
+            }
+            Member::Test(_) => String::new(),
+        };
+        let names = Vec::from_iter(node.members.iter().map(plain));
+        let is_in_order = names.is_sorted_by(|a, b| a < b) && !names.contains(&String::new());
+        let own = problem
+            .subtasks
+            .iter()
+            .find(|subtask| subtask.group == Some(group));
+        // Where the checker gives the points, only a range says how many there are.
+        let most = own.filter(|subtask| {
+            subtask.points > 0.0 && problem.has_full_marks() && self.parcel.saw_points()
+        });
+        let range = problem.groups[group]
+            .range
+            .or(most.and_then(|subtask| range_up_to(subtask.points)));
+        self.groups.scored.extend(own.map(|subtask| Scored {
+            path: path.into(),
+            subtask: subtask.id,
+            tests: self.parcel.tests_of(subtask.id),
+            is_lenient: !node.rule.is_strict(),
+        }));
+        let members = node
+            .members
+            .iter()
+            .zip(names)
+            .enumerate()
+            .map(|(at, (member, name))| match *member {
+                Member::Test(test) => Item::Test(test),
+                Member::Group(inner) => {
+                    let name = if is_in_order {
+                        name
+                    } else {
+                        numbered(at, node.members.len(), &name)
+                    };
+                    let path = format!("{path}/{name}");
+                    Item::Folder(self.of_group(tree, inner, path.trim_start_matches('/')))
+                }
+            });
+        Folder {
+            name: file_name(path).into(),
+            members: members.collect(),
+            settings: legacy_rule(&node.rule, range),
+            subtask: problem
+                .subtask_of(group)
+                .or(path.starts_with(SAMPLES).then_some(0)),
+            worth: node.rule.test_points,
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Writing a Kattis package: its settings and its statements.
+
+mod data;
+mod folders;
+mod judging;
+mod programs;
+mod submissions;
+
+use super::names::{DOMJUDGE_FILE, PROBLEM_FILE, TIME_LIMIT_FILE};
+use crate::export::Parcel;
+use crate::export::jury::Entry;
+use crate::export::statement::latex;
+use crate::formats::Target;
+use crate::formats::yaml;
+use crate::problem::statements::Kind;
+use crate::problem::{Objective, Problem, Task};
+use crate::store::Fingerprint;
+use anyhow::{Result, bail};
+use judging::Judging;
+use serde_json::{Value, json};
+
+pub const LEGACY: Target = Target {
+    id: "kattis",
+    in_words: "a legacy Kattis package",
+    zips_its_folder: false,
+    check: |problem| check(problem, Version::Legacy),
+    write: |parcel| write(parcel, Version::Legacy),
+};
+pub const MODERN: Target = Target {
+    id: "kattis-2025",
+    in_words: "a Kattis 2025-09 package",
+    zips_its_folder: true,
+    check: |problem| check(problem, Version::Modern),
+    write: |parcel| write(parcel, Version::Modern),
+};
+
+const USUAL_OUTPUT_BYTES: u64 = 64 << 20;
+const USUAL_CODE_KIB: usize = 128;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Version {
+    Modern,
+    Legacy,
+}
+
+impl Version {
+    /// Of a 2025-09 thing and its legacy counterpart.
+    fn pick<T: Copy>(self, pair: [T; 2]) -> T {
+        pair[self as usize]
+    }
+}
+
+fn check(problem: &Problem, version: Version) -> Result<()> {
+    match &problem.task {
+        Task::OutputOnly => {
+            bail!("Kattis's tools grade no output-only task; export it with --format cms")
+        }
+        Task::Batch {
+            input_file,
+            output_file,
+        } if input_file.is_some() || output_file.is_some() => bail!(
+            "Kattis solutions use standard input and output; take out `input_file` and \
+             `output_file`, and have the solutions do so"
+        ),
+        Task::Interactive(interaction) if interaction.processes > 1 => {
+            bail!("Kattis runs one process of a solution; export it with --format cms")
+        }
+        Task::Interactive(interaction) if interaction.fifo_arguments => bail!(
+            "Kattis gives a solution no FIFOs; have the stub use standard input and output, and \
+             take out `fifo_arguments`"
+        ),
+        _ if problem.two_steps => bail!("Kattis has no `two_steps`; write the task with `passes`"),
+        _ if problem.passes > 1 && version == Version::Legacy => {
+            bail!(
+                "the legacy format runs a solution once on a test; export it with --format kattis-2025"
+            )
+        }
+        _ => Ok(()),
+    }
+}
+
+fn write(parcel: &mut Parcel, version: Version) -> Result<()> {
+    let problem = parcel.problem;
+    let tree = data::tree(parcel, version)?;
+    let parts = if tree.is_some() {
+        Vec::new()
+    } else {
+        parcel.parts()?
+    };
+    let judging = judging::write(parcel, version, &parts)?;
+    let groups = data::write(parcel, version, &judging, tree, &parts)?;
+    programs::write_input_validators(parcel, version)?;
+    programs::write_graders(parcel, version)?;
+    let entries = parcel.entries()?;
+    submissions::write(parcel, version, &judging, &groups, &entries)?;
+    let names = write_statements(parcel, version)?;
+    parcel.add_attachments("attachments")?;
+
+    let (is_interactive, is_scoring) = (
+        matches!(problem.task, Task::Interactive(_)),
+        judging.is_scoring,
+    );
+    let kind = if is_scoring { "scoring" } else { "pass-fail" };
+    let mut settings = match version {
+        Version::Legacy => legacy_settings(problem, &judging, kind),
+        Version::Modern => {
+            let traits = [
+                (true, kind),
+                (is_interactive, "interactive"),
+                (problem.passes > 1, "multi-pass"),
+            ];
+            vec![
+                ("problem_format_version", json!("2025-09")),
+                ("name", names),
+                ("type", json!(words(traits))),
+            ]
+        }
+    };
+    settings.extend([
+        ("uuid", json!(uuid(problem))),
+        ("limits", limits(parcel, version, &entries)),
+    ]);
+    parcel.add(PROBLEM_FILE, yaml::written(&settings));
+    let has_fractions = parcel.saw_parts() || parts.iter().any(|part| part.worth().fract() != 0.0);
+    if is_scoring && has_fractions {
+        let decimals = problem.score_precision;
+        parcel.note(format!(
+            "Kattis does not round scores to {decimals} decimals."
+        ));
+    }
+    if version == Version::Modern && (is_scoring || problem.has_grader()) {
+        parcel.note(
+            "Few tools read all of 2025-09 yet: BAPCtools takes no scores and no \
+             graders. problemtools takes both, with --format kattis.",
+        );
+    }
+    let folder = parcel.folder_name;
+    if !folder
+        .chars()
+        .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit())
+    {
+        parcel.note(format!(
+            "Kattis takes the problem's name from `{folder}`, and wants only a-z and 0-9 in it. \
+             Rename that."
+        ));
+    }
+    Ok(())
+}
+
+/// Those that apply.
+fn words<const N: usize>(all: [(bool, &str); N]) -> Vec<&str> {
+    all.into_iter()
+        .filter_map(|(applies, word)| applies.then_some(word))
+        .collect()
+}
+
+fn legacy_settings(problem: &Problem, judging: &Judging, kind: &str) -> Vec<(&'static str, Value)> {
+    let validation = words([
+        (!judging.has_program, "default"),
+        (judging.has_program, "custom"),
+        (judging.writes_scores, "score"),
+        (matches!(problem.task, Task::Interactive(_)), "interactive"),
+    ]);
+    let objective = (problem.objective == Objective::Min).then_some("min");
+    let grading = json!({"show_test_data_groups": true, "objective": objective});
+    vec![
+        ("name", json!(problem.title)),
+        ("type", json!(kind)),
+        ("validation", json!(validation.join(" "))),
+        ("grading", json!(judging.is_scoring.then_some(grading))),
+    ]
+}
+
+/// The same for each export of a problem, so that a server takes the next for a new version.
+fn uuid(problem: &Problem) -> String {
+    let hash = Fingerprint::new().text(&problem.name).text(&problem.title);
+    let hex = hash.finish().to_string();
+    let piece = |from: usize, to: usize| &hex[from..to];
+    format!(
+        "{}-{}-4{}-8{}-{}",
+        piece(0, 8),
+        piece(8, 12),
+        piece(12, 15),
+        piece(15, 18),
+        piece(18, 30)
+    )
+}
+
+fn limits(parcel: &mut Parcel, version: Version, entries: &[Entry]) -> Value {
+    let problem = parcel.problem;
+    let seconds = problem.time_limit.as_secs_f64();
+    let answers = parcel.set.tests.iter().map(|test| 2 * test.answer.size);
+    let output = problem
+        .output_limit
+        .unwrap_or(answers.fold(USUAL_OUTPUT_BYTES, u64::max));
+    let code = entries
+        .iter()
+        .map(|entry| entry.source.text.len() / 1024 + 2)
+        .max();
+    let mut limits = json!({
+        "memory": parcel.memory_mib(),
+        "output": output.div_ceil(1 << 20).max(1),
+        "code": code.filter(|&kib| kib > USUAL_CODE_KIB),
+    });
+    // By how much the slowest right solution may be multiplied, with room for a slower machine.
+    let counts = |entry: &&Entry| version == Version::Legacy || !entry.needs_more_time(problem);
+    let right = entries
+        .iter()
+        .filter(|entry| entry.is_right())
+        .filter(counts);
+    let slowest = right.map(Entry::slowest).fold(0.001, f64::max);
+    let margin = |most: f64| ((0.7 * seconds / slowest * 10.0).floor() / 10.0).clamp(1.0, most);
+    match version {
+        Version::Modern => {
+            limits["time_limit"] = json!(seconds);
+            limits["time_resolution"] = json!((seconds.fract() != 0.0).then_some(seconds));
+            limits["time_multipliers"] = json!({"ac_to_time_limit": margin(2.0)});
+            limits["validation_passes"] = json!((problem.passes > 1).then_some(problem.passes));
+        }
+        Version::Legacy => {
+            limits["time_multiplier"] = json!(margin(5.0));
+            parcel.add(TIME_LIMIT_FILE, format!("{seconds}\n"));
+            parcel.add(DOMJUDGE_FILE, format!("timelimit={seconds}\n"));
+            parcel.note(format!(
+                "DOMjudge takes the time limit of {seconds} s. Kattis works one out from the \
+                 accepted solutions, and so does verifyproblem without `-t {seconds}`."
+            ));
+        }
+    }
+    limits
+}
+
+/// Returns the title in each language.
+fn write_statements(parcel: &mut Parcel, version: Version) -> Result<Value> {
+    let (folder, mut names) = (version.pick(["statement", "problem_statement"]), json!({}));
+    for statement in parcel.statements(&[Kind::Latex, Kind::Markdown, Kind::Pdf])? {
+        let (language, (title, body)) = (&statement.language, statement.title_and_body());
+        // A translation has its own.
+        let is_first = names.as_object().is_some_and(|names| names.is_empty());
+        let title = title.filter(|_| statement.kind == Kind::Markdown && !is_first);
+        let title = title.unwrap_or(parcel.problem.title.replace('\n', " "));
+        parcel.add_pictures(&statement, folder);
+        if version == Version::Legacy
+            && statement
+                .pictures
+                .iter()
+                .any(|(name, _)| name.ends_with(".svg"))
+        {
+            parcel.note(
+                "LaTeX shows no SVG, so the statement only names such a picture. Give it \
+                 as PNG or PDF.",
+            );
+        }
+        let heading = format!(
+            "%% plainproblemname: {title}\n\\problemname{{{}}}\n\n",
+            latex::escaped(&title)
+        );
+        let (ending, bytes) = match (statement.kind, version) {
+            (Kind::Latex, _) => ("tex", statement.text().into()),
+            (Kind::Markdown, Version::Modern) => ("md", body.into()),
+            (Kind::Markdown, Version::Legacy) => {
+                ("tex", (heading + &latex::of_markdown(&body)).into())
+            }
+            (Kind::Pdf, Version::Modern) => ("pdf", statement.bytes.clone()),
+            (Kind::Pdf, Version::Legacy) => {
+                parcel.add(
+                    format!("attachments/statement.{language}.pdf"),
+                    statement.bytes.clone(),
+                );
+                parcel.note("problemtools reads no PDF, so such a statement is an attachment.");
+                ("tex", (heading + "The statement is attached.\n").into())
+            }
+        };
+        parcel.add(format!("{folder}/problem.{language}.{ending}"), bytes);
+        names[language] = json!(title);
+    }
+    if version == Version::Legacy {
+        // DOMjudge shows only this.
+        let first = parcel
+            .statements(&[Kind::Pdf, Kind::Markdown, Kind::Latex])?
+            .remove(0);
+        if first.kind != Kind::Latex {
+            let pdf = parcel.as_pdf(&first);
+            parcel.add("problem.pdf", pdf);
+        }
+    }
+    Ok(names)
+}

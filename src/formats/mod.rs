@@ -1,0 +1,71 @@
+//! The formats of packages. Each is one file or folder here, one entry in `ALL`, and one in
+//! `TARGETS` if it can be written.
+
+mod bare;
+mod cms;
+pub mod companion;
+mod kattis;
+mod library_checker;
+mod polygon;
+pub mod sidecar;
+mod tcframe;
+mod terry;
+mod tps;
+mod yaml;
+
+pub use bare::has_tests;
+pub use cms::move_settings_in;
+
+use crate::archive::package::Package;
+use crate::export::Parcel;
+use crate::import::Draft;
+use crate::problem::Problem;
+use anyhow::Result;
+use std::path::PathBuf;
+
+/// A package is read by the first that recognises it.
+pub const ALL: &[Format] = &[
+    tps::source::FORMAT,
+    tps::export::FORMAT,
+    terry::FORMAT,
+    cms::FORMAT,
+    polygon::FORMAT,
+    tcframe::FORMAT,
+    kattis::FORMAT,
+    library_checker::FORMAT,
+];
+/// For what none of them recognises.
+pub const BARE: Format = bare::FORMAT;
+
+#[derive(Clone, Copy)]
+pub struct Format {
+    /// Its name in the JSON.
+    pub id: &'static str,
+    pub in_words: &'static str,
+
+    pub recognises: fn(&Package) -> bool,
+    /// Makes or finds files that `read` then takes for the package's own. Its draft is thrown away,
+    /// but for its notes.
+    pub prepare: fn(&mut Draft) -> Result<Added>,
+    pub read: fn(&mut Draft) -> Result<()>,
+}
+
+pub const TARGETS: &[Target] = &[kattis::LEGACY, kattis::MODERN, cms::TARGET];
+
+pub struct Target {
+    /// Its name after `--format`.
+    pub id: &'static str,
+    pub in_words: &'static str,
+    /// Whether a zip holds the package's folder, and not only its files.
+    pub zips_its_folder: bool,
+    /// Refuses a kind of task that it has no counterpart of, before anything is run.
+    pub check: fn(&Problem) -> Result<()>,
+    pub write: fn(&mut Parcel) -> Result<()>,
+}
+
+/// Names in the package, and where each file really is.
+pub type Added = Vec<(String, PathBuf)>;
+
+fn nothing_to_prepare(_: &mut Draft) -> Result<Added> {
+    Ok(Vec::new())
+}

@@ -1,0 +1,128 @@
+//! `judge-export.toml`: what a problem has and the format of its export lacks.
+//!
+//! Other systems pass over the file. An import reads it, so that the scores are as before.
+
+use crate::export::Parcel;
+use crate::import::Draft;
+use crate::problem::Rounding;
+use crate::problem::file::Quantity;
+use crate::text::listed;
+use anyhow::{Context, Result, bail};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+pub const FILE: &str = "judge-export.toml";
+const FORMAT: u32 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Kept {
+    format: u32,
+    solution_name: Option<String>,
+    score_precision: Option<u8>,
+    rounding: Option<Rounding>,
+    may_spawn: bool,
+    online_judge: bool,
+    /// Of the subtasks.
+    titles: Vec<String>,
+    language: BTreeMap<String, Language>,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+struct Language {
+    time_limit: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    flags: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    jury_flags: Vec<String>,
+}
+
+/// Also names what the other system will do without.
+pub fn write(parcel: &mut Parcel) -> Result<()> {
+    let problem = parcel.problem;
+    let languages = problem.languages.iter().map(|(id, settings)| {
+        let language = Language {
+            time_limit: settings.time_limit.map(|limit| limit.as_secs_f64()),
+            flags: settings.additions.flags.clone(),
+            jury_flags: settings.additions.jury_flags.clone(),
+        };
+        (id.clone(), language)
+    });
+    let titles = problem.scored_subtasks().iter();
+    let kept = Kept {
+        format: FORMAT,
+        solution_name: problem.has_grader().then(|| problem.solution_name.clone()),
+        score_precision: Some(problem.score_precision),
+        rounding: Some(problem.rounding).filter(|&own| own == Rounding::Total),
+        may_spawn: problem.may_spawn,
+        online_judge: problem.online_judge,
+        titles: titles.map(|subtask| subtask.title.clone()).collect(),
+        language: languages
+            .filter(|(_, own)| *own != Language::default())
+            .collect(),
+    };
+    let limits = kept
+        .language
+        .iter()
+        .filter_map(|(id, own)| Some(format!("{id} {} s", own.time_limit?)));
+    let flags = kept
+        .language
+        .values()
+        .flat_map(|own| own.flags.iter().chain(&own.jury_flags));
+    for (what, list) in [
+        (
+            "The format has one time limit for all languages. These are not in force",
+            listed(limits),
+        ),
+        (
+            "Solutions are built with the system's own flags, and not with these",
+            listed(flags),
+        ),
+    ] {
+        if !list.is_empty() {
+            parcel.note(format!("{what}: {list}."));
+        }
+    }
+    if problem.may_spawn {
+        parcel.note("Solutions may start processes here, which the system may forbid.");
+    }
+    let heading = "# What this format cannot say. Only `judge import` reads it.\n";
+    parcel.add(FILE, heading.to_owned() + &toml::to_string(&kept)?);
+    Ok(())
+}
+
+pub fn restore(draft: &mut Draft) -> Result<()> {
+    if !draft.package.has(FILE) {
+        return Ok(());
+    }
+    let kept: Kept = toml::from_str(&draft.package.text(FILE)?)
+        .with_context(|| format!("cannot read {FILE}; mend it, or take it out"))?;
+    if kept.format > FORMAT {
+        bail!("{FILE} is from a later judge; update this one, or take the file out");
+    }
+    let file = &mut draft.file;
+    file.solution_name = kept.solution_name.or(file.solution_name.take());
+    // A Kattis package has no precision of its own.
+    file.score_precision = kept
+        .score_precision
+        .filter(|_| !file.group.is_empty())
+        .or(file.score_precision);
+    file.rounding = kept.rounding.or(file.rounding);
+    file.may_spawn |= kept.may_spawn;
+    file.online_judge |= kept.online_judge;
+    if kept.titles.len() == file.subtask.len() {
+        for (subtask, title) in file.subtask.iter_mut().zip(kept.titles) {
+            subtask.title = Some(title)
+                .filter(|title| !title.is_empty())
+                .or(subtask.title.take());
+        }
+    }
+    for (id, own) in kept.language {
+        let table = file.language.entry(id).or_default();
+        table.time_limit = own.time_limit.map(Quantity::Number);
+        table.flags.extend(own.flags);
+        table.jury_flags.extend(own.jury_flags);
+    }
+    Ok(())
+}
