@@ -2,7 +2,7 @@
 //! handed out.
 
 use crate::progress::{Event, Listener, Workers};
-use crate::sandbox::shell::{self, Cap};
+use crate::sandbox::ulimit::{self, Ulimit};
 use crate::sandbox::{Sandbox, Stopper, machine};
 use crate::store::Store;
 use crate::text;
@@ -10,7 +10,7 @@ use anyhow::{Result, bail};
 
 /// What `judge` itself needs for each job: a thread, a launcher, and a compiler's processes.
 const TASKS_PER_JOB: u64 = 8;
-const LEAST_OPEN_FILES: u64 = 64;
+const MIN_OPEN_FILES: u64 = 64;
 
 pub struct Host {
     /// Before the store, so that it is dropped first: its scratch folders are in there.
@@ -31,19 +31,19 @@ impl Host {
     pub fn open(settings: Settings, memory_limit: u64) -> Result<Host> {
         let listener = settings.listener;
         // Each parallel run holds a few files open, and all that is started inherits the rest.
-        shell::lift_soft_limits();
+        ulimit::lift_soft_limits();
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let wanted = settings.jobs.unwrap_or(cores);
-        if !shell::has_room_for(wanted as u64 * TASKS_PER_JOB) {
+        if !ulimit::has_room_for(wanted as u64 * TASKS_PER_JOB) {
             bail!(
                 "too few threads can be started, as {}, or a lower -j",
-                Cap::Tasks.describe()
+                Ulimit::Tasks.describe()
             );
         }
-        if Cap::OpenFiles.is_below(LEAST_OPEN_FILES) {
+        if Ulimit::OpenFiles.is_below(MIN_OPEN_FILES) {
             bail!(
                 "too few files can be opened, as {}",
-                Cap::OpenFiles.describe()
+                Ulimit::OpenFiles.describe()
             );
         }
         let store = Store::open()?;
@@ -56,10 +56,10 @@ impl Host {
                 "{shortfall}. The limits still hold. Use --require-sandbox to refuse instead."
             )));
         }
-        if Cap::Stack.is_below(memory_limit) {
+        if Ulimit::Stack.is_below(memory_limit) {
             listener(Event::Warning(&format!(
                 "deep recursion may fail, as {}",
-                Cap::Stack.describe()
+                Ulimit::Stack.describe()
             )));
         }
         let available = machine::available_memory();

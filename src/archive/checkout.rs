@@ -8,7 +8,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-const MOST_INDEX_BYTES: u64 = 256 << 20;
+const MAX_INDEX_BYTES: u64 = 256 << 20;
 /// An entry's times, owner, mode and size, before its hash.
 const STAT_BYTES: usize = 40;
 const SHA1_BYTES: usize = 20;
@@ -46,7 +46,7 @@ impl Checkouts {
 }
 
 fn tracked_in(root: &Path) -> Option<BTreeSet<PathBuf>> {
-    let read = |path: &Path| crate::text::read_limited(path, MOST_INDEX_BYTES).ok();
+    let read = |path: &Path| crate::text::read_limited(path, MAX_INDEX_BYTES).ok();
     let mut folder = root.join(".git");
     if folder.is_file() {
         folder = root.join(OsStr::from_bytes(

@@ -12,13 +12,13 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
-pub const MOST_FILES: usize = 500_000;
+pub const MAX_FILES: usize = 500_000;
 
-const MOST_TEXT_BYTES: u64 = 16 << 20;
+const MAX_TEXT_BYTES: u64 = 16 << 20;
 
 /// What a package may hold.
 pub struct Bounds {
-    pub most_bytes: u64,
+    pub max_bytes: u64,
     /// Outside folders into which links may lead.
     pub linkable: Vec<PathBuf>,
     pub interrupt: Stopper,
@@ -27,7 +27,7 @@ pub struct Bounds {
 impl Default for Bounds {
     fn default() -> Bounds {
         Bounds {
-            most_bytes: 4 << 30,
+            max_bytes: 4 << 30,
             linkable: Vec::new(),
             interrupt: Stopper::default(),
         }
@@ -36,7 +36,7 @@ impl Default for Bounds {
 
 impl Bounds {
     pub fn too_large(&self, package: &Path) -> Error {
-        let (package, limit) = (shown(package), text::byte_size(self.most_bytes));
+        let (package, limit) = (shown(package), text::byte_size(self.max_bytes));
         anyhow!(
             "{package} is refused: it holds more than the limit of {limit}; if you trust it, \
              raise --max-size"
@@ -256,7 +256,7 @@ impl Package {
     pub fn text(&self, name: &str) -> Result<String> {
         Ok(text::decode(&text::read_limited(
             self.real_path(name)?,
-            MOST_TEXT_BYTES,
+            MAX_TEXT_BYTES,
         )?))
     }
 

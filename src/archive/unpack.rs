@@ -1,6 +1,6 @@
 //! Unpacking a zip that a stranger made.
 
-use super::package::{Bounds, MOST_FILES};
+use super::package::{Bounds, MAX_FILES};
 use super::zip_names::Names;
 use crate::text::{cannot_read, cannot_write, printable, shown};
 use anyhow::{Context, Result, bail};
@@ -9,7 +9,7 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
-const LONGEST_LINK: u64 = 4096;
+const MAX_LINK_LEN: u64 = 4096;
 const SMALL_BYTES: u64 = 4 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -29,22 +29,22 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
             shown(path)
         )
     })?;
-    if archive.len() > MOST_FILES {
+    if archive.len() > MAX_FILES {
         bail!(
-            "{} has more than the limit of {MOST_FILES} files",
+            "{} has more than the limit of {MAX_FILES} files",
             shown(path)
         );
     }
     if archive
         .decompressed_size()
-        .is_some_and(|size| size > bounds.most_bytes.into())
+        .is_some_and(|size| size > bounds.max_bytes.into())
     {
         return Err(bounds.too_large(path));
     }
     fs::create_dir_all(folder).with_context(|| cannot_write(folder))?;
     let names =
         Names::read(path, archive.central_directory_start()).with_context(|| cannot_read(path))?;
-    let (mut room, mut links) = (bounds.most_bytes, Vec::new());
+    let (mut room, mut links) = (bounds.max_bytes, Vec::new());
     for index in 0..archive.len() {
         bounds.check_interrupt()?;
         let mut entry = archive
@@ -68,7 +68,7 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
         if entry.is_symlink() {
             let mut destination = String::new();
             entry
-                .take(LONGEST_LINK)
+                .take(MAX_LINK_LEN)
                 .read_to_string(&mut destination)
                 .with_context(failed)?;
             links.push((destination, target, failed()));
@@ -87,7 +87,7 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
         std::os::unix::fs::symlink(destination, target).context(failed)?;
     }
     Ok(Unpacked {
-        bytes: bounds.most_bytes - room,
+        bytes: bounds.max_bytes - room,
         remarks: names.remarks(),
     })
 }

@@ -1,13 +1,13 @@
 //! Listing a folder as a package, with every link checked once, before anything is read.
 
 use super::checkout::Checkouts;
-use super::package::{Bounds, Entry, MOST_FILES, Package};
+use super::package::{Bounds, Entry, MAX_FILES, Package};
 use crate::text::{cannot_read, printable, shown};
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-const MOST_DEPTH: usize = 64;
+const MAX_DEPTH: usize = 64;
 /// The hidden files in which contests publish their limits.
 const LIMIT_FILES: [&str; 2] = [".timelimit", ".memlimit"];
 const LOOP: &str = "is a loop of links";
@@ -93,9 +93,9 @@ impl<'a> Reach<'a> {
                 continue;
             }
             walk.entries += 1;
-            if walk.entries > MOST_FILES {
+            if walk.entries > MAX_FILES {
                 bail!(
-                    "{} has more than the limit of {MOST_FILES} files",
+                    "{} has more than the limit of {MAX_FILES} files",
                     shown(self.given)
                 );
             }
@@ -112,9 +112,9 @@ impl<'a> Reach<'a> {
                 }
                 Ok(real) if walk.trail.contains(&real) => LOOP.into(),
                 Ok(real) if real.is_dir() => {
-                    if walk.trail.len() > MOST_DEPTH {
+                    if walk.trail.len() > MAX_DEPTH {
                         bail!(
-                            "{} is refused: `{}` is more than {MOST_DEPTH} folders deep",
+                            "{} is refused: `{}` is more than {MAX_DEPTH} folders deep",
                             shown(self.given),
                             printable(name)
                         );

@@ -1,7 +1,7 @@
 //! The names in a zip's directory. They may repeat, and may be in the code page of the machine that
 //! made it, which the format does not record.
 
-use super::package::MOST_FILES;
+use super::package::MAX_FILES;
 use crate::text::{first_listed, printable};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
@@ -30,7 +30,7 @@ impl Names {
             [0; ENTRY_BYTES],
         );
         file.seek(SeekFrom::Start(start))?;
-        while all.len() <= MOST_FILES
+        while all.len() <= MAX_FILES
             && file.read_exact(&mut entry).is_ok()
             && entry.starts_with(ENTRY_MARK)
         {

@@ -1,7 +1,7 @@
 //! Auditing the checker: it must accept the jury's answers, and refuse nonsense without breaking.
 
 use super::findings::{Findings, Severity};
-use crate::grade::Jury;
+use crate::grade::TestRunner;
 use crate::problem::Problem;
 use crate::progress::{Event, Workers};
 use crate::sandbox::MemoryFile;
@@ -43,13 +43,13 @@ fn bad_outputs(answer: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
 /// If it is not, every other check would only repeat that.
 pub fn is_called_rightly(
     problem: &Problem,
-    jury: &Jury,
+    runner: &TestRunner,
     set: &TestSet,
     findings: &mut Findings,
 ) -> Result<bool> {
     let test = set.tests.first().filter(|_| problem.needs_answers());
     let fault = test
-        .map(|test| jury.checking.miscalled(test.case()))
+        .map(|test| runner.checker.miscalled(test.case()))
         .transpose()?
         .flatten();
     let fix = "Mend this first: the other checks need the checker.";
@@ -60,7 +60,7 @@ pub fn is_called_rightly(
 
 pub fn audit(
     problem: &Problem,
-    jury: &Jury,
+    runner: &TestRunner,
     workers: &Workers,
     set: &TestSet,
     findings: &mut Findings,
@@ -78,7 +78,7 @@ pub fn audit(
     let complaints = workers.map(&numbered, |(index, test)| {
         workers.tell(Event::Advanced(1));
         let mut complaints = Vec::new();
-        let ruling = jury.check(test.case(), &test.answer.open()?)?;
+        let ruling = runner.check(test.case(), &test.answer.open()?)?;
         if ruling.verdict != Verdict::Ac {
             complaints.push((
                 "does not accept the jury's own answer".to_owned(),
@@ -92,7 +92,7 @@ pub fn audit(
             Vec::new()
         };
         for (what, output) in outputs {
-            let ruling = jury.check(test.case(), &MemoryFile::new(&output)?.hashed.open()?)?;
+            let ruling = runner.check(test.case(), &MemoryFile::new(&output)?.hashed.open()?)?;
             match ruling.verdict {
                 Verdict::Je => {
                     complaints.push((format!("crashes on {what}"), &test.name, ruling.message))

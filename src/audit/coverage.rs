@@ -5,7 +5,7 @@ use crate::input::{End, Sampler};
 use crate::problem::{Problem, Programs};
 use crate::progress::{Event, Workers};
 use crate::store::{Digest, HashedFile, Store};
-use crate::testset::{Placer, Test, TestSet, making};
+use crate::testset::{Test, TestSet, Validation, making};
 use crate::text::{byte_size, clipped, counted, listed, shown};
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -25,8 +25,8 @@ pub fn audit(
             .map(|test| test.input.size + test.answer.size)
             .sum(),
     );
-    let placer = Placer::new(problem, programs, store)?;
-    if placer.can_tell() {
+    let validation = Validation::new(problem, programs, store)?;
+    if validation.can_tell() {
         findings.otherwise(
             "valid",
             format!(
@@ -64,7 +64,15 @@ pub fn audit(
     } else {
         Severity::Fault
     };
-    bounds(problem, &placer, store, workers, set, weakness, findings)?;
+    bounds(
+        problem,
+        &validation,
+        store,
+        workers,
+        set,
+        weakness,
+        findings,
+    )?;
     duplicates(set, weakness, findings);
     if problem.needs_answers() {
         constant_answers(set, weakness, findings)?;
@@ -76,7 +84,7 @@ pub fn audit(
 /// is.
 fn bounds(
     problem: &Problem,
-    placer: &Placer,
+    validation: &Validation,
     store: &Store,
     workers: &Workers,
     set: &TestSet,
@@ -129,7 +137,7 @@ fn bounds(
         else {
             return Ok(false);
         };
-        Ok(placer.home(&witness, Some(*id), None)?.is_ok())
+        Ok(validation.home(&witness, Some(*id), None)?.is_ok())
     })?;
     let mut missed: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
     open.iter()

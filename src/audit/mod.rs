@@ -14,11 +14,11 @@ pub use results::record;
 use crate::class;
 use crate::class::Solution;
 use crate::compile::Target;
-use crate::grade::{Grader, Jury, Report, calibration_note};
+use crate::grade::{Grader, Report, TestRunner, calibration_note};
 use crate::host::Host;
 use crate::problem::{Problem, Programs};
 use crate::scoring::rounded;
-use crate::testset::{Maker, Selection, TestSet};
+use crate::testset::{Selection, TestMaker, TestSet};
 use anyhow::Result;
 
 /// The tests, unless a fault keeps them from being made.
@@ -42,7 +42,7 @@ pub fn points_and_tests(
             Target::helper(path)
         })?;
     }
-    let set = Maker::new(problem, programs, &host.store, &host.workers)
+    let set = TestMaker::new(problem, programs, &host.store, &host.workers)
         .and_then(|maker| maker.collect(&Selection::default()));
     host.sandbox.check_interrupt()?;
     points::audit(problem, set.as_ref().ok(), findings)?;
@@ -76,11 +76,11 @@ pub fn audit(
         sandbox,
     } = host;
     coverage::audit(problem, programs, store, workers, set, findings)?;
-    let jury = &Jury::new(problem, programs, sandbox);
-    if !checker::is_called_rightly(problem, jury, set, findings)? {
+    let runner = &TestRunner::new(problem, programs, sandbox);
+    if !checker::is_called_rightly(problem, runner, set, findings)? {
         return Ok(None);
     }
-    checker::audit(problem, jury, workers, set, findings)?;
+    checker::audit(problem, runner, workers, set, findings)?;
     let solutions = class::find(problem, programs.languages(), host, &[])
         .ok()
         .map(|found| found.solutions);

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-const MOST_BYTES: u64 = 1 << 20;
+const MAX_BYTES: u64 = 1 << 20;
 const STARTER_FOLDERS: [&str; 5] = ["starters", "starter", "templates", "attachments", "public"];
 const KEYWORDS: &str = "and as auto bool boolean break case char class const continue def do \
                         double elif else enum false False float fn for if impl in int is lambda \
@@ -28,7 +28,7 @@ static WORDS: LazyLock<[HashSet<&str>; 2]> =
     LazyLock::new(|| [KEYWORDS, LIBRARY].map(|list| list.split(' ').collect()));
 
 /// Students write programs below this size alike by themselves.
-fn least_tokens(syntax: Syntax) -> usize {
+fn min_tokens(syntax: Syntax) -> usize {
     match syntax {
         Syntax::Python => 40,
         Syntax::Java | Syntax::Rust => 80,
@@ -80,7 +80,7 @@ impl Shape {
                 }
             }
         }));
-        (code.len() >= least_tokens(syntax)).then(|| Shape {
+        (code.len() >= min_tokens(syntax)).then(|| Shape {
             digest: Digest::of(&numbered),
             library: words,
         })
@@ -111,7 +111,7 @@ fn files_below(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 fn source_at(path: &Path) -> String {
-    text::read_limited(path, MOST_BYTES)
+    text::read_limited(path, MAX_BYTES)
         .map(|bytes| text::decode(&bytes))
         .unwrap_or_default()
 }

@@ -2,7 +2,7 @@
 
 use super::catalogue::Catalogue;
 use super::gathering::{Entry, Gatherer, Kind};
-use super::label::{Doubt, Told};
+use super::label::{Ambiguity, NameSource};
 use super::sorting::{Sorted, Sorter};
 use super::words::is_nameless;
 use super::{ClassFile, Solution, is_output};
@@ -17,7 +17,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 #[derive(Default)]
-pub struct Found {
+pub struct FoundSolutions {
     pub solutions: Vec<Solution>,
     pub left_out: Vec<ClassFile>,
     /// On who is who.
@@ -30,7 +30,7 @@ pub fn find(
     languages: &Languages,
     host: &Host,
     paths: &[PathBuf],
-) -> Result<Found> {
+) -> Result<FoundSolutions> {
     let finder = Finder {
         problem,
         languages,
@@ -91,7 +91,7 @@ impl Finder<'_> {
             .or_else(|| usual.into_iter().flatten().find(|folder| folder.is_dir()))
     }
 
-    fn own(&self) -> Result<Found> {
+    fn own(&self) -> Result<FoundSolutions> {
         let problem = self.problem;
         if problem.loose_tests.is_some() {
             // Not those further down: a folder with no problem may be the user's home.
@@ -113,9 +113,9 @@ impl Finder<'_> {
                 .into_iter()
                 .map(Solution::at)
                 .collect();
-            return Ok(Found {
+            return Ok(FoundSolutions {
                 solutions,
-                ..Found::default()
+                ..FoundSolutions::default()
             });
         }
         let mut found = self
@@ -176,7 +176,7 @@ impl Finder<'_> {
         }
     }
 
-    fn among(&self, paths: &[PathBuf]) -> Result<Found> {
+    fn among(&self, paths: &[PathBuf]) -> Result<FoundSolutions> {
         let paths = paths
             .iter()
             .map(|path| self.resolved(path))
@@ -209,9 +209,9 @@ impl Finder<'_> {
                     origin: only.origin.clone(),
                     ..Solution::at(only.real.clone())
                 };
-                return Ok(Found {
+                return Ok(FoundSolutions {
                     solutions: vec![solution],
-                    ..Found::default()
+                    ..FoundSolutions::default()
                 });
             }
             ([only], _) => only.clone(),
@@ -222,7 +222,7 @@ impl Finder<'_> {
         Ok(found)
     }
 
-    fn sorted(&self, top: &Path, entries: &[Entry], are_all_named: bool) -> Result<Found> {
+    fn sorted(&self, top: &Path, entries: &[Entry], are_all_named: bool) -> Result<FoundSolutions> {
         let problem = self.problem;
         let workspace =
             Workspace::around(&problem.folder).filter(|_| problem.loose_tests.is_none());
@@ -286,7 +286,7 @@ impl Finder<'_> {
                 .into_owned(),
             ..file
         };
-        Ok(Found {
+        Ok(FoundSolutions {
             solutions: graded
                 .iter()
                 .filter(|sorted| sorted.is_solution)
@@ -301,7 +301,7 @@ impl Finder<'_> {
 /// Takes the students off files that are more likely one person's attempts. Returns whether any is
 /// left.
 fn keep_students(files: &mut [Sorted], are_all_named: bool, notes: &mut Vec<String>) -> bool {
-    let told = |wanted: Told| {
+    let told = |wanted: NameSource| {
         let solutions = files
             .iter()
             .filter(|sorted| sorted.is_solution)
@@ -311,12 +311,12 @@ fn keep_students(files: &mut [Sorted], are_all_named: bool, notes: &mut Vec<Stri
         });
         BTreeSet::from_iter(names.map(|(claim, _)| &claim.name)).len()
     };
-    let is_class = told(Told::ByDownload) > 0
-        || told(Told::ByFolder) > usize::from(are_all_named)
-        || told(Told::BesideProblem) > 1 && !are_all_named;
+    let is_class = told(NameSource::ByDownload) > 0
+        || told(NameSource::ByFolder) > usize::from(are_all_named)
+        || told(NameSource::BesideProblem) > 1 && !are_all_named;
     let mut crowds = BTreeSet::new();
     for sorted in files {
-        if let Err(Doubt::Crowd(folder)) = &sorted.label.student {
+        if let Err(Ambiguity::Crowd(folder)) = &sorted.label.student {
             sorted.file.student = Some(file_name(folder).into());
             crowds.insert(folder.clone());
         } else if !is_class {

@@ -1,7 +1,7 @@
 //! The student in a name that has more in it, such as a problem and a method.
 
 use super::catalogue::Mention;
-use super::label::{Doubt, Label, Path, Told};
+use super::label::{Ambiguity, Label, NameSource, Path};
 use super::roster::{Claim, case_key};
 use super::words::{is_counter, is_like_a_person, is_nameless, without_version};
 use std::collections::HashSet;
@@ -9,16 +9,16 @@ use std::collections::HashSet;
 /// Fewer names after one and the same may be one student's methods.
 const FEWEST_AFTER: usize = 3;
 
-pub fn beside_problem(mention: &Mention) -> Result<Claim, Doubt> {
+pub fn beside_problem(mention: &Mention) -> Result<Claim, Ambiguity> {
     let (before, after) = (
         without_version(mention.before),
         without_version(mention.after),
     );
     match (is_nameless(before), is_nameless(after) || is_counter(after)) {
-        (true, true) => Err(Doubt::Nameless),
+        (true, true) => Err(Ambiguity::Nameless),
         (false, true) => Ok(Claim::new(before)),
         (true, false) => Ok(Claim::new(after)),
-        (false, false) => Err(Doubt::TwoNames(before.into(), after.into())),
+        (false, false) => Err(Ambiguity::TwoNames(before.into(), after.into())),
     }
 }
 
@@ -36,13 +36,13 @@ pub fn choose_among_two_names(labels: &mut [Label], paths: &[Path]) {
         HashSet::<String>::from_iter(students().flatten().map(|(claim, _)| case_key(&claim.name)));
     let mut sides = [HashSet::new(), HashSet::new()];
     for student in students() {
-        if let Err(Doubt::TwoNames(before, after)) = student {
+        if let Err(Ambiguity::TwoNames(before, after)) = student {
             sides[0].insert(case_key(before));
             sides[1].insert(case_key(after));
         }
     }
     for label in labels {
-        let Err(Doubt::TwoNames(before, after)) = &label.student else {
+        let Err(Ambiguity::TwoNames(before, after)) = &label.student else {
             continue;
         };
         let rank = |name: &str, side: usize| {
@@ -58,7 +58,7 @@ pub fn choose_among_two_names(labels: &mut [Label], paths: &[Path]) {
         if first != second {
             label.student = Ok((
                 Claim::new(if first > second { before } else { after }),
-                Told::BesideProblem,
+                NameSource::BesideProblem,
             ));
         }
     }

@@ -9,10 +9,10 @@ use anyhow::{Context, Result, bail};
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-const MOST_DEPTH: usize = 64;
-const MOST_ARCHIVES_DEEP: usize = 4;
+const MAX_DEPTH: usize = 64;
+const MAX_ARCHIVES_DEEP: usize = 4;
 /// A folder of clutter with more files than this has one entry for them all.
-const MOST_CLUTTER: usize = 100;
+const MAX_CLUTTER: usize = 100;
 /// A folder with one of these in it is a cache, or a Python environment.
 const TOOL_MARKS: [&str; 2] = ["CACHEDIR.TAG", "pyvenv.cfg"];
 const TOOL_FOLDERS: [&str; 5] = [
@@ -95,7 +95,7 @@ impl Gatherer<'_> {
         } else if existing.is_dir() || is_archive(existing) {
             let real = match existing.is_dir() {
                 true => origin.clone(),
-                false => self.unpacked(existing, existing, &mut { self.bounds.most_bytes })?,
+                false => self.unpacked(existing, existing, &mut { self.bounds.max_bytes })?,
             };
             let within = Within {
                 origin: &origin,
@@ -130,7 +130,7 @@ impl Gatherer<'_> {
                 let draft = tempfile::tempdir_in(store.work_folder())
                     .with_context(|| cannot_write(store.root()))?;
                 let bounds = Bounds {
-                    most_bytes: *room,
+                    max_bytes: *room,
                     linkable: Vec::new(),
                     interrupt: self.bounds.interrupt.clone(),
                 };
@@ -161,8 +161,8 @@ impl Gatherer<'_> {
         mut room: Option<&mut u64>,
         entries: &mut Vec<Entry>,
     ) -> Result<()> {
-        if within.depth > MOST_DEPTH {
-            bail!("it is more than {MOST_DEPTH} folders deep; move its files up");
+        if within.depth > MAX_DEPTH {
+            bail!("it is more than {MAX_DEPTH} folders deep; move its files up");
         }
         let names = real
             .read_dir()
@@ -226,9 +226,9 @@ impl Gatherer<'_> {
             let files = Vec::from_iter(
                 files
                     .filter(|file| !file.file_type().is_dir())
-                    .take(MOST_CLUTTER + 1),
+                    .take(MAX_CLUTTER + 1),
             );
-            if !real.is_dir() || files.len() > MOST_CLUTTER {
+            if !real.is_dir() || files.len() > MAX_CLUTTER {
                 return Ok(Some(Kind::Clutter(cause)));
             }
             entries.extend(files.into_iter().map(|file| Entry {
@@ -260,10 +260,10 @@ impl Gatherer<'_> {
             return Ok(Some(Kind::Whole));
         } else if real.is_dir() {
             self.folder(origin, real, within, room, entries)?;
-        } else if is_archive(real) && within.archives == MOST_ARCHIVES_DEEP {
-            bail!("it is more than {MOST_ARCHIVES_DEEP} archives deep; unpack it");
+        } else if is_archive(real) && within.archives == MAX_ARCHIVES_DEEP {
+            bail!("it is more than {MAX_ARCHIVES_DEEP} archives deep; unpack it");
         } else if is_archive(real) {
-            let own_room = &mut { self.bounds.most_bytes };
+            let own_room = &mut { self.bounds.max_bytes };
             let room = room.unwrap_or(own_room);
             let files = &self.unpacked(origin, real, room)?;
             let within = Within {

@@ -147,7 +147,7 @@ impl<'a> Inside<'a> {
         self.is_crowded() || self.firm.len() + self.weak.len() > 1 && self.named > 2 * self.own
     }
 
-    fn most_rivals(&self) -> usize {
+    fn max_rivals(&self) -> usize {
         let counts = self.rivals.iter().filter(|_| self.named > 2 * self.own);
         counts.map(|(_, names)| names.len()).max().unwrap_or(0)
     }
@@ -157,12 +157,12 @@ impl<'a> Inside<'a> {
         // `q1/` and `q2/`, each with its own problem, are one student's.
         let names = self.rivals.values().flatten();
         let stems = BTreeSet::from_iter(names.map(|name| name.trim_matches(char::is_numeric)));
-        self.most_rivals() > 1
+        self.max_rivals() > 1
             || self.own == 0 && (stems.len() > 1 || self.weak.len() >= MANY_WEAK_NAMES)
     }
 
     pub fn is_surely_a_group(&self) -> bool {
         // Numbers may be those of one student's submissions.
-        self.most_rivals() >= SURELY_A_GROUP && !self.firm.iter().all(|name| is_digits(name))
+        self.max_rivals() >= SURELY_A_GROUP && !self.firm.iter().all(|name| is_digits(name))
     }
 }

@@ -10,7 +10,7 @@ pub struct Path {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Told {
+pub enum NameSource {
     ByFolder,
     ByDownload,
     /// By a name that has a problem in it too.
@@ -19,7 +19,7 @@ pub enum Told {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Doubt {
+pub enum Ambiguity {
     Nameless,
     CmsNumber,
     /// It does not fit the pattern that was given.
@@ -32,7 +32,7 @@ pub enum Doubt {
 
 #[derive(Clone, Debug)]
 pub struct Label {
-    pub student: Result<(Claim, Told), Doubt>,
+    pub student: Result<(Claim, NameSource), Ambiguity>,
     /// Those that its path speaks of.
     pub problems: Vec<usize>,
 }

@@ -8,14 +8,14 @@ use super::catalogue::{Catalogue, Mention};
 use super::downloads::{self, Download};
 use super::flat_names::{beside_problem, choose_among_two_names};
 use super::inside::{Inside, download};
-use super::label::{Doubt, Label, Path, Told};
+use super::label::{Ambiguity, Label, NameSource, Path};
 use super::roster::Claim;
 use super::words::{is_group, is_like_an_event, is_nameless, is_occasion, is_team, trimmed};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What the folders above have settled.
 #[derive(Clone, Default)]
-struct Above {
+struct ParentContext {
     depth: usize,
     group: String,
     /// The problems that each of them speaks of.
@@ -25,7 +25,7 @@ struct Above {
 }
 
 enum Folder<'a> {
-    Student(Claim, Told, Vec<usize>),
+    Student(Claim, NameSource, Vec<usize>),
     Download(Download<'a>),
     /// Of these problems, or of an occasion. The same students recur in the next.
     Part(Vec<usize>),
@@ -49,7 +49,7 @@ impl<'a> Layout<'a> {
     /// `top` is the name of the folder or archive that holds them all.
     pub fn read(catalogue: &'a Catalogue, top: &str, paths: &'a [Path]) -> Layout<'a> {
         let unknown = Label {
-            student: Err(Doubt::Nameless),
+            student: Err(Ambiguity::Nameless),
             problems: Vec::new(),
         };
         let mut layout = Layout {
@@ -59,9 +59,9 @@ impl<'a> Layout<'a> {
             crowded: Vec::new(),
             groups: Vec::new(),
         };
-        let above = Above {
+        let above = ParentContext {
             hinted: catalogue.mention(top).problems,
-            ..Above::default()
+            ..ParentContext::default()
         };
         layout.class(&Vec::from_iter(0..paths.len()), &above);
         choose_among_two_names(&mut layout.labels, paths);
@@ -90,7 +90,7 @@ impl<'a> Layout<'a> {
         others: &Siblings,
     ) -> Folder<'a> {
         let mention = self.catalogue.mention(name);
-        let as_student = Folder::Student(Claim::new(name), Told::ByFolder, Vec::new());
+        let as_student = Folder::Student(Claim::new(name), NameSource::ByFolder, Vec::new());
         let part = || Folder::Part(mention.problems.clone());
         let is_of_another_problem = inside
             .problems
@@ -122,7 +122,7 @@ impl<'a> Layout<'a> {
             && name.contains(['_', '-', '.'])
         {
             beside_problem(&mention).map_or(as_student, |claim| {
-                Folder::Student(claim, Told::BesideProblem, mention.problems.clone())
+                Folder::Student(claim, NameSource::BesideProblem, mention.problems.clone())
             })
         } else if inside.is_surely_a_group() {
             Folder::Group
@@ -133,7 +133,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn class(&mut self, members: &[usize], above: &Above) {
+    fn class(&mut self, members: &[usize], above: &ParentContext) {
         let (paths, depth) = (self.paths, above.depth);
         let mut folders = BTreeMap::<&str, Vec<usize>>::new();
         for &index in members {
@@ -162,13 +162,13 @@ impl<'a> Layout<'a> {
                 is_loose
                     && matches!(
                         self.labels[index].student,
-                        Ok((_, Told::BesideProblem | Told::ByDownload))
+                        Ok((_, NameSource::BesideProblem | NameSource::ByDownload))
                     )
             }),
             is_in_problem: above.named.iter().any(|problems| !problems.is_empty()),
         };
         for (name, inside, members) in &folders {
-            let mut below = Above {
+            let mut below = ParentContext {
                 depth: depth + 1,
                 ..above.clone()
             };
@@ -201,7 +201,7 @@ impl<'a> Layout<'a> {
                     self.class(members, &below);
                     continue;
                 }
-                Folder::Crowd => Err(Doubt::Crowd(place)),
+                Folder::Crowd => Err(Ambiguity::Crowd(place)),
                 Folder::Download(download) => {
                     below
                         .named
@@ -211,7 +211,7 @@ impl<'a> Layout<'a> {
                             id: download.id,
                             ..Claim::new(download.student)
                         },
-                        Told::ByDownload,
+                        NameSource::ByDownload,
                     ))
                 }
                 Folder::Student(claim, told, problems) => {
@@ -232,7 +232,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    fn loose_file(&mut self, index: usize, above: &Above) {
+    fn loose_file(&mut self, index: usize, above: &ParentContext) {
         let name = &self.paths[index].parts[above.depth];
         let mut mention = self.catalogue.mention(name);
         let student = if let Some(download) = self.download(index, above.depth) {
@@ -242,7 +242,7 @@ impl<'a> Layout<'a> {
                     id: download.id,
                     ..Claim::new(download.student)
                 },
-                Told::ByDownload,
+                NameSource::ByDownload,
             ))
         } else if downloads::is_cms_number(name)
             && self
@@ -250,7 +250,7 @@ impl<'a> Layout<'a> {
                 .mention(name.split_once('.').unwrap_or_default().1)
                 .is_bare()
         {
-            Err(Doubt::CmsNumber)
+            Err(Ambiguity::CmsNumber)
         } else if let (true, Some((before, after))) =
             (mention.problems.is_empty(), name.split_once(" - "))
         {
@@ -260,16 +260,16 @@ impl<'a> Layout<'a> {
                 after: trimmed(after),
                 problems: Vec::new(),
             };
-            beside_problem(&sides).map(|claim| (claim, Told::BesideProblem))
+            beside_problem(&sides).map(|claim| (claim, NameSource::BesideProblem))
         } else {
             let is_bare = mention.problems.is_empty() && above.named.iter().all(Vec::is_empty);
             beside_problem(&mention).map(|claim| {
                 (
                     claim,
                     if is_bare {
-                        Told::ByBareName
+                        NameSource::ByBareName
                     } else {
-                        Told::BesideProblem
+                        NameSource::BesideProblem
                     },
                 )
             })
@@ -299,9 +299,13 @@ impl Siblings {
     }
 }
 
-impl Above {
+impl ParentContext {
     /// `own` are the problems that each further part of the path speaks of.
-    fn label(&self, student: Result<(Claim, Told), Doubt>, own: Vec<Vec<usize>>) -> Label {
+    fn label(
+        &self,
+        student: Result<(Claim, NameSource), Ambiguity>,
+        own: Vec<Vec<usize>>,
+    ) -> Label {
         let named = Vec::from_iter(
             self.named
                 .iter()

@@ -24,7 +24,7 @@ pub mod sorting;
 pub mod words;
 
 pub use copies::copies_in;
-pub use finding::{Found, find};
+pub use finding::{FoundSolutions, find};
 
 pub use pattern::Pattern;
 pub use solution::{ClassFile, Solution, is_output};

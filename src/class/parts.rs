@@ -2,7 +2,7 @@
 
 use super::gathering::{Entry, Kind};
 use super::is_output;
-use super::label::Told;
+use super::label::NameSource;
 use super::sorting::{Sorted, Sorter};
 use crate::compile::{included_by, linked_with};
 use crate::problem::{Problem, Task};
@@ -21,7 +21,7 @@ impl Sorter<'_> {
             else {
                 continue;
             };
-            let is_in_own_folder = matches!(sorted.label.student, Ok((_, Told::ByFolder)))
+            let is_in_own_folder = matches!(sorted.label.student, Ok((_, NameSource::ByFolder)))
                 || entry.origin.parent().is_some_and(|folder| {
                     sorted
                         .file

@@ -1,7 +1,7 @@
 //! A layout that the coach spells out, such as `*/{student}/{problem}.*`.
 
 use super::catalogue::Catalogue;
-use super::label::{Doubt, Label, Told};
+use super::label::{Ambiguity, Label, NameSource};
 use super::roster::Claim;
 use regex_lite::{Regex, escape};
 use std::str::FromStr;
@@ -48,7 +48,7 @@ impl Pattern {
             let parts = regex.captures(path);
             let Some(student) = parts.as_ref().and_then(|parts| parts.name("student")) else {
                 return Label {
-                    student: Err(Doubt::Unmatched),
+                    student: Err(Ambiguity::Unmatched),
                     problems: catalogue.mention(path).problems,
                 };
             };
@@ -62,7 +62,7 @@ impl Pattern {
                 .strip_suffix(".zip")
                 .unwrap_or(student.as_str());
             Label {
-                student: Ok((Claim::new(name), Told::ByFolder)),
+                student: Ok((Claim::new(name), NameSource::ByFolder)),
                 problems: catalogue.mention(named).problems,
             }
         })

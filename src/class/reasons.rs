@@ -2,34 +2,34 @@
 
 use super::ClassFile;
 use super::gathering::{Entry, Kind};
-use super::label::{Doubt, Told};
+use super::label::{Ambiguity, NameSource};
 use super::sorting::{OTHER_ARCHIVES, OTHER_LANGUAGES, Sorted, Sorter, has_ending_in};
 use crate::text::{file_name, first_listed, listed, name_of, suggestion};
 use std::collections::{HashMap, HashSet};
 
 /// From one student, for one problem.
-const MOST_SUBMISSIONS: usize = 500;
+const MAX_SUBMISSIONS: usize = 500;
 /// These come with a program, and are never one.
 const BY_PRODUCTS: &str = "exe o obj class pyc so dll in out ans cbp layout depend dev iml sln \
                            vcxproj json xml toml lock";
 
-fn doubt_in_words(doubt: &Doubt) -> String {
+fn doubt_in_words(doubt: &Ambiguity) -> String {
     match doubt {
-        Doubt::Nameless => {
+        Ambiguity::Nameless => {
             "its path names no student, and a common word or a small number is not taken for one; \
                             put it in the student's folder, call it STUDENT_PROBLEM, or give \
                             --layout"
                 .into()
         }
-        Doubt::CmsNumber => "its number is that of a submission, if CMS wrote it; export with \
+        Ambiguity::CmsNumber => "its number is that of a submission, if CMS wrote it; export with \
                              --filename '{user}/{task}/{id}{ext}', or else give --layout \
                              '{student}.{problem}.*'"
             .into(),
-        Doubt::Unmatched => "its path does not fit --layout; move it, or change that".into(),
-        Doubt::TwoNames(one, other) => {
+        Ambiguity::Unmatched => "its path does not fit --layout; move it, or change that".into(),
+        Ambiguity::TwoNames(one, other) => {
             format!("the student may be `{one}` or `{other}`; rename it, or give --layout")
         }
-        Doubt::Crowd(folder) => {
+        Ambiguity::Crowd(folder) => {
             let above = "*/".repeat(folder.matches('/').count());
             format!(
                 "`{folder}` may be one student's folder, or hold several; if several, call it \
@@ -51,10 +51,10 @@ impl Sorter<'_> {
                 .entry((sorted.file.student.clone(), sorted.file.problem.clone()))
                 .or_insert(0);
             *count += 1;
-            if *count > MOST_SUBMISSIONS && sorted.file.student.is_some() {
+            if *count > MAX_SUBMISSIONS && sorted.file.student.is_some() {
                 sorted.leave_out(
                     format!(
-                        "its student has more than {MOST_SUBMISSIONS} files for this problem; \
+                        "its student has more than {MAX_SUBMISSIONS} files for this problem; \
                          remove some"
                     ),
                     true,
@@ -145,7 +145,9 @@ impl Sorter<'_> {
                 )),
             };
             // `ada_smus.cpp` is no student's name.
-            if of_problem.is_some() && matches!(sorted.label.student, Ok((_, Told::ByBareName))) {
+            if of_problem.is_some()
+                && matches!(sorted.label.student, Ok((_, NameSource::ByBareName)))
+            {
                 sorted.file.student = None;
             }
             let of_student = sorted.label.student.as_ref().err().map(doubt_in_words);

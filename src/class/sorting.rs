@@ -4,7 +4,7 @@
 use super::catalogue::Catalogue;
 use super::downloads;
 use super::gathering::{Entry, Kind};
-use super::label::{self, Doubt, Label, Told};
+use super::label::{self, Ambiguity, Label, NameSource};
 use super::layout::Layout;
 use super::pattern::Pattern;
 use super::roster::{Claim, Roster};
@@ -175,14 +175,14 @@ impl Sorter<'_> {
             ));
         }
         for ((label, entry), path) in labels.iter_mut().zip(entries).zip(&paths) {
-            if label.student == Err(Doubt::CmsNumber)
+            if label.student == Err(Ambiguity::CmsNumber)
                 && let Some(user) = downloads::cms_user(&text::decode(&text::start_of(&entry.real)))
             {
-                label.student = Ok((Claim::new(user), Told::ByDownload));
+                label.student = Ok((Claim::new(user), NameSource::ByDownload));
             }
             // `grades.csv` and `.git/` are nobody's, and nor is a folder of statements.
             let is_stray = match &label.student {
-                Ok((_, Told::ByBareName)) => !path.is_work,
+                Ok((_, NameSource::ByBareName)) => !path.is_work,
                 Ok((claim, _)) => {
                     matches!(entry.kind, Kind::Clutter(_))
                         || !path.is_work && is_nameless(&claim.name)
@@ -190,7 +190,7 @@ impl Sorter<'_> {
                 Err(_) => false,
             };
             if is_stray {
-                label.student = Err(Doubt::Nameless);
+                label.student = Err(Ambiguity::Nameless);
             }
         }
         Ok(labels)

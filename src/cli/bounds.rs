@@ -28,7 +28,7 @@ impl BoundsArgs {
             .iter()
             .map(|folder| folder.canonicalize().with_context(|| cannot_read(folder)));
         Ok(Bounds {
-            most_bytes: self.max_size.unwrap_or(Bounds::default().most_bytes),
+            max_bytes: self.max_size.unwrap_or(Bounds::default().max_bytes),
             linkable: linkable.collect::<Result<_>>()?,
             interrupt,
         })

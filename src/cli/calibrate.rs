@@ -9,7 +9,7 @@ use crate::history;
 use crate::problem::{self, Problem, Programs, Task};
 use crate::report::style::{BAD, BOLD, GOOD, MIXED, PLAIN, Page};
 use crate::scoring::rounded;
-use crate::testset::{Maker, Selection};
+use crate::testset::{Selection, TestMaker};
 use crate::text::counted;
 use anyhow::{Context, Result, bail};
 use serde_json::json;
@@ -40,8 +40,8 @@ pub fn main(args: &Args) -> Result<Status> {
         bail!("an output-only task has no time limit to fit");
     }
     let programs = &Programs::new(problem, host, None)?;
-    let set =
-        Maker::new(problem, programs, &host.store, &host.workers)?.collect(&Selection::default())?;
+    let set = TestMaker::new(problem, programs, &host.store, &host.workers)?
+        .collect(&Selection::default())?;
     let fit = calibration::fit(problem, &Grader::new(problem, programs, host), &set)?;
     drop(progress);
     let kept = fit.factor.filter(|_| !args.dry_run);

@@ -7,9 +7,9 @@ use crate::audit::{self, Findings, Severity};
 use crate::class;
 use crate::class::Solution;
 use crate::compile::Target;
-use crate::grade::{self, Contestant, Grader, Jury, Options};
+use crate::grade::{self, BuiltSolution, Grader, Options, TestRunner};
 use crate::host::Host;
-use crate::mutants::{Plan, Study};
+use crate::mutants::{MutationRun, Plan};
 use crate::problem::{Problem, Programs, Task};
 use crate::report::findings;
 use crate::report::style::{BAD, BOLD, GOOD, PLAIN, Page};
@@ -63,8 +63,8 @@ pub fn main(args: &Args) -> Result<Status> {
         .common
         .open(&args.solutions, args.common.settings(&progress))?;
     let programs = &Programs::new(problem, host, None)?;
-    let (jury, mut found) = (
-        Jury::new(problem, programs, &host.sandbox),
+    let (runner, mut found) = (
+        TestRunner::new(problem, programs, &host.sandbox),
         Findings::default(),
     );
     let set = audit::points_and_tests(problem, programs, host, &mut found)?;
@@ -94,14 +94,14 @@ pub fn main(args: &Args) -> Result<Status> {
                 seed: args.seed,
                 time: args.time,
             };
-            Some(Study::run(
+            Some(MutationRun::run(
                 problem,
                 programs,
                 host,
                 Oracle {
                     problem,
                     programs,
-                    jury: &jury,
+                    runner: &runner,
                     reference: Some(model),
                     stopper: &unstopped,
                 },
@@ -115,7 +115,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let added: Vec<String> = study
         .as_ref()
         .filter(|_| args.fix && holes > 0)
-        .map(Study::fix)
+        .map(MutationRun::fix)
         .transpose()?
         .iter()
         .flatten()
@@ -186,7 +186,7 @@ pub fn main(args: &Args) -> Result<Status> {
     console::print(&page).map(|()| is_clean.into())
 }
 
-fn model(problem: &Problem, programs: &Programs) -> Result<Contestant> {
+fn model(problem: &Problem, programs: &Programs) -> Result<BuiltSolution> {
     if matches!(problem.task, Task::OutputOnly) {
         bail!("an output-only task has no programs to make mutants of");
     }

@@ -37,7 +37,7 @@ pub fn shard(text: &str) -> Result<(usize, usize), String> {
         .split_once('/')
         .and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
     let is_valid =
-        |&(index, count): &(usize, usize)| (1..=count).contains(&index) && count <= Shard::MOST;
+        |&(index, count): &(usize, usize)| (1..=count).contains(&index) && count <= Shard::MAX;
     numbers
         .filter(is_valid)
         .ok_or("write K/N with K from 1 to N, such as 2/8".into())

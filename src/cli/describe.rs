@@ -4,7 +4,7 @@ use super::Status;
 use super::alarm::Alarm;
 use super::common::Common;
 use super::console::{self, Progress};
-use super::subject::Rules;
+use super::subject::Overrides;
 use crate::host::Host;
 use crate::input::infer::{Guess, Without};
 use crate::problem::edit::Editor;
@@ -12,7 +12,7 @@ use crate::problem::{Problem, Programs};
 use crate::progress::Event;
 use crate::sandbox::Stopper;
 use crate::stress::guessing;
-use crate::testset::{Maker, Placer, Purpose, Selection};
+use crate::testset::{Purpose, Selection, TestMaker, Validation};
 use crate::text::{counted, printable, shown};
 use anyhow::{Result, bail};
 use serde_json::json;
@@ -36,7 +36,7 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let progress = Progress::new();
-    let rules = Rules::default();
+    let rules = Overrides::default();
     let subject = &rules.subject(&args.common.choice, &[], None)?;
     let problem = &subject.problem;
     if problem.loose_tests.is_none() {
@@ -120,7 +120,7 @@ fn guess(problem: &Problem, host: &Host) -> Result<(Option<Guess>, usize)> {
         purpose: Purpose::Describing,
         ..Selection::default()
     };
-    let tests = Maker::new(problem, programs, &host.store, &host.workers)?
+    let tests = TestMaker::new(problem, programs, &host.store, &host.workers)?
         .collect(&selection)?
         .tests;
     match (tests.len(), &problem.loose_tests) {
@@ -138,14 +138,14 @@ fn guess(problem: &Problem, host: &Host) -> Result<(Option<Guess>, usize)> {
         name: "working out the input's description",
         steps: 0,
     });
-    let (placer, stopper) = (
-        &Placer::new(problem, programs, &host.store)?,
+    let (validation, stopper) = (
+        &Validation::new(problem, programs, &host.store)?,
         &Stopper::default(),
     );
     let guess = Alarm::default().during(PROBING_TIME, stopper, || {
         guessing::from_tests(
             problem,
-            placer,
+            validation,
             &host.store,
             &Vec::from_iter(&tests),
             stopper,

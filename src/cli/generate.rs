@@ -5,7 +5,7 @@ use super::common::Common;
 use super::console::{self, Progress};
 use crate::problem::Programs;
 use crate::report::style::{PLAIN, Page, heading};
-use crate::testset::{Maker, Origin, Selection, Test, export, making};
+use crate::testset::{Origin, Selection, Test, TestMaker, export, making};
 use crate::text::{byte_size, counted, shown};
 use anyhow::Result;
 use serde_json::json;
@@ -27,7 +27,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let (problem, host) = &args.common.open(&[], args.common.settings(&progress))?;
     let programs = &Programs::new(problem, host, None)?;
     let mut set =
-        Maker::new(problem, programs, &host.store, &host.workers)?.collect(&Selection {
+        TestMaker::new(problem, programs, &host.store, &host.workers)?.collect(&Selection {
             subtask: args.subtask,
             ..Selection::default()
         })?;

@@ -4,7 +4,7 @@ use super::Status;
 use super::alarm::Alarm;
 use super::bounds::{BoundsArgs, size};
 use super::console::{self, Progress};
-use crate::commands::import::{ContestTask, Imported, Outcome, import};
+use crate::commands::import::{ContestTask, ImportStatus, Imported, import};
 use crate::host::Settings;
 use crate::import::Request;
 use crate::problem::file::Quantity;
@@ -16,7 +16,7 @@ use anyhow::Result;
 use std::path::PathBuf;
 use std::time::Duration;
 
-const MOST_NAMES_SHOWN: usize = 20;
+const MAX_NAMES_SHOWN: usize = 20;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -77,12 +77,12 @@ pub fn main(args: &Args) -> Result<Status> {
             .during(Duration::MAX, &interrupt, || import(&workspace, &request))?;
     drop(progress);
     let (mut object, page, status) = match &outcome {
-        Outcome::Problem(imported) => (
+        ImportStatus::Problem(imported) => (
             serde_json::to_value(imported)?,
             page(imported),
             Status::Good,
         ),
-        Outcome::Contest(tasks) => {
+        ImportStatus::Contest(tasks) => {
             let status = match tasks.iter().filter(|task| task.imported.is_some()).count() {
                 0 => Status::Failed,
                 made => (made == tasks.len()).into(),
@@ -211,12 +211,12 @@ fn page(imported: &Imported) -> Page {
     }
     page.table("rrrwl", &rows);
     let mut names = imported.not_copied.clone();
-    if names.len() > MOST_NAMES_SHOWN {
+    if names.len() > MAX_NAMES_SHOWN {
         names.splice(
-            MOST_NAMES_SHOWN..,
+            MAX_NAMES_SHOWN..,
             [format!(
                 "and {} more, which --json lists",
-                names.len() - MOST_NAMES_SHOWN
+                names.len() - MAX_NAMES_SHOWN
             )],
         );
     }

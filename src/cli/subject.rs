@@ -3,7 +3,7 @@
 
 use super::common::ProblemChoice;
 use crate::compile::Languages;
-use crate::grade::{ADJUSTING, Jury};
+use crate::grade::{ADJUSTING, TestRunner};
 use crate::host::Host;
 use crate::problem::choice;
 use crate::problem::file::Quantity;
@@ -12,7 +12,7 @@ use crate::problem::samples::{self, Samples};
 use crate::problem::workspace::current_folder;
 use crate::problem::{Adjustments, Checker, Problem, Programs};
 use crate::protocol::{self, Protocol};
-use crate::testset::{Maker, Purpose, Selection};
+use crate::testset::{Purpose, Selection, TestMaker};
 use crate::text::{byte_size, listed, shell_word, shown};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ use std::time::Duration;
 
 #[derive(clap::Args, Default)]
 #[command(next_help_heading = "Other rules than the problem's")]
-pub struct Rules {
+pub struct Overrides {
     /// Seconds of CPU time [default with no problem: 2]
     #[arg(long, value_name = "SECONDS", value_parser = |text: &str| Quantity::WithUnit(text.into()).time())]
     time_limit: Option<Duration>,
@@ -59,7 +59,7 @@ fn protocol(name: &str) -> Result<Protocol, String> {
     })
 }
 
-pub struct Subject {
+pub struct ResolvedProblem {
     pub problem: Problem,
     /// How the problem was chosen, where that is worth saying.
     choice_note: Option<String>,
@@ -76,7 +76,7 @@ fn samples_near(solutions: &[&Path], folder: Option<&Path>) -> Result<Samples> {
     })
 }
 
-impl Rules {
+impl Overrides {
     /// The problem that `paths` point to. With none, `paths` are taken to solve the same problem,
     /// whose tests may be in a `folder` of their own.
     pub fn subject(
@@ -84,7 +84,7 @@ impl Rules {
         choice: &ProblemChoice,
         paths: &[PathBuf],
         folder: Option<&Path>,
-    ) -> Result<Subject> {
+    ) -> Result<ResolvedProblem> {
         let solutions = Vec::from_iter(paths.iter().map(PathBuf::as_path));
         let own_samples = || {
             let tests = samples_near(&solutions, None).unwrap_or_default().tests;
@@ -109,14 +109,14 @@ impl Rules {
                 inputs_in_words(samples)
             );
         }
-        self.applied_to(Subject {
+        self.applied_to(ResolvedProblem {
             problem,
             choice_note,
             other_owners: Vec::new(),
         })
     }
 
-    pub fn loose(&self, solutions: &[&Path], folder: Option<&Path>) -> Result<Subject> {
+    pub fn loose(&self, solutions: &[&Path], folder: Option<&Path>) -> Result<ResolvedProblem> {
         let Samples {
             tests,
             other_owners,
@@ -126,14 +126,14 @@ impl Rules {
             .first()
             .and_then(|solution| here.join(solution).parent()?.canonicalize().ok());
         let problem = Problem::loose(&beside.unwrap_or(here), tests)?;
-        self.applied_to(Subject {
+        self.applied_to(ResolvedProblem {
             problem,
             choice_note: None,
             other_owners,
         })
     }
 
-    fn applied_to(&self, mut subject: Subject) -> Result<Subject> {
+    fn applied_to(&self, mut subject: ResolvedProblem) -> Result<ResolvedProblem> {
         subject.problem.adjust(&Adjustments {
             time_limit: self.time_limit,
             memory_limit: self.memory_limit,
@@ -160,13 +160,13 @@ impl Rules {
             purpose: Purpose::Searching,
             ..Selection::default()
         };
-        let tests = Maker::new(problem, &programs, &host.store, &host.workers)?
+        let tests = TestMaker::new(problem, &programs, &host.store, &host.workers)?
             .collect(&selection)?
             .tests;
-        let jury = Jury::new(problem, &programs, &host.sandbox);
+        let runner = TestRunner::new(problem, &programs, &host.sandbox);
         let test = tests.iter().find(|test| test.is_answered);
         let found = test
-            .map(|test| jury.checking.convention(test.case()))
+            .map(|test| runner.checker.detect_protocol(test.case()))
             .transpose()?
             .flatten();
         let cause = test.map_or(
@@ -185,7 +185,7 @@ impl Rules {
                 shown(path)
             )
         })?;
-        drop(jury);
+        drop(runner);
         drop(programs);
         if let Checker::Program(helper) = &mut problem.checker {
             helper.protocol = found;
@@ -231,7 +231,7 @@ impl Rules {
     }
 
     /// What was taken for granted, or changed.
-    pub fn notes(&self, subject: &Subject) -> Vec<String> {
+    pub fn notes(&self, subject: &ResolvedProblem) -> Vec<String> {
         let problem = &subject.problem;
         let changes = [
             self.time_limit

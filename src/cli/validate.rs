@@ -6,7 +6,7 @@ use super::console::{self, Progress};
 use crate::input::Violation;
 use crate::problem::Programs;
 use crate::report::style::{BAD, DIM, GOOD, Page, paint};
-use crate::testset::{Placer, inputs_below, making, tells_subtasks_apart};
+use crate::testset::{Validation, inputs_below, making, tells_subtasks_apart};
 use crate::text::listed;
 use anyhow::{Result, bail};
 use serde::Serialize;
@@ -44,8 +44,8 @@ pub fn main(args: &Args) -> Result<Status> {
         .common
         .open(&args.files, args.common.settings(&progress))?;
     let programs = &Programs::new(problem, host, None)?;
-    let placer = Placer::new(problem, programs, &host.store)?;
-    if !placer.can_tell() {
+    let validation = Validation::new(problem, programs, &host.store)?;
+    if !validation.can_tell() {
         bail!(
             "{} does not say what a valid input is; add [input] or a `validator` to its \
              problem.toml",
@@ -83,17 +83,17 @@ pub fn main(args: &Args) -> Result<Status> {
     let mut files = Vec::new();
     for path in &paths {
         let input = making::tidied(problem, &host.store, &std::path::absolute(path)?, false)?;
-        let (subtasks, mut violation) = match placer.fitting(&input, &all)? {
+        let (subtasks, mut violation) = match validation.fitting(&input, &all)? {
             Ok(subtasks) => (subtasks, None),
             Err(violation) => (Vec::new(), Some(violation)),
         };
         let mut outside = Vec::new();
         if let (Some(id), None) = (args.subtask, &violation) {
-            violation = placer.misfit(&input, id)?;
+            violation = validation.misfit(&input, id)?;
         } else if violation.is_none() && paths.len() == 1 {
             for &id in all.iter().filter(|id| !subtasks.contains(id)) {
                 outside.extend(
-                    placer
+                    validation
                         .misfit(&input, id)?
                         .map(|cause| (id, cause.to_string())),
                 );

@@ -3,12 +3,12 @@
 //! The package is put together in a hidden folder, is imported again as a trial, and gets its name
 //! only once that has worked.
 
-use super::import::{Outcome, import};
+use super::import::{ImportStatus, import};
 use crate::archive::package::Bounds;
 use crate::archive::writing::{Files, write_folder, write_zip};
 use crate::class::Solution;
 use crate::export::jury::Graded;
-use crate::export::{Parcel, plain_file_name};
+use crate::export::{PackageBuilder, plain_file_name};
 use crate::formats::{Target, sidecar};
 use crate::grade::{Grader, Options, TestResult};
 use crate::host::{Host, Settings};
@@ -19,7 +19,7 @@ use crate::problem::{FILE_NAME, Problem, Programs, Task};
 use crate::progress::Event;
 use crate::scoring::Verdict;
 use crate::store::files::UNFINISHED_PREFIX;
-use crate::testset::{Maker, Selection, TestSet};
+use crate::testset::{Selection, TestMaker, TestSet};
 use crate::text::{cannot_write, extension_of, name_of, shown};
 use anyhow::{Context, Result, anyhow, bail};
 use regex_lite::Regex;
@@ -130,15 +130,15 @@ impl Export<'_> {
         let staging = staging.with_context(|| cannot_write(self.destination))?;
 
         let Host { store, workers, .. } = self.host;
-        let set =
-            Maker::new(problem, self.programs, store, workers)?.collect(&Selection::default())?;
+        let set = TestMaker::new(problem, self.programs, store, workers)?
+            .collect(&Selection::default())?;
         let jury = self.graded(&set).with_context(failed)?;
         let folder_name = name_of(&if is_zip(&place) {
             place.with_extension("")
         } else {
             place.clone()
         });
-        let mut parcel = Parcel {
+        let mut builder = PackageBuilder {
             problem,
             programs: self.programs,
             store,
@@ -150,26 +150,26 @@ impl Export<'_> {
             filed: Vec::new(),
             notes: Vec::new(),
         };
-        (target.write)(&mut parcel).with_context(failed)?;
-        sidecar::write(&mut parcel)?;
-        name_the_rest(&mut parcel);
+        (target.write)(&mut builder).with_context(failed)?;
+        sidecar::write(&mut builder)?;
+        name_the_rest(&mut builder);
 
         workers.tell(Event::Note("writing the package"));
         let mut made = staging.path().join("package");
-        write_folder(&parcel.files, &made, &self.bounds)?;
+        write_folder(&builder.files, &made, &self.bounds)?;
         let trial = self
-            .tried(&made, staging.path(), &mut parcel)
+            .tried(&made, staging.path(), &mut builder)
             .with_context(failed)?;
         if is_zip(&place) {
             let top = format!("{}/", plain_file_name(&folder_name));
             let prefix = if target.zips_its_folder { &top } else { "" };
             made.set_extension("zip");
-            write_zip(&parcel.files, prefix, &made, &self.bounds)
+            write_zip(&builder.files, prefix, &made, &self.bounds)
                 .with_context(|| cannot_write(self.destination))?;
         }
         self.bounds.check_interrupt()?;
         put_in_place(&made, &place).with_context(|| cannot_write(self.destination))?;
-        let filed = parcel
+        let filed = builder
             .filed
             .into_iter()
             .map(|(path, place)| Filed { path, place });
@@ -179,7 +179,7 @@ impl Export<'_> {
             package_format: target.id,
             tests: set.tests.len(),
             solutions: filed.collect(),
-            notes: parcel.notes,
+            notes: builder.notes,
             trial,
         })
     }
@@ -207,7 +207,12 @@ impl Export<'_> {
     }
 
     /// Imports the package, which builds and runs its wrapped programs. Returns how that went.
-    fn tried(&self, package: &Path, staging: &Path, parcel: &mut Parcel) -> Result<Option<String>> {
+    fn tried(
+        &self,
+        package: &Path,
+        staging: &Path,
+        builder: &mut PackageBuilder,
+    ) -> Result<Option<String>> {
         self.host
             .workers
             .tell(Event::Note("importing it again, as a trial"));
@@ -217,14 +222,14 @@ impl Export<'_> {
             seconds: None,
             memory_mib: None,
             bounds: Bounds {
-                most_bytes: u64::MAX,
+                max_bytes: u64::MAX,
                 linkable: Vec::new(),
                 interrupt: self.bounds.interrupt.clone(),
             },
             settings: self.settings,
         };
         let root = staging.to_path_buf();
-        let Outcome::Problem(imported) =
+        let ImportStatus::Problem(imported) =
             import(&Workspace { root }, &request).context("the package does not load")?
         else {
             bail!("the package does not load as one problem");
@@ -249,7 +254,7 @@ impl Export<'_> {
             .iter()
             .filter(|note| note.contains("validator"));
         about_validators
-            .for_each(|note| parcel.note(format!("When it was imported again: {note}")));
+            .for_each(|note| builder.note(format!("When it was imported again: {note}")));
         let half_the_limit = self.problem.time_limit.as_secs_f64() * 500.0;
         let is_excused = |trial: &Trial| {
             let is_slow = |test: &TestResult| test.cpu_ms > half_the_limit;
@@ -264,7 +269,7 @@ impl Export<'_> {
                     verdict => is_full && result.verdict == verdict,
                 }
             };
-            !self.problem.has_full_marks() || parcel.jury.iter().any(fares_alike)
+            !self.problem.has_full_marks() || builder.jury.iter().any(fares_alike)
         };
         match imported.trial {
             Some(trial) if !trial.full_marks && !is_excused(&trial) => {
@@ -296,8 +301,8 @@ fn without_hidden_folders(message: &str) -> String {
 }
 
 /// What no format has a place for.
-fn name_the_rest(parcel: &mut Parcel) {
-    let problem = parcel.problem;
+fn name_the_rest(builder: &mut PackageBuilder) {
+    let problem = builder.problem;
     let is_output_only = matches!(problem.task, Task::OutputOnly);
     let rest = [
         (
@@ -314,6 +319,6 @@ fn name_the_rest(parcel: &mut Parcel) {
         .into_iter()
         .filter_map(|(applies, note)| applies.then_some(note));
     for note in notes.chain(problem.caveats.iter().map(String::as_str)) {
-        parcel.note(note);
+        builder.note(note);
     }
 }

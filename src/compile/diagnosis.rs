@@ -56,7 +56,7 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
                 .any(|file| file.text().contains(sign))
     };
     let (printed, ending) = (printed.trim_end(), outcome.describe(&spec.limits));
-    if MACHINE_FAULTS.into_iter().any(said_by_tool) && outcome.cap_met.is_none() {
+    if MACHINE_FAULTS.into_iter().any(said_by_tool) && outcome.ulimit_hit.is_none() {
         return anyhow!(
             "{} cannot build anything here:\n{printed}",
             plan.toolchain.tool.display()
@@ -69,7 +69,7 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
         outcome.ending,
         Ending::Exited(126 | 127) | Ending::Signaled(_)
     ) && !outcome.ending.is_crash();
-    if outcome.cap_met.is_some() || was_ended {
+    if outcome.ulimit_hit.is_some() || was_ended {
         let message = format!("{} {ending}:\n{printed}", spec.argv[0].display());
         return anyhow!("{}", message.trim_end_matches([':', '\n']));
     }

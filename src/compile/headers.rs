@@ -153,7 +153,7 @@ impl Job<'_> {
             &plan.flags,
             text,
         ));
-        if plan.is_hurried && host.store.built::<bool>(key).is_none() {
+        if plan.skip_precompile && host.store.built::<bool>(key).is_none() {
             return Ok(None);
         }
         let built = cached_unless_busy(host, plan, key, &Sources::default(), |job| {

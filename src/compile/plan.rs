@@ -25,7 +25,7 @@ pub struct Target<'a> {
     /// Sources beside the file that are linked with it.
     pub companions: &'a [PathBuf],
     /// Whether to leave it to a later build to precompile what it includes.
-    pub is_hurried: bool,
+    pub skip_precompile: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,7 +43,7 @@ impl<'a> Target<'a> {
             debug: false,
             text: None,
             companions: &[],
-            is_hurried: false,
+            skip_precompile: false,
         }
     }
 
@@ -104,7 +104,7 @@ pub struct Plan {
     pub toolchain: Arc<Toolchain>,
     pub role: Role,
     pub debug: bool,
-    pub is_hurried: bool,
+    pub skip_precompile: bool,
     pub flags: Vec<String>,
     /// Each is to be tried in place of its like in `flags`, if the source does not build.
     pub other_flags: Vec<String>,
@@ -336,7 +336,7 @@ impl Plan {
             toolchain,
             role: target.role,
             debug: target.debug,
-            is_hurried: target.is_hurried,
+            skip_precompile: target.skip_precompile,
             flags,
             other_flags,
             online_judge,

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 /// The JVM takes no larger stack.
-const MOST_STACK_MIB: u64 = 1024;
+const MAX_STACK_MIB: u64 = 1024;
 /// What a JVM takes beside its heap. A heap as large as the limit would pass it before garbage is
 /// collected.
 const RUNTIME_MIB: u64 = 44;
@@ -182,7 +182,7 @@ impl Program {
                     .max(mib / 2)
                     .to_string(),
             )
-            .with("stack", mib.min(MOST_STACK_MIB).to_string());
+            .with("stack", mib.min(MAX_STACK_MIB).to_string());
         let mut argv = plan.resolved(values.fill(&plan.language.run));
         argv.extend(arguments.into_iter().map(Into::into));
         let may_spawn = plan.role == Role::Helper || plan.may_spawn || plan.language.run_spawns;
@@ -218,7 +218,7 @@ impl Program {
     }
 
     /// The part of standard error that tells why a run failed.
-    pub fn last_words(&self, outcome: &Outcome) -> String {
+    pub fn stderr_text(&self, outcome: &Outcome) -> String {
         if outcome.stderr.is_empty() {
             return String::new();
         }
@@ -263,7 +263,7 @@ impl Program {
     /// How a run ended and what it last said, as the rest of a sentence that starts with the
     /// program.
     pub fn failure(&self, outcome: &Outcome, limits: &Limits) -> String {
-        match self.last_words(outcome) {
+        match self.stderr_text(outcome) {
             said if said.is_empty() => outcome.describe(limits),
             said => format!("{}:\n{said}", outcome.describe(limits)),
         }

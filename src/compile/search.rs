@@ -9,7 +9,7 @@ use std::path::{Component, Path, PathBuf};
 
 /// Folders of the system's headers, which are not looked for among unpacked libraries.
 const SYSTEM_FOLDERS: [&str; 5] = ["bits", "ext", "sys", "tr1", "tr2"];
-const MOST_ENTRIES: usize = 2000;
+const MAX_ENTRIES: usize = 2000;
 
 pub struct Search<'a> {
     language: &'a Language,
@@ -37,7 +37,7 @@ pub fn library_folders(folder: &Path) -> Vec<PathBuf> {
         .into_iter()
         .flatten()
         .flatten()
-        .take(MOST_ENTRIES);
+        .take(MAX_ENTRIES);
     let is_shown =
         |entry: &std::fs::DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
     let folders = entries

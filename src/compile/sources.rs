@@ -10,9 +10,9 @@ use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-pub const MOST_SOURCE_BYTES: u64 = 4 << 20;
-const MOST_TOTAL_BYTES: usize = 32 << 20;
-const MOST_FILES: usize = 2000;
+pub const MAX_SOURCE_BYTES: u64 = 4 << 20;
+const MAX_TOTAL_BYTES: usize = 32 << 20;
+const MAX_FILES: usize = 2000;
 /// The folder of the copies. Its name is unusual, so that it can be found in messages.
 pub const FOLDER: &str = "_judge_src";
 
@@ -24,7 +24,7 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn read(path: &Path, syntax: Syntax) -> Result<SourceFile> {
-        let raw = text::read_limited(path, MOST_SOURCE_BYTES)?;
+        let raw = text::read_limited(path, MAX_SOURCE_BYTES)?;
         let unmarked = text::without_marks(&raw);
         let declares_code_page = || {
             let comments = unmarked
@@ -92,10 +92,10 @@ impl Sources {
                 None => SourceFile::read(&path, language.syntax)?,
             };
             total += file.bytes.len();
-            if total > MOST_TOTAL_BYTES || sources.0.len() == MOST_FILES {
+            if total > MAX_TOTAL_BYTES || sources.0.len() == MAX_FILES {
                 bail!(
-                    "it needs more than the limit of {MOST_FILES} files or {} of source",
-                    text::byte_size(MOST_TOTAL_BYTES as u64)
+                    "it needs more than the limit of {MAX_FILES} files or {} of source",
+                    text::byte_size(MAX_TOTAL_BYTES as u64)
                 );
             }
             pending.extend(search.mentioned_by(&name, &file.original, &mut file.bytes));

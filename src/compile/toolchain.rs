@@ -2,7 +2,7 @@
 
 use super::language::{Language, expand_home};
 use crate::sandbox::ask_tool;
-use crate::sandbox::shell::Cap;
+use crate::sandbox::ulimit::Ulimit;
 use crate::store::{Digest, Stamp, Store};
 use anyhow::{Result, anyhow};
 use serde::{Deserialize, Serialize};
@@ -115,7 +115,7 @@ impl Toolchain {
 }
 
 fn does_not_work(tool: &Path) -> String {
-    let cap = [Cap::AddressSpace, Cap::Data]
+    let cap = [Ulimit::AddressSpace, Ulimit::Data]
         .into_iter()
         .find(|cap| cap.amount().is_some());
     let likely = cap.map_or(String::new(), |cap| {

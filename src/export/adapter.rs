@@ -26,7 +26,7 @@ pub enum Role {
 
 /// How the host is told a score.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Score {
+pub enum ScoreScale {
     /// It is not, and only a full one is accepted.
     None,
     /// As points, out of those that the argument `points=` gives.
@@ -50,7 +50,7 @@ pub enum Points {
 #[derive(Clone, Copy)]
 pub struct Hosting {
     pub host: Protocol,
-    pub score: Score,
+    pub score: ScoreScale,
     pub points: Points,
 }
 
@@ -120,10 +120,10 @@ impl Guest<'_> {
 impl Hosting {
     fn words(self) -> [&'static str; 3] {
         let score = match self.score {
-            Score::None => "none",
-            Score::Points => "points",
-            Score::Share => "share",
-            Score::Unbounded => "unbounded",
+            ScoreScale::None => "none",
+            ScoreScale::Points => "points",
+            ScoreScale::Share => "share",
+            ScoreScale::Unbounded => "unbounded",
         };
         let points = match self.points {
             Points::Scale => "scale",

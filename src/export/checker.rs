@@ -1,6 +1,6 @@
 //! What judges an output: the problem's own programs, or a built-in comparison written as one.
 
-use super::Parcel;
+use super::PackageBuilder;
 use super::adapter::{Guest, Role};
 use super::source::{Source, with_settings};
 use crate::compile::Target;
@@ -14,7 +14,7 @@ use anyhow::{Result, bail};
 /// as a header of every Kattis validator has it.
 const SIGNS_OF_PARTS: [&str; 4] = ["quitp", "_pc(", "partial", "score_multiplier"];
 
-impl<'a> Parcel<'a> {
+impl<'a> PackageBuilder<'a> {
     pub fn guest(&self, helper: &'a Helper, role: Role) -> Result<Guest<'a>> {
         let source = Source::of(&self.programs.plan(&Target::helper(&helper.path))?);
         let problem = self.problem;

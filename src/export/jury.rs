@@ -1,6 +1,6 @@
 //! The jury's solutions with their results, and the graders that they are built with.
 
-use super::Parcel;
+use super::PackageBuilder;
 use super::source::{Source, unix, with_macros};
 use crate::class::Solution;
 use crate::compile::{Program, Syntax, Target};
@@ -12,7 +12,7 @@ use anyhow::Result;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-const MOST_GRADER_BYTES: u64 = 64 << 20;
+const MAX_GRADER_BYTES: u64 = 64 << 20;
 
 pub struct Graded<'a> {
     pub solution: &'a Solution,
@@ -73,7 +73,7 @@ fn stands_alone(Program { plan, facts, .. }: &Program) -> bool {
     plan.grader_was_offered && (facts.has_own_main || plan.grader_units.is_empty())
 }
 
-impl<'a> Parcel<'a> {
+impl<'a> PackageBuilder<'a> {
     /// Another system gives the grader to every solution or to none. The model decides which.
     fn language_of_unused_grader(&self) -> Option<String> {
         let model = self
@@ -192,10 +192,7 @@ impl<'a> Parcel<'a> {
                 .partition(|(_, path)| language.is_source(path));
             let flags = [&language.flags[..], &additions.flags].concat();
             let read = |(name, path): (String, PathBuf)| {
-                let text = unix(&text::decode(&text::read_limited(
-                    &path,
-                    MOST_GRADER_BYTES,
-                )?));
+                let text = unix(&text::decode(&text::read_limited(&path, MAX_GRADER_BYTES)?));
                 Ok(match language.syntax {
                     Syntax::C => (name, with_macros(&flags, [].iter(), text)),
                     _ => (name, text),

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 /// Folders of files for contestants.
 const ATTACHMENTS: [&str; 3] = ["starters", "attachments", "att"];
 
-pub struct Parcel<'a> {
+pub struct PackageBuilder<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
     pub store: &'a Store,
@@ -35,7 +35,7 @@ pub struct Parcel<'a> {
     pub notes: Vec<String>,
 }
 
-impl Parcel<'_> {
+impl PackageBuilder<'_> {
     pub fn note(&mut self, sentence: impl Into<String>) {
         let sentence = sentence.into();
         if !self.notes.contains(&sentence) {

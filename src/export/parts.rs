@@ -1,6 +1,6 @@
 //! A problem's scoring as flat parts whose scores add up, for systems that have no more than that.
 
-use super::Parcel;
+use super::PackageBuilder;
 use super::validators::label;
 use crate::problem::{Checker, Objective, Task};
 use crate::scoring::{Combine, GroupVerdict, Member, Node, SLACK, Scoring, Tree};
@@ -45,7 +45,7 @@ impl Part {
     }
 
     /// The most that one of its tests can score.
-    pub fn worth(&self) -> f64 {
+    pub fn score(&self) -> f64 {
         match self.scoring {
             Scoring::Sum => self.points / self.tests.len() as f64,
             _ => self.points,
@@ -114,10 +114,10 @@ fn flattened(tree: &Tree, group: usize) -> Option<Vec<Part>> {
         Combine::Sum | Combine::Mean if !rule.stop => {
             let is_alike = |part: &Part| {
                 part.adds_its_tests()
-                    && (part.worth(), part.divisor) == (first.worth(), first.divisor)
+                    && (part.score(), part.divisor) == (first.score(), first.divisor)
             };
             if parts.iter().all(is_alike) {
-                let points = first.worth() * tests.len() as f64;
+                let points = first.score() * tests.len() as f64;
                 parts = vec![Part {
                     divisor: first.divisor,
                     ..Part::new(Scoring::Sum, points, tests)
@@ -138,7 +138,7 @@ fn flattened(tree: &Tree, group: usize) -> Option<Vec<Part>> {
     }
 }
 
-impl Parcel<'_> {
+impl PackageBuilder<'_> {
     pub fn tests_of(&self, subtask: usize) -> Vec<usize> {
         let tests = &self.set.tests;
         (0..tests.len())
@@ -243,7 +243,7 @@ impl Parcel<'_> {
             only.points = points;
         }
         for part in &mut parts {
-            let full_score = *part.full_score.insert(part.worth() * part.divisor);
+            let full_score = *part.full_score.insert(part.score() * part.divisor);
             let mut given = self.jury.iter().flat_map(|graded| {
                 part.tests
                     .iter()

@@ -1,12 +1,12 @@
 //! The input validators of a package: that of `[input]`, and the problem's own programs.
 
-use super::Parcel;
-use super::adapter::{self, Hosting, Points, Role, Score};
+use super::PackageBuilder;
+use super::adapter::{self, Hosting, Points, Role, ScoreScale};
 use super::source::{Source, with_settings};
 use crate::input;
 use crate::problem::Problem;
 use crate::protocol::{self, Protocol};
-use crate::testset::Placer;
+use crate::testset::Validation;
 use crate::text::name_of;
 use anyhow::Result;
 
@@ -48,7 +48,7 @@ fn described(problem: &Problem, host: Protocol) -> Option<Source> {
     ))
 }
 
-impl Parcel<'_> {
+impl PackageBuilder<'_> {
     /// Each with its name. In CMS's convention their first argument is the input's file.
     pub fn validators(&mut self, host: Protocol) -> Result<Vec<(String, Source)>> {
         let problem = self.problem;
@@ -71,7 +71,7 @@ impl Parcel<'_> {
         let choices = Vec::from_iter(usual.into_iter().chain([samples]).chain(choices));
         let hosting = Hosting {
             host,
-            score: Score::None,
+            score: ScoreScale::None,
             points: Points::Scale,
         };
         for helper in &problem.validators {
@@ -95,10 +95,10 @@ impl Parcel<'_> {
         if !has_guests {
             return Ok(Some(label(problem, id)));
         }
-        let placer = Placer::new(problem, self.programs, self.store)?;
+        let validation = Validation::new(problem, self.programs, self.store)?;
         let fits = |id: usize| -> Result<bool> {
             for &test in tests {
-                let fitting = placer.fitting(&self.set.tests[test].input, &[id])?;
+                let fitting = validation.fitting(&self.set.tests[test].input, &[id])?;
                 if !fitting.is_ok_and(|fitting| fitting == [id]) {
                     return Ok(false);
                 }

@@ -11,10 +11,10 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
-const MOST_SAMPLES: usize = 1000;
+const MAX_SAMPLES: usize = 1000;
 const NAME_BYTES: usize = 60;
 const TEXT_COLUMNS: usize = 500;
-const MOST_NAMESAKES: usize = 1000;
+const MAX_NAMESAKES: usize = 1000;
 const USUAL_MILLISECONDS: f64 = 2000.0;
 const USUAL_MEBIBYTES: f64 = 1024.0;
 const RUNTIME_MEBIBYTES: f64 = 4.0;
@@ -97,8 +97,8 @@ impl Sent {
     pub fn parse(body: &[u8]) -> Result<Sent> {
         let sent: Sent = serde_json::from_slice(body)
             .context("it is not a problem as Competitive Companion sends one")?;
-        if sent.tests.len() > MOST_SAMPLES {
-            bail!("it has more than the limit of {MOST_SAMPLES} samples");
+        if sent.tests.len() > MAX_SAMPLES {
+            bail!("it has more than the limit of {MAX_SAMPLES} samples");
         }
         Ok(sent)
     }
@@ -234,7 +234,7 @@ impl Sent {
             notes: Vec::new(),
         };
         let problem_file = self.problem_file(&mut received);
-        for number in 1..=MOST_NAMESAKES {
+        for number in 1..=MAX_NAMESAKES {
             received.problem = if number == 1 {
                 name.clone()
             } else {
@@ -261,7 +261,7 @@ impl Sent {
                 });
             }
         }
-        bail!("there are {MOST_NAMESAKES} problems called {name} already; remove some")
+        bail!("there are {MAX_NAMESAKES} problems called {name} already; remove some")
     }
 }
 

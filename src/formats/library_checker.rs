@@ -6,7 +6,7 @@ use crate::formats::{Added, Format};
 use crate::import::groups::USUAL_POINTS;
 use crate::import::recipes::{self, Recipe};
 use crate::import::{Draft, is_header};
-use crate::problem::MOST_TESTS;
+use crate::problem::MAX_TESTS;
 use crate::problem::file::{SolutionTable, SubtaskTable};
 use crate::protocol;
 use crate::text::name_of;
@@ -71,11 +71,7 @@ fn read(draft: &mut Draft) -> Result<()> {
         let file = family["name"]
             .as_str()
             .context("info.toml: each of [[tests]] needs a `name`")?;
-        for index in 0..family["number"]
-            .as_i64()
-            .unwrap_or(0)
-            .min(MOST_TESTS as i64)
-        {
+        for index in 0..family["number"].as_i64().unwrap_or(0).min(MAX_TESTS as i64) {
             let name = format!("{}_{index:02}", stem(file));
             let (input, answer) = (format!("in/{name}.in"), format!("out/{name}.out"));
             let path = match () {

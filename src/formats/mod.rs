@@ -17,7 +17,7 @@ pub use bare::has_tests;
 pub use cms::move_settings_in;
 
 use crate::archive::package::Package;
-use crate::export::Parcel;
+use crate::export::PackageBuilder;
 use crate::import::Draft;
 use crate::problem::Problem;
 use anyhow::Result;
@@ -60,7 +60,7 @@ pub struct Target {
     pub zips_its_folder: bool,
     /// Refuses a kind of task that it has no counterpart of, before anything is run.
     pub check: fn(&Problem) -> Result<()>,
-    pub write: fn(&mut Parcel) -> Result<()>,
+    pub write: fn(&mut PackageBuilder) -> Result<()>,
 }
 
 /// Names in the package, and where each file really is.

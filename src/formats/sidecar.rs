@@ -2,7 +2,7 @@
 //!
 //! Other systems pass over the file. An import reads it, so that the scores are as before.
 
-use crate::export::Parcel;
+use crate::export::PackageBuilder;
 use crate::import::Draft;
 use crate::problem::Rounding;
 use crate::problem::file::Quantity;
@@ -39,8 +39,8 @@ struct Language {
 }
 
 /// Also names what the other system will do without.
-pub fn write(parcel: &mut Parcel) -> Result<()> {
-    let problem = parcel.problem;
+pub fn write(builder: &mut PackageBuilder) -> Result<()> {
+    let problem = builder.problem;
     let languages = problem.languages.iter().map(|(id, settings)| {
         let language = Language {
             time_limit: settings.time_limit.map(|limit| limit.as_secs_f64()),
@@ -81,14 +81,14 @@ pub fn write(parcel: &mut Parcel) -> Result<()> {
         ),
     ] {
         if !list.is_empty() {
-            parcel.note(format!("{what}: {list}."));
+            builder.note(format!("{what}: {list}."));
         }
     }
     if problem.may_spawn {
-        parcel.note("Solutions may start processes here, which the system may forbid.");
+        builder.note("Solutions may start processes here, which the system may forbid.");
     }
     let heading = "# What this format cannot say. Only `judge import` reads it.\n";
-    parcel.add(FILE, heading.to_owned() + &toml::to_string(&kept)?);
+    builder.add(FILE, heading.to_owned() + &toml::to_string(&kept)?);
     Ok(())
 }
 

@@ -6,8 +6,8 @@ use anyhow::{Context, Result, bail};
 use yaml_rust2::parser::{Event, Parser};
 pub use yaml_rust2::{Yaml, YamlLoader};
 
-const MOST_NODES: usize = 1_000_000;
-const MOST_DEPTH: usize = 64;
+const MAX_NODES: usize = 1_000_000;
+const MAX_DEPTH: usize = 64;
 
 /// The file's mapping, or null if it is empty or absent.
 pub fn read(package: &Package, name: &str) -> Result<Yaml> {
@@ -51,8 +51,8 @@ fn check_size(text: &str) -> Result<()> {
             _ => {}
         }
         nodes += 1;
-        if nodes > MOST_NODES || open.len() > MOST_DEPTH {
-            bail!("it has more than the limit of {MOST_NODES} values or {MOST_DEPTH} levels");
+        if nodes > MAX_NODES || open.len() > MAX_DEPTH {
+            bail!("it has more than the limit of {MAX_NODES} values or {MAX_DEPTH} levels");
         }
     }
 }

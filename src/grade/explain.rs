@@ -1,8 +1,8 @@
 //! What helps a student to understand a failure: the input, its picture, the exchange, a debug run.
 
 use super::judged::Case;
-use super::jury::{Contestant, Jury};
 use super::results::Failure;
+use super::runner::{BuiltSolution, TestRunner};
 use crate::compile::{CompileError, Program, Target};
 use crate::problem::{Problem, Programs};
 use crate::progress::{Event, Workers};
@@ -31,13 +31,18 @@ fn small_input(input: &HashedFile) -> Result<Option<String>> {
 pub struct Explainer<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
-    pub jury: &'a Jury<'a>,
+    pub runner: &'a TestRunner<'a>,
     pub store: &'a Store,
     pub workers: &'a Workers,
 }
 
 impl Explainer<'_> {
-    pub fn failure(&self, contestant: &Contestant, case: Case, in_full: bool) -> Result<Failure> {
+    pub fn failure(
+        &self,
+        contestant: &BuiltSolution,
+        case: Case,
+        in_full: bool,
+    ) -> Result<Failure> {
         let input = small_input(case.input)?;
         let mut failure = Failure {
             input_bytes: case.input.size,
@@ -46,8 +51,8 @@ impl Explainer<'_> {
         if input.is_some() {
             failure.picture = self.picture(case.input)?;
         }
-        if let (true, Contestant::Program(program)) = (in_full, contestant) {
-            failure.exchange = self.jury.transcript(program, case)?;
+        if let (true, BuiltSolution::Program(program)) = (in_full, contestant) {
+            failure.exchange = self.runner.transcript(program, case)?;
         }
         Ok(Failure { input, ..failure })
     }
@@ -94,10 +99,10 @@ impl Explainer<'_> {
                     printable(error.to_string())
                 )));
             }
-            built => Contestant::from(built?),
+            built => BuiltSolution::from(built?),
         };
-        let result = self.jury.judge(&program, case, None)?.result;
-        let Contestant::Program(program) = &program else {
+        let result = self.runner.judge(&program, case, None)?.result;
+        let BuiltSolution::Program(program) = &program else {
             return Ok(None);
         };
         Ok((result.verdict == Verdict::Re).then(|| diagnosis(program, &result.message)))

@@ -2,18 +2,18 @@
 
 use super::grading::{Grading, build};
 use super::journal::Journal;
-use super::jury::{Contestant, Jury};
 use super::results::*;
 use super::rounds::Rounds;
+use super::runner::{BuiltSolution, TestRunner};
 use super::schedule::Memory;
-use super::tally::{self, Tally};
+use super::tally::{self, Scorer};
 use super::{Options, conditions, schedule};
 use crate::class::Solution;
 use crate::host::Host;
 use crate::problem::workspace::root_for;
 use crate::problem::{Problem, Programs, Task};
 use crate::progress::{Event, joined};
-use crate::testset::{self, Maker, Selection, TestSet};
+use crate::testset::{self, Selection, TestMaker, TestSet};
 use crate::text::counted;
 use anyhow::Result;
 use std::collections::BTreeSet;
@@ -24,7 +24,7 @@ pub struct Grader<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     host: &'a Host,
-    jury: Jury<'a>,
+    runner: TestRunner<'a>,
 }
 
 impl<'a> Grader<'a> {
@@ -33,21 +33,21 @@ impl<'a> Grader<'a> {
             problem,
             programs,
             host,
-            jury: Jury::new(problem, programs, &host.sandbox),
+            runner: TestRunner::new(problem, programs, &host.sandbox),
         }
     }
 
     /// One that allows every solution this time, whatever the problem says.
     pub fn with_time_limit(&self, time_limit: Duration) -> Grader<'a> {
         let mut grader = Grader::new(self.problem, self.programs, self.host);
-        grader.jury.time_limit = Some(time_limit);
+        grader.runner.time_limit = Some(time_limit);
         grader
     }
 
     /// One that multiplies the problem's time limits by this, in place of this machine's factor.
     pub fn with_time_factor(&self, factor: f64) -> Grader<'a> {
         let mut grader = Grader::new(self.problem, self.programs, self.host);
-        grader.jury.time_factor = factor;
+        grader.runner.time_factor = factor;
         grader
     }
 
@@ -66,14 +66,14 @@ impl<'a> Grader<'a> {
 
     /// Grades one solution on the whole problem, and makes no test that cannot change its score.
     /// `required` names the tests that are made all the same, or None for all of them.
-    pub fn grade_sparingly(
+    pub fn grade_lazily(
         &self,
         solution: &Solution,
         options: Options,
         required: impl FnOnce() -> Option<BTreeSet<String>>,
     ) -> Result<Report> {
         let (solutions, Host { store, workers, .. }) = (std::slice::from_ref(solution), self.host);
-        let mut unmade = Maker::new(self.problem, self.programs, store, workers)?.unmade()?;
+        let mut unmade = TestMaker::new(self.problem, self.programs, store, workers)?.unmade()?;
         let required = (!unmade.is_empty()).then(required).flatten();
         unmade.retain(|test| {
             required
@@ -81,9 +81,9 @@ impl<'a> Grader<'a> {
                 .is_some_and(|names| !names.contains(&test.name))
         });
         // A problem's first verdict has enough to wait for.
-        let is_hurried = required.is_some_and(|names| names.is_empty());
+        let skip_precompile = required.is_some_and(|names| names.is_empty());
         let options = Options {
-            is_hurried,
+            skip_precompile,
             ..options
         };
         // With nothing to put off there is one round, and nothing to remember.
@@ -91,7 +91,7 @@ impl<'a> Grader<'a> {
         let (mut rounds, mut is_settled) = (Rounds::new(self.problem, unmade)?, false);
         loop {
             let selection = Selection {
-                put_off: rounds.unmade.clone(),
+                deferred: rounds.unmade.clone(),
                 ..Selection::default()
             };
             let (set, built) = self.prepare(solutions, &selection, options)?;
@@ -104,7 +104,7 @@ impl<'a> Grader<'a> {
             let options = Options { explain, ..options };
             let mut report = self.grade_with(solutions, &set, options, built, memory.as_ref())?;
             let result = &mut report.solutions[0];
-            is_settled = set.unmade.is_empty() || !rounds.go_on(&set, result)?;
+            is_settled = set.unmade.is_empty() || !rounds.plan_next_round(&set, result)?;
             if is_settled && may_be_last || result.is_unbuilt() {
                 rounds.add_unmade(result);
                 return Ok(with_selection(report, &selection, options));
@@ -118,7 +118,7 @@ impl<'a> Grader<'a> {
         solutions: &[Solution],
         selection: &Selection,
         options: Options,
-    ) -> Result<(TestSet, Option<Result<Contestant>>)> {
+    ) -> Result<(TestSet, Option<Result<BuiltSolution>>)> {
         let (
             Grader {
                 problem, programs, ..
@@ -138,7 +138,7 @@ impl<'a> Grader<'a> {
             if workers.count > 1 && problem.judging_helpers().next().is_some() {
                 scope.spawn(build_helpers);
             }
-            let set = Maker::new(problem, programs, store, workers)
+            let set = TestMaker::new(problem, programs, store, workers)
                 .and_then(|maker| maker.collect(selection));
             if set.is_ok() {
                 build_helpers();
@@ -175,14 +175,14 @@ impl<'a> Grader<'a> {
         solutions: &[Solution],
         set: &TestSet,
         options: Options,
-        first_built: Option<Result<Contestant>>,
+        first_built: Option<Result<BuiltSolution>>,
         memory: Option<&Memory>,
     ) -> Result<Report> {
         let (
             Grader {
                 problem,
                 programs,
-                jury,
+                runner,
                 ..
             },
             Host {
@@ -193,7 +193,7 @@ impl<'a> Grader<'a> {
         ) = (self, self.host);
         let root = root_for(&problem.folder);
         let scheme = &testset::scheme(problem, set)?;
-        let tally = &Tally {
+        let tally = &Scorer {
             problem,
             programs,
             set,
@@ -203,7 +203,7 @@ impl<'a> Grader<'a> {
         let journal = Journal::open(
             problem,
             store,
-            jury,
+            runner,
             solutions,
             (set, &conditions.whole),
             options,
@@ -213,7 +213,7 @@ impl<'a> Grader<'a> {
             tally,
             problem,
             programs,
-            jury,
+            runner,
             store,
             workers,
             solutions,
@@ -224,7 +224,15 @@ impl<'a> Grader<'a> {
             memory,
             results: Mutex::default(),
         };
-        schedule::run(jury, store, workers, scheme, set, options.policy, &grading)?;
+        schedule::run(
+            runner,
+            store,
+            workers,
+            scheme,
+            set,
+            options.policy,
+            &grading,
+        )?;
         grading.journal.iter().for_each(Journal::close);
         let mut results = grading.results.into_inner().unwrap();
         results.sort_by_key(|(index, _)| *index);

@@ -2,11 +2,11 @@
 
 use super::explain::{self, Explainer};
 use super::journal::Journal;
-use super::jury::{Contestant, Jury};
 use super::outputs::Outputs;
 use super::results::*;
+use super::runner::{BuiltSolution, TestRunner};
 use super::schedule::Memory;
-use super::tally::Tally;
+use super::tally::Scorer;
 use super::{Options, schedule};
 use crate::class::Solution;
 use crate::compile::{CompileError, Target};
@@ -24,11 +24,11 @@ use std::sync::Mutex;
 /// Of a source, and of a compiler's messages, a report keeps this much.
 const KEPT_CHARS: usize = 64 * 1024;
 
-pub fn build(programs: &Programs, solution: &Solution, options: Options) -> Result<Contestant> {
+pub fn build(programs: &Programs, solution: &Solution, options: Options) -> Result<BuiltSolution> {
     Ok(programs
         .build(&Target {
             debug: options.debug,
-            is_hurried: options.is_hurried,
+            skip_precompile: options.skip_precompile,
             ..solution.target()
         })?
         .into())
@@ -38,16 +38,16 @@ pub fn build(programs: &Programs, solution: &Solution, options: Options) -> Resu
 pub struct Grading<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
-    pub jury: &'a Jury<'a>,
+    pub runner: &'a TestRunner<'a>,
     pub store: &'a Store,
     pub workers: &'a Workers,
     pub solutions: &'a [Solution],
     pub set: &'a TestSet,
     pub options: Options,
     pub root: PathBuf,
-    pub tally: &'a Tally<'a>,
+    pub tally: &'a Scorer<'a>,
     pub journal: Option<Journal<'a>>,
-    pub first_built: Mutex<Option<Result<Contestant>>>,
+    pub first_built: Mutex<Option<Result<BuiltSolution>>>,
     pub memory: Option<&'a Memory>,
     pub results: Mutex<Vec<(usize, SolutionResult)>>,
 }
@@ -57,7 +57,7 @@ impl schedule::Entrants for Grading<'_> {
         self.solutions.len()
     }
 
-    fn enter(&self, index: usize) -> Result<Option<Contestant>> {
+    fn enter(&self, index: usize) -> Result<Option<BuiltSolution>> {
         let (programs, solution) = (self.programs, &self.solutions[index]);
         if let Some(result) = self
             .journal
@@ -69,9 +69,8 @@ impl schedule::Entrants for Grading<'_> {
         }
         let built = self.first_built.lock().unwrap().take_if(|_| index == 0);
         let error = match built.unwrap_or_else(|| match self.problem.task {
-            Task::OutputOnly => {
-                Outputs::read(self.store, &solution.path, &self.set.tests).map(Contestant::Outputs)
-            }
+            Task::OutputOnly => Outputs::read(self.store, &solution.path, &self.set.tests)
+                .map(BuiltSolution::Outputs),
             _ => build(programs, solution, self.options),
         }) {
             Ok(contestant) => return Ok(Some(contestant)),
@@ -111,7 +110,7 @@ impl schedule::Entrants for Grading<'_> {
     fn finish(
         &self,
         index: usize,
-        contestant: &Contestant,
+        contestant: &BuiltSolution,
         mut tests: Vec<TestResult>,
     ) -> Result<()> {
         for test in tests
@@ -141,7 +140,7 @@ impl schedule::Entrants for Grading<'_> {
             let Grading {
                 problem,
                 programs,
-                jury,
+                runner,
                 store,
                 workers,
                 ..
@@ -149,7 +148,7 @@ impl schedule::Entrants for Grading<'_> {
             let explainer = Explainer {
                 problem,
                 programs,
-                jury,
+                runner,
                 store,
                 workers,
             };
@@ -158,7 +157,7 @@ impl schedule::Entrants for Grading<'_> {
                 subtask,
                 ..explainer.failure(contestant, test.case(), in_full)?
             };
-            if let (Contestant::Program(program), true, Verdict::Re) =
+            if let (BuiltSolution::Program(program), true, Verdict::Re) =
                 (contestant, self.options.debug, verdict)
             {
                 failure.debug = Some(explain::diagnosis(program, &result.tests[at].message));
@@ -166,14 +165,14 @@ impl schedule::Entrants for Grading<'_> {
             result.failure = Some(failure);
         }
         match contestant {
-            Contestant::Program(program) => {
-                result.time_limit_ms = self.jury.time_limit(program).as_secs_f64() * 1000.0;
+            BuiltSolution::Program(program) => {
+                result.time_limit_ms = self.runner.time_limit(program).as_secs_f64() * 1000.0;
                 if result.message.is_empty() {
                     result.message = kept(&program.facts.warnings);
                 }
                 let own_limit = self.problem.time_limit_for(program.language());
                 result.contest_time_limit_ms =
-                    (self.jury.time_factor != 1.0).then_some(own_limit.as_secs_f64() * 1000.0);
+                    (self.runner.time_factor != 1.0).then_some(own_limit.as_secs_f64() * 1000.0);
                 result
                     .notes
                     .extend(self.too_slow_for_the_jury(&self.solutions[index], &result));
@@ -190,7 +189,7 @@ impl schedule::Entrants for Grading<'_> {
                     );
                 }
             }
-            Contestant::Outputs(outputs) => result.notes.extend(
+            BuiltSolution::Outputs(outputs) => result.notes.extend(
                 outputs
                     .unused
                     .iter()

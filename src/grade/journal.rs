@@ -5,8 +5,8 @@
 //! The cache alone would not do: it never keeps a TLE or a CE, and those are what take the time.
 
 use super::Options;
-use super::jury::Jury;
 use super::results::{SolutionResult, TestResult};
+use super::runner::TestRunner;
 use crate::class::Solution;
 use crate::problem::{Problem, Programs};
 use crate::scoring::Verdict;
@@ -36,7 +36,7 @@ impl<'a> Journal<'a> {
     pub fn open(
         problem: &Problem,
         store: &'a Store,
-        jury: &Jury,
+        runner: &TestRunner,
         solutions: &[Solution],
         (set, conditions): (&TestSet, &str),
         options: Options,
@@ -46,8 +46,8 @@ impl<'a> Journal<'a> {
             options.policy.never_repeat,
             options.debug,
             (options.explain, options.keeps_stderr),
-            jury.identity,
-            (jury.time_limit, jury.time_factor),
+            runner.identity,
+            (runner.time_limit, runner.time_factor),
             // The hash of the conditions leaves out what changes no score.
             &problem.document.text,
             set.tests.iter().map(|test| &test.name).collect::<Vec<_>>(),

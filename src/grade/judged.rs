@@ -3,7 +3,7 @@
 use super::feedback::Feedback;
 use super::results::TestResult;
 use crate::compile::Program;
-use crate::sandbox::shell::Cap;
+use crate::sandbox::ulimit::Ulimit;
 use crate::sandbox::{Ending, Limit, Limits, Outcome, machine};
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
@@ -36,13 +36,13 @@ impl Test {
 pub struct Judged {
     /// Without its name. `SKIP` if the run was stopped.
     pub result: TestResult,
-    pub doubt: Doubt,
+    pub doubt: TleDoubt,
     pub output: Option<File>,
 }
 
 /// Whether a TLE could be the fault of other programs running at the same time.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Doubt {
+pub enum TleDoubt {
     None,
     /// It was stopped, so nobody knows how long it would have taken.
     Some,
@@ -52,7 +52,7 @@ pub enum Doubt {
 
 /// What a checker or an interactor made of an output.
 #[derive(Clone, Debug)]
-pub struct Ruling {
+pub struct CheckResult {
     pub verdict: Verdict,
     pub outcome: f64,
     /// What it gave on a scale of its own, where groups decide what that is worth.
@@ -62,11 +62,11 @@ pub struct Ruling {
     pub has_hung: bool,
 }
 
-impl Ruling {
-    pub fn scored(outcome: f64, message: impl Into<String>) -> Ruling {
+impl CheckResult {
+    pub fn scored(outcome: f64, message: impl Into<String>) -> CheckResult {
         let verdict = [Verdict::Wa, Verdict::Pa, Verdict::Ac]
             [usize::from(outcome > 0.0) + usize::from(outcome >= 1.0)];
-        Ruling {
+        CheckResult {
             verdict,
             outcome,
             points: None,
@@ -76,20 +76,20 @@ impl Ruling {
     }
 
     /// An output that is allowed, even if it earns nothing.
-    pub fn accepted(outcome: f64, message: String) -> Ruling {
+    pub fn accepted(outcome: f64, message: String) -> CheckResult {
         let verdict = if outcome >= 1.0 {
             Verdict::Ac
         } else {
             Verdict::Pa
         };
-        Ruling {
+        CheckResult {
             verdict,
-            ..Ruling::scored(outcome, message)
+            ..CheckResult::scored(outcome, message)
         }
     }
 
-    pub fn failed(verdict: Verdict, message: impl Into<String>) -> Ruling {
-        Ruling {
+    pub fn failed(verdict: Verdict, message: impl Into<String>) -> CheckResult {
+        CheckResult {
             verdict,
             outcome: 0.0,
             points: None,
@@ -99,9 +99,9 @@ impl Ruling {
     }
 }
 
-impl From<Ruling> for Judged {
-    fn from(ruling: Ruling) -> Judged {
-        let Ruling {
+impl From<CheckResult> for Judged {
+    fn from(ruling: CheckResult) -> Judged {
+        let CheckResult {
             verdict,
             outcome,
             points,
@@ -116,7 +116,7 @@ impl From<Ruling> for Judged {
                 message,
                 ..TestResult::default()
             },
-            doubt: Doubt::None,
+            doubt: TleDoubt::None,
             output: None,
         }
     }
@@ -133,7 +133,7 @@ impl Judged {
 
     /// Adds what the solution used and said.
     pub fn of_run(mut self, program: &Program, outcome: &Outcome, limits: &Limits) -> Judged {
-        self.result.stderr = program.last_words(outcome);
+        self.result.stderr = program.stderr_text(outcome);
         if self.result.verdict != Verdict::Re && program.has_lost_a_thread(&self.result.stderr) {
             self.remark("one of its threads died of an error, which is on standard error");
             if self.result.verdict == Verdict::Wa && program.is_out_of_memory(&self.result.stderr) {
@@ -151,11 +151,11 @@ impl Judged {
         if let Some(reason) = program.withheld_module(&self.result.stderr) {
             self.result.message += &format!("\n{reason}");
         }
-        if outcome.cap_met.is_some() && self.result.verdict.is_failure() {
+        if outcome.ulimit_hit.is_some() && self.result.verdict.is_failure() {
             let cause = format!("the solution {}", outcome.describe(limits));
             self.result = TestResult {
                 stderr: self.result.stderr,
-                ..Judged::from(Ruling::failed(Verdict::Je, cause)).result
+                ..Judged::from(CheckResult::failed(Verdict::Je, cause)).result
             };
         }
         let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
@@ -166,17 +166,17 @@ impl Judged {
         self.result.is_machines_doing =
             outcome.ending == Ending::Signaled(libc::SIGKILL) || outcome.was_starved(limits);
         self.doubt = match outcome.ending {
-            _ if self.result.verdict != Verdict::Tle => Doubt::None,
-            Ending::Exceeded(Limit::Wall) if !outcome.was_starved(limits) => Doubt::None,
-            Ending::Exceeded(Limit::Cpu) if outcome.was_stopped => Doubt::Some,
-            _ => Doubt::Strong,
+            _ if self.result.verdict != Verdict::Tle => TleDoubt::None,
+            Ending::Exceeded(Limit::Wall) if !outcome.was_starved(limits) => TleDoubt::None,
+            Ending::Exceeded(Limit::Cpu) if outcome.was_stopped => TleDoubt::Some,
+            _ => TleDoubt::Strong,
         };
         self
     }
 }
 
 /// The verdict of a run that did not end well, whatever it printed.
-pub fn fault_of(program: &Program, outcome: &Outcome, limits: &Limits) -> Option<Ruling> {
+pub fn failure_of(program: &Program, outcome: &Outcome, limits: &Limits) -> Option<CheckResult> {
     let verdict = match outcome.ending {
         Ending::Exited(0) => return None,
         Ending::Cancelled => Verdict::Skip,
@@ -185,15 +185,15 @@ pub fn fault_of(program: &Program, outcome: &Outcome, limits: &Limits) -> Option
         Ending::Exceeded(Limit::Output) => Verdict::Ole,
         Ending::Exited(_) | Ending::Signaled(_) => return Some(crash(program, outcome, limits)),
     };
-    Some(Ruling::failed(verdict, outcome.describe(limits)))
+    Some(CheckResult::failed(verdict, outcome.describe(limits)))
 }
 
 /// A program that is refused memory dies of it in many ways, and all of them are MLE.
-fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> Ruling {
+fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> CheckResult {
     // The kernel kills a program whose global arrays it cannot grant before it has run at all.
     let image = Some(program.facts.image.bytes).filter(|&bytes| bytes > machine::memory_and_swap());
     if let Some(bytes) = outcome.refused_bytes.or(image) {
-        return Ruling::failed(
+        return CheckResult::failed(
             Verdict::Mle,
             format!(
                 "asked for {} of memory at once; the limit is {}",
@@ -202,17 +202,17 @@ fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> Ruling {
             ),
         );
     }
-    let is_too_large = |cap: &Cap| cap.is_below(program.facts.image.bytes);
-    if let Some(cap) = [Cap::AddressSpace, Cap::Data]
+    let is_too_large = |cap: &Ulimit| cap.is_below(program.facts.image.bytes);
+    if let Some(cap) = [Ulimit::AddressSpace, Ulimit::Data]
         .into_iter()
         .find(is_too_large)
     {
         let cause = format!("the solution could not start, as {}", cap.describe());
-        return Ruling::failed(Verdict::Je, cause);
+        return CheckResult::failed(Verdict::Je, cause);
     }
-    let said = program.last_words(outcome);
+    let said = program.stderr_text(outcome);
     if program.is_out_of_memory(&said) {
-        return Ruling::failed(
+        return CheckResult::failed(
             Verdict::Mle,
             format!(
                 "ran out of memory; the limit is {}:\n{said}",
@@ -225,5 +225,5 @@ fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> Ruling {
     } else {
         ""
     };
-    Ruling::failed(Verdict::Re, program.failure(outcome, limits) + note)
+    CheckResult::failed(Verdict::Re, program.failure(outcome, limits) + note)
 }

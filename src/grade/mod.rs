@@ -1,6 +1,6 @@
 //! Grading solutions on a set of tests, into a `Report`.
 //!
-//! `grader` has `schedule` hand out the runs, which `jury` judges by `check` or `exchange`.
+//! `grader` has `schedule` hand out the runs, which `runner` judges by `check` or `exchange`.
 
 mod check;
 mod conditions;
@@ -11,10 +11,10 @@ mod grader;
 mod grading;
 mod journal;
 mod judged;
-mod jury;
 mod outputs;
 mod results;
 mod rounds;
+mod runner;
 mod schedule;
 pub mod solutions;
 pub mod tally;
@@ -22,7 +22,7 @@ pub mod tally;
 pub use explain::{Explainer, diagnosis};
 pub use grader::Grader;
 pub use judged::Case;
-pub use jury::{Contestant, Jury};
+pub use runner::{BuiltSolution, TestRunner};
 
 pub use results::*;
 pub use schedule::Policy;
@@ -38,7 +38,7 @@ pub struct Options {
     /// Whether each solution's whole result is kept for later runs, a TLE or a CE too.
     pub remembers: bool,
     /// Whether a build does nothing for the sake of later ones.
-    pub is_hurried: bool,
+    pub skip_precompile: bool,
     /// Whether to leave out the event for each solution.
     pub is_quiet: bool,
 }

@@ -12,8 +12,8 @@ use std::io::Read;
 use std::path::Path;
 use walkdir::WalkDir;
 
-const MOST_BYTES: u64 = 256 << 20;
-const MOST_TOTAL_BYTES: u64 = 2 << 30;
+const MAX_BYTES: u64 = 256 << 20;
+const MAX_TOTAL_BYTES: u64 = 2 << 30;
 
 pub struct Outputs {
     /// By the hash of the input that each answers.
@@ -53,14 +53,14 @@ impl Outputs {
             };
             let mut bytes = Vec::new();
             total += content
-                .take(MOST_BYTES + 1)
+                .take(MAX_BYTES + 1)
                 .read_to_end(&mut bytes)
                 .map_err(|error| refused(error.to_string()))? as u64;
-            if bytes.len() as u64 > MOST_BYTES || total > MOST_TOTAL_BYTES {
+            if bytes.len() as u64 > MAX_BYTES || total > MAX_TOTAL_BYTES {
                 return Err(refused(format!(
                     "it is over the limit of {} an output, or {} in all",
-                    text::byte_size(MOST_BYTES),
-                    text::byte_size(MOST_TOTAL_BYTES)
+                    text::byte_size(MAX_BYTES),
+                    text::byte_size(MAX_TOTAL_BYTES)
                 ))
                 .into());
             }

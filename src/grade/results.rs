@@ -212,7 +212,7 @@ pub struct Failure {
 }
 
 impl Shard {
-    pub const MOST: usize = 100_000;
+    pub const MAX: usize = 100_000;
 }
 
 impl TestResult {

@@ -42,7 +42,7 @@ impl<'a> Rounds<'a> {
     }
 
     /// Takes in a round's result. Returns whether more tests are to be made.
-    pub fn go_on(&mut self, set: &TestSet, result: &SolutionResult) -> Result<bool> {
+    pub fn plan_next_round(&mut self, set: &TestSet, result: &SolutionResult) -> Result<bool> {
         if result.is_unbuilt() {
             return Ok(false);
         }

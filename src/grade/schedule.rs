@@ -1,8 +1,8 @@
 //! Sharing out the builds and runs of many solutions over the cores.
 
-use super::judged::{Doubt, Judged};
-use super::jury::{Contestant, Jury};
+use super::judged::{Judged, TleDoubt};
 use super::results::TestResult;
+use super::runner::{BuiltSolution, TestRunner};
 use crate::progress::{Event, Workers};
 use crate::sandbox::Stopper;
 use crate::scoring::{Scheme, Settled, Verdict};
@@ -35,16 +35,20 @@ pub type Memory = Mutex<HashMap<Digest, TestResult>>;
 pub trait Entrants: Sync {
     fn count(&self) -> usize;
     /// Builds a solution. Without one, there is nothing to run and nothing more to do for it.
-    fn enter(&self, index: usize) -> Result<Option<Contestant>>;
+    fn enter(&self, index: usize) -> Result<Option<BuiltSolution>>;
     /// Where the same solution is graded again in one command.
     fn memory(&self) -> Option<&Memory>;
     /// Takes a result for each test, with `SKIP` for those that did not count.
-    fn finish(&self, index: usize, contestant: &Contestant, results: Vec<TestResult>)
-    -> Result<()>;
+    fn finish(
+        &self,
+        index: usize,
+        contestant: &BuiltSolution,
+        results: Vec<TestResult>,
+    ) -> Result<()>;
 }
 
 struct Entrant {
-    contestant: Contestant,
+    contestant: BuiltSolution,
     identity: Digest,
     cache: Table,
     /// Of the paths of its sources. Copies share a cache, but the message of a crash names one of
@@ -82,7 +86,7 @@ enum Job<'a> {
 }
 
 struct Scheduler<'a> {
-    jury: &'a Jury<'a>,
+    runner: &'a TestRunner<'a>,
     store: &'a Store,
     workers: &'a Workers,
     scheme: &'a Scheme,
@@ -98,7 +102,7 @@ struct Scheduler<'a> {
 }
 
 pub fn run(
-    jury: &Jury,
+    runner: &TestRunner,
     store: &Store,
     workers: &Workers,
     scheme: &Scheme,
@@ -108,7 +112,7 @@ pub fn run(
 ) -> Result<()> {
     let (started, ended) = Default::default();
     let scheduler = Scheduler {
-        jury,
+        runner,
         store,
         workers,
         scheme,
@@ -267,19 +271,19 @@ impl<'a> Scheduler<'a> {
         Ok(())
     }
 
-    fn start(&self, contestant: Contestant) -> Running<'a> {
+    fn start(&self, contestant: BuiltSolution) -> Running<'a> {
         let identity = match &contestant {
-            Contestant::Program(program) => {
-                (program.plan.identity, Some(self.jury.time_limit(program)))
+            BuiltSolution::Program(program) => {
+                (program.plan.identity, Some(self.runner.time_limit(program)))
             }
-            Contestant::Outputs(outputs) => (outputs.identity, None),
+            BuiltSolution::Outputs(outputs) => (outputs.identity, None),
         };
         let cache = self
             .store
-            .own_table(&("results", identity, self.jury.identity));
+            .own_table(&("results", identity, self.runner.identity));
         let paths: Vec<String> = match &contestant {
-            Contestant::Program(program) => program.source_paths().map(shown).collect(),
-            Contestant::Outputs(_) => Vec::new(),
+            BuiltSolution::Program(program) => program.source_paths().map(shown).collect(),
+            BuiltSolution::Outputs(_) => Vec::new(),
         };
         Running {
             entrant: Arc::new(Entrant {
@@ -346,18 +350,18 @@ impl<'a> Scheduler<'a> {
         let judge = || match stopper.is_stopped() {
             true => Ok(Judged {
                 result: TestResult::default(),
-                doubt: Doubt::None,
+                doubt: TleDoubt::None,
                 output: None,
             }),
             false => self
-                .jury
+                .runner
                 .judge(&entrant.contestant, test.case(), Some(stopper)),
         };
         let (judged, was_alone) = self.shared(judge);
         let mut judged = judged?;
         if !was_alone
             && !self.policy.never_repeat
-            && (judged.doubt == Doubt::Strong || judged.doubt == Doubt::Some && matters)
+            && (judged.doubt == TleDoubt::Strong || judged.doubt == TleDoubt::Some && matters)
         {
             let _every_core = self.cores.write().unwrap();
             judged = judge()?;
@@ -382,11 +386,11 @@ impl<'a> Scheduler<'a> {
         Ok(result)
     }
 
-    fn is_reusable(&self, contestant: &Contestant, test: &Test, result: &TestResult) -> bool {
-        let Contestant::Program(program) = contestant else {
+    fn is_reusable(&self, contestant: &BuiltSolution, test: &Test, result: &TestResult) -> bool {
+        let BuiltSolution::Program(program) = contestant else {
             return !matches!(result.verdict, Verdict::Je | Verdict::Skip);
         };
-        let limits = self.jury.limits(program, test.answer.size);
+        let limits = self.runner.limits(program, test.answer.size);
         let time_limit = limits.cpu.as_secs_f64() * 1000.0;
         let is_far_from_limits = result.cpu_ms < SAFE_TIME * time_limit
             && result.wall_ms < SAFE_TIME * (2.0 * time_limit + 1000.0)

@@ -26,7 +26,7 @@ const GRADER_VERDICTS: [(&str, Verdict); 8] = [
     ("JE", Verdict::Je),
 ];
 
-pub(super) struct Tally<'a> {
+pub(super) struct Scorer<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
     pub set: &'a TestSet,
@@ -53,7 +53,7 @@ pub fn max_score(problem: &Problem, subtasks: &[usize]) -> f64 {
     )
 }
 
-impl Tally<'_> {
+impl Scorer<'_> {
     /// A result with its scores, verdicts and tests filled in.
     pub fn scored(&self, tests: Vec<TestResult>) -> Result<SolutionResult> {
         let problem = self.problem;

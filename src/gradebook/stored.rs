@@ -5,7 +5,7 @@ use crate::class::ClassFile;
 use crate::class::catalogue::Catalogue;
 use crate::class::copies::{self, Work};
 use crate::class::downloads;
-use crate::class::label::{self, Told};
+use crate::class::label::{self, NameSource};
 use crate::class::layout::Layout;
 use crate::class::roster::{Claim, Roster, case_key};
 use crate::class::sorting::parts_of;
@@ -165,9 +165,13 @@ fn unclaimed(
         BTreeSet::from_iter(told.map(|(claim, _)| &claim.name)).len()
     };
     let several = Vec::from_iter(
-        [Told::ByFolder, Told::BesideProblem, Told::ByDownload]
-            .into_iter()
-            .filter(|&told| count(told) > 1),
+        [
+            NameSource::ByFolder,
+            NameSource::BesideProblem,
+            NameSource::ByDownload,
+        ]
+        .into_iter()
+        .filter(|&told| count(told) > 1),
     );
     let claim = |(location, label): (&&Path, &label::Label)| {
         let mut parts = parts(location);
@@ -179,7 +183,7 @@ fn unclaimed(
         let read = label.student.clone().ok().filter(|(claim, told)| {
             known.contains(&case_key(&claim.name))
                 || several.contains(told) && !is_nameless(&claim.name)
-                || known.is_empty() && *told != Told::ByFolder
+                || known.is_empty() && *told != NameSource::ByFolder
         });
         in_known_folder.or(read.map(|(claim, _)| claim)).or(stem
             .filter(|_| several.is_empty())

@@ -58,7 +58,7 @@ pub fn missing_shards<'a>(
             splits
                 .entry(&shard.of)
                 .or_insert((shard.count, path, Vec::new()));
-        if *count != shard.count || shard.count > Shard::MOST {
+        if *count != shard.count || shard.count > Shard::MAX {
             bail!(
                 "{} is one of {count} shards, and {} one of {}; merge the shards of one split",
                 shown(other),

@@ -3,18 +3,18 @@
 use super::{Draft, Wiring, trial};
 use crate::archive::package::{file_name, parent};
 use crate::compile::SCRIPTS;
-use crate::grade::Jury;
+use crate::grade::TestRunner;
 use crate::problem::Programs;
 use crate::problem::file::{CheckerTable, InteractorTable};
 use crate::protocol::{self, Protocol};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
-use crate::testset::Maker;
+use crate::testset::TestMaker;
 use anyhow::Result;
 use regex_lite::Regex;
 use std::time::Duration;
 
-const MOST_PROCESSES_TRIED: usize = 4;
+const MAX_PROCESSES_TRIED: usize = 4;
 /// A wrong wiring leaves both sides waiting until the limit.
 const WIRING_TIME: Duration = Duration::from_secs(1);
 const GARBAGE: &[u8] = b"%garbage% -- not an answer\n";
@@ -29,7 +29,7 @@ pub struct Stated {
 
 impl Draft<'_> {
     fn matches(&self, source: &str, pattern: &str) -> bool {
-        let text = self.glance(source);
+        let text = self.peek_source(source);
         Regex::new(pattern).is_ok_and(|regex| regex.is_match(&text))
     }
 
@@ -63,7 +63,7 @@ impl Draft<'_> {
         let is_reversed = self.matches(source, writes_first);
         for processes in stated
             .processes
-            .map_or(1..=MOST_PROCESSES_TRIED, |count| count..=count)
+            .map_or(1..=MAX_PROCESSES_TRIED, |count| count..=count)
         {
             for fifo_arguments in stated
                 .fifo_arguments
@@ -223,14 +223,14 @@ fn settled(source: &str, protocol: Protocol) -> String {
 fn works(draft: &mut Draft) -> Result<bool> {
     let (problem, host) = draft.open_for_running()?;
     let programs = Programs::new(&problem, &host, None)?;
-    let set = Maker::new(&problem, &programs, &host.store, &host.workers)?
+    let set = TestMaker::new(&problem, &programs, &host.store, &host.workers)?
         .collect(&trial::smallest(&problem, 1)?)?;
-    let jury = Jury::new(&problem, &programs, &host.sandbox);
+    let runner = TestRunner::new(&problem, &programs, &host.sandbox);
     for test in &set.tests {
         let (right, wrong) = (test.answer.open()?, MemoryFile::new(GARBAGE)?);
         let verdicts = [
-            jury.check(test.case(), &right)?.verdict,
-            jury.check(test.case(), &wrong.hashed.open()?)?.verdict,
+            runner.check(test.case(), &right)?.verdict,
+            runner.check(test.case(), &wrong.hashed.open()?)?.verdict,
         ];
         if verdicts != [Verdict::Ac, Verdict::Wa] {
             return Ok(false);

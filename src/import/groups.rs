@@ -1,7 +1,7 @@
 //! Groups of tests that know each other by name, and the numbered subtasks that they become.
 
 use super::{Call, Draft};
-use crate::problem::MOST_SUBTASKS;
+use crate::problem::MAX_SUBTASKS;
 use crate::problem::file::SubtaskTable;
 use crate::protocol::Protocol;
 use crate::scoring::Scoring;
@@ -107,8 +107,8 @@ pub fn in_order(mut waiting: Vec<Group>) -> Result<Vec<Group>> {
 
 /// `protocol` is that of the validators.
 pub fn add_as_subtasks(draft: &mut Draft, groups: Vec<Group>, protocol: Protocol) -> Result<()> {
-    if groups.len() > MOST_SUBTASKS {
-        bail!("its groups make more than the limit of {MOST_SUBTASKS} subtasks");
+    if groups.len() > MAX_SUBTASKS {
+        bail!("its groups make more than the limit of {MAX_SUBTASKS} subtasks");
     }
     let (mut ids, mut validators) = (Vec::<(String, usize)>::new(), Vec::new());
     for group in in_order(groups)? {

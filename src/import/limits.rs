@@ -2,12 +2,12 @@
 
 use super::{Draft, TRIAL_SECONDS, USUAL_MEMORY_MIB};
 use crate::compile::Target;
-use crate::grade::{Contestant, Jury};
+use crate::grade::{BuiltSolution, TestRunner};
 use crate::problem::Programs;
 use crate::problem::file::Quantity;
 use crate::progress::Event;
 use crate::scoring::rounded;
-use crate::testset::{Maker, Selection};
+use crate::testset::{Selection, TestMaker};
 use crate::text::{self, extension_of, name_of};
 use anyhow::Result;
 use regex_lite::Regex;
@@ -19,9 +19,9 @@ const USUAL_SECONDS: f64 = 2.0;
 const BUILDING_TIME: Duration = Duration::from_secs(10);
 const RUNNING_TIME: Duration = Duration::from_secs(20);
 /// A package's own factor may be nearer to 1 than the noise of one timing allows.
-const LEAST_FACTOR: f64 = 2.0;
+const MIN_FACTOR: f64 = 2.0;
 const STATEMENT_ENDINGS: [&str; 7] = ["tex", "md", "html", "htm", "typ", "rst", "txt"];
-const MOST_STATEMENT_BYTES: u64 = 256 << 10;
+const MAX_STATEMENT_BYTES: u64 = 256 << 10;
 
 const SECONDS: &str = r"(\d+(?:[.,]\d+)?)[\s~}*\\,$]*(ms\b|millisec|s\b|sec|sek)";
 const MEBIBYTES: &str = r"(\d+(?:[.,]\d+)?)[\s~}*\\,$]*(mi?b\b|megabyte|mebibyte|gi?b\b|gigabyte)";
@@ -47,7 +47,7 @@ fn amount_after(label: &str, amount: &str, text: &str) -> Option<f64> {
 fn published(draft: &Draft, word: &str, amount: &str) -> Option<(f64, String)> {
     let package = draft.package;
     let read = |path| {
-        text::read_limited(path, MOST_STATEMENT_BYTES)
+        text::read_limited(path, MAX_STATEMENT_BYTES)
             .ok()
             .map(|bytes| text::decode(&bytes))
     };
@@ -80,7 +80,7 @@ fn published(draft: &Draft, word: &str, amount: &str) -> Option<(f64, String)> {
         around
             .filter(|path| name_of(path).to_lowercase().starts_with("readme"))
             .find_map(|path| {
-                let text = text::decode(&text::read_limited(&path, MOST_STATEMENT_BYTES).ok()?)
+                let text = text::decode(&text::read_limited(&path, MAX_STATEMENT_BYTES).ok()?)
                     .to_lowercase();
                 let mut rows = text.lines().filter(|line| {
                     line.split('|')
@@ -138,10 +138,7 @@ pub fn find_time_limit(draft: &mut Draft) -> Result<()> {
         ));
         return Ok(());
     };
-    let (factor, step) = (
-        draft.time_rule.factor.max(LEAST_FACTOR),
-        draft.time_rule.step,
-    );
+    let (factor, step) = (draft.time_rule.factor.max(MIN_FACTOR), draft.time_rule.step);
     let rounded_up = |seconds: f64| rounded((seconds / step).ceil().max(1.0) * step, 3).min(600.0);
     let seconds = rounded_up(slowest * factor);
     let mut guess = format!(
@@ -149,7 +146,7 @@ pub fn find_time_limit(draft: &mut Draft) -> Result<()> {
          run here ({slowest:.2} s, {path}), rounded up."
     );
     for (language, (slowest, _)) in &runs {
-        let own = rounded_up(slowest * LEAST_FACTOR);
+        let own = rounded_up(slowest * MIN_FACTOR);
         if own > seconds {
             draft
                 .file
@@ -195,7 +192,7 @@ fn slowest_runs(draft: &mut Draft) -> Result<BTreeMap<String, (f64, String)>> {
     let (problem, host) = draft.open_for_running()?;
     let (programs, workers) = (Programs::new(&problem, &host, None)?, &host.workers);
     let set =
-        Maker::new(&problem, &programs, &host.store, workers)?.collect(&Selection::default())?;
+        TestMaker::new(&problem, &programs, &host.store, workers)?.collect(&Selection::default())?;
     workers.tell(Event::Stage {
         name: "timing the jury's solutions",
         steps: set.tests.len(),
@@ -217,19 +214,19 @@ fn slowest_runs(draft: &mut Draft) -> Result<BTreeMap<String, (f64, String)>> {
             (
                 path.clone(),
                 program.language().to_owned(),
-                Contestant::from(program),
+                BuiltSolution::from(program),
                 0.0,
             )
         }))
     })?;
     let mut entrants = Vec::from_iter(built.into_iter().flatten());
-    let mut jury = Jury::new(&problem, &programs, &host.sandbox);
-    jury.time_limit = Some(Duration::from_secs_f64(TRIAL_SECONDS));
+    let mut runner = TestRunner::new(&problem, &programs, &host.sandbox);
+    runner.time_limit = Some(Duration::from_secs_f64(TRIAL_SECONDS));
     let started = Instant::now();
     for test in set.tests.iter().rev() {
         let results = workers.map(&entrants, |(_, _, contestant, _)| {
             (started.elapsed() < RUNNING_TIME)
-                .then(|| jury.judge(contestant, test.case(), None))
+                .then(|| runner.judge(contestant, test.case(), None))
                 .transpose()
         })?;
         let mut results = results.into_iter();

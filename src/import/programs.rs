@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 const SOLUTIONS: &str = "solutions/";
-const MOST_SOURCE_BYTES: u64 = 4 << 20;
+const MAX_SOURCE_BYTES: u64 = 4 << 20;
 
 impl<'a> Draft<'a> {
     pub fn language_of(&self, name: &str) -> Option<String> {
@@ -95,17 +95,17 @@ impl<'a> Draft<'a> {
     }
 
     /// A source's text, or none, for a look that does not count as using it.
-    pub fn glance(&self, source: &str) -> String {
+    pub fn peek_source(&self, source: &str) -> String {
         let bytes = self
             .package
             .peek(source)
-            .and_then(|path| text::read_limited(path, MOST_SOURCE_BYTES).ok());
+            .and_then(|path| text::read_limited(path, MAX_SOURCE_BYTES).ok());
         text::decode(&bytes.unwrap_or_default())
     }
 
     /// The paths that a source includes in quotes.
     pub fn included_by(&self, source: &str) -> Vec<String> {
-        let text = self.substituted(self.glance(source));
+        let text = self.substituted(self.peek_source(source));
         let directives = text.lines().filter_map(|line| {
             line.trim_start()
                 .strip_prefix('#')?

@@ -3,8 +3,8 @@
 use super::{Call, Draft, TRIAL_SECONDS, is_header, standard};
 use crate::archive::package::{file_name, joined, parent};
 use crate::compile::Target;
-use crate::grade::{Case, Contestant, Jury};
-use crate::problem::{HelperRun, MOST_TESTS, Problem, Programs, Task};
+use crate::grade::{BuiltSolution, Case, TestRunner};
+use crate::problem::{HelperRun, MAX_TESTS, Problem, Programs, Task};
 use crate::progress::Event;
 use crate::store::HashedFile;
 use crate::testset::making;
@@ -19,7 +19,7 @@ use std::time::Duration;
 
 /// A jury's tools set no limit, and its generator may be written for a faster interpreter.
 const PROGRAM_SECONDS: u64 = 600;
-const MOST_OUTPUT_BYTES: u64 = 512 << 20;
+const MAX_OUTPUT_BYTES: u64 = 512 << 20;
 
 /// One run of a program of the package's. Paths are in the problem's folder.
 #[derive(Default)]
@@ -49,7 +49,7 @@ pub fn run(
     (name, arguments): &Call,
     stdin: Option<&HashedFile>,
 ) -> Result<HelperRun> {
-    let limits = problem.helper_limits(PROGRAM_SECONDS, MOST_OUTPUT_BYTES);
+    let limits = problem.helper_limits(PROGRAM_SECONDS, MAX_OUTPUT_BYTES);
     let ran = programs.run_helper(
         &problem.folder.join(name),
         arguments,
@@ -91,7 +91,7 @@ fn write(path: &Path, mut content: impl Read) -> Result<u64> {
 fn lend_named_files(draft: &mut Draft, recipes: &[Recipe]) -> Result<()> {
     let (package, mut wanted) = (draft.package, BTreeSet::new());
     for program in BTreeSet::from_iter(recipes.iter().map(|recipe| &recipe.call.0)) {
-        let source = draft.glance(program);
+        let source = draft.peek_source(program);
         let own = recipes.iter().filter(|recipe| recipe.call.0 == *program);
         let arguments = own.flat_map(|recipe| &recipe.call.1).map(String::as_str);
         for written in source.split(['"', '\'']).chain(arguments) {
@@ -118,8 +118,8 @@ fn lend_named_files(draft: &mut Draft, recipes: &[Recipe]) -> Result<()> {
 pub fn make(draft: &mut Draft, recipes: &[Recipe], frame: [&str; 2]) -> Result<()> {
     if recipes.is_empty() {
         return Ok(());
-    } else if recipes.len() > MOST_TESTS {
-        bail!("it makes more than the limit of {MOST_TESTS} tests");
+    } else if recipes.len() > MAX_TESTS {
+        bail!("it makes more than the limit of {MAX_TESTS} tests");
     }
     let mut paths = BTreeMap::new();
     for (name, _) in recipes.iter().map(|recipe| &recipe.call) {
@@ -186,7 +186,7 @@ pub fn make(draft: &mut Draft, recipes: &[Recipe], frame: [&str; 2]) -> Result<(
                     .chain(frame[1].as_bytes()),
             )?;
         }
-        if bytes.fetch_add(written, Relaxed) + written > bounds.most_bytes {
+        if bytes.fetch_add(written, Relaxed) + written > bounds.max_bytes {
             return Err(bounds.too_large(package));
         }
         workers.tell(Event::Advanced(1));
@@ -221,9 +221,9 @@ pub fn make_answers(draft: &mut Draft) -> Result<()> {
     let talker = is_interactive
         .then(|| programs.build(&Target::solution(model)))
         .transpose()?
-        .map(Contestant::from);
-    let mut jury = Jury::new(&problem, &programs, &host.sandbox);
-    jury.time_limit = Some(Duration::from_secs_f64(TRIAL_SECONDS));
+        .map(BuiltSolution::from);
+    let mut runner = TestRunner::new(&problem, &programs, &host.sandbox);
+    runner.time_limit = Some(Duration::from_secs_f64(TRIAL_SECONDS));
     let answer = &store.put_file(&b""[..])?;
     workers.tell(Event::Stage {
         name: "making answers",
@@ -233,7 +233,7 @@ pub fn make_answers(draft: &mut Draft) -> Result<()> {
         let input = &store.hash(path.clone())?;
         let made = match &talker {
             Some(talker) => {
-                let judged = jury.judge(
+                let judged = runner.judge(
                     talker,
                     Case {
                         input,

@@ -5,7 +5,7 @@ use crate::class::Solution;
 use crate::grade::{Grader, Options, Policy, SolutionResult};
 use crate::problem::{GroupMember, Problem, Programs};
 use crate::scoring::{Combine, Verdict};
-use crate::testset::{self, Maker, Selection, TestSet};
+use crate::testset::{self, Selection, TestMaker, TestSet};
 use crate::text::{clipped, counted};
 use anyhow::Result;
 use serde::Serialize;
@@ -64,7 +64,7 @@ fn collect_tests(
 ) -> Result<Result<TestSet>> {
     let (problem, host) = draft.open_for_running()?;
     let programs = Programs::new(&problem, &host, None)?;
-    let maker = Maker::new(&problem, &programs, &host.store, &host.workers);
+    let maker = TestMaker::new(&problem, &programs, &host.store, &host.workers);
     let set = maker.and_then(|maker| maker.collect(&selection(&problem)?));
     programs.check_interrupt().map(|()| set)
 }

@@ -5,14 +5,14 @@
 use super::shrink::text::sheet::{Sheet, Spot};
 use fastrand::Rng;
 
-const MOST_CHANGES: u8 = 4;
+const MAX_CHANGES: u8 = 4;
 
 /// It is seldom valid unless its counts are left alone, which nothing here sees to.
 pub fn varied(input: &[u8], rng: &mut Rng) -> Vec<u8> {
     let mut sheet = Sheet::read(input);
     let is_below_heading = |spot: &Spot| spot.0 > 0 || sheet.lines.len() == 1;
     let spots: Vec<Spot> = sheet.spots().filter(is_below_heading).collect();
-    for _ in 0..rng.u8(1..=MOST_CHANGES) {
+    for _ in 0..rng.u8(1..=MAX_CHANGES) {
         let Some(&spot) = rng.choice(&spots) else {
             break;
         };

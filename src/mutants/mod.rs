@@ -7,7 +7,7 @@ mod mutate;
 
 use crate::class::Solution;
 use crate::compile::Syntax;
-use crate::grade::{Case, Contestant, Grader, Options, Policy, SolutionResult};
+use crate::grade::{BuiltSolution, Case, Grader, Options, Policy, SolutionResult};
 use crate::host::Host;
 use crate::input::Effort;
 use crate::problem::edit::Editor;
@@ -16,8 +16,8 @@ use crate::progress::{Event, Workers};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::store::Digest;
-use crate::stress::{Examiner, Experience, Found, Fresh, Oracle, Source, Spaces};
-use crate::testset::{Placer, TestSet};
+use crate::stress::{Examiner, Found, Fresh, Oracle, SearchState, Source, Spaces};
+use crate::testset::{TestSet, Validation};
 use crate::text::{self, counted, shown};
 use anyhow::{Result, bail};
 use mutate::{Mutation, mutations};
@@ -27,7 +27,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 const DRAWS_PER_SUBTASK: u64 = 400;
-const LARGEST_PROBE_BYTES: usize = 100_000;
+const MAX_PROBE_BYTES: usize = 100_000;
 
 pub struct Plan {
     pub solutions: Vec<PathBuf>,
@@ -80,12 +80,12 @@ struct Probe {
     subtasks: Vec<usize>,
 }
 
-pub struct Study<'a> {
+pub struct MutationRun<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     workers: &'a Workers,
     oracle: Oracle<'a>,
-    placer: Placer<'a>,
+    validation: Validation<'a>,
     sources: Vec<String>,
     mutants: Vec<Mutant>,
     pub tallies: Vec<Tally>,
@@ -93,7 +93,7 @@ pub struct Study<'a> {
     pub probes: usize,
 }
 
-impl<'a> Study<'a> {
+impl<'a> MutationRun<'a> {
     pub fn run(
         problem: &'a Problem,
         programs: &'a Programs<'a>,
@@ -101,7 +101,7 @@ impl<'a> Study<'a> {
         oracle: Oracle<'a>,
         set: &TestSet,
         plan: &Plan,
-    ) -> Result<Study<'a>> {
+    ) -> Result<MutationRun<'a>> {
         let workers = &host.workers;
         let tallies = plan
             .solutions
@@ -111,12 +111,12 @@ impl<'a> Study<'a> {
                 ..Tally::default()
             })
             .collect();
-        let mut study = Study {
+        let mut study = MutationRun {
             problem,
             programs,
             workers,
             oracle,
-            placer: Placer::new(problem, programs, &host.store)?,
+            validation: Validation::new(problem, programs, &host.store)?,
             sources: Vec::new(),
             mutants: Vec::new(),
             tallies,
@@ -222,7 +222,7 @@ impl<'a> Study<'a> {
             otherwise
         };
         Ok(self
-            .placer
+            .validation
             .work_out_fitting(&MemoryFile::new(input)?.hashed, candidates)?
             .unwrap_or_default())
     }
@@ -255,7 +255,7 @@ impl<'a> Study<'a> {
         });
         let probes = workers.map(&draws, |(index, (id, fresh))| {
             workers.tell(Event::Advanced(1));
-            let Some(drawn) = fresh.draw(*index, LARGEST_PROBE_BYTES, self.oracle.stopper)? else {
+            let Some(drawn) = fresh.draw(*index, MAX_PROBE_BYTES, self.oracle.stopper)? else {
                 return Ok(None);
             };
             let like = if let Source::Line(test) = drawn.source {
@@ -291,7 +291,7 @@ impl<'a> Study<'a> {
         Ok(probes)
     }
 
-    fn build(&self, mutant: usize) -> Result<Contestant> {
+    fn build(&self, mutant: usize) -> Result<BuiltSolution> {
         Ok(self
             .programs
             .build(&self.mutants[mutant].solution.target())?
@@ -299,13 +299,13 @@ impl<'a> Study<'a> {
     }
 
     /// Only a description tells which subtasks a smaller input is in.
-    fn shrink(&self, solution: &Contestant, found: &mut Found, subtask: usize) -> Result<()> {
+    fn shrink(&self, solution: &BuiltSolution, found: &mut Found, subtask: usize) -> Result<()> {
         if self.problem.input.is_none() || found.is_costly() {
             return Ok(());
         }
         let examiner = Examiner {
             oracle: self.oracle,
-            placer: &self.placer,
+            validation: &self.validation,
             solution,
             tests: &[],
             subtask: Some(subtask),
@@ -313,7 +313,7 @@ impl<'a> Study<'a> {
             hasty: None,
             doubts_reference: false,
             patience: Duration::MAX,
-            experience: &Experience::default(),
+            experience: &SearchState::default(),
         };
         examiner.shrink(found, Spaces::stated(self.problem), Effort::Full, |_| {})
     }

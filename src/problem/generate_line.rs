@@ -1,6 +1,6 @@
 //! The `generate` lines of a subtask: splitting them into words and expanding their braces.
 
-use super::MOST_TESTS;
+use super::MAX_TESTS;
 
 /// The word that a generator gets as its seed.
 pub const SEED_WORD: &str = "{seed}";
@@ -17,11 +17,11 @@ pub fn expand(line: &str) -> Result<Vec<Vec<String>>, String> {
         if let Some((group, after)) = group
             && let Some(choices) = choices(group)
         {
-            if lines.len().saturating_mul(choices.len()) > MOST_TESTS
+            if lines.len().saturating_mul(choices.len()) > MAX_TESTS
                 || lines.len() * choices.len() * line.len() > 1 << 26
             {
                 return Err(format!(
-                    "this line makes more than the limit of {MOST_TESTS} tests"
+                    "this line makes more than the limit of {MAX_TESTS} tests"
                 ));
             }
             lines = lines
@@ -52,7 +52,7 @@ fn choices(group: &str) -> Option<Vec<String>> {
     {
         return Some(
             (first.min(last)..=first.max(last))
-                .take(MOST_TESTS + 1)
+                .take(MAX_TESTS + 1)
                 .map(|number| number.to_string())
                 .collect(),
         );
@@ -89,7 +89,7 @@ mod tests {
 
         #[test]
         fn any_line_is_refused_or_gives_a_bounded_list(line in "[a1{},.'\" \\\\é-]{0,20}") {
-            prop_assert!(expand(&line).map_or(true, |lines| (1..=MOST_TESTS).contains(&lines.len())));
+            prop_assert!(expand(&line).map_or(true, |lines| (1..=MAX_TESTS).contains(&lines.len())));
         }
     }
 }

@@ -40,8 +40,8 @@ use std::time::Duration;
 
 pub const FILE_NAME: &str = "problem.toml";
 pub const FORMAT: u32 = 1;
-pub const MOST_TESTS: usize = 100_000;
-pub const MOST_SUBTASKS: usize = 1000;
+pub const MAX_TESTS: usize = 100_000;
+pub const MAX_SUBTASKS: usize = 1000;
 
 #[derive(Debug)]
 pub struct Problem {
@@ -324,8 +324,8 @@ impl Problem {
     }
 
     /// Limits for the problem's own programs: far above real use, but not endless.
-    pub fn helper_limits(&self, least_seconds: u64, output: u64) -> Limits {
-        let cpu = Duration::from_secs(least_seconds).max(self.time_limit * 5);
+    pub fn helper_limits(&self, min_seconds: u64, output: u64) -> Limits {
+        let cpu = Duration::from_secs(min_seconds).max(self.time_limit * 5);
         Limits::new(cpu, (self.memory_limit * 2).max(2 << 30), output)
     }
 

@@ -14,7 +14,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const MOST_LEFT_FILES: usize = 1000;
+const MAX_LEFT_FILES: usize = 1000;
 
 pub struct Programs<'a> {
     compiler: Compiler<'a>,
@@ -232,7 +232,7 @@ impl<'a> Programs<'a> {
         let has_accepted = protocol::ALL
             .iter()
             .any(|protocol| outcome.ending == Ending::Exited(protocol.valid_input));
-        if outcome.cap_met.is_some() && !has_accepted {
+        if outcome.ulimit_hit.is_some() && !has_accepted {
             bail!("{} {}", shown(path), outcome.describe(&limits));
         }
         let names = slot
@@ -242,7 +242,7 @@ impl<'a> Programs<'a> {
             .filter_map(|entry| entry.file_name().into_string().ok());
         let left = names
             .filter_map(|name| Some((name.clone(), slot.left_file(&name)?)))
-            .take(MOST_LEFT_FILES)
+            .take(MAX_LEFT_FILES)
             .collect();
         Ok(HelperRun {
             outcome,

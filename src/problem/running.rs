@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use std::fs::File;
 use std::io::Seek;
 
-const LONGEST_NAME: usize = 40;
+const MAX_NAME_LEN: usize = 40;
 
 pub struct SolutionRun {
     pub outcome: Outcome,
@@ -40,7 +40,7 @@ fn file_made(slot: &Slot, given: Option<&String>) -> Option<String> {
     })?;
     Some(clipped(
         fullest.file_name().as_encoded_bytes(),
-        LONGEST_NAME,
+        MAX_NAME_LEN,
     ))
 }
 
@@ -62,7 +62,7 @@ pub fn output_in_a_file(program: &Program, slot: &Slot, given: Option<&String>) 
     let outside = program.file_named("out").filter(|name| name.contains('/'));
     Some(format!(
         "it wrote to the file `{}`, but this problem takes standard output; {}",
-        file_made(slot, given).or_else(|| Some(clipped(outside?, LONGEST_NAME)))?,
+        file_made(slot, given).or_else(|| Some(clipped(outside?, MAX_NAME_LEN)))?,
         how_to_mend(program)
     ))
 }
@@ -73,7 +73,7 @@ fn input_from_a_file(program: &Program, mut stdin: &File) -> Option<String> {
     let name = is_unread.then(|| program.file_named("in"))??;
     Some(format!(
         "it names the file `{}`, but this problem gives standard input; {}",
-        clipped(name, LONGEST_NAME),
+        clipped(name, MAX_NAME_LEN),
         how_to_mend(program)
     ))
 }

@@ -22,7 +22,7 @@ const TEST_FOLDERS: [&str; 12] = [
 /// A test is not named after a source that has one of these names.
 const COMMON_NAMES: [&str; 4] = ["example", "ans", "answer", "data"];
 const DATA_ENDINGS: [&str; 5] = ["", "in", "inp", "txt", "dat"];
-const MOST_FILES: usize = 20_000;
+const MAX_FILES: usize = 20_000;
 
 #[derive(Default)]
 pub struct Samples {
@@ -88,7 +88,7 @@ fn files_around(folder: &Path, stems: &[&str]) -> Vec<String> {
         .flatten()
         .filter(|entry| entry.file_type().is_file());
     let names = files
-        .take(MOST_FILES)
+        .take(MAX_FILES)
         .filter_map(|file| Some(file.path().strip_prefix(folder).ok()?.to_str()?.to_owned()));
     // `a.out` is more often a program than the answer to `a.in`.
     names

@@ -22,21 +22,21 @@ pub fn translated(message: &str) -> &str {
     }
 }
 
-fn read(said: &Said) -> Result<Reading, Fault> {
+fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
     if said.code != 0 {
-        return Err(Fault::Failed);
+        return Err(HelperError::Failed);
     }
     let first = said.stdout.lines().next().unwrap_or("").trim();
     let outcome = first.parse().map_err(|_| {
         let first = clipped(first, 30);
-        Fault::Unreadable(format!(
+        HelperError::Unreadable(format!(
             "printed `{first}`, not an outcome from 0 to 1; is its `protocol` right?"
         ))
     })?;
     let stderr = message_from(said.stderr);
     let message = translated(stderr.lines().next().unwrap_or("").trim());
-    Ok(Reading {
-        worth: Worth::Share(outcome),
+    Ok(ParsedVerdict {
+        score: Score::Share(outcome),
         message: message.to_owned(),
     })
 }

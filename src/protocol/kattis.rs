@@ -21,7 +21,7 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &Said) -> Result<Reading, Fault> {
+fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
     let left = said.left;
     let number = |text: String| {
         let unreadable = |_| {
@@ -32,18 +32,18 @@ fn read(said: &Said) -> Result<Reading, Fault> {
         };
         text.parse::<f64>()
             .map_err(unreadable)
-            .map_err(Fault::Unreadable)
+            .map_err(HelperError::Unreadable)
     };
-    let worth = match (said.code, left("score_multiplier.txt"), left("score.txt")) {
-        (REJECTED, ..) => Worth::Share(0.0),
-        (ACCEPTED, Some(multiplier), _) => Worth::Accepted(number(multiplier)?),
-        (ACCEPTED, None, Some(score)) => Worth::Points(number(score)?),
-        (ACCEPTED, None, None) => Worth::Share(1.0),
-        _ => return Err(Fault::Failed),
+    let score = match (said.code, left("score_multiplier.txt"), left("score.txt")) {
+        (REJECTED, ..) => Score::Share(0.0),
+        (ACCEPTED, Some(multiplier), _) => Score::Accepted(number(multiplier)?),
+        (ACCEPTED, None, Some(score)) => Score::Points(number(score)?),
+        (ACCEPTED, None, None) => Score::Share(1.0),
+        _ => return Err(HelperError::Failed),
     };
     let message = left("judgemessage.txt").or_else(|| left("teammessage.txt"));
-    Ok(Reading {
-        worth,
+    Ok(ParsedVerdict {
+        score,
         message: message.unwrap_or_else(|| message_from(said.stderr)),
     })
 }

@@ -31,7 +31,7 @@ static NAMES: LazyLock<Vec<&str>> =
 pub const INPUT: &str = "/dev/fd/3";
 pub const ANSWER: &str = "/dev/fd/4";
 pub const OUTPUT: &str = "/dev/fd/5";
-pub const LONGEST_MESSAGE: usize = 2000;
+pub const MAX_MESSAGE_LEN: usize = 2000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Protocol {
@@ -43,7 +43,7 @@ pub struct Protocol {
     pub valid_input: i32,
     /// Whether a helper writes files, which a full disk would lose.
     pub writes_files: bool,
-    pub read: fn(&Said) -> Result<Reading, Fault>,
+    pub read: fn(&HelperOutput) -> Result<ParsedVerdict, HelperError>,
 }
 
 /// How an interactor is joined to the solution.
@@ -61,7 +61,7 @@ pub enum Wiring {
 }
 
 /// All that a checker or an interactor said before it exited.
-pub struct Said<'a> {
+pub struct HelperOutput<'a> {
     pub code: i32,
     /// The start of it, made printable.
     pub stdout: &'a str,
@@ -70,14 +70,14 @@ pub struct Said<'a> {
     pub left: &'a dyn Fn(&str) -> Option<String>,
 }
 
-pub struct Reading {
-    pub worth: Worth,
+pub struct ParsedVerdict {
+    pub score: Score,
     pub message: String,
 }
 
 /// What a helper makes of an output.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Worth {
+pub enum Score {
     /// A share of what the test is worth. An output with none is wrong.
     Share(f64),
     /// Accepted, with this share, which may be none.
@@ -88,7 +88,7 @@ pub enum Worth {
     Part(f64),
 }
 
-pub enum Fault {
+pub enum HelperError {
     /// The exit code means nothing in this convention.
     Failed,
     /// The rest of a sentence that starts with the program.
@@ -96,7 +96,7 @@ pub enum Fault {
 }
 
 pub fn message_from(bytes: &[u8]) -> String {
-    crate::text::printable(&bytes[..bytes.len().min(LONGEST_MESSAGE)])
+    crate::text::printable(&bytes[..bytes.len().min(MAX_MESSAGE_LEN)])
         .trim()
         .to_owned()
 }

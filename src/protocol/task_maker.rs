@@ -12,9 +12,9 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &Said) -> Result<Reading, Fault> {
+fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
     if said.code != 0 {
-        return Err(Fault::Failed);
+        return Err(HelperError::Failed);
     }
     let stderr = crate::text::printable(said.stderr);
     let last = |mark: &str| {
@@ -31,8 +31,8 @@ fn read(said: &Said) -> Result<Reading, Fault> {
         score.is_none().then_some("the controller gave no score"),
     ];
     let message = Vec::from_iter(messages.into_iter().flatten()).join("; ");
-    Ok(Reading {
-        worth: Worth::Share(score.unwrap_or(0.0)),
+    Ok(ParsedVerdict {
+        score: Score::Share(score.unwrap_or(0.0)),
         message: message_from(message.as_bytes()),
     })
 }

@@ -16,9 +16,9 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &Said) -> Result<Reading, Fault> {
+fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
     if said.code != 0 {
-        return Err(Fault::Failed);
+        return Err(HelperError::Failed);
     }
     let stderr = message_from(said.stderr);
     let (text, aside) = if said.stdout.is_empty() {
@@ -28,24 +28,24 @@ fn read(said: &Said) -> Result<Reading, Fault> {
     };
     let (verdict, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     let amount = rest.split_whitespace().next().unwrap_or("");
-    let worth = match (verdict, amount.strip_suffix('%')) {
-        ("AC", _) => Some(Worth::Share(1.0)),
-        ("WA", _) => Some(Worth::Share(0.0)),
+    let score = match (verdict, amount.strip_suffix('%')) {
+        ("AC", _) => Some(Score::Share(1.0)),
+        ("WA", _) => Some(Score::Share(0.0)),
         ("OK", Some(percent)) => percent
             .parse()
             .ok()
-            .map(|percent: f64| Worth::Accepted(percent / 100.0)),
-        ("OK", None) => amount.parse().ok().map(Worth::Points),
+            .map(|percent: f64| Score::Accepted(percent / 100.0)),
+        ("OK", None) => amount.parse().ok().map(Score::Points),
         _ => None,
     };
     let unreadable = || {
-        Fault::Unreadable(format!(
+        HelperError::Unreadable(format!(
             "printed `{}`, not AC, WA, or OK and its points",
             clipped(text, 30)
         ))
     };
-    Ok(Reading {
-        worth: worth.ok_or_else(unreadable)?,
+    Ok(ParsedVerdict {
+        score: score.ok_or_else(unreadable)?,
         message: message_from(format!("{rest}\n{aside}").as_bytes()),
     })
 }

@@ -16,13 +16,13 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &Said) -> Result<Reading, Fault> {
+fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
     if said.code != 0 {
-        return Err(Fault::Failed);
+        return Err(HelperError::Failed);
     }
     let report: Value = serde_json::from_str(said.stdout).unwrap_or_default();
     let unreadable = || {
-        Fault::Unreadable(format!(
+        HelperError::Unreadable(format!(
             "printed `{}`, not JSON with a `score`",
             clipped(said.stdout, 30)
         ))
@@ -36,8 +36,8 @@ fn read(said: &Said) -> Result<Reading, Fault> {
             case["message"].as_str().unwrap_or("not correct")
         )
     });
-    Ok(Reading {
-        worth: Worth::Share(score),
+    Ok(ParsedVerdict {
+        score: Score::Share(score),
         message: message_from(message.unwrap_or_default().as_bytes()),
     })
 }

@@ -45,7 +45,7 @@ fn number_in(line: &str, mark: &str) -> Option<f64> {
         .find_map(number_at)
 }
 
-fn read(said: &Said) -> Result<Reading, Fault> {
+fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
     let code = said.code;
     // Its verdict comes last, after whatever else the program has printed there.
     let stderr = printable(said.stderr);
@@ -56,17 +56,17 @@ fn read(said: &Said) -> Result<Reading, Fault> {
             .iter()
             .any(|exit| exit % 256.0 == f64::from(code))
     });
-    let worth = match (code, partial, number_after(POINTS)) {
-        (_, Some(part), _) => Worth::Part(part),
-        (0, ..) => Worth::Share(1.0),
+    let score = match (code, partial, number_after(POINTS)) {
+        (_, Some(part), _) => Score::Part(part),
+        (0, ..) => Score::Share(1.0),
         // Wrong answer, presentation error, extra output, and an early end of file.
-        (1 | 2 | 4 | 8, ..) => Worth::Share(0.0),
-        (7, _, Some(points)) => Worth::Points(points),
-        _ => return Err(Fault::Failed),
+        (1 | 2 | 4 | 8, ..) => Score::Share(0.0),
+        (7, _, Some(points)) => Score::Points(points),
+        _ => return Err(HelperError::Failed),
     };
-    let end = said.stderr.len().saturating_sub(LONGEST_MESSAGE);
-    Ok(Reading {
-        worth,
+    let end = said.stderr.len().saturating_sub(MAX_MESSAGE_LEN);
+    Ok(ParsedVerdict {
+        score,
         message: message_from(&said.stderr[end..]),
     })
 }

@@ -2,7 +2,7 @@
 
 use super::style::{BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading, paint};
 use crate::audit::{Findings, Severity};
-use crate::mutants::{Hole, Study, Tally};
+use crate::mutants::{Hole, MutationRun, Tally};
 use crate::text::{counted, listed};
 
 const LABEL_WIDTH: usize = 9;
@@ -22,7 +22,7 @@ pub fn findings(page: &mut Page, findings: &Findings) {
     }
 }
 
-pub fn mutants(page: &mut Page, study: &Study) {
+pub fn mutants(page: &mut Page, study: &MutationRun) {
     study.holes.iter().for_each(|each| hole(page, each));
     let row = |tally: &Tally| {
         let holes = Cell(

@@ -193,7 +193,7 @@ fn one_solution(page: &mut Page, report: &Report, solution: &SolutionResult) {
     page.0.truncate(page.0.trim_end_matches('\n').len() + 1);
 }
 
-pub fn build_failure(page: &mut Page, solution: &SolutionResult, most_lines: usize) {
+pub fn build_failure(page: &mut Page, solution: &SolutionResult, max_lines: usize) {
     let verdict = solution.verdict;
     page.text(
         0,
@@ -201,14 +201,14 @@ pub fn build_failure(page: &mut Page, solution: &SolutionResult, most_lines: usi
         format!("{verdict}: {} in {}", verdict.in_words(), solution.path),
     );
     let lines: Vec<&str> = solution.message.lines().collect();
-    for line in lines.iter().take(most_lines) {
+    for line in lines.iter().take(max_lines) {
         page.verbatim(0, PLAIN, &clipped(line, COMPILER_COLUMNS));
     }
-    if lines.len() > most_lines {
+    if lines.len() > max_lines {
         page.text(
             0,
             DIM,
-            format!("… {} more lines; --json has them", lines.len() - most_lines),
+            format!("… {} more lines; --json has them", lines.len() - max_lines),
         );
     }
 }

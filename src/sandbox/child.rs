@@ -3,9 +3,9 @@
 //! Until `execve` the child shares the launcher's memory, as after `vfork`, so nothing is copied.
 //! It must not allocate or unwind, and makes only plain system calls.
 
-use super::shell::Cap;
 use super::spec::{OPEN_FILES, Spec};
 use super::syscalls::Pass;
+use super::ulimit::Ulimit;
 use libc::{c_char, c_int, c_void};
 use std::ffi::{CString, OsString};
 use std::io;
@@ -25,7 +25,7 @@ struct Plan<'a> {
     files: &'a mut [RawFd],
     rlimits: [(c_int, u64); 5],
     /// A program may raise its own stack limit to this, as many do. Memory is what bounds it.
-    most_stack: u64,
+    max_stack: u64,
     ruleset: Option<RawFd>,
     cores: libc::cpu_set_t,
     spec: &'a Spec,
@@ -95,7 +95,7 @@ impl Child {
             env: &pointers(&env),
             files,
             rlimits,
-            most_stack: Cap::Stack.amount().unwrap_or(libc::RLIM_INFINITY),
+            max_stack: Ulimit::Stack.amount().unwrap_or(libc::RLIM_INFINITY),
             ruleset: ruleset.map(AsRawFd::as_raw_fd),
             cores,
             spec,
@@ -228,7 +228,7 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
             let is_stack = resource == libc::RLIMIT_STACK as c_int;
             let mut limit = libc::rlimit {
                 rlim_cur: value,
-                rlim_max: if is_stack { plan.most_stack } else { value },
+                rlim_max: if is_stack { plan.max_stack } else { value },
             };
             if libc::setrlimit(resource as _, &limit) != 0 {
                 // The user's own hard limit is lower: take all of it.

@@ -5,7 +5,7 @@
 
 use libc::{c_int, c_void};
 
-const LEAST_PIECE: usize = 16 * 1024;
+const MIN_PIECE: usize = 16 * 1024;
 
 /// To be called before the process stops being dumpable, which closes its folder in `/proc` to it.
 pub fn shrink() {
@@ -25,7 +25,7 @@ unsafe extern "C" fn drop_read_only_segments(
     unsafe {
         let (object, piece) = (
             &*object,
-            LEAST_PIECE.max(libc::sysconf(libc::_SC_PAGESIZE) as usize),
+            MIN_PIECE.max(libc::sysconf(libc::_SC_PAGESIZE) as usize),
         );
         for segment in std::slice::from_raw_parts(object.dlpi_phdr, object.dlpi_phnum.into()) {
             if segment.p_type != libc::PT_LOAD || segment.p_flags & libc::PF_W != 0 {

@@ -5,10 +5,10 @@
 //! however `judge` dies, and then ends the program.
 
 use super::child::{self, Child, Inherited};
-use super::shell::Cap;
 use super::spec::{Ending, Limit, Outcome, Protection, Spec};
 use super::supervisor::Supervisor;
 use super::syscalls::{self, Pass};
+use super::ulimit::Ulimit;
 use super::wire::{self, Request};
 use super::{footprint, machine, paths, usage};
 use anyhow::{Context, Result};
@@ -266,7 +266,7 @@ impl Watch<'_> {
                 .starved
                 .max(usage::time_starved(self.child.pid, self.spec.may_spawn));
         }
-        elapsed > (wall + self.starved).min(wall * self.spec.limits.most_stretch)
+        elapsed > (wall + self.starved).min(wall * self.spec.limits.max_stretch)
     }
 
     fn printed_bytes(&self) -> u64 {
@@ -303,7 +303,8 @@ impl Watch<'_> {
         let memory = reaped.memory.max(self.peak_memory);
         let signal = libc::WIFSIGNALED(reaped.status).then(|| libc::WTERMSIG(reaped.status));
         let printed = self.printed_bytes();
-        let is_cut_off = printed <= self.spec.limits.output && Cap::FileSize.is_below(printed + 1);
+        let is_cut_off =
+            printed <= self.spec.limits.output && Ulimit::FileSize.is_below(printed + 1);
         // A limit that was passed is the cause, however the program then ended.
         let ending = if stopped_for == Some(Ending::Cancelled) {
             Ending::Cancelled
@@ -331,10 +332,10 @@ impl Watch<'_> {
             refused_bytes: self.supervisor.refused_bytes,
             tried_to_spawn: self.supervisor.tried_to_spawn,
             tasks_started: self.supervisor.tasks_started,
-            cap_met: self
+            ulimit_hit: self
                 .supervisor
-                .cap_met
-                .or(is_cut_off.then_some(Cap::FileSize)),
+                .ulimit_hit
+                .or(is_cut_off.then_some(Ulimit::FileSize)),
             stderr: self.captured,
         }
     }

@@ -9,11 +9,11 @@ pub mod launcher;
 pub mod machine;
 mod paths;
 mod relay;
-pub mod shell;
 mod spec;
 mod stop;
 mod supervisor;
 mod syscalls;
+pub mod ulimit;
 mod usage;
 mod wire;
 
@@ -194,8 +194,8 @@ impl<'a> Slot<'a> {
         let socket = &self.launcher().socket;
         let exchange = || {
             let files: Vec<BorrowedFd> = streams.iter().map(AsFd::as_fd).collect();
-            let (first, last) = files.split_at(files.len() / wire::MOST_FILES * wire::MOST_FILES);
-            for files in first.chunks(wire::MOST_FILES) {
+            let (first, last) = files.split_at(files.len() / wire::MAX_FILES * wire::MAX_FILES);
+            for files in first.chunks(wire::MAX_FILES) {
                 wire::send(socket, &Request::<Spec>::Files, files)?;
             }
             wire::send(socket, &Request::Run(spec), last)?;
@@ -214,7 +214,7 @@ impl<'a> Slot<'a> {
         self.is_broken = reply.is_err();
         self.sandbox.check_interrupt()?;
         let (outcome, _) = reply.context("the sandbox was killed while it ran a program")?;
-        let outcome = outcome.map(|outcome| outcome.with_cap_met(&spec.limits));
+        let outcome = outcome.map(|outcome| outcome.with_ulimit_hit(&spec.limits));
         if let (Some(launcher), Ok(outcome)) = (&mut self.launcher, &outcome) {
             launcher.was_quick = outcome.wall < QUICK_RUN;
         }
@@ -284,7 +284,7 @@ impl Drop for Slot<'_> {
 /// Version managers need the user's environment and home. The folder is a neutral one, so that no
 /// file of a stranger's problem can steer them.
 pub fn ask_tool(tool: &Path, arguments: &[String]) -> Result<String> {
-    const PATIENCE: Duration = Duration::from_secs(30);
+    const TIMEOUT: Duration = Duration::from_secs(30);
     let mut output = capture::output_file(0, Path::new("/"))?;
     let mut command = Command::new(tool);
     command
@@ -294,10 +294,10 @@ pub fn ask_tool(tool: &Path, arguments: &[String]) -> Result<String> {
         .stdout(output.try_clone()?)
         .stderr(output.try_clone()?);
     let mut child = command.spawn()?;
-    let Some(status) = child.wait_timeout(PATIENCE)? else {
+    let Some(status) = child.wait_timeout(TIMEOUT)? else {
         let _ = child.kill();
         let _ = child.wait();
-        bail!("it gave no answer in {} s", PATIENCE.as_secs());
+        bail!("it gave no answer in {} s", TIMEOUT.as_secs());
     };
     output.rewind()?;
     let mut printed = Vec::new();

@@ -186,6 +186,6 @@ impl Relay<'_> {
         }
         outcome.stderr = taken.stderr;
         taken.stdout.rewind()?;
-        Ok((outcome.with_cap_met(&spec.limits), taken.stdout))
+        Ok((outcome.with_ulimit_hit(&spec.limits), taken.stdout))
     }
 }

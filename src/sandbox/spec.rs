@@ -1,6 +1,6 @@
 //! What to run, and what came of it.
 
-use super::shell::{self, Cap};
+use super::ulimit::{self, Ulimit};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -17,7 +17,7 @@ pub struct Limits {
     pub cpu: Duration,
     pub wall: Duration,
     /// On a busy machine a run may take this many times `wall`, waiting for a core.
-    pub most_stretch: u32,
+    pub max_stretch: u32,
     /// Peak resident bytes.
     pub memory: u64,
     /// Bytes of standard output, and again of files in the scratch folder.
@@ -31,7 +31,7 @@ impl Limits {
         Limits {
             cpu,
             wall: cpu * 2 + Duration::from_secs(1),
-            most_stretch: 10,
+            max_stretch: 10,
             memory,
             output,
             core: None,
@@ -112,7 +112,7 @@ pub struct Outcome {
     pub tried_to_spawn: bool,
     pub tasks_started: u64,
     /// A cap of the user's shell that it ran into, which may be why it did what it did.
-    pub cap_met: Option<Cap>,
+    pub ulimit_hit: Option<Ulimit>,
     /// The start and the end of standard error.
     pub stderr: Vec<u8>,
 }
@@ -123,49 +123,49 @@ impl Outcome {
     }
 
     /// Adds the caps that show only in how it ended, and in what it said.
-    pub(super) fn with_cap_met(mut self, limits: &Limits) -> Outcome {
+    pub(super) fn with_ulimit_hit(mut self, limits: &Limits) -> Outcome {
         if self.succeeded() {
             return self;
         }
         let says = |words: &str| memchr::memmem::find(&self.stderr, words.as_bytes()).is_some();
         let is_killed_by = |signal| self.ending == Ending::Signaled(signal);
         let has_bad_access = is_killed_by(libc::SIGSEGV);
-        let is_near = |cap: Cap| has_bad_access && cap.is_below(self.memory * 2);
+        let is_near = |cap: Ulimit| has_bad_access && cap.is_below(self.memory * 2);
         let has_overflowed = has_bad_access
-            && Cap::Stack.is_below(ROOMY_STACK.max(self.memory * 8))
+            && Ulimit::Stack.is_below(ROOMY_STACK.max(self.memory * 8))
             || says("thread 'main'") && says("has overflowed its stack");
         let signs = [
-            (Cap::AddressSpace, is_near(Cap::AddressSpace)),
-            (Cap::Data, is_near(Cap::Data)),
+            (Ulimit::AddressSpace, is_near(Ulimit::AddressSpace)),
+            (Ulimit::Data, is_near(Ulimit::Data)),
             (
-                Cap::Stack,
-                Cap::Stack.is_below(limits.memory) && has_overflowed,
+                Ulimit::Stack,
+                Ulimit::Stack.is_below(limits.memory) && has_overflowed,
             ),
             (
-                Cap::Stack,
-                Cap::Stack.amount().is_some() && says("not allowed to raise maximum limit"),
+                Ulimit::Stack,
+                Ulimit::Stack.amount().is_some() && says("not allowed to raise maximum limit"),
             ),
             (
-                Cap::FileSize,
-                Cap::FileSize.is_below(limits.output)
+                Ulimit::FileSize,
+                Ulimit::FileSize.is_below(limits.output)
                     && (self.ending == Ending::Exceeded(Limit::Output)
                         || says("File size limit exceeded")
                         || says("File too large")),
             ),
             (
-                Cap::CpuTime,
+                Ulimit::CpuTime,
                 self.cpu <= limits.cpu
-                    && Cap::CpuTime.is_below((self.cpu.as_secs_f64() + 1.1) as u64),
+                    && Ulimit::CpuTime.is_below((self.cpu.as_secs_f64() + 1.1) as u64),
             ),
             (
-                Cap::OpenFiles,
-                Cap::OpenFiles.is_below(OPEN_FILES) && says("Too many open files"),
+                Ulimit::OpenFiles,
+                Ulimit::OpenFiles.is_below(OPEN_FILES) && says("Too many open files"),
             ),
             (
-                Cap::Tasks,
+                Ulimit::Tasks,
                 self.tasks_started > 0
                     && !self.was_stopped
-                    && !shell::has_room_for(self.tasks_started + TASKS_NEARBY),
+                    && !ulimit::has_room_for(self.tasks_started + TASKS_NEARBY),
             ),
         ];
         let shown = signs
@@ -176,7 +176,7 @@ impl Outcome {
             self.ending,
             Ending::Exceeded(Limit::Memory) | Ending::Cancelled
         );
-        self.cap_met = self.cap_met.or(shown).filter(|_| !is_own);
+        self.ulimit_hit = self.ulimit_hit.or(shown).filter(|_| !is_own);
         self
     }
 
@@ -185,7 +185,7 @@ impl Outcome {
         self.cpu = self.cpu.max(earlier.cpu);
         self.wall = self.wall.max(earlier.wall);
         self.memory = self.memory.max(earlier.memory);
-        self.cap_met = self.cap_met.or(earlier.cap_met);
+        self.ulimit_hit = self.ulimit_hit.or(earlier.ulimit_hit);
         self
     }
 
@@ -197,7 +197,7 @@ impl Outcome {
     /// How the run ended, as the rest of a sentence that starts with the program.
     pub fn describe(&self, limits: &Limits) -> String {
         let size = crate::text::byte_size;
-        if let Some(cap) = self.cap_met {
+        if let Some(cap) = self.ulimit_hit {
             return format!("could not run freely, as {}", cap.describe());
         }
         match self.ending {
@@ -293,7 +293,7 @@ mod tests {
             refused_bytes: None,
             tried_to_spawn: false,
             tasks_started: 0,
-            cap_met: None,
+            ulimit_hit: None,
             stderr: Vec::new(),
         };
         assert!(

@@ -2,11 +2,11 @@
 //!
 //! Each answer rests on arguments in registers, which the program cannot change while it waits.
 
-use super::shell::Cap;
+use super::ulimit::Ulimit;
 use super::usage;
 use std::os::fd::{AsRawFd, OwnedFd};
 
-const MOST_TASKS: u64 = 512;
+const MAX_TASKS: u64 = 512;
 /// The C library reserves this much for each thread's heap, and does without if it is refused.
 const ARENA_BYTES: [u64; 2] = [64 << 20, 128 << 20];
 
@@ -15,7 +15,7 @@ pub struct Supervisor {
     may_spawn: bool,
     machine_memory: u64,
     pub tasks_started: u64,
-    pub cap_met: Option<Cap>,
+    pub ulimit_hit: Option<Ulimit>,
     pub refused_bytes: Option<u64>,
     pub tried_to_spawn: bool,
 }
@@ -27,7 +27,7 @@ impl Supervisor {
             may_spawn,
             machine_memory,
             tasks_started: 0,
-            cap_met: None,
+            ulimit_hit: None,
             refused_bytes: None,
             tried_to_spawn: false,
         }
@@ -122,11 +122,11 @@ impl Supervisor {
         }
         let (used_space, used_data) = usage::mapped_bytes(caller).unwrap_or_default();
         for (cap, used, more) in [
-            (Cap::AddressSpace, used_space, space),
-            (Cap::Data, used_data, data),
+            (Ulimit::AddressSpace, used_space, space),
+            (Ulimit::Data, used_data, data),
         ] {
             if more > 0 && cap.is_below(used.saturating_add(more)) {
-                self.cap_met = Some(cap);
+                self.ulimit_hit = Some(cap);
             }
         }
         Ok(())
@@ -151,11 +151,11 @@ impl Supervisor {
 
     fn start_task(&mut self) -> Result<(), i32> {
         // Counting the live ones is slow, so it waits until there could be too many.
-        if self.tasks_started >= MOST_TASKS {
+        if self.tasks_started >= MAX_TASKS {
             self.tasks_started = usage::sample(self.group, self.may_spawn).tasks;
         }
         self.tasks_started += 1;
-        if self.tasks_started <= MOST_TASKS {
+        if self.tasks_started <= MAX_TASKS {
             Ok(())
         } else {
             Err(libc::EAGAIN)

@@ -10,7 +10,7 @@
 //! The launcher needs some of what it forbids. It shows a random `Pass` in the fifth argument,
 //! which none of those calls use. A program cannot learn it: `execve` clears registers and memory.
 
-use super::shell::Cap;
+use super::ulimit::Ulimit;
 use libc::*;
 use seccompiler::{
     BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp as Op, SeccompCondition,
@@ -192,7 +192,11 @@ fn supervised(pass: Pass, machine_memory: u64) -> Rules {
     rules.insert(SYS_mmap, vec![commits]);
     rules.insert(SYS_mremap, vec![vec![long(2, Op::Gt, machine_memory)]]);
     // Only then can the launcher tell that a request is about to be refused.
-    if Cap::AddressSpace.amount().or(Cap::Data.amount()).is_some() {
+    if Ulimit::AddressSpace
+        .amount()
+        .or(Ulimit::Data.amount())
+        .is_some()
+    {
         for (call, size) in [(SYS_mmap, 1), (SYS_mprotect, 1), (SYS_mremap, 2)] {
             rules.insert(call, vec![vec![long(size, Op::Ge, WATCHED_BYTES)]]);
         }

@@ -2,13 +2,13 @@
 
 use super::found::{Found, SMALL_BYTES};
 use super::oracle::{JudgeFault, Oracle};
-use super::trust::{Flaw, Trust};
-use super::witness::Witness;
-use crate::grade::{Case, Contestant, Jury};
+use super::reference_limits::{Flaw, Trust};
+use super::witness::CrossCheck;
+use crate::grade::{BuiltSolution, Case, TestRunner};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
-use crate::testset::{Placer, Test};
+use crate::testset::{Test, Validation};
 use anyhow::Result;
 use std::io::Read;
 use std::sync::Mutex;
@@ -46,7 +46,7 @@ impl Tally {
 
 /// What examining has taught, over a whole search.
 #[derive(Default)]
-pub struct Experience {
+pub struct SearchState {
     pub trust: Trust,
     pub unanswered: Mutex<Tally>,
     /// The time that validating has taken and how often, and the same for trying the solution.
@@ -56,18 +56,18 @@ pub struct Experience {
 #[derive(Clone, Copy)]
 pub struct Examiner<'a> {
     pub oracle: Oracle<'a>,
-    pub placer: &'a Placer<'a>,
-    pub solution: &'a Contestant,
+    pub validation: &'a Validation<'a>,
+    pub solution: &'a BuiltSolution,
     pub tests: &'a [Test],
     pub subtask: Option<usize>,
-    pub witnesses: &'a [Witness],
+    pub witnesses: &'a [CrossCheck],
     /// With a short time limit, for inputs that may not be valid.
-    pub hasty: Option<&'a Jury<'a>>,
+    pub hasty: Option<&'a TestRunner<'a>>,
     /// Whether the reference is the user's own, and may be a brute force.
     pub doubts_reference: bool,
     /// The most time that the reference gets for a small input.
     pub patience: Duration,
-    pub experience: &'a Experience,
+    pub experience: &'a SearchState,
 }
 
 /// An input, and what is known of it beforehand.
@@ -91,7 +91,7 @@ impl Examiner<'_> {
             return Ok(Finding::Passes(time));
         }
         let home = self.timed(0, || {
-            self.placer
+            self.validation
                 .home(candidate.input, self.subtask, Some(self.oracle.stopper))
         })?;
         let subtask = match home {
@@ -113,8 +113,8 @@ impl Examiner<'_> {
 
     pub fn time_limit(&self) -> Duration {
         match self.solution {
-            Contestant::Program(program) => self.oracle.jury.time_limit(program),
-            Contestant::Outputs(_) => self.oracle.problem.time_limit,
+            BuiltSolution::Program(program) => self.oracle.runner.time_limit(program),
+            BuiltSolution::Outputs(_) => self.oracle.problem.time_limit,
         }
     }
 
@@ -150,13 +150,13 @@ impl Examiner<'_> {
         let is_worth_it = validating
             .zip(trying)
             .is_none_or(|(validating, trying)| validating > trying);
-        let Some(jury) = self.hasty.filter(|_| {
+        let Some(runner) = self.hasty.filter(|_| {
             is_worth_it && !problem.validators.is_empty() && candidate.input.len() <= SMALL_BYTES
         }) else {
             return Ok(None);
         };
         let oracle = Oracle {
-            jury,
+            runner,
             ..self.oracle
         };
         let checker_args = candidate
@@ -167,13 +167,13 @@ impl Examiner<'_> {
             let Ok(answer) = oracle.answer(
                 input,
                 checker_args,
-                jury.time_limit.unwrap_or(self.patience),
+                runner.time_limit.unwrap_or(self.patience),
             )?
             else {
                 return Ok(None);
             };
             let answer = &MemoryFile::new(&answer.text)?.hashed;
-            let result = jury
+            let result = runner
                 .judge(
                     self.solution,
                     Case {
@@ -237,7 +237,7 @@ impl Examiner<'_> {
                 "its answer is unlike any test's".into(),
             )));
         }
-        let is_called = |witness: &&Witness| {
+        let is_called = |witness: &&CrossCheck| {
             !witness.is_dismissed.load(Relaxed)
                 && (candidate.is_doubtful || witness.is_debug && self.doubts_reference)
         };

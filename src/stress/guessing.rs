@@ -6,17 +6,17 @@ use crate::input::{Constraint, Sampler, Space};
 use crate::problem::Problem;
 use crate::sandbox::Stopper;
 use crate::store::{Digest, Store};
-use crate::testset::{Placer, Test};
+use crate::testset::{Test, Validation};
 use anyhow::Result;
 use fastrand::Rng;
 
 /// A search learns from all tests up to this size, and from so many bytes of larger ones.
 const MODEST_BYTES: u64 = 100_000;
-const MOST_LARGE_BYTES: u64 = 12 << 20;
+const MAX_LARGE_BYTES: u64 = 12 << 20;
 const TESTS_FOR_PATTERNS: usize = 20;
 /// So many small inputs are put to the validators, the first few with nothing added to the
 /// description.
-const MOST_PROBES: usize = 40;
+const MAX_PROBES: usize = 40;
 const PLAIN_PROBES: usize = 8;
 const PROBE_SIZE: u64 = 6;
 
@@ -32,7 +32,7 @@ pub fn enough(tests: &[Test]) -> Vec<&Test> {
     large.sort_by_key(|test| std::cmp::Reverse(test.input.size));
     let mut bytes = 0;
     for test in order.into_iter().map(|place| large[place]) {
-        if bytes == 0 || bytes + test.input.size <= MOST_LARGE_BYTES {
+        if bytes == 0 || bytes + test.input.size <= MAX_LARGE_BYTES {
             bytes += test.input.size;
             chosen.push(test);
         }
@@ -43,7 +43,7 @@ pub fn enough(tests: &[Test]) -> Vec<&Test> {
 /// None if no layout reads the tests. The validators are asked about bounds until `stopper` stops.
 pub fn from_tests(
     problem: &Problem,
-    placer: &Placer,
+    validation: &Validation,
     store: &Store,
     tests: &[&Test],
     stopper: &Stopper,
@@ -57,7 +57,7 @@ pub fn from_tests(
         .collect();
     let (table, key) = (
         store.table(&"guessed"),
-        Digest::of(&(contents, placer.identity)),
+        Digest::of(&(contents, validation.identity)),
     );
     if let Some(known) = table.get(key) {
         return Ok(known);
@@ -73,7 +73,7 @@ pub fn from_tests(
         .filter(|_| !problem.validators.is_empty() && problem.input.is_none())
     {
         let mut accepts = |input: &[u8]| {
-            placer
+            validation
                 .home(input, None, Some(stopper))
                 .map_err(|error| failure = Some(error))
                 .is_ok_and(|home| home.is_ok())
@@ -113,7 +113,7 @@ pub fn small_inputs(tests: &[Test]) -> Result<Vec<Vec<u8>>> {
 /// stops.
 pub fn patterns(
     problem: &Problem,
-    placer: &Placer,
+    validation: &Validation,
     tests: &[Test],
     stopper: &Stopper,
 ) -> Result<Vec<Constraint>> {
@@ -126,7 +126,7 @@ pub fn patterns(
     let patterns = infer::patterns(&space, &small_inputs(tests)?);
     let (mut rng, mut is_needless) = (Rng::with_seed(1), vec![false; patterns.len()]);
     let mut explains_refusal = is_needless.clone();
-    for probe in 0..MOST_PROBES {
+    for probe in 0..MAX_PROBES {
         let open: Vec<usize> = (0..patterns.len())
             .filter(|&index| !is_needless[index])
             .collect();
@@ -147,7 +147,7 @@ pub fn patterns(
         };
         let (Ok(data), is_valid) = (
             space.admit(&input),
-            placer.home(&input, None, Some(stopper))?.is_ok(),
+            validation.home(&input, None, Some(stopper))?.is_ok(),
         ) else {
             continue;
         };

@@ -3,12 +3,12 @@
 use super::examiner::Examiner;
 use super::found::{Found, SMALL_BYTES, weight};
 use super::guessing;
-use super::lanes::{Attempt, Kind, Lanes};
+use super::input_sources::{Attempt, Kind, Lanes};
 use super::oracle::Oracle;
 use super::search::{Discovery, Search};
 use super::shrinking::TINY;
 use super::spaces::Spaces;
-use crate::grade::Jury;
+use crate::grade::TestRunner;
 use crate::input::Effort;
 use crate::input::infer::Inferred;
 use crate::progress::Event;
@@ -25,12 +25,12 @@ const LONG_LOOK: u64 = 8000;
 /// all.
 const SHORT_LOOK: u64 = 300;
 const READABLE: usize = 30;
-const MOST_RESTARTS: usize = 4;
+const MAX_RESTARTS: usize = 4;
 /// Each look takes at most one part in so many of the time.
 const LOOKING_PARTS: u32 = 4;
 /// So many of a generator's inputs show what its inputs look like, within so many bytes.
 const GENERATED_EXAMPLES: u64 = 16;
-const MOST_EXAMPLE_BYTES: usize = 4 << 20;
+const MAX_EXAMPLE_BYTES: usize = 4 << 20;
 
 /// What has become of a failure.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +49,7 @@ pub enum Standing {
 pub struct Minimizer<'a> {
     pub search: Search<'a>,
     /// With a time limit that only a clearly slow run passes.
-    pub patient: &'a Jury<'a>,
+    pub patient: &'a TestRunner<'a>,
     pub time: Duration,
 }
 
@@ -105,11 +105,11 @@ impl<'a> Minimizer<'a> {
         })
     }
 
-    fn under(&self, jury: &'a Jury<'a>) -> Examiner<'a> {
+    fn under(&self, runner: &'a TestRunner<'a>) -> Examiner<'a> {
         let examiner = self.search.examiner;
         Examiner {
             oracle: Oracle {
-                jury,
+                runner,
                 ..examiner.oracle
             },
             ..examiner
@@ -126,7 +126,7 @@ impl<'a> Minimizer<'a> {
         } = self.under(self.patient);
         let result = discovery.found.with_case(|case| {
             Ok(oracle
-                .jury
+                .runner
                 .judge(solution, case, Some(oracle.stopper))?
                 .result)
         })?;
@@ -160,7 +160,7 @@ impl<'a> Minimizer<'a> {
         let mut made = vec![found.input.clone()];
         for index in 0..GENERATED_EXAMPLES {
             let Some(generator) =
-                generator.filter(|_| made.iter().map(Vec::len).sum::<usize>() < MOST_EXAMPLE_BYTES)
+                generator.filter(|_| made.iter().map(Vec::len).sum::<usize>() < MAX_EXAMPLE_BYTES)
             else {
                 break;
             };
@@ -259,15 +259,15 @@ impl<'a> Minimizer<'a> {
         let size =
             |discovery: &Discovery| (weight(&discovery.found.input), discovery.found.input.len());
         let (lanes, mut is_better) = (Lanes::new([(Kind::Small, indices)], self.time), false);
-        for _ in (0..MOST_RESTARTS).take_while(|_| search.can_draw()) {
+        for _ in (0..MAX_RESTARTS).take_while(|_| search.can_draw()) {
             let like = &best.found;
-            let most_bytes = if like.is_costly() {
+            let max_bytes = if like.is_costly() {
                 SMALL_BYTES.min(like.input.len().saturating_sub(1))
             } else {
                 SMALL_BYTES
             };
             let attempt = |_, index| {
-                Ok(match search.try_small(index, most_bytes)? {
+                Ok(match search.try_small(index, max_bytes)? {
                     Attempt::Failed(other) if !other.found.fails_like(like) => Attempt::Passed,
                     attempt => attempt,
                 })

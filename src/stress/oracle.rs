@@ -1,7 +1,7 @@
 //! Answering an input that has no answer yet, and judging a solution by that answer.
 
 use super::found::Found;
-use crate::grade::{Case, Contestant, Jury};
+use crate::grade::{BuiltSolution, Case, TestRunner};
 use crate::problem::{Checker, Problem, Programs, SolutionRun};
 use crate::sandbox::{Ending, Limit, MemoryFile, Stopper};
 use crate::scoring::Verdict;
@@ -20,8 +20,8 @@ const KEPT_OUTPUT_BYTES: u64 = 1 << 20;
 pub struct Oracle<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
-    pub jury: &'a Jury<'a>,
-    pub reference: Option<&'a Contestant>,
+    pub runner: &'a TestRunner<'a>,
+    pub reference: Option<&'a BuiltSolution>,
     pub stopper: &'a Stopper,
 }
 
@@ -66,7 +66,7 @@ impl Oracle<'_> {
             text: Vec::new(),
             is_in_time: true,
         };
-        let Some(reference @ Contestant::Program(program)) = self.reference else {
+        let Some(reference @ BuiltSolution::Program(program)) = self.reference else {
             let cause = "is not there".into();
             return Ok(self.can_answer().then_some(nothing).ok_or(Unanswered {
                 cause,
@@ -82,7 +82,10 @@ impl Oracle<'_> {
                 answer,
                 checker_args,
             };
-            let result = self.jury.judge(reference, case, Some(self.stopper))?.result;
+            let result = self
+                .runner
+                .judge(reference, case, Some(self.stopper))?
+                .result;
             return Ok((result.verdict == Verdict::Ac)
                 .then_some(nothing)
                 .ok_or(Unanswered {
@@ -91,11 +94,11 @@ impl Oracle<'_> {
                 }));
         }
         let (time_limit, mut limits) = (
-            self.jury.time_limit(program),
+            self.runner.time_limit(program),
             self.problem.helper_limits(0, 128 << 20),
         );
         limits.cpu = (time_limit * REFERENCE_TIME_FACTOR).min(patience);
-        if self.jury.time_limit.is_some() {
+        if self.runner.time_limit.is_some() {
             limits.memory = HASTY_MEMORY;
         }
         limits.wall = limits.cpu * 2 + Duration::from_secs(1);
@@ -128,13 +131,17 @@ impl Oracle<'_> {
     pub fn accepts_own_answer(&self, case: Case) -> Result<bool> {
         let is_checked =
             matches!(self.problem.checker, Checker::Program(_)) && self.problem.needs_answers();
-        Ok(!is_checked || self.jury.check(case, &case.answer.open()?)?.verdict == Verdict::Ac)
+        Ok(!is_checked || self.runner.check(case, &case.answer.open()?)?.verdict == Verdict::Ac)
     }
 
     /// The failure, or else the milliseconds that the solution took. Fails with a `JudgeFault` on
     /// JE.
-    pub fn try_case(&self, solution: &Contestant, case: Case) -> Result<Result<f64, Box<Found>>> {
-        let judged = self.jury.judge(solution, case, Some(self.stopper))?;
+    pub fn try_case(
+        &self,
+        solution: &BuiltSolution,
+        case: Case,
+    ) -> Result<Result<f64, Box<Found>>> {
+        let judged = self.runner.judge(solution, case, Some(self.stopper))?;
         if judged.result.verdict == Verdict::Je {
             return Err(JudgeFault(judged.result.message).into());
         } else if !judged.result.verdict.is_failure() {

@@ -1,8 +1,8 @@
 //! Choosing which of the jury's solutions answers new inputs.
 
-use super::vetting;
+use super::check_reference;
 use crate::compile::Target;
-use crate::grade::{Contestant, Jury};
+use crate::grade::{BuiltSolution, TestRunner};
 use crate::host::Host;
 use crate::problem::{Problem, Programs};
 
@@ -10,7 +10,7 @@ use crate::testset::Test;
 use anyhow::Result;
 use std::path::Path;
 
-const MOST_CANDIDATES: usize = 5;
+const MAX_CANDIDATES: usize = 5;
 
 /// The model, or else the first other full solution that passes the small tests. Packages file
 /// solutions as accepted that are for one subtask only, and an import may have made one the model.
@@ -34,27 +34,27 @@ pub fn choose<'a>(
         .as_deref()
         .into_iter()
         .chain(others)
-        .take(MOST_CANDIDATES)
+        .take(MAX_CANDIDATES)
         .collect();
     if candidates.len() < 2 || !problem.official_tests {
         return Ok(candidates.first().copied());
     }
-    let jury = Jury::new(problem, programs, &host.sandbox);
-    let tests: Vec<&Test> = vetting::modest(tests).collect();
+    let runner = TestRunner::new(problem, programs, &host.sandbox);
+    let tests: Vec<&Test> = check_reference::modest(tests).collect();
     let contents: Vec<_> = tests
         .iter()
         .map(|test| (test.input.digest, test.answer.digest, &test.checker_args))
         .collect();
-    let table = host.store.table(&("sound", jury.identity, contents));
+    let table = host.store.table(&("sound", runner.identity, contents));
     for &path in &candidates {
         let Ok(program) = programs.build(&Target::solution(path)) else {
             continue;
         };
         let key = program.plan.identity;
-        let program = Contestant::from(program);
+        let program = BuiltSolution::from(program);
         let passes_all = || {
             let verdicts = host.workers.map(&tests, |test| {
-                Ok(jury.judge(&program, test.case(), None)?.result.verdict)
+                Ok(runner.judge(&program, test.case(), None)?.result.verdict)
             })?;
             Ok(!verdicts.iter().any(|verdict| verdict.is_failure()))
         };

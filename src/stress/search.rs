@@ -3,9 +3,9 @@
 use super::climb::Climb;
 use super::examiner::{Candidate, Examiner, Finding, Tally};
 use super::found::Found;
-use super::fresh::{self, Drawn, Fresh, Source};
 use super::generator::Generator;
-use super::lanes::{Attempt, Kind, Lanes};
+use super::input_sources::{Attempt, Kind, Lanes};
+use super::new_inputs::{self, Drawn, Fresh, Source};
 use super::spaces::Spaces;
 use crate::progress::{Event, Workers};
 use crate::store::Digest;
@@ -18,7 +18,7 @@ use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 /// The small inputs' lane makes none larger than this.
-const MOST_SMALL_BYTES: usize = 100_000;
+const MAX_SMALL_BYTES: usize = 100_000;
 /// Inputs with large values may take so many times as long as those without, and this much more.
 const WIDE_FACTOR: u32 = 4;
 const WIDE_ALLOWANCE: Duration = Duration::from_millis(500);
@@ -118,7 +118,7 @@ impl Search<'_> {
             |kind, index| match kind {
                 Kind::Tests => self.try_test(&self.examiner.tests[index as usize]),
                 Kind::OwnGenerator => self.try_own(index),
-                Kind::Small => self.try_small(index, MOST_SMALL_BYTES),
+                Kind::Small => self.try_small(index, MAX_SMALL_BYTES),
                 Kind::Large => self.try_large(index),
                 Kind::Generators => self
                     .try_drawn(self.fresh.generate(index, usize::MAX, stopper)?)
@@ -188,15 +188,15 @@ impl Search<'_> {
     }
 
     /// Where large values make the programs slow, most inputs that have them are passed over.
-    pub(super) fn try_small(&self, index: u64, most_bytes: usize) -> Result<Attempt<Discovery>> {
-        let (start, kind) = (Instant::now(), usize::from(fresh::is_modest(index)));
+    pub(super) fn try_small(&self, index: u64, max_bytes: usize) -> Result<Attempt<Discovery>> {
+        let (start, kind) = (Instant::now(), usize::from(new_inputs::is_modest(index)));
         let [wide, modest] = *self.record.spent.lock().unwrap();
         if kind == 0 && wide > modest * WIDE_FACTOR + WIDE_ALLOWANCE {
             return Ok(Attempt::NothingNew);
         }
         let (attempt, _) = self.try_drawn(self.fresh.draw(
             index,
-            most_bytes,
+            max_bytes,
             self.examiner.oracle.stopper,
         )?)?;
         self.record.spent.lock().unwrap()[kind] += start.elapsed();

@@ -1,24 +1,24 @@
 //! One whole search: building its programs, finding a failure and shrinking it, each in its time.
 
 use super::climb::Climb;
-use super::examiner::{Examiner, Experience, Tally};
-use super::fresh::Fresh;
+use super::examiner::{Examiner, SearchState, Tally};
 use super::generator::Generator;
 use super::guessing;
 use super::minimizing::{Minimizer, Standing};
+use super::new_inputs::Fresh;
 use super::oracle::Oracle;
+use super::reference_limits::Ceiling;
 use super::search::{Discovery, Record, Search, Tried};
 use super::spaces::Spaces;
-use super::trust::Ceiling;
-use super::witness::Witness;
+use super::witness::CrossCheck;
 use crate::compile::{CompileError, Target};
-use crate::grade::{Contestant, Jury};
+use crate::grade::{BuiltSolution, TestRunner};
 use crate::host::Host;
 use crate::input::infer::Guess;
 use crate::problem::{Problem, Programs};
 use crate::progress::Event;
 use crate::sandbox::Stopper;
-use crate::testset::{Placer, Test};
+use crate::testset::{Test, Validation};
 use crate::text::shown;
 use anyhow::{Result, anyhow};
 use std::path::Path;
@@ -35,7 +35,7 @@ const PATIENCE_PARTS: u32 = 10;
 /// The validators are asked about bounds for one part in so many of the search's time.
 const PROBING_PARTS: u32 = 4;
 /// So many of the jury's solutions, besides the reference, bear out an inferred input.
-const MOST_WITNESSES: usize = 2;
+const MAX_WITNESSES: usize = 2;
 
 /// Stops a stopper when some time is up, or when the user asks.
 pub trait Timer {
@@ -59,10 +59,10 @@ pub struct Session<'a> {
 }
 
 /// The programs of a session, all built before its time starts.
-pub struct Cast {
-    pub solution: Contestant,
-    reference: Option<Contestant>,
-    witnesses: Vec<Witness>,
+pub struct Binaries {
+    pub solution: BuiltSolution,
+    reference: Option<BuiltSolution>,
+    witnesses: Vec<CrossCheck>,
 }
 
 pub struct Conclusion {
@@ -85,7 +85,7 @@ impl Session<'_> {
         self.against.or(self.jurys_reference)
     }
 
-    pub fn build(&self) -> Result<Cast> {
+    pub fn build(&self) -> Result<Binaries> {
         let problem = self.problem;
         let is_inferring = problem.input.is_none() && self.reference().is_some();
         let is_guessing = is_inferring && problem.validators.is_empty();
@@ -119,7 +119,7 @@ impl Session<'_> {
             debug: true,
             ..Target::solution(path)
         }));
-        targets.extend(jurys.into_iter().take(MOST_WITNESSES).map(Target::solution));
+        targets.extend(jurys.into_iter().take(MAX_WITNESSES).map(Target::solution));
         let built = self
             .host
             .workers
@@ -130,7 +130,7 @@ impl Session<'_> {
             Err(error) if error.is::<CompileError>() => {
                 Err(anyhow!("cannot build {}:\n{error}", shown(target.path)))
             }
-            built => built.map(Contestant::from),
+            built => built.map(BuiltSolution::from),
         };
         let mut main = built
             .by_ref()
@@ -149,7 +149,7 @@ impl Session<'_> {
                     "{name} cannot be built{how} here, so that check is left out"
                 )));
             }
-            Some(Witness {
+            Some(CrossCheck {
                 name,
                 program: built.ok()?.into(),
                 is_debug: target.debug,
@@ -157,7 +157,7 @@ impl Session<'_> {
                 is_vetted: false.into(),
             })
         };
-        Ok(Cast {
+        Ok(Binaries {
             witnesses: built.filter_map(witness).collect(),
             solution: main.remove(0),
             reference: main.pop(),
@@ -191,9 +191,9 @@ impl Session<'_> {
     /// Where the user's generator makes the inputs and nothing can validate others, none are drawn.
     fn guess(
         &self,
-        placer: &Placer,
+        validation: &Validation,
         tests: &[Test],
-        cast: &Cast,
+        cast: &Binaries,
         timer: &impl Timer,
     ) -> Result<Option<Guess>> {
         let problem = self.problem;
@@ -212,7 +212,7 @@ impl Session<'_> {
         timer.during(self.search_time / PROBING_PARTS, stopper, || {
             guessing::from_tests(
                 problem,
-                placer,
+                validation,
                 &self.host.store,
                 &guessing::enough(tests),
                 stopper,
@@ -221,7 +221,7 @@ impl Session<'_> {
     }
 
     /// `tests` are all of the problem's, in the order in which to try them.
-    pub fn run(&self, cast: &Cast, tests: &[Test], timer: &impl Timer) -> Result<Conclusion> {
+    pub fn run(&self, cast: &Binaries, tests: &[Test], timer: &impl Timer) -> Result<Conclusion> {
         let Session {
             problem,
             programs,
@@ -230,14 +230,14 @@ impl Session<'_> {
             ..
         } = *self;
 
-        let placer = &Placer::new(problem, programs, &host.store)?;
-        let guess = self.guess(placer, tests, cast, timer)?;
+        let validation = &Validation::new(problem, programs, &host.store)?;
+        let guess = self.guess(validation, tests, cast, timer)?;
         let inferred = guess
             .as_ref()
             .and_then(|guess| guess.parsed(!problem.validators.is_empty()));
         let stopper = &Stopper::default();
         let patterns = &timer.during(self.search_time / PROBING_PARTS, stopper, || {
-            guessing::patterns(problem, placer, tests, stopper)
+            guessing::patterns(problem, validation, tests, stopper)
         })?;
         let spaces = Spaces {
             problem,
@@ -249,12 +249,12 @@ impl Session<'_> {
             .filter(|test| subtask.is_none_or(|id| test.subtasks.contains(&id)))
             .cloned()
             .collect();
-        let [jury, mut hasty, mut patient] =
-            [(); 3].map(|()| Jury::new(problem, programs, &host.sandbox));
+        let [runner, mut hasty, mut patient] =
+            [(); 3].map(|()| TestRunner::new(problem, programs, &host.sandbox));
         hasty.time_limit = Some(HASTY_LIMIT.min(problem.time_limit));
         patient.time_factor *= CLEARLY_SLOW;
         let (experience, record, unstopped) = (
-            &Experience::default(),
+            &SearchState::default(),
             &Record::default(),
             &Stopper::default(),
         );
@@ -263,11 +263,11 @@ impl Session<'_> {
                 oracle: Oracle {
                     problem,
                     programs,
-                    jury: &jury,
+                    runner: &runner,
                     reference: cast.reference.as_ref(),
                     stopper: unstopped,
                 },
-                placer,
+                validation,
                 solution: &cast.solution,
                 tests: &tests,
                 subtask,
@@ -319,7 +319,7 @@ impl Session<'_> {
     fn find_and_shrink(
         &self,
         search: Search,
-        patient: &Jury,
+        patient: &TestRunner,
         timer: &impl Timer,
     ) -> Result<(Option<(Discovery, Standing)>, bool)> {
         let (mut searching, mut shrinking) = (self.search_time, self.shrink_time);

@@ -1,14 +1,14 @@
 //! The programs that bear out an answer.
 
 use super::found::Found;
-use crate::grade::{Contestant, diagnosis};
+use crate::grade::{BuiltSolution, diagnosis};
 use crate::scoring::Verdict;
 use std::sync::atomic::AtomicBool;
 
 /// A program that must bear out the reference's answer before a solution is blamed.
-pub struct Witness {
+pub struct CrossCheck {
     pub name: String,
-    pub program: Contestant,
+    pub program: BuiltSolution,
     /// Whether it is the reference itself, built with debug checks.
     pub is_debug: bool,
     /// One that fails a test of the problem is no witness.
@@ -17,11 +17,11 @@ pub struct Witness {
     pub is_vetted: AtomicBool,
 }
 
-impl Witness {
+impl CrossCheck {
     /// What went wrong, as the rest of a sentence about it.
     pub fn complaint(&self, failure: &Found) -> String {
         match (&self.program, failure.result.verdict) {
-            (Contestant::Program(program), Verdict::Re) if self.is_debug => {
+            (BuiltSolution::Program(program), Verdict::Re) if self.is_debug => {
                 let cause = diagnosis(program, &failure.result.message);
                 format!(
                     "fails its debug checks ({})",

@@ -1,7 +1,7 @@
 //! The tests that a problem names, before any is read or made.
 
 use super::export;
-use crate::problem::{Generated, LooseTest, MOST_TESTS, Pattern, Problem};
+use crate::problem::{Generated, LooseTest, MAX_TESTS, Pattern, Problem};
 use crate::store::Fingerprint;
 use crate::text::shown;
 use anyhow::{Result, bail};
@@ -10,7 +10,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
-const LONGEST_NAME: usize = 60;
+const MAX_NAME_LEN: usize = 60;
 const ANSWER_ENDINGS: [&str; 4] = ["ans", "out", "ANS", "OUT"];
 
 #[derive(Clone, Debug)]
@@ -93,7 +93,7 @@ pub fn inputs_below(folder: &Path) -> Result<Vec<PathBuf>> {
     let is_input = |path: &PathBuf| crate::text::extension_of(path) == "in";
     let inputs: Vec<PathBuf> = files_below(folder, usize::MAX)
         .filter(is_input)
-        .take(MOST_TESTS + 1)
+        .take(MAX_TESTS + 1)
         .collect();
     if inputs.is_empty() {
         bail!(
@@ -109,7 +109,7 @@ pub fn inputs_below(folder: &Path) -> Result<Vec<PathBuf>> {
 /// problem's patterns.
 pub fn of_folder(problem: &Problem, folder: &Path) -> Result<Vec<Listed>> {
     let inputs = inputs_below(folder)?;
-    let by_name = !super::placing::tells_subtasks_apart(problem);
+    let by_name = !super::validation::tells_subtasks_apart(problem);
     let patterns = problem
         .scored_subtasks()
         .iter()
@@ -224,7 +224,7 @@ pub fn matching(
     let found: Vec<PathBuf> = files_below(&base, depth)
         .filter(is_match)
         .filter(|path| !is_answer(path))
-        .take(MOST_TESTS + 1)
+        .take(MAX_TESTS + 1)
         .collect();
     if !found.is_empty() {
         return Ok(found);
@@ -260,9 +260,9 @@ pub fn matching(
 /// Gives each test a name of its own: that of its file or its line, with more added where two
 /// clash.
 fn named(mut tests: Vec<Listed>, root: &Path) -> Result<Vec<Listed>> {
-    if tests.len() > MOST_TESTS {
+    if tests.len() > MAX_TESTS {
         bail!(
-            "{} has more than the limit of {MOST_TESTS} tests",
+            "{} has more than the limit of {MAX_TESTS} tests",
             shown(root)
         );
     }
@@ -312,10 +312,10 @@ fn name(origin: &Origin, root: &Path, detail: usize) -> String {
             let is_kept = |c: &char| c.is_ascii_alphanumeric() || "-_.=".contains(*c);
             let slug: String = call.words.join("-").chars().filter(is_kept).collect();
             let slug = slug.trim_start_matches(['-', '.']);
-            match detail > 0 || slug.is_empty() || slug.len() > LONGEST_NAME {
+            match detail > 0 || slug.is_empty() || slug.len() > MAX_NAME_LEN {
                 true => format!(
                     "{}-{}",
-                    &slug[..slug.len().min(LONGEST_NAME - 9)],
+                    &slug[..slug.len().min(MAX_NAME_LEN - 9)],
                     Fingerprint::new().texts(&call.words).finish().short()
                 )
                 .trim_start_matches('-')

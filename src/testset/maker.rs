@@ -1,9 +1,9 @@
 //! From the tests that a problem names to a `TestSet`: each input made, placed and answered.
 
 use super::listing::{self, Listed, Origin};
-use super::placing::{self, Placer};
 use super::selection::{Purpose, Selection};
 use super::unmade::{self, Unmade};
+use super::validation::{self, Validation};
 use super::{Test, TestSet, grouping, making};
 use crate::compile::{Target, slowest_first};
 use crate::problem::{Generated, Problem, Programs, Task};
@@ -16,33 +16,33 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub struct Maker<'a> {
+pub struct TestMaker<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     store: &'a Store,
     workers: &'a Workers,
-    placer: Placer<'a>,
+    validation: Validation<'a>,
     header: Digest,
     checker_args: HashMap<PathBuf, &'a [String]>,
 }
 
-impl<'a> Maker<'a> {
+impl<'a> TestMaker<'a> {
     pub fn new(
         problem: &'a Problem,
         programs: &'a Programs<'a>,
         store: &'a Store,
         workers: &'a Workers,
-    ) -> Result<Maker<'a>> {
-        let (placer, header) = (
-            Placer::new(problem, programs, store)?,
+    ) -> Result<TestMaker<'a>> {
+        let (validation, header) = (
+            Validation::new(problem, programs, store)?,
             Digest::of(&making::header(problem)?),
         );
-        Ok(Maker {
+        Ok(TestMaker {
             problem,
             programs,
             store,
             workers,
-            placer,
+            validation,
             header,
             checker_args: grouping::checker_args(problem)?,
         })
@@ -57,9 +57,9 @@ impl<'a> Maker<'a> {
         };
         listed.retain(|test| {
             selection.subtask.is_none()
-                || is_wanted(&placing::with_including(
+                || is_wanted(&validation::with_including(
                     problem,
-                    placing::candidates(problem, &test.written_for),
+                    validation::candidates(problem, &test.written_for),
                 ))
         });
 
@@ -79,7 +79,7 @@ impl<'a> Maker<'a> {
             drop_copies(&mut tests);
         }
 
-        let unmade = selection.put_off.clone();
+        let unmade = selection.deferred.clone();
         if selection.purpose != Purpose::Grading {
             return Ok(TestSet {
                 tests,
@@ -120,7 +120,7 @@ impl<'a> Maker<'a> {
     pub fn unmade(&self) -> Result<Vec<Unmade>> {
         let (problem, mut found) = (self.problem, Vec::new());
         if !problem.has_generated_tests()
-            || placing::places_by_content(problem)
+            || validation::places_by_content(problem)
             || !problem.groups.is_empty()
             || matches!(problem.task, Task::OutputOnly)
         {
@@ -132,7 +132,7 @@ impl<'a> Maker<'a> {
             {
                 found.push(Unmade {
                     likely_size: unmade::likely_size(call.arguments()),
-                    subtasks: placing::with_including(problem, test.written_for),
+                    subtasks: validation::with_including(problem, test.written_for),
                     name: test.name,
                 });
             }
@@ -235,8 +235,8 @@ impl<'a> Maker<'a> {
     fn place(&self, test: &Listed, input: &HashedFile) -> Result<Vec<usize>> {
         let problem = self.problem;
         let fitting = self
-            .placer
-            .fitting(input, &placing::candidates(problem, &test.written_for))?;
+            .validation
+            .fitting(input, &validation::candidates(problem, &test.written_for))?;
         let written_for = match &test.written_for[..] {
             [] => String::new(),
             ids => format!(" of subtask {}", listed(ids)),
@@ -249,7 +249,7 @@ impl<'a> Maker<'a> {
         })?;
         if let Some(&id) = test.written_for.iter().find(|id| !fitting.contains(id)) {
             let cause = self
-                .placer
+                .validation
                 .misfit(input, id)?
                 .map_or(String::new(), |violation| violation.to_string());
             return Err(self.fault(
@@ -260,7 +260,7 @@ impl<'a> Maker<'a> {
                 ),
             ));
         }
-        Ok(placing::with_including(problem, fitting))
+        Ok(validation::with_including(problem, fitting))
     }
 
     fn complete(

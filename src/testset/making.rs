@@ -16,7 +16,7 @@ use std::path::Path;
 pub const OUTPUT_LIMITS: [u64; 2] = [128 << 20, 2 << 30];
 pub const GENERATOR_SECONDS: u64 = 60;
 const MODEL_SECONDS: u64 = 20;
-const MOST_HEADER_BYTES: u64 = 1 << 20;
+const MAX_HEADER_BYTES: u64 = 1 << 20;
 
 fn with_room<T>(
     problem: &Problem,
@@ -40,7 +40,7 @@ pub fn header(problem: &Problem) -> Result<Vec<u8>> {
         .generated_header
         .as_ref()
         .map_or(Ok(Vec::new()), |path| {
-            text::read_limited(path, MOST_HEADER_BYTES)
+            text::read_limited(path, MAX_HEADER_BYTES)
         })
 }
 

@@ -5,15 +5,15 @@ mod grouping;
 mod listing;
 mod maker;
 pub mod making;
-mod placing;
 mod selection;
 pub mod unmade;
+mod validation;
 
 pub use grouping::scheme;
 pub use listing::{Origin, answer_to, inputs_below};
-pub use maker::Maker;
-pub use placing::{Placer, tells_subtasks_apart};
+pub use maker::TestMaker;
 pub use selection::{Purpose, Selection};
+pub use validation::{Validation, tells_subtasks_apart};
 
 use crate::problem::{Generated, Problem};
 use crate::store::HashedFile;
@@ -83,7 +83,7 @@ pub fn as_written(problem: &Problem) -> Result<Vec<Written>> {
                 Origin::File(_) => None,
                 Origin::Generated(call) => Some(unmade::likely_size(call.arguments())),
             },
-            subtasks: placing::with_including(problem, test.written_for.clone()),
+            subtasks: validation::with_including(problem, test.written_for.clone()),
             name: test.name,
             written_for: test.written_for,
         })

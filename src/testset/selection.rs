@@ -17,7 +17,7 @@ pub struct Selection {
     pub folder: Option<PathBuf>,
     pub purpose: Purpose,
     /// Generated tests that are not to be made.
-    pub put_off: Vec<Unmade>,
+    pub deferred: Vec<Unmade>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -72,9 +72,9 @@ impl Selection {
                 );
             }
         }
-        let put_off = BTreeSet::from_iter(self.put_off.iter().map(|test| &test.name));
+        let deferred = BTreeSet::from_iter(self.deferred.iter().map(|test| &test.name));
         all.retain(|test| {
-            (names.is_empty() || names.contains(&test.name)) && !put_off.contains(&test.name)
+            (names.is_empty() || names.contains(&test.name)) && !deferred.contains(&test.name)
         });
         Ok(all)
     }

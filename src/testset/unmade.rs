@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 /// A larger number in a line is a bound on values, or a seed, and says nothing of size.
-const LARGEST_COUNT: f64 = 1e7;
+const MAX_COUNT: f64 = 1e7;
 /// For a line with no count in it.
 const MIDDLING: u64 = 10_000;
 const TINY: u64 = 100;
@@ -25,9 +25,9 @@ impl Unmade {
 /// The largest count among a generator's arguments.
 pub fn likely_size(arguments: &[String]) -> u64 {
     let count = |word: &str| match word.to_lowercase().as_str() {
-        "max" | "maximal" | "large" | "big" | "huge" => Some(LARGEST_COUNT),
+        "max" | "maximal" | "large" | "big" | "huge" => Some(MAX_COUNT),
         "min" | "minimal" | "small" | "tiny" => Some(1.0),
-        number => number.parse().ok().filter(|&size| size <= LARGEST_COUNT),
+        number => number.parse().ok().filter(|&size| size <= MAX_COUNT),
     };
     let words = arguments
         .iter()

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use unicode_width::UnicodeWidthStr;
 
-const MOST_BYTES: u64 = 4 << 20;
+const MAX_BYTES: u64 = 4 << 20;
 
 #[derive(Debug)]
 pub struct Document {
@@ -20,7 +20,7 @@ pub type Key = String;
 
 impl Document {
     pub fn read(path: &Path) -> Result<Document> {
-        let bytes = text::read_limited(path, MOST_BYTES)?;
+        let bytes = text::read_limited(path, MAX_BYTES)?;
         let text = text::decode(&bytes);
         let text = if text.contains('\n') {
             text

@@ -126,7 +126,7 @@ fn no_files_or_folders_side_by_side_import_each_other() {
             edges.insert((from.join("::"), to.join("::")));
         }
     }
-    assert!(edges.contains(&("grade::jury".into(), "grade::check".into())));
+    assert!(edges.contains(&("grade::runner".into(), "grade::check".into())));
     // Only a cycle is left once no edge starts or ends a path.
     loop {
         let (from, to): (BTreeSet<String>, BTreeSet<String>) = edges.iter().cloned().unzip();

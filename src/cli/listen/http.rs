@@ -5,9 +5,9 @@ use std::io::{Read, Write};
 use std::net::{Shutdown, TcpStream};
 use std::time::{Duration, Instant};
 
-const MOST_HEAD_BYTES: usize = 16 << 10;
-const MOST_BODY_BYTES: usize = 16 << 20;
-const PATIENCE: Duration = Duration::from_secs(10);
+const MAX_HEAD_BYTES: usize = 16 << 10;
+const MAX_BODY_BYTES: usize = 16 << 20;
+const TIMEOUT: Duration = Duration::from_secs(10);
 /// For reading what is left of a refused request, without which its sender may miss the reply.
 const LINGER: Duration = Duration::from_millis(500);
 const EXTENSIONS: [&str; 3] = [
@@ -89,11 +89,11 @@ fn vetted(request: &httparse::Request) -> Result<usize, Refusal> {
             "411 Length Required",
             "it has no Content-Length",
         )),
-        Some(length) if length > MOST_BODY_BYTES as u128 => Err(Refusal::new(
+        Some(length) if length > MAX_BODY_BYTES as u128 => Err(Refusal::new(
             "413 Content Too Large",
             format!(
                 "it is larger than the limit of {}",
-                byte_size(MOST_BODY_BYTES as u64)
+                byte_size(MAX_BODY_BYTES as u64)
             ),
         )),
         Some(length) => Ok(length as usize),
@@ -104,7 +104,7 @@ impl Connection {
     pub fn new(stream: TcpStream) -> Connection {
         Connection {
             stream,
-            deadline: Instant::now() + PATIENCE,
+            deadline: Instant::now() + TIMEOUT,
             bytes: Vec::new(),
         }
     }
@@ -141,7 +141,7 @@ impl Connection {
                         header(&request, "expect").is_some(),
                     );
                 }
-                Ok(httparse::Status::Partial) if self.bytes.len() < MOST_HEAD_BYTES => {
+                Ok(httparse::Status::Partial) if self.bytes.len() < MAX_HEAD_BYTES => {
                     self.read_more()?
                 }
                 _ => return Err(Refusal::new("400 Bad Request", "it is not HTTP")),

@@ -33,7 +33,7 @@ pub struct Args {
     json: bool,
 }
 
-struct Desk<'a> {
+struct Server<'a> {
     args: &'a Args,
     workspace: Workspace,
     /// How many problems of each contest have come. Holding this is the turn to write and print.
@@ -68,7 +68,7 @@ pub fn main(args: &Args) -> Result<Status> {
                 )
             })?,
     };
-    let desk = &Desk {
+    let desk = &Server {
         args,
         workspace: Workspace::here()?,
         batches: Mutex::default(),
@@ -95,7 +95,7 @@ pub fn main(args: &Args) -> Result<Status> {
     Ok(Status::Good)
 }
 
-impl Desk<'_> {
+impl Server<'_> {
     fn serve(&self, mut connection: Connection) {
         match connection
             .body()

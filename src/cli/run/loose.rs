@@ -2,7 +2,7 @@
 
 use super::Run;
 use crate::class::Solution;
-use crate::cli::subject::Subject;
+use crate::cli::subject::ResolvedProblem;
 use crate::grade::Report;
 use crate::problem::LooseTest;
 use crate::problem::loose::inputs_in_words;
@@ -12,7 +12,7 @@ use anyhow::{Error, Result, anyhow};
 
 /// Solutions that have the same samples.
 struct Group {
-    subject: Subject,
+    subject: ResolvedProblem,
     unanswered: Vec<LooseTest>,
     solutions: Vec<Solution>,
 }

@@ -6,10 +6,10 @@ mod suggestions;
 use super::Status;
 use super::common::{self, Common};
 use super::console::{self, Progress};
-use super::subject::{Rules, Subject};
+use super::subject::{Overrides, ResolvedProblem};
 use super::watch::{self, Watched};
 use crate::class::Solution;
-use crate::class::{self, Found};
+use crate::class::{self, FoundSolutions};
 use crate::compile::Languages;
 use crate::grade::{Grader, Options, Policy, Report, solutions};
 use crate::history::History;
@@ -61,7 +61,7 @@ pub struct Args {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
-    rules: Rules,
+    rules: Overrides,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
@@ -115,7 +115,7 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
     };
     let host = &Host::open(settings, subject.problem.memory_limit)?;
     let languages = &Languages::load()?;
-    let Found {
+    let FoundSolutions {
         mut solutions,
         left_out,
         notes,
@@ -170,7 +170,12 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
 }
 
 impl Run<'_> {
-    fn grade(&self, mut subject: Subject, solutions: &[Solution], all: bool) -> Result<Report> {
+    fn grade(
+        &self,
+        mut subject: ResolvedProblem,
+        solutions: &[Solution],
+        all: bool,
+    ) -> Result<Report> {
         let Run {
             args, host, folder, ..
         } = *self;
@@ -214,7 +219,7 @@ impl Run<'_> {
         let mut report = match solutions {
             [solution] if is_whole && !options.policy.all => {
                 let history = History::of(&problem.folder);
-                grader.grade_sparingly(solution, options, || history.tests_to_make())?
+                grader.grade_lazily(solution, options, || history.tests_to_make())?
             }
             _ => grader.grade(solutions, &selection, options)?,
         };

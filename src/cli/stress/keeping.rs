@@ -5,7 +5,7 @@ use crate::problem::edit::Editor;
 use crate::sandbox::MemoryFile;
 use crate::store::{Digest, Fingerprint, files};
 use crate::stress::{Conclusion, Discovery, Session};
-use crate::testset::{Placer, Test};
+use crate::testset::{Test, Validation};
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -95,8 +95,8 @@ fn subtasks(
         return Ok(discovery.subtasks.clone());
     }
     let all: Vec<usize> = (1..problem.subtasks.len()).collect();
-    let placer = Placer::new(problem, session.programs, &session.host.store)?;
-    let mut fitting = placer
+    let validation = Validation::new(problem, session.programs, &session.host.store)?;
+    let mut fitting = validation
         .work_out_fitting(&MemoryFile::new(input)?.hashed, &all)?
         .unwrap_or_default();
     let inferred = conclusion

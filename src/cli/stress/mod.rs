@@ -8,14 +8,14 @@ use super::Status;
 use super::alarm::{self, Alarm};
 use super::common::Common;
 use super::console::Progress;
-use super::subject::Rules;
-use crate::grade::{Explainer, Failure, Jury, Report};
+use super::subject::Overrides;
+use crate::grade::{Explainer, Failure, Report, TestRunner};
 use crate::history::{self, History};
 use crate::host::Host;
 use crate::problem::{Problem, Programs, Task};
 use crate::scoring::Verdict;
-use crate::stress::{Cast, Found, SMALL_BYTES, Session, reference};
-use crate::testset::{Maker, Purpose, Selection, Test};
+use crate::stress::{Binaries, Found, SMALL_BYTES, Session, reference};
+use crate::testset::{Purpose, Selection, Test, TestMaker};
 use crate::text::shown;
 use anyhow::{Result, bail};
 use std::path::PathBuf;
@@ -57,7 +57,7 @@ pub struct Args {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
-    rules: Rules,
+    rules: Overrides,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
@@ -200,7 +200,7 @@ fn tests(session: &Session) -> Result<Vec<Test>> {
         purpose: Purpose::Searching,
         ..Selection::default()
     };
-    let mut tests = Maker::new(problem, programs, &host.store, &host.workers)?
+    let mut tests = TestMaker::new(problem, programs, &host.store, &host.workers)?
         .collect(&selection)?
         .tests;
     let files = History::of(&problem.folder).files();
@@ -221,18 +221,18 @@ fn tests(session: &Session) -> Result<Vec<Test>> {
     Ok(tests)
 }
 
-fn explain(session: &Session, cast: &Cast, found: &Found, may_debug: bool) -> Result<Failure> {
+fn explain(session: &Session, cast: &Binaries, found: &Found, may_debug: bool) -> Result<Failure> {
     let Session {
         problem,
         programs,
         host,
         ..
     } = *session;
-    let jury = &Jury::new(problem, programs, &host.sandbox);
+    let runner = &TestRunner::new(problem, programs, &host.sandbox);
     let explainer = Explainer {
         problem,
         programs,
-        jury,
+        runner,
         store: &host.store,
         workers: &host.workers,
     };

@@ -6,7 +6,7 @@ use crate::text::printable;
 use std::io::{IsTerminal, Write};
 use std::sync::Mutex;
 
-const LONGEST_COLOUR: usize = 32;
+const MAX_COLOUR_LEN: usize = 32;
 
 /// What is passed on, or with `--json` kept.
 #[derive(Default)]
@@ -36,7 +36,7 @@ fn colour_length(bytes: &[u8]) -> Option<usize> {
         .position(|byte| !byte.is_ascii_digit() && *byte != b';')
     {
         Some(end) => (parameters[end] == b'm').then_some(end + 3),
-        None => (bytes.len() < LONGEST_COLOUR).then_some(0),
+        None => (bytes.len() < MAX_COLOUR_LEN).then_some(0),
     }
 }
 

@@ -6,9 +6,9 @@ mod typed;
 use super::Status;
 use super::common::Common;
 use super::console::{self, Progress};
-use super::subject::Rules;
+use super::subject::Overrides;
 use crate::compile::{CompileError, Program, Target};
-use crate::grade::{Contestant, Jury, TestResult, diagnosis};
+use crate::grade::{BuiltSolution, TestResult, TestRunner, diagnosis};
 use crate::host::Host;
 use crate::problem::{Problem, Programs, SolutionRun, Task};
 use crate::report::style::{self, DIM, MIXED, PLAIN, Page};
@@ -16,7 +16,7 @@ use crate::report::{failure, terminal};
 use crate::sandbox::{Limits, Relay, Stream};
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
-use crate::testset::{Maker, Purpose, Selection, Test, answer_to, making};
+use crate::testset::{Purpose, Selection, Test, TestMaker, answer_to, making};
 use crate::text::{byte_size, cannot_read, printable, shown};
 use anyhow::{Context, Result, bail};
 use echo::Echo;
@@ -28,7 +28,7 @@ use std::time::Duration;
 use typed::Typed;
 
 /// A pipe that is silent this long is taken for one half of a dialogue.
-const PIPE_PATIENCE: Duration = Duration::from_millis(100);
+const PIPE_TIMEOUT: Duration = Duration::from_millis(100);
 const ENDLESS: Duration = Duration::from_secs(7 * 24 * 3600);
 
 #[derive(clap::Args)]
@@ -48,14 +48,14 @@ pub struct Args {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
-    rules: Rules,
+    rules: Overrides,
 }
 
 struct Trial<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     host: &'a Host,
-    jury: Jury<'a>,
+    runner: TestRunner<'a>,
     echo: &'a Echo,
     /// Where typed input is put, to be taken as a test.
     typed_file: PathBuf,
@@ -92,7 +92,7 @@ pub fn main(args: &Args) -> Result<Status> {
         problem,
         programs,
         host,
-        jury: Jury::new(problem, programs, &host.sandbox),
+        runner: TestRunner::new(problem, programs, &host.sandbox),
         echo: &echo,
         typed_file: folder.path().join("typed.in"),
         notes: if problem.loose_tests.is_some() {
@@ -118,8 +118,8 @@ pub fn main(args: &Args) -> Result<Status> {
             None,
         ),
         built => {
-            let contestant = Contestant::from(built?);
-            let Contestant::Program(program) = &contestant else {
+            let contestant = BuiltSolution::from(built?);
+            let BuiltSolution::Program(program) = &contestant else {
                 unreachable!("it was made of a program")
             };
             let result = match file {
@@ -195,7 +195,8 @@ impl Trial<'_> {
             purpose,
             ..Selection::default()
         };
-        let set = Maker::new(self.problem, self.programs, store, workers)?.collect(&selection)?;
+        let set =
+            TestMaker::new(self.problem, self.programs, store, workers)?.collect(&selection)?;
         set.tests
             .into_iter()
             .next()
@@ -218,7 +219,7 @@ impl Trial<'_> {
 
     fn on_file(
         &mut self,
-        contestant: &Contestant,
+        contestant: &BuiltSolution,
         program: &Program,
         name: &str,
     ) -> Result<TestResult> {
@@ -239,7 +240,7 @@ impl Trial<'_> {
                 .test(name, Purpose::Searching)
                 .map(|test| (test.input, test.answer.size))?,
         };
-        let limits = self.jury.limits(program, answer_bytes);
+        let limits = self.runner.limits(program, answer_bytes);
         let ran = self.relayed(program, Some(&input), limits, None)?;
         let test = self.answered(name)?;
         self.judged(program, ran, &limits, test)
@@ -248,14 +249,14 @@ impl Trial<'_> {
     /// The solution's streams are then joined to the problem's own program.
     fn with_helper(
         &mut self,
-        contestant: &Contestant,
+        contestant: &BuiltSolution,
         program: &Program,
         name: &str,
     ) -> Result<TestResult> {
         let test = self.test(name, Purpose::Searching)?;
-        let judged = self.jury.judge(contestant, test.case(), None)?;
+        let judged = self.runner.judge(contestant, test.case(), None)?;
         let mut shown = self
-            .jury
+            .runner
             .transcript(program, test.case())?
             .map(|text| (text + "\n").into_bytes());
         if let (None, Some(mut output)) = (&shown, judged.output) {
@@ -269,7 +270,7 @@ impl Trial<'_> {
 
     fn on_standard_input(
         &mut self,
-        contestant: &Contestant,
+        contestant: &BuiltSolution,
         program: &Program,
     ) -> Result<TestResult> {
         let (typed, is_by_hand) = (Typed::start(std::io::stdin()), Typed::is_from_a_terminal());
@@ -298,13 +299,13 @@ impl Trial<'_> {
         // A whole input is given as a file, as a judge gives it: some programs map it, or seek in it.
         let is_whole = match needs_all_first {
             true => typed.wait_for_end(ENDLESS),
-            false => !is_dialogue && !is_by_hand && typed.wait_for_end(PIPE_PATIENCE),
+            false => !is_dialogue && !is_by_hand && typed.wait_for_end(PIPE_TIMEOUT),
         };
         if is_whole {
             let name = self.keep(&typed)?;
             return self.on_file(contestant, program, &name);
         }
-        let limits = self.jury.limits(program, 0);
+        let limits = self.runner.limits(program, 0);
         let ran = self.relayed(program, None, limits, Some(&typed))?;
         if is_dialogue || self.problem.model.is_none() {
             return self.judged(program, ran, &limits, None);
@@ -313,7 +314,7 @@ impl Trial<'_> {
         typed.wait_for_end(if is_by_hand {
             Duration::ZERO
         } else {
-            PIPE_PATIENCE * 10
+            PIPE_TIMEOUT * 10
         });
         let test = self.keep(&typed).and_then(|name| self.answered(&name))?;
         self.judged(program, ran, &limits, test)
@@ -323,7 +324,7 @@ impl Trial<'_> {
         let bytes = typed.so_far().with_context(|| {
             format!(
                 "the input is larger than {}; give it as a file",
-                byte_size(typed::MOST_BYTES as u64)
+                byte_size(typed::MAX_BYTES as u64)
             )
         })?;
         crate::store::files::replace(&self.typed_file, &bytes)?;
@@ -386,7 +387,7 @@ impl Trial<'_> {
     ) -> Result<TestResult> {
         let misdirected = ran.misdirected.clone();
         let result = self
-            .jury
+            .runner
             .judge_run(program, ran, limits, test.as_ref().map(Test::case))?
             .result;
         let unsaid = misdirected.filter(|_| result.verdict == Verdict::Skip);

@@ -6,7 +6,7 @@ use std::os::fd::OwnedFd;
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
 
-pub const MOST_BYTES: usize = 256 << 20;
+pub const MAX_BYTES: usize = 256 << 20;
 const PIECE: usize = 1 << 16;
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Typed {
                 let count = source.read(&mut piece).unwrap_or(0);
                 let mut state = shared.0.lock().unwrap();
                 state.bytes.extend_from_slice(&piece[..count]);
-                state.has_ended = count == 0 || state.bytes.len() > MOST_BYTES;
+                state.has_ended = count == 0 || state.bytes.len() > MAX_BYTES;
                 shared.1.notify_all();
                 if state.has_ended {
                     return;
@@ -57,10 +57,10 @@ impl Typed {
         state.has_ended
     }
 
-    /// All that has come, unless that is more than `MOST_BYTES`.
+    /// All that has come, unless that is more than `MAX_BYTES`.
     pub fn so_far(&self) -> Option<Vec<u8>> {
         let state = self.0.0.lock().unwrap();
-        (state.bytes.len() <= MOST_BYTES).then(|| state.bytes.clone())
+        (state.bytes.len() <= MAX_BYTES).then(|| state.bytes.clone())
     }
 
     /// A pipe from which all of it can be read, and all that is still to come.

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 pub const OUTPUT_ONLY: &str = "output-only";
 
-pub enum Outcome {
+pub enum ImportStatus {
     Problem(Box<Imported>),
     Contest(Vec<ContestTask>),
 }

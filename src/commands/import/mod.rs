@@ -5,7 +5,7 @@
 mod contest;
 mod imported;
 
-pub use imported::{ContestTask, Imported, Outcome};
+pub use imported::{ContestTask, ImportStatus, Imported};
 
 use crate::archive::package::{Package, stem};
 use crate::archive::{self, walk::Reach};
@@ -33,9 +33,9 @@ const UNPACKED: &str = "package";
 const INNER: &str = "zipped";
 const PREPARED: &str = "prepared";
 const PROBLEM: &str = "problem";
-const MOST_ERROR_LINES: usize = 16;
+const MAX_ERROR_LINES: usize = 16;
 
-pub fn import(workspace: &Workspace, request: &Request) -> Result<Outcome> {
+pub fn import(workspace: &Workspace, request: &Request) -> Result<ImportStatus> {
     let problems = workspace.root.join("problems");
     let beside = if problems.is_dir() {
         problems.canonicalize()?
@@ -69,11 +69,11 @@ pub fn import(workspace: &Workspace, request: &Request) -> Result<Outcome> {
     };
     let tasks = contest::tasks(&whole, &name);
     match (&tasks[..], &contest::zipped_tasks(&whole, &tasks)[..]) {
-        ([task], []) => Ok(Outcome::Problem(Box::new(
+        ([task], []) => Ok(ImportStatus::Problem(Box::new(
             importer.import(task, &shown(given))?,
         ))),
-        (_, []) => importer.import_each(&tasks, "").map(Outcome::Contest),
-        (_, zips) => importer.import_zips(zips).map(Outcome::Contest),
+        (_, []) => importer.import_each(&tasks, "").map(ImportStatus::Contest),
+        (_, zips) => importer.import_zips(zips).map(ImportStatus::Contest),
     }
 }
 
@@ -129,7 +129,7 @@ impl Importer<'_> {
                 let mut whole = reach.package()?;
                 formats::move_settings_in(&mut whole);
                 bytes = bytes.saturating_add(whole.bytes());
-                if bytes > bounds.most_bytes {
+                if bytes > bounds.max_bytes {
                     return Err(bounds.too_large(self.request.package));
                 }
                 let mut tasks = contest::tasks(&whole, stem(zip));
@@ -203,7 +203,7 @@ impl Importer<'_> {
             self.place(task, None)?;
         }
         let mut package = self.whole.part(&task.folder);
-        if package.bytes() > request.bounds.most_bytes {
+        if package.bytes() > request.bounds.max_bytes {
             return Err(request.bounds.too_large(request.package));
         }
         if format.id == formats::BARE.id && package.has(crate::problem::FILE_NAME) {
@@ -399,8 +399,8 @@ fn membership(problem: &Problem) -> Result<(usize, Vec<ImportedSubtask>)> {
 /// A compiler can fill pages.
 fn first_lines(message: &str) -> String {
     let mut lines = Vec::from_iter(message.lines());
-    if lines.len() > MOST_ERROR_LINES {
-        lines.splice(MOST_ERROR_LINES.., ["…"]);
+    if lines.len() > MAX_ERROR_LINES {
+        lines.splice(MAX_ERROR_LINES.., ["…"]);
     }
     lines.join("\n")
 }

@@ -4,13 +4,13 @@ pub mod latex;
 mod markdown;
 pub mod pdf;
 
-use super::{Parcel, files_in, plain_file_name};
+use super::{PackageBuilder, files_in, plain_file_name};
 use crate::problem::statements::{self, FOLDER, Kind};
 use crate::text::{self, first_listed, listed, name_of, shown};
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 
-const MOST_BYTES: u64 = 64 << 20;
+const MAX_BYTES: u64 = 64 << 20;
 
 pub struct Statement {
     /// Its code, such as `en`.
@@ -57,7 +57,7 @@ fn pictures_of_latex(path: &Path, text: &str) -> Vec<(String, PathBuf)> {
     named.filter(|(name, _)| is_named(name)).collect()
 }
 
-impl Parcel<'_> {
+impl PackageBuilder<'_> {
     fn statement_files(&self) -> impl Iterator<Item = PathBuf> + use<> {
         let mut own = files_in(&self.problem.folder);
         own.retain(|path| name_of(path).starts_with("statement."));
@@ -93,7 +93,7 @@ impl Parcel<'_> {
             let Some((language, kind)) = statements::recognised(&name_of(&path)) else {
                 continue;
             };
-            let bytes = text::read_limited(&path, MOST_BYTES)?;
+            let bytes = text::read_limited(&path, MAX_BYTES)?;
             // Other LaTeX needs the classes and macros of its own contest.
             let is_usable = kind != Kind::Latex || text::decode(&bytes).contains("\\problemname");
             match kinds.iter().position(|other| *other == kind && is_usable) {

@@ -1,7 +1,7 @@
 //! Inferring subtasks from the names of tests.
 
 use crate::archive::package::{file_name, parent};
-use crate::problem::MOST_SUBTASKS;
+use crate::problem::MAX_SUBTASKS;
 use std::collections::BTreeMap;
 
 const SAMPLE_WORDS: [&str; 6] = ["sample", "samples", "example", "examples", "dummy", "ocen"];
@@ -142,7 +142,7 @@ pub fn infer(names: &[&str]) -> Plan {
             .zip(&scored)
             .for_each(|(key, &place)| groups.entry(key).or_default().push(place));
         // With one test in each, they are only the tests' own numbers.
-        if !(2..scored.len().min(MOST_SUBTASKS)).contains(&groups.len()) {
+        if !(2..scored.len().min(MAX_SUBTASKS)).contains(&groups.len()) {
             continue;
         }
         let is_zero = |key: &Key| key.0.iter().filter_map(Token::number).eq([0]);

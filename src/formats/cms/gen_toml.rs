@@ -3,7 +3,7 @@
 use super::plan::{INPUT, Part, Plan, Source};
 use crate::formats::yaml::{self, Yaml};
 use crate::import::{Call, Draft};
-use crate::problem::MOST_TESTS;
+use crate::problem::MAX_TESTS;
 use anyhow::{Context, Result, bail};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -55,8 +55,8 @@ fn first<'y>(tables: &[&'y Yaml], key: &str) -> &'y Yaml {
 
 impl Reader<'_, '_> {
     fn add(&mut self, sets: &[&str], source: Source) -> Result<()> {
-        if self.plan.tests.len() == MOST_TESTS {
-            bail!("there are more than the limit of {MOST_TESTS} tests");
+        if self.plan.tests.len() == MAX_TESTS {
+            bail!("there are more than the limit of {MAX_TESTS} tests");
         }
         for &set in sets {
             self.sets

@@ -7,7 +7,7 @@ use crate::formats::sidecar;
 use crate::formats::yaml::{self, Yaml};
 use crate::import::Draft;
 use crate::import::recipes::{self, Recipe};
-use crate::problem::MOST_TESTS;
+use crate::problem::MAX_TESTS;
 use crate::problem::file::SubtaskTable;
 use crate::protocol;
 use crate::scoring::Scoring;
@@ -47,7 +47,7 @@ pub fn read(
     }
     if let Some(count) = stated.filter(|_| has_parameters || !draft.package.has_folder("gen")) {
         plan.tests
-            .resize_with(count.min(MOST_TESTS + 1), || Source::Shipped);
+            .resize_with(count.min(MAX_TESTS + 1), || Source::Shipped);
     }
     let names: Vec<String> = (0..plan.tests.len()).map(test_name).collect();
     copy_tests(draft, &plan, &names)?;
@@ -213,10 +213,8 @@ fn stated_parts(parameters: &Yaml, names: &[String], planned: Vec<Part>) -> Resu
 
 fn copy_tests(draft: &mut Draft, plan: &Plan, names: &[String]) -> Result<()> {
     let (package, mut recipes) = (draft.package, Vec::new());
-    if names.is_empty() || names.len() > MOST_TESTS {
-        bail!(
-            "it must have from 1 to {MOST_TESTS} tests, in input/ or by gen/GEN or gen/cases.gen"
-        );
+    if names.is_empty() || names.len() > MAX_TESTS {
+        bail!("it must have from 1 to {MAX_TESTS} tests, in input/ or by gen/GEN or gen/cases.gen");
     }
     for (index, (source, name)) in plan.tests.iter().zip(names).enumerate() {
         let [input, answer] = test_files(index);

@@ -5,7 +5,7 @@ use crate::formats::Added;
 use crate::formats::yaml::{self, Yaml};
 use crate::import::recipes::{self, Recipe};
 use crate::import::{Call, Draft};
-use crate::problem::MOST_TESTS;
+use crate::problem::MAX_TESTS;
 use anyhow::{Context, Result, bail};
 use sha2::{Digest, Sha512};
 use std::collections::HashMap;
@@ -13,7 +13,7 @@ use yaml_rust2::YamlEmitter;
 
 pub const FILE: &str = "generators/generators.yaml";
 const TEST_KEYS: [&str; 4] = ["generate", "copy", "in", "ans"];
-const MOST_COUNT: i64 = 100;
+const MAX_COUNT: i64 = 100;
 /// What a generator is told to call the files that it writes.
 const NAME: &str = "testcase";
 
@@ -136,19 +136,19 @@ fn counts(rule: &Yaml) -> Result<Vec<i64>> {
         let (first, last) = text.split_once("..=")?;
         Some(
             (first.trim().parse::<i64>().ok()?..=last.trim().parse().ok()?)
-                .take(MOST_COUNT as usize + 1)
+                .take(MAX_COUNT as usize + 1)
                 .collect(),
         )
     };
     let counts: Option<Vec<i64>> = match &rule["count"] {
-        Yaml::Integer(count) => Some((1..=*count.min(&(MOST_COUNT + 1))).collect()),
+        Yaml::Integer(count) => Some((1..=*count.min(&(MAX_COUNT + 1))).collect()),
         Yaml::Array(items) => items.iter().map(Yaml::as_i64).collect(),
         Yaml::String(text) => range(text),
         _ => Some(vec![1]),
     };
     counts
-        .filter(|counts| (1..=MOST_COUNT as usize).contains(&counts.len()))
-        .with_context(|| format!("`count` must stand for 1 to {MOST_COUNT} numbers"))
+        .filter(|counts| (1..=MAX_COUNT as usize).contains(&counts.len()))
+        .with_context(|| format!("`count` must stand for 1 to {MAX_COUNT} numbers"))
 }
 
 fn count_numbered(rule: &Yaml) -> usize {
@@ -245,8 +245,8 @@ impl Maker<'_, '_> {
             );
             tests.extend(named.clone());
         }
-        if tests.len().max(self.included.len()) > MOST_TESTS {
-            bail!("it makes more than the limit of {MOST_TESTS} tests");
+        if tests.len().max(self.included.len()) > MAX_TESTS {
+            bail!("it makes more than the limit of {MAX_TESTS} tests");
         }
         Ok(tests)
     }

@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, HashMap};
 
 pub const FILE: &str = "data/generator";
 const LIBRARY: &str = "gen.sh";
-const MOST_LIBRARY_BYTES: u64 = 1 << 20;
+const MAX_LIBRARY_BYTES: u64 = 1 << 20;
 
 #[derive(Default)]
 struct Reader {
@@ -56,7 +56,7 @@ pub fn make(draft: &mut Draft) -> Result<Added> {
     let library = around
         .iter()
         .find(|path| path.ends_with(LIBRARY))
-        .and_then(|path| text::read_limited(path, MOST_LIBRARY_BYTES).ok());
+        .and_then(|path| text::read_limited(path, MAX_LIBRARY_BYTES).ok());
     if library.is_none() {
         draft.weighty_guess(format!(
             "The {LIBRARY} that {FILE} uses is not there, so tests get the seeds of its latest \

@@ -5,7 +5,7 @@ use crate::archive::package::stem;
 use crate::formats::yaml::words_of;
 use crate::import::Draft;
 use crate::import::recipes::{self, Recipe};
-use crate::problem::MOST_TESTS;
+use crate::problem::MAX_TESTS;
 use anyhow::{Context, Result, bail};
 use roxmltree::Node;
 use std::fs::File;
@@ -50,8 +50,8 @@ pub fn copy_tests<'x>(
     let count = number(text(testset, "test-count"), "test count")?
         .map_or(0, |count| count as usize)
         .max(listed.len());
-    if count == 0 || count > MOST_TESTS {
-        bail!("problem.xml must list from 1 to {MOST_TESTS} tests");
+    if count == 0 || count > MAX_TESTS {
+        bail!("problem.xml must list from 1 to {MAX_TESTS} tests");
     }
     let (mut tests, mut recipes) = (Vec::new(), Vec::new());
     let answers = (1..=count).map(|number| numbered(testset, "answer-path-pattern", number));

@@ -5,8 +5,8 @@ use crate::compile::lexer::{self, Kind};
 use std::collections::{BTreeMap, HashMap};
 
 /// How many names may stand for one another in a row.
-const MOST_DEPTH: usize = 8;
-const MOST_NUMBERS: usize = 100;
+const MAX_DEPTH: usize = 8;
+const MAX_NUMBERS: usize = 100;
 
 pub struct Spec<'a> {
     words: Vec<&'a str>,
@@ -90,7 +90,7 @@ impl<'a> Spec<'a> {
             .filter(|word| !["{", "}", "(", ")", ",", "\\"].contains(word))
         {
             match self.values.get(word) {
-                _ if depth > MOST_DEPTH || numbers.len() > MOST_NUMBERS => return None,
+                _ if depth > MAX_DEPTH || numbers.len() > MAX_NUMBERS => return None,
                 Some(value) => {
                     let before = numbers.len();
                     self.read(value, depth + 1, numbers)?;

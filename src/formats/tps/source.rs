@@ -7,7 +7,7 @@ use crate::formats::yaml::words_of;
 use crate::import::detect::Stated;
 use crate::import::recipes::{self, Recipe};
 use crate::import::{Call, Draft, generate_line};
-use crate::problem::MOST_TESTS;
+use crate::problem::MAX_TESTS;
 use crate::problem::file::{SolutionTable, SubtaskTable};
 use crate::protocol;
 use crate::text::listed;
@@ -271,8 +271,8 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
             (Some(command @ ("manual" | "copy")), _) if words.len() != 2 => {
                 bail!("{place}: `{command}` takes the name of one file")
             }
-            _ if data.tests.len() == MOST_TESTS => {
-                bail!("{place}: there are more than the limit of {MOST_TESTS} tests")
+            _ if data.tests.len() == MAX_TESTS => {
+                bail!("{place}: there are more than the limit of {MAX_TESTS} tests")
             }
             (_, Some((set, prefix, count))) => {
                 *count += 1;

@@ -1,13 +1,13 @@
 //! Judging an output: by a built-in comparison, or by what a checker or an interactor says.
 
 mod compare;
-mod convention;
+mod detect_protocol;
 
-use super::judged::{Case, Ruling};
+use super::judged::{Case, CheckResult};
 use super::results::Difference;
 use crate::compile::Program;
 use crate::problem::{Checker, Compare, Comparison, Helper, Problem, Programs};
-use crate::protocol::{Fault, LONGEST_MESSAGE, Protocol, Reading, Said, Worth};
+use crate::protocol::{HelperError, HelperOutput, MAX_MESSAGE_LEN, ParsedVerdict, Protocol, Score};
 use crate::sandbox::{Ending, Limits, Outcome, Sandbox, Slot};
 use crate::scoring::{Scoring, Verdict};
 use crate::text::{printable, shown};
@@ -21,14 +21,14 @@ const REPORT_BYTES: u64 = 1 << 20;
 const CHECKER_SECONDS: u64 = 10;
 const CHECKER_OUTPUT_BYTES: u64 = 64 << 20;
 
-pub struct Checking<'a> {
+pub struct OutputChecker<'a> {
     checker: &'a Checker,
     further: &'a [Helper],
     programs: &'a Programs<'a>,
     sandbox: &'a Sandbox,
     limits: Limits,
     pub scale: Scale,
-    convention: OnceLock<Option<Protocol>>,
+    detected: OnceLock<Option<Protocol>>,
 }
 
 /// How the numbers that helpers give are read.
@@ -41,26 +41,26 @@ pub struct Scale {
 }
 
 /// A checker or an interactor that is ready to run.
-pub struct Referee<'a> {
+pub struct BuiltHelper<'a> {
     pub helper: &'a Helper,
     pub program: Arc<Program>,
     pub limits: Limits,
     scale: Scale,
 }
 
-impl<'a> Checking<'a> {
+impl<'a> OutputChecker<'a> {
     pub fn new(
         problem: &'a Problem,
         programs: &'a Programs<'a>,
         sandbox: &'a Sandbox,
-    ) -> Checking<'a> {
-        Checking {
+    ) -> OutputChecker<'a> {
+        OutputChecker {
             checker: &problem.checker,
             further: &problem.further_checkers,
             programs,
             sandbox,
             limits: problem.helper_limits(CHECKER_SECONDS, CHECKER_OUTPUT_BYTES),
-            convention: OnceLock::new(),
+            detected: OnceLock::new(),
             scale: Scale {
                 is_unbounded: problem
                     .subtasks
@@ -76,13 +76,15 @@ impl<'a> Checking<'a> {
     }
 
     /// Judges an output that is read from its start.
-    pub fn check(&self, case: Case, output: &File) -> Result<(Ruling, Option<Difference>)> {
+    pub fn check(&self, case: Case, output: &File) -> Result<(CheckResult, Option<Difference>)> {
         let answer = case.answer.open()?;
         let (ruling, offsets) = match self.checker {
             Checker::BuiltIn(rule) => {
                 match compare::compare(&for_case(rule, case)?, &answer, output)? {
-                    None => (Ruling::scored(1.0, ""), [0; 2]),
-                    Some(mismatch) => (Ruling::scored(0.0, mismatch.message), mismatch.offsets),
+                    None => (CheckResult::scored(1.0, ""), [0; 2]),
+                    Some(mismatch) => {
+                        (CheckResult::scored(0.0, mismatch.message), mismatch.offsets)
+                    }
                 }
             }
             Checker::Program(helper) => {
@@ -112,24 +114,24 @@ impl<'a> Checking<'a> {
     }
 
     /// The helper, or the JE for its not building.
-    pub fn referee<'h>(
+    pub fn built_helper<'h>(
         &self,
         helper: &'h Helper,
         limits: Limits,
-    ) -> Result<Result<Referee<'h>, Ruling>> {
+    ) -> Result<Result<BuiltHelper<'h>, CheckResult>> {
         let built = self.programs.helper(&helper.path);
         self.sandbox.check_interrupt()?;
-        let referee = built.map(|program| Referee {
+        let built_helper = built.map(|program| BuiltHelper {
             helper,
             program,
             limits,
             scale: self.scale,
         });
-        Ok(referee.map_err(|error| Ruling::failed(Verdict::Je, format!("{error:#}"))))
+        Ok(built_helper.map_err(|error| CheckResult::failed(Verdict::Je, format!("{error:#}"))))
     }
 
-    fn run_checker(&self, helper: &Helper, case: Case, output: &File) -> Result<Ruling> {
-        let checker = match self.referee(helper, self.limits)? {
+    fn run_checker(&self, helper: &Helper, case: Case, output: &File) -> Result<CheckResult> {
+        let checker = match self.built_helper(helper, self.limits)? {
             Ok(checker) => checker,
             Err(ruling) => return Ok(ruling),
         };
@@ -174,54 +176,57 @@ fn start_of(file: Option<File>, bytes: u64) -> Option<String> {
     Some(printable(start).trim().to_owned())
 }
 
-impl Referee<'_> {
+impl BuiltHelper<'_> {
     /// Reads what it said, once it has ended in `slot`.
-    pub fn ruling(&self, ran: &Outcome, slot: &Slot, stdout: Option<File>) -> Result<Ruling> {
+    pub fn ruling(&self, ran: &Outcome, slot: &Slot, stdout: Option<File>) -> Result<CheckResult> {
         let Helper { protocol, path, .. } = self.helper;
         if protocol.writes_files {
             slot.check_disk()?;
         }
         let reading = match ran.ending {
-            Ending::Exited(code) => (protocol.read)(&Said {
+            Ending::Exited(code) => (protocol.read)(&HelperOutput {
                 code,
                 stdout: &start_of(stdout, REPORT_BYTES).unwrap_or_default(),
                 stderr: &ran.stderr,
-                left: &|name| start_of(slot.left_file(name), LONGEST_MESSAGE as u64),
+                left: &|name| start_of(slot.left_file(name), MAX_MESSAGE_LEN as u64),
             }),
-            _ => Err(Fault::Failed),
+            _ => Err(HelperError::Failed),
         };
         let fault = match reading.and_then(|reading| self.valued(reading)) {
             // A runtime that cannot start exits with 1, as a rejection does.
-            Ok(ruling) if ran.cap_met.is_none() || ruling.verdict == Verdict::Ac => {
+            Ok(ruling) if ran.ulimit_hit.is_none() || ruling.verdict == Verdict::Ac => {
                 return Ok(ruling);
             }
-            Err(Fault::Unreadable(fault)) if ran.cap_met.is_none() => fault,
+            Err(HelperError::Unreadable(fault)) if ran.ulimit_hit.is_none() => fault,
             _ => self.program.failure(ran, &self.limits),
         };
-        Ok(Ruling {
+        Ok(CheckResult {
             has_hung: matches!(ran.ending, Ending::Exceeded(_)),
-            ..Ruling::failed(Verdict::Je, format!("{} {fault}", shown(path)))
+            ..CheckResult::failed(Verdict::Je, format!("{} {fault}", shown(path)))
         })
     }
 
-    fn valued(&self, Reading { worth, message }: Reading) -> Result<Ruling, Fault> {
+    fn valued(
+        &self,
+        ParsedVerdict { score, message }: ParsedVerdict,
+    ) -> Result<CheckResult, HelperError> {
         let (full_score, scale) = (self.helper.full_score, self.scale);
-        let ruling = match worth {
-            Worth::Points(points) if scale.keeps_points && full_score == 1.0 => {
+        let ruling = match score {
+            Score::Points(points) if scale.keeps_points && full_score == 1.0 => {
                 if !points.is_finite() {
-                    return Err(Fault::Unreadable(format!(
+                    return Err(HelperError::Unreadable(format!(
                         "gave {points} points, which is not a number"
                     )));
                 }
-                Ruling {
+                CheckResult {
                     points: Some(points),
-                    ..Ruling::scored(1.0, message)
+                    ..CheckResult::scored(1.0, message)
                 }
             }
-            Worth::Share(share) => Ruling::scored(share, message),
-            Worth::Accepted(share) => Ruling::accepted(share, message),
-            Worth::Points(points) => Ruling::accepted(points / full_score, message),
-            Worth::Part(part) => Ruling::scored(
+            Score::Share(share) => CheckResult::scored(share, message),
+            Score::Accepted(share) => CheckResult::accepted(share, message),
+            Score::Points(points) => CheckResult::accepted(points / full_score, message),
+            Score::Part(part) => CheckResult::scored(
                 part / if full_score == 1.0 { 100.0 } else { full_score },
                 message,
             ),
@@ -230,7 +235,7 @@ impl Referee<'_> {
         if outcome >= 0.0 && (outcome <= 1.0 + 1e-9 || scale.is_unbounded && outcome.is_finite()) {
             Ok(ruling)
         } else {
-            Err(Fault::Unreadable(format!(
+            Err(HelperError::Unreadable(format!(
                 "gave the outcome {outcome}, which is not from 0 to 1"
             )))
         }

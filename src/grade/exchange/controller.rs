@@ -6,7 +6,7 @@
 use super::pipes::{self, Side};
 use super::probe::Probe;
 use super::session::{INPUT_NAME, Session};
-use crate::grade::judged::{Judged, Ruling};
+use crate::grade::judged::{CheckResult, Judged};
 use crate::progress::joined;
 use crate::sandbox::{Ending, Limit, Outcome, Stopper};
 use crate::scoring::Verdict;
@@ -17,7 +17,7 @@ use std::sync::Arc;
 use std::thread;
 
 const REQUEST: &[u8] = b"START_SOLUTION";
-const MOST_REQUEST_BYTES: u64 = 1 << 20;
+const MAX_REQUEST_BYTES: u64 = 1 << 20;
 /// The controller's descriptor of its first pipe.
 const FIRST_PIPE: usize = 3;
 
@@ -62,7 +62,7 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
         });
 
         let (mut spare, mut threads, mut fault) = (spare.into_iter(), Vec::new(), None);
-        let lines = BufReader::new(requests.take(MOST_REQUEST_BYTES)).split(b'\n');
+        let lines = BufReader::new(requests.take(MAX_REQUEST_BYTES)).split(b'\n');
         for line in lines.map_while(Result::ok) {
             let Some(pipes) = spare.next().filter(|_| line.trim_ascii() == REQUEST) else {
                 fault = Some(match line.trim_ascii() {
@@ -88,7 +88,7 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
     })?;
 
     let ruling = match fault {
-        Some(fault) => Ruling::failed(Verdict::Je, format!("the controller {fault}")),
+        Some(fault) => CheckResult::failed(Verdict::Je, format!("the controller {fault}")),
         None => session.interactor.ruling(&controller, &slot, None)?,
     };
     Ok(match combined(processes, ruling.verdict.is_accepted()) {

@@ -6,7 +6,7 @@
 use super::link::{Link, open_now};
 use super::pipes::{self, Side};
 use super::session::{INPUT_NAME, Session, has_waited_out, is_stuck};
-use crate::grade::judged::{Judged, Ruling};
+use crate::grade::judged::{CheckResult, Judged};
 use crate::problem::Interaction;
 use crate::progress::joined;
 use crate::protocol;
@@ -44,7 +44,7 @@ struct Exchange<'a> {
 /// A manager that has ended.
 struct Manager {
     outcome: Outcome,
-    ruling: Ruling,
+    ruling: CheckResult,
     /// What it printed, where the problem has a checker to judge that.
     output: Option<File>,
 }
@@ -129,7 +129,7 @@ pub(super) fn judge(session: &Session, interaction: &Interaction) -> Result<Judg
     let refusal = (ruling.verdict == Verdict::Wa && !has_given_up).then(|| ruling.message.clone());
     let output = output.filter(|_| outcome.succeeded());
     if let Some(output) = &output {
-        ruling = session.checking.check(session.case, output)?.0;
+        ruling = session.checker.check(session.case, output)?.0;
     }
     let mut judged = Judged {
         output,
@@ -173,10 +173,10 @@ impl Exchange<'_> {
         let stoppers = [&self.stop_manager].into_iter().chain(session.stopper);
         let [stdin, input] = [session.case.input.open()?, session.case.input.open()?];
         let (outcome, stdout) = slot.capture(&spec, Some(&stdin), &[&input], stoppers)?;
-        if session.checking.is_by_a_program() && outcome.succeeded() {
+        if session.checker.is_by_a_program() && outcome.succeeded() {
             return Ok(Manager {
                 outcome,
-                ruling: Ruling::scored(1.0, ""),
+                ruling: CheckResult::scored(1.0, ""),
                 output: Some(stdout),
             });
         }

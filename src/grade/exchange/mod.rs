@@ -35,10 +35,10 @@ pub fn allow_for_waiting(
         _ => interaction.processes,
     } as u32;
     // Any more would be how long it takes to find that an interactor is stuck.
-    solution.most_stretch = 2;
+    solution.max_stretch = 2;
     // It outlasts the solution, which can keep it busy for all of the wall limit.
     interactor.cpu = interactor.cpu.max(solution.wall + Duration::from_secs(1));
-    interactor.wall = solution.wall * solution.most_stretch + Duration::from_secs(1);
+    interactor.wall = solution.wall * solution.max_stretch + Duration::from_secs(1);
 }
 
 pub fn judge(session: &Session, interaction: &Interaction) -> Result<Judged> {

@@ -2,8 +2,8 @@
 
 use super::pipes::Transcript;
 use crate::compile::Program;
-use crate::grade::check::{Checking, Referee};
-use crate::grade::judged::{Case, Doubt, Judged, Ruling, fault_of};
+use crate::grade::check::{BuiltHelper, OutputChecker};
+use crate::grade::judged::{Case, CheckResult, Judged, TleDoubt, failure_of};
 use crate::sandbox::{Ending, Limit, Limits, Outcome, Sandbox, Spec, Stopper};
 use crate::scoring::Verdict;
 
@@ -12,10 +12,10 @@ pub const INPUT_NAME: &str = "input.txt";
 
 pub struct Session<'a> {
     pub sandbox: &'a Sandbox,
-    pub checking: &'a Checking<'a>,
+    pub checker: &'a OutputChecker<'a>,
     pub solution: &'a Program,
     pub limits: Limits,
-    pub interactor: Referee<'a>,
+    pub interactor: BuiltHelper<'a>,
     pub case: Case<'a>,
     pub stopper: Option<&'a Stopper>,
     /// With one, the exchange is relayed through `judge`, which is slower.
@@ -36,7 +36,7 @@ pub fn is_stuck(interactor: &Outcome) -> bool {
 
 impl Session<'_> {
     pub fn interactor_spec(&self, arguments: Vec<std::ffi::OsString>) -> Spec {
-        let Referee {
+        let BuiltHelper {
             helper,
             program,
             limits,
@@ -55,22 +55,22 @@ impl Session<'_> {
 
     /// The result, given what each side did. The solution's failure wins, unless it is marked as
     /// cancelled.
-    pub fn conclude(&self, outcome: &Outcome, interactor: &Outcome, ruling: Ruling) -> Judged {
+    pub fn conclude(&self, outcome: &Outcome, interactor: &Outcome, ruling: CheckResult) -> Judged {
         // The sides are not stopped at the same instant, and one may have failed for want of the
         // other.
         if self.stopper.is_some_and(Stopper::is_stopped) {
-            return Ruling::failed(Verdict::Skip, "").into();
+            return CheckResult::failed(Verdict::Skip, "").into();
         }
-        let fault = fault_of(self.solution, outcome, &self.limits)
+        let fault = failure_of(self.solution, outcome, &self.limits)
             .filter(|fault| fault.verdict != Verdict::Skip);
         let mut judged =
             Judged::from(fault.unwrap_or(ruling)).of_run(self.solution, outcome, &self.limits);
         // It waits for the interactor too, which may be the one that had no core.
         if judged.result.verdict == Verdict::Tle
-            && judged.doubt == Doubt::None
+            && judged.doubt == TleDoubt::None
             && interactor.cpu + outcome.cpu > self.limits.wall / 20
         {
-            judged.doubt = Doubt::Some;
+            judged.doubt = TleDoubt::Some;
         }
         judged
     }

@@ -104,12 +104,12 @@ impl Session<'_> {
             .map(|feedback| feedback.take_back(&slot))
             .transpose()?;
         let mut output = None;
-        let ruling = match leaves.filter(|_| self.checking.is_by_a_program()) {
+        let ruling = match leaves.filter(|_| self.checker.is_by_a_program()) {
             Some(name) if ruling.verdict == Verdict::Ac && outcome.succeeded() => {
                 let left = slot
                     .left_file(name)
                     .map_or_else(|| File::open("/dev/null"), Ok)?;
-                self.checking.check(self.case, output.insert(left))?.0
+                self.checker.check(self.case, output.insert(left))?.0
             }
             _ => ruling,
         };

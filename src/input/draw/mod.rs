@@ -32,7 +32,7 @@ use state::{Draw, Notes, Step};
 const SMALL_DRAWS: u64 = 60;
 const SMALL_DRAWS_FOR_A_COUNT: u64 = 6;
 const DRAWS_PER_SIZE: u64 = 3;
-const LARGEST_DRAWS: usize = 2;
+const MAX_DRAWS: usize = 2;
 /// Where the counts of a large input do not fit together, they are held to each of these in turn.
 const LESSER_SIZES: [u64; 4] = [100_000, 2000, 300, 40];
 
@@ -115,7 +115,7 @@ impl<'a> Sampler<'a> {
         // Making everything as large as it can be is slow, so there are few such draws, and none
         // after a dead end.
         let found = small.find(reaches).or_else(|| {
-            (0..LARGEST_DRAWS)
+            (0..MAX_DRAWS)
                 .map_while(|_| {
                     let recipe = self.large(&mut rng, Sampler::LARGEST, recipe::UNIFORM);
                     self.draw(&recipe, Some(end), &|| false)

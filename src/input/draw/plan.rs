@@ -1,6 +1,6 @@
 //! Planning the arrays that must be permutations or the edges of a graph.
 
-use super::state::{Draw, MOST_CELLS};
+use super::state::{Draw, MAX_CELLS};
 use super::structures::Needs;
 use crate::input::language::ast::*;
 use crate::input::shape::ranges::narrow;
@@ -8,7 +8,7 @@ use crate::input::shape::ranges::narrow;
 impl Draw<'_> {
     /// `vars` are about to get `count` values each.
     pub fn plan(&mut self, vars: &[VarId], count: usize) -> Option<()> {
-        if count > MOST_CELLS {
+        if count > MAX_CELLS {
             return None;
         }
         let (model, style) = (self.model, self.recipe.style);
@@ -93,7 +93,7 @@ impl Draw<'_> {
         }
         let vertices = usize::try_from(vertices.unwrap_or(count as i64 + 1))
             .ok()?
-            .min(MOST_CELLS);
+            .min(MAX_CELLS);
         let labels = style.permutation(&mut self.rng, first, vertices);
         let is_less = |comparison| matches!(comparison, Comparison::Less | Comparison::AtMost);
         let (rises, falls) = (
@@ -120,7 +120,7 @@ impl Draw<'_> {
             .filter(|(_, own)| *own == var)
         {
             let row = match *fold {
-                _ if count > MOST_CELLS => return None,
+                _ if count > MAX_CELLS => return None,
                 Fold::Permutation { first } => {
                     let style = super::structures::Style::choose(&mut self.rng);
                     style.permutation(&mut self.rng, first, count)

@@ -1,6 +1,6 @@
 //! The choices that make one drawn input, few enough to be changed one at a time.
 
-use super::spread::{GREATEST, LEAST, Spread};
+use super::spread::{GREATEST, MIN, Spread};
 use super::structures::{Needs, Order, Style, Tree};
 use crate::input::language::ast::{Comparison, VarId};
 use crate::input::shape::model::Model;
@@ -15,7 +15,7 @@ const GRAPH_ONE_IN: u8 = 4;
 const EXTREMES: [(Spread, Order, Tree); 6] = [
     (GREATEST, Order::Rising, Tree::Path),
     (Spread::Uniform, Order::Shuffled, Tree::Random),
-    (LEAST, Order::Rising, Tree::Star),
+    (MIN, Order::Rising, Tree::Star),
     (Spread::Rising, Order::Rising, Tree::Caterpillar),
     (Spread::Falling, Order::Falling, Tree::Path),
     (Spread::Middle(2), Order::Shuffled, Tree::Binary),
@@ -55,7 +55,7 @@ fn count_spread(rng: &mut Rng) -> Spread {
         GREATEST,
         Spread::Uniform,
         Spread::Magnitudes,
-        LEAST,
+        MIN,
     ][rng.usize(..7)]
 }
 
@@ -104,11 +104,11 @@ impl Recipe {
         });
         for (var, own) in recipe.spreads.iter_mut().enumerate() {
             *own = match spread {
-                _ if model.counts_cases(var) && nth % 3 != UNIFORM => LEAST,
+                _ if model.counts_cases(var) && nth % 3 != UNIFORM => MIN,
                 _ if is_count(model, var) => GREATEST,
                 _ if chooses_kind(model, var) => Spread::Uniform,
                 // The longest queries.
-                GREATEST if starts_a_range(model, var) => LEAST,
+                GREATEST if starts_a_range(model, var) => MIN,
                 _ => spread,
             };
         }
@@ -135,7 +135,7 @@ impl Recipe {
 
     fn respread(&mut self, model: &Model, rng: &mut Rng, var: VarId) {
         self.spreads[var] = match is_count(model, var) {
-            true if model.counts_cases(var) && rng.bool() => LEAST,
+            true if model.counts_cases(var) && rng.bool() => MIN,
             true => count_spread(rng),
             false => Spread::choose(rng, self.size, true),
         };

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 /// Each step checks the whole input, so the steps are fewer for a larger one.
 const WORK: usize = 200_000;
-const MOST_STEPS: usize = 400;
+const MAX_STEPS: usize = 400;
 
 struct Fault<'a> {
     /// Summed over all broken constraints. Zero when there are none.
@@ -176,7 +176,7 @@ pub fn repair<'a>(
         .map(|column| column.cells().len())
         .chain(data.strings.iter().map(Vec::len))
         .sum::<usize>();
-    for _ in 0..MOST_STEPS.min(WORK / size.max(1)) {
+    for _ in 0..MAX_STEPS.min(WORK / size.max(1)) {
         let Some((part, gap)) = fault.first else {
             return;
         };

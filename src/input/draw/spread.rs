@@ -3,10 +3,10 @@
 use fastrand::Rng;
 
 /// Ties are drawn from about as many values as the input's size, and from no more than this.
-const MOST_TIED_VALUES: u64 = 1000;
+const MAX_TIED_VALUES: u64 = 1000;
 const DIGITS: u64 = 10;
-const MOST_FROM_AN_END: u64 = 3;
-const LONGEST_STEP: i64 = 2;
+const MAX_FROM_AN_END: u64 = 3;
+const MAX_STEP_LEN: i64 = 2;
 /// The percentage of a text that its common character makes up.
 const LOW_PERCENTS: [u64; 5] = [50, 60, 70, 80, 90];
 const HIGH_PERCENT: u64 = 60;
@@ -40,7 +40,7 @@ pub enum Spread {
     Comb,
 }
 
-pub const LEAST: Spread = Spread::Low(1);
+pub const MIN: Spread = Spread::Low(1);
 pub const GREATEST: Spread = Spread::High(1);
 
 /// Where a value stands among those of its array.
@@ -58,7 +58,7 @@ const SMALL: &Choices = &[
     (8, |_, _| Spread::Uniform),
     (6, |rng, tied| Spread::Low(rng.u64(1..=tied + 2))),
     (2, |rng, tied| Spread::High(rng.u64(1..=tied + 1))),
-    (2, |rng, _| Spread::Ends(rng.u64(1..=MOST_FROM_AN_END))),
+    (2, |rng, _| Spread::Ends(rng.u64(1..=MAX_FROM_AN_END))),
     (2, |_, _| Spread::Walk),
     (2, |_, _| Spread::Low(DIGITS)),
     (2, |_, _| Spread::Magnitudes),
@@ -70,12 +70,12 @@ const SMALL: &Choices = &[
 
 const LARGE: &Choices = &[
     (4, |_, _| Spread::Uniform),
-    (2, |_, _| LEAST),
+    (2, |_, _| MIN),
     (4, |_, _| GREATEST),
     (1, |rng, tied| Spread::Low(rng.u64(2..=tied + 2))),
     (2, |rng, _| Spread::High(rng.u64(2..=DIGITS))),
-    (1, |rng, _| Spread::Ends(rng.u64(1..=MOST_FROM_AN_END))),
-    (2, |rng, _| Spread::Middle(rng.u64(1..=MOST_FROM_AN_END))),
+    (1, |rng, _| Spread::Ends(rng.u64(1..=MAX_FROM_AN_END))),
+    (2, |rng, _| Spread::Middle(rng.u64(1..=MAX_FROM_AN_END))),
     (1, |_, _| Spread::Walk),
     (1, |_, _| Spread::Magnitudes),
     (2, |_, _| Spread::Rising),
@@ -95,7 +95,7 @@ impl Spread {
         tickets
             .nth(ticket.into())
             .map_or(Spread::Uniform, |choice| {
-                choice(rng, size.min(MOST_TIED_VALUES))
+                choice(rng, size.min(MAX_TIED_VALUES))
             })
     }
 
@@ -130,7 +130,7 @@ impl Spread {
             (Spread::Zigzag | Spread::Comb, _) => span - near(rng, 1),
             (Spread::Walk, Some(last)) => {
                 return last
-                    .saturating_add(rng.i64(-LONGEST_STEP..=LONGEST_STEP))
+                    .saturating_add(rng.i64(-MAX_STEP_LEN..=MAX_STEP_LEN))
                     .clamp(low, high);
             }
             (Spread::Runs(runs), Some(last))

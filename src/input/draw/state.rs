@@ -11,7 +11,7 @@ use crate::input::validate::data::Data;
 use fastrand::Rng;
 use foldhash::HashMap;
 
-pub const MOST_CELLS: usize = 5_000_000;
+pub const MAX_CELLS: usize = 5_000_000;
 
 /// Which of some cases, lines or values is being drawn.
 #[derive(Clone, Copy)]

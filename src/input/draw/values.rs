@@ -4,7 +4,7 @@ use super::checks::Check;
 use super::narrowing::{Cell, FAR, Range};
 
 use super::spread::{GREATEST, Place, Spread};
-use super::state::{Draw, MOST_CELLS};
+use super::state::{Draw, MAX_CELLS};
 use crate::input::language::ast::*;
 use crate::input::shape::ranges::{Limits, both, narrow};
 
@@ -22,9 +22,9 @@ const OUTLIER_ONE_IN: u8 = 12;
 const FREE_EXTENT_ONE_IN: u8 = 10;
 /// A count of rows reaches up to so many times as far as the side of a grid, so that some grids are
 /// full.
-const MOST_ROWS_PER_SIDE: u64 = 2;
+const MAX_ROWS_PER_SIDE: u64 = 2;
 /// A small input has at most so many cases more than it must.
-const MOST_MORE_CASES: u64 = 4;
+const MAX_MORE_CASES: u64 = 4;
 /// How far above its least value a cell may be that has no upper bound.
 const UNBOUNDED_SPAN: i64 = 9;
 /// Reals are drawn in steps of one over this.
@@ -309,9 +309,9 @@ impl Draw<'_> {
         if recipe.is_large {
             let sharers = self.case.of * self.row.of * self.column.of;
             let room = if sharers > 1 && self.demands[var].quotas.is_empty() {
-                MOST_CELLS / 4 / sharers
+                MAX_CELLS / 4 / sharers
             } else {
-                MOST_CELLS
+                MAX_CELLS
             };
             let span = span.min(recipe.size);
             let span = if model.sets_size[var] || is_string {
@@ -342,12 +342,12 @@ impl Draw<'_> {
             && matches!(recipe.spreads[var], Spread::Low(_));
         let reach = match model.counts_cases(var) {
             true if self.rng.bool() => 0,
-            true => recipe.size.min(MOST_MORE_CASES),
+            true => recipe.size.min(MAX_MORE_CASES),
             false if is_short => self.rng.u64(..=1),
             false if is_extent => recipe.size,
             false => recipe
                 .size
-                .saturating_mul(self.rng.u64(1..=MOST_ROWS_PER_SIDE)),
+                .saturating_mul(self.rng.u64(1..=MAX_ROWS_PER_SIDE)),
         };
         let most = span.min(reach.saturating_add(attempt));
         self.rng.u64(..=most).max(self.rng.u64(..=most))
@@ -357,7 +357,7 @@ impl Draw<'_> {
         self.cells = self
             .cells
             .checked_add(length)
-            .filter(|&cells| cells <= MOST_CELLS)?;
+            .filter(|&cells| cells <= MAX_CELLS)?;
         // Strings that must differ cannot all be one letter.
         let must_differ = attempt > 0
             || self

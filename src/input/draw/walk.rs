@@ -1,7 +1,7 @@
 //! Drawing an input's lines and cases in the order of the file.
 
 use super::repair;
-use super::state::{Draw, MOST_CELLS, Notes, Step};
+use super::state::{Draw, MAX_CELLS, Notes, Step};
 use crate::input::language::ast::*;
 use crate::input::validate::eval::Scope;
 use foldhash::quality::FixedState;
@@ -11,10 +11,10 @@ const RANDOM_TRIES_PER_ROW: usize = 5;
 /// Counting through rows passes each taken one once. After so many more for each, and these, no row
 /// is likely to be left.
 const SWEEP_PER_ROW: usize = 16;
-const LEAST_SWEEP: usize = 4096;
+const MIN_SWEEP: usize = 4096;
 const TRIES_PER_CASE: usize = 5;
 /// Mending is slow, so later cases are only drawn again.
-const MOST_MENDED_CASES: usize = 50;
+const MAX_MENDED_CASES: usize = 50;
 /// After so many rows or cases it is plain whether all of them will fit.
 const FORECAST_AFTER: usize = 16;
 const STEPS_BETWEEN_LOOKS: usize = 1024;
@@ -58,7 +58,7 @@ impl Draw<'_> {
         let space = self.model.space;
         if space.check(Level::EachCase, &self.data).is_ok() {
             return Some(());
-        } else if self.case.at < MOST_MENDED_CASES {
+        } else if self.case.at < MAX_MENDED_CASES {
             repair::repair(
                 self.model,
                 &mut self.data,
@@ -79,13 +79,13 @@ impl Draw<'_> {
         mut draw: impl FnMut(&mut Self, Step) -> Option<()>,
     ) -> Option<()> {
         let mut halfway = 0;
-        for at in 0..Some(count).filter(|&count| count <= MOST_CELLS)? {
+        for at in 0..Some(count).filter(|&count| count <= MAX_CELLS)? {
             if at == FORECAST_AFTER / 2 {
                 halfway = self.cells;
             }
             let forecast = || (self.cells - halfway) / (FORECAST_AFTER / 2) * (count - at);
-            if self.cells > MOST_CELLS
-                || at == FORECAST_AFTER && !self.recipe.is_greedy && forecast() > 2 * MOST_CELLS
+            if self.cells > MAX_CELLS
+                || at == FORECAST_AFTER && !self.recipe.is_greedy && forecast() > 2 * MAX_CELLS
                 || at % STEPS_BETWEEN_LOOKS == STEPS_BETWEEN_LOOKS - 1 && (self.is_stopped)()
             {
                 return None;
@@ -196,7 +196,7 @@ impl Draw<'_> {
         for attempt in first..if rules.is_empty() {
             RANDOM_TRIES_PER_ROW
         } else {
-            LEAST_SWEEP + SWEEP_PER_ROW * self.seen.len()
+            MIN_SWEEP + SWEEP_PER_ROW * self.seen.len()
         } {
             let is_sweeping = attempt >= RANDOM_TRIES_PER_ROW;
             let (outer, cells) = (self.sweep, self.cells);
@@ -221,7 +221,7 @@ impl Draw<'_> {
                 self.data.columns[var].cells_mut().truncate(cells);
                 self.data.columns[var].row_starts.truncate(rows);
             }
-            if self.cells > MOST_CELLS {
+            if self.cells > MAX_CELLS {
                 return None;
             }
         }

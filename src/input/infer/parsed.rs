@@ -22,8 +22,8 @@ const ROUND_BOUNDS: [i128; 15] = [
     1_000_000_000_000,
     1_000_000_000_000_000_000,
 ];
-const LARGEST_COUNT: i128 = 200_000;
-const MOST_LOWER_COUNTS: usize = 2;
+const MAX_COUNT: i128 = 200_000;
+const MAX_LOWER_COUNTS: usize = 2;
 const DRAWS_PER_PROBE: usize = 3;
 
 pub struct Inferred {
@@ -79,7 +79,7 @@ impl Guess {
         for index in 0..self.ranges.len() {
             let range = &self.ranges[index];
             let mut lower = (range.floor..range.low)
-                .take(MOST_LOWER_COUNTS)
+                .take(MAX_LOWER_COUNTS)
                 .take_while(|_| range.is_count && range.is_single && !is_stopped());
             if let Some(low) = lower.find(|&low| self.can_reach(index, low, accepts)) {
                 self.ranges[index].low = low;
@@ -95,7 +95,7 @@ impl Guess {
                 .iter()
                 .any(|fact| fact.caps == Some(index) && !fact.is_weak);
             let is_untried =
-                |&bound: &i128| bound > range.high && (bound <= LARGEST_COUNT || !range.is_count);
+                |&bound: &i128| bound > range.high && (bound <= MAX_COUNT || !range.is_count);
             let mut bounds: Vec<i128> = ROUND_BOUNDS
                 .into_iter()
                 .filter(is_untried)

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 
 const FEW_WORDS: usize = 8;
-const LONGEST_LISTED_WORD: usize = 60;
+const MAX_LISTED_WORD_LEN: usize = 60;
 
 /// The least and the greatest.
 pub type Span = Option<(i128, i128)>;
@@ -181,7 +181,7 @@ impl<'a> Survey<'a> {
                     let text = &data.strings[cell as usize];
                     text.iter().for_each(|&c| has[usize::from(c)] = true);
                     values.words.take_if(|words| {
-                        words.len() > FEW_WORDS || text.len() > LONGEST_LISTED_WORD
+                        words.len() > FEW_WORDS || text.len() > MAX_LISTED_WORD_LEN
                     });
                     if let Some(words) = values.words.as_mut().filter(|words| !words.contains(text))
                     {

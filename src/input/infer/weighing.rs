@@ -13,8 +13,8 @@ const MANY_VALUES: usize = 60;
 /// Where tests are few, a number may go up to this.
 const THIN_HIGH: i128 = 10;
 /// With many tests, a least value up to this is taken for the real bound.
-const LARGEST_LOW: i128 = 3;
-const MOST_FACTS_OF_SUBTASK: usize = 6;
+const MAX_LOW: i128 = 3;
+const MAX_FACTS_OF_SUBTASK: usize = 6;
 
 /// A sum or a product that a statement may bound.
 pub struct Quantity {
@@ -172,7 +172,7 @@ impl Scales<'_> {
             _ if subject.is_count && (self.is_thin() || subject.counts_cases) => {
                 least.min(plainest)
             }
-            _ if least == high && self.all.tests > 1 || least <= LARGEST_LOW && !is_thin => least,
+            _ if least == high && self.all.tests > 1 || least <= MAX_LOW && !is_thin => least,
             _ if self.counts_from_zero(at) => 0,
             _ if is_thin || is_count || least <= high / 10 => least.min(plainest),
             _ => least,
@@ -371,7 +371,7 @@ impl Scales<'_> {
             own.iter()
                 .filter(is_new)
                 .map(|&index| self.conjectures[index].text.clone())
-                .take(MOST_FACTS_OF_SUBTASK),
+                .take(MAX_FACTS_OF_SUBTASK),
         );
         apart
     }

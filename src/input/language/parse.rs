@@ -5,7 +5,7 @@ use super::tokens::{Parsed, Token, Tokens};
 use crate::text::suggestion;
 use std::cmp::Ordering;
 
-pub const MOST_NESTING: usize = 32;
+pub const MAX_NESTING: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Type {
@@ -273,10 +273,10 @@ impl<'a> Parser<'a> {
     }
 
     fn nested(&mut self, rule: Rule<'a>) -> Parsed<Typed> {
-        if self.depth == MOST_NESTING {
+        if self.depth == MAX_NESTING {
             return Err(self.tokens.error_since(
                 self.tokens.position,
-                format!("this nests deeper than the limit of {MOST_NESTING} levels"),
+                format!("this nests deeper than the limit of {MAX_NESTING} levels"),
             ));
         }
         self.depth += 1;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-pub const MOST_CHARS: usize = 1000;
+pub const MAX_CHARS: usize = 1000;
 
 #[derive(Debug)]
 pub struct SyntaxError {
@@ -42,9 +42,9 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(source: &'a str) -> Parsed<Tokens<'a>> {
-        if source.len() > MOST_CHARS {
+        if source.len() > MAX_CHARS {
             let message =
-                format!("this is longer than the limit of {MOST_CHARS} characters; split it up");
+                format!("this is longer than the limit of {MAX_CHARS} characters; split it up");
             return Err(SyntaxError {
                 span: 0..0,
                 message,

@@ -193,13 +193,13 @@ fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Ve
 
 /// What bounds say through a later value: in `L[i] < R[i] <= N`, that `L[i] <= N - 1`.
 pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
-    const LONGEST_CHAIN: usize = 4;
-    const MOST: usize = 1000;
+    const MAX_CHAIN_LEN: usize = 4;
+    const MAX: usize = 1000;
     let is_lower = |bound: &Bound| {
         !bound.of_length && matches!(bound.comparison, Comparison::Greater | Comparison::AtLeast)
     };
     let (mut all, mut last) = (Vec::new(), bounds.to_vec());
-    for _ in 1..LONGEST_CHAIN {
+    for _ in 1..MAX_CHAIN_LEN {
         let mut found = Vec::new();
         for near in bounds.iter().filter(|near| !near.looks_back()) {
             let Some((later, subscripts)) = near.limit.as_cell() else {
@@ -220,7 +220,7 @@ pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
             found.extend(
                 last.iter()
                     .filter(carries_over)
-                    .take(MOST - found.len())
+                    .take(MAX - found.len())
                     .map(|far| Bound {
                         comparison: far.comparison,
                         limit: far.limit.clone().plus(step),

@@ -11,7 +11,7 @@ use std::convert::Infallible;
 pub const FEW_CELLS: usize = 64;
 /// A pass gives up on a size of cut after so many failures in a row: fewer on a large input, where
 /// each costs more.
-const PATIENCE: std::ops::RangeInclusive<usize> = 8..=150;
+const TIMEOUT: std::ops::RangeInclusive<usize> = 8..=150;
 const CELLS_OF_PATIENCE: usize = 1_000_000;
 
 /// First the amount of data, then the size of its values.
@@ -60,7 +60,7 @@ impl Description {
 impl Shrinker<'_, '_> {
     /// Whether the candidate became the best. `is_plainer` vouches for one that is no larger.
     pub fn offer_as(&mut self, candidate: Option<Data>, is_plainer: bool) -> Step<bool> {
-        self.trial.go_on()?;
+        self.trial.plan_next_round()?;
         let Some(mut candidate) = candidate else {
             return Ok(false);
         };
@@ -108,6 +108,6 @@ impl Shrinker<'_, '_> {
     }
 
     pub fn patience(&self) -> usize {
-        (CELLS_OF_PATIENCE / self.size.0.max(1)).clamp(*PATIENCE.start(), *PATIENCE.end())
+        (CELLS_OF_PATIENCE / self.size.0.max(1)).clamp(*TIMEOUT.start(), *TIMEOUT.end())
     }
 }

@@ -53,7 +53,7 @@ impl Shrinker<'_, '_> {
         let counts: Vec<VarId> = (0..self.best.columns.len())
             .filter(|&var| self.model.counts_cases(var))
             .collect();
-        let most_opened = match effort {
+        let max_opened = match effort {
             Effort::Full => counts
                 .iter()
                 .try_for_each(|&count| self.cut_along(count))
@@ -63,7 +63,7 @@ impl Shrinker<'_, '_> {
                 .and_then(|()| self.cut_roughly(&counts, &[]))
                 .map(|()| usize::from(self.best.cases.len() == 1))?,
         };
-        for case in 0..self.best.cases.len().min(most_opened) {
+        for case in 0..self.best.cases.len().min(max_opened) {
             self.best.open(Some(case));
             self.passes(effort)?;
         }

@@ -34,13 +34,13 @@ impl<'a> Trial<'a> {
         }
     }
 
-    pub(super) fn go_on(&self) -> Step {
+    pub(super) fn plan_next_round(&self) -> Step {
         if (self.is_over)() { Err(Over) } else { Ok(()) }
     }
 
     /// No candidate is tried twice, and none that has been the best becomes it again.
     pub(super) fn attempt(&mut self, candidate: &[u8]) -> Step<Outcome> {
-        self.go_on()?;
+        self.plan_next_round()?;
         let digest = Digest::of_bytes(candidate);
         Ok(match self.tried.get(&digest) {
             Some(Outcome::Invalid) => Outcome::Invalid,

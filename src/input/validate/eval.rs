@@ -6,7 +6,7 @@ use crate::input::language::ast::*;
 use std::cmp::Ordering;
 
 /// Bounds the work of one constraint: one over all pairs of a large array would take hours.
-const MOST_STEPS: u64 = 300_000_000;
+const MAX_STEPS: u64 = 300_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Value<'a> {
@@ -266,7 +266,7 @@ impl<'a> Scope<'a> {
         };
         for index in unless_absent(self.range(each))?.unwrap_or_default() {
             self.steps += 1;
-            if self.steps > MOST_STEPS {
+            if self.steps > MAX_STEPS {
                 return Err(Fault::TooCostly);
             }
             self.slots[each.slot] = index;

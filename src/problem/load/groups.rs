@@ -5,9 +5,9 @@ use crate::problem::groups::outwards;
 use crate::scoring::{Combine, GroupRule, Scoring};
 use crate::text::closest;
 
-const MOST_GROUPS: usize = 10_000;
-const MOST_DEPTH: usize = 70;
-const MOST_POINTS: f64 = 1e15;
+const MAX_GROUPS: usize = 10_000;
+const MAX_DEPTH: usize = 70;
+const MAX_POINTS: f64 = 1e15;
 
 impl Loader<'_> {
     fn group_named(&self, key: &str, name: &str) -> Result<usize> {
@@ -29,9 +29,9 @@ impl Loader<'_> {
     pub(super) fn groups(&self) -> Result<Vec<Group>> {
         let tables = &self.file.group;
         self.ensure(
-            tables.len() <= MOST_GROUPS,
+            tables.len() <= MAX_GROUPS,
             "group",
-            format!("there are more than the limit of {MOST_GROUPS} groups"),
+            format!("there are more than the limit of {MAX_GROUPS} groups"),
         )?;
         let mut places = BTreeMap::new();
         for (index, table) in tables.iter().enumerate() {
@@ -96,7 +96,7 @@ impl Loader<'_> {
             ("reject_points", table.reject_points),
         ] {
             self.ensure(
-                points.is_none_or(|points| points.abs() <= MOST_POINTS),
+                points.is_none_or(|points| points.abs() <= MAX_POINTS),
                 &key(name),
                 "this is a number from -10^15 to 10^15",
             )?;
@@ -153,9 +153,9 @@ impl Loader<'_> {
     ) -> Result<()> {
         let key = |name: &str| format!("group.{index}.{name}");
         self.ensure(
-            depth < MOST_DEPTH,
+            depth < MAX_DEPTH,
             &key("name"),
-            format!("groups nest deeper than the limit of {MOST_DEPTH}"),
+            format!("groups nest deeper than the limit of {MAX_DEPTH}"),
         )?;
         let are_earlier = groups[index]
             .rule

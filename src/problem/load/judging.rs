@@ -4,9 +4,9 @@
 use super::*;
 use crate::protocol::{self, Wiring};
 
-const MOST_PROCESSES: usize = 64;
-const MOST_PROCESSES_ON_DEMAND: usize = 1000;
-const MOST_PASSES: usize = 1000;
+const MAX_PROCESSES: usize = 64;
+const MAX_PROCESSES_ON_DEMAND: usize = 1000;
+const MAX_PASSES: usize = 1000;
 
 impl Loader<'_> {
     pub(super) fn validators(&self) -> Result<Vec<Helper>> {
@@ -95,9 +95,9 @@ impl Loader<'_> {
         )?;
         let passes = passes.unwrap_or(1);
         self.ensure(
-            (1..=MOST_PASSES).contains(&passes),
+            (1..=MAX_PASSES).contains(&passes),
             key,
-            format!("this must be from 1 to {MOST_PASSES}"),
+            format!("this must be from 1 to {MAX_PASSES}"),
         )?;
         Ok(passes)
     }
@@ -137,9 +137,9 @@ impl Loader<'_> {
         let processes = table.processes.unwrap_or(1);
         let is_on_demand = table.protocol.wiring == Wiring::OnDemand;
         let most = if is_on_demand {
-            MOST_PROCESSES_ON_DEMAND
+            MAX_PROCESSES_ON_DEMAND
         } else {
-            MOST_PROCESSES
+            MAX_PROCESSES
         };
         self.ensure(
             (1..=most).contains(&processes),

@@ -10,7 +10,7 @@ use crate::input::SyntaxError;
 use crate::text::{Document, suggestion};
 use std::path::Path;
 
-const MOST_LINES: usize = 200;
+const MAX_LINES: usize = 200;
 
 struct Loader<'a> {
     document: &'a Document,
@@ -302,9 +302,9 @@ impl Loader<'_> {
         mut parse: impl FnMut(&str) -> Result<T, SyntaxError>,
     ) -> Result<Vec<T>> {
         self.ensure(
-            texts.len() <= MOST_LINES,
+            texts.len() <= MAX_LINES,
             key,
-            format!("this has more than the limit of {MOST_LINES} entries"),
+            format!("this has more than the limit of {MAX_LINES} entries"),
         )?;
         let parse = |(index, text): (usize, &String)| {
             parse(text).map_err(|error| {

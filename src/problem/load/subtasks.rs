@@ -12,9 +12,9 @@ impl Loader<'_> {
             "there are no subtasks; add [[subtask]] with `points` and `tests`",
         )?;
         self.ensure(
-            tables.len() <= MOST_SUBTASKS,
+            tables.len() <= MAX_SUBTASKS,
             "subtask",
-            format!("there are more than the limit of {MOST_SUBTASKS} subtasks"),
+            format!("there are more than the limit of {MAX_SUBTASKS} subtasks"),
         )?;
         let mut subtasks = vec![Subtask {
             title: "samples".into(),
@@ -82,9 +82,9 @@ impl Loader<'_> {
             let calls = self.calls(&key, line)?;
             *generated += calls.len();
             self.ensure(
-                *generated <= MOST_TESTS,
+                *generated <= MAX_TESTS,
                 &key,
-                format!("there are more than the limit of {MOST_TESTS} tests"),
+                format!("there are more than the limit of {MAX_TESTS} tests"),
             )?;
             generate.extend(calls);
         }

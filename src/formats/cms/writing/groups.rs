@@ -2,7 +2,7 @@
 
 use super::super::names::{CASES_FILE, test_files, test_name};
 use crate::archive::writing::Content;
-use crate::export::Parcel;
+use crate::export::PackageBuilder;
 use crate::export::parts::{Part, name_pieces};
 use crate::export::validators::SAMPLES;
 use crate::scoring::Scoring;
@@ -30,19 +30,19 @@ struct List {
 }
 
 /// CMS has one rule for all subtasks, and any rule gives one test its outcome.
-fn split_sums(parcel: &mut Parcel, parts: Vec<Part>) -> Vec<Part> {
+fn split_sums(builder: &mut PackageBuilder, parts: Vec<Part>) -> Vec<Part> {
     let mut split = Vec::new();
     for part in parts {
         if part.scoring != Scoring::Sum {
             split.push(part);
             continue;
         }
-        parcel.note(format!(
+        builder.note(format!(
             "Subtask {} adds up its tests, and CMS has one rule for all. So each of them is a \
              subtask there, which is rounded by itself and counts from any submission.",
             part.subtask
         ));
-        let piece = |&test: &usize| part.with(part.worth(), Scoring::Min, vec![test]);
+        let piece = |&test: &usize| part.with(part.score(), Scoring::Min, vec![test]);
         let mut pieces = Vec::from_iter(part.tests.iter().map(piece));
         name_pieces(&mut pieces, &part.name);
         split.extend(pieces);
@@ -93,8 +93,8 @@ fn lists(parts: &[Part]) -> Vec<List> {
 }
 
 impl Groups {
-    pub fn of(parcel: &mut Parcel) -> Result<Groups> {
-        let (mut parts, samples) = (parcel.parts()?, parcel.tests_of(0));
+    pub fn of(builder: &mut PackageBuilder) -> Result<Groups> {
+        let (mut parts, samples) = (builder.parts()?, builder.tests_of(0));
         if let Some(part) = parts.iter().find(|part| !part.requires.is_empty()) {
             bail!(
                 "subtask {} adds up its tests and requires others, which CMS cannot say; take \
@@ -102,9 +102,9 @@ impl Groups {
                 part.subtask
             );
         }
-        let is_one_sum = matches!(&parts[..], [only] if only.scoring == Scoring::Sum && only.tests.len() == parcel.set.tests.len());
+        let is_one_sum = matches!(&parts[..], [only] if only.scoring == Scoring::Sum && only.tests.len() == builder.set.tests.len());
         if !is_one_sum {
-            parts = split_sums(parcel, parts);
+            parts = split_sums(builder, parts);
         }
         let mut rules = parts
             .iter()
@@ -116,7 +116,7 @@ impl Groups {
             bail!("CMS has one rule for all subtasks; give them the same `scoring`");
         }
         if [Scoring::Product, Scoring::Threshold].contains(&scoring) {
-            parcel.note(
+            builder.note(
                 "task-maker has no product and no threshold, and scores by the least \
                  outcome. CMS scores as here.",
             );
@@ -154,7 +154,7 @@ impl Groups {
             }
         });
         let (name, parameters) = match self.scoring {
-            Scoring::Sum => ("Sum", json!(self.parts[0].worth())),
+            Scoring::Sum => ("Sum", json!(self.parts[0].score())),
             Scoring::Min => ("GroupMin", parameters.collect()),
             Scoring::Product => ("GroupMul", parameters.collect()),
             Scoring::Threshold => ("GroupThreshold", parameters.collect()),
@@ -176,7 +176,7 @@ impl Groups {
     }
 
     /// `validator` is its path in the task.
-    pub fn write(&self, parcel: &mut Parcel, validator: Option<String>) -> Result<()> {
+    pub fn write(&self, builder: &mut PackageBuilder, validator: Option<String>) -> Result<()> {
         let mut cases =
             "# The subtasks, for task-maker. CMS takes them from task.yaml.\n".to_owned();
         if let Some(path) = &validator {
@@ -201,25 +201,25 @@ impl Groups {
             let like = self.parts.iter().find(is_its);
             if let Some(like) = like.filter(|like| like.subtask > 0 && validator.is_some()) {
                 let tests = part.map_or(&list.tests, |part| &part.tests);
-                let label = parcel.validated_as(like.subtask, tests)?;
+                let label = builder.validated_as(like.subtask, tests)?;
                 if !label.is_some_and(|label| list.name.starts_with(&label)) {
                     cases += ":VAL whole\n";
                 }
             }
             for test in &list.tests {
                 let ([input, answer], test) =
-                    (test_files(self.numbers[test]), &parcel.set.tests[*test]);
+                    (test_files(self.numbers[test]), &builder.set.tests[*test]);
                 cases += &format!(
                     "# {}\n:COPY {input}\n",
                     test.name.replace(['\n', '\r'], " ")
                 );
-                parcel.add_file(input, &test.input.path);
-                parcel.add_file(answer, &test.answer.path);
+                builder.add_file(input, &test.input.path);
+                builder.add_file(answer, &test.answer.path);
             }
         }
-        parcel.add(CASES_FILE, cases);
-        for (sample, number) in parcel.tests_of(0).into_iter().zip(0..) {
-            let (test, listed) = (&parcel.set.tests[sample], self.numbers.get(&sample));
+        builder.add(CASES_FILE, cases);
+        for (sample, number) in builder.tests_of(0).into_iter().zip(0..) {
+            let (test, listed) = (&builder.set.tests[sample], self.numbers.get(&sample));
             for (kind, file) in [&test.input, &test.answer].into_iter().enumerate() {
                 // task-maker knows a sample by where its link leads.
                 let content = match listed {
@@ -227,7 +227,7 @@ impl Groups {
                     None => Content::File(file.path.clone()),
                 };
                 let name = format!("att/{}", file_name(&test_files(number)[kind]));
-                parcel.files.insert(name, content);
+                builder.files.insert(name, content);
             }
         }
         Ok(())

@@ -5,7 +5,7 @@ mod programs;
 mod solutions;
 
 use super::names::SETTINGS_FILES;
-use crate::export::{Parcel, plain_file_name};
+use crate::export::{PackageBuilder, plain_file_name};
 use crate::formats::Target;
 use crate::formats::yaml;
 use crate::problem::statements::{Kind, language_name};
@@ -30,16 +30,16 @@ fn check(problem: &Problem) -> Result<()> {
     Ok(())
 }
 
-fn write(parcel: &mut Parcel) -> Result<()> {
-    let problem = parcel.problem;
-    let groups = groups::Groups::of(parcel)?;
-    let reads_a_file = programs::write_judging(parcel, &groups)?;
-    let validator = programs::write_validator(parcel)?;
-    groups.write(parcel, validator)?;
-    let imports_by_name = programs::write_graders(parcel)?;
-    solutions::write(parcel, &groups)?;
-    let language = write_statements(parcel)?;
-    parcel.add_attachments("att")?;
+fn write(builder: &mut PackageBuilder) -> Result<()> {
+    let problem = builder.problem;
+    let groups = groups::Groups::of(builder)?;
+    let reads_a_file = programs::write_judging(builder, &groups)?;
+    let validator = programs::write_validator(builder)?;
+    groups.write(builder, validator)?;
+    let imports_by_name = programs::write_graders(builder)?;
+    solutions::write(builder, &groups)?;
+    let language = write_statements(builder)?;
+    builder.add_attachments("att")?;
 
     // CMS saves a solution under the task's name.
     let name = if imports_by_name {
@@ -48,7 +48,7 @@ fn write(parcel: &mut Parcel) -> Result<()> {
         &problem.name
     };
     if *name != problem.name {
-        parcel.note(format!(
+        builder.note(format!(
             "The task is called `{name}`, since the graders import a solution by the task's name."
         ));
     }
@@ -71,7 +71,7 @@ fn write(parcel: &mut Parcel) -> Result<()> {
         ("name", json!(plain_file_name(name).replace('.', "_"))),
         ("title", json!(problem.title)),
         ("time_limit", json!(problem.time_limit.as_secs_f64())),
-        ("memory_limit", json!(parcel.memory_mib())),
+        ("memory_limit", json!(builder.memory_mib())),
         ("infile", json!(files[0])),
         ("outfile", json!(files[1])),
         (
@@ -100,20 +100,20 @@ fn write(parcel: &mut Parcel) -> Result<()> {
         ("public_testcases", json!("all")),
     ];
     let for_cms = yaml::written(&[&shared[..], &own, &groups.settings()].concat());
-    parcel.add(SETTINGS_FILES[0], for_cms);
+    builder.add(SETTINGS_FILES[0], for_cms);
     let heading = "# For task-maker, which reads this and gen/cases.gen. CMS reads task.yaml.\n";
     let aggregation = [("score_type", json!(groups.aggregation()))];
     let for_task_maker = yaml::written(&[&shared[..], &aggregation].concat());
-    parcel.add(SETTINGS_FILES[1], heading.to_owned() + &for_task_maker);
+    builder.add(SETTINGS_FILES[1], heading.to_owned() + &for_task_maker);
     if problem.output_limit.is_some() {
-        parcel.note("The output limit is the server's own.");
+        builder.note("The output limit is the server's own.");
     }
     Ok(())
 }
 
 /// Returns the code of the first one's language.
-fn write_statements(parcel: &mut Parcel) -> Result<String> {
-    let mut statements = parcel.statements(&[Kind::Pdf, Kind::Markdown])?;
+fn write_statements(builder: &mut PackageBuilder) -> Result<String> {
+    let mut statements = builder.statements(&[Kind::Pdf, Kind::Markdown])?;
     let first = statements[0].language.clone();
     if language_name(&first).is_none() {
         statements.truncate(1);
@@ -122,14 +122,14 @@ fn write_statements(parcel: &mut Parcel) -> Result<String> {
         let code = &statement.language;
         match language_name(code).or((*code == first).then_some("statement")) {
             Some(name) => {
-                let pdf = parcel.as_pdf(statement);
-                parcel.add(format!("statement/{name}.pdf"), pdf);
+                let pdf = builder.as_pdf(statement);
+                builder.add(format!("statement/{name}.pdf"), pdf);
                 if statement.kind == Kind::Markdown {
-                    parcel.add_pictures(statement, "statement");
-                    parcel.add(format!("statement/statement.{code}.md"), statement.text());
+                    builder.add_pictures(statement, "statement");
+                    builder.add(format!("statement/statement.{code}.md"), statement.text());
                 }
             }
-            None => parcel.note(format!(
+            None => builder.note(format!(
                 "CMS knows no language `{code}`, so that statement is left out."
             )),
         }

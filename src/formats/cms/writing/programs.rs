@@ -2,8 +2,8 @@
 
 use super::groups::Groups;
 use crate::compile::{Syntax, Target};
-use crate::export::Parcel;
-use crate::export::adapter::{self, Guest, Hosting, Points, Role, Score};
+use crate::export::PackageBuilder;
+use crate::export::adapter::{self, Guest, Hosting, Points, Role, ScoreScale};
 use crate::export::checker::comparing;
 use crate::export::parts::common_full_score;
 use crate::export::source::Source;
@@ -17,12 +17,12 @@ use std::fs;
 /// The languages of which CMS takes a grader.
 const LANGUAGES: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
 
-const MOST_ANSWER_BYTES: u64 = 512 << 10;
+const MAX_ANSWER_BYTES: u64 = 512 << 10;
 
 /// Returns whether a manager reads `input.txt`.
-pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
-    let (problem, mut referees) = (parcel.problem, parcel.referees()?);
-    let arguments = parcel.checker_args(0..parcel.set.tests.len()).context(
+pub fn write_judging(builder: &mut PackageBuilder, groups: &Groups) -> Result<bool> {
+    let (problem, mut referees) = (builder.problem, builder.referees()?);
+    let arguments = builder.checker_args(0..builder.set.tests.len()).context(
         "CMS calls a checker alike on every test, and these have different `checker_args`; have \
          it tell from the input what to do",
     )?;
@@ -34,7 +34,7 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
             _ => *rule,
         };
         if rule.compare != Compare::Lines || rule.ignore_case {
-            add_built(parcel, "checker", comparing(&rule, PROTOCOL))?;
+            add_built(builder, "checker", comparing(&rule, PROTOCOL))?;
         }
         return Ok(false);
     }
@@ -48,7 +48,7 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
             .iter_mut()
             .for_each(|guest| guest.full_score = full_score);
     }
-    give_answers(parcel, &mut referees)?;
+    give_answers(builder, &mut referees)?;
     let first = &referees[0];
     let name = if first.role == Role::Checker {
         "checker"
@@ -62,7 +62,7 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
         && arguments.is_empty();
     if is_native && is_one_file && adapter::can_wrap(&first.source) {
         let reads_a_file = first.source.mentions("input.txt");
-        add_built(parcel, name, referees.remove(0).source)?;
+        add_built(builder, name, referees.remove(0).source)?;
         return Ok(reads_a_file);
     }
     if matches!(&problem.task, Task::Interactive(own) if own.processes > 1) {
@@ -73,7 +73,7 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
         );
     }
     if referees.len() > 1 || first.helper.protocol == protocol::kattis::PROTOCOL {
-        parcel.note(format!(
+        builder.note(format!(
             "The {name} writes files, which CMS allows and task-maker does not. \
              Do not trust task-maker's scores."
         ));
@@ -81,23 +81,23 @@ pub fn write_judging(parcel: &mut Parcel, groups: &Groups) -> Result<bool> {
     let hosting = Hosting {
         host: PROTOCOL,
         score: if groups.scoring == Scoring::Threshold {
-            Score::Unbounded
+            ScoreScale::Unbounded
         } else {
-            Score::Share
+            ScoreScale::Share
         },
         points: Points::Scale,
     };
     let source = adapter::wrapped(&referees, &[("all".into(), arguments.into())], hosting)?;
-    add_built(parcel, name, source)?;
+    add_built(builder, name, source)?;
     Ok(true)
 }
 
 /// CMS gives a manager only the input.
-fn give_answers<'a>(parcel: &mut Parcel<'a>, referees: &mut [Guest<'a>]) -> Result<()> {
-    let answered = parcel.set.tests.iter().filter(|test| test.answer.size > 0);
+fn give_answers<'a>(builder: &mut PackageBuilder<'a>, referees: &mut [Guest<'a>]) -> Result<()> {
+    let answered = builder.set.tests.iter().filter(|test| test.answer.size > 0);
     let bytes: u64 = answered.clone().map(|test| test.answer.size).sum();
     match referees {
-        [_, checker] if bytes > MOST_ANSWER_BYTES => bail!(
+        [_, checker] if bytes > MAX_ANSWER_BYTES => bail!(
             "CMS gives a manager no answers, and these are too large to go into it; have {} do without",
             shown(&checker.helper.path)
         ),
@@ -107,7 +107,7 @@ fn give_answers<'a>(parcel: &mut Parcel<'a>, referees: &mut [Guest<'a>]) -> Resu
         [only]
             if only.role == Role::Interactor && only.helper.protocol != PROTOCOL && bytes > 0 =>
         {
-            parcel.note("CMS gives a manager no answers, so the interactor finds them empty.");
+            builder.note("CMS gives a manager no answers, so the interactor finds them empty.");
         }
         _ => {}
     }
@@ -115,21 +115,21 @@ fn give_answers<'a>(parcel: &mut Parcel<'a>, referees: &mut [Guest<'a>]) -> Resu
 }
 
 /// CMS takes a program that is ready to run, and task-maker its source.
-fn add_built(parcel: &mut Parcel, name: &str, source: Source) -> Result<()> {
+fn add_built(builder: &mut PackageBuilder, name: &str, source: Source) -> Result<()> {
     let place = format!("check/{name}");
     let ready = if source.language == "python" {
         format!("#!/usr/bin/env python3\n{}", source.text).into_bytes()
     } else {
         let main = format!("{name}.{}", source.extension);
         for (file, text) in source.others.iter().chain([(&main, &source.text)]) {
-            let path = parcel.scratch.join(file);
+            let path = builder.scratch.join(file);
             let written =
                 fs::create_dir_all(path.with_file_name("")).and_then(|()| fs::write(&path, text));
             written.with_context(|| cannot_write(&path))?;
         }
-        let program = parcel
+        let program = builder
             .programs
-            .build(&Target::helper(&parcel.scratch.join(main)));
+            .build(&Target::helper(&builder.scratch.join(main)));
         let program = program
             .with_context(|| format!("the {name} does not compile as it is written for CMS"))?;
         let linking = if program.facts.image.is_static {
@@ -137,7 +137,7 @@ fn add_built(parcel: &mut Parcel, name: &str, source: Source) -> Result<()> {
         } else {
             " and its libraries"
         };
-        parcel.note(format!(
+        builder.note(format!(
             "{place} is built for {} Linux{linking}. For another server, build it from its \
              source beside it.",
             std::env::consts::ARCH
@@ -147,35 +147,35 @@ fn add_built(parcel: &mut Parcel, name: &str, source: Source) -> Result<()> {
             .context("the compiler made no one file")?;
         fs::read(&path).with_context(|| cannot_read(&path))?
     };
-    parcel.add_executable(&place, ready);
-    add_source(parcel, &place, source);
+    builder.add_executable(&place, ready);
+    add_source(builder, &place, source);
     Ok(())
 }
 
 /// Returns its path, which is `place` and an ending.
-fn add_source(parcel: &mut Parcel, place: &str, source: Source) -> String {
+fn add_source(builder: &mut PackageBuilder, place: &str, source: Source) -> String {
     let path = format!("{place}.{}", source.extension);
     if source.language == "rust" {
-        parcel.note(format!(
+        builder.note(format!(
             "task-maker builds {path} only if it is one file of Rust 2015, and \
              the musl target is installed."
         ));
     }
     for (name, text) in source.others {
-        parcel.add(format!("{}/{name}", crate::text::parent(place)), text);
+        builder.add(format!("{}/{name}", crate::text::parent(place)), text);
     }
-    parcel.add(&path, source.text);
+    builder.add(&path, source.text);
     path
 }
 
 /// Only task-maker runs it. Returns its path.
-pub fn write_validator(parcel: &mut Parcel) -> Result<Option<String>> {
-    let mut all = parcel.validators(PROTOCOL)?.into_iter();
+pub fn write_validator(builder: &mut PackageBuilder) -> Result<Option<String>> {
+    let mut all = builder.validators(PROTOCOL)?.into_iter();
     let first = all
         .next()
-        .map(|(_, source)| add_source(parcel, "gen/validator", source));
+        .map(|(_, source)| add_source(builder, "gen/validator", source));
     for (name, _) in all {
-        parcel.note(format!(
+        builder.note(format!(
             "The format has one validator, so `{name}` is left out."
         ));
     }
@@ -183,15 +183,15 @@ pub fn write_validator(parcel: &mut Parcel) -> Result<Option<String>> {
 }
 
 /// Returns whether one of them imports the solution by its name.
-pub fn write_graders(parcel: &mut Parcel) -> Result<bool> {
-    let problem = parcel.problem;
+pub fn write_graders(builder: &mut PackageBuilder) -> Result<bool> {
+    let problem = builder.problem;
     let stem = if matches!(problem.task, Task::Interactive(_)) {
         "stub"
     } else {
         "grader"
     };
     let mut imports_by_name = false;
-    for grader in parcel.graders()? {
+    for grader in builder.graders()? {
         let language = &grader.language;
         let is_one_file =
             grader.syntax == Syntax::C || grader.sources.len() == 1 && grader.others.is_empty();
@@ -222,7 +222,7 @@ pub fn write_graders(parcel: &mut Parcel) -> Result<bool> {
             )[1..]
                 .into();
         } else if grader.syntax != Syntax::C {
-            parcel.note("CMS runs graders in Python and Java as here. task-maker does not.");
+            builder.note("CMS runs graders in Python and Java as here. task-maker does not.");
         }
         imports_by_name |= grader.syntax != Syntax::C;
         if text.is_empty() {
@@ -231,11 +231,11 @@ pub fn write_graders(parcel: &mut Parcel) -> Result<bool> {
                  them into the solutions"
             );
         }
-        parcel.add(format!("sol/{stem}.{}", grader.extension), text);
+        builder.add(format!("sol/{stem}.{}", grader.extension), text);
         for (name, path) in grader.others {
-            parcel.add_file(format!("sol/{name}"), &path);
+            builder.add_file(format!("sol/{name}"), &path);
         }
-        parcel.note(
+        builder.note(
             "Every solution is built with its language's grader there, so none may have \
              its own main.",
         );

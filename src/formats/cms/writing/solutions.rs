@@ -4,7 +4,7 @@ use super::super::names::{ANY_FAILURE, CHECK, CHECKS};
 use super::groups::Groups;
 use crate::export::jury::Entry;
 use crate::export::validators::label;
-use crate::export::{Parcel, free_name, plain_file_name};
+use crate::export::{PackageBuilder, free_name, plain_file_name};
 use crate::problem::Task;
 use crate::scoring::Verdict;
 use crate::text::{name_of, shown};
@@ -15,9 +15,13 @@ use std::collections::BTreeMap;
 const RESERVED: [&str; 5] = ["solution.", "soluzione.", "grader.", "stub.", "template"];
 
 /// The subtasks that get each result.
-fn checks(parcel: &Parcel, groups: &Groups, entry: &Entry) -> BTreeMap<&'static str, Vec<String>> {
+fn checks(
+    builder: &PackageBuilder,
+    groups: &Groups,
+    entry: &Entry,
+) -> BTreeMap<&'static str, Vec<String>> {
     let mut checks = BTreeMap::<_, Vec<_>>::new();
-    let is_interactive = matches!(parcel.problem.task, Task::Interactive(_));
+    let is_interactive = matches!(builder.problem.task, Task::Interactive(_));
     for (&id, &verdict) in entry.verdicts.iter().filter(|(id, _)| **id > 0) {
         let is_whole = groups
             .parts
@@ -36,35 +40,35 @@ fn checks(parcel: &Parcel, groups: &Groups, entry: &Entry) -> BTreeMap<&'static 
             None => false,
         };
         if let Some((check, _)) = CHECKS.iter().find(is_its) {
-            let name = label(parcel.problem, id) + if is_whole { "" } else { "-*" };
+            let name = label(builder.problem, id) + if is_whole { "" } else { "-*" };
             checks.entry(*check).or_default().push(name);
         }
     }
     checks
 }
 
-pub fn write(parcel: &mut Parcel, groups: &Groups) -> Result<()> {
-    for entry in parcel.entries()? {
+pub fn write(builder: &mut PackageBuilder, groups: &Groups) -> Result<()> {
+    for entry in builder.entries()? {
         let (path, mut source) = (&entry.graded.solution.path, entry.source.clone());
         if !source.others.is_empty() {
-            parcel.leave_out(path, "it has several files, and a solution there is one");
+            builder.leave_out(path, "it has several files, and a solution there is one");
             continue;
         }
         if source.language == "rust" {
-            parcel.note(
+            builder.note(
                 "CMS and task-maker build Rust as its 2015 edition, in which not every \
                  solution compiles.",
             );
         }
         if source.language == "java" && !entry.has_grader && source.name != name_of(path) {
-            parcel.note(format!(
+            builder.note(format!(
                 "The class of {} must be renamed: after the task for CMS, or after its file for \
                  task-maker.",
                 shown(path)
             ));
         }
         source.text = source.text.replace(CHECK, "(was) check-");
-        for (check, names) in checks(parcel, groups, &entry) {
+        for (check, names) in checks(builder, groups, &entry) {
             source.remark(&format!("{CHECK}{check}: {}", names.join(" ")));
         }
         let stem = plain_file_name(&name_of(&path.with_extension("")));
@@ -73,10 +77,10 @@ pub fn write(parcel: &mut Parcel, groups: &Groups) -> Result<()> {
             name.insert_str(0, "jury_");
         }
         let place = free_name(&format!("sol/{name}"), |place| {
-            parcel.files.contains_key(place)
+            builder.files.contains_key(place)
         });
-        parcel.add(&place, source.text);
-        parcel.filed.push((shown(path), place));
+        builder.add(&place, source.text);
+        builder.filed.push((shown(path), place));
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ use super::{Version, programs, words};
 use crate::compile::Target;
 use crate::export::parts::Part;
 use crate::export::source::Source;
-use crate::export::{Parcel, plain_file_name};
+use crate::export::{PackageBuilder, plain_file_name};
 use crate::scoring::{Combine, GroupRule, GroupVerdict, Member, Scoring, Tree};
 use crate::text::file_name;
 use anyhow::{Context, Result, bail};
@@ -80,32 +80,32 @@ fn adding(test_points: f64) -> GroupRule {
 }
 
 struct Planner<'p, 'a> {
-    parcel: &'p mut Parcel<'a>,
+    builder: &'p mut PackageBuilder<'a>,
     version: Version,
     judging: &'p Judging,
     groups: Groups,
 }
 
 /// The problem's own groups, if this version can say them.
-pub fn tree(parcel: &Parcel, version: Version) -> Result<Option<Tree>> {
+pub fn tree(builder: &PackageBuilder, version: Version) -> Result<Option<Tree>> {
     let is_writable = |tree: &Tree| {
         let mut rules = tree.0.iter().map(|node| &node.rule).enumerate();
         version == Version::Legacy
             && rules.all(|(at, rule)| rule.requires.is_empty() && (at == 0 || !rule.only_last))
     };
-    Ok(parcel.tree()?.filter(is_writable))
+    Ok(builder.tree()?.filter(is_writable))
 }
 
 /// It is scored by `tree`, or else by `parts`.
 pub fn write(
-    parcel: &mut Parcel,
+    builder: &mut PackageBuilder,
     version: Version,
     judging: &Judging,
     tree: Option<Tree>,
     parts: &[Part],
 ) -> Result<Groups> {
     let mut planner = Planner {
-        parcel,
+        builder,
         version,
         judging,
         groups: Groups {
@@ -119,7 +119,7 @@ pub fn write(
         None if judging.is_scoring => planner.of_parts(parts)?,
         None => planner.pass_fail(parts[0].tests.clone()),
     };
-    folders::write(planner.parcel, version, judging, root)?;
+    folders::write(planner.builder, version, judging, root)?;
     Ok(planner.groups)
 }
 
@@ -138,7 +138,7 @@ impl Planner<'_, '_> {
         let samples = Folder::of_tests(
             SAMPLES,
             0,
-            &self.parcel.tests_of(0),
+            &self.builder.tests_of(0),
             0.0,
             rule(unscored, range_up_to(0.0)),
         );
@@ -159,7 +159,7 @@ impl Planner<'_, '_> {
     }
 
     fn pass_fail(&mut self, tests: Vec<usize>) -> Folder {
-        let samples = self.parcel.tests_of(0);
+        let samples = self.builder.tests_of(0);
         let has_samples = samples.iter().all(|sample| tests.contains(sample));
         self.groups.counts_samples = has_samples || self.version == Version::Modern;
         let mut own = tests.clone();
@@ -184,7 +184,7 @@ impl Planner<'_, '_> {
                 }
             }
         } else if !has_samples {
-            self.parcel
+            self.builder
                 .note("A solution must pass the samples there too.");
         }
         self.groups.scored.push(Scored {
@@ -217,7 +217,7 @@ impl Planner<'_, '_> {
                 &part.name,
                 part.subtask,
                 &part.tests,
-                part.worth(),
+                part.score(),
                 settings,
             );
             secret.members.push(Item::Folder(folder));
@@ -268,7 +268,7 @@ impl Planner<'_, '_> {
                 ..GroupRule::default()
             };
             let rule = if aggregation == "sum" {
-                adding(part.worth())
+                adding(part.score())
             } else {
                 least
             };
@@ -297,10 +297,10 @@ impl Planner<'_, '_> {
     }
 
     fn of_tree(&mut self, tree: &Tree) -> Result<Folder> {
-        let problem = self.parcel.problem;
+        let problem = self.builder.problem;
         if let Some(path) = &problem.group_grader {
-            let source = Source::of(&self.parcel.programs.plan(&Target::helper(path))?);
-            programs::add_own(self.parcel, self.version, "graders/grader", path, source)?;
+            let source = Source::of(&self.builder.programs.plan(&Target::helper(path))?);
+            programs::add_own(self.builder, self.version, "graders/grader", path, source)?;
         }
         let name_of = |member: &Member| match *member {
             Member::Group(group) => problem.groups[group].name.as_str(),
@@ -343,7 +343,7 @@ impl Planner<'_, '_> {
 
     /// `path` is its place below `data/`.
     fn of_group(&mut self, tree: &Tree, group: usize, path: &str) -> Folder {
-        let (problem, node) = (self.parcel.problem, &tree.0[group]);
+        let (problem, node) = (self.builder.problem, &tree.0[group]);
         let plain = |member: &Member| match *member {
             Member::Group(inner) => {
                 plain_file_name(file_name(&problem.groups[inner].name)).replace('.', "_")
@@ -358,7 +358,7 @@ impl Planner<'_, '_> {
             .find(|subtask| subtask.group == Some(group));
         // Where the checker gives the points, only a range says how many there are.
         let most = own.filter(|subtask| {
-            subtask.points > 0.0 && problem.has_full_marks() && self.parcel.saw_points()
+            subtask.points > 0.0 && problem.has_full_marks() && self.builder.saw_points()
         });
         let range = problem.groups[group]
             .range
@@ -366,7 +366,7 @@ impl Planner<'_, '_> {
         self.groups.scored.extend(own.map(|subtask| Scored {
             path: path.into(),
             subtask: subtask.id,
-            tests: self.parcel.tests_of(subtask.id),
+            tests: self.builder.tests_of(subtask.id),
             is_lenient: !node.rule.is_strict(),
         }));
         let members = node
@@ -393,7 +393,7 @@ impl Planner<'_, '_> {
             subtask: problem
                 .subtask_of(group)
                 .or(path.starts_with(SAMPLES).then_some(0)),
-            worth: node.rule.test_points,
+            score: node.rule.test_points,
         }
     }
 }

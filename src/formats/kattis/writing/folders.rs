@@ -4,7 +4,7 @@ use super::super::names::{CHECKER_ARGS, SETTINGS_FILES, VALIDATOR_ARGS};
 use super::Version;
 use super::judging::Judging;
 use crate::archive::writing::Content;
-use crate::export::{Parcel, plain_file_name};
+use crate::export::{PackageBuilder, plain_file_name};
 use crate::formats::yaml;
 use anyhow::{Context, Result, bail};
 use serde_json::{Value, json};
@@ -18,7 +18,7 @@ pub struct Folder {
     pub settings: Settings,
     /// The subtask that it is, or is in, and what one of its own tests is worth.
     pub subtask: Option<usize>,
-    pub worth: f64,
+    pub score: f64,
     pub members: Vec<Item>,
 }
 
@@ -32,23 +32,28 @@ impl Folder {
         name: &str,
         subtask: usize,
         tests: &[usize],
-        worth: f64,
+        score: f64,
         settings: Settings,
     ) -> Folder {
         Folder {
             name: name.into(),
             settings,
             subtask: Some(subtask),
-            worth,
+            score,
             members: tests.iter().copied().map(Item::Test).collect(),
         }
     }
 }
 
-pub fn write(parcel: &mut Parcel, version: Version, judging: &Judging, root: Folder) -> Result<()> {
+pub fn write(
+    builder: &mut PackageBuilder,
+    version: Version,
+    judging: &Judging,
+    root: Folder,
+) -> Result<()> {
     let places = HashMap::new();
     Writer {
-        parcel,
+        builder,
         version,
         judging,
         places,
@@ -57,7 +62,7 @@ pub fn write(parcel: &mut Parcel, version: Version, judging: &Judging, root: Fol
 }
 
 struct Writer<'p, 'a> {
-    parcel: &'p mut Parcel<'a>,
+    builder: &'p mut PackageBuilder<'a>,
     version: Version,
     judging: &'p Judging,
     /// Where each test's files are, without their endings. Its other places are links.
@@ -73,7 +78,7 @@ impl Writer<'_, '_> {
         let tests = Vec::from_iter(own);
         if !tests.is_empty() {
             let checker_args = self
-                .parcel
+                .builder
                 .checker_args(tests.iter().copied())
                 .with_context(|| {
                     format!(
@@ -81,10 +86,10 @@ impl Writer<'_, '_> {
                      has one list; give them the same"
                     )
                 })?;
-            let flags = self.judging.flags(checker_args, folder.worth);
+            let flags = self.judging.flags(checker_args, folder.score);
             let subtask = folder
                 .subtask
-                .map(|id| self.parcel.validated_as(id, &tests));
+                .map(|id| self.builder.validated_as(id, &tests));
             let label = Vec::from_iter(subtask.transpose()?.flatten());
             for (key, words) in [(VALIDATOR_ARGS, label), (CHECKER_ARGS, flags)] {
                 folder
@@ -94,7 +99,7 @@ impl Writer<'_, '_> {
         }
         let settings = yaml::written(&folder.settings);
         if !settings.is_empty() {
-            self.parcel.add(
+            self.builder.add(
                 format!("{path}/{}", self.version.pick(SETTINGS_FILES)),
                 settings,
             );
@@ -104,7 +109,8 @@ impl Writer<'_, '_> {
             match member {
                 Item::Folder(inner) => self.add(&format!("{path}/{}", inner.name), inner)?,
                 Item::Test(test) => {
-                    let name = plain_file_name(&self.parcel.set.tests[test].name).replace('.', "_");
+                    let name =
+                        plain_file_name(&self.builder.set.tests[test].name).replace('.', "_");
                     self.add_test(test, format!("{path}/{}", numbered(at, count, &name)));
                 }
             }
@@ -126,13 +132,13 @@ impl Writer<'_, '_> {
 
     fn add_test(&mut self, test: usize, place: String) {
         let first = self.places.entry(test).or_insert(place.clone());
-        let test = &self.parcel.set.tests[test];
+        let test = &self.builder.set.tests[test];
         for (ending, file) in [("in", &test.input), ("ans", &test.answer)] {
             let content = match *first == place {
                 true => Content::File(file.path.clone()),
                 false => Content::Link(format!("{first}.{ending}")),
             };
-            self.parcel
+            self.builder
                 .files
                 .insert(format!("{place}.{ending}"), content);
         }

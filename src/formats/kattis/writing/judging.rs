@@ -1,8 +1,8 @@
 //! The output validator of a Kattis package, and the arguments that it takes.
 
 use super::{Version, programs};
-use crate::export::Parcel;
-use crate::export::adapter::{self, Hosting, Points, Score};
+use crate::export::PackageBuilder;
+use crate::export::adapter::{self, Hosting, Points, ScoreScale};
 use crate::export::checker::comparing;
 use crate::export::parts::{Part, common_full_score};
 use crate::import::groups::USUAL_POINTS;
@@ -35,7 +35,7 @@ enum Flags {
 }
 
 impl Judging {
-    pub fn flags(&self, checker_args: &[String], worth: f64) -> Vec<String> {
+    pub fn flags(&self, checker_args: &[String], score: f64) -> Vec<String> {
         match &self.flags {
             Flags::Fixed(flags) => flags.clone(),
             Flags::Passed(first) => [first, checker_args].concat(),
@@ -46,7 +46,7 @@ impl Judging {
                 let picked = choices[1..].iter().find(|(_, words)| words == checker_args);
                 let key = picked.map(|(key, _)| key.clone());
                 key.into_iter()
-                    .chain(needs_worth.then(|| format!("points={worth}")))
+                    .chain(needs_worth.then(|| format!("points={score}")))
                     .collect()
             }
         }
@@ -71,11 +71,11 @@ fn default_flags(rule: &Comparison) -> Option<Vec<String>> {
 }
 
 /// `parts` are none where the problem's own groups are written.
-pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Judging> {
-    let (problem, mut referees) = (parcel.problem, parcel.referees()?);
+pub fn write(builder: &mut PackageBuilder, version: Version, parts: &[Part]) -> Result<Judging> {
+    let (problem, mut referees) = (builder.problem, builder.referees()?);
     let is_one_verdict = matches!(problem.scored_subtasks(), [only]
         if only.points == USUAL_POINTS && only.rule.scoring == Scoring::Min && only.group.is_none());
-    let is_scoring = !is_one_verdict || parcel.is_likely_to_give_parts(&referees);
+    let is_scoring = !is_one_verdict || builder.is_likely_to_give_parts(&referees);
     let folder = version.pick(["output_validator", "output_validators/checker"]);
     let plain = |has_program, flags| Judging {
         is_scoring,
@@ -88,7 +88,7 @@ pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Ju
             _ if rule.compare == Compare::Kattis => plain(false, Flags::Passed(Vec::new())),
             Some(flags) => plain(false, Flags::Fixed(flags)),
             None => {
-                programs::add(parcel, version, folder, comparing(rule, PROTOCOL));
+                programs::add(builder, version, folder, comparing(rule, PROTOCOL));
                 plain(true, Flags::Fixed(Vec::new()))
             }
         });
@@ -99,8 +99,8 @@ pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Ju
     if is_native && (!is_scoring || problem.passes > 1 || !adapter::can_wrap(&first.source)) {
         // Its scores mean the same there only where the groups are written as they are.
         let keeps_meaning = parts.is_empty() && first.full_score == 1.0
-            || version == Version::Modern && !parcel.saw_points();
-        if is_scoring && parcel.saw_parts() && !keeps_meaning {
+            || version == Version::Modern && !builder.saw_points();
+        if is_scoring && builder.saw_parts() && !keeps_meaning {
             bail!(
                 "{} gives scores that must be scaled there, and cannot be wrapped; have it write \
                  score_multiplier.txt, and export with --format kattis-2025",
@@ -108,15 +108,15 @@ pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Ju
             );
         }
         let (helper, source) = (first.helper, referees.remove(0).source);
-        programs::add_own(parcel, version, folder, &helper.path, source)?;
+        programs::add_own(builder, version, folder, &helper.path, source)?;
         return Ok(Judging {
-            writes_scores: is_scoring && parcel.saw_parts(),
+            writes_scores: is_scoring && builder.saw_parts(),
             ..plain(true, Flags::Passed(helper.args.clone()))
         });
     }
 
     let mut choices: Vec<(String, Vec<String>)> = Vec::new();
-    for test in &parcel.set.tests {
+    for test in &builder.set.tests {
         if choices.iter().all(|(_, words)| *words != test.checker_args) {
             choices.push((
                 format!("arguments{}", choices.len()),
@@ -124,7 +124,7 @@ pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Ju
             ));
         }
     }
-    let is_as_given = |part: &Part| part.full_score.is_none_or(|own| own == part.worth());
+    let is_as_given = |part: &Part| part.full_score.is_none_or(|own| own == part.score());
     if !parts.iter().all(is_as_given) {
         let full_score = common_full_score(parts).context(
             "the checker's points are averaged, on scales that differ; export it with --format kattis",
@@ -143,9 +143,9 @@ pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Ju
         _ => Points::Keep,
     };
     let score = if is_scoring {
-        version.pick([Score::Share, Score::Points])
+        version.pick([ScoreScale::Share, ScoreScale::Points])
     } else {
-        Score::None
+        ScoreScale::None
     };
     let hosting = Hosting {
         host: PROTOCOL,
@@ -153,17 +153,17 @@ pub fn write(parcel: &mut Parcel, version: Version, parts: &[Part]) -> Result<Ju
         points,
     };
     programs::add(
-        parcel,
+        builder,
         version,
         folder,
         adapter::wrapped(&referees, &choices, hosting)?,
     );
     if !is_scoring {
-        parcel.note(
+        builder.note(
             "The problem is pass-fail there, so an output with a partial score would be rejected.",
         );
     }
-    let needs_worth = score == Score::Points || points == Points::Cap;
+    let needs_worth = score == ScoreScale::Points || points == Points::Cap;
     Ok(Judging {
         writes_scores: is_scoring,
         ..plain(

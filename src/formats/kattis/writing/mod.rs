@@ -7,7 +7,7 @@ mod programs;
 mod submissions;
 
 use super::names::{DOMJUDGE_FILE, PROBLEM_FILE, TIME_LIMIT_FILE};
-use crate::export::Parcel;
+use crate::export::PackageBuilder;
 use crate::export::jury::Entry;
 use crate::export::statement::latex;
 use crate::formats::Target;
@@ -24,14 +24,14 @@ pub const LEGACY: Target = Target {
     in_words: "a legacy Kattis package",
     zips_its_folder: false,
     check: |problem| check(problem, Version::Legacy),
-    write: |parcel| write(parcel, Version::Legacy),
+    write: |builder| write(builder, Version::Legacy),
 };
 pub const MODERN: Target = Target {
     id: "kattis-2025",
     in_words: "a Kattis 2025-09 package",
     zips_its_folder: true,
     check: |problem| check(problem, Version::Modern),
-    write: |parcel| write(parcel, Version::Modern),
+    write: |builder| write(builder, Version::Modern),
 };
 
 const USUAL_OUTPUT_BYTES: u64 = 64 << 20;
@@ -79,22 +79,22 @@ fn check(problem: &Problem, version: Version) -> Result<()> {
     }
 }
 
-fn write(parcel: &mut Parcel, version: Version) -> Result<()> {
-    let problem = parcel.problem;
-    let tree = data::tree(parcel, version)?;
+fn write(builder: &mut PackageBuilder, version: Version) -> Result<()> {
+    let problem = builder.problem;
+    let tree = data::tree(builder, version)?;
     let parts = if tree.is_some() {
         Vec::new()
     } else {
-        parcel.parts()?
+        builder.parts()?
     };
-    let judging = judging::write(parcel, version, &parts)?;
-    let groups = data::write(parcel, version, &judging, tree, &parts)?;
-    programs::write_input_validators(parcel, version)?;
-    programs::write_graders(parcel, version)?;
-    let entries = parcel.entries()?;
-    submissions::write(parcel, version, &judging, &groups, &entries)?;
-    let names = write_statements(parcel, version)?;
-    parcel.add_attachments("attachments")?;
+    let judging = judging::write(builder, version, &parts)?;
+    let groups = data::write(builder, version, &judging, tree, &parts)?;
+    programs::write_input_validators(builder, version)?;
+    programs::write_graders(builder, version)?;
+    let entries = builder.entries()?;
+    submissions::write(builder, version, &judging, &groups, &entries)?;
+    let names = write_statements(builder, version)?;
+    builder.add_attachments("attachments")?;
 
     let (is_interactive, is_scoring) = (
         matches!(problem.task, Task::Interactive(_)),
@@ -118,28 +118,28 @@ fn write(parcel: &mut Parcel, version: Version) -> Result<()> {
     };
     settings.extend([
         ("uuid", json!(uuid(problem))),
-        ("limits", limits(parcel, version, &entries)),
+        ("limits", limits(builder, version, &entries)),
     ]);
-    parcel.add(PROBLEM_FILE, yaml::written(&settings));
-    let has_fractions = parcel.saw_parts() || parts.iter().any(|part| part.worth().fract() != 0.0);
+    builder.add(PROBLEM_FILE, yaml::written(&settings));
+    let has_fractions = builder.saw_parts() || parts.iter().any(|part| part.score().fract() != 0.0);
     if is_scoring && has_fractions {
         let decimals = problem.score_precision;
-        parcel.note(format!(
+        builder.note(format!(
             "Kattis does not round scores to {decimals} decimals."
         ));
     }
     if version == Version::Modern && (is_scoring || problem.has_grader()) {
-        parcel.note(
+        builder.note(
             "Few tools read all of 2025-09 yet: BAPCtools takes no scores and no \
              graders. problemtools takes both, with --format kattis.",
         );
     }
-    let folder = parcel.folder_name;
+    let folder = builder.folder_name;
     if !folder
         .chars()
         .all(|c| c.is_ascii_lowercase() || c.is_ascii_digit())
     {
-        parcel.note(format!(
+        builder.note(format!(
             "Kattis takes the problem's name from `{folder}`, and wants only a-z and 0-9 in it. \
              Rename that."
         ));
@@ -186,10 +186,10 @@ fn uuid(problem: &Problem) -> String {
     )
 }
 
-fn limits(parcel: &mut Parcel, version: Version, entries: &[Entry]) -> Value {
-    let problem = parcel.problem;
+fn limits(builder: &mut PackageBuilder, version: Version, entries: &[Entry]) -> Value {
+    let problem = builder.problem;
     let seconds = problem.time_limit.as_secs_f64();
-    let answers = parcel.set.tests.iter().map(|test| 2 * test.answer.size);
+    let answers = builder.set.tests.iter().map(|test| 2 * test.answer.size);
     let output = problem
         .output_limit
         .unwrap_or(answers.fold(USUAL_OUTPUT_BYTES, u64::max));
@@ -198,7 +198,7 @@ fn limits(parcel: &mut Parcel, version: Version, entries: &[Entry]) -> Value {
         .map(|entry| entry.source.text.len() / 1024 + 2)
         .max();
     let mut limits = json!({
-        "memory": parcel.memory_mib(),
+        "memory": builder.memory_mib(),
         "output": output.div_ceil(1 << 20).max(1),
         "code": code.filter(|&kib| kib > USUAL_CODE_KIB),
     });
@@ -219,9 +219,9 @@ fn limits(parcel: &mut Parcel, version: Version, entries: &[Entry]) -> Value {
         }
         Version::Legacy => {
             limits["time_multiplier"] = json!(margin(5.0));
-            parcel.add(TIME_LIMIT_FILE, format!("{seconds}\n"));
-            parcel.add(DOMJUDGE_FILE, format!("timelimit={seconds}\n"));
-            parcel.note(format!(
+            builder.add(TIME_LIMIT_FILE, format!("{seconds}\n"));
+            builder.add(DOMJUDGE_FILE, format!("timelimit={seconds}\n"));
+            builder.note(format!(
                 "DOMjudge takes the time limit of {seconds} s. Kattis works one out from the \
                  accepted solutions, and so does verifyproblem without `-t {seconds}`."
             ));
@@ -231,22 +231,22 @@ fn limits(parcel: &mut Parcel, version: Version, entries: &[Entry]) -> Value {
 }
 
 /// Returns the title in each language.
-fn write_statements(parcel: &mut Parcel, version: Version) -> Result<Value> {
+fn write_statements(builder: &mut PackageBuilder, version: Version) -> Result<Value> {
     let (folder, mut names) = (version.pick(["statement", "problem_statement"]), json!({}));
-    for statement in parcel.statements(&[Kind::Latex, Kind::Markdown, Kind::Pdf])? {
+    for statement in builder.statements(&[Kind::Latex, Kind::Markdown, Kind::Pdf])? {
         let (language, (title, body)) = (&statement.language, statement.title_and_body());
         // A translation has its own.
         let is_first = names.as_object().is_some_and(|names| names.is_empty());
         let title = title.filter(|_| statement.kind == Kind::Markdown && !is_first);
-        let title = title.unwrap_or(parcel.problem.title.replace('\n', " "));
-        parcel.add_pictures(&statement, folder);
+        let title = title.unwrap_or(builder.problem.title.replace('\n', " "));
+        builder.add_pictures(&statement, folder);
         if version == Version::Legacy
             && statement
                 .pictures
                 .iter()
                 .any(|(name, _)| name.ends_with(".svg"))
         {
-            parcel.note(
+            builder.note(
                 "LaTeX shows no SVG, so the statement only names such a picture. Give it \
                  as PNG or PDF.",
             );
@@ -263,25 +263,25 @@ fn write_statements(parcel: &mut Parcel, version: Version) -> Result<Value> {
             }
             (Kind::Pdf, Version::Modern) => ("pdf", statement.bytes.clone()),
             (Kind::Pdf, Version::Legacy) => {
-                parcel.add(
+                builder.add(
                     format!("attachments/statement.{language}.pdf"),
                     statement.bytes.clone(),
                 );
-                parcel.note("problemtools reads no PDF, so such a statement is an attachment.");
+                builder.note("problemtools reads no PDF, so such a statement is an attachment.");
                 ("tex", (heading + "The statement is attached.\n").into())
             }
         };
-        parcel.add(format!("{folder}/problem.{language}.{ending}"), bytes);
+        builder.add(format!("{folder}/problem.{language}.{ending}"), bytes);
         names[language] = json!(title);
     }
     if version == Version::Legacy {
         // DOMjudge shows only this.
-        let first = parcel
+        let first = builder
             .statements(&[Kind::Pdf, Kind::Markdown, Kind::Latex])?
             .remove(0);
         if first.kind != Kind::Latex {
-            let pdf = parcel.as_pdf(&first);
-            parcel.add("problem.pdf", pdf);
+            let pdf = builder.as_pdf(&first);
+            builder.add("problem.pdf", pdf);
         }
     }
     Ok(names)

@@ -4,7 +4,7 @@ use super::super::names::{NO_VALIDATOR, language_name};
 use super::Version;
 use crate::compile::{SCRIPTS, Syntax};
 use crate::export::source::Source;
-use crate::export::{Parcel, free_name, plain_file_name};
+use crate::export::{PackageBuilder, free_name, plain_file_name};
 use crate::import::helpers::ONLY_COMPILES;
 use crate::protocol::kattis::PROTOCOL;
 use crate::text::{cannot_read, name_of, shown};
@@ -20,11 +20,11 @@ pub fn with_shebang(source: &Source) -> String {
 }
 
 /// Makes `folder` one program.
-pub fn add(parcel: &mut Parcel, version: Version, folder: &str, source: Source) {
+pub fn add(builder: &mut PackageBuilder, version: Version, folder: &str, source: Source) {
     let main = match source.syntax {
         Syntax::Java => source.name.clone(),
         Syntax::Python if !source.others.is_empty() && version == Version::Modern => {
-            parcel.add(format!("{folder}/__init__.py"), "");
+            builder.add(format!("{folder}/__init__.py"), "");
             "__main__.py".into()
         }
         _ => format!("main.{}", source.extension),
@@ -33,32 +33,32 @@ pub fn add(parcel: &mut Parcel, version: Version, folder: &str, source: Source) 
         let script = format!(
             "#!/bin/sh\n{ONLY_COMPILES}\nexec rustc -O --edition=2021 -Awarnings main.rs -o run\n"
         );
-        parcel.add_executable(format!("{folder}/build"), script);
+        builder.add_executable(format!("{folder}/build"), script);
     }
     if !["c", "cpp", "python"].contains(&source.language.as_str()) {
-        let language = parcel.programs.languages().of(main.as_ref());
+        let language = builder.programs.languages().of(main.as_ref());
         let language = language.map_or(source.language.clone(), |language| language.name.clone());
-        parcel.note(format!(
+        builder.note(format!(
             "{folder} is in {language}, which the server must be able to build. The format \
              promises only C, C++ and Python."
         ));
     }
-    parcel.add(format!("{folder}/{main}"), with_shebang(&source));
+    builder.add(format!("{folder}/{main}"), with_shebang(&source));
     for (name, text) in source.others {
-        parcel.add(format!("{folder}/{name}"), text);
+        builder.add(format!("{folder}/{name}"), text);
     }
 }
 
 /// For a program that follows Kattis's convention, and may be a folder with scripts.
 pub fn add_own(
-    parcel: &mut Parcel,
+    builder: &mut PackageBuilder,
     version: Version,
     folder: &str,
     path: &Path,
     source: Source,
 ) -> Result<()> {
     if !SCRIPTS.contains(&name_of(path).as_str()) {
-        add(parcel, version, folder, source);
+        add(builder, version, folder, source);
         return Ok(());
     }
     let own = path.with_file_name("");
@@ -67,18 +67,18 @@ pub fn add_own(
         let name = file.strip_prefix(&own)?.to_string_lossy();
         if SCRIPTS.contains(&&*name) {
             let script = std::fs::read(&file).with_context(|| cannot_read(&file))?;
-            parcel.add_executable(format!("{folder}/{name}"), script);
+            builder.add_executable(format!("{folder}/{name}"), script);
         } else if file.is_file() {
-            parcel.add_file(format!("{folder}/{name}"), &file);
+            builder.add_file(format!("{folder}/{name}"), &file);
         }
     }
     Ok(())
 }
 
-pub fn write_input_validators(parcel: &mut Parcel, version: Version) -> Result<()> {
-    let mut validators = parcel.validators(PROTOCOL)?;
+pub fn write_input_validators(builder: &mut PackageBuilder, version: Version) -> Result<()> {
+    let mut validators = builder.validators(PROTOCOL)?;
     if validators.is_empty() {
-        parcel.note(
+        builder.note(
             "The format needs an input validator, so it has one that takes any input. \
              `judge describe --write` gives the problem a real one.",
         );
@@ -90,15 +90,20 @@ pub fn write_input_validators(parcel: &mut Parcel, version: Version) -> Result<(
         let name = free_name(&plain_file_name(&name), |name| {
             names.iter().any(|taken| taken == name)
         });
-        add(parcel, version, &format!("input_validators/{name}"), source);
+        add(
+            builder,
+            version,
+            &format!("input_validators/{name}"),
+            source,
+        );
         names.push(name);
     }
     Ok(())
 }
 
 /// A driver is known by its name.
-pub fn write_graders(parcel: &mut Parcel, version: Version) -> Result<()> {
-    for mut grader in parcel.graders()? {
+pub fn write_graders(builder: &mut PackageBuilder, version: Version) -> Result<()> {
+    for mut grader in builder.graders()? {
         let folder = format!("include/{}", language_name(&grader.language));
         let is_driver = |(name, _): &&mut (String, String)| {
             !grader.is_folder || ["main.py", "__main__.py"].contains(&name.as_str())
@@ -112,7 +117,7 @@ pub fn write_graders(parcel: &mut Parcel, version: Version) -> Result<()> {
                     let launcher = format!(
                         "public class Main {{\n    public static void main(String[] args) throws Throwable {{\n        {class}.main(args);\n    }}\n}}\n"
                     );
-                    parcel.add(format!("{folder}/Main.java"), launcher);
+                    builder.add(format!("{folder}/Main.java"), launcher);
                 }
                 _ => {}
             }
@@ -124,13 +129,13 @@ pub fn write_graders(parcel: &mut Parcel, version: Version) -> Result<()> {
                     shown(path)
                 );
             }
-            parcel.add_file(format!("{folder}/{name}"), path);
+            builder.add_file(format!("{folder}/{name}"), path);
         }
         for (name, text) in grader.sources {
-            parcel.add(format!("{folder}/{name}"), text);
+            builder.add(format!("{folder}/{name}"), text);
         }
         if !grader.is_folder {
-            parcel.note(
+            builder.note(
                 "Every solution is built with its language's grader there, so none may \
                  have its own main.",
             );

@@ -7,7 +7,7 @@ use super::judging::Judging;
 use super::programs::with_shebang;
 use crate::compile::Syntax;
 use crate::export::jury::Entry;
-use crate::export::{Parcel, free_name, plain_file_name};
+use crate::export::{PackageBuilder, free_name, plain_file_name};
 use crate::formats::yaml;
 use crate::scoring::Verdict;
 use crate::text::{name_of, shown};
@@ -36,14 +36,19 @@ fn verdict_of(entry: &Entry, group: &Scored) -> Option<Verdict> {
     })
 }
 
-fn folder_of(parcel: &Parcel, judging: &Judging, groups: &Groups, entry: &Entry) -> &'static str {
+fn folder_of(
+    builder: &PackageBuilder,
+    judging: &Judging,
+    groups: &Groups,
+    entry: &Entry,
+) -> &'static str {
     let each = Vec::from_iter(
         groups
             .scored
             .iter()
             .map(|group| verdict_of(entry, group).unwrap_or(Verdict::Tle)),
     );
-    let of_samples = first_failure(entry, &parcel.tests_of(0)).filter(|_| groups.counts_samples);
+    let of_samples = first_failure(entry, &builder.tests_of(0)).filter(|_| groups.counts_samples);
     let verdict = match entry
         .graded
         .result
@@ -65,8 +70,8 @@ fn folder_of(parcel: &Parcel, judging: &Judging, groups: &Groups, entry: &Entry)
 }
 
 /// What `submissions.yaml` expects of it.
-fn rules(parcel: &Parcel, groups: &Groups, entry: &Entry) -> Value {
-    let is_model = parcel.problem.model.as_ref() == Some(&entry.graded.solution.path);
+fn rules(builder: &PackageBuilder, groups: &Groups, entry: &Entry) -> Value {
+    let is_model = builder.problem.model.as_ref() == Some(&entry.graded.solution.path);
     let mut rules = json!({"model_solution": is_model.then_some(true), "use_for_time_limit": (!entry.is_right()).then_some(false)});
     for group in groups.scored.iter().filter(|_| !entry.is_right()) {
         let failure = first_failure(entry, &group.tests).map(verdict_name);
@@ -80,18 +85,18 @@ fn rules(parcel: &Parcel, groups: &Groups, entry: &Entry) -> Value {
 }
 
 pub fn write(
-    parcel: &mut Parcel,
+    builder: &mut PackageBuilder,
     version: Version,
     judging: &Judging,
     groups: &Groups,
     entries: &[Entry],
 ) -> Result<()> {
-    let problem = parcel.problem;
+    let problem = builder.problem;
     let (mut all_rules, mut folders) = (Vec::new(), Vec::new());
     for entry in entries {
         let (path, mut source) = (&entry.graded.solution.path, entry.source.clone());
         let is_slow = entry.needs_more_time(problem);
-        let folder = match folder_of(parcel, judging, groups, entry) {
+        let folder = match folder_of(builder, judging, groups, entry) {
             ACCEPTED if is_slow && version == Version::Modern => SLOW,
             usual => usual,
         };
@@ -124,31 +129,31 @@ pub fn write(
             own
         };
         let is_taken = |name: &str| {
-            parcel
+            builder
                 .filed
                 .iter()
                 .any(|(_, place)| place.ends_with(&format!("/{name}")))
         };
         let place = format!("{folder}/{}", free_name(&name, is_taken));
         let main = inner.map_or(String::new(), |inner| format!("/{inner}"));
-        parcel.add(format!("submissions/{place}{main}"), with_shebang(&source));
+        builder.add(format!("submissions/{place}{main}"), with_shebang(&source));
         for (name, text) in source.others {
-            parcel.add(format!("submissions/{place}/{name}"), text);
+            builder.add(format!("submissions/{place}/{name}"), text);
         }
-        parcel
+        builder
             .filed
             .push((shown(path), format!("submissions/{place}")));
         if is_slow {
-            parcel.note(format!(
+            builder.note(format!(
                 "{} needs the longer time limit of its language, which it does not get there.",
                 shown(path)
             ));
         }
-        all_rules.push((place, rules(parcel, groups, entry)));
+        all_rules.push((place, rules(builder, groups, entry)));
         folders.push(folder);
     }
     if !folders.contains(&ACCEPTED) {
-        parcel.note("Kattis wants a solution that is accepted, and the problem has none.");
+        builder.note("Kattis wants a solution that is accepted, and the problem has none.");
     }
     if version == Version::Modern {
         // A solution that fails in one way may fail in another too.
@@ -169,7 +174,7 @@ pub fn write(
                 .map(|(place, rules)| (place.as_str(), rules.clone())),
         );
         if !mapping.is_empty() {
-            parcel.add(RULES_FILE, yaml::written(&mapping));
+            builder.add(RULES_FILE, yaml::written(&mapping));
         }
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! Conjectures about one array of integers: its order, its bounds and its sum.
 
-use super::{Credit, LEAST_WITNESS, List};
+use super::{Credit, List, MIN_WITNESS};
 
 impl List<'_> {
     pub(super) fn of_array(&mut self, at: usize) {
@@ -47,7 +47,7 @@ impl List<'_> {
                     &tighter.clone(),
                 ));
                 let least = if credit == Credit::None || most == "i - 1" {
-                    LEAST_WITNESS
+                    MIN_WITNESS
                 } else {
                     1
                 };
@@ -156,7 +156,7 @@ impl List<'_> {
             self.all[above].unless.push(strictly);
             [above, strictly].into_iter().for_each(|index| {
                 self.all[index].slack =
-                    Some(format!("{own} > -{LEAST_WITNESS} or 2 * {own} > {negated}"))
+                    Some(format!("{own} > -{MIN_WITNESS} or 2 * {own} > {negated}"))
             });
         }
         let sizes: Vec<usize> = singles

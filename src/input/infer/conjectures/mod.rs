@@ -10,7 +10,7 @@ use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 
 /// A bound that statements seldom have is believed only if values this large come near it.
-const LEAST_WITNESS: usize = 20;
+const MIN_WITNESS: usize = 20;
 
 /// How far a conjecture is believed when it holds in only a sample or two.
 #[derive(Clone, Copy, PartialEq)]
@@ -108,7 +108,7 @@ impl List<'_> {
         .concat()[..];
         // Small numbers meet a formula by chance.
         let least = if credit == Credit::None {
-            LEAST_WITNESS
+            MIN_WITNESS
         } else {
             0
         };

@@ -5,11 +5,11 @@ use super::template::*;
 use crate::input::validate::read::integer;
 use std::collections::BTreeMap;
 
-const MOST_FORMS: usize = 10;
-pub const WIDEST_FORM: usize = 10;
+const MAX_FORMS: usize = 10;
+pub const MAX_FORM_WIDTH: usize = 10;
 pub const FEW_WORDS: usize = 8;
 /// A longer array is not kept for later counts unless one is known to need it.
-const LONGEST_KEPT: usize = 200_000;
+const MAX_KEPT_LEN: usize = 200_000;
 
 #[derive(Clone)]
 pub struct Cursor<'a> {
@@ -139,7 +139,7 @@ impl Matcher {
         self.needed
             .get(slot)
             .copied()
-            .unwrap_or(length <= LONGEST_KEPT)
+            .unwrap_or(length <= MAX_KEPT_LEN)
     }
 
     fn repeat(
@@ -243,7 +243,7 @@ impl Matcher {
                 && tag.is_ascii()
                 && !tag.contains(&b'\'');
             let is_tag = is_name
-                || integer(tag).is_some_and(|number| (-1..=MOST_FORMS as i64).contains(&number));
+                || integer(tag).is_some_and(|number| (-1..=MAX_FORMS as i64).contains(&number));
             let counted = (1..=3).map(|lead| Shape {
                 lead,
                 middle: Middle::Array(Count::Of(
@@ -253,17 +253,17 @@ impl Matcher {
                 )),
                 trail: 0,
             });
-            let shapes = (rest <= WIDEST_FORM)
+            let shapes = (rest <= MAX_FORM_WIDTH)
                 .then(|| Shape::of_words(rest))
                 .into_iter()
                 .chain(counted)
                 .collect();
-            (is_tag && forms.len() < MOST_FORMS).then_some(())?;
+            (is_tag && forms.len() < MAX_FORMS).then_some(())?;
             forms.insert(
                 tag.to_vec(),
                 Form {
                     shapes,
-                    seen: vec![Seen::default(); WIDEST_FORM],
+                    seen: vec![Seen::default(); MAX_FORM_WIDTH],
                 },
             );
         }
@@ -276,7 +276,7 @@ impl Matcher {
             }
         });
         for (place, word) in words.enumerate().take_while(|_| !self.seen.is_empty()) {
-            form.seen[place.min(WIDEST_FORM - 1)].note(word, &[]);
+            form.seen[place.min(MAX_FORM_WIDTH - 1)].note(word, &[]);
         }
         cursor.line += 1;
         form.shapes.first().map(drop)

@@ -17,9 +17,9 @@ use template::{Entry, Middle, Template};
 const FIRST_TESTS: usize = 16;
 const FIRST_BYTES: usize = 200_000;
 /// Each time that a test is not read, the search starts again with that one too.
-const MOST_SEARCHES: usize = 8;
+const MAX_SEARCHES: usize = 8;
 /// A column of so few small numbers gives the kind of a line, if it has so many lines.
-const MOST_KINDS: usize = 4;
+const MAX_KINDS: usize = 4;
 const LINES_FOR_KINDS: usize = 40;
 
 pub struct Layout {
@@ -38,7 +38,7 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
         }
         texts.push(text);
     }
-    for _ in 0..MOST_SEARCHES {
+    for _ in 0..MAX_SEARCHES {
         let pages: Vec<Page> = texts.iter().map(|text| Page::new(text)).collect();
         let Some(found) = pages
             .iter()
@@ -117,7 +117,7 @@ fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<T
         let is_kind = match kind.class {
             Class::Word => kind.words.len() <= FEW_WORDS && kind.count >= 2 * kind.words.len(),
             _ => {
-                kind.words.len() <= MOST_KINDS && kind.longest == 1 && kind.count >= LINES_FOR_KINDS
+                kind.words.len() <= MAX_KINDS && kind.longest == 1 && kind.count >= LINES_FOR_KINDS
             }
         };
         let differs = |other: &Seen| other.words.len() > FEW_WORDS || other.class != kind.class;

@@ -8,14 +8,14 @@ use super::template::*;
 use crate::input::validate::graphs::Components;
 use crate::input::validate::read::integer;
 
-const WIDEST_LINE: usize = 12;
-const MOST_BEFORE_ARRAY: usize = 5;
-const MOST_AFTER_ARRAY: usize = 2;
+const MAX_LINE_WIDTH: usize = 12;
+const MAX_BEFORE_ARRAY: usize = 5;
+const MAX_AFTER_ARRAY: usize = 2;
 /// Only so many of the latest values are paired up in formulas.
-const MOST_PAIRED: usize = 6;
+const MAX_PAIRED: usize = 6;
 /// So many lines are looked at for what they have in common.
 const GLANCE: usize = 50;
-const LONGEST_FIXED: usize = 1000;
+const MAX_FIXED_LEN: usize = 1000;
 
 pub const EMPTY: f64 = 0.1;
 const ARRAY: f64 = 0.9;
@@ -238,10 +238,10 @@ impl Proposer<'_> {
         }
         let look = |line| (page.width(line), page.has_letters(line));
         let block = (line..page.len())
-            .take(LONGEST_FIXED + 1)
+            .take(MAX_FIXED_LEN + 1)
             .take_while(|&other| look(other) == look(line))
             .count();
-        if !of_cases && block <= LONGEST_FIXED && block * page.width(line).min(2) >= 5 {
+        if !of_cases && block <= MAX_FIXED_LEN && block * page.width(line).min(2) >= 5 {
             let is_board =
                 page.words(line).any(|word| word.len() == block) || page.width(line) == block;
             untils.push((
@@ -323,7 +323,7 @@ impl Proposer<'_> {
                 );
             }
         }
-        let latest = &singles[singles.len().saturating_sub(MOST_PAIRED)..];
+        let latest = &singles[singles.len().saturating_sub(MAX_PAIRED)..];
         for (at, &(a, first)) in latest.iter().enumerate() {
             for &(b, second) in &latest[at + 1..] {
                 counts.extend(OF_TWO.iter().map(|formula| {
@@ -356,7 +356,7 @@ impl Proposer<'_> {
         };
         let mut shapes = Vec::new();
         let is_even = narrowest == widest;
-        if is_even && widest <= WIDEST_LINE {
+        if is_even && widest <= MAX_LINE_WIDTH {
             let saving = if widest == 1 && self.has_given_length(lines) {
                 GIVEN_LENGTH * if is_in_row { ROWS + COLUMN } else { 1.0 }
             } else {
@@ -379,7 +379,7 @@ impl Proposer<'_> {
             middle,
             trail: 0,
         };
-        if is_even && widest > WIDEST_LINE / 2 {
+        if is_even && widest > MAX_LINE_WIDTH / 2 {
             shapes.push((
                 of_middle(0, Middle::Array(Count::Fixed(widest))),
                 ARRAY + FIXED_COUNT,
@@ -413,7 +413,7 @@ impl Proposer<'_> {
         } else if !is_even && self.allows_open_array(narrowest) {
             shapes.push((of_middle(0, Middle::Open), OPEN_ARRAY + ARRAY));
         }
-        for lead in 0..=narrowest.min(MOST_BEFORE_ARRAY) {
+        for lead in 0..=narrowest.min(MAX_BEFORE_ARRAY) {
             for (count, cost, trail) in self.fitting_counts(lines, lead, is_in_row) {
                 let is_own = count
                     .terms()
@@ -470,7 +470,7 @@ impl Proposer<'_> {
                     .value(&held, row)
                     .and_then(|length| left.checked_sub(length));
                 here.is_some_and(|here| {
-                    here <= MOST_AFTER_ARRAY && *trail.get_or_insert(here) == here
+                    here <= MAX_AFTER_ARRAY && *trail.get_or_insert(here) == here
                 })
             });
             if fitting.is_empty() {

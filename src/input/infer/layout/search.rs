@@ -11,13 +11,13 @@ use super::template::*;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
-const MOST_ENTRIES: usize = 24;
+const MAX_ENTRIES: usize = 24;
 /// So many templates are followed on from the same place in the tests.
 const VISITS: usize = 6;
 /// The tests' first cases may all be alike, and so rule little out.
 const VISITS_IN_A_CASE: usize = 40;
 /// In lines looked at. A step of the search counts as so many for each test.
-const MOST_WORK: usize = 30_000_000;
+const MAX_WORK: usize = 30_000_000;
 const WORK_OF_A_STEP: usize = 1000;
 /// Another template that costs less than this much more is a rival.
 const CLOSE: f64 = 0.45;
@@ -70,11 +70,11 @@ pub fn find(pages: &[Page]) -> Option<Found> {
         cases_from: None,
         cost: 0.0,
     });
-    let most_work = MOST_WORK + WORK_PER_LINE * pages.iter().map(Page::len).sum::<usize>();
+    let max_work = MAX_WORK + WORK_PER_LINE * pages.iter().map(Page::len).sum::<usize>();
     let (mut best, mut has_rival, mut visits) = (None::<Node>, false, HashMap::new());
     while let Some(Reverse((least, index))) = search.queue.pop()
         && let Some(node) = search.nodes[index].take()
-        && search.work < most_work
+        && search.work < max_work
         && best
             .as_ref()
             .is_none_or(|best| least as f64 / 1000.0 < best.cost + CHEAPEST_ENTRY)
@@ -104,7 +104,7 @@ pub fn find(pages: &[Page]) -> Option<Found> {
             } else {
                 VISITS
             }
-            && node.template.entries.len() < MOST_ENTRIES
+            && node.template.entries.len() < MAX_ENTRIES
         {
             search.grow(&node, cursors);
         }

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 /// What a number counts is looked for in so many blocks of lines after it.
 const BLOCKS_AHEAD: usize = 6;
-const MOST_COUNTERS: usize = 48;
+const MAX_COUNTERS: usize = 48;
 /// In a longer line only the first number can be a count.
-const WIDEST_HEADING: usize = 6;
+const MAX_HEADING_WIDTH: usize = 6;
 /// In so short an input, a number that stands among like lines may be a count too.
 const FEW_LINES: usize = 12;
 
@@ -193,9 +193,9 @@ fn counters(sheet: &Sheet) -> Vec<Spot> {
         .flat_map(|block| block.take(if is_short { FEW_LINES } else { 2 }));
     let spots = headings.flat_map(|line| {
         let width = sheet.lines[line].len();
-        (0..if width > WIDEST_HEADING { 1 } else { width }).map(move |word| (line, word))
+        (0..if width > MAX_HEADING_WIDTH { 1 } else { width }).map(move |word| (line, word))
     });
-    spots.take(MOST_COUNTERS).collect()
+    spots.take(MAX_COUNTERS).collect()
 }
 
 /// The runs that have just about `count` items, and those that could.

@@ -13,13 +13,13 @@ use sheet::{Sheet, Spot};
 /// A guess at a count is given up after so many invalid candidates, if none was valid.
 const DOUBTS: usize = 4;
 /// A size of cut is given up after so many failures in a row.
-const PATIENCE: usize = 24;
+const TIMEOUT: usize = 24;
 /// Each number is lowered by itself only among so few.
 const FEW_WORDS: usize = 120;
 /// The most lines in a case whose end is found by trying.
-const LONGEST_CASE: usize = 40;
+const MAX_CASE_LEN: usize = 40;
 /// More cases than this are too many to find one by one.
-const MOST_PEELED: i64 = 40;
+const MAX_PEELED: i64 = 40;
 
 struct Shrinker<'a, 't> {
     best: Sheet,
@@ -91,7 +91,7 @@ impl Shrinker<'_, '_> {
                     < if self.effort == Effort::Rough {
                         2
                     } else {
-                        PATIENCE
+                        TIMEOUT
                     }
             {
                 let items = end - count..end;
@@ -124,7 +124,7 @@ impl Shrinker<'_, '_> {
             .best
             .number((0, 0))
             .filter(|_| self.best.lines[0].len() == 1);
-        let Some(mut cases @ 2..MOST_PEELED) = first else {
+        let Some(mut cases @ 2..MAX_PEELED) = first else {
             return Ok(());
         };
         let with = |sheet: &Sheet, lines: &[std::ops::Range<usize>], cases: i64| {
@@ -137,7 +137,7 @@ impl Shrinker<'_, '_> {
         let mut start = 1;
         while cases > 1 && start < self.best.lines.len() {
             let (mut end, mut alone) = (start, Outcome::Invalid);
-            while alone == Outcome::Invalid && end < start + LONGEST_CASE {
+            while alone == Outcome::Invalid && end < start + MAX_CASE_LEN {
                 end += 1;
                 alone = self.offer(with(&self.best, &[0..1, start..end], 1))?;
             }
@@ -156,7 +156,7 @@ impl Shrinker<'_, '_> {
     /// Whole columns first, then equal numbers together, then each by itself.
     fn lower_numbers(&mut self) -> Step {
         let mut groups: Vec<Vec<Spot>> = Vec::new();
-        for block in self.best.blocks(0).take(PATIENCE) {
+        for block in self.best.blocks(0).take(TIMEOUT) {
             let width = self.best.lines[block.start].len();
             groups.extend(
                 block

@@ -1,14 +1,14 @@
 //! Judging one solution on one test.
 
-use super::check::Checking;
+use super::check::OutputChecker;
 use super::exchange::{self, Session, Transcript};
 use super::feedback::Feedback;
-use super::judged::{Case, Judged, Ruling, fault_of};
+use super::judged::{Case, CheckResult, Judged, failure_of};
 use super::outputs::Outputs;
 use super::results::TestResult;
 use crate::compile::{Program, Target};
 use crate::problem::{Interaction, Problem, Programs, SolutionRun, Task};
-use crate::sandbox::{Limits, MemoryFile, Sandbox, Stopper, shell};
+use crate::sandbox::{Limits, MemoryFile, Sandbox, Stopper, ulimit};
 use crate::scoring::Verdict;
 use crate::store::Digest;
 use anyhow::Result;
@@ -20,22 +20,22 @@ const DEFAULT_OUTPUT_LIMIT: u64 = 64 << 20;
 /// Sanitizers make a program this much slower and larger.
 const DEBUG_FACTOR: u32 = 4;
 
-pub enum Contestant {
+pub enum BuiltSolution {
     Program(Box<Program>),
     Outputs(Outputs),
 }
 
-impl From<Program> for Contestant {
-    fn from(program: Program) -> Contestant {
-        Contestant::Program(Box::new(program))
+impl From<Program> for BuiltSolution {
+    fn from(program: Program) -> BuiltSolution {
+        BuiltSolution::Program(Box::new(program))
     }
 }
 
-pub struct Jury<'a> {
+pub struct TestRunner<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     sandbox: &'a Sandbox,
-    pub checking: Checking<'a>,
+    pub checker: OutputChecker<'a>,
     /// Covers all that decides a result, apart from the solution, its time limit and the test.
     pub identity: Digest,
     /// Replaces the problem's time limits.
@@ -44,9 +44,13 @@ pub struct Jury<'a> {
     pub time_factor: f64,
 }
 
-impl<'a> Jury<'a> {
-    pub fn new(problem: &'a Problem, programs: &'a Programs<'a>, sandbox: &'a Sandbox) -> Jury<'a> {
-        let checking = Checking::new(problem, programs, sandbox);
+impl<'a> TestRunner<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        programs: &'a Programs<'a>,
+        sandbox: &'a Sandbox,
+    ) -> TestRunner<'a> {
+        let checker = OutputChecker::new(problem, programs, sandbox);
         // One that cannot be built gives JE when it is needed, and a JE is never cached.
         let helpers: Vec<_> = problem
             .judging_helpers()
@@ -57,16 +61,16 @@ impl<'a> Jury<'a> {
             &problem.checker,
             problem.memory_limit,
             problem.output_limit,
-            checking.scale,
+            checker.scale,
             problem.two_steps,
             problem.passes,
         );
-        let identity = Digest::of(&(rules, helpers, sandbox.protection(), shell::caps()));
-        Jury {
+        let identity = Digest::of(&(rules, helpers, sandbox.protection(), ulimit::caps()));
+        TestRunner {
             problem,
             programs,
             sandbox,
-            checking,
+            checker,
             identity,
             time_limit: None,
             time_factor: problem.time_factor,
@@ -104,13 +108,13 @@ impl<'a> Jury<'a> {
 
     pub fn judge(
         &self,
-        contestant: &Contestant,
+        contestant: &BuiltSolution,
         case: Case,
         stopper: Option<&Stopper>,
     ) -> Result<Judged> {
         let program = match contestant {
-            Contestant::Program(program) => program,
-            Contestant::Outputs(outputs) => {
+            BuiltSolution::Program(program) => program,
+            BuiltSolution::Outputs(outputs) => {
                 return self.conclude(
                     outputs.for_input(case.input)?,
                     case,
@@ -155,7 +159,7 @@ impl<'a> Jury<'a> {
             file.read_to_end(&mut bytes)?;
             (next, used) = (Some(MemoryFile::new(&bytes)?), judged.result);
         }
-        Ok(Ruling::failed(
+        Ok(CheckResult::failed(
             Verdict::Je,
             format!("the problem asks for more than its {most} `passes`"),
         )
@@ -186,13 +190,13 @@ impl<'a> Jury<'a> {
             output,
             misdirected,
         } = ran;
-        let mut judged = match (fault_of(program, &outcome, limits), case) {
+        let mut judged = match (failure_of(program, &outcome, limits), case) {
             (None, Some(case)) => {
                 self.conclude(output, case, "the solution did not write the output file")?
             }
             (fault, _) => Judged {
                 output,
-                ..Judged::from(fault.unwrap_or(Ruling::failed(Verdict::Skip, "")))
+                ..Judged::from(fault.unwrap_or(CheckResult::failed(Verdict::Skip, "")))
             },
         };
         misdirected.iter().for_each(|remark| judged.remark(remark));
@@ -201,9 +205,9 @@ impl<'a> Jury<'a> {
 
     fn conclude(&self, output: Option<File>, case: Case, if_missing: &str) -> Result<Judged> {
         let Some(output) = output else {
-            return Ok(Ruling::failed(Verdict::Wa, if_missing).into());
+            return Ok(CheckResult::failed(Verdict::Wa, if_missing).into());
         };
-        let (ruling, difference) = self.checking.check(case, &output)?;
+        let (ruling, difference) = self.checker.check(case, &output)?;
         let mut judged = Judged::from(ruling);
         judged.result.difference = difference.map(Box::new);
         Ok(Judged {
@@ -213,8 +217,8 @@ impl<'a> Jury<'a> {
     }
 
     /// Judges an output that is read from its start.
-    pub fn check(&self, case: Case, output: &File) -> Result<Ruling> {
-        Ok(self.checking.check(case, output)?.0)
+    pub fn check(&self, case: Case, output: &File) -> Result<CheckResult> {
+        Ok(self.checker.check(case, output)?.0)
     }
 
     /// In an interactive task, runs a test and returns what the two sides said.
@@ -237,23 +241,24 @@ impl<'a> Jury<'a> {
         stopper: Option<&Stopper>,
         transcript: Option<&Transcript>,
     ) -> Result<Judged> {
-        let Jury {
-            sandbox, checking, ..
+        let TestRunner {
+            sandbox, checker, ..
         } = self;
         let mut limits = self.limits(solution, case.answer.size);
         let interactor_limits = self
             .problem
             .helper_limits(exchange::INTERACTOR_SECONDS, limits.output);
-        let mut interactor = match checking.referee(&interaction.interactor, interactor_limits)? {
-            Ok(interactor) => interactor,
-            Err(ruling) => return Ok(ruling.into()),
-        };
+        let mut interactor =
+            match checker.built_helper(&interaction.interactor, interactor_limits)? {
+                Ok(interactor) => interactor,
+                Err(ruling) => return Ok(ruling.into()),
+            };
         exchange::allow_for_waiting(&mut limits, &mut interactor.limits, interaction);
         let claim = sandbox.cores.claim();
         (limits.core, interactor.limits.core) = (claim.core, claim.core);
         let session = Session {
             sandbox,
-            checking,
+            checker,
             solution,
             limits,
             interactor,

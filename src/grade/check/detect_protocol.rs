@@ -1,7 +1,7 @@
 //! Finding out, by trying it, which convention a checker program follows.
 
-use super::Checking;
-use crate::grade::judged::{Case, Ruling};
+use super::OutputChecker;
+use crate::grade::judged::{Case, CheckResult};
 use crate::problem::{Checker, Helper};
 use crate::protocol::{self, Protocol};
 use crate::sandbox::MemoryFile;
@@ -20,7 +20,7 @@ const CONVENTIONS: [Protocol; 4] = [
 const GARBAGE: &str = "%garbage% -- not an answer\n";
 /// An uncaught error exits with 1, as a rejection does by testlib's convention.
 const SIGNS_OF_A_CRASH: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
-const MOST_ANSWER_BYTES: u64 = 1 << 20;
+const MAX_ANSWER_BYTES: u64 = 1 << 20;
 
 /// An answer in its own shape, with `step` added to each number and each other word changed.
 fn altered(answer: &str, step: i64) -> String {
@@ -35,20 +35,20 @@ fn altered(answer: &str, step: i64) -> String {
         .collect()
 }
 
-fn is_refusal(ruling: &Ruling) -> bool {
+fn is_refusal(ruling: &CheckResult) -> bool {
     let has_crashed = SIGNS_OF_A_CRASH
         .iter()
         .any(|sign| ruling.message.contains(sign));
     ruling.verdict == Verdict::Wa && (!has_crashed || ruling.message.contains("AssertionError"))
 }
 
-impl Checking<'_> {
+impl OutputChecker<'_> {
     /// The first convention by which it accepts a test's answer, and refuses a wrong output.
-    pub fn convention(&self, case: Case) -> Result<Option<Protocol>> {
+    pub fn detect_protocol(&self, case: Case) -> Result<Option<Protocol>> {
         let Checker::Program(helper) = self.checker else {
             return Ok(None);
         };
-        if let Some(known) = self.convention.get() {
+        if let Some(known) = self.detected.get() {
             return Ok(*known);
         }
         let (case, mut answer) = (
@@ -60,7 +60,7 @@ impl Checking<'_> {
         );
         case.answer
             .open()?
-            .take(MOST_ANSWER_BYTES)
+            .take(MAX_ANSWER_BYTES)
             .read_to_end(&mut answer)?;
         let answer = String::from_utf8_lossy(&answer);
         let wrong = [
@@ -83,16 +83,17 @@ impl Checking<'_> {
             for output in wrong.iter().filter(|_| ruling.verdict == Verdict::Ac) {
                 let output = MemoryFile::new(output.as_bytes())?;
                 if is_refusal(&self.run_checker(helper, case, &output.hashed.open()?)?) {
-                    return Ok(*self.convention.get_or_init(|| Some(protocol)));
+                    return Ok(*self.detected.get_or_init(|| Some(protocol)));
                 }
             }
         }
-        Ok(*self.convention.get_or_init(|| None))
+        Ok(*self.detected.get_or_init(|| None))
     }
 
     /// Says what to change, if it follows another convention than the problem names.
     pub fn miscalled(&self, case: Case) -> Result<Option<String>> {
-        let (Checker::Program(helper), Some(own)) = (self.checker, self.convention(case)?) else {
+        let (Checker::Program(helper), Some(own)) = (self.checker, self.detect_protocol(case)?)
+        else {
             return Ok(None);
         };
         let (name, given) = (own.name, helper.protocol.name);

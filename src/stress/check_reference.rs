@@ -2,8 +2,8 @@
 
 use super::examiner::Examiner;
 use super::found::{SMALL_BYTES, weight};
-use super::trust::Flaw;
-use super::witness::Witness;
+use super::reference_limits::Flaw;
+use super::witness::CrossCheck;
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::testset::Test;
@@ -14,18 +14,18 @@ use std::time::{Duration, Instant};
 
 /// A test this light is a sample, and a brute force that fails it is not merely out of its depth.
 const SAMPLE_WEIGHT: usize = 30;
-const MOST_VETTING_TESTS: usize = 100;
-const MOST_VETTING_BYTES: u64 = 20_000;
+const MAX_VETTING_TESTS: usize = 100;
+const MAX_VETTING_BYTES: u64 = 20_000;
 
 /// The tests that are quick to try a jury's solution on.
 pub fn modest(tests: &[Test]) -> impl Iterator<Item = &Test> {
-    let is_modest = |test: &&Test| test.is_answered && test.input.size <= MOST_VETTING_BYTES;
-    tests.iter().filter(is_modest).take(MOST_VETTING_TESTS)
+    let is_modest = |test: &&Test| test.is_answered && test.input.size <= MAX_VETTING_BYTES;
+    tests.iter().filter(is_modest).take(MAX_VETTING_TESTS)
 }
 
 impl Examiner<'_> {
     /// Asked when a witness first objects: packages file solutions as full that are not.
-    pub(super) fn is_sound(&self, witness: &Witness) -> Result<bool> {
+    pub(super) fn is_sound(&self, witness: &CrossCheck) -> Result<bool> {
         if !witness.is_vetted.load(Relaxed) {
             for test in modest(self.tests) {
                 if self
@@ -80,7 +80,7 @@ impl Examiner<'_> {
             if self.oracle.problem.needs_answers()
                 && self
                     .oracle
-                    .jury
+                    .runner
                     .check(test.case(), &output.hashed.open()?)?
                     .verdict
                     .is_failure()

@@ -4,10 +4,10 @@ use super::found::weight;
 use std::sync::Mutex;
 
 /// On a smaller input than this, a fault is not a matter of size.
-const LEAST_CEILING: usize = 12;
-const LEAST_GUESSED_CEILING: usize = 80;
+const MIN_CEILING: usize = 12;
+const MIN_GUESSED_CEILING: usize = 80;
 /// An input has small values if no number in it has more digits.
-const MOST_SMALL_DIGITS: usize = 3;
+const MAX_SMALL_DIGITS: usize = 3;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flaw {
@@ -35,7 +35,7 @@ pub struct Trust {
 fn has_large_values(input: &[u8]) -> bool {
     input
         .split(|c| !c.is_ascii_digit())
-        .any(|digits| (MOST_SMALL_DIGITS + 1..=20).contains(&digits.len()))
+        .any(|digits| (MAX_SMALL_DIGITS + 1..=20).contains(&digits.len()))
 }
 
 impl Trust {
@@ -63,10 +63,10 @@ impl Trust {
             weight(input).saturating_sub(1)
         };
         match has_large_values(input) {
-            _ if flaw == Flaw::MaybeBroken && below < LEAST_GUESSED_CEILING => {}
+            _ if flaw == Flaw::MaybeBroken && below < MIN_GUESSED_CEILING => {}
             true if flaw == Flaw::Slow => lower(&self.of_large_values, below, cause),
-            true if below >= LEAST_CEILING => lower(&self.of_large_values, below, cause),
-            false if below >= LEAST_CEILING => lower(&self.of_all, below, cause),
+            true if below >= MIN_CEILING => lower(&self.of_large_values, below, cause),
+            false if below >= MIN_CEILING => lower(&self.of_all, below, cause),
             _ => {}
         }
     }

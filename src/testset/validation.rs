@@ -13,7 +13,7 @@ const VALIDATOR_SECONDS: u64 = 30;
 
 pub type Validity<T = ()> = Result<T, Violation>;
 
-pub struct Placer<'a> {
+pub struct Validation<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     table: Arc<Table>,
@@ -21,12 +21,12 @@ pub struct Placer<'a> {
     pub identity: Digest,
 }
 
-impl<'a> Placer<'a> {
+impl<'a> Validation<'a> {
     pub fn new(
         problem: &'a Problem,
         programs: &'a Programs<'a>,
         store: &Store,
-    ) -> Result<Placer<'a>> {
+    ) -> Result<Validation<'a>> {
         let identity = |path| programs.own_identity(&Target::helper(path));
         let validators = problem
             .validators
@@ -45,7 +45,7 @@ impl<'a> Placer<'a> {
             validators,
             arguments,
         );
-        Ok(Placer {
+        Ok(Validation {
             problem,
             programs,
             table: store.table(&name),

@@ -9,7 +9,7 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Cap {
+pub enum Ulimit {
     AddressSpace,
     Data,
     Stack,
@@ -19,14 +19,14 @@ pub enum Cap {
     Tasks,
 }
 
-const ALL: [(Cap, Resource, char, &str); 7] = [
-    (Cap::AddressSpace, Resource::As, 'v', "virtual memory"),
-    (Cap::Data, Resource::Data, 'd', "memory"),
-    (Cap::Stack, Resource::Stack, 's', "the stack"),
-    (Cap::FileSize, Resource::Fsize, 'f', "each file"),
-    (Cap::CpuTime, Resource::Cpu, 't', "CPU time"),
-    (Cap::OpenFiles, Resource::Nofile, 'n', "open files"),
-    (Cap::Tasks, Resource::Nproc, 'u', "threads and processes"),
+const ALL: [(Ulimit, Resource, char, &str); 7] = [
+    (Ulimit::AddressSpace, Resource::As, 'v', "virtual memory"),
+    (Ulimit::Data, Resource::Data, 'd', "memory"),
+    (Ulimit::Stack, Resource::Stack, 's', "the stack"),
+    (Ulimit::FileSize, Resource::Fsize, 'f', "each file"),
+    (Ulimit::CpuTime, Resource::Cpu, 't', "CPU time"),
+    (Ulimit::OpenFiles, Resource::Nofile, 'n', "open files"),
+    (Ulimit::Tasks, Resource::Nproc, 'u', "threads and processes"),
 ];
 
 static HARD: LazyLock<[Option<u64>; 7]> =
@@ -39,17 +39,17 @@ pub fn caps() -> [Option<u64>; 7] {
 
 /// The stack is left alone: each program gets its own, and `judge` needs no more.
 pub fn lift_soft_limits() {
-    for (cap, resource, ..) in ALL.into_iter().filter(|(cap, ..)| *cap != Cap::Stack) {
+    for (cap, resource, ..) in ALL.into_iter().filter(|(cap, ..)| *cap != Ulimit::Stack) {
         let (current, maximum) = (cap.amount(), cap.amount());
         let _ = setrlimit(resource, Rlimit { current, maximum });
     }
-    if Cap::FileSize.amount().is_some() {
+    if Ulimit::FileSize.amount().is_some() {
         // SAFETY: takes and returns integers. A write past the cap is then an error like any other.
         unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
     }
 }
 
-impl Cap {
+impl Ulimit {
     /// In bytes, seconds or as a count. None if the shell sets no such cap.
     pub fn amount(self) -> Option<u64> {
         HARD[self as usize]
@@ -63,8 +63,8 @@ impl Cap {
     pub fn describe(self) -> String {
         let ((_, _, flag, what), amount) = (ALL[self as usize], self.amount().unwrap_or(0));
         let amount = match self {
-            Cap::CpuTime => format!("{amount} s"),
-            Cap::OpenFiles | Cap::Tasks => amount.to_string(),
+            Ulimit::CpuTime => format!("{amount} s"),
+            Ulimit::OpenFiles | Ulimit::Tasks => amount.to_string(),
             _ => byte_size(amount),
         };
         format!("this shell's `ulimit -{flag}` caps {what} at {amount}; use a shell without it")
@@ -86,6 +86,6 @@ pub fn has_room_for(tasks: u64) -> bool {
             .sum()
     };
     getuid().is_root()
-        || on_machine().is_some_and(|all| !Cap::Tasks.is_below(all + tasks))
-        || !Cap::Tasks.is_below(of_user() + tasks)
+        || on_machine().is_some_and(|all| !Ulimit::Tasks.is_below(all + tasks))
+        || !Ulimit::Tasks.is_below(of_user() + tasks)
 }

@@ -95,7 +95,7 @@ impl<'a> Fresh<'a> {
     pub fn draw(
         &self,
         index: u64,
-        most_bytes: usize,
+        max_bytes: usize,
         stopper: &Stopper,
     ) -> Result<Option<Drawn<'a>>> {
         let (mut rng, turn) = (self.rng("small", index), index % OTHERS_EVERY);
@@ -104,7 +104,7 @@ impl<'a> Fresh<'a> {
             && (turn == OTHERS_EVERY - 1
                 || space.is_none() && (turn < OTHERS_EVERY / 2 || self.variable.is_empty()))
         {
-            self.generate(index, most_bytes, stopper)?
+            self.generate(index, max_bytes, stopper)?
         } else if let Some(&test) = rng
             .choice(&self.variable)
             .filter(|_| turn == OTHERS_EVERY / 2 || space.is_none())
@@ -119,7 +119,7 @@ impl<'a> Fresh<'a> {
                 1..10 => (index / 8).min(100),
                 _ => (index.isqrt() / 2).min(10),
             };
-            let size = rng.u64(1..=2 + largest.min(most_bytes as u64 / 8));
+            let size = rng.u64(1..=2 + largest.min(max_bytes as u64 / 8));
             let sampler = space.as_ref().map(Sampler::new);
             let mut tries = (0..DRAWS_PER_INPUT).take_while(|_| !stopper.is_stopped());
             let input =
@@ -129,20 +129,20 @@ impl<'a> Fresh<'a> {
                 source: Source::Description,
             })
         };
-        Ok(drawn.filter(|drawn| drawn.input.len() <= most_bytes))
+        Ok(drawn.filter(|drawn| drawn.input.len() <= max_bytes))
     }
 
     /// One of the problem's generator lines, with a new seed.
     pub fn generate(
         &self,
         index: u64,
-        most_bytes: usize,
+        max_bytes: usize,
         stopper: &Stopper,
     ) -> Result<Option<Drawn<'a>>> {
         let (problem, mut rng) = (
             self.spaces.problem,
             self.rng(
-                if most_bytes == usize::MAX {
+                if max_bytes == usize::MAX {
                     "any line"
                 } else {
                     "line"
@@ -152,7 +152,7 @@ impl<'a> Fresh<'a> {
         );
         // Larger lines come in as the search goes on, and stay rare.
         let reach = match rng.u8(..16) {
-            _ if most_bytes == usize::MAX => u64::MAX,
+            _ if max_bytes == usize::MAX => u64::MAX,
             0 => index.saturating_mul(index).saturating_mul(4),
             _ => index.saturating_mul(40).min(50_000),
         };
@@ -162,7 +162,7 @@ impl<'a> Fresh<'a> {
             .max(self.generated.len().div_ceil(4));
         let chosen = rng
             .choice(&self.generated[..small])
-            .filter(|(test, _)| test.input.size / 2 <= most_bytes as u64);
+            .filter(|(test, _)| test.input.size / 2 <= max_bytes as u64);
         let Some(&(test, call)) = chosen else {
             return Ok(None);
         };
