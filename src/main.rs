@@ -9,6 +9,7 @@ mod cli;
 mod commands;
 mod compile;
 mod export;
+mod fault;
 mod formats;
 mod grade;
 mod gradebook;

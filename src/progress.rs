@@ -1,6 +1,7 @@
 //! What long jobs tell whoever is watching, and the way they share out their work.
 
-use anyhow::{Result, anyhow};
+use crate::fault;
+use anyhow::Result;
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -75,7 +76,7 @@ fn on_threads(count: usize, worker: impl Fn() + Sync) {
     });
 }
 
-type Cell<V> = Arc<OnceLock<Result<Arc<V>, String>>>;
+type Cell<V> = Arc<OnceLock<Result<Arc<V>>>>;
 
 /// Values that are each worked out once, by the first thread to ask.
 pub struct Once<K, V>(Mutex<HashMap<K, Cell<V>>>);
@@ -87,9 +88,10 @@ impl<K: std::hash::Hash + Eq, V> Once<K, V> {
 
     pub fn get(&self, key: K, make: impl FnOnce() -> Result<V>) -> Result<Arc<V>> {
         let cell = self.0.lock().unwrap().entry(key).or_default().clone();
-        let result =
-            cell.get_or_init(|| make().map(Arc::new).map_err(|error| format!("{error:#}")));
-        result.clone().map_err(|message| anyhow!(message))
+        let result = cell.get_or_init(|| make().map(Arc::new)).as_ref();
+        result
+            .cloned()
+            .map_err(|error| fault::reworded(error, format!("{error:#}")))
     }
 }
 

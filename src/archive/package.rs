@@ -4,7 +4,7 @@
 //! The formats know files only by their names in this list, so no path in a package's own
 //! descriptions can reach outside it.
 
-use crate::sandbox::{Interrupted, Stopper};
+use crate::sandbox::Stopper;
 use crate::text::{self, printable, shown};
 pub use crate::text::{file_name, parent};
 use anyhow::{Context, Error, Result, anyhow, bail};
@@ -44,11 +44,7 @@ impl Bounds {
     }
 
     pub fn check_interrupt(&self) -> Result<()> {
-        if self.interrupt.is_stopped() {
-            Err(Interrupted.into())
-        } else {
-            Ok(())
-        }
+        self.interrupt.check()
     }
 }
 

@@ -2,7 +2,8 @@
 //! on this machine.
 
 use crate::class::Solution;
-use crate::grade::{Grader, Options, SolutionResult, SubtaskResult};
+use crate::grade::Timing;
+use crate::grade::{OpenProblem, Options, SolutionResult, SubtaskResult};
 use crate::problem::{Expectation, Problem};
 use crate::scoring::{Verdict, rounded};
 use crate::testset::TestSet;
@@ -66,7 +67,7 @@ impl Expectation {
 }
 
 struct Fitter<'a> {
-    grader: &'a Grader<'a>,
+    grader: &'a OpenProblem<'a>,
     set: &'a TestSet,
     fit: Fit,
 }
@@ -77,11 +78,11 @@ impl Fitter<'_> {
         let solutions = Vec::from_iter(listed.iter().map(solution));
         let options = Options {
             is_quiet: true,
+            timing: Timing::Factor(factor),
             ..Options::default()
         };
         Ok(self
             .grader
-            .with_time_factor(factor)
             .grade_on(&solutions, self.set, options)?
             .solutions)
     }
@@ -179,7 +180,7 @@ impl Fitter<'_> {
     }
 }
 
-pub fn fit(problem: &Problem, grader: &Grader, set: &TestSet) -> Result<Fit> {
+pub fn fit(problem: &Problem, grader: &OpenProblem, set: &TestSet) -> Result<Fit> {
     let says_something = |expected: &&Expectation| {
         expected.path.exists() && (expected.passes.is_some() || !expected.fails_with.is_empty())
     };

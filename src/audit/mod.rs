@@ -14,11 +14,12 @@ pub use results::record;
 use crate::class;
 use crate::class::Solution;
 use crate::compile::Target;
-use crate::grade::{Grader, Report, TestRunner, calibration_note};
+use crate::fault::SplitFault;
+use crate::grade::{OpenProblem, Report, TestRunner, calibration_note};
 use crate::host::Host;
 use crate::problem::{Problem, Programs};
 use crate::scoring::rounded;
-use crate::testset::{Selection, TestMaker, TestSet};
+use crate::testset::{Selection, TestSet};
 use anyhow::Result;
 
 /// The tests, unless a fault keeps them from being made.
@@ -42,9 +43,9 @@ pub fn points_and_tests(
             Target::helper(path)
         })?;
     }
-    let set = TestMaker::new(problem, programs, &host.store, &host.workers)
-        .and_then(|maker| maker.collect(&Selection::default()));
-    host.sandbox.check_interrupt()?;
+    let set = OpenProblem::shim(programs)
+        .tests(&Selection::default())
+        .split_fault()?;
     points::audit(problem, set.as_ref().ok(), findings)?;
     for caveat in &problem.caveats {
         let fix = "Once that is settled, take it out of `caveats` in problem.toml.";
@@ -86,7 +87,7 @@ pub fn audit(
         .map(|found| found.solutions);
     results::audit(
         problem,
-        &Grader::new(problem, programs, host),
+        &OpenProblem::shim(programs),
         solutions,
         set,
         is_recording,

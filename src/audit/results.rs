@@ -2,7 +2,8 @@
 
 use super::findings::Findings;
 use crate::class::Solution;
-use crate::grade::{self, Grader, Options, Report, SolutionResult, SubtaskResult};
+use crate::grade::Timing;
+use crate::grade::{self, OpenProblem, Options, Report, SolutionResult, SubtaskResult};
 use crate::problem::edit::Editor;
 use crate::problem::{Expectation, Problem, Task};
 use crate::scoring::{Verdict, rounded};
@@ -25,7 +26,7 @@ fn expectation<'a>(problem: &'a Problem, solution: &Solution) -> Option<&'a Expe
 /// `solutions` are the problem's own, if it has any.
 pub fn audit(
     problem: &Problem,
-    grader: &Grader,
+    grader: &OpenProblem,
     solutions: Option<Vec<Solution>>,
     set: &TestSet,
     is_recording: bool,
@@ -231,7 +232,7 @@ fn slowest(result: &SolutionResult, subtask: &SubtaskResult) -> f64 {
 
 fn time_range(
     problem: &Problem,
-    grader: &Grader,
+    grader: &OpenProblem,
     set: &TestSet,
     solutions: &[Solution],
     report: &Report,
@@ -270,10 +271,13 @@ fn time_range(
         };
         let probe = is_slow
             .then(|| {
-                grader.with_time_limit(time_limit).grade_on(
+                grader.grade_on(
                     std::slice::from_ref(solution),
                     set,
-                    options,
+                    Options {
+                        timing: Timing::Fixed(time_limit),
+                        ..options
+                    },
                 )
             })
             .transpose()?;

@@ -8,8 +8,9 @@ use super::words::is_nameless;
 use super::{ClassFile, Solution, is_output};
 use crate::archive::Bounds;
 use crate::compile::Languages;
+use crate::fault::SplitFault;
 use crate::host::Host;
-use crate::problem::workspace::{Workspace, root_for};
+use crate::problem::workspace::{Workspace, location_of, root_for};
 use crate::problem::{Problem, Task};
 use crate::text::{common_folder, extension_of, file_name, listed, name_of, shown, suggestion};
 use anyhow::{Result, bail};
@@ -44,25 +45,32 @@ pub fn find(
     found
         .solutions
         .retain(|solution| seen.insert(solution.origin.clone()));
-    let why = found
-        .left_out
-        .iter()
-        .find(|file| file.needs_attention)
-        .map_or(String::new(), |file| {
-            format!("; {}: {}", file.path, file.reason)
-        });
-    match paths {
-        _ if !found.solutions.is_empty() => Ok(found),
-        [only] => bail!("there are no solutions in {}{why}", shown(only)),
-        [_, ..] => bail!("there are no solutions in any of these folders{why}"),
-        [] if problem.loose_tests.is_some() => bail!(
-            "there is no problem.toml here or above, and no source file here; name a solution, as \
-             in `judge run a.cpp`, or start with `judge init`"
-        ),
-        [] => bail!(
-            "{} has no solutions of its own; name one, as in `judge run mine.cpp`",
-            problem.name
-        ),
+    Ok(found)
+}
+
+impl FoundSolutions {
+    /// Fails, with advice, if no solution was found among `paths`.
+    pub fn or_fail(self, problem: &Problem, paths: &[PathBuf]) -> Result<FoundSolutions> {
+        let why = self
+            .left_out
+            .iter()
+            .find(|file| file.needs_attention)
+            .map_or(String::new(), |file| {
+                format!("; {}: {}", file.path, file.reason)
+            });
+        match paths {
+            _ if !self.solutions.is_empty() => Ok(self),
+            [only] => bail!("there are no solutions in {}{why}", shown(only)),
+            [_, ..] => bail!("there are no solutions in any of these folders{why}"),
+            [] if problem.loose_tests.is_some() => bail!(
+                "there is no problem.toml here or above, and no source file here; name a solution, \
+                 as in `judge run a.cpp`, or start with `judge init`"
+            ),
+            [] => bail!(
+                "{} has no solutions of its own; name one, as in `judge run mine.cpp`{why}",
+                problem.name
+            ),
+        }
     }
 }
 
@@ -129,9 +137,19 @@ impl Finder<'_> {
             .map(|expected| &expected.path)
             .filter(|path| path.exists());
         for path in named.chain(problem.model.iter().filter(|_| !self.takes_outputs())) {
-            found
-                .solutions
-                .extend(self.among(std::slice::from_ref(path))?.solutions);
+            match self.among(std::slice::from_ref(path)).split_fault()? {
+                Ok(named) => found.solutions.extend(named.solutions),
+                Err(error) => {
+                    found.left_out.retain(|file| file.path != shown(path));
+                    found.left_out.push(ClassFile {
+                        path: shown(path),
+                        location: location_of(path, &root_for(&problem.folder)),
+                        reason: format!("{error:#}"),
+                        needs_attention: true,
+                        ..ClassFile::default()
+                    });
+                }
+            }
         }
         found.left_out.retain(|file| {
             !found
@@ -279,11 +297,7 @@ impl Finder<'_> {
         let root = root_for(&problem.folder);
         let as_file = |Sorted { file, origin, .. }| ClassFile {
             path: shown(&origin),
-            location: origin
-                .strip_prefix(&root)
-                .unwrap_or(&origin)
-                .to_string_lossy()
-                .into_owned(),
+            location: location_of(&origin, &root),
             ..file
         };
         Ok(FoundSolutions {

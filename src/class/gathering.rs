@@ -1,8 +1,8 @@
 //! Listing all that lies in a class's folders and archives. Nothing is passed over without an entry.
 
 use crate::archive::{Bounds, Unpacked, unpack};
+use crate::fault;
 use crate::problem::FILE_NAME;
-use crate::sandbox::Interrupted;
 use crate::store::{Digest, Store};
 use crate::text::{cannot_write, extension_of, name_of, shown};
 use anyhow::{Context, Result, bail};
@@ -186,7 +186,7 @@ impl Gatherer<'_> {
             match self.entry(&origin, &real, within, room.as_deref_mut(), entries) {
                 Ok(None) => {}
                 Ok(Some(kind)) => entries.push(Entry { origin, real, kind }),
-                Err(error) if error.is::<Interrupted>() => return Err(error),
+                Err(error) if fault::is_interrupt(&error) => return Err(error),
                 Err(error) => {
                     let kind = Kind::Unreadable(
                         format!("{error:#}").replace(&shown(&real), &name_of(&origin)),

@@ -4,12 +4,12 @@ use super::Status;
 use super::common::Common;
 use super::console::{self, Progress};
 use crate::audit::calibration::{self, Bound, Fit};
-use crate::grade::Grader;
+use crate::grade::OpenProblem;
 use crate::history;
 use crate::problem::{self, Problem, Programs, Task};
 use crate::report::style::{BAD, BOLD, GOOD, MIXED, PLAIN, Page};
 use crate::scoring::rounded;
-use crate::testset::{Selection, TestMaker};
+use crate::testset::Selection;
 use crate::text::counted;
 use anyhow::{Context, Result, bail};
 use serde_json::json;
@@ -40,9 +40,8 @@ pub fn main(args: &Args) -> Result<Status> {
         bail!("an output-only task has no time limit to fit");
     }
     let programs = &Programs::new(problem, host, None)?;
-    let set = TestMaker::new(problem, programs, &host.store, &host.workers)?
-        .collect(&Selection::default())?;
-    let fit = calibration::fit(problem, &Grader::new(problem, programs, host), &set)?;
+    let set = OpenProblem::shim(programs).tests(&Selection::default())?;
+    let fit = calibration::fit(problem, &OpenProblem::shim(programs), &set)?;
     drop(progress);
     let kept = fit.factor.filter(|_| !args.dry_run);
     if let Some(factor) = kept {

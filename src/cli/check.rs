@@ -7,7 +7,7 @@ use crate::audit::{self, Findings, Severity};
 use crate::class;
 use crate::class::Solution;
 use crate::compile::Target;
-use crate::grade::{self, BuiltSolution, Grader, Options, TestRunner};
+use crate::grade::{self, BuiltSolution, OpenProblem, Options, TestRunner};
 use crate::host::Host;
 use crate::mutants::{MutationRun, Plan};
 use crate::problem::{Problem, Programs, Task};
@@ -208,13 +208,11 @@ fn right_solutions(
     let (solutions, report) = match graded {
         Some(graded) => graded,
         None => {
-            let solutions =
-                class::find(problem, programs.languages(), host, &args.solutions)?.solutions;
-            let report = Grader::new(problem, programs, host).grade_on(
-                &solutions,
-                set,
-                Options::default(),
-            )?;
+            let solutions = class::find(problem, programs.languages(), host, &args.solutions)?
+                .or_fail(problem, &args.solutions)?
+                .solutions;
+            let report =
+                OpenProblem::shim(programs).grade_on(&solutions, set, Options::default())?;
             if let Some(wrong) = report
                 .solutions
                 .iter()

@@ -5,6 +5,7 @@ use super::alarm::Alarm;
 use super::common::Common;
 use super::console::{self, Progress};
 use super::subject::Overrides;
+use crate::grade::OpenProblem;
 use crate::host::Host;
 use crate::input::infer::{Guess, Without};
 use crate::problem::edit::Editor;
@@ -12,7 +13,7 @@ use crate::problem::{Problem, Programs};
 use crate::progress::Event;
 use crate::sandbox::Stopper;
 use crate::stress::guessing;
-use crate::testset::{Purpose, Selection, TestMaker, Validation};
+use crate::testset::{Purpose, Selection, Validation};
 use crate::text::{counted, printable, shown};
 use anyhow::{Result, bail};
 use serde_json::json;
@@ -120,9 +121,7 @@ fn guess(problem: &Problem, host: &Host) -> Result<(Option<Guess>, usize)> {
         purpose: Purpose::Describing,
         ..Selection::default()
     };
-    let tests = TestMaker::new(problem, programs, &host.store, &host.workers)?
-        .collect(&selection)?
-        .tests;
+    let tests = OpenProblem::shim(programs).tests(&selection)?.tests;
     match (tests.len(), &problem.loose_tests) {
         (0, Some(_)) => bail!(
             "there is no problem.toml here or above, and no sample such as 1.in or \

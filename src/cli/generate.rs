@@ -3,9 +3,10 @@
 use super::Status;
 use super::common::Common;
 use super::console::{self, Progress};
+use crate::grade::OpenProblem;
 use crate::problem::Programs;
 use crate::report::style::{PLAIN, Page, heading};
-use crate::testset::{Origin, Selection, Test, TestMaker, export, making};
+use crate::testset::{Origin, Selection, Test, export, making};
 use crate::text::{byte_size, counted, shown};
 use anyhow::Result;
 use serde_json::json;
@@ -26,11 +27,10 @@ pub fn main(args: &Args) -> Result<Status> {
     let progress = Progress::new();
     let (problem, host) = &args.common.open(&[], args.common.settings(&progress))?;
     let programs = &Programs::new(problem, host, None)?;
-    let mut set =
-        TestMaker::new(problem, programs, &host.store, &host.workers)?.collect(&Selection {
-            subtask: args.subtask,
-            ..Selection::default()
-        })?;
+    let mut set = OpenProblem::shim(programs).tests(&Selection {
+        subtask: args.subtask,
+        ..Selection::default()
+    })?;
     set.subtasks
         .retain(|&id| args.subtask.is_none_or(|chosen| chosen == id));
     let changes = export::write(problem, &host.store, &host.workers, &set, args.subtask)?;

@@ -3,18 +3,19 @@
 
 use super::common::ProblemChoice;
 use crate::compile::Languages;
-use crate::grade::{ADJUSTING, TestRunner};
+use crate::grade::ADJUSTING;
+use crate::grade::OpenProblem;
 use crate::host::Host;
 use crate::problem::choice;
 use crate::problem::file::Quantity;
 use crate::problem::loose::inputs_in_words;
 use crate::problem::samples::{self, Samples};
 use crate::problem::workspace::current_folder;
-use crate::problem::{Adjustments, Checker, Problem, Programs};
+use crate::problem::{Adjustments, Checker, Problem};
 use crate::protocol::{self, Protocol};
-use crate::testset::{Purpose, Selection, TestMaker};
+use crate::testset::Selection;
 use crate::text::{byte_size, listed, shell_word, shown};
-use anyhow::{Context, Result};
+use anyhow::{Result, anyhow};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -154,39 +155,13 @@ impl Overrides {
         else {
             return Ok(());
         };
-        let programs = Programs::new(problem, host, None)?;
-        programs.helper(&path.canonicalize()?)?;
-        let selection = Selection {
-            purpose: Purpose::Searching,
-            ..Selection::default()
-        };
-        let tests = TestMaker::new(problem, &programs, &host.store, &host.workers)?
-            .collect(&selection)?
-            .tests;
-        let runner = TestRunner::new(problem, &programs, &host.sandbox);
-        let test = tests.iter().find(|test| test.is_answered);
-        let found = test
-            .map(|test| runner.checker.detect_protocol(test.case()))
-            .transpose()?
-            .flatten();
-        let cause = test.map_or(
-            "there is no test with an answer to try it on".into(),
-            |test| {
-                format!(
-                    "by no convention does it accept the answer of test {} and refuse a wrong \
-                     output (the simplest is to exit with 1 for that)",
-                    test.name
-                )
-            },
-        );
-        let found = found.with_context(|| {
-            format!(
-                "cannot tell how {} is called, as {cause}; say so with --protocol",
+        let found = OpenProblem::new(problem, host)?.detect_protocol(&Selection::default())?;
+        let found = found.map_err(|cause| {
+            anyhow!(
+                "cannot tell how {} is called: {cause}; say so with --protocol",
                 shown(path)
             )
         })?;
-        drop(runner);
-        drop(programs);
         if let Checker::Program(helper) = &mut problem.checker {
             helper.protocol = found;
         }

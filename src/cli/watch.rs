@@ -4,8 +4,9 @@
 //! when an editor replaces the file, and it works on network and WSL folders.
 
 use super::console;
+use crate::fault;
 use crate::report::compact::Screen;
-use crate::sandbox::{Interrupted, Stopper};
+use crate::sandbox::Stopper;
 use crate::store::Stamp;
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -94,7 +95,7 @@ pub fn repeat(watched: &Watched, work: impl Fn(Stopper) -> Result<()> + Sync) {
         std::thread::scope(|scope| {
             scope.spawn(|| {
                 match work(interrupt.clone()) {
-                    Err(error) if error.is::<Interrupted>() || interrupt.is_stopped() => return,
+                    Err(error) if fault::is_interrupt(&error) || interrupt.is_stopped() => return,
                     Err(error) => console::error(&error),
                     Ok(()) => {}
                 }

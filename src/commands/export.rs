@@ -10,7 +10,7 @@ use crate::class::Solution;
 use crate::export::jury::Graded;
 use crate::export::{PackageBuilder, plain_file_name};
 use crate::formats::{Target, sidecar};
-use crate::grade::{Grader, Options, TestResult};
+use crate::grade::{OpenProblem, Options, TestResult};
 use crate::host::{Host, Settings};
 use crate::import::Request;
 use crate::import::trial::Trial;
@@ -19,7 +19,7 @@ use crate::problem::{FILE_NAME, Problem, Programs, Task};
 use crate::progress::Event;
 use crate::scoring::Verdict;
 use crate::store::files::UNFINISHED_PREFIX;
-use crate::testset::{Selection, TestMaker, TestSet};
+use crate::testset::{Selection, TestSet};
 use crate::text::{cannot_write, extension_of, name_of, shown};
 use anyhow::{Context, Result, anyhow, bail};
 use regex_lite::Regex;
@@ -130,8 +130,7 @@ impl Export<'_> {
         let staging = staging.with_context(|| cannot_write(self.destination))?;
 
         let Host { store, workers, .. } = self.host;
-        let set = TestMaker::new(problem, self.programs, store, workers)?
-            .collect(&Selection::default())?;
+        let set = OpenProblem::shim(self.programs).tests(&Selection::default())?;
         let jury = self.graded(&set).with_context(failed)?;
         let folder_name = name_of(&if is_zip(&place) {
             place.with_extension("")
@@ -188,7 +187,7 @@ impl Export<'_> {
         if self.solutions.is_empty() || matches!(self.problem.task, Task::OutputOnly) {
             return Ok(Vec::new());
         }
-        let grader = Grader::new(self.problem, self.programs, self.host);
+        let grader = OpenProblem::shim(self.programs);
         let results = grader
             .grade_on(self.solutions, set, Options::default())?
             .solutions;

@@ -4,9 +4,10 @@ use super::language::Syntax;
 use super::lexer::{Kind, tokens};
 use super::plan::Plan;
 use super::{scan, withheld};
+use crate::fault::Cause;
 use crate::sandbox::{Ending, Limit, Outcome, Spec};
 use crate::text::{byte_size, shown, wrapped};
-use anyhow::{Error, anyhow};
+use anyhow::Error;
 
 /// What compilers say when the machine, not the source, is at fault.
 const MACHINE_FAULTS: [&str; 10] = [
@@ -57,10 +58,9 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
     };
     let (printed, ending) = (printed.trim_end(), outcome.describe(&spec.limits));
     if MACHINE_FAULTS.into_iter().any(said_by_tool) && outcome.ulimit_hit.is_none() {
-        return anyhow!(
-            "{} cannot build anything here:\n{printed}",
-            plan.toolchain.tool.display()
-        );
+        let tool = plan.toolchain.tool.display();
+        let message = format!("{tool} cannot build anything here:\n{printed}");
+        return Cause::Toolchain.fault(message).into();
     }
     let is_too_large = outcome.ending == Ending::Exceeded(Limit::Output)
         || TOO_LARGE.into_iter().any(said_by_tool);
@@ -71,7 +71,12 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
     ) && !outcome.ending.is_crash();
     if outcome.ulimit_hit.is_some() || was_ended {
         let message = format!("{} {ending}:\n{printed}", spec.argv[0].display());
-        return anyhow!("{}", message.trim_end_matches([':', '\n']));
+        let cause = match outcome.ending {
+            _ if outcome.ulimit_hit.is_some() => Cause::Ulimit,
+            Ending::Signaled(_) => Cause::Killed,
+            _ => Cause::Toolchain,
+        };
+        return cause.fault(message.trim_end_matches([':', '\n'])).into();
     }
     let advice = "Declare it with no values, and fill it when the program starts.";
     let array = || initialised_array(plan).map(|array| format!(", such as {array},"));

@@ -26,6 +26,7 @@ pub use scan::included_header;
 pub use scripts::SCRIPTS;
 pub use toolchain::is_installed;
 
+use crate::fault::Cause;
 use crate::host::Host;
 use crate::progress::Once;
 use anyhow::Result;
@@ -133,7 +134,10 @@ impl<'a> Compiler<'a> {
     /// lacks its tool.
     pub fn plan(&self, target: &Target, setup: &Setup) -> Result<Plan> {
         let Host { store, sandbox, .. } = self.host;
-        let refused = |error: anyhow::Error| CompileError(format!("{error:#}"));
+        let refused = |error| match Cause::of(&error) {
+            Some(_) => error,
+            None => CompileError(format!("{error:#}")).into(),
+        };
         let (language, (sources, units)) = if scripts::is_scripted(target) {
             (
                 &*scripts::LANGUAGE,

@@ -1,10 +1,11 @@
 //! Finding a language's real compiler or interpreter, and the folders that it needs.
 
 use super::language::{Language, expand_home};
+use crate::fault::Cause;
 use crate::sandbox::ask_tool;
 use crate::sandbox::ulimit::Ulimit;
 use crate::store::{Digest, Stamp, Store};
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::fs;
@@ -137,16 +138,17 @@ fn first_working(
     for found in on_path(&language.tool).into_iter().chain(others) {
         match ask(&found) {
             Ok(answer) => return Ok((found, answer)),
-            Err(error) => first_error.get_or_insert(error.context(does_not_work(&found))),
+            Err(error) => first_error
+                .get_or_insert(error.context(Cause::Toolchain.fault(does_not_work(&found)))),
         };
     }
     Err(first_error.unwrap_or_else(|| {
-        anyhow!(
+        let message = format!(
             "{} needs `{}`, which is not on PATH; install it, or name another tool in \
              ~/.config/judge/languages.toml",
-            language.name,
-            language.tool
-        )
+            language.name, language.tool
+        );
+        Cause::Toolchain.fault(message).into()
     }))
 }
 

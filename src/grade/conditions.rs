@@ -288,14 +288,19 @@ fn test(hash: Fingerprint, test: &Test) -> Fingerprint {
         input,
         answer,
         checker_args,
+        is_answered_by_interactor,
         name: _,
         origin: _,
         is_answered: _,
         subtasks: _,
     } = test;
-    hash.digest(input.digest)
-        .digest(answer.digest)
-        .texts(checker_args)
+    // Stored runs of such tests were hashed with an empty answer, and must still count.
+    let answer = if *is_answered_by_interactor {
+        Digest::of_bytes(b"")
+    } else {
+        answer.digest
+    };
+    hash.digest(input.digest).digest(answer).texts(checker_args)
 }
 
 fn subtask(hash: Fingerprint, subtask: &Subtask) -> Fingerprint {

@@ -4,10 +4,11 @@ use super::judged::Case;
 use super::results::Failure;
 use super::runner::{BuiltSolution, TestRunner};
 use crate::compile::{CompileError, Program, Target};
-use crate::problem::{Problem, Programs};
-use crate::progress::{Event, Workers};
+use crate::fault;
+use crate::host::Host;
+use crate::progress::Event;
 use crate::scoring::Verdict;
-use crate::store::{HashedFile, Store};
+use crate::store::HashedFile;
 use crate::text::{name_of, printable, shown};
 use anyhow::Result;
 use std::io::Read;
@@ -28,16 +29,9 @@ fn small_input(input: &HashedFile) -> Result<Option<String>> {
     Ok(text.filter(|text| text.lines().count() <= SMALL_LINES))
 }
 
-pub struct Explainer<'a> {
-    pub problem: &'a Problem,
-    pub programs: &'a Programs<'a>,
-    pub runner: &'a TestRunner<'a>,
-    pub store: &'a Store,
-    pub workers: &'a Workers,
-}
-
-impl Explainer<'_> {
-    pub fn failure(
+impl TestRunner<'_> {
+    /// Gathers what is shown of a failed test. `in_full` adds the exchange with an interactor.
+    pub fn explain(
         &self,
         contestant: &BuiltSolution,
         case: Case,
@@ -52,44 +46,47 @@ impl Explainer<'_> {
             failure.picture = self.picture(case.input)?;
         }
         if let (true, BuiltSolution::Program(program)) = (in_full, contestant) {
-            failure.exchange = self.runner.transcript(program, case)?;
+            failure.exchange = self.transcript(program, case)?;
         }
         Ok(Failure { input, ..failure })
     }
 
     /// A visualizer that fails costs the picture and nothing else.
     fn picture(&self, input: &HashedFile) -> Result<Option<String>> {
-        let Some(path) = &self.problem.visualizer else {
+        let Some(path) = &self.problem().visualizer else {
             return Ok(None);
         };
         let draw = || -> Result<String> {
-            let limits = self.problem.helper_limits(VISUALIZER_SECONDS, 1 << 20);
+            let limits = self.problem().helper_limits(VISUALIZER_SECONDS, 1 << 20);
             let ran = self
-                .programs
+                .programs()
                 .run_helper(path, &[], &[], Some(input), limits, None)?;
             anyhow::ensure!(ran.outcome.succeeded(), "{} {}", shown(path), ran.failure());
             let mut picture = Vec::new();
             ran.stdout.take(PICTURE_BYTES).read_to_end(&mut picture)?;
             Ok(printable(picture).trim_end().to_owned())
         };
-        let identity = self.programs.own_identity(&Target::helper(path));
+        let Host { store, workers, .. } = self.programs().host();
+        let identity = self.programs().own_identity(&Target::helper(path));
         let drawn = identity.and_then(|identity| {
-            self.store
+            store
                 .table(&("pictures", identity))
                 .get_or(input.digest, draw)
         });
-        self.programs.check_interrupt()?;
+
+        // A picture is no part of any result, so a visualizer's missing compiler is only a warning.
+        let drawn = match drawn {
+            Err(error) if fault::is_interrupt(&error) => return Err(error),
+            drawn => drawn,
+        };
         Ok(drawn
-            .inspect_err(|error| {
-                self.workers
-                    .tell(Event::Warning(&format!("no picture: {error:#}")))
-            })
+            .inspect_err(|error| workers.tell(Event::Warning(&format!("no picture: {error:#}"))))
             .ok())
     }
 
     /// Builds a solution again with debug checks, and says where it fails on a case, if it does.
     pub fn debug_run(&self, solution: &Path, case: Case) -> Result<Option<String>> {
-        let program = match self.programs.build(&Target {
+        let program = match self.programs().build(&Target {
             debug: true,
             ..Target::solution(solution)
         }) {
@@ -101,7 +98,7 @@ impl Explainer<'_> {
             }
             built => BuiltSolution::from(built?),
         };
-        let result = self.runner.judge(&program, case, None)?.result;
+        let result = self.judge(&program, case, None)?.result;
         let BuiltSolution::Program(program) = &program else {
             return Ok(None);
         };

@@ -2,55 +2,25 @@
 
 use super::grading::{Grading, build};
 use super::journal::Journal;
+use super::open::OpenProblem;
 use super::results::*;
 use super::rounds::Rounds;
-use super::runner::{BuiltSolution, TestRunner};
+use super::runner::BuiltSolution;
 use super::schedule::Memory;
 use super::tally::{self, Scorer};
 use super::{Options, conditions, schedule};
 use crate::class::Solution;
 use crate::host::Host;
+use crate::problem::Task;
 use crate::problem::workspace::root_for;
-use crate::problem::{Problem, Programs, Task};
 use crate::progress::{Event, joined};
-use crate::testset::{self, Selection, TestMaker, TestSet};
+use crate::testset::{self, Selection, TestSet};
 use crate::text::counted;
 use anyhow::Result;
 use std::collections::BTreeSet;
 use std::sync::Mutex;
-use std::time::Duration;
 
-pub struct Grader<'a> {
-    problem: &'a Problem,
-    programs: &'a Programs<'a>,
-    host: &'a Host,
-    runner: TestRunner<'a>,
-}
-
-impl<'a> Grader<'a> {
-    pub fn new(problem: &'a Problem, programs: &'a Programs<'a>, host: &'a Host) -> Grader<'a> {
-        Grader {
-            problem,
-            programs,
-            host,
-            runner: TestRunner::new(problem, programs, &host.sandbox),
-        }
-    }
-
-    /// One that allows every solution this time, whatever the problem says.
-    pub fn with_time_limit(&self, time_limit: Duration) -> Grader<'a> {
-        let mut grader = Grader::new(self.problem, self.programs, self.host);
-        grader.runner.time_limit = Some(time_limit);
-        grader
-    }
-
-    /// One that multiplies the problem's time limits by this, in place of this machine's factor.
-    pub fn with_time_factor(&self, factor: f64) -> Grader<'a> {
-        let mut grader = Grader::new(self.problem, self.programs, self.host);
-        grader.runner.time_factor = factor;
-        grader
-    }
-
+impl OpenProblem<'_> {
     /// Collects the tests and grades the solutions on them.
     pub fn grade(
         &self,
@@ -72,8 +42,8 @@ impl<'a> Grader<'a> {
         options: Options,
         required: impl FnOnce() -> Option<BTreeSet<String>>,
     ) -> Result<Report> {
-        let (solutions, Host { store, workers, .. }) = (std::slice::from_ref(solution), self.host);
-        let mut unmade = TestMaker::new(self.problem, self.programs, store, workers)?.unmade()?;
+        let solutions = std::slice::from_ref(solution);
+        let mut unmade = self.unmade_tests()?;
         let required = (!unmade.is_empty()).then(required).flatten();
         unmade.retain(|test| {
             required
@@ -88,7 +58,7 @@ impl<'a> Grader<'a> {
         };
         // With nothing to put off there is one round, and nothing to remember.
         let memory = (!unmade.is_empty()).then(Memory::default);
-        let (mut rounds, mut is_settled) = (Rounds::new(self.problem, unmade)?, false);
+        let (mut rounds, mut is_settled) = (Rounds::new(self.problem(), unmade)?, false);
         loop {
             let selection = Selection {
                 deferred: rounds.unmade.clone(),
@@ -119,12 +89,7 @@ impl<'a> Grader<'a> {
         selection: &Selection,
         options: Options,
     ) -> Result<(TestSet, Option<Result<BuiltSolution>>)> {
-        let (
-            Grader {
-                problem, programs, ..
-            },
-            Host { store, workers, .. },
-        ) = (self, self.host);
+        let (problem, programs, workers) = (self.problem(), self.programs(), &self.host().workers);
         let first = solutions.first().filter(|_| {
             workers.count > 1 && !options.remembers && !matches!(problem.task, Task::OutputOnly)
         });
@@ -138,8 +103,7 @@ impl<'a> Grader<'a> {
             if workers.count > 1 && problem.judging_helpers().next().is_some() {
                 scope.spawn(build_helpers);
             }
-            let set = TestMaker::new(problem, programs, store, workers)
-                .and_then(|maker| maker.collect(selection));
+            let set = self.tests(selection);
             if set.is_ok() {
                 build_helpers();
             }
@@ -164,7 +128,7 @@ impl<'a> Grader<'a> {
             counted(solutions.len(), "solution"),
             counted(set.tests.len(), "test")
         );
-        self.host.workers.tell(Event::Stage {
+        self.host().workers.tell(Event::Stage {
             name: &name,
             steps: solutions.len() * set.tests.len(),
         });
@@ -178,24 +142,19 @@ impl<'a> Grader<'a> {
         first_built: Option<Result<BuiltSolution>>,
         memory: Option<&Memory>,
     ) -> Result<Report> {
-        let (
-            Grader {
-                problem,
-                programs,
-                runner,
-                ..
-            },
-            Host {
-                store,
-                workers,
-                sandbox,
-            },
-        ) = (self, self.host);
+        let (problem, programs) = (self.problem(), self.programs());
+        let Host {
+            store,
+            workers,
+            sandbox,
+        } = self.host();
+        let runner = &self.runner().with_timing(options.timing);
         let root = root_for(&problem.folder);
         let scheme = &testset::scheme(problem, set)?;
         let tally = &Scorer {
             problem,
             programs,
+            options,
             set,
             scheme,
         };
@@ -224,15 +183,7 @@ impl<'a> Grader<'a> {
             memory,
             results: Mutex::default(),
         };
-        schedule::run(
-            runner,
-            store,
-            workers,
-            scheme,
-            set,
-            options.policy,
-            &grading,
-        )?;
+        schedule::run(runner, store, workers, scheme, set, options, &grading)?;
         grading.journal.iter().for_each(Journal::close);
         let mut results = grading.results.into_inner().unwrap();
         results.sort_by_key(|(index, _)| *index);

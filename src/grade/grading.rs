@@ -1,6 +1,6 @@
 //! What is done for each solution of a run: building it, and making its result from those of its tests.
 
-use super::explain::{self, Explainer};
+use super::explain;
 use super::journal::Journal;
 use super::outputs::Outputs;
 use super::results::*;
@@ -10,9 +10,10 @@ use super::tally::Scorer;
 use super::{Options, schedule};
 use crate::class::Solution;
 use crate::compile::{CompileError, Target};
+use crate::problem::workspace::location_of;
 use crate::problem::{Problem, Programs, Task};
 use crate::progress::{Event, Workers};
-use crate::sandbox::Interrupted;
+
 use crate::scoring::Verdict;
 use crate::store::Store;
 use crate::testset::TestSet;
@@ -74,7 +75,7 @@ impl schedule::Entrants for Grading<'_> {
             _ => build(programs, solution, self.options),
         }) {
             Ok(contestant) => return Ok(Some(contestant)),
-            Err(error) if error.is::<Interrupted>() => return Err(error),
+
             Err(error) => error,
         };
         let verdict = if error.is::<CompileError>() {
@@ -82,6 +83,7 @@ impl schedule::Entrants for Grading<'_> {
         } else {
             Verdict::Je
         };
+        let error = self.options.judge_error(error)?;
         let skipped = self.set.tests.iter().map(|test| TestResult {
             name: test.name.clone(),
             ..TestResult::default()
@@ -96,7 +98,8 @@ impl schedule::Entrants for Grading<'_> {
             SolutionResult {
                 verdict,
                 contest_verdict: result.contest_verdict.map(|_| verdict),
-                message: kept(&format!("{error:#}")),
+                message: kept(&error.message),
+                has_machine_fault: error.is_machine_fault,
                 ..result
             },
         );
@@ -137,25 +140,10 @@ impl schedule::Entrants for Grading<'_> {
         if let Some((subtask, at)) = first_failed.filter(|_| self.options.explain) {
             let (test, verdict) = (&self.set.tests[at], result.tests[at].verdict);
             let in_full = self.solutions.len() == 1 && verdict != Verdict::Je;
-            let Grading {
-                problem,
-                programs,
-                runner,
-                store,
-                workers,
-                ..
-            } = *self;
-            let explainer = Explainer {
-                problem,
-                programs,
-                runner,
-                store,
-                workers,
-            };
             let mut failure = Failure {
                 test: test.name.clone(),
                 subtask,
-                ..explainer.failure(contestant, test.case(), in_full)?
+                ..self.runner.explain(contestant, test.case(), in_full)?
             };
             if let (BuiltSolution::Program(program), true, Verdict::Re) =
                 (contestant, self.options.debug, verdict)
@@ -172,7 +160,7 @@ impl schedule::Entrants for Grading<'_> {
                 }
                 let own_limit = self.problem.time_limit_for(program.language());
                 result.contest_time_limit_ms =
-                    (self.runner.time_factor != 1.0).then_some(own_limit.as_secs_f64() * 1000.0);
+                    (self.runner.time_factor() != 1.0).then_some(own_limit.as_secs_f64() * 1000.0);
                 result
                     .notes
                     .extend(self.too_slow_for_the_jury(&self.solutions[index], &result));
@@ -242,12 +230,7 @@ impl Grading<'_> {
             .filter(|_| is_source);
         Ok(SolutionResult {
             path: shown(&solution.origin),
-            location: solution
-                .origin
-                .strip_prefix(&self.root)
-                .unwrap_or(&solution.origin)
-                .to_string_lossy()
-                .into_owned(),
+            location: location_of(&solution.origin, &self.root),
             student: solution.student.clone(),
             is_jurys: problem.is_jurys(&solution.path),
             language: language

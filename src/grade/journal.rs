@@ -26,9 +26,8 @@ pub struct Journal<'a> {
 
 /// Whether another run would come to the same, for all that is known.
 fn is_sound(result: &SolutionResult) -> bool {
-    let is_machines_doing =
-        |test: &TestResult| test.verdict == Verdict::Je || test.is_machines_doing;
-    result.verdict != Verdict::Je && !result.tests.iter().any(is_machines_doing)
+    let is_doubtful = |test: &TestResult| test.verdict == Verdict::Je || test.was_disturbed;
+    result.verdict != Verdict::Je && !result.tests.iter().any(is_doubtful)
 }
 
 impl<'a> Journal<'a> {
@@ -47,7 +46,7 @@ impl<'a> Journal<'a> {
             options.debug,
             (options.explain, options.keeps_stderr),
             runner.identity,
-            (runner.time_limit, runner.time_factor),
+            (runner.timing, runner.time_factor()),
             // The hash of the conditions leaves out what changes no score.
             &problem.document.text,
             set.tests.iter().map(|test| &test.name).collect::<Vec<_>>(),

@@ -3,12 +3,14 @@
 use super::feedback::Feedback;
 use super::results::TestResult;
 use crate::compile::Program;
+use crate::fault::Cause;
 use crate::sandbox::ulimit::Ulimit;
 use crate::sandbox::{Ending, Limit, Limits, Outcome, machine};
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
 use crate::testset::Test;
 use crate::text::byte_size;
+use anyhow::{Result, bail};
 use std::fs::File;
 use std::time::Duration;
 
@@ -19,17 +21,30 @@ pub struct Case<'a> {
     pub answer: &'a HashedFile,
     pub checker_args: &'a [String],
     /// Where a test has several passes: what its helper keeps from one to the next.
-    pub feedback: Option<&'a Feedback>,
+    pub(super) feedback: Option<&'a Feedback>,
+    /// Whether the interactor's output is to become the answer, and so is not checked.
+    pub(super) is_being_answered: bool,
+}
+
+impl<'a> Case<'a> {
+    pub fn new(
+        input: &'a HashedFile,
+        answer: &'a HashedFile,
+        checker_args: &'a [String],
+    ) -> Case<'a> {
+        Case {
+            input,
+            answer,
+            checker_args,
+            feedback: None,
+            is_being_answered: false,
+        }
+    }
 }
 
 impl Test {
     pub fn case(&self) -> Case<'_> {
-        Case {
-            input: &self.input,
-            answer: &self.answer,
-            checker_args: &self.checker_args,
-            feedback: None,
-        }
+        Case::new(&self.input, &self.answer, &self.checker_args)
     }
 }
 
@@ -131,8 +146,13 @@ impl Judged {
         }
     }
 
-    /// Adds what the solution used and said.
-    pub fn of_run(mut self, program: &Program, outcome: &Outcome, limits: &Limits) -> Judged {
+    /// Adds the solution's time, memory and standard error. Fails if a `ulimit` made it fail.
+    pub fn of_run(
+        mut self,
+        program: &Program,
+        outcome: &Outcome,
+        limits: &Limits,
+    ) -> Result<Judged> {
         self.result.stderr = program.stderr_text(outcome);
         if self.result.verdict != Verdict::Re && program.has_lost_a_thread(&self.result.stderr) {
             self.remark("one of its threads died of an error, which is on standard error");
@@ -151,27 +171,32 @@ impl Judged {
         if let Some(reason) = program.withheld_module(&self.result.stderr) {
             self.result.message += &format!("\n{reason}");
         }
-        if outcome.ulimit_hit.is_some() && self.result.verdict.is_failure() {
-            let cause = format!("the solution {}", outcome.describe(limits));
-            self.result = TestResult {
-                stderr: self.result.stderr,
-                ..Judged::from(CheckResult::failed(Verdict::Je, cause)).result
-            };
+        let is_too_large = |ulimit: &Ulimit| {
+            self.result.verdict == Verdict::Re && ulimit.is_below(program.facts.image.bytes)
+        };
+        if let Some(ulimit) = [Ulimit::AddressSpace, Ulimit::Data]
+            .into_iter()
+            .find(is_too_large)
+        {
+            bail!(Cause::Ulimit.fault(format!(
+                "the solution could not start, as {}",
+                ulimit.describe()
+            )));
+        } else if outcome.ulimit_hit.is_some() && self.result.verdict.is_failure() {
+            outcome.check_machine("the solution", limits)?;
         }
         let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
         self.result.cpu_ms = milliseconds(outcome.cpu);
         self.result.wall_ms = milliseconds(outcome.wall);
         self.result.memory_kib = outcome.memory >> 10;
-        // SIGKILL comes from outside, as when the machine runs out of memory.
-        self.result.is_machines_doing =
-            outcome.ending == Ending::Signaled(libc::SIGKILL) || outcome.was_starved(limits);
+        self.result.was_disturbed = outcome.was_killed() || outcome.was_starved(limits);
         self.doubt = match outcome.ending {
             _ if self.result.verdict != Verdict::Tle => TleDoubt::None,
             Ending::Exceeded(Limit::Wall) if !outcome.was_starved(limits) => TleDoubt::None,
             Ending::Exceeded(Limit::Cpu) if outcome.was_stopped => TleDoubt::Some,
             _ => TleDoubt::Strong,
         };
-        self
+        Ok(self)
     }
 }
 
@@ -201,14 +226,6 @@ fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> CheckResult {
                 byte_size(limits.memory)
             ),
         );
-    }
-    let is_too_large = |cap: &Ulimit| cap.is_below(program.facts.image.bytes);
-    if let Some(cap) = [Ulimit::AddressSpace, Ulimit::Data]
-        .into_iter()
-        .find(is_too_large)
-    {
-        let cause = format!("the solution could not start, as {}", cap.describe());
-        return CheckResult::failed(Verdict::Je, cause);
     }
     let said = program.stderr_text(outcome);
     if program.is_out_of_memory(&said) {

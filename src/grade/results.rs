@@ -143,6 +143,9 @@ pub struct SolutionResult {
     pub failure: Option<Failure>,
     #[serde(default)]
     pub source: String,
+    /// Whether a machine fault gave it, or one of its tests, a JE. Such a result is never stored.
+    #[serde(skip)]
+    pub has_machine_fault: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -179,7 +182,10 @@ pub struct TestResult {
     pub stderr: String,
     /// Whether it was killed from outside, or kept waiting for a core.
     #[serde(skip)]
-    pub is_machines_doing: bool,
+    pub was_disturbed: bool,
+    /// Whether its verdict is a JE that a machine fault caused.
+    #[serde(skip)]
+    pub is_machine_fault: bool,
     #[serde(default)]
     pub cached: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]

@@ -31,6 +31,21 @@ impl From<Program> for BuiltSolution {
     }
 }
 
+/// Which time limit a solution gets.
+#[derive(Clone, Copy, Default, PartialEq, serde::Serialize)]
+pub enum Timing {
+    /// The problem's, times the factor that `judge calibrate` stored for this machine.
+    #[default]
+    Calibrated,
+    /// The problem's, times this factor.
+    Factor(f64),
+    /// This one, in every language.
+    Fixed(Duration),
+}
+
+/// Runs a solution on one test and judges it. Every verdict of a test comes from here.
+///
+/// A machine fault is an error, and never a verdict.
 pub struct TestRunner<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
@@ -38,10 +53,7 @@ pub struct TestRunner<'a> {
     pub checker: OutputChecker<'a>,
     /// Covers all that decides a result, apart from the solution, its time limit and the test.
     pub identity: Digest,
-    /// Replaces the problem's time limits.
-    pub time_limit: Option<Duration>,
-    /// What the problem's time limits are multiplied by.
-    pub time_factor: f64,
+    pub timing: Timing,
 }
 
 impl<'a> TestRunner<'a> {
@@ -72,20 +84,40 @@ impl<'a> TestRunner<'a> {
             sandbox,
             checker,
             identity,
-            time_limit: None,
-            time_factor: problem.time_factor,
+            timing: Timing::Calibrated,
+        }
+    }
+
+    pub fn with_timing(self, timing: Timing) -> TestRunner<'a> {
+        TestRunner { timing, ..self }
+    }
+
+    pub(super) fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
+    pub(super) fn programs(&self) -> &'a Programs<'a> {
+        self.programs
+    }
+
+    /// What the problem's time limits are multiplied by, unless the limit is fixed.
+    pub(super) fn time_factor(&self) -> f64 {
+        match self.timing {
+            Timing::Factor(factor) => factor,
+            _ => self.problem.time_factor,
         }
     }
 
     pub fn time_limit(&self, program: &Program) -> Duration {
-        let limit = self.time_limit.unwrap_or_else(|| {
-            let seconds = self
-                .problem
-                .time_limit_for(program.language())
-                .as_secs_f64()
-                * self.time_factor;
-            Duration::from_micros((seconds * 1e6).round() as u64)
-        });
+        let seconds = self
+            .problem
+            .time_limit_for(program.language())
+            .as_secs_f64()
+            * self.time_factor();
+        let limit = match self.timing {
+            Timing::Fixed(limit) => limit,
+            _ => Duration::from_micros((seconds * 1e6).round() as u64),
+        };
         limit * if program.plan.debug { DEBUG_FACTOR } else { 1 }
     }
 
@@ -122,7 +154,30 @@ impl<'a> TestRunner<'a> {
                 );
             }
         };
-        self.in_passes(case, |case| self.one_pass(program, case, stopper))
+        self.judge_under(
+            program,
+            case,
+            self.limits(program, case.answer.size),
+            stopper,
+        )
+    }
+
+    pub(super) fn judge_under(
+        &self,
+        program: &Program,
+        case: Case,
+        limits: Limits,
+        stopper: Option<&Stopper>,
+    ) -> Result<Judged> {
+        self.in_passes(case, |case| {
+            if let Task::Interactive(interaction) = &self.problem.task {
+                return self.exchange(interaction, program, case, limits, stopper, None);
+            }
+            let ran = self
+                .programs
+                .run_solution(program, case.input, limits, stopper)?;
+            self.judge_run(program, ran, &limits, Some(case))
+        })
     }
 
     /// Repeats `pass` on each input that the problem's helper asks for.
@@ -166,17 +221,6 @@ impl<'a> TestRunner<'a> {
         .into())
     }
 
-    fn one_pass(&self, program: &Program, case: Case, stopper: Option<&Stopper>) -> Result<Judged> {
-        if let Task::Interactive(interaction) = &self.problem.task {
-            return self.exchange(interaction, program, case, stopper, None);
-        }
-        let limits = self.limits(program, case.answer.size);
-        let ran = self
-            .programs
-            .run_solution(program, case.input, limits, stopper)?;
-        self.judge_run(program, ran, &limits, Some(case))
-    }
-
     /// Judges a run that has ended. With no case, one that ended well is `SKIP`.
     pub fn judge_run(
         &self,
@@ -200,7 +244,7 @@ impl<'a> TestRunner<'a> {
             },
         };
         misdirected.iter().for_each(|remark| judged.remark(remark));
-        Ok(judged.of_run(program, &outcome, limits))
+        judged.of_run(program, &outcome, limits)
     }
 
     fn conclude(&self, output: Option<File>, case: Case, if_missing: &str) -> Result<Judged> {
@@ -228,7 +272,8 @@ impl<'a> TestRunner<'a> {
         };
         let transcript = Transcript::default();
         self.in_passes(case, |case| {
-            self.exchange(interaction, program, case, None, Some(&transcript))
+            let limits = self.limits(program, case.answer.size);
+            self.exchange(interaction, program, case, limits, None, Some(&transcript))
         })?;
         Ok(Some(transcript.into_text()))
     }
@@ -238,13 +283,14 @@ impl<'a> TestRunner<'a> {
         interaction: &'a Interaction,
         solution: &Program,
         case: Case,
+        mut limits: Limits,
         stopper: Option<&Stopper>,
         transcript: Option<&Transcript>,
     ) -> Result<Judged> {
         let TestRunner {
             sandbox, checker, ..
         } = self;
-        let mut limits = self.limits(solution, case.answer.size);
+
         let interactor_limits = self
             .problem
             .helper_limits(exchange::INTERACTOR_SECONDS, limits.output);

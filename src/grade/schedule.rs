@@ -1,8 +1,10 @@
 //! Sharing out the builds and runs of many solutions over the cores.
 
+use super::Options;
 use super::judged::{Judged, TleDoubt};
 use super::results::TestResult;
 use super::runner::{BuiltSolution, TestRunner};
+use crate::fault::SplitFault;
 use crate::progress::{Event, Workers};
 use crate::sandbox::Stopper;
 use crate::scoring::{Scheme, Settled, Verdict};
@@ -91,7 +93,7 @@ struct Scheduler<'a> {
     workers: &'a Workers,
     scheme: &'a Scheme,
     set: &'a TestSet,
-    policy: Policy,
+    options: Options,
     entrants: &'a dyn Entrants,
     state: Mutex<State<'a>>,
     changed: Condvar,
@@ -107,7 +109,7 @@ pub fn run(
     workers: &Workers,
     scheme: &Scheme,
     set: &TestSet,
-    policy: Policy,
+    options: Options,
     entrants: &dyn Entrants,
 ) -> Result<()> {
     let (started, ended) = Default::default();
@@ -117,7 +119,7 @@ pub fn run(
         workers,
         scheme,
         set,
-        policy,
+        options,
         entrants,
         state: Mutex::default(),
         changed: Condvar::new(),
@@ -149,7 +151,7 @@ pub fn run(
 
 impl<'a> Scheduler<'a> {
     fn counts(&self, running: &Running, test: usize) -> bool {
-        self.policy.all || running.settled.needs(test)
+        self.options.policy.all || running.settled.needs(test)
     }
 
     fn next_job(&self) -> Option<Job<'a>> {
@@ -232,7 +234,15 @@ impl<'a> Scheduler<'a> {
                 stopper,
                 matters,
             } => {
-                let result = self.result(&entrant, test, &stopper, matters)?;
+                let result = match self.result(&entrant, test, &stopper, matters).split_fault() {
+                    Ok(result) => result?,
+                    Err(fault) => TestResult {
+                        verdict: Verdict::Je,
+                        message: self.options.judge_error(fault)?.message,
+                        is_machine_fault: true,
+                        ..TestResult::default()
+                    },
+                };
                 self.workers.tell(Event::Advanced(1));
                 let mut state = self.state.lock().unwrap();
                 let Some(running) = state.running.get_mut(&solution) else {
@@ -341,7 +351,7 @@ impl<'a> Scheduler<'a> {
                 let may_name_files = result.verdict == Verdict::Re || !result.stderr.is_empty();
                 (!may_name_files || paths == entrant.paths).then_some(result)
             });
-        if let Some(result) = cached.as_ref().filter(|_| !self.policy.no_cache) {
+        if let Some(result) = cached.as_ref().filter(|_| !self.options.policy.no_cache) {
             return Ok(TestResult {
                 cached: true,
                 ..result.clone()
@@ -360,7 +370,7 @@ impl<'a> Scheduler<'a> {
         let (judged, was_alone) = self.shared(judge);
         let mut judged = judged?;
         if !was_alone
-            && !self.policy.never_repeat
+            && !self.options.policy.never_repeat
             && (judged.doubt == TleDoubt::Strong || judged.doubt == TleDoubt::Some && matters)
         {
             let _every_core = self.cores.write().unwrap();
@@ -400,7 +410,7 @@ impl<'a> Scheduler<'a> {
                 result.verdict,
                 Verdict::Ac | Verdict::Pa | Verdict::Wa | Verdict::Re
             )
-            && !result.is_machines_doing
+            && !result.was_disturbed
             // That advice rests on files and settings that the key does not cover.
             && program.withheld_module(&result.stderr).is_none()
     }

@@ -1,5 +1,6 @@
 //! From the results of a solution's tests to its scores, rounded as the problem says.
 
+use super::Options;
 use super::results::{Scale, SolutionResult, SubtaskResult, TestResult};
 use crate::problem::{Objective, Problem, Programs, Rounding};
 use crate::sandbox::MemoryFile;
@@ -29,6 +30,7 @@ const GRADER_VERDICTS: [(&str, Verdict); 8] = [
 pub(super) struct Scorer<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
+    pub options: Options,
     pub set: &'a TestSet,
     pub scheme: &'a Scheme,
 }
@@ -59,20 +61,25 @@ impl Scorer<'_> {
         let problem = self.problem;
         let marks: Vec<Mark> = tests.iter().map(TestResult::mark).collect();
         let has_run = marks.iter().any(|mark| mark.verdict != Verdict::Skip);
-        let mut fault = None;
+        let mut grader_error = None;
         let earned = self
             .scheme
             .earned(&marks, &mut |args, results| match has_run {
                 false => Scored::default(),
                 true => self.ask_grader(args, results).unwrap_or_else(|error| {
-                    fault.get_or_insert(format!("{error:#}"));
+                    grader_error.get_or_insert(error);
                     Scored {
                         verdict: Verdict::Je,
                         score: 0.0,
                     }
                 }),
             });
-        self.programs.check_interrupt()?;
+        let error = grader_error
+            .map(|error| self.options.judge_error(error))
+            .transpose()?;
+        let has_machine_fault = error.as_ref().is_some_and(|error| error.is_machine_fault)
+            || tests.iter().any(|test| test.is_machine_fault);
+        let mut fault = error.map(|error| error.message);
         let faulty = self
             .scheme
             .tree
@@ -121,6 +128,7 @@ impl Scorer<'_> {
             },
             subtasks,
             tests,
+            has_machine_fault,
             ..SolutionResult::default()
         })
     }

@@ -9,13 +9,13 @@ use crate::class::gathering::Gatherer;
 use crate::class::sorting::{Sorted, Sorter};
 use crate::class::{ClassFile, Solution};
 use crate::compile::Languages;
-use crate::grade::{Grader, Options, Policy, Report, Shard, solutions, tally};
+use crate::fault;
+use crate::grade::{OpenProblem, Options, Policy, Report, Shard, solutions, tally};
 use crate::history::merge;
 use crate::history::standing::Submission;
 use crate::host::Host;
 use crate::problem::{Problem, Programs};
 use crate::progress::Event;
-use crate::sandbox::Interrupted;
 use crate::scoring::Verdict;
 use crate::store::Fingerprint;
 use crate::testset::Selection;
@@ -188,12 +188,13 @@ impl Request<'_> {
             .tell(Event::Finished(&format!("{}:", problem.name)));
         let programs = &Programs::new(problem, host, None)?.keeping_apart(solutions::owners(all));
         let options = Options {
+            reports_faults: true,
             policy: self.policy,
             explain: true,
             remembers: true,
             ..Options::default()
         };
-        Grader::new(problem, programs, host).grade(solutions, &Selection::default(), options)
+        OpenProblem::shim(programs).grade(solutions, &Selection::default(), options)
     }
 
     pub fn grade(&self, host: &Host) -> Result<Contest> {
@@ -238,7 +239,7 @@ impl Request<'_> {
                     );
                     results.extend(report);
                 }
-                Err(error) if error.is::<Interrupted>() => return Err(error),
+                Err(error) if fault::is_interrupt(&error) => return Err(error),
                 Err(error) => {
                     host.workers.tell(Event::Warning(&format!(
                         "{name} cannot be graded: {error:#}"

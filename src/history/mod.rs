@@ -11,6 +11,7 @@ use crate::store::files;
 use crate::text::{self, cannot_read, shown};
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, de::DeserializeOwned};
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -58,7 +59,22 @@ impl History {
         }
     }
 
+    /// Stores a run, without the solutions that a machine fault kept from being graded.
     pub fn add(&self, report: &Report) -> Result<()> {
+        let mut report = Cow::Borrowed(report);
+        if report
+            .solutions
+            .iter()
+            .any(|solution| solution.has_machine_fault)
+        {
+            report
+                .to_mut()
+                .solutions
+                .retain(|solution| !solution.has_machine_fault);
+            if report.solutions.is_empty() {
+                return Ok(());
+            }
+        }
         prepare(&self.own_folder)?;
         let name = format!(
             "{}-{:08x}.json",
@@ -69,7 +85,7 @@ impl History {
         let write = || -> Result<()> {
             let mut file = files::unfinished_beside(&path)?;
             let mut writer = BufWriter::with_capacity(1 << 16, file.as_file_mut());
-            serde_json::to_writer(&mut writer, report)?;
+            serde_json::to_writer(&mut writer, &report)?;
             writer.flush()?;
             drop(writer);
             file.persist_noclobber(&path)?;

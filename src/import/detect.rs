@@ -3,13 +3,13 @@
 use super::{Draft, Wiring, trial};
 use crate::archive::package::{file_name, parent};
 use crate::compile::SCRIPTS;
-use crate::grade::TestRunner;
-use crate::problem::Programs;
+use crate::fault::SplitFault;
+use crate::grade::OpenProblem;
+
 use crate::problem::file::{CheckerTable, InteractorTable};
 use crate::protocol::{self, Protocol};
-use crate::sandbox::MemoryFile;
+
 use crate::scoring::Verdict;
-use crate::testset::TestMaker;
 use anyhow::Result;
 use regex_lite::Regex;
 use std::time::Duration;
@@ -17,7 +17,6 @@ use std::time::Duration;
 const MAX_PROCESSES_TRIED: usize = 4;
 /// A wrong wiring leaves both sides waiting until the limit.
 const WIRING_TIME: Duration = Duration::from_secs(1);
-const GARBAGE: &[u8] = b"%garbage% -- not an answer\n";
 
 /// What a package says of how its manager is joined to a solution.
 pub struct Stated {
@@ -191,18 +190,20 @@ pub fn checker(draft: &mut Draft) -> Result<()> {
         return Ok(());
     };
     let program = draft.copy_helper(&source)?;
-    let mut protocols = protocol::ALL.to_vec();
-    protocols.sort_by_key(|protocol| !draft.mentions(&source, protocol.name));
-    for protocol in protocols {
-        draft.file.checker = CheckerTable {
-            program: Some(program.clone()),
-            protocol: Some(protocol),
-            ..CheckerTable::default()
-        };
-        if works(draft)? {
-            draft.guess(settled(&source, protocol));
-            return Ok(());
-        }
+    draft.file.checker = CheckerTable {
+        program: Some(program),
+        protocol: Some(protocol::cms::PROTOCOL),
+        ..CheckerTable::default()
+    };
+    let (problem, host) = draft.open_for_running()?;
+    let open = OpenProblem::new(&problem, &host)?;
+    let found = open
+        .detect_protocol(&trial::smallest(&problem, 1)?)
+        .split_fault()?;
+    if let Ok(Ok(protocol)) = found {
+        draft.file.checker.protocol = Some(protocol);
+        draft.guess(settled(&source, protocol));
+        return Ok(());
     }
     draft.file.checker = CheckerTable::default();
     draft.caveat(format!(
@@ -218,23 +219,4 @@ fn settled(source: &str, protocol: Protocol) -> String {
          nonsense.",
         protocol.name
     )
-}
-
-fn works(draft: &mut Draft) -> Result<bool> {
-    let (problem, host) = draft.open_for_running()?;
-    let programs = Programs::new(&problem, &host, None)?;
-    let set = TestMaker::new(&problem, &programs, &host.store, &host.workers)?
-        .collect(&trial::smallest(&problem, 1)?)?;
-    let runner = TestRunner::new(&problem, &programs, &host.sandbox);
-    for test in &set.tests {
-        let (right, wrong) = (test.answer.open()?, MemoryFile::new(GARBAGE)?);
-        let verdicts = [
-            runner.check(test.case(), &right)?.verdict,
-            runner.check(test.case(), &wrong.hashed.open()?)?.verdict,
-        ];
-        if verdicts != [Verdict::Ac, Verdict::Wa] {
-            return Ok(false);
-        }
-    }
-    Ok(true)
 }

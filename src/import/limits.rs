@@ -2,12 +2,14 @@
 
 use super::{Draft, TRIAL_SECONDS, USUAL_MEMORY_MIB};
 use crate::compile::Target;
+use crate::grade::OpenProblem;
+use crate::grade::Timing;
 use crate::grade::{BuiltSolution, TestRunner};
 use crate::problem::Programs;
 use crate::problem::file::Quantity;
 use crate::progress::Event;
 use crate::scoring::rounded;
-use crate::testset::{Selection, TestMaker};
+use crate::testset::Selection;
 use crate::text::{self, extension_of, name_of};
 use anyhow::Result;
 use regex_lite::Regex;
@@ -191,8 +193,7 @@ fn slowest_runs(draft: &mut Draft) -> Result<BTreeMap<String, (f64, String)>> {
     }
     let (problem, host) = draft.open_for_running()?;
     let (programs, workers) = (Programs::new(&problem, &host, None)?, &host.workers);
-    let set =
-        TestMaker::new(&problem, &programs, &host.store, workers)?.collect(&Selection::default())?;
+    let set = OpenProblem::shim(&programs).tests(&Selection::default())?;
     workers.tell(Event::Stage {
         name: "timing the jury's solutions",
         steps: set.tests.len(),
@@ -221,7 +222,7 @@ fn slowest_runs(draft: &mut Draft) -> Result<BTreeMap<String, (f64, String)>> {
     })?;
     let mut entrants = Vec::from_iter(built.into_iter().flatten());
     let mut runner = TestRunner::new(&problem, &programs, &host.sandbox);
-    runner.time_limit = Some(Duration::from_secs_f64(TRIAL_SECONDS));
+    runner.timing = Timing::Fixed(Duration::from_secs_f64(TRIAL_SECONDS));
     let started = Instant::now();
     for test in set.tests.iter().rev() {
         let results = workers.map(&entrants, |(_, _, contestant, _)| {

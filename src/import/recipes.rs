@@ -1,21 +1,20 @@
 //! Making the tests that a package has only the means for. Its programs run in the sandbox.
 
-use super::{Call, Draft, TRIAL_SECONDS, is_header, standard};
+use super::{Call, Draft, is_header, standard};
 use crate::archive::package::{file_name, joined, parent};
-use crate::compile::Target;
-use crate::grade::{BuiltSolution, Case, TestRunner};
-use crate::problem::{HelperRun, MAX_TESTS, Problem, Programs, Task};
+
+use crate::grade::OpenProblem;
+use crate::problem::{HelperRun, MAX_TESTS, Problem, Programs};
 use crate::progress::Event;
 use crate::store::HashedFile;
-use crate::testset::making;
+
 use crate::text::cannot_write;
 use anyhow::{Context, Result, bail};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::Read;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::Duration;
 
 /// A jury's tools set no limit, and its generator may be written for a faster interpreter.
 const PROGRAM_SECONDS: u64 = 600;
@@ -208,53 +207,19 @@ pub fn make_answers(draft: &mut Draft) -> Result<()> {
         return Ok(());
     }
     let (problem, host) = draft.open_for_running()?;
-    let (programs, store, workers) = (
-        Programs::new(&problem, &host, None)?,
-        &host.store,
-        &host.workers,
-    );
-    let model = problem
-        .model
-        .as_ref()
-        .context("its tests have no answers, and it has no model solution that judge can build")?;
-    let is_interactive = matches!(problem.task, Task::Interactive(_));
-    let talker = is_interactive
-        .then(|| programs.build(&Target::solution(model)))
-        .transpose()?
-        .map(BuiltSolution::from);
-    let mut runner = TestRunner::new(&problem, &programs, &host.sandbox);
-    runner.time_limit = Some(Duration::from_secs_f64(TRIAL_SECONDS));
-    let answer = &store.put_file(&b""[..])?;
+    let (open, workers) = (OpenProblem::new(&problem, &host)?, &host.workers);
+    if problem.model.is_none() {
+        bail!("its tests have no answers, and it has no model solution that judge can build");
+    }
     workers.tell(Event::Stage {
         name: "making answers",
         steps: inputs.len(),
     });
     workers.map(&inputs, |path| {
-        let input = &store.hash(path.clone())?;
-        let made = match &talker {
-            Some(talker) => {
-                let judged = runner.judge(
-                    talker,
-                    Case {
-                        input,
-                        answer,
-                        checker_args: &[],
-                        feedback: None,
-                    },
-                    None,
-                )?;
-                judged.output.with_context(|| {
-                    format!(
-                        "the model solution gets {}: {}",
-                        judged.result.verdict, judged.result.message
-                    )
-                })
-            }
-            None => making::answer(&problem, &programs, model, input),
-        };
-        let mut output =
-            made.with_context(|| format!("cannot make the answer to {}", path.display()))?;
-        output.rewind()?;
+        let answer = open.model_answer(&host.store.hash(path.clone())?, &[]);
+        let output = answer
+            .with_context(|| format!("cannot make the answer to {}", path.display()))?
+            .open()?;
         workers.tell(Event::Advanced(1));
         write(&path.with_extension("ans"), output)
     })?;

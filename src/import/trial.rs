@@ -2,10 +2,12 @@
 
 use super::Draft;
 use crate::class::Solution;
-use crate::grade::{Grader, Options, Policy, SolutionResult};
+use crate::fault::SplitFault;
+use crate::grade::Timing;
+use crate::grade::{OpenProblem, Options, Policy, SolutionResult};
 use crate::problem::{GroupMember, Problem, Programs};
 use crate::scoring::{Combine, Verdict};
-use crate::testset::{self, Selection, TestMaker, TestSet};
+use crate::testset::{self, Selection, TestSet};
 use crate::text::{clipped, counted};
 use anyhow::Result;
 use serde::Serialize;
@@ -63,10 +65,10 @@ fn collect_tests(
     selection: &dyn Fn(&Problem) -> Result<Selection>,
 ) -> Result<Result<TestSet>> {
     let (problem, host) = draft.open_for_running()?;
-    let programs = Programs::new(&problem, &host, None)?;
-    let maker = TestMaker::new(&problem, &programs, &host.store, &host.workers);
-    let set = maker.and_then(|maker| maker.collect(&selection(&problem)?));
-    programs.check_interrupt().map(|()| set)
+    let open = OpenProblem::new(&problem, &host)?;
+    selection(&problem)
+        .and_then(|selection| open.tests(&selection))
+        .split_fault()
 }
 
 /// Leaves out validators that fail here on the contest's own tests, since they would stop all
@@ -132,15 +134,17 @@ pub fn grade(
 ) -> Result<Trial> {
     let (problem, host) = draft.open_for_running()?;
     let programs = Programs::new(&problem, &host, None)?;
-    let mut grader = Grader::new(&problem, &programs, &host);
+    let grader = OpenProblem::shim(&programs);
     let mut selection = smallest(&problem, count)?;
-    if let Some(limit) = time_limit {
-        grader = grader.with_time_limit(limit.min(problem.time_limit));
+    if time_limit.is_some() {
         selection.names.truncate(1);
     }
     let solution = Solution::at(problem.folder.join(path));
     let options = Options {
         is_quiet: true,
+        timing: time_limit.map_or(Timing::Calibrated, |limit| {
+            Timing::Fixed(limit.min(problem.time_limit))
+        }),
         policy: Policy {
             never_repeat: time_limit.is_some(),
             ..Policy::default()

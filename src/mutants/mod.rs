@@ -7,7 +7,7 @@ mod mutate;
 
 use crate::class::Solution;
 use crate::compile::Syntax;
-use crate::grade::{BuiltSolution, Case, Grader, Options, Policy, SolutionResult};
+use crate::grade::{BuiltSolution, Case, OpenProblem, Options, Policy, SolutionResult};
 use crate::host::Host;
 use crate::input::Effort;
 use crate::problem::edit::Editor;
@@ -137,7 +137,7 @@ impl<'a> MutationRun<'a> {
             never_repeat: true,
             ..Policy::default()
         };
-        let results = Grader::new(problem, programs, host)
+        let results = OpenProblem::shim(programs)
             .grade_on(
                 &solutions,
                 set,
@@ -343,15 +343,9 @@ impl<'a> MutationRun<'a> {
                 MemoryFile::new(&probe.input)?,
                 MemoryFile::new(&probe.answer)?,
             );
-            let Err(mut found) = self.oracle.try_case(
-                &program,
-                Case {
-                    feedback: None,
-                    input: &input.hashed,
-                    answer: &answer.hashed,
-                    checker_args: &[],
-                },
-            )?
+            let Err(mut found) = self
+                .oracle
+                .try_case(&program, Case::new(&input.hashed, &answer.hashed, &[]))?
             else {
                 continue;
             };

@@ -27,7 +27,7 @@ pub use running::{SolutionRun, output_in_a_file};
 
 use crate::compile::Additions;
 use crate::input::{Constraint, Description, Space};
-use crate::protocol::Protocol;
+use crate::protocol::{Protocol, Wiring};
 use crate::sandbox::Limits;
 use crate::scoring::Rule;
 use crate::store::Digest;
@@ -129,6 +129,17 @@ pub struct Interaction {
 pub enum Checker {
     BuiltIn(Comparison),
     Program(Helper),
+}
+
+/// What a test's answer file holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum AnswerKind {
+    /// The output of a right solution.
+    Output,
+    /// What the interactor tells the checker after it has talked to a right solution.
+    InteractorOutput,
+    /// Nothing: an interactor, or a checker of several passes, judges by the input alone.
+    None,
 }
 
 #[derive(Debug, Default)]
@@ -304,15 +315,17 @@ impl Problem {
         } else {
             None
         };
-        let interactor = if let Task::Interactive(Interaction { interactor, .. }) = &self.task {
-            Some(interactor)
-        } else {
-            None
-        };
         checker
             .into_iter()
             .chain(&self.further_checkers)
-            .chain(interactor)
+            .chain(self.interactor())
+    }
+
+    pub fn interactor(&self) -> Option<&Helper> {
+        match &self.task {
+            Task::Interactive(interaction) => Some(&interaction.interactor),
+            _ => None,
+        }
     }
 
     /// The contest's own, whatever this machine's factor is.
@@ -329,10 +342,24 @@ impl Problem {
         Limits::new(cpu, (self.memory_limit * 2).max(2 << 30), output)
     }
 
-    /// An interactor, or a checker of several passes, judges by the input. It gets an empty answer
-    /// where there is none.
+    pub fn answer_kind(&self) -> AnswerKind {
+        let is_checked = matches!(self.checker, Checker::Program(_));
+        match self.interactor().map(|helper| helper.protocol.wiring) {
+            _ if self.passes > 1 => AnswerKind::None,
+            None => AnswerKind::Output,
+            Some(
+                Wiring::Fifos
+                | Wiring::Streams {
+                    leaves: Some(_), ..
+                },
+            ) if is_checked => AnswerKind::InteractorOutput,
+            Some(_) => AnswerKind::None,
+        }
+    }
+
+    /// Whether a test cannot be judged with an empty answer. An interactor's checker may not read it.
     pub fn needs_answers(&self) -> bool {
-        !matches!(self.task, Task::Interactive(_)) && self.passes == 1
+        self.answer_kind() == AnswerKind::Output
     }
 
     /// Whether there is a best score, which a right solution gets.

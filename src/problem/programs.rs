@@ -5,10 +5,10 @@ use crate::compile::{Compiler, Languages, Plan, Program, Role, Setup, Target};
 use crate::host::Host;
 use crate::progress::{Event, Once};
 use crate::protocol;
-use crate::sandbox::{Ending, Limits, Outcome, Sandbox, Stopper};
-use crate::store::{Digest, HashedFile, Store};
+use crate::sandbox::{Ending, Limits, Outcome, Stopper};
+use crate::store::{Digest, HashedFile};
 use crate::text::{listed, shown};
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -19,9 +19,8 @@ const MAX_LEFT_FILES: usize = 1000;
 pub struct Programs<'a> {
     compiler: Compiler<'a>,
     setup: Setup,
-    pub(super) sandbox: &'a Sandbox,
-    store: &'a Store,
-    pub(super) problem: &'a Problem,
+    host: &'a Host,
+    problem: &'a Problem,
     built: Once<PathBuf, Program>,
     identities: Once<PathBuf, Digest>,
 }
@@ -95,12 +94,11 @@ impl<'a> Programs<'a> {
             online_judge: problem.online_judge,
             owners: HashMap::new(),
         };
-        let (sandbox, store) = (&host.sandbox, &host.store);
+
         Ok(Programs {
             compiler,
             setup,
-            sandbox,
-            store,
+            host,
             problem,
             built: Once::new(),
             identities: Once::new(),
@@ -113,6 +111,14 @@ impl<'a> Programs<'a> {
         self
     }
 
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
+
+    pub fn host(&self) -> &'a Host {
+        self.host
+    }
+
     pub fn languages(&self) -> &Languages {
         &self.compiler.languages
     }
@@ -120,7 +126,7 @@ impl<'a> Programs<'a> {
     /// For a caller that is about to pass over an error, which may only be that the job was given
     /// up.
     pub fn check_interrupt(&self) -> Result<()> {
-        self.sandbox.check_interrupt()
+        self.host.sandbox.check_interrupt()
     }
 
     pub fn plan(&self, target: &Target) -> Result<Plan> {
@@ -154,7 +160,7 @@ impl<'a> Programs<'a> {
                 .problem
                 .helper_files
                 .iter()
-                .map(|(name, path)| Ok((name, self.store.hash(path.clone())?.digest)));
+                .map(|(name, path)| Ok((name, self.host.store.hash(path.clone())?.digest)));
             let programs = self
                 .problem
                 .helper_programs
@@ -208,9 +214,8 @@ impl<'a> Programs<'a> {
         path: &Path,
         make: impl FnOnce() -> Result<V>,
     ) -> Result<Arc<V>> {
-        let named = |error| anyhow!("cannot build {}: {error:#}", shown(path));
-        let value = values.get(path.to_path_buf(), || make().map_err(named));
-        self.check_interrupt().and(value)
+        let named = || format!("cannot build {}", shown(path));
+        values.get(path.to_path_buf(), make).with_context(named)
     }
 
     /// `env` is added to its environment.
@@ -227,13 +232,13 @@ impl<'a> Programs<'a> {
         let mut spec = program.spec(limits, arguments);
         spec.env.extend(env.iter().map(Into::into));
         let stdin = stdin.map(HashedFile::open).transpose()?;
-        let mut slot = self.sandbox.slot()?;
+        let mut slot = self.host.sandbox.slot()?;
         let (outcome, stdout) = slot.capture(&spec, stdin.as_ref(), &[], stopper)?;
         let has_accepted = protocol::ALL
             .iter()
             .any(|protocol| outcome.ending == Ending::Exited(protocol.valid_input));
-        if outcome.ulimit_hit.is_some() && !has_accepted {
-            bail!("{} {}", shown(path), outcome.describe(&limits));
+        if !has_accepted {
+            outcome.check_machine(&shown(path), &limits)?;
         }
         let names = slot
             .scratch()

@@ -100,17 +100,17 @@ impl Programs<'_> {
         start: Start,
     ) -> Result<SolutionRun> {
         let mut stdin = input.map(HashedFile::open).transpose()?;
-        if self.problem.two_steps {
+        if self.problem().two_steps {
             return self.run_in_two_steps(program, stdin.as_ref(), limits, start);
         }
-        let (input_file, output_file) = match &self.problem.task {
+        let (input_file, output_file) = match &self.problem().task {
             Task::Batch {
                 input_file,
                 output_file,
             } => (input_file.as_ref(), output_file.as_ref()),
             _ => (None, None),
         };
-        let mut slot = self.sandbox.slot()?;
+        let mut slot = self.host().sandbox.slot()?;
         let mut spec = program.spec(limits, [""; 0]);
         if let (Some(name), Some(mut input)) = (input_file, stdin.take_if(|_| input_file.is_some()))
         {
@@ -161,7 +161,7 @@ impl Programs<'_> {
         start: Start,
     ) -> Result<SolutionRun> {
         const MESSAGE: &str = "message";
-        let (mut first, mut second) = (self.sandbox.slot()?, self.sandbox.slot()?);
+        let (mut first, mut second) = (self.host().sandbox.slot()?, self.host().sandbox.slot()?);
         let path = first.scratch().join(MESSAGE);
         File::create(&path).with_context(|| cannot_write(&path))?;
         let (mut outcome, mut stdout) =

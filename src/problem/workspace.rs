@@ -95,6 +95,14 @@ pub fn root_for(problem_folder: &Path) -> PathBuf {
         .map_or(problem_folder.to_path_buf(), |workspace| workspace.root)
 }
 
+/// Returns a file's path from `root`, or its whole path if it lies elsewhere.
+pub fn location_of(path: &Path, root: &Path) -> String {
+    path.strip_prefix(root)
+        .unwrap_or(path)
+        .to_string_lossy()
+        .into_owned()
+}
+
 fn problems_in(root: &Path) -> Vec<PathBuf> {
     let folders = std::fs::read_dir(root.join("problems"))
         .into_iter()

@@ -22,9 +22,10 @@ pub use relay::{Relay, Stream};
 pub use spec::{Ending, Limit, Limits, Outcome, Protection, Spec};
 pub use stop::Stopper;
 
+use crate::fault::Cause;
 use crate::store::files;
 use crate::text::cannot_write;
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use handle::Handle;
 use rustix::process::Pid;
 use std::fs::{self, File};
@@ -40,18 +41,6 @@ use wire::Request;
 /// In a longer run, it matters little how soon its start and its end are heard of.
 const QUICK_RUN: Duration = Duration::from_millis(10);
 
-/// The error of a run that was stopped because the whole job is being given up.
-#[derive(Debug)]
-pub struct Interrupted;
-
-impl std::fmt::Display for Interrupted {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("interrupted")
-    }
-}
-
-impl std::error::Error for Interrupted {}
-
 pub struct Sandbox {
     folder: PathBuf,
     idle: Mutex<Vec<Handle>>,
@@ -61,8 +50,7 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    /// Scratch folders are made in `folder`. Once `interrupt` is stopped, every run fails with
-    /// `Interrupted`.
+    /// Scratch folders are made in `folder`. Once `interrupt` is stopped, every run fails.
     pub fn new(folder: &Path, interrupt: Stopper, jobs: usize) -> Result<Sandbox> {
         // A second one sets itself up meanwhile, on a core that would be idle.
         let idle = (0..jobs.clamp(1, 2)).map(|_| Handle::spawn(folder));
@@ -83,11 +71,7 @@ impl Sandbox {
     }
 
     pub fn check_interrupt(&self) -> Result<()> {
-        if self.interrupt.is_stopped() {
-            Err(Interrupted.into())
-        } else {
-            Ok(())
-        }
+        self.interrupt.check()
     }
 
     /// A folder beside the scratch folders, for what programs share.
@@ -105,9 +89,12 @@ impl Sandbox {
             let near = idle.iter().rposition(|launcher| launcher.core == here);
             near.map(|at| idle.remove(at)).or_else(|| idle.pop())
         };
-        let mut launcher = idle.map_or_else(|| Handle::spawn(&self.folder), Ok)?;
-        if launcher.ready()? != self.protection {
-            bail!("the sandbox could not be set up again; the machine may be short of memory");
+        let broken = || Cause::Resources.fault("cannot set up the sandbox again");
+        let mut launcher = idle
+            .map_or_else(|| Handle::spawn(&self.folder), Ok)
+            .with_context(broken)?;
+        if launcher.ready().with_context(broken)? != self.protection {
+            bail!(broken());
         }
         Ok(Slot {
             sandbox: self,
@@ -213,7 +200,9 @@ impl<'a> Slot<'a> {
         let reply = exchange();
         self.is_broken = reply.is_err();
         self.sandbox.check_interrupt()?;
-        let (outcome, _) = reply.context("the sandbox was killed while it ran a program")?;
+        let (outcome, _) = reply.with_context(|| {
+            Cause::Killed.fault("the sandbox was killed while it ran a program")
+        })?;
         let outcome = outcome.map(|outcome| outcome.with_ulimit_hit(&spec.limits));
         if let (Some(launcher), Ok(outcome)) = (&mut self.launcher, &outcome) {
             launcher.was_quick = outcome.wall < QUICK_RUN;
@@ -226,7 +215,8 @@ impl<'a> Slot<'a> {
             } else {
                 ""
             };
-            anyhow!("cannot start {}: {cause}{fix}", spec.argv[0].display())
+            let message = format!("cannot start {}: {cause}{fix}", spec.argv[0].display());
+            Cause::Toolchain.fault(message).into()
         })
     }
 
@@ -258,10 +248,10 @@ impl<'a> Slot<'a> {
     /// Fails if a program's writes may have been lost, which must not be held against it.
     pub fn check_disk(&self) -> Result<()> {
         if machine::disk_is_full(self.scratch()) {
-            bail!(
+            bail!(Cause::Resources.fault(format!(
                 "no space is left on the disk that holds {}; free some, or run `judge clean`",
                 self.sandbox.folder.display()
-            );
+            )));
         }
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! What to run, and what came of it.
 
 use super::ulimit::{self, Ulimit};
+use crate::fault::{Cause, MachineFault};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -187,6 +188,21 @@ impl Outcome {
         self.memory = self.memory.max(earlier.memory);
         self.ulimit_hit = self.ulimit_hit.or(earlier.ulimit_hit);
         self
+    }
+
+    /// Fails if a trusted program ran into a `ulimit` or was killed from outside. `who` names it.
+    pub fn check_machine(&self, who: &str, limits: &Limits) -> Result<(), MachineFault> {
+        let cause = match self.ulimit_hit {
+            Some(_) => Cause::Ulimit,
+            None if self.was_killed() => Cause::Killed,
+            None => return Ok(()),
+        };
+        Err(cause.fault(format!("{who} {}", self.describe(limits))))
+    }
+
+    /// Whether a SIGKILL that the sandbox did not send ended it, as when memory runs out.
+    pub fn was_killed(&self) -> bool {
+        self.ending == Ending::Signaled(libc::SIGKILL)
     }
 
     /// Whether waiting for a core may be why it reached the wall limit.

@@ -1,6 +1,8 @@
 //! Stopping runs from another thread.
 
 use super::wire::{self, Request};
+use crate::fault::Cause;
+use anyhow::{Result, ensure};
 use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Mutex};
 
@@ -34,6 +36,12 @@ impl Stopper {
 
     pub fn is_stopped(&self) -> bool {
         self.0.lock().unwrap().urgency == Urgency::Now
+    }
+
+    /// Fails with an interrupt once it has been stopped.
+    pub fn check(&self) -> Result<()> {
+        ensure!(!self.is_stopped(), Cause::Interrupted.fault("interrupted"));
+        Ok(())
     }
 
     fn raise(&self, urgency: Urgency) {

@@ -12,6 +12,7 @@ pub use digest::{Digest, Stamp};
 pub use fingerprint::Fingerprint;
 pub use table::Table;
 
+use crate::fault::{Cause, MachineFault};
 use crate::text::{cannot_read, cannot_write};
 use anyhow::{Context, Result, bail};
 use serde::{Serialize, de::DeserializeOwned};
@@ -190,6 +191,24 @@ impl Store {
             .filter(|file| file.digest == digest)
     }
 
+    /// Returns the file that `table` names for `key`, or makes it and notes it there.
+    pub fn file_or(
+        &self,
+        table: &Table,
+        key: Digest,
+        make: impl FnOnce() -> Result<HashedFile>,
+    ) -> Result<HashedFile> {
+        match table.get(key).and_then(|digest| self.file(digest)) {
+            Some(file) => Ok(file),
+            None => make().inspect(|file| table.put(key, &file.digest)),
+        }
+    }
+
+    /// The context for a write to the cache that failed.
+    pub fn cannot_write(&self) -> MachineFault {
+        Cause::Resources.fault(cannot_write(&self.root))
+    }
+
     pub fn put_file(&self, mut content: impl Read) -> Result<HashedFile> {
         let mut write = || -> io::Result<HashedFile> {
             let mut file = tempfile::NamedTempFile::new_in(&self.work)?;
@@ -217,7 +236,7 @@ impl Store {
                 size: hasher.count(),
             })
         };
-        write().with_context(|| cannot_write(&self.root))
+        write().with_context(|| self.cannot_write())
     }
 
     /// The folder built for `key` and the note that was left with it, if all of it is whole.
@@ -267,7 +286,7 @@ impl Store {
                 .iter()
                 .try_for_each(|(name, digest, _)| self.note_written(&folder.join(name), *digest))?)
         };
-        publish().with_context(|| cannot_write(&self.root))?;
+        publish().with_context(|| self.cannot_write())?;
         Ok(folder)
     }
 }

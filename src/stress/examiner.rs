@@ -4,6 +4,7 @@ use super::found::{Found, SMALL_BYTES};
 use super::oracle::{JudgeFault, Oracle};
 use super::reference_limits::{Flaw, Trust};
 use super::witness::CrossCheck;
+use crate::grade::Timing;
 use crate::grade::{BuiltSolution, Case, TestRunner};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
@@ -167,7 +168,10 @@ impl Examiner<'_> {
             let Ok(answer) = oracle.answer(
                 input,
                 checker_args,
-                runner.time_limit.unwrap_or(self.patience),
+                match runner.timing {
+                    Timing::Fixed(limit) => limit,
+                    _ => self.patience,
+                },
             )?
             else {
                 return Ok(None);
@@ -176,12 +180,7 @@ impl Examiner<'_> {
             let result = runner
                 .judge(
                     self.solution,
-                    Case {
-                        feedback: None,
-                        input,
-                        answer,
-                        checker_args,
-                    },
+                    Case::new(input, answer, checker_args),
                     Some(oracle.stopper),
                 )?
                 .result;
@@ -209,12 +208,7 @@ impl Examiner<'_> {
             }
         };
         let expected = MemoryFile::new(&answer.text)?;
-        let case = Case {
-            feedback: None,
-            input: &input.hashed,
-            answer: &expected.hashed,
-            checker_args,
-        };
+        let case = Case::new(&input.hashed, &expected.hashed, checker_args);
         let found = match oracle.try_case(self.solution, case)? {
             _ if oracle.stopper.is_stopped() => return Ok(Finding::Unknown),
             Ok(time) => return Ok(Finding::Passes(time)),

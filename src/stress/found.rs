@@ -73,11 +73,6 @@ impl Found {
             MemoryFile::new(&self.input)?,
             MemoryFile::new(&self.expected)?,
         );
-        use_case(Case {
-            feedback: None,
-            input: &input.hashed,
-            answer: &answer.hashed,
-            checker_args: &self.checker_args,
-        })
+        use_case(Case::new(&input.hashed, &answer.hashed, &self.checker_args))
     }
 }

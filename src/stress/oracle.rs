@@ -1,6 +1,7 @@
 //! Answering an input that has no answer yet, and judging a solution by that answer.
 
 use super::found::Found;
+use crate::grade::Timing;
 use crate::grade::{BuiltSolution, Case, TestRunner};
 use crate::problem::{Checker, Problem, Programs, SolutionRun};
 use crate::sandbox::{Ending, Limit, MemoryFile, Stopper};
@@ -76,12 +77,7 @@ impl Oracle<'_> {
         if !self.problem.needs_answers() {
             // An interactor needs no answer, but an input is fair only if the reference passes it.
             let answer = &MemoryFile::new(b"")?.hashed;
-            let case = Case {
-                feedback: None,
-                input,
-                answer,
-                checker_args,
-            };
+            let case = Case::new(input, answer, checker_args);
             let result = self
                 .runner
                 .judge(reference, case, Some(self.stopper))?
@@ -98,7 +94,7 @@ impl Oracle<'_> {
             self.problem.helper_limits(0, 128 << 20),
         );
         limits.cpu = (time_limit * REFERENCE_TIME_FACTOR).min(patience);
-        if self.runner.time_limit.is_some() {
+        if matches!(self.runner.timing, Timing::Fixed(_)) {
             limits.memory = HASTY_MEMORY;
         }
         limits.wall = limits.cpu * 2 + Duration::from_secs(1);

@@ -12,6 +12,7 @@ use super::search::{Discovery, Record, Search, Tried};
 use super::spaces::Spaces;
 use super::witness::CrossCheck;
 use crate::compile::{CompileError, Target};
+use crate::grade::Timing;
 use crate::grade::{BuiltSolution, TestRunner};
 use crate::host::Host;
 use crate::input::infer::Guess;
@@ -251,8 +252,8 @@ impl Session<'_> {
             .collect();
         let [runner, mut hasty, mut patient] =
             [(); 3].map(|()| TestRunner::new(problem, programs, &host.sandbox));
-        hasty.time_limit = Some(HASTY_LIMIT.min(problem.time_limit));
-        patient.time_factor *= CLEARLY_SLOW;
+        hasty.timing = Timing::Fixed(HASTY_LIMIT.min(problem.time_limit));
+        patient.timing = Timing::Factor(problem.time_factor * CLEARLY_SLOW);
         let (experience, record, unstopped) = (
             &SearchState::default(),
             &Record::default(),

@@ -31,6 +31,19 @@ pub fn checker_args(problem: &Problem) -> Result<HashMap<PathBuf, &[String]>> {
     Ok(arguments)
 }
 
+/// Returns the checker's arguments for a new input of `subtask`: those of its last group.
+pub fn new_input_args(problem: &Problem, subtask: usize) -> &[String] {
+    let subtask = &problem.subtasks[subtask];
+    let mut group = subtask.group.map(|index| &problem.groups[index]);
+    while let Some(GroupMember::Group(inner)) = group.and_then(|group| group.members.last()) {
+        group = Some(&problem.groups[*inner]);
+    }
+    let of_group = group.map(|group| &group.checker_args);
+    of_group
+        .filter(|args| !args.is_empty())
+        .unwrap_or(&subtask.checker_args)
+}
+
 pub fn scheme(problem: &Problem, set: &TestSet) -> Result<Scheme> {
     let is_flat = |id: &usize| {
         set.subtasks.binary_search(id).is_ok() && problem.subtasks[*id].group.is_none()

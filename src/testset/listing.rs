@@ -24,6 +24,8 @@ pub struct Listed {
     pub origin: Origin,
     /// The subtasks under which the author put it.
     pub written_for: Vec<usize>,
+    /// Whether it is an input that the user named, and none of the problem's tests.
+    pub is_new: bool,
 }
 
 /// The file that holds an input's answer.
@@ -45,6 +47,7 @@ pub fn answer_to(problem: &Problem, input: &Path) -> Option<PathBuf> {
 pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
     if let Some(loose) = &problem.loose_tests {
         let listed = |test: &LooseTest| Listed {
+            is_new: false,
             name: test.name.clone(),
             origin: Origin::File(test.input.clone()),
             written_for: vec![1],
@@ -62,6 +65,7 @@ pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
         let place = *places.entry(identity).or_insert(tests.len());
         if place == tests.len() {
             tests.push(Listed {
+                is_new: false,
                 name: String::new(),
                 origin,
                 written_for: Vec::new(),
@@ -131,6 +135,7 @@ pub fn of_folder(problem: &Problem, folder: &Path) -> Result<Vec<Listed>> {
             .collect();
         written_for.dedup();
         Listed {
+            is_new: false,
             name: String::new(),
             origin: Origin::File(path),
             written_for,

@@ -6,7 +6,8 @@ use super::unmade::{self, Unmade};
 use super::validation::{self, Validation};
 use super::{Test, TestSet, grouping, making};
 use crate::compile::{Target, slowest_first};
-use crate::problem::{Generated, Problem, Programs, Task};
+use crate::host::Host;
+use crate::problem::{AnswerKind, Generated, Problem, Programs, Task};
 use crate::progress::{Event, Workers};
 use crate::store::{Digest, HashedFile, Store, Table};
 use crate::text::{listed, name_of, shown};
@@ -16,6 +17,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// Gives the model solution's answer to an input, whose checker gets these arguments.
+type ModelAnswer<'a> = &'a (dyn Fn(&HashedFile, &[String]) -> Result<HashedFile> + Sync);
+
+/// Reads or generates each test, validates it, and gives it its subtasks and its answer.
 pub struct TestMaker<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
@@ -27,28 +32,20 @@ pub struct TestMaker<'a> {
 }
 
 impl<'a> TestMaker<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        programs: &'a Programs<'a>,
-        store: &'a Store,
-        workers: &'a Workers,
-    ) -> Result<TestMaker<'a>> {
-        let (validation, header) = (
-            Validation::new(problem, programs, store)?,
-            Digest::of(&making::header(problem)?),
-        );
+    pub fn new(programs: &'a Programs<'a>) -> Result<TestMaker<'a>> {
+        let (problem, Host { store, workers, .. }) = (programs.problem(), programs.host());
         Ok(TestMaker {
             problem,
             programs,
             store,
             workers,
-            validation,
-            header,
+            validation: Validation::new(problem, programs, store)?,
+            header: Digest::of(&making::header(problem)?),
             checker_args: grouping::checker_args(problem)?,
         })
     }
 
-    pub fn collect(&self, selection: &Selection) -> Result<TestSet> {
+    pub fn collect(&self, selection: &Selection, answer: ModelAnswer) -> Result<TestSet> {
         let problem = self.problem;
         let mut subtasks = selection.subtasks(problem)?;
         let mut listed = selection.list(problem)?;
@@ -68,7 +65,7 @@ impl<'a> TestMaker<'a> {
             let input = self.input(test)?;
             let subtasks = self.place(test, &input)?;
             let made = is_wanted(&subtasks)
-                .then(|| self.complete(test, input, subtasks, selection.purpose))
+                .then(|| self.complete(test, input, subtasks, selection, answer))
                 .transpose();
             self.workers.tell(Event::Advanced(1));
             made
@@ -155,18 +152,6 @@ impl<'a> TestMaker<'a> {
         ))
     }
 
-    fn stored(
-        &self,
-        table: &Table,
-        key: Digest,
-        make: impl FnOnce() -> Result<HashedFile>,
-    ) -> Result<HashedFile> {
-        match table.get(key).and_then(|digest| self.store.file(digest)) {
-            Some(file) => Ok(file),
-            None => make().inspect(|file| table.put(key, &file.digest)),
-        }
-    }
-
     /// Builds side by side the programs that the tests would otherwise wait for in turn.
     fn build_what_is_needed(&self, listed: &[Listed]) -> Result<()> {
         let problem = self.problem;
@@ -195,7 +180,7 @@ impl<'a> TestMaker<'a> {
         let model = problem
             .model
             .as_deref()
-            .filter(|_| problem.needs_answers())
+            .filter(|_| problem.answer_kind() != AnswerKind::None)
             .map(Target::solution);
         let mut targets = Vec::from_iter(helpers.chain(model));
         slowest_first(&mut targets);
@@ -209,7 +194,7 @@ impl<'a> TestMaker<'a> {
             Origin::File(path) => making::tidied(self.problem, self.store, path, false),
             Origin::Generated(call) => {
                 let (table, key) = self.generated(call)?;
-                self.stored(&table, key, || {
+                self.store.file_or(&table, key, || {
                     self.store.put_file(making::generate(
                         self.problem,
                         self.programs,
@@ -222,7 +207,7 @@ impl<'a> TestMaker<'a> {
         }
     }
 
-    fn fault(&self, test: &Listed, message: &str) -> Error {
+    fn error(&self, test: &Listed, message: &str) -> Error {
         match &test.origin {
             Origin::File(path) => anyhow!("{} {message}", shown(path)),
             Origin::Generated(call) => self.problem.error(
@@ -242,7 +227,7 @@ impl<'a> TestMaker<'a> {
             ids => format!(" of subtask {}", listed(ids)),
         };
         let fitting = fitting.map_err(|violation| {
-            self.fault(
+            self.error(
                 test,
                 &format!("is not a valid input{written_for}: {violation}"),
             )
@@ -252,7 +237,7 @@ impl<'a> TestMaker<'a> {
                 .validation
                 .misfit(input, id)?
                 .map_or(String::new(), |violation| violation.to_string());
-            return Err(self.fault(
+            return Err(self.error(
                 test,
                 &format!(
                     "does not belong in subtask {id}: {cause}; change the test, or move it to \
@@ -263,45 +248,35 @@ impl<'a> TestMaker<'a> {
         Ok(validation::with_including(problem, fitting))
     }
 
+    /// Gives a placed input its answer and its checker's arguments.
     fn complete(
         &self,
         test: &Listed,
         input: HashedFile,
         subtasks: Vec<usize>,
-        purpose: Purpose,
+        selection: &Selection,
+        model_answer: ModelAnswer,
     ) -> Result<Test> {
-        let problem = self.problem;
-        let given = if let Origin::File(path) = &test.origin {
-            listing::answer_to(problem, path)
-        } else {
-            None
+        let (problem, kind) = (self.problem, self.problem.answer_kind());
+        let checker_args = self.checker_args(test, &subtasks, selection).to_vec();
+        let given = match &test.origin {
+            Origin::File(path) => listing::answer_to(problem, path),
+            Origin::Generated(_) => None,
         };
-        let model = problem
-            .model
-            .as_ref()
-            .filter(|_| purpose != Purpose::Describing);
-        let is_answered = given.is_some() || model.is_some() || !problem.needs_answers();
-        let answer = match (given, model) {
-            (Some(path), _) => making::tidied(self.problem, self.store, &path, true)?,
-            _ if !problem.needs_answers() || !is_answered && purpose != Purpose::Grading => self
+        let asks_model = given.is_none()
+            && problem.model.is_some()
+            && kind != AnswerKind::None
+            && selection.purpose != Purpose::Describing;
+        let is_answered = given.is_some() || asks_model || !problem.needs_answers();
+        let answer = match given {
+            Some(path) => making::tidied(problem, self.store, &path, true)?,
+            None if asks_model => model_answer(&input, &checker_args)
+                .with_context(|| format!("cannot make the answer to test {}", test.name))?,
+            None if is_answered || selection.purpose != Purpose::Grading => self
                 .store
                 .file(Digest::of_bytes(b""))
                 .map_or_else(|| self.store.put_file(&b""[..]), Ok)?,
-            (None, Some(model)) => {
-                let table = self.store.table(&(
-                    "answers",
-                    self.programs.own_identity(&Target::solution(model))?,
-                    &problem.task,
-                    problem.two_steps,
-                ));
-                let make = || {
-                    self.store
-                        .put_file(making::answer(self.problem, self.programs, model, &input)?)
-                };
-                self.stored(&table, input.digest, make)
-                    .with_context(|| format!("cannot make the answer to test {}", test.name))?
-            }
-            (None, None) => {
+            None => {
                 let or = match problem.loose_tests {
                     Some(_) => "see its output with `judge try`",
                     None => "name a `model` solution in problem.toml",
@@ -310,28 +285,38 @@ impl<'a> TestMaker<'a> {
                     Origin::File(path) => name_of(&path.with_extension("ans")),
                     Origin::Generated(_) => format!("{}.ans", test.name),
                 };
-                return Err(self.fault(
+                return Err(self.error(
                     test,
                     &format!("has no answer; put {answer} beside it, or {or}"),
                 ));
             }
         };
-        let home = test.written_for.first().or(subtasks.first());
-        let of_group = match &test.origin {
-            Origin::File(path) => self.checker_args.get(path).copied(),
-            Origin::Generated(_) => None,
-        };
-        let of_subtask = home.map(|&id| &problem.subtasks[id].checker_args[..]);
-        let checker_args = of_group.or(of_subtask).unwrap_or_default().to_vec();
         Ok(Test {
             name: test.name.clone(),
             origin: test.origin.clone(),
             input,
             answer,
             is_answered,
+            is_answered_by_interactor: asks_model && kind == AnswerKind::InteractorOutput,
             subtasks,
             checker_args,
         })
+    }
+
+    /// Returns the checker's arguments for a test that counts in `subtasks`.
+    fn checker_args(&self, test: &Listed, subtasks: &[usize], selection: &Selection) -> &[String] {
+        let of_group = match &test.origin {
+            Origin::File(path) => self.checker_args.get(path).copied(),
+            Origin::Generated(_) => None,
+        };
+        let of_subtask = if test.is_new {
+            let home = selection.subtask.or(subtasks.last().copied());
+            home.map(|id| grouping::new_input_args(self.problem, id))
+        } else {
+            let home = test.written_for.first().or(subtasks.first());
+            home.map(|&id| &self.problem.subtasks[id].checker_args[..])
+        };
+        of_group.or(of_subtask).unwrap_or_default()
     }
 }
 

@@ -1,32 +1,32 @@
-//! Making inputs and answers: by a generator, by the model solution, or by tidying the user's
-//! files.
+//! Making a test's files: an input by a generator, or a tidy copy of the user's file.
 
-use crate::compile::Target;
 use crate::problem::generate_line::SEED_WORD;
-use crate::problem::{Checker, Compare, Generated, Problem, Programs, SolutionRun};
+use crate::problem::{Checker, Compare, Generated, Problem, Programs};
 use crate::sandbox::{Ending, Limit, Limits, Stopper};
 use crate::store::{Digest, HashedFile, Store};
 use crate::text::{self, shown};
-use anyhow::{Context, Result, anyhow, bail};
-use std::fs::File;
+use anyhow::{Context, Result};
+
 use std::io::Read;
 use std::path::Path;
 
 /// Output is first given room in memory, and room on disk only if it needs more.
 pub const OUTPUT_LIMITS: [u64; 2] = [128 << 20, 2 << 30];
 pub const GENERATOR_SECONDS: u64 = 60;
-const MODEL_SECONDS: u64 = 20;
+
 const MAX_HEADER_BYTES: u64 = 1 << 20;
 
-fn with_room<T>(
+/// Calls `run` with a trusted program's limits, and again with more room if it wrote too much.
+/// `run` returns whether that happened, and its result.
+pub fn with_room<T>(
     problem: &Problem,
     seconds: u64,
-    run: impl Fn(Limits) -> Result<(Ending, T)>,
+    run: impl Fn(Limits) -> Result<(bool, T)>,
 ) -> Result<T> {
     let [small, large] = OUTPUT_LIMITS.map(|output| problem.helper_limits(seconds, output));
     match run(small)? {
-        (Ending::Exceeded(Limit::Output), _) => Ok(run(large)?.1),
-        (_, ran) => Ok(ran),
+        (true, _) => Ok(run(large)?.1),
+        (false, ran) => Ok(ran),
     }
 }
 
@@ -65,7 +65,7 @@ pub fn generate(
             limits,
             stopper,
         )?;
-        Ok((ran.outcome.ending, ran))
+        Ok((ran.outcome.ending == Ending::Exceeded(Limit::Output), ran))
     })?;
     if !ran.outcome.succeeded() {
         let message = format!(
@@ -77,26 +77,6 @@ pub fn generate(
         return Err(problem.error(&call.key, message));
     }
     Ok(std::io::Cursor::new(header(problem)?).chain(ran.stdout))
-}
-
-/// What `solution` prints for an input. It is trusted, so it gets more time than the limit.
-pub fn answer(
-    problem: &Problem,
-    programs: &Programs,
-    solution: &Path,
-    input: &HashedFile,
-) -> Result<File> {
-    let program = programs.own(&Target::solution(solution))?;
-    let (outcome, output, limits) = with_room(problem, MODEL_SECONDS, |limits| {
-        let SolutionRun {
-            outcome, output, ..
-        } = programs.run_solution(&program, input, limits, None)?;
-        Ok((outcome.ending, (outcome, output, limits)))
-    })?;
-    if !outcome.succeeded() {
-        bail!("{} {}", shown(solution), program.failure(&outcome, &limits));
-    }
-    output.ok_or_else(|| anyhow!("{} wrote no output file", shown(solution)))
 }
 
 /// The user's file, or a clean copy in the cache if it has a byte-order mark, CRLF or the like.

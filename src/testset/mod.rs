@@ -9,7 +9,7 @@ mod selection;
 pub mod unmade;
 mod validation;
 
-pub use grouping::scheme;
+pub use grouping::{new_input_args, scheme};
 pub use listing::{Origin, answer_to, inputs_below};
 pub use maker::TestMaker;
 pub use selection::{Purpose, Selection};
@@ -28,6 +28,8 @@ pub struct Test {
     pub answer: HashedFile,
     /// False only for a purpose that can do without. The answer is then empty.
     pub is_answered: bool,
+    /// Whether the answer was made by the interactor talking to the model solution.
+    pub is_answered_by_interactor: bool,
     /// The subtasks in which it counts.
     pub subtasks: Vec<usize>,
     pub checker_args: Vec<String>,

@@ -63,6 +63,7 @@ impl Selection {
                     name: name.clone(),
                     origin: Origin::File(std::path::absolute(name)?),
                     written_for: Vec::new(),
+                    is_new: true,
                 });
                 names.insert(name.clone());
             } else {

@@ -11,7 +11,7 @@ use super::watch::{self, Watched};
 use crate::class::Solution;
 use crate::class::{self, FoundSolutions};
 use crate::compile::Languages;
-use crate::grade::{Grader, Options, Policy, Report, solutions};
+use crate::grade::{OpenProblem, Options, Policy, Report, solutions};
 use crate::history::History;
 use crate::host::{Host, Settings};
 use crate::problem::{Programs, choice};
@@ -119,7 +119,8 @@ fn once(args: &Args, interrupt: Stopper, watched: Option<&Watched>) -> Result<St
         mut solutions,
         left_out,
         notes,
-    } = class::find(&subject.problem, languages, host, &args.solutions)?;
+    } = class::find(&subject.problem, languages, host, &args.solutions)?
+        .or_fail(&subject.problem, &args.solutions)?;
     let copies = class::copies_in(&subject.problem, languages, &solutions);
     let run = Run {
         args,
@@ -204,6 +205,7 @@ impl Run<'_> {
             ..Selection::default()
         };
         let options = Options {
+            reports_faults: true,
             policy: Policy {
                 all: all || !args.test.is_empty(),
                 no_cache: args.no_cache,
@@ -214,7 +216,7 @@ impl Run<'_> {
             keeps_stderr: !args.test.is_empty(),
             ..Options::default()
         };
-        let grader = Grader::new(problem, programs, host);
+        let grader = OpenProblem::shim(programs);
         let is_whole = args.subtask.is_none() && folder.is_none() && args.shard.is_none();
         let mut report = match solutions {
             [solution] if is_whole && !options.policy.all => {

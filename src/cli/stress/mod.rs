@@ -9,13 +9,14 @@ use super::alarm::{self, Alarm};
 use super::common::Common;
 use super::console::Progress;
 use super::subject::Overrides;
-use crate::grade::{Explainer, Failure, Report, TestRunner};
+use crate::grade::OpenProblem;
+use crate::grade::{Failure, Report, TestRunner};
 use crate::history::{self, History};
 use crate::host::Host;
 use crate::problem::{Problem, Programs, Task};
 use crate::scoring::Verdict;
 use crate::stress::{Binaries, Found, SMALL_BYTES, Session, reference};
-use crate::testset::{Purpose, Selection, Test, TestMaker};
+use crate::testset::{Purpose, Selection, Test};
 use crate::text::shown;
 use anyhow::{Result, bail};
 use std::path::PathBuf;
@@ -188,10 +189,7 @@ fn check_needs(args: &Args, problem: &Problem) -> Result<()> {
 /// ones, since there may not be time for all.
 fn tests(session: &Session) -> Result<Vec<Test>> {
     let Session {
-        problem,
-        programs,
-        host,
-        ..
+        problem, programs, ..
     } = *session;
     // What sets a subtask apart shows only beside the others' tests.
     let subtask = session.subtask.filter(|_| problem.input.is_some());
@@ -200,9 +198,7 @@ fn tests(session: &Session) -> Result<Vec<Test>> {
         purpose: Purpose::Searching,
         ..Selection::default()
     };
-    let mut tests = TestMaker::new(problem, programs, &host.store, &host.workers)?
-        .collect(&selection)?
-        .tests;
+    let mut tests = OpenProblem::shim(programs).tests(&selection)?.tests;
     let files = History::of(&problem.folder).files();
     let reports = files
         .iter()
@@ -229,21 +225,14 @@ fn explain(session: &Session, cast: &Binaries, found: &Found, may_debug: bool) -
         ..
     } = *session;
     let runner = &TestRunner::new(problem, programs, &host.sandbox);
-    let explainer = Explainer {
-        problem,
-        programs,
-        runner,
-        store: &host.store,
-        workers: &host.workers,
-    };
     found.with_case(|case| {
         let wants_debug = found.result.verdict == Verdict::Re && may_debug;
         let debug = wants_debug
-            .then(|| explainer.debug_run(session.solution, case))
+            .then(|| runner.debug_run(session.solution, case))
             .transpose()?;
         Ok(Failure {
             debug: debug.flatten(),
-            ..explainer.failure(&cast.solution, case, !found.is_costly())?
+            ..runner.explain(&cast.solution, case, !found.is_costly())?
         })
     })
 }

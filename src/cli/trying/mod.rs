@@ -8,6 +8,7 @@ use super::common::Common;
 use super::console::{self, Progress};
 use super::subject::Overrides;
 use crate::compile::{CompileError, Program, Target};
+use crate::grade::OpenProblem;
 use crate::grade::{BuiltSolution, TestResult, TestRunner, diagnosis};
 use crate::host::Host;
 use crate::problem::{Problem, Programs, SolutionRun, Task};
@@ -16,7 +17,7 @@ use crate::report::{failure, terminal};
 use crate::sandbox::{Limits, Relay, Stream};
 use crate::scoring::Verdict;
 use crate::store::HashedFile;
-use crate::testset::{Purpose, Selection, Test, TestMaker, answer_to, making};
+use crate::testset::{Purpose, Selection, Test, answer_to, making};
 use crate::text::{byte_size, cannot_read, printable, shown};
 use anyhow::{Context, Result, bail};
 use echo::Echo;
@@ -189,14 +190,12 @@ fn summary(solution: &Path, result: &TestResult, debug: Option<String>, notes: &
 impl Trial<'_> {
     /// A file or a name as one of the problem's tests: checked, and with its answer if it has one.
     fn test(&self, name: &str, purpose: Purpose) -> Result<Test> {
-        let Host { store, workers, .. } = self.host;
         let selection = Selection {
             names: vec![name.to_owned()],
             purpose,
             ..Selection::default()
         };
-        let set =
-            TestMaker::new(self.problem, self.programs, store, workers)?.collect(&selection)?;
+        let set = OpenProblem::shim(self.programs).tests(&selection)?;
         set.tests
             .into_iter()
             .next()

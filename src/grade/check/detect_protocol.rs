@@ -1,4 +1,4 @@
-//! Finding out, by trying it, which convention a checker program follows.
+//! Finding out, by trying it, which protocol a checker program follows.
 
 use super::OutputChecker;
 use crate::grade::judged::{Case, CheckResult};
@@ -10,15 +10,16 @@ use crate::text::shown;
 use anyhow::Result;
 use std::io::Read;
 
-/// Any program that exits with 0 accepts by testlib's convention, so that one is tried last.
-const CONVENTIONS: [Protocol; 4] = [
-    protocol::cms::PROTOCOL,
-    protocol::kattis::PROTOCOL,
-    protocol::tcframe::PROTOCOL,
-    protocol::testlib::PROTOCOL,
-];
+/// The order in which protocols are tried. Any program that exits with 0 accepts by testlib's, so
+/// that one comes last.
+fn in_order() -> Vec<Protocol> {
+    let mut all = protocol::ALL.to_vec();
+    all.sort_by_key(|protocol| *protocol == protocol::testlib::PROTOCOL);
+    all
+}
+
 const GARBAGE: &str = "%garbage% -- not an answer\n";
-/// An uncaught error exits with 1, as a rejection does by testlib's convention.
+/// An uncaught error exits with 1, as a rejection does by testlib's protocol.
 const SIGNS_OF_A_CRASH: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
 const MAX_ANSWER_BYTES: u64 = 1 << 20;
 
@@ -35,7 +36,7 @@ fn altered(answer: &str, step: i64) -> String {
         .collect()
 }
 
-fn is_refusal(ruling: &CheckResult) -> bool {
+fn is_rejection(ruling: &CheckResult) -> bool {
     let has_crashed = SIGNS_OF_A_CRASH
         .iter()
         .any(|sign| ruling.message.contains(sign));
@@ -43,54 +44,62 @@ fn is_refusal(ruling: &CheckResult) -> bool {
 }
 
 impl OutputChecker<'_> {
-    /// The first convention by which it accepts a test's answer, and refuses a wrong output.
+    /// Returns the first protocol by which the checker accepts a test's answer and rejects a wrong
+    /// output.
     pub fn detect_protocol(&self, case: Case) -> Result<Option<Protocol>> {
-        let Checker::Program(helper) = self.checker else {
-            return Ok(None);
-        };
         if let Some(known) = self.detected.get() {
             return Ok(*known);
         }
-        let (case, mut answer) = (
-            Case {
-                feedback: None,
-                ..case
-            },
-            Vec::new(),
-        );
+        let found = match self.checker {
+            Checker::Program(helper) => self.try_protocols(
+                helper,
+                Case {
+                    feedback: None,
+                    ..case
+                },
+            )?,
+            Checker::BuiltIn(_) => None,
+        };
+        Ok(*self.detected.get_or_init(|| found))
+    }
+
+    fn try_protocols(&self, helper: &Helper, case: Case) -> Result<Option<Protocol>> {
+        let mut answer = Vec::new();
         case.answer
             .open()?
             .take(MAX_ANSWER_BYTES)
             .read_to_end(&mut answer)?;
         let answer = String::from_utf8_lossy(&answer);
-        let wrong = [
+        let mut wrong = vec![
             altered(&answer, 1),
             altered(&answer, 1_000_003),
             GARBAGE.into(),
         ];
-        let others = CONVENTIONS
-            .into_iter()
-            .filter(|other| *other != helper.protocol);
-        for protocol in [helper.protocol].into_iter().chain(others) {
+        for protocol in in_order() {
             let helper = &Helper {
                 protocol,
                 ..helper.clone()
             };
-            let ruling = self.run_checker(helper, case, &case.answer.open()?)?;
-            if ruling.has_hung {
+            let on_answer = self.run_checker(helper, case, &case.answer.open()?)?;
+            if on_answer.has_hung {
                 break;
+            } else if on_answer.verdict != Verdict::Ac {
+                continue;
             }
-            for output in wrong.iter().filter(|_| ruling.verdict == Verdict::Ac) {
+            for output in &wrong {
                 let output = MemoryFile::new(output.as_bytes())?;
-                if is_refusal(&self.run_checker(helper, case, &output.hashed.open()?)?) {
-                    return Ok(*self.detected.get_or_init(|| Some(protocol)));
+                if is_rejection(&self.run_checker(helper, case, &output.hashed.open()?)?) {
+                    return Ok(Some(protocol));
                 }
             }
+            // It spoke this protocol for the answer. If it now exits with 1 on garbage, that is a
+            // crash, and no sign of a later protocol.
+            wrong.truncate(2);
         }
-        Ok(*self.detected.get_or_init(|| None))
+        Ok(None)
     }
 
-    /// Says what to change, if it follows another convention than the problem names.
+    /// Says what to change, if it follows another protocol than the problem names.
     pub fn miscalled(&self, case: Case) -> Result<Option<String>> {
         let (Checker::Program(helper), Some(own)) = (self.checker, self.detect_protocol(case)?)
         else {

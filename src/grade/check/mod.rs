@@ -6,6 +6,7 @@ mod detect_protocol;
 use super::judged::{Case, CheckResult};
 use super::results::Difference;
 use crate::compile::Program;
+use crate::fault::SplitFault;
 use crate::problem::{Checker, Compare, Comparison, Helper, Problem, Programs};
 use crate::protocol::{HelperError, HelperOutput, MAX_MESSAGE_LEN, ParsedVerdict, Protocol, Score};
 use crate::sandbox::{Ending, Limits, Outcome, Sandbox, Slot};
@@ -119,8 +120,7 @@ impl<'a> OutputChecker<'a> {
         helper: &'h Helper,
         limits: Limits,
     ) -> Result<Result<BuiltHelper<'h>, CheckResult>> {
-        let built = self.programs.helper(&helper.path);
-        self.sandbox.check_interrupt()?;
+        let built = self.programs.helper(&helper.path).split_fault()?;
         let built_helper = built.map(|program| BuiltHelper {
             helper,
             program,
@@ -192,13 +192,15 @@ impl BuiltHelper<'_> {
             }),
             _ => Err(HelperError::Failed),
         };
-        let fault = match reading.and_then(|reading| self.valued(reading)) {
-            // A runtime that cannot start exits with 1, as a rejection does.
-            Ok(ruling) if ran.ulimit_hit.is_none() || ruling.verdict == Verdict::Ac => {
-                return Ok(ruling);
-            }
-            Err(HelperError::Unreadable(fault)) if ran.ulimit_hit.is_none() => fault,
-            _ => self.program.failure(ran, &self.limits),
+        let result = reading.and_then(|reading| self.valued(reading));
+        // A runtime that cannot start exits with 1, as a rejection does.
+        if !matches!(&result, Ok(result) if result.verdict == Verdict::Ac) {
+            ran.check_machine(&shown(path), &self.limits)?;
+        }
+        let fault = match result {
+            Ok(result) => return Ok(result),
+            Err(HelperError::Unreadable(fault)) => fault,
+            Err(HelperError::Failed) => self.program.failure(ran, &self.limits),
         };
         Ok(CheckResult {
             has_hung: matches!(ran.ending, Ending::Exceeded(_)),

@@ -92,7 +92,7 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
         None => session.interactor.ruling(&controller, &slot, None)?,
     };
     Ok(match combined(processes, ruling.verdict.is_accepted()) {
-        Some(outcome) => session.conclude(&outcome, &controller, ruling),
+        Some(outcome) => session.conclude(&outcome, &controller, ruling)?,
         None => ruling.into(),
     })
 }

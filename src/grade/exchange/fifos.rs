@@ -129,11 +129,11 @@ pub(super) fn judge(session: &Session, interaction: &Interaction) -> Result<Judg
     let refusal = (ruling.verdict == Verdict::Wa && !has_given_up).then(|| ruling.message.clone());
     let output = output.filter(|_| outcome.succeeded());
     if let Some(output) = &output {
-        ruling = session.checker.check(session.case, output)?.0;
+        ruling = session.check(output)?;
     }
     let mut judged = Judged {
         output,
-        ..session.conclude(&outcome, &manager, ruling)
+        ..session.conclude(&outcome, &manager, ruling)?
     };
     if let Some(message) =
         refusal.filter(|_| !matches!(judged.result.verdict, Verdict::Wa | Verdict::Skip))

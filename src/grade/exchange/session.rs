@@ -6,6 +6,8 @@ use crate::grade::check::{BuiltHelper, OutputChecker};
 use crate::grade::judged::{Case, CheckResult, Judged, TleDoubt, failure_of};
 use crate::sandbox::{Ending, Limit, Limits, Outcome, Sandbox, Spec, Stopper};
 use crate::scoring::Verdict;
+use anyhow::Result;
+use std::fs::File;
 
 /// The name by which a manager or a controller reads its input.
 pub const INPUT_NAME: &str = "input.txt";
@@ -53,18 +55,31 @@ impl Session<'_> {
         }
     }
 
+    /// Has the checker judge what the interactor wrote, unless that is to become the answer.
+    pub fn check(&self, output: &File) -> Result<CheckResult> {
+        if self.case.is_being_answered {
+            return Ok(CheckResult::scored(1.0, ""));
+        }
+        Ok(self.checker.check(self.case, output)?.0)
+    }
+
     /// The result, given what each side did. The solution's failure wins, unless it is marked as
     /// cancelled.
-    pub fn conclude(&self, outcome: &Outcome, interactor: &Outcome, ruling: CheckResult) -> Judged {
+    pub fn conclude(
+        &self,
+        outcome: &Outcome,
+        interactor: &Outcome,
+        ruling: CheckResult,
+    ) -> Result<Judged> {
         // The sides are not stopped at the same instant, and one may have failed for want of the
         // other.
         if self.stopper.is_some_and(Stopper::is_stopped) {
-            return CheckResult::failed(Verdict::Skip, "").into();
+            return Ok(CheckResult::failed(Verdict::Skip, "").into());
         }
         let fault = failure_of(self.solution, outcome, &self.limits)
             .filter(|fault| fault.verdict != Verdict::Skip);
         let mut judged =
-            Judged::from(fault.unwrap_or(ruling)).of_run(self.solution, outcome, &self.limits);
+            Judged::from(fault.unwrap_or(ruling)).of_run(self.solution, outcome, &self.limits)?;
         // It waits for the interactor too, which may be the one that had no core.
         if judged.result.verdict == Verdict::Tle
             && judged.doubt == TleDoubt::None
@@ -72,6 +87,6 @@ impl Session<'_> {
         {
             judged.doubt = TleDoubt::Some;
         }
-        judged
+        Ok(judged)
     }
 }

@@ -109,13 +109,13 @@ impl Session<'_> {
                 let left = slot
                     .left_file(name)
                     .map_or_else(|| File::open("/dev/null"), Ok)?;
-                self.checker.check(self.case, output.insert(left))?.0
+                self.check(output.insert(left))?
             }
             _ => ruling,
         };
         let mut judged = Judged {
             output,
-            ..self.conclude(&outcome, &interactor, ruling)
+            ..self.conclude(&outcome, &interactor, ruling)?
         };
         if judged.result.verdict.is_failure() {
             output_in_a_file(self.solution, &solution_slot, None)

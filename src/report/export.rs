@@ -1,0 +1,1 @@
+//! Renders the result of `judge export`.
