@@ -6,20 +6,19 @@ use super::{Status, alarm};
 use crate::audit::{self, Findings, Severity};
 use crate::class;
 use crate::class::Solution;
-use crate::compile::Target;
-use crate::grade::{self, BuiltSolution, OpenProblem, Options, TestRunner};
+
+use crate::grade::{self, OpenProblem, Options};
 use crate::host::Host;
-use crate::mutants::{MutationRun, Plan};
-use crate::problem::{Problem, Programs, Task};
+use crate::mutants::{self, Plan};
+use crate::problem::{Problem, Programs};
 use crate::report::findings;
 use crate::report::style::{BAD, BOLD, GOOD, PLAIN, Page};
-use crate::sandbox::Stopper;
+
 use crate::scoring::Verdict;
-use crate::stress::Oracle;
 
 use crate::testset::TestSet;
 use crate::text::{counted, listed, shown};
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use serde_json::json;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -63,10 +62,7 @@ pub fn main(args: &Args) -> Result<Status> {
         .common
         .open(&args.solutions, args.common.settings(&progress))?;
     let programs = &Programs::new(problem, host, None)?;
-    let (runner, mut found) = (
-        TestRunner::new(problem, programs, &host.sandbox),
-        Findings::default(),
-    );
+    let mut found = Findings::default();
     let set = audit::points_and_tests(problem, programs, host, &mut found)?;
     // With solutions named, it is only their mutants that are asked about.
     let audited = set.as_ref().filter(|_| args.solutions.is_empty());
@@ -80,56 +76,27 @@ pub fn main(args: &Args) -> Result<Status> {
         .map(|(solutions, report)| audit::record(problem, solutions, report))
         .transpose()?;
 
-    let model = set
-        .as_ref()
-        .filter(|_| args.mutants)
-        .map(|_| model(problem, programs))
-        .transpose()?;
-    let unstopped = Stopper::default();
-    let study = match (&set, &model) {
-        (Some(set), Some(model)) => {
+    let study = match set.as_ref().filter(|_| args.mutants) {
+        Some(set) => {
             let plan = Plan {
                 solutions: right_solutions(args, problem, programs, host, set, graded)?,
                 limit: args.limit,
                 seed: args.seed,
                 time: args.time,
+                fix: args.fix,
             };
-            Some(MutationRun::run(
-                problem,
-                programs,
-                host,
-                Oracle {
-                    problem,
-                    programs,
-                    runner: &runner,
-                    reference: Some(model),
-                    stopper: &unstopped,
-                },
-                set,
-                &plan,
-            )?)
+            Some(mutants::run(&OpenProblem::shim(programs), set, &plan)?)
         }
-        _ => None,
+        None => None,
     };
     let holes = study.as_ref().map_or(0, |study| study.holes.len());
-    let added: Vec<String> = study
-        .as_ref()
-        .filter(|_| args.fix && holes > 0)
-        .map(MutationRun::fix)
-        .transpose()?
-        .iter()
-        .flatten()
-        .map(|path| shown(path))
-        .collect();
+    let added = study.as_ref().map_or(&[][..], |study| &study.added);
     drop(progress);
 
     let (faults, warnings) = (found.count(Severity::Fault), found.count(Severity::Warning));
     let is_clean = faults == 0 && (holes == 0 || args.fix);
     if args.common.json {
-        let mutants = study.as_ref().map(
-            |study| json!({"solutions": study.tallies, "holes": study.holes, "inputs": study.probes, "added": added}),
-        );
-        let report = json!({"format": 1, "problem": problem.name, "clean": is_clean, "findings": found.0, "recorded": recorded, "mutants": mutants});
+        let report = json!({"format": 1, "problem": problem.name, "clean": is_clean, "findings": found.0, "recorded": recorded, "mutants": study});
         return console::print_json(&report).map(|()| is_clean.into());
     }
     let mut page = Page::default();
@@ -159,7 +126,7 @@ pub fn main(args: &Args) -> Result<Status> {
                 "Added {} to close the holes: {}. Each shows a kind of case that the generators \
                  lack.",
                 counted(added.len(), "test"),
-                listed(&added)
+                listed(added)
             ),
         );
     } else if holes > 0 {
@@ -184,17 +151,6 @@ pub fn main(args: &Args) -> Result<Status> {
         ),
     );
     console::print(&page).map(|()| is_clean.into())
-}
-
-fn model(problem: &Problem, programs: &Programs) -> Result<BuiltSolution> {
-    if matches!(problem.task, Task::OutputOnly) {
-        bail!("an output-only task has no programs to make mutants of");
-    }
-    let path = problem
-        .model
-        .as_ref()
-        .context("mutants are compared with the model solution; set `model` in problem.toml")?;
-    Ok(programs.build(&Target::solution(path))?.into())
 }
 
 fn right_solutions(

@@ -36,10 +36,12 @@ pub struct Plan {
     pub seed: u64,
     /// How long to search for a mutant's wrong answer.
     pub time: Duration,
+    /// Whether to add tests that close the holes.
+    pub fix: bool,
 }
 
 #[derive(Clone, Default, Serialize)]
-pub struct Tally {
+pub struct MutantCounts {
     pub path: String,
     pub not_compiling: usize,
     /// Fail some subtask, and no input was found in those that they pass.
@@ -60,6 +62,7 @@ pub struct Hole {
     pub expected: String,
     pub got: String,
     pub verdict: Verdict,
+    pub guessed: bool,
     #[serde(skip)]
     mutant: usize,
     #[serde(skip)]
@@ -80,7 +83,51 @@ struct Probe {
     subtasks: Vec<usize>,
 }
 
-pub struct MutationRun<'a> {
+/// What the mutants showed. It is `mutants` in the JSON of `judge check`.
+#[derive(Serialize)]
+pub struct MutationReport {
+    pub solutions: Vec<MutantCounts>,
+    pub holes: Vec<Hole>,
+    pub inputs: usize,
+    pub inferred: bool,
+    pub added: Vec<String>,
+}
+
+/// Grades mutants of the plan's solutions, and looks for holes where they pass.
+pub fn run(open: &OpenProblem, set: &TestSet, plan: &Plan) -> Result<MutationReport> {
+    let (problem, programs) = (open.problem(), open.programs());
+    if matches!(problem.task, crate::problem::Task::OutputOnly) {
+        bail!("an output-only task has no programs to make mutants of");
+    }
+    let Some(path) = &problem.model else {
+        bail!("mutants are compared with the model solution; set `model` in problem.toml")
+    };
+    let model = programs
+        .build(&crate::compile::Target::solution(path))?
+        .into();
+    let oracle = Oracle {
+        problem,
+        programs,
+        runner: &open.runner(),
+        reference: Some(&model),
+        stopper: &Default::default(),
+    };
+    let run = MutationRun::run(problem, programs, open.host(), oracle, set, plan)?;
+    let added = if plan.fix && !run.holes.is_empty() {
+        run.fix()?
+    } else {
+        Vec::new()
+    };
+    Ok(MutationReport {
+        solutions: run.tallies,
+        holes: run.holes,
+        inputs: run.probes,
+        inferred: false,
+        added: added.iter().map(|path| shown(path)).collect(),
+    })
+}
+
+struct MutationRun<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     workers: &'a Workers,
@@ -88,7 +135,7 @@ pub struct MutationRun<'a> {
     validation: Validation<'a>,
     sources: Vec<String>,
     mutants: Vec<Mutant>,
-    pub tallies: Vec<Tally>,
+    pub tallies: Vec<MutantCounts>,
     pub holes: Vec<Hole>,
     pub probes: usize,
 }
@@ -106,9 +153,9 @@ impl<'a> MutationRun<'a> {
         let tallies = plan
             .solutions
             .iter()
-            .map(|path| Tally {
+            .map(|path| MutantCounts {
                 path: shown(path),
-                ..Tally::default()
+                ..MutantCounts::default()
             })
             .collect();
         let mut study = MutationRun {
@@ -372,6 +419,7 @@ impl<'a> MutationRun<'a> {
                 expected: lossy(&found.expected),
                 got: lossy(&found.got),
                 verdict: found.result.verdict,
+                guessed: false,
                 mutant: index,
                 found: *found,
             });

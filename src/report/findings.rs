@@ -2,7 +2,7 @@
 
 use super::style::{BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading, paint};
 use crate::audit::{Findings, Severity};
-use crate::mutants::{Hole, MutationRun, Tally};
+use crate::mutants::{Hole, MutantCounts, MutationReport};
 use crate::text::{counted, listed};
 
 const LABEL_WIDTH: usize = 9;
@@ -22,9 +22,9 @@ pub fn findings(page: &mut Page, findings: &Findings) {
     }
 }
 
-pub fn mutants(page: &mut Page, study: &MutationRun) {
+pub fn mutants(page: &mut Page, study: &MutationReport) {
     study.holes.iter().for_each(|each| hole(page, each));
-    let row = |tally: &Tally| {
+    let row = |tally: &MutantCounts| {
         let holes = Cell(
             tally.with_holes.to_string(),
             if tally.with_holes > 0 { BAD } else { GOOD },
@@ -48,7 +48,7 @@ pub fn mutants(page: &mut Page, study: &MutationRun) {
             "With holes",
         ])]
         .into_iter()
-        .chain(study.tallies.iter().map(row))
+        .chain(study.solutions.iter().map(row))
         .collect::<Vec<_>>(),
     );
     page.blank();
@@ -58,9 +58,12 @@ pub fn mutants(page: &mut Page, study: &MutationRun) {
         format!(
             "Unproven mutants pass every test, and were not wrong on up to {} new inputs either; \
              they may be right.",
-            study.probes
+            study.inputs
         ),
     );
+    if study.inferred {
+        page.text(0, MIXED, "New inputs follow a description that is a guess from the tests; `judge describe` shows it.");
+    }
 }
 
 fn hole(page: &mut Page, hole: &Hole) {
@@ -93,6 +96,13 @@ fn hole(page: &mut Page, hole: &Hole) {
             first_line(&hole.got)
         ),
     );
+    if hole.guessed {
+        page.text(
+            2,
+            MIXED,
+            "(It is valid only by a guess. Check it against the statement.)",
+        );
+    }
     hole.input
         .lines()
         .take(INPUT_LINES)
