@@ -1,7 +1,7 @@
 //! Auditing the tests: bounds, duplicates, answers that never vary, generators that do.
 
 use super::findings::{Findings, Severity};
-use crate::input::{End, Sampler};
+use crate::input::{Boundary, Sampler};
 use crate::problem::{Problem, Programs};
 use crate::progress::{Event, Workers};
 use crate::store::{Digest, HashedFile, Store};
@@ -99,11 +99,11 @@ fn bounds(
         .collect();
     let of_subtask = |id: usize| {
         spaces[id]
-            .ends()
+            .boundaries()
             .into_iter()
             .map(move |end| (id, end, AtomicBool::new(false)))
     };
-    let ends: Vec<(usize, End, AtomicBool)> = (1..spaces.len()).flat_map(of_subtask).collect();
+    let ends: Vec<(usize, Boundary, AtomicBool)> = (1..spaces.len()).flat_map(of_subtask).collect();
     workers.tell(Event::Stage {
         name: "looking for bounds that no test reaches",
         steps: set.tests.len(),

@@ -7,7 +7,7 @@ use super::console::{self, Progress};
 use super::subject::Overrides;
 use crate::grade::OpenProblem;
 use crate::host::Host;
-use crate::input::infer::{Guess, Without};
+use crate::input::infer::{Guess, Loosening};
 use crate::problem::edit::Editor;
 use crate::problem::{Problem, Programs};
 use crate::progress::Event;
@@ -87,7 +87,7 @@ pub fn main(args: &Args) -> Result<Status> {
     if args.common.json {
         let constraints = Vec::from_iter(
             guess
-                .constraints(Without::Nothing)
+                .constraints(Loosening::None)
                 .into_iter()
                 .map(|(text, _)| text),
         );
@@ -201,7 +201,7 @@ fn input_table(guess: &Guess, notes: &[String], is_for_file: bool) -> Table {
     );
     table.insert(
         "constraints",
-        list(guess.constraints(Without::Nothing)).into(),
+        list(guess.constraints(Loosening::None)).into(),
     );
     table.insert("keep_subtasks", true.into());
     table

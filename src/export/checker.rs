@@ -53,7 +53,7 @@ impl<'a> PackageBuilder<'a> {
         if let Task::Interactive(interaction) = &problem.task {
             guests.push(self.guest(&interaction.interactor, Role::Interactor)?);
             is_checked = match interaction.interactor.protocol.wiring {
-                Wiring::Streams { leaves, .. } => leaves.is_some(),
+                Wiring::Streams { checker_file, .. } => checker_file.is_some(),
                 Wiring::Fifos => true,
                 Wiring::OnDemand => bail!(
                     "that system cannot start solutions when a controller asks; rewrite {} for \

@@ -14,14 +14,14 @@ mod tests;
 mod validate;
 mod vary;
 
-pub use draw::{Recipe, Sampler};
+pub use draw::{DrawParams, Sampler};
 pub use language::Description;
 pub use language::ast::Constraint;
 pub use language::tokens::SyntaxError;
-pub use shape::ends::End;
+pub use shape::ends::Boundary;
 pub use shrink::Effort;
 pub use shrink::text::shrink_text;
-pub use shrink::trial::{Outcome, Trial};
+pub use shrink::trial::{CandidateResult, CandidateTester};
 pub use standalone::as_cpp;
 pub use validate::{Space, Violation};
 pub use vary::varied;

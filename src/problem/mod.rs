@@ -350,7 +350,8 @@ impl Problem {
             Some(
                 Wiring::Fifos
                 | Wiring::Streams {
-                    leaves: Some(_), ..
+                    checker_file: Some(_),
+                    ..
                 },
             ) if is_checked => AnswerKind::InteractorOutput,
             Some(_) => AnswerKind::None,

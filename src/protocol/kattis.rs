@@ -14,7 +14,7 @@ pub const PROTOCOL: Protocol = Protocol {
     checker_arguments: ARGUMENTS,
     wiring: Wiring::Streams {
         arguments: ARGUMENTS,
-        leaves: None,
+        checker_file: None,
     },
     valid_input: ACCEPTED,
     writes_files: true,
@@ -22,7 +22,7 @@ pub const PROTOCOL: Protocol = Protocol {
 };
 
 fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
-    let left = said.left;
+    let read_file = said.read_file;
     let number = |text: String| {
         let unreadable = |_| {
             format!(
@@ -34,14 +34,18 @@ fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
             .map_err(unreadable)
             .map_err(HelperError::Unreadable)
     };
-    let score = match (said.code, left("score_multiplier.txt"), left("score.txt")) {
+    let score = match (
+        said.code,
+        read_file("score_multiplier.txt"),
+        read_file("score.txt"),
+    ) {
         (REJECTED, ..) => Score::Share(0.0),
         (ACCEPTED, Some(multiplier), _) => Score::Accepted(number(multiplier)?),
         (ACCEPTED, None, Some(score)) => Score::Points(number(score)?),
         (ACCEPTED, None, None) => Score::Share(1.0),
         _ => return Err(HelperError::Failed),
     };
-    let message = left("judgemessage.txt").or_else(|| left("teammessage.txt"));
+    let message = read_file("judgemessage.txt").or_else(|| read_file("teammessage.txt"));
     Ok(ParsedVerdict {
         score,
         message: message.unwrap_or_else(|| message_from(said.stderr)),

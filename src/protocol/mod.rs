@@ -52,7 +52,7 @@ pub enum Wiring {
     /// By standard input and output. It may leave a file for the checker.
     Streams {
         arguments: &'static [&'static str],
-        leaves: Option<&'static str>,
+        checker_file: Option<&'static str>,
     },
     /// By two FIFOs for each process, given as arguments.
     Fifos,
@@ -67,7 +67,7 @@ pub struct HelperOutput<'a> {
     pub stdout: &'a str,
     pub stderr: &'a [u8],
     /// The start of a file in its folder, made printable.
-    pub left: &'a dyn Fn(&str) -> Option<String>,
+    pub read_file: &'a dyn Fn(&str) -> Option<String>,
 }
 
 pub struct ParsedVerdict {

@@ -9,7 +9,7 @@ pub const PROTOCOL: Protocol = Protocol {
     checker_arguments: &[INPUT, OUTPUT],
     wiring: Wiring::Streams {
         arguments: &[INPUT],
-        leaves: None,
+        checker_file: None,
     },
     valid_input: 0,
     writes_files: false,

@@ -16,7 +16,7 @@ pub const PROTOCOL: Protocol = Protocol {
     checker_arguments: &[INPUT, OUTPUT, ANSWER],
     wiring: Wiring::Streams {
         arguments: &[INPUT, FOR_CHECKER, ANSWER],
-        leaves: Some(FOR_CHECKER),
+        checker_file: Some(FOR_CHECKER),
     },
     valid_input: 0,
     writes_files: true,

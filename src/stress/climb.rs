@@ -1,7 +1,7 @@
 //! Large inputs: first the extremes, and then ever slower ones for the solution at hand.
 
 use super::spaces::Spaces;
-use crate::input::{Recipe, Sampler};
+use crate::input::{DrawParams, Sampler};
 use crate::sandbox::Stopper;
 use fastrand::Rng;
 use std::sync::Mutex;
@@ -13,7 +13,7 @@ const RISING_SIZES: [u64; 4] = [20, 100, 1000, 10_000];
 
 #[derive(Clone)]
 pub struct Step {
-    recipe: Recipe,
+    recipe: DrawParams,
     subtask: Option<usize>,
 }
 

@@ -3,7 +3,7 @@
 use super::examiner::{Candidate, Examiner, Finding};
 use super::found::{Found, weight};
 use super::spaces::Spaces;
-use crate::input::{Effort, Outcome, Trial, shrink_text};
+use crate::input::{CandidateResult, CandidateTester, Effort, shrink_text};
 use anyhow::Result;
 use std::cell::RefCell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -43,18 +43,18 @@ impl Examiner<'_> {
                 Ok(Finding::Fails(smaller)) if smaller.fails_like(&best.borrow()) => {
                     on_step(&smaller);
                     **best.borrow_mut() = *smaller;
-                    Outcome::Fails
+                    CandidateResult::Fails
                 }
-                Ok(Finding::Fails(_) | Finding::Passes(_)) => Outcome::Passes,
-                Ok(Finding::Invalid(_) | Finding::Unknown) => Outcome::Invalid,
+                Ok(Finding::Fails(_) | Finding::Passes(_)) => CandidateResult::Passes,
+                Ok(Finding::Invalid(_) | Finding::Unknown) => CandidateResult::Invalid,
                 Err(error) => {
                     failure.replace(Some(error));
-                    Outcome::Invalid
+                    CandidateResult::Invalid
                 }
             }
         };
         let is_over = || self.oracle.stopper.is_stopped() || failure.borrow().is_some();
-        let (trial, input) = (&mut Trial::new(&mut attempt, &is_over), || {
+        let (trial, input) = (&mut CandidateTester::new(&mut attempt, &is_over), || {
             best.borrow().input.clone()
         });
         let own = spaces.for_shrinking(self.subtask, &input());

@@ -188,7 +188,7 @@ impl BuiltHelper<'_> {
                 code,
                 stdout: &start_of(stdout, REPORT_BYTES).unwrap_or_default(),
                 stderr: &ran.stderr,
-                left: &|name| start_of(slot.left_file(name), MAX_MESSAGE_LEN as u64),
+                read_file: &|name| start_of(slot.left_file(name), MAX_MESSAGE_LEN as u64),
             }),
             _ => Err(HelperError::Failed),
         };

@@ -45,6 +45,9 @@ pub fn judge(session: &Session, interaction: &Interaction) -> Result<Judged> {
     match interaction.interactor.protocol.wiring {
         Wiring::OnDemand => controller::judge(session, interaction.processes),
         Wiring::Fifos => fifos::judge(session, interaction),
-        Wiring::Streams { arguments, leaves } => session.over_standard_streams(arguments, leaves),
+        Wiring::Streams {
+            arguments,
+            checker_file,
+        } => session.over_standard_streams(arguments, checker_file),
     }
 }

@@ -19,11 +19,11 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread;
 
 impl Session<'_> {
-    /// `leaves` is the file in which the interactor tells a checker what happened.
+    /// `checker_file` is the file in which the interactor tells a checker what happened.
     pub(super) fn over_standard_streams(
         &self,
         arguments: &[&str],
-        leaves: Option<&str>,
+        checker_file: Option<&str>,
     ) -> Result<Judged> {
         let sandbox = self.sandbox;
         let spec = self.interactor_spec(arguments.iter().map(Into::into).collect());
@@ -104,7 +104,7 @@ impl Session<'_> {
             .map(|feedback| feedback.take_back(&slot))
             .transpose()?;
         let mut output = None;
-        let ruling = match leaves.filter(|_| self.checker.is_by_a_program()) {
+        let ruling = match checker_file.filter(|_| self.checker.is_by_a_program()) {
             Some(name) if ruling.verdict == Verdict::Ac && outcome.succeeded() => {
                 let left = slot
                     .left_file(name)

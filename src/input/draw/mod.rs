@@ -1,6 +1,6 @@
 //! Drawing random inputs from a description.
 //!
-//! A `Recipe` holds the choices. `walk` follows the lines, `plan` lays out graphs and permutations,
+//! A `DrawParams` holds the choices. `walk` follows the lines, `plan` lays out graphs and permutations,
 //! and `values` draws each cell from what its bounds and `narrowing` leave. What is still broken is
 //! left to `repair`, and the result is validated, so a wrong guess costs time but never gives an
 //! invalid input.
@@ -16,11 +16,11 @@ mod structures;
 mod values;
 mod walk;
 
-pub use recipe::Recipe;
+pub use recipe::DrawParams;
 
 use crate::input::Space;
 use crate::input::language::ast::*;
-use crate::input::shape::ends::End;
+use crate::input::shape::ends::Boundary;
 use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
 use checks::Demands;
@@ -60,27 +60,27 @@ impl<'a> Sampler<'a> {
     /// A valid input whose counts are at most about `size` above their least, or None if this draw
     /// failed. A modest one has small values too.
     pub fn sample(&self, rng: &mut Rng, size: u64, is_modest: bool) -> Option<Vec<u8>> {
-        let recipe = Recipe::small(&self.model, rng, size, is_modest);
+        let recipe = DrawParams::small(&self.model, rng, size, is_modest);
         self.draw(&recipe, None, &|| false).map(|(text, _)| text)
     }
 
     /// For an input whose counts are as near to `size` as they can be. The first few are extremes.
-    pub fn large(&self, rng: &mut Rng, size: u64, nth: usize) -> Recipe {
-        Recipe::large(&self.model, rng, size, nth)
+    pub fn large(&self, rng: &mut Rng, size: u64, nth: usize) -> DrawParams {
+        DrawParams::large(&self.model, rng, size, nth)
     }
 
-    pub fn changed(&self, recipe: &Recipe, rng: &mut Rng) -> Recipe {
+    pub fn changed(&self, recipe: &DrawParams, rng: &mut Rng) -> DrawParams {
         recipe.changed(&self.model, rng)
     }
 
     /// The valid input that a recipe makes, at its size or else at a lesser one.
-    pub fn follow(&self, recipe: &Recipe, is_stopped: &dyn Fn() -> bool) -> Option<Vec<u8>> {
+    pub fn follow(&self, recipe: &DrawParams, is_stopped: &dyn Fn() -> bool) -> Option<Vec<u8>> {
         let lesser = LESSER_SIZES.into_iter().filter(|&size| size < recipe.size);
         let sizes = [recipe.size]
             .into_iter()
             .chain(lesser)
             .take_while(|_| !is_stopped());
-        let mut recipes = sizes.zip(recipe.seed / 2..).map(|(size, seed)| Recipe {
+        let mut recipes = sizes.zip(recipe.seed / 2..).map(|(size, seed)| DrawParams {
             size,
             seed,
             ..recipe.clone()
@@ -91,7 +91,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// A valid input that reaches `end`. To find one proves that a test could.
-    pub fn reaching(&self, end: &End) -> Option<Vec<u8>> {
+    pub fn reaching(&self, end: &Boundary) -> Option<Vec<u8>> {
         if self.is_ruled_out(end) {
             return None;
         }
@@ -109,7 +109,7 @@ impl<'a> Sampler<'a> {
         })
             .filter_map(|round| {
                 let recipe =
-                    Recipe::small(&self.model, &mut rng, 1 + round / DRAWS_PER_SIZE, false);
+                    DrawParams::small(&self.model, &mut rng, 1 + round / DRAWS_PER_SIZE, false);
                 self.draw(&recipe, Some(end), &|| false)
             });
         // Making everything as large as it can be is slow, so there are few such draws, and none
@@ -126,7 +126,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Whether a plain bound forbids it, as `N <= 300` does `N = 100000`.
-    fn is_ruled_out(&self, end: &End) -> bool {
+    fn is_ruled_out(&self, end: &Boundary) -> bool {
         let Expr::Compare(_, subject, wanted) = &end.part else {
             return false;
         };
@@ -145,8 +145,8 @@ impl<'a> Sampler<'a> {
 
     fn draw(
         &self,
-        recipe: &Recipe,
-        goal: Option<&End>,
+        recipe: &DrawParams,
+        goal: Option<&Boundary>,
         is_stopped: &dyn Fn() -> bool,
     ) -> Option<(Vec<u8>, Data)> {
         let (model, description) = (&self.model, self.model.space.description);

@@ -23,7 +23,7 @@ const EXTREMES: [(Spread, Order, Tree); 6] = [
 pub const UNIFORM: usize = 1;
 
 #[derive(Clone)]
-pub struct Recipe {
+pub struct DrawParams {
     /// Counts stay within about this of their least value.
     pub(super) size: u64,
     /// Whether counts are as large as `size` and their bounds allow.
@@ -59,9 +59,9 @@ fn count_spread(rng: &mut Rng) -> Spread {
     ][rng.usize(..7)]
 }
 
-impl Recipe {
-    pub(super) fn small(model: &Model, rng: &mut Rng, size: u64, is_modest: bool) -> Recipe {
-        Recipe {
+impl DrawParams {
+    pub(super) fn small(model: &Model, rng: &mut Rng, size: u64, is_modest: bool) -> DrawParams {
+        DrawParams {
             size,
             is_large: false,
             reach: if is_modest {
@@ -82,10 +82,10 @@ impl Recipe {
     }
 
     /// The first few are the extremes. Later ones mix the spreads.
-    pub(super) fn large(model: &Model, rng: &mut Rng, size: u64, nth: usize) -> Recipe {
-        let mut recipe = Recipe {
+    pub(super) fn large(model: &Model, rng: &mut Rng, size: u64, nth: usize) -> DrawParams {
+        let mut recipe = DrawParams {
             is_large: true,
-            ..Recipe::small(model, rng, size, false)
+            ..DrawParams::small(model, rng, size, false)
         };
         let Some(&(spread, order, tree)) = EXTREMES.get(nth) else {
             (0..recipe.spreads.len()).for_each(|var| recipe.respread(model, rng, var));
@@ -116,8 +116,8 @@ impl Recipe {
     }
 
     /// A large one that is like this in all but a choice or two.
-    pub(super) fn changed(&self, model: &Model, rng: &mut Rng) -> Recipe {
-        let mut recipe = Recipe {
+    pub(super) fn changed(&self, model: &Model, rng: &mut Rng) -> DrawParams {
+        let mut recipe = DrawParams {
             seed: rng.u64(..),
             ..self.clone()
         };

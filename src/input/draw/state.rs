@@ -1,10 +1,10 @@
 //! What one draw has made so far.
 
 use super::checks::Demands;
-use super::recipe::Recipe;
+use super::recipe::DrawParams;
 use crate::input::Description;
 use crate::input::language::ast::VarId;
-use crate::input::shape::ends::End;
+use crate::input::shape::ends::Boundary;
 use crate::input::shape::model::Model;
 use crate::input::shape::ranges::Limits;
 use crate::input::validate::data::Data;
@@ -45,8 +45,8 @@ pub struct Draw<'a> {
     pub demands: &'a [Demands<'a>],
     /// For each variable, whether it says how large something is.
     pub are_counts: &'a [bool],
-    pub recipe: &'a Recipe,
-    pub goal: Option<&'a End>,
+    pub recipe: &'a DrawParams,
+    pub goal: Option<&'a Boundary>,
     pub is_stopped: &'a dyn Fn() -> bool,
     pub rng: Rng,
     pub data: Data,

@@ -44,8 +44,8 @@ pub struct Fact {
 
 /// Which facts a list of constraints leaves out.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Without {
-    Nothing,
+pub enum Loosening {
+    None,
     Fact(usize),
     WeakFacts,
     /// All but the lengths and the indices, with every range down to its floor.
@@ -68,14 +68,14 @@ pub fn written(value: i128) -> String {
 
 impl Guess {
     /// Each with whether it may hold by chance.
-    pub fn constraints(&self, without: Without) -> Vec<(String, bool)> {
+    pub fn constraints(&self, without: Loosening) -> Vec<(String, bool)> {
         let shown = self.shown(without);
         let mut merged = Vec::new();
         let mut constraints = Vec::new();
         for (index, range) in self.ranges.iter().enumerate() {
             let (subject, low) = (
                 &range.subject,
-                if without == Without::AllItCan {
+                if without == Loosening::AllItCan {
                     range.floor
                 } else {
                     range.low
@@ -111,7 +111,7 @@ impl Guess {
     /// What few tests have in common, and even the loosest draw without a validator keeps to.
     pub fn assumptions(&self) -> Vec<&str> {
         let kept = self
-            .shown(Without::WeakFacts)
+            .shown(Loosening::WeakFacts)
             .into_iter()
             .map(|fact| &self.facts[fact]);
         kept.filter(|fact| fact.is_unproven)
@@ -120,14 +120,14 @@ impl Guess {
     }
 
     /// The facts that are kept, and that no other makes needless. A weak one makes no firm one so.
-    pub(super) fn shown(&self, without: Without) -> Vec<usize> {
+    pub(super) fn shown(&self, without: Loosening) -> Vec<usize> {
         let is_kept = |index: &usize| {
             let fact = &self.facts[*index];
             match without {
-                Without::Nothing => true,
-                Without::Fact(other) => *index != other,
-                Without::WeakFacts => !fact.is_weak,
-                Without::AllItCan => fact.is_structural || fact.caps.is_some() && !fact.is_weak,
+                Loosening::None => true,
+                Loosening::Fact(other) => *index != other,
+                Loosening::WeakFacts => !fact.is_weak,
+                Loosening::AllItCan => fact.is_structural || fact.caps.is_some() && !fact.is_weak,
             }
         };
         let is_needed = |index: &usize| {
@@ -144,25 +144,27 @@ impl Guess {
     }
 
     /// The ways to loosen it that are worth a search. Only a validator can vouch for all of them.
-    pub fn loosenings(&self, has_validator: bool) -> Vec<Without> {
+    pub fn loosenings(&self, has_validator: bool) -> Vec<Loosening> {
         let is_doubted = |index: &usize| {
             let fact = &self.facts[*index];
             fact.is_weak
                 || has_validator && !fact.is_structural && (fact.caps.is_none() || self.is_thin)
         };
         let doubted: Vec<usize> = self
-            .shown(Without::Nothing)
+            .shown(Loosening::None)
             .into_iter()
             .filter(is_doubted)
             .collect();
         let has_weak = self.facts.iter().any(|fact| fact.is_weak);
         // Weak facts are many and mostly chance, so half of the ways drop them all.
-        let all_weak =
-            std::iter::repeat_n(Without::WeakFacts, if has_weak { doubted.len() } else { 0 });
-        let singly = doubted.iter().map(|&fact| Without::Fact(fact));
+        let all_weak = std::iter::repeat_n(
+            Loosening::WeakFacts,
+            if has_weak { doubted.len() } else { 0 },
+        );
+        let singly = doubted.iter().map(|&fact| Loosening::Fact(fact));
         all_weak
             .chain(singly)
-            .chain(has_validator.then_some(Without::AllItCan))
+            .chain(has_validator.then_some(Loosening::AllItCan))
             .collect()
     }
 }

@@ -12,7 +12,7 @@ mod subjects;
 mod survey;
 mod weighing;
 
-pub use guess::{Guess, Without};
+pub use guess::{Guess, Loosening};
 pub use parsed::Inferred;
 
 use super::{Constraint, Description, Space};

@@ -1,6 +1,6 @@
 //! A guess made ready to validate, draw and shrink by.
 
-use super::guess::{Guess, Without};
+use super::guess::{Guess, Loosening};
 use crate::input::{Constraint, Description, Sampler, Space};
 use fastrand::Rng;
 
@@ -58,7 +58,7 @@ impl Guess {
             ))
         };
         Some(Inferred {
-            strict: without(Without::Nothing)?,
+            strict: without(Loosening::None)?,
             looser: self
                 .loosenings(has_validator)
                 .into_iter()
@@ -128,7 +128,7 @@ impl Guess {
         let Some(description) = probe.description() else {
             return false;
         };
-        let texts = probe.constraints(Without::WeakFacts);
+        let texts = probe.constraints(Loosening::WeakFacts);
         let constraints: Vec<Constraint> = texts
             .iter()
             .flat_map(|(text, _)| description.constraint(text))

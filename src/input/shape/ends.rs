@@ -8,7 +8,7 @@ use crate::input::validate::eval::Scope;
 
 /// One end of a range that tests should reach, such as `N = 2` or `X[i] = N - 1`.
 #[derive(Clone, Debug)]
-pub struct End {
+pub struct Boundary {
     pub text: String,
     /// As a value's bound, or with `None` a part of a constraint about the whole input, such as a
     /// sum.
@@ -19,9 +19,9 @@ pub struct End {
 
 impl Space<'_> {
     /// The ends of all ranges in the constraints.
-    pub fn ends(&self) -> Vec<End> {
+    pub fn boundaries(&self) -> Vec<Boundary> {
         let bounds = self.bounds();
-        let mut ends: Vec<End> = Vec::new();
+        let mut ends: Vec<Boundary> = Vec::new();
         for (constraint, whole) in self.constraints.iter().enumerate() {
             for part in &whole.parts {
                 let Expr::Compare(comparison, left, right) = part else {
@@ -63,7 +63,7 @@ impl Space<'_> {
                     Box::new((**limit).clone().plus(step)),
                 );
                 if last(subject).is_some() && ends.iter().all(|end| end.text != text) {
-                    ends.push(End {
+                    ends.push(Boundary {
                         text,
                         bound: bounds.iter().position(is_this),
                         constraint,
@@ -75,7 +75,7 @@ impl Space<'_> {
         ends
     }
 
-    pub fn reaches(&self, end: &End, data: &Data) -> bool {
+    pub fn reaches(&self, end: &Boundary, data: &Data) -> bool {
         if self.constraints[end.constraint].level != Level::EachCase {
             return self.reaches_here(end, data);
         }
@@ -89,7 +89,7 @@ impl Space<'_> {
         .is_err()
     }
 
-    fn reaches_here(&self, end: &End, data: &Data) -> bool {
+    fn reaches_here(&self, end: &Boundary, data: &Data) -> bool {
         let mut scope = Scope::new(self.description, data);
         if let Expr::Compare(_, subject, limit) = &end.part
             && let (Some((var, _)), true) = (

@@ -1,6 +1,6 @@
 //! The smallest failing input so far, and offering another in its place.
 
-use super::trial::{Outcome, Step, Trial};
+use super::trial::{CandidateResult, CandidateTester, Step};
 use crate::input::Description;
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
@@ -22,7 +22,7 @@ pub struct Shrinker<'a, 't> {
     pub model: Model<'a>,
     pub best: Data,
     pub size: Size,
-    pub trial: &'a mut Trial<'t>,
+    pub trial: &'a mut CandidateTester<'t>,
 }
 
 impl Description {
@@ -79,7 +79,7 @@ impl Shrinker<'_, '_> {
             return Ok(false);
         };
         let size = description.size(&data);
-        if !is_better(size) || self.trial.attempt(&text)? != Outcome::Fails {
+        if !is_better(size) || self.trial.attempt(&text)? != CandidateResult::Fails {
             return Ok(false);
         }
         data.open(self.best.open_case());

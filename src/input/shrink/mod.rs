@@ -15,7 +15,7 @@ use crate::input::Space;
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
 use best::{FEW_CELLS, Shrinker};
-use trial::{Step, Trial};
+use trial::{CandidateTester, Step};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
@@ -28,7 +28,7 @@ pub enum Effort {
 impl Space<'_> {
     /// Tries ever smaller inputs of this space, if `input` is one. The last that fails is the
     /// smallest.
-    pub fn shrink(&self, input: &[u8], effort: Effort, trial: &mut Trial) {
+    pub fn shrink(&self, input: &[u8], effort: Effort, trial: &mut CandidateTester) {
         let Ok(best) = self.admit(input) else { return };
         let mut shrinker = Shrinker {
             model: Model::new(self),

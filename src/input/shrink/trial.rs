@@ -4,7 +4,7 @@ use crate::store::Digest;
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Outcome {
+pub enum CandidateResult {
     /// The solution still fails, so this is the smallest so far.
     Fails,
     Passes,
@@ -16,18 +16,18 @@ pub struct Over;
 
 pub type Step<T = ()> = Result<T, Over>;
 
-pub struct Trial<'a> {
-    attempt: &'a mut dyn FnMut(&[u8]) -> Outcome,
+pub struct CandidateTester<'a> {
+    attempt: &'a mut dyn FnMut(&[u8]) -> CandidateResult,
     is_over: &'a dyn Fn() -> bool,
-    tried: HashMap<Digest, Outcome>,
+    tried: HashMap<Digest, CandidateResult>,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> CandidateTester<'a> {
     pub fn new(
-        attempt: &'a mut dyn FnMut(&[u8]) -> Outcome,
+        attempt: &'a mut dyn FnMut(&[u8]) -> CandidateResult,
         is_over: &'a dyn Fn() -> bool,
-    ) -> Trial<'a> {
-        Trial {
+    ) -> CandidateTester<'a> {
+        CandidateTester {
             attempt,
             is_over,
             tried: HashMap::new(),
@@ -39,12 +39,12 @@ impl<'a> Trial<'a> {
     }
 
     /// No candidate is tried twice, and none that has been the best becomes it again.
-    pub(super) fn attempt(&mut self, candidate: &[u8]) -> Step<Outcome> {
+    pub(super) fn attempt(&mut self, candidate: &[u8]) -> Step<CandidateResult> {
         self.plan_next_round()?;
         let digest = Digest::of_bytes(candidate);
         Ok(match self.tried.get(&digest) {
-            Some(Outcome::Invalid) => Outcome::Invalid,
-            Some(_) => Outcome::Passes,
+            Some(CandidateResult::Invalid) => CandidateResult::Invalid,
+            Some(_) => CandidateResult::Passes,
             None => *self
                 .tried
                 .entry(digest)

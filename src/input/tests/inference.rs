@@ -2,7 +2,7 @@
 
 use super::Shape;
 use crate::input::Sampler;
-use crate::input::infer::{Corpus, Guess, Without, infer};
+use crate::input::infer::{Corpus, Guess, Loosening, infer};
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -164,7 +164,7 @@ fn many_tests_give_the_layout_and_the_relations() {
     for (lines, constraints, expected) in problems {
         let guess = guess(&drawn(lines, constraints, 1)).unwrap();
         let found: Vec<String> = guess
-            .constraints(Without::Nothing)
+            .constraints(Loosening::None)
             .into_iter()
             .map(|(text, _)| text)
             .collect();

@@ -1,7 +1,7 @@
 //! Sampling, shrinking and bounds, on inputs of many shapes.
 
 use super::Shape;
-use crate::input::{Effort, Outcome, Sampler, Trial};
+use crate::input::{CandidateResult, CandidateTester, Effort, Sampler};
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -106,15 +106,15 @@ pub fn shrunk(shape: &Shape, input: &[u8], fails: impl Fn(&str) -> bool) -> Stri
         space.admit(candidate).unwrap();
         let text = String::from_utf8(candidate.to_vec()).unwrap();
         if !fails(&text) {
-            return Outcome::Passes;
+            return CandidateResult::Passes;
         }
         best = text;
-        Outcome::Fails
+        CandidateResult::Fails
     };
     space.shrink(
         input,
         Effort::Full,
-        &mut Trial::new(&mut attempt, &|| false),
+        &mut CandidateTester::new(&mut attempt, &|| false),
     );
     best
 }
@@ -161,7 +161,7 @@ fn only_bounds_that_can_be_reached_have_a_witness() {
         let space = shape.space();
         let sampler = Sampler::new(&space);
         space
-            .ends()
+            .boundaries()
             .into_iter()
             .filter(|end| sampler.reaching(end).is_none())
             .map(|end| end.text)

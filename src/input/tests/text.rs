@@ -2,7 +2,7 @@
 
 use super::Shape;
 use super::search::rows;
-use crate::input::{Effort, Outcome, Sampler, Trial, shrink_text};
+use crate::input::{CandidateResult, CandidateTester, Effort, Sampler, shrink_text};
 use fastrand::Rng;
 use proptest::prelude::*;
 
@@ -18,17 +18,17 @@ fn smallest(shape: &Shape, seed: u64, fails: impl Fn(&str) -> bool) -> String {
         .unwrap();
     let input = best.clone();
     let mut attempt = |candidate: &[u8]| match String::from_utf8(candidate.to_vec()).unwrap() {
-        _ if space.admit(candidate).is_err() => Outcome::Invalid,
+        _ if space.admit(candidate).is_err() => CandidateResult::Invalid,
         text if fails(&text) => {
             best = text;
-            Outcome::Fails
+            CandidateResult::Fails
         }
-        _ => Outcome::Passes,
+        _ => CandidateResult::Passes,
     };
     shrink_text(
         input.as_bytes(),
         Effort::Full,
-        &mut Trial::new(&mut attempt, &|| false),
+        &mut CandidateTester::new(&mut attempt, &|| false),
     );
     best
 }
@@ -55,10 +55,10 @@ proptest! {
         let (mut rng, mut last) = (Rng::with_seed(seed), text.len() + 1);
         let mut attempt = |candidate: &[u8]| {
             assert!(candidate.len() <= last + 8);
-            let outcome = [Outcome::Fails, Outcome::Passes, Outcome::Invalid][rng.usize(..3)];
-            last = if outcome == Outcome::Fails { candidate.len() } else { last };
+            let outcome = [CandidateResult::Fails, CandidateResult::Passes, CandidateResult::Invalid][rng.usize(..3)];
+            last = if outcome == CandidateResult::Fails { candidate.len() } else { last };
             outcome
         };
-        shrink_text(text.as_bytes(), Effort::Full, &mut Trial::new(&mut attempt, &|| false));
+        shrink_text(text.as_bytes(), Effort::Full, &mut CandidateTester::new(&mut attempt, &|| false));
     }
 }

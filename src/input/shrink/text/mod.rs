@@ -6,7 +6,7 @@ mod counts;
 pub mod sheet;
 
 use super::Effort;
-use super::trial::{Outcome, Step, Trial};
+use super::trial::{CandidateResult, CandidateTester, Step};
 use counts::Counted;
 use sheet::{Sheet, Spot};
 
@@ -24,12 +24,12 @@ const MAX_PEELED: i64 = 40;
 struct Shrinker<'a, 't> {
     best: Sheet,
     effort: Effort,
-    trial: &'a mut Trial<'t>,
+    trial: &'a mut CandidateTester<'t>,
     steps: usize,
 }
 
 /// Tries ever smaller inputs. The last that fails is the smallest.
-pub fn shrink_text(input: &[u8], effort: Effort, trial: &mut Trial) {
+pub fn shrink_text(input: &[u8], effort: Effort, trial: &mut CandidateTester) {
     let mut shrinker = Shrinker {
         best: Sheet::read(input),
         effort,
@@ -44,12 +44,12 @@ pub fn shrink_text(input: &[u8], effort: Effort, trial: &mut Trial) {
 }
 
 impl Shrinker<'_, '_> {
-    fn offer(&mut self, candidate: Option<Sheet>) -> Step<Outcome> {
+    fn offer(&mut self, candidate: Option<Sheet>) -> Step<CandidateResult> {
         let Some(candidate) = candidate else {
-            return Ok(Outcome::Invalid);
+            return Ok(CandidateResult::Invalid);
         };
         let outcome = self.trial.attempt(&candidate.write())?;
-        if outcome == Outcome::Fails {
+        if outcome == CandidateResult::Fails {
             (self.best, self.steps) = (candidate, self.steps + 1);
         }
         Ok(outcome)
@@ -96,16 +96,16 @@ impl Shrinker<'_, '_> {
             {
                 let items = end - count..end;
                 let mut outcome = self.offer(guess.without(&self.best, items.clone(), false))?;
-                if outcome == Outcome::Invalid && guess.counter.is_some() {
+                if outcome == CandidateResult::Invalid && guess.counter.is_some() {
                     outcome = self.offer(guess.without(&self.best, items.clone(), true))?;
                 }
                 doubts = doubts
-                    .filter(|_| outcome == Outcome::Invalid)
+                    .filter(|_| outcome == CandidateResult::Invalid)
                     .map(|left| left - 1);
                 (end, failures) = (items.start, failures + 1);
                 if doubts == Some(0) {
                     return Ok(false);
-                } else if outcome == Outcome::Fails {
+                } else if outcome == CandidateResult::Fails {
                     (guess, failures) = (guess.after(items), 0);
                 }
             }
@@ -136,17 +136,17 @@ impl Shrinker<'_, '_> {
         };
         let mut start = 1;
         while cases > 1 && start < self.best.lines.len() {
-            let (mut end, mut alone) = (start, Outcome::Invalid);
-            while alone == Outcome::Invalid && end < start + MAX_CASE_LEN {
+            let (mut end, mut alone) = (start, CandidateResult::Invalid);
+            while alone == CandidateResult::Invalid && end < start + MAX_CASE_LEN {
                 end += 1;
                 alone = self.offer(with(&self.best, &[0..1, start..end], 1))?;
             }
-            if alone != Outcome::Passes {
+            if alone != CandidateResult::Passes {
                 return Ok(());
             }
             let others = [0..start, end..self.best.lines.len()];
             match self.offer(with(&self.best, &others, cases - 1))? {
-                Outcome::Fails => cases -= 1,
+                CandidateResult::Fails => cases -= 1,
                 _ => start = end,
             }
         }
@@ -176,7 +176,7 @@ impl Shrinker<'_, '_> {
                 |value| value / 10,
                 |value| (value + 1) / 2,
             ] {
-                while self.offer(self.changed(group, change))? == Outcome::Fails {}
+                while self.offer(self.changed(group, change))? == CandidateResult::Fails {}
             }
         }
         let few = if self.best.words() <= FEW_WORDS {
@@ -215,7 +215,7 @@ impl Shrinker<'_, '_> {
         };
         let sign = good.signum();
         for small in [0, 1, 2] {
-            if self.offer(self.changed(spots, |_| small * sign))? == Outcome::Fails {
+            if self.offer(self.changed(spots, |_| small * sign))? == CandidateResult::Fails {
                 return Ok(());
             }
         }
@@ -224,7 +224,7 @@ impl Shrinker<'_, '_> {
         let mut next = good - sign;
         while good.abs_diff(bad) > 1 && good.unsigned_abs() > 2 {
             match self.offer(self.changed(spots, |_| next))? {
-                Outcome::Fails => good = next,
+                CandidateResult::Fails => good = next,
                 _ => bad = next,
             }
             next = good / 2 + bad / 2 + (good % 2 + bad % 2) / 2;
