@@ -79,6 +79,14 @@ pub fn is_interrupt(error: &Error) -> bool {
     Cause::of(error) == Some(Cause::Interrupted)
 }
 
+/// Whether `error` is a machine fault under which no other program could run either.
+pub fn ends_the_run(error: &Error) -> bool {
+    matches!(
+        Cause::of(error),
+        Some(Cause::Resources | Cause::Interrupted)
+    )
+}
+
 /// Makes an error with a new message, which is a machine fault if `error` is one.
 pub fn reworded(error: &Error, message: String) -> Error {
     match Cause::of(error) {

@@ -6,7 +6,7 @@ use crate::host::{Host, Settings};
 use crate::problem::Problem;
 use crate::problem::choice::{self, Choice};
 use crate::sandbox::Stopper;
-use crate::text::shell_word;
+
 use anyhow::{Context, Result};
 use std::path::PathBuf;
 
@@ -50,14 +50,6 @@ impl ProblemChoice {
             "there is no problem.toml here or above; name a problem with --problem, or start with \
              `judge init`",
         )
-    }
-
-    /// What a suggested command needs to reach the same problem.
-    pub fn as_option(&self) -> String {
-        self.problem
-            .as_ref()
-            .map(|problem| format!(" --problem {}", shell_word(&problem.to_string_lossy())))
-            .unwrap_or_default()
     }
 }
 

@@ -4,7 +4,7 @@ use super::Status;
 use super::alarm::Alarm;
 use super::common::Common;
 use super::console::{self, Progress};
-use super::subject::Overrides;
+use super::overrides::OverrideArgs;
 use crate::grade::OpenProblem;
 use crate::host::Host;
 use crate::input::infer::{Guess, Loosening};
@@ -37,14 +37,11 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let progress = Progress::new();
-    let rules = Overrides::default();
-    let subject = &rules.subject(&args.common.choice, &[], None)?;
+    let rules = OverrideArgs::default();
+    let subject = &rules.request(&args.common.choice).resolve(&[], None)?;
     let problem = &subject.problem;
     if problem.loose_tests.is_none() {
-        rules
-            .notes(subject)
-            .iter()
-            .for_each(|note| console::note(note));
+        subject.notes().iter().for_each(|note| console::note(note));
     }
     if args.write && problem.loose_tests.is_some() {
         bail!(

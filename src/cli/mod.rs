@@ -16,16 +16,18 @@ mod import;
 mod init;
 mod listen;
 mod new;
+mod overrides;
 mod pages;
 mod report;
 mod run;
 mod stress;
-mod subject;
 mod trying;
 mod validate;
 mod watch;
 
+use crate::problem::workspace::Workspace;
 use clap::{Parser, Subcommand};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 /// Grades olympiad solutions as the contest did, and finds out why they fail
@@ -98,8 +100,32 @@ impl From<bool> for Status {
     }
 }
 
+impl Command {
+    /// Names the unknown keys in the `judge.toml` of each workspace that the command may use.
+    fn warn_of_workspace(&self) {
+        let path = match self {
+            Command::Completions(_) | Command::Schema(_) | Command::Clean(_) => return,
+            Command::Run(args) => args.solutions.first(),
+            Command::Try(args) => Some(&args.solution),
+            Command::Stress(args) => Some(&args.solution),
+            _ => None,
+        };
+        let starts = [Path::new(".")]
+            .into_iter()
+            .chain(path.map(PathBuf::as_path));
+        let workspace = starts
+            .flat_map(Path::canonicalize)
+            .find_map(|start| Workspace::around(&start));
+        for warning in workspace.iter().flat_map(Workspace::warnings) {
+            console::warn(&warning);
+        }
+    }
+}
+
 pub fn main() -> ExitCode {
-    let result = match &Cli::parse().command {
+    let command = Cli::parse().command;
+    command.warn_of_workspace();
+    let result = match &command {
         Command::Run(args) => run::main(args),
         Command::Try(args) => trying::main(args),
         Command::Listen(args) => listen::main(args),

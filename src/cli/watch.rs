@@ -4,12 +4,14 @@
 //! when an editor replaces the file, and it works on network and WSL folders.
 
 use super::console;
+use crate::compile::SCRIPTS;
 use crate::fault;
 use crate::report::compact::Screen;
 use crate::sandbox::Stopper;
 use crate::store::Stamp;
 use anyhow::Result;
 use std::collections::BTreeMap;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
@@ -28,11 +30,20 @@ fn stamps((root, depth): &(PathBuf, usize)) -> Stamps {
     // Editors' own files, and the output of a shell or of `judge`, come and go all the time.
     let matters = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
-        let is_noise = name.starts_with(['.', '#']) || name.ends_with('~') || name == "target";
-        entry.depth() == 0
-            || !is_noise
-                && (entry.file_type().is_dir()
-                    || name.contains('.') && !name.ends_with(".json") && !name.ends_with(".log"))
+        let is_noise = name.starts_with(['.', '#'])
+            || name == "target"
+            || ["~", ".json", ".log"]
+                .iter()
+                .any(|ending| name.ends_with(ending));
+        // An executable with no ending is what the user has just compiled.
+        let is_binary = || {
+            !name.contains('.')
+                && !SCRIPTS.contains(&&*name)
+                && entry
+                    .metadata()
+                    .is_ok_and(|file| file.is_file() && file.mode() & 0o100 != 0)
+        };
+        entry.depth() == 0 || !is_noise && !is_binary()
     };
     let files = WalkDir::new(root)
         .max_depth(*depth)

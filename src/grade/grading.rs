@@ -10,6 +10,7 @@ use super::tally::Scorer;
 use super::{Options, schedule};
 use crate::class::Solution;
 use crate::compile::{CompileError, Target};
+use crate::fault::Cause;
 use crate::problem::workspace::location_of;
 use crate::problem::{Problem, Programs, Task};
 use crate::progress::{Event, Workers};
@@ -83,7 +84,7 @@ impl schedule::Entrants for Grading<'_> {
         } else {
             Verdict::Je
         };
-        let error = self.options.judge_error(error)?;
+        let error = self.options.for_one_solution(error)?;
         let skipped = self.set.tests.iter().map(|test| TestResult {
             name: test.name.clone(),
             ..TestResult::default()
@@ -98,8 +99,8 @@ impl schedule::Entrants for Grading<'_> {
             SolutionResult {
                 verdict,
                 contest_verdict: result.contest_verdict.map(|_| verdict),
-                message: kept(&error.message),
-                has_machine_fault: error.is_machine_fault,
+                message: kept(&format!("{error:#}")),
+                has_machine_fault: Cause::of(&error).is_some(),
                 ..result
             },
         );

@@ -30,7 +30,7 @@ pub use runner::{BuiltSolution, TestRunner, Timing};
 pub use results::*;
 pub use schedule::Policy;
 
-use crate::fault::Cause;
+use crate::fault::{self, Cause};
 use anyhow::{Error, Result};
 
 /// How a run of solutions is graded.
@@ -55,24 +55,13 @@ pub struct Options {
 }
 
 impl Options {
-    /// Returns the message of the JE that `error` gives a solution, or the error if it ends the run.
-    fn judge_error(&self, error: Error) -> Result<JudgeError> {
-        let cause = Cause::of(&error);
-        let affects_one = matches!(
-            cause,
-            Some(Cause::Toolchain | Cause::Ulimit | Cause::Killed)
-        );
-        if cause.is_some() && !(affects_one && self.reports_faults) {
-            return Err(error);
-        }
-        Ok(JudgeError {
-            message: format!("{error:#}"),
-            is_machine_fault: cause.is_some(),
-        })
+    /// Returns `error` as the outer error if it ends the run, and as the inner one if it only gives
+    /// one solution a JE.
+    fn for_one_solution(&self, error: Error) -> Result<Error> {
+        let ends = match self.reports_faults {
+            true => fault::ends_the_run(&error),
+            false => Cause::of(&error).is_some(),
+        };
+        if ends { Err(error) } else { Ok(error) }
     }
-}
-
-struct JudgeError {
-    message: String,
-    is_machine_fault: bool,
 }

@@ -1,7 +1,9 @@
 //! The one `Report`: what `judge run` finds, as it is printed as JSON and kept in the history.
 
 use crate::class::ClassFile;
+use crate::fault::{self, Cause};
 use crate::scoring::{Mark, Verdict};
+use anyhow::{Error, Result};
 use serde::{Deserialize, Serialize, Serializer};
 use std::collections::BTreeMap;
 
@@ -222,6 +224,19 @@ impl Shard {
 }
 
 impl TestResult {
+    /// Turns a machine fault that spoils only this run into a JE. Any other error is passed on.
+    pub fn of_fault(error: Error) -> Result<TestResult> {
+        if Cause::of(&error).is_none() || fault::ends_the_run(&error) {
+            return Err(error);
+        }
+        Ok(TestResult {
+            verdict: Verdict::Je,
+            message: format!("{error:#}"),
+            is_machine_fault: true,
+            ..TestResult::default()
+        })
+    }
+
     pub fn mark(&self) -> Mark {
         Mark {
             verdict: self.verdict,

@@ -154,6 +154,15 @@ impl<'a> TestRunner<'a> {
                 );
             }
         };
+        self.judge_program(program, case, stopper)
+    }
+
+    pub fn judge_program(
+        &self,
+        program: &Program,
+        case: Case,
+        stopper: Option<&Stopper>,
+    ) -> Result<Judged> {
         self.judge_under(
             program,
             case,

@@ -4,7 +4,7 @@ use super::Options;
 use super::judged::{Judged, TleDoubt};
 use super::results::TestResult;
 use super::runner::{BuiltSolution, TestRunner};
-use crate::fault::SplitFault;
+
 use crate::progress::{Event, Workers};
 use crate::sandbox::Stopper;
 use crate::scoring::{Scheme, Settled, Verdict};
@@ -234,14 +234,9 @@ impl<'a> Scheduler<'a> {
                 stopper,
                 matters,
             } => {
-                let result = match self.result(&entrant, test, &stopper, matters).split_fault() {
-                    Ok(result) => result?,
-                    Err(fault) => TestResult {
-                        verdict: Verdict::Je,
-                        message: self.options.judge_error(fault)?.message,
-                        is_machine_fault: true,
-                        ..TestResult::default()
-                    },
+                let result = match self.result(&entrant, test, &stopper, matters) {
+                    Err(error) if self.options.reports_faults => TestResult::of_fault(error)?,
+                    result => result?,
                 };
                 self.workers.tell(Event::Advanced(1));
                 let mut state = self.state.lock().unwrap();

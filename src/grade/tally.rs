@@ -2,6 +2,7 @@
 
 use super::Options;
 use super::results::{Scale, SolutionResult, SubtaskResult, TestResult};
+use crate::fault::Cause;
 use crate::problem::{Objective, Problem, Programs, Rounding};
 use crate::sandbox::MemoryFile;
 use crate::scoring::{Earned, Mark, SLACK, Scheme, Scored, Verdict, rounded};
@@ -75,11 +76,11 @@ impl Scorer<'_> {
                 }),
             });
         let error = grader_error
-            .map(|error| self.options.judge_error(error))
+            .map(|error| self.options.for_one_solution(error))
             .transpose()?;
-        let has_machine_fault = error.as_ref().is_some_and(|error| error.is_machine_fault)
+        let has_machine_fault = error.as_ref().and_then(Cause::of).is_some()
             || tests.iter().any(|test| test.is_machine_fault);
-        let mut fault = error.map(|error| error.message);
+        let mut fault = error.map(|error| format!("{error:#}"));
         let faulty = self
             .scheme
             .tree

@@ -51,6 +51,11 @@ impl Problem {
         })
     }
 
+    /// Whether there is no `problem.toml`, and the tests are the samples beside a solution.
+    pub fn is_loose(&self) -> bool {
+        self.loose_tests.is_some()
+    }
+
     /// What was taken in place of a `problem.toml`, if there is none.
     pub fn loose_note(&self) -> Option<String> {
         Some(format!(

@@ -1,6 +1,5 @@
 //! A problem, checked and ready to use.
 
-mod adjusting;
 pub mod calibration;
 pub mod choice;
 mod comparison;
@@ -10,6 +9,7 @@ pub mod generate_line;
 mod groups;
 mod load;
 pub mod loose;
+mod overrides;
 pub mod pairs;
 mod programs;
 mod quantity;
@@ -18,10 +18,10 @@ pub mod samples;
 pub mod statements;
 pub mod workspace;
 
-pub use adjusting::Adjustments;
 pub use comparison::Comparison;
 pub use file::{Compare, Objective, Rounding};
 pub use groups::{Group, GroupMember};
+pub use overrides::Overrides;
 pub use programs::{HelperRun, Programs};
 pub use running::{SolutionRun, output_in_a_file};
 

@@ -3,13 +3,15 @@
 use super::FILE_NAME;
 use crate::text::{Document, listed, name_of, shown, suggestion};
 use anyhow::{Context, Result, bail};
-use serde::Deserialize;
+use serde::{Deserialize, de::IgnoredAny};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub const SETTINGS_FILE: &str = "judge.toml";
 
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
+const KEYS: [&str; 1] = ["default_problem"];
+
+#[derive(Deserialize)]
 struct Settings {
     default_problem: Option<String>,
 }
@@ -74,7 +76,32 @@ impl Workspace {
         }
     }
 
-    /// The one that `judge.toml` names, or else its only one.
+    /// Returns a warning for each unknown key of `judge.toml`, or for the file if it is unreadable.
+    pub fn warnings(&self) -> Vec<String> {
+        let path = self.root.join(SETTINGS_FILE);
+        let unknown = || -> Result<Vec<String>> {
+            let document = Document::read(&path)?;
+            let keys = document
+                .parse::<BTreeMap<String, IgnoredAny>>()?
+                .into_keys();
+            let warning = |key: String| {
+                let hint = suggestion(&key, KEYS);
+                document
+                    .error(&key, format!("the unknown key `{key}` is ignored{hint}"))
+                    .to_string()
+            };
+            Ok(keys
+                .filter(|key| !KEYS.contains(&key.as_str()))
+                .map(warning)
+                .collect())
+        };
+        match path.is_file() {
+            true => unknown().unwrap_or_else(|error| vec![format!("{error:#}")]),
+            false => Vec::new(),
+        }
+    }
+
+    /// Returns the problem that `judge.toml` names, or else its only one.
     pub fn default_problem(&self) -> Result<Option<PathBuf>> {
         let path = self.root.join(SETTINGS_FILE);
         if path.is_file() {

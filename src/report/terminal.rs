@@ -3,6 +3,7 @@
 use super::heading::{remarks, title};
 use super::style::{self, BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading, verdict_cell};
 use super::{failure, files, scoreboard};
+use crate::commands::run::FEW_SAMPLES;
 use crate::grade::{Failure, Report, SolutionResult, SubtaskResult, TestResult};
 use crate::scoring::Verdict;
 use crate::text::{clipped, counted};
@@ -11,8 +12,6 @@ use std::collections::HashMap;
 const COMPILER_LINES: usize = 40;
 /// Only a template's error is longer, and nobody reads that to its end.
 const COMPILER_COLUMNS: usize = 2000;
-/// With no problem, up to this many tests are all run, and each has its row.
-pub const FEW_SAMPLES: usize = 20;
 
 pub fn render(page: &mut Page, report: &Report) {
     match &report.solutions[..] {

@@ -55,6 +55,12 @@ pub struct TestSet {
 }
 
 impl TestSet {
+    pub fn of_subtask(&self, id: usize) -> impl Iterator<Item = &Test> {
+        self.tests
+            .iter()
+            .filter(move |test| test.subtasks.contains(&id))
+    }
+
     /// Whether it has every subtask that can carry points.
     pub fn is_whole(&self, problem: &Problem) -> bool {
         problem.is_all_of(&self.subtasks)

@@ -8,7 +8,7 @@ use super::Status;
 use super::alarm::{self, Alarm};
 use super::common::Common;
 use super::console::Progress;
-use super::subject::Overrides;
+use super::overrides::OverrideArgs;
 use crate::grade::OpenProblem;
 use crate::grade::{Failure, Report, TestRunner};
 use crate::history::{self, History};
@@ -36,7 +36,7 @@ const RUNS_RECALLED: usize = 3;
   judge stress a.cpp --against b.cpp --gen g.py    with your own generator")]
 pub struct Args {
     /// The source file to test
-    solution: PathBuf,
+    pub solution: PathBuf,
     /// Try only inputs of this subtask
     #[arg(long, value_name = "K")]
     subtask: Option<usize>,
@@ -58,23 +58,27 @@ pub struct Args {
     #[command(flatten)]
     common: Common,
     #[command(flatten)]
-    rules: Overrides,
+    rules: OverrideArgs,
 }
 
 pub fn main(args: &Args) -> Result<Status> {
     let progress = Progress::new();
-    let mut subject =
-        args.rules
-            .subject(&args.common.choice, slice::from_ref(&args.solution), None)?;
+    let mut subject = args
+        .rules
+        .request(&args.common.choice)
+        .resolve(slice::from_ref(&args.solution), None)?;
     if let (Some(against), Some(_)) = (&args.against, &subject.problem.loose_tests) {
-        subject = args.rules.loose(&[&args.solution, against], None)?;
+        subject = args
+            .rules
+            .request(&args.common.choice)
+            .loose(&[&args.solution, against], None)?;
     }
     check_needs(args, &subject.problem)?;
     let host = &Host::open(
         args.common.settings(&progress),
         subject.problem.memory_limit,
     )?;
-    args.rules.try_checker(&mut subject.problem, host)?;
+    subject.detect_protocol(host)?;
     let problem = &subject.problem;
     let session = Session {
         problem,
@@ -103,7 +107,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let alarm = Alarm::catching_ctrl_c()?;
     let conclusion = &session.run(&cast, &tests, &alarm)?;
     let mut notes = notes::of(session, conclusion, alarm.was_pressed());
-    notes.extend(args.rules.notes(&subject));
+    notes.extend(subject.notes());
     let Some((discovery, _)) = &conclusion.failure else {
         drop(progress);
         if alarm.was_pressed() && conclusion.tried.total() == 0 {

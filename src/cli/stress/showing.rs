@@ -23,10 +23,9 @@ pub fn found(
 ) -> Result<Status> {
     let (found, seconds) = (&discovery.found, conclusion.seconds);
     let replay = format!(
-        "judge run {}{}{} --test {}",
+        "judge run {}{} --test {}",
         shell_word(&session.solution.to_string_lossy()),
-        common.choice.as_option(),
-        rules.as_options(),
+        rules.request(&common.choice).as_options(),
         shell_word(&shown(&kept.input))
     );
     if common.json {

@@ -1,6 +1,6 @@
 //! The commands to type next, for each solution's first failure.
 
-use super::Args;
+use super::request::Request;
 use crate::compile::Languages;
 use crate::grade::Report;
 use crate::problem::{Problem, Task};
@@ -10,7 +10,7 @@ use crate::text::{name_of, shell_word, shown};
 
 const SIGNS_OF_A_BRUTE_FORCE: [&str; 3] = ["brute", "naive", "slow"];
 
-/// A source in a folder with no problem that seems to be a brute force.
+/// Returns the one source beside the samples whose name suggests a brute force.
 fn brute_force(problem: &Problem, languages: &Languages, solution: &str) -> Option<String> {
     let files = problem
         .folder
@@ -31,12 +31,12 @@ fn brute_force(problem: &Problem, languages: &Languages, solution: &str) -> Opti
     }
 }
 
-pub fn add(args: &Args, problem: &Problem, languages: &Languages, report: &mut Report) {
-    let chosen = args.common.choice.as_option();
-    let rules = format!("{chosen}{}", args.rules.as_options());
-    let tests = args
-        .tests
-        .as_ref()
+/// Adds the suggested commands to each failure in `report`.
+pub fn add(request: &Request, problem: &Problem, languages: &Languages, report: &mut Report) {
+    let chosen = request.problem.problem_option();
+    let rules = request.problem.as_options();
+    let tests = request
+        .test_folder
         .map(|folder| format!(" --tests {}", shell_word(&folder.to_string_lossy())));
     let tests = tests.unwrap_or_default();
     for solution in &mut report.solutions {
@@ -58,7 +58,7 @@ pub fn add(args: &Args, problem: &Problem, languages: &Languages, report: &mut R
             |purpose: &str, command: String| failure.commands.push((purpose.into(), command));
         let rerun = format!("judge run {path}{rules}{tests} --test{test}");
         suggest("Run this test again", rerun.clone());
-        if verdict == Verdict::Re && !args.debug {
+        if verdict == Verdict::Re && !request.debug {
             suggest("Find the line that crashes", rerun + " --debug");
         }
         if failure.input.is_some() || verdict == Verdict::Je {
@@ -79,7 +79,7 @@ pub fn add(args: &Args, problem: &Problem, languages: &Languages, report: &mut R
                 format!("judge stress {path}{rules} {source}"),
             );
         }
-        if args.tests.is_none() && args.test.is_empty() && problem.loose_tests.is_none() {
+        if request.test_folder.is_none() && request.test_names.is_empty() && !problem.is_loose() {
             let folder = export::folder(problem).join(export::subtask_folder(failure.subtask));
             suggest(
                 &format!("Write the test out to {}/", shown(&folder)),

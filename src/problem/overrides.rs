@@ -6,16 +6,17 @@ use crate::text::shown;
 use anyhow::{Result, bail};
 use serde::Deserialize;
 use serde::de::{IntoDeserializer, value};
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Duration;
 
-#[derive(Default)]
-pub struct Adjustments<'a> {
+/// What the command line sets in place of the problem's own rules.
+#[derive(Clone, Default)]
+pub struct Overrides {
     pub time_limit: Option<Duration>,
     pub memory_limit: Option<u64>,
     pub tolerance: Option<f64>,
     /// A program, or the name of a built-in comparison.
-    pub checker: Option<&'a Path>,
+    pub checker: Option<PathBuf>,
     pub protocol: Option<Protocol>,
 }
 
@@ -33,15 +34,15 @@ fn comparison(compare: Compare, tolerance: f64, old: &Checker) -> Checker {
 }
 
 impl Problem {
-    pub fn adjust(&mut self, adjustments: &Adjustments) -> Result<()> {
-        if let Some(limit) = adjustments.time_limit {
+    pub fn apply(&mut self, overrides: &Overrides) -> Result<()> {
+        if let Some(limit) = overrides.time_limit {
             (self.time_limit, self.time_factor) = (limit, 1.0);
             self.languages
                 .values_mut()
                 .for_each(|settings| settings.time_limit = None);
         }
-        self.memory_limit = adjustments.memory_limit.unwrap_or(self.memory_limit);
-        let checker = match (adjustments.checker, adjustments.tolerance) {
+        self.memory_limit = overrides.memory_limit.unwrap_or(self.memory_limit);
+        let checker = match (&overrides.checker, overrides.tolerance) {
             (None, None) => return Ok(()),
             _ if !self.needs_answers() => bail!(
                 "{} is judged by a program that talks to the solution, so --checker and \
@@ -50,7 +51,7 @@ impl Problem {
             ),
             (Some(path), _) if path.exists() => Checker::Program(Helper {
                 path: path.canonicalize()?,
-                protocol: adjustments.protocol.unwrap_or(protocol::cms::PROTOCOL),
+                protocol: overrides.protocol.unwrap_or(protocol::cms::PROTOCOL),
                 args: Vec::new(),
                 full_score: 1.0,
             }),

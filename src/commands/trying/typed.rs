@@ -1,7 +1,7 @@
 //! Standard input as it is typed or piped: passed on at once, and kept for the verdict.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
@@ -17,11 +17,13 @@ struct State {
     has_ended: bool,
 }
 
+/// An input stream that a thread reads ahead and keeps.
 #[derive(Clone, Default)]
 pub struct Typed(Arc<(Mutex<State>, Condvar)>);
 
 impl Typed {
-    /// Its thread lasts as long as the input does, since a read cannot be called off.
+    /// Starts reading. The thread lasts as long as the input does, since a read cannot
+    /// be cancelled.
     pub fn start(mut source: impl Read + Send + 'static) -> Typed {
         let typed = Typed::default();
         let (shared, mut piece) = (typed.0.clone(), vec![0; PIECE]);
@@ -38,10 +40,6 @@ impl Typed {
             }
         });
         typed
-    }
-
-    pub fn is_from_a_terminal() -> bool {
-        io::stdin().is_terminal()
     }
 
     /// Waits for the end of the input, unless nothing comes for `silence`. Returns whether it came.

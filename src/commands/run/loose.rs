@@ -1,39 +1,35 @@
 //! `judge run` where there is no problem: each solution on the samples that are its own.
 
-use super::Run;
+use super::request::{Request, Used};
 use crate::class::Solution;
-use crate::cli::subject::ResolvedProblem;
+use crate::commands::resolve::ResolvedProblem;
 use crate::grade::Report;
 use crate::problem::LooseTest;
 use crate::problem::loose::inputs_in_words;
-use crate::report::terminal::FEW_SAMPLES;
 use crate::text::{listed, shell_word, shown};
 use anyhow::{Error, Result, anyhow};
+use std::path::Path;
+
+/// Up to this many samples are all run, even after one fails, and each gets a row.
+pub const FEW_SAMPLES: usize = 20;
 
 /// Solutions that have the same samples.
 struct Group {
-    subject: ResolvedProblem,
+    resolved: ResolvedProblem,
     unanswered: Vec<LooseTest>,
     solutions: Vec<Solution>,
 }
 
-fn no_tests(
-    run: &Run,
-    Group {
-        subject,
-        unanswered,
-        solutions,
-    }: &Group,
-) -> Error {
-    let path = shown(&solutions[0].path);
-    let place = run.folder.map_or(
+fn no_tests(folder: Option<&Path>, group: &Group) -> Error {
+    let path = shown(&group.solutions[0].path);
+    let place = folder.map_or(
         format!(
             "there is no problem.toml here or above, and no sample for {path} beside it or in \
              test/, tests/ or samples/"
         ),
         |folder| format!("{} has no tests", shown(folder)),
     );
-    let fix = match (unanswered.first(), &subject.other_owners[..]) {
+    let fix = match (group.unanswered.first(), &group.resolved.other_owners[..]) {
         (Some(test), _) => format!(
             "{} has no answer: save it as {}, or see the output with `judge try {} {}`",
             shown(&test.input),
@@ -51,12 +47,19 @@ fn no_tests(
     anyhow!("{place}.\n{fix}")
 }
 
-pub fn grade(run: &Run, solutions: Vec<Solution>) -> Result<Report> {
-    let (args, mut groups) = (run.args, Vec::<Group>::new());
+/// Groups the solutions by their samples, has `grade` grade each group, and joins the reports.
+/// `grade` is told whether to run every test.
+pub fn grade(
+    request: &Request,
+    folder: Option<&Path>,
+    solutions: Vec<Solution>,
+    grade: impl Fn(ResolvedProblem, &[Solution], bool) -> Result<Report>,
+) -> Result<Report> {
+    let mut groups = Vec::<Group>::new();
     for solution in solutions {
-        let mut subject = args.rules.loose(&[&solution.path], run.folder)?;
-        let tests = subject.problem.loose_tests.get_or_insert_default();
-        if let Some(watched) = run.watched {
+        let mut resolved = request.problem.loose(&[&solution.path], folder)?;
+        let tests = resolved.problem.loose_tests.get_or_insert_default();
+        if let Some(on_use) = request.on_use {
             let folders = tests
                 .iter()
                 .flat_map(|test| [Some(&test.input), test.answer.as_ref()])
@@ -64,15 +67,15 @@ pub fn grade(run: &Run, solutions: Vec<Solution>) -> Result<Report> {
             let folders = folders
                 .chain([&solution.path])
                 .filter_map(|path| path.parent());
-            folders.for_each(|folder| watched.add_top_of(folder));
+            folders.map(Used::FilesIn).for_each(on_use);
         }
         let unanswered = Vec::from_iter(tests.extract_if(.., |test| test.answer.is_none()));
         let is_same =
-            |group: &&mut Group| group.subject.problem.loose_tests == subject.problem.loose_tests;
+            |group: &&mut Group| group.resolved.problem.loose_tests == resolved.problem.loose_tests;
         match groups.iter_mut().find(is_same) {
             Some(group) => group.solutions.push(solution),
             None => groups.push(Group {
-                subject,
+                resolved,
                 unanswered,
                 solutions: vec![solution],
             }),
@@ -80,7 +83,7 @@ pub fn grade(run: &Run, solutions: Vec<Solution>) -> Result<Report> {
     }
     let count = |group: &Group| {
         group
-            .subject
+            .resolved
             .problem
             .loose_tests
             .as_ref()
@@ -88,20 +91,21 @@ pub fn grade(run: &Run, solutions: Vec<Solution>) -> Result<Report> {
     };
     let untested = groups
         .iter()
-        .position(|group| count(group) == 0 && args.test.is_empty());
+        .position(|group| count(group) == 0 && request.test_names.is_empty());
     let untested = untested.map(|at| groups.remove(at));
-    // One that was only found in a folder may be a generator or a template.
-    let is_named = args.solutions.iter().any(|path| path.is_file());
+    // A source with no samples is an error only if it was named. In a folder it may be
+    //  a generator or a template.
+    let is_named = request.solutions.iter().any(|path| path.is_file());
     if let Some(group) = untested.as_ref().filter(|_| is_named || groups.is_empty()) {
-        return Err(no_tests(run, group));
+        return Err(no_tests(folder, group));
     }
     let names =
         |group: &Group| listed(group.solutions.iter().map(|solution| shown(&solution.path)));
     let (are_several, mut whole) = (groups.len() > 1, None::<Report>);
     for group in groups {
-        let (all, names) = (args.all || count(&group) <= FEW_SAMPLES, names(&group));
-        let mut report = run.grade(group.subject, &group.solutions, all)?;
-        if !args.test.is_empty() {
+        let (all, names) = (request.all || count(&group) <= FEW_SAMPLES, names(&group));
+        let mut report = grade(group.resolved, &group.solutions, all)?;
+        if !request.test_names.is_empty() {
             report.notes.clear();
         } else if !group.unanswered.is_empty() {
             let inputs = inputs_in_words(&group.unanswered);
