@@ -24,14 +24,16 @@ pub struct Args {
 
 pub fn main(args: &Args) -> Result<Status> {
     let folder = Workspace::here()?.place_for(&args.name)?;
-    for (name, content) in TEMPLATE {
-        files::create_or_keep(
-            &folder.join(name),
-            String::from_utf8_lossy(content)
-                .replace("PROBLEM_NAME", &args.name)
-                .as_bytes(),
-        )?;
-    }
+    files::create_folder(&folder, |made| {
+        TEMPLATE.iter().try_for_each(|(name, content)| {
+            files::create_or_keep(
+                &made.join(name),
+                String::from_utf8_lossy(content)
+                    .replace("PROBLEM_NAME", &args.name)
+                    .as_bytes(),
+            )
+        })
+    })?;
     if args.json {
         return console::print_json(
             &serde_json::json!({"format": 1, "problem": args.name, "folder": shown(&folder)}),

@@ -18,7 +18,7 @@ use crate::problem::workspace::Workspace;
 use crate::problem::{FILE_NAME, Problem, Programs, Task};
 use crate::progress::Event;
 use crate::scoring::Verdict;
-use crate::store::files::UNFINISHED_PREFIX;
+use crate::store::files::{self, UNFINISHED_PREFIX, UnfinishedFolder};
 use crate::testset::{Selection, TestSet};
 use crate::text::{cannot_write, extension_of, name_of, shown};
 use anyhow::{Context, Result, anyhow, bail};
@@ -75,6 +75,13 @@ fn free_place(destination: &Path) -> Result<PathBuf> {
             shown(destination)
         );
     }
+    // A killed export left its files in the destination, or in a folder above it.
+    let whole_path = std::path::absolute(destination).with_context(|| cannot_write(destination))?;
+    whole_path
+        .ancestors()
+        .filter(|folder| folder.is_dir())
+        .take(2)
+        .for_each(files::sweep);
     let is_empty = !is_zip(destination)
         && destination
             .read_dir()
@@ -85,7 +92,7 @@ fn free_place(destination: &Path) -> Result<PathBuf> {
             "{} exists already, and is left as it is; choose another name",
             shown(destination)
         ),
-        Err(_) => std::path::absolute(destination).with_context(|| cannot_write(destination)),
+        Err(_) => Ok(whole_path),
     }
 }
 
@@ -124,9 +131,7 @@ impl Export<'_> {
             .ancestors()
             .find(|folder| folder.is_dir())
             .unwrap_or(Path::new("/"));
-        let staging = tempfile::Builder::new()
-            .prefix(UNFINISHED_PREFIX)
-            .tempdir_in(beside);
+        let staging = UnfinishedFolder::new_in(beside);
         let staging = staging.with_context(|| cannot_write(self.destination))?;
 
         let Host { store, workers, .. } = self.host;

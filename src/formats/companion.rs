@@ -3,12 +3,12 @@
 use crate::problem::loose::has_decimals;
 use crate::problem::workspace::Workspace;
 use crate::problem::{FILE_NAME, Problem};
-use crate::store::files::UNFINISHED_PREFIX;
-use crate::text::{cannot_write, clipped};
+use crate::store::files;
+use crate::text::clipped;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+
 use std::path::{Path, PathBuf};
 
 const MAX_SAMPLES: usize = 1000;
@@ -245,16 +245,10 @@ impl Sent {
             if Problem::load(&received.folder.join(FILE_NAME)).is_ok_and(is_same) {
                 return Ok(received);
             } else if workspace.place_for(&received.problem).is_ok() {
-                let write = || {
-                    fs::create_dir_all(&problems)?;
-                    let draft = tempfile::Builder::new()
-                        .prefix(UNFINISHED_PREFIX)
-                        .permissions(fs::Permissions::from_mode(0o777))
-                        .tempdir_in(&problems)?;
-                    self.write(draft.path(), &problem_file)?;
-                    fs::rename(draft.path(), &received.folder)
-                };
-                write().with_context(|| cannot_write(&received.folder))?;
+                files::create_folder(
+                    &received.folder,
+                    |made| Ok(self.write(made, &problem_file)?),
+                )?;
                 return Ok(Received {
                     created: true,
                     ..received

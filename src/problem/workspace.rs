@@ -1,6 +1,7 @@
 //! A folder of problems.
 
 use super::FILE_NAME;
+use crate::store::files;
 use crate::text::{Document, listed, name_of, shown, suggestion};
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, de::IgnoredAny};
@@ -26,15 +27,20 @@ impl Workspace {
         let is_root = |folder: &&Path| {
             folder.join(SETTINGS_FILE).is_file() || !problems_in(folder).is_empty()
         };
-        path.ancestors().find(is_root).map(|root| Workspace {
-            root: root.to_path_buf(),
-        })
+        path.ancestors().find(is_root).map(Workspace::open)
+    }
+
+    /// Opens the workspace at `root`, and removes what killed commands left in it.
+    fn open(root: &Path) -> Workspace {
+        files::sweep(root);
+        files::sweep(&root.join("problems"));
+        Workspace { root: root.into() }
     }
 
     /// The workspace around the current folder, or that folder as the start of a new one.
     pub fn here() -> Result<Workspace> {
         let here = current_folder()?;
-        Ok(Workspace::around(&here).unwrap_or(Workspace { root: here }))
+        Ok(Workspace::around(&here).unwrap_or_else(|| Workspace::open(&here)))
     }
 
     /// The folders of its problems, by name.

@@ -7,7 +7,7 @@ use super::TestSet;
 
 use crate::problem::Problem;
 use crate::progress::{Event, Workers};
-use crate::store::files::{self, UNFINISHED_PREFIX};
+use crate::store::files;
 use crate::store::{Digest, Fingerprint, HashedFile, Store};
 use crate::text::{cannot_write, name_of, shown};
 use anyhow::{Context, Result, bail};
@@ -68,6 +68,7 @@ pub fn write(
     fs::create_dir_all(&folder).with_context(|| cannot_write(&folder))?;
     let turn = File::open(&folder)?;
     turn.lock()?;
+    files::sweep(&folder);
     let mut wanted: BTreeMap<String, &HashedFile> = BTreeMap::new();
     for test in &set.tests {
         for &id in test
@@ -249,14 +250,6 @@ impl Exporter<'_> {
     }
 
     fn save_manifest(&self) -> Result<()> {
-        for entry in fs::read_dir(&self.folder)?.flatten().filter(|entry| {
-            entry
-                .file_name()
-                .to_string_lossy()
-                .starts_with(UNFINISHED_PREFIX)
-        }) {
-            let _ = fs::remove_file(entry.path());
-        }
         let save = |name: &str, bytes: &[u8]| match fs::read(self.folder.join(name)) {
             Ok(old)
                 if old == bytes

@@ -26,6 +26,7 @@ mod importing;
 mod interactive;
 mod languages;
 mod layout;
+mod leftovers;
 mod listening;
 mod loose;
 mod measuring;

@@ -18,7 +18,7 @@ use crate::problem::workspace::Workspace;
 use crate::problem::{Problem, Task};
 use crate::progress::Event;
 use crate::scoring::Verdict;
-use crate::store::files::UNFINISHED_PREFIX;
+use crate::store::files::UnfinishedFolder;
 use crate::testset;
 use crate::text::{cannot_read, cannot_write, clipped, file_name, listed, name_of, shown};
 use anyhow::{Context, Result, anyhow, bail};
@@ -42,10 +42,7 @@ pub fn import(workspace: &Workspace, request: &Request) -> Result<ImportStatus> 
     } else {
         workspace.root.clone()
     };
-    let staging = tempfile::Builder::new()
-        .prefix(UNFINISHED_PREFIX)
-        .tempdir_in(&beside)
-        .with_context(|| cannot_write(&beside))?;
+    let staging = UnfinishedFolder::new_in(&beside).with_context(|| cannot_write(&beside))?;
     let given = request.package;
     let real = given.canonicalize().with_context(|| cannot_read(given))?;
     let (root, name) = if real.is_file() {
