@@ -6,6 +6,7 @@
 
 use super::results::Outline;
 use crate::compile::Additions;
+use crate::fault::SplitFault;
 use crate::problem::{
     Checker, Compare, Comparison, Helper, Interaction, LanguageSettings, Objective, Problem,
     Rounding, Subtask, Task,
@@ -15,6 +16,8 @@ use crate::scoring::{
 };
 use crate::store::{Digest, Fingerprint, Store};
 use crate::testset::{Test, TestSet};
+use anyhow::Result;
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
@@ -24,8 +27,8 @@ pub struct Conditions {
     pub outline: Option<Outline>,
 }
 
-pub fn of(problem: &Problem, set: &TestSet, scheme: &Scheme, store: &Store) -> Conditions {
-    let common = common(problem, store);
+pub fn of(problem: &Problem, set: &TestSet, scheme: &Scheme, store: &Store) -> Result<Conditions> {
+    let common = common(problem, store)?;
     let mut members: Vec<Vec<&Test>> = vec![Vec::new(); problem.subtasks.len()];
     for test in &set.tests {
         test.subtasks.iter().for_each(|&id| members[id].push(test));
@@ -56,11 +59,11 @@ pub fn of(problem: &Problem, set: &TestSet, scheme: &Scheme, store: &Store) -> C
         hash = whole(hash.text("outline"), &outline.subtasks);
         each.retain(|(id, _)| !set.unmade.iter().any(|test| test.subtasks.contains(id)));
     }
-    Conditions {
+    Ok(Conditions {
         whole: hash.finish().to_string(),
         subtasks: each,
         outline,
-    }
+    })
 }
 
 /// `members` are the tests of each subtask.
@@ -97,7 +100,7 @@ fn outline(
     })
 }
 
-fn common(problem: &Problem, store: &Store) -> Digest {
+fn common(problem: &Problem, store: &Store) -> Result<Digest> {
     let Problem {
         languages,
         time_limit,
@@ -143,12 +146,12 @@ fn common(problem: &Problem, store: &Store) -> Digest {
         max_score: _,
         expectations: _,
     } = problem;
+    let fault = RefCell::new(Ok(()));
     let content = |hash: Fingerprint, path: &Path| {
-        let files = walkdir::WalkDir::new(path)
-            .sort_by_file_name()
-            .into_iter()
-            .flatten();
-        let digests = files.filter_map(|file| Some(store.hash(file.into_path()).ok()?.digest));
+        let digests = digests_below(path, store).unwrap_or_else(|error| {
+            *fault.borrow_mut() = Err(error);
+            Vec::new()
+        });
         hash.list(digests, Fingerprint::digest)
     };
     let hash = Fingerprint::new()
@@ -217,7 +220,19 @@ fn common(problem: &Problem, store: &Store) -> Digest {
     for (key, name, path) in includes.chain(files).chain(programs).chain(grader) {
         hash = content(hash.text(key).text(name), path);
     }
-    hash.finish()
+    fault.into_inner().map(|()| hash.finish())
+}
+
+/// Hashes each readable file at or below `path`.
+fn digests_below(path: &Path, store: &Store) -> Result<Vec<Digest>> {
+    let mut digests = Vec::new();
+    for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
+        let file = entry
+            .map_err(Into::into)
+            .and_then(|entry| store.hash(entry.into_path()));
+        digests.extend(file.ok_unless_fault()?.map(|file| file.digest));
+    }
+    Ok(digests)
 }
 
 fn task(hash: Fingerprint, task: &Task) -> Fingerprint {

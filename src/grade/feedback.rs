@@ -1,5 +1,6 @@
 //! The files that a helper keeps between the passes of one test. One of them is the next input.
 
+use crate::fault::SplitFault;
 use crate::sandbox::{Sandbox, Slot};
 use crate::text::cannot_write;
 use anyhow::{Context, Result};
@@ -41,7 +42,7 @@ impl Feedback {
     /// The input of a further pass, if the helper has asked for one.
     pub fn next_input(&self) -> Result<Option<File>> {
         let path = self.0.path().join(NEXT_INPUT);
-        let Ok(file) = File::open(&path) else {
+        let Some(file) = File::open(&path).ok_unless_fault()? else {
             return Ok(None);
         };
         fs::remove_file(&path).with_context(|| cannot_write(&path))?;

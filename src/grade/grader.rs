@@ -158,7 +158,7 @@ impl OpenProblem<'_> {
             set,
             scheme,
         };
-        let conditions = conditions::of(problem, set, scheme, store);
+        let conditions = conditions::of(problem, set, scheme, store)?;
         let journal = Journal::open(
             problem,
             store,

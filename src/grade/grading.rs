@@ -10,7 +10,7 @@ use super::tally::Scorer;
 use super::{Options, schedule};
 use crate::class::Solution;
 use crate::compile::{CompileError, Target};
-use crate::fault::Cause;
+use crate::fault::{Cause, SplitFault};
 use crate::problem::workspace::location_of;
 use crate::problem::{Problem, Programs, Task};
 use crate::progress::{Event, Workers};
@@ -227,7 +227,7 @@ impl Grading<'_> {
             .canonicalize()
             .is_ok_and(|real| languages.of(&real).is_some());
         let source = text::read_limited(&solution.path, 1 << 20)
-            .ok()
+            .ok_unless_fault()?
             .filter(|_| is_source);
         Ok(SolutionResult {
             path: shown(&solution.origin),

@@ -63,11 +63,12 @@ impl<'a> TestRunner<'a> {
         sandbox: &'a Sandbox,
     ) -> TestRunner<'a> {
         let checker = OutputChecker::new(problem, programs, sandbox);
-        // One that cannot be built gives JE when it is needed, and a JE is never cached.
-        let helpers: Vec<_> = problem
+        // A helper that cannot be hashed gets a random identity, so that no result is reused.
+        let identity = |path| programs.own_identity(&Target::helper(path));
+        let helpers = problem
             .judging_helpers()
-            .map(|helper| programs.own_identity(&Target::helper(&helper.path)).ok())
-            .collect();
+            .map(|helper| identity(&helper.path));
+        let helpers = Vec::from_iter(helpers.map(|hash| hash.map_err(|_| fastrand::u128(..))));
         let rules = (
             &problem.task,
             &problem.checker,

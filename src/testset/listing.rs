@@ -1,6 +1,7 @@
 //! The tests that a problem names, before any is read or made.
 
 use super::export;
+use crate::fault::SplitFault;
 use crate::problem::{Generated, LooseTest, MAX_TESTS, Pattern, Problem};
 use crate::store::Fingerprint;
 use crate::text::shown;
@@ -95,10 +96,7 @@ pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
 
 pub fn inputs_below(folder: &Path) -> Result<Vec<PathBuf>> {
     let is_input = |path: &PathBuf| crate::text::extension_of(path) == "in";
-    let inputs: Vec<PathBuf> = files_below(folder, usize::MAX)
-        .filter(is_input)
-        .take(MAX_TESTS + 1)
-        .collect();
+    let inputs = files_below(folder, usize::MAX, MAX_TESTS + 1, is_input)?;
     if inputs.is_empty() {
         bail!(
             "{} has no tests; they are files named NAME.in, each with NAME.ans or NAME.out beside \
@@ -151,25 +149,37 @@ fn matcher(pattern: &str) -> Result<GlobMatcher, globset::Error> {
         .compile_matcher())
 }
 
-/// Hidden files are left out: macOS leaves a `._NAME.in` beside each file that it copies.
-fn files_below(folder: &Path, depth: usize) -> impl Iterator<Item = PathBuf> {
+/// Lists up to `limit` files below `folder` that are `wanted`. Hidden files are left out, since
+/// macOS leaves a `._NAME.in` beside each file that it copies.
+fn files_below(
+    folder: &Path,
+    depth: usize,
+    limit: usize,
+    wanted: impl Fn(&PathBuf) -> bool,
+) -> Result<Vec<PathBuf>> {
     let is_shown = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
     let entries = WalkDir::new(folder)
         .max_depth(depth)
         .follow_links(true)
-        .sort_by_file_name()
-        .into_iter()
-        .filter_entry(is_shown);
-    entries.filter_map(|entry| match entry {
-        Ok(entry) => entry.file_type().is_file().then(|| entry.into_path()),
-        // A broken link is a test that is missing, which must not pass in silence.
-        Err(error) => error
-            .path()
-            .filter(|path| error.loop_ancestor().is_none() && path.is_symlink())
-            .map(Path::to_path_buf),
-    })
+        .sort_by_file_name();
+    let mut found = Vec::new();
+    for entry in entries.into_iter().filter_entry(is_shown) {
+        let path = match &entry {
+            Ok(entry) => entry.file_type().is_file().then(|| entry.path()),
+            // A broken link is a test that is missing, which must not pass in silence.
+            Err(error) => error
+                .path()
+                .filter(|path| error.loop_ancestor().is_none() && path.is_symlink()),
+        };
+        found.extend(path.map(Path::to_path_buf).filter(&wanted));
+        entry.ok_unless_fault()?;
+        if found.len() == limit {
+            break;
+        }
+    }
+    Ok(found)
 }
 
 /// The error for a problem from the browser that has no tests. Its first caveat says why, and the
@@ -187,7 +197,7 @@ pub fn matching(
     pattern: &Pattern,
     exported: &HashSet<PathBuf>,
 ) -> Result<Vec<PathBuf>> {
-    let fault = |message: String| problem.error(&pattern.key, message);
+    let error_at = |message: String| problem.error(&pattern.key, message);
     let whole = problem.folder.join(&pattern.text);
     if let (true, Some(Ok(folder)), Some(name)) = (
         whole.is_file(),
@@ -205,8 +215,8 @@ pub fn matching(
             .rfind('/')
             .map_or(0, |slash| slash + 1),
     );
-    let glob =
-        matcher(wild).map_err(|error| fault(format!("this is not a pattern: {}", error.kind())))?;
+    let glob = matcher(wild)
+        .map_err(|error| error_at(format!("this is not a pattern: {}", error.kind())))?;
     let base = problem
         .folder
         .join(fixed)
@@ -226,26 +236,22 @@ pub fn matching(
         path.extension()
             .is_some_and(|ending| ANSWER_ENDINGS.iter().any(|known| ending == *known))
     };
-    let found: Vec<PathBuf> = files_below(&base, depth)
-        .filter(is_match)
-        .filter(|path| !is_answer(path))
-        .take(MAX_TESTS + 1)
-        .collect();
+    let is_input = |path: &PathBuf| is_match(path) && !is_answer(path);
+    let found = files_below(&base, depth, MAX_TESTS + 1, is_input)?;
     if !found.is_empty() {
         return Ok(found);
     }
-    if let Some(error) =
-        none_from_browser(problem).filter(|_| files_below(&base, depth).next().is_none())
+    if let Some(error) = none_from_browser(problem)
+        && files_below(&base, depth, 1, |_| true)?.is_empty()
     {
         return Err(error);
     }
-    let example = [&whole, &base, &problem.folder]
-        .into_iter()
-        .find_map(|folder| {
-            files_below(folder, 3)
-                .take(5000)
-                .find(|path| path.extension() == Some("in".as_ref()))
-        });
+    let has_ending = |path: &PathBuf| path.extension() == Some("in".as_ref());
+    let folders = [&whole, &base, &problem.folder].into_iter();
+    let example = folders
+        .flat_map(|folder| files_below(folder, 3, 1, has_ending))
+        .flatten()
+        .next();
     let example = example.and_then(|path| {
         Some(
             path.strip_prefix(&problem.folder)
@@ -256,7 +262,7 @@ pub fn matching(
     let hint = example.map_or(String::new(), |example| {
         format!("; did you mean \"{}\"?", example.display())
     });
-    Err(fault(format!(
+    Err(error_at(format!(
         "`{}` matches no input file (paths are relative to this file){hint}",
         pattern.text
     )))
