@@ -19,15 +19,14 @@ use walkdir::WalkDir;
 
 const PAUSE: Duration = Duration::from_millis(80);
 
-/// Files and folders, each with how deep it is looked into, and the stamps that it had at the first
-/// look.
+/// The watched paths, each with the depth to which it is searched and its last stamps.
 #[derive(Default)]
 pub struct Watched(Mutex<BTreeMap<(PathBuf, usize), Stamps>>);
 
 type Stamps = BTreeMap<PathBuf, Stamp>;
 
 fn stamps((root, depth): &(PathBuf, usize)) -> Stamps {
-    // Editors' own files, and the output of a shell or of `judge`, come and go all the time.
+    // Editors' own files and redirected output are ignored, since they change all the time.
     let matters = |entry: &walkdir::DirEntry| {
         let name = entry.file_name().to_string_lossy();
         let is_noise = name.starts_with(['.', '#'])
@@ -62,7 +61,7 @@ impl Watched {
         self.add_down_to(path, usize::MAX);
     }
 
-    /// Only the files that lie in it directly.
+    /// Watches only the files that lie directly in `folder`.
     pub fn add_top_of(&self, folder: &Path) {
         self.add_down_to(folder, 1);
     }

@@ -21,6 +21,7 @@ use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::path::Path;
 
+/// The hashes that a `Report` stores: of the whole problem, and of each subtask.
 pub struct Conditions {
     pub whole: String,
     pub subtasks: Vec<(usize, String)>,
@@ -39,7 +40,7 @@ pub fn of(problem: &Problem, set: &TestSet, scheme: &Scheme, store: &Store) -> R
             .list(members[id].iter().copied(), test);
         let mut hash = subtask(hash, &problem.subtasks[id]);
         if let (Some(tree), Some(own)) = (&scheme.tree, problem.subtasks[id].group) {
-            // One that others can change counts only beside the same others.
+            // A subtask whose score depends on other subtasks is hashed with the whole tree.
             let (top, around) = if problem.stands_alone(id) {
                 (own, 0)
             } else {
@@ -66,7 +67,8 @@ pub fn of(problem: &Problem, set: &TestSet, scheme: &Scheme, store: &Store) -> R
     })
 }
 
-/// `members` are the tests of each subtask.
+/// Hashes the generated tests one by one, apart from the rest. `members` are the tests of each
+/// subtask.
 fn outline(
     problem: &Problem,
     set: &TestSet,

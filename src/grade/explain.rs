@@ -1,4 +1,4 @@
-//! What helps a student to understand a failure: the input, its picture, the exchange, a debug run.
+//! Explaining a failure: the input, its picture, the exchange with an interactor, and a debug run.
 
 use super::judged::Case;
 use super::results::Failure;
@@ -31,12 +31,7 @@ fn small_input(input: &HashedFile) -> Result<Option<String>> {
 
 impl TestRunner<'_> {
     /// Gathers what is shown of a failed test. `in_full` adds the exchange with an interactor.
-    pub fn explain(
-        &self,
-        contestant: &BuiltSolution,
-        case: Case,
-        in_full: bool,
-    ) -> Result<Failure> {
+    pub fn explain(&self, built: &BuiltSolution, case: Case, in_full: bool) -> Result<Failure> {
         let input = small_input(case.input)?;
         let mut failure = Failure {
             input_bytes: case.input.size,
@@ -45,13 +40,13 @@ impl TestRunner<'_> {
         if input.is_some() {
             failure.picture = self.picture(case.input)?;
         }
-        if let (true, BuiltSolution::Program(program)) = (in_full, contestant) {
+        if let (true, BuiltSolution::Program(program)) = (in_full, built) {
             failure.exchange = self.transcript(program, case)?;
         }
         Ok(Failure { input, ..failure })
     }
 
-    /// A visualizer that fails costs the picture and nothing else.
+    /// Draws an input with the problem's visualizer. If that fails, there is only a warning.
     fn picture(&self, input: &HashedFile) -> Result<Option<String>> {
         let Some(path) = &self.problem().visualizer else {
             return Ok(None);
@@ -160,7 +155,7 @@ pub fn diagnosis(program: &Program, report: &str) -> String {
         .collect();
     let place_in = |line: &str| {
         own.iter().find_map(|(path, name, text)| {
-            // As C++ and Rust, Python, and Java write a place.
+            // These are the ways in which C++ and Rust, Python, and Java write a source line.
             let rest = [
                 format!("{path}:"),
                 format!("{path}\", line "),

@@ -9,6 +9,7 @@ use std::path::Path;
 
 const NEXT_INPUT: &str = "nextpass.in";
 
+/// A folder that holds a helper's files while it is not running.
 pub struct Feedback(tempfile::TempDir);
 
 fn copy_files(from: &Path, to: &Path) -> std::io::Result<()> {

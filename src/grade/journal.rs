@@ -1,6 +1,5 @@
-//! The whole results of the solutions that a run has finished. They are kept until it ends, so that
-//! it can resume after an interruption, and for a contest beyond that, so that a late file costs only
-//! itself.
+//! The journal: each finished solution's whole result, kept so that an interrupted run can resume.
+//! `judge contest` keeps it after the run too, so that only a late file is graded again.
 //!
 //! The cache alone would not do: it never keeps a TLE or a CE, and those are what take the time.
 
@@ -15,23 +14,24 @@ use crate::testset::TestSet;
 use std::collections::HashMap;
 use std::sync::Mutex;
 
+/// The finished results of one run, by each solution's sources.
 pub struct Journal<'a> {
     store: &'a Store,
-    /// Covers the problem and the options.
+    /// A hash of the problem and the options.
     name: Digest,
     options: Options,
     /// For each solution that has been started, the key of its sources as they were then.
     keys: Mutex<HashMap<usize, Digest>>,
 }
 
-/// Whether another run would come to the same, for all that is known.
+/// Whether a result may be kept. A JE or a disturbed run could turn out otherwise next time.
 fn is_sound(result: &SolutionResult) -> bool {
-    let is_doubtful = |test: &TestResult| test.verdict == Verdict::Je || test.was_disturbed;
-    result.verdict != Verdict::Je && !result.tests.iter().any(is_doubtful)
+    let is_unsure = |test: &TestResult| test.verdict == Verdict::Je || test.was_disturbed;
+    result.verdict != Verdict::Je && !result.tests.iter().any(is_unsure)
 }
 
 impl<'a> Journal<'a> {
-    /// The journal of the run with these solutions and options, if it is one that can resume.
+    /// Opens the journal of the run with these solutions and options, if that run keeps one.
     pub fn open(
         problem: &Problem,
         store: &'a Store,
@@ -69,7 +69,7 @@ impl<'a> Journal<'a> {
         })
     }
 
-    /// Each solution has one, so that no more is read than is needed.
+    /// Returns one solution's table. Each has its own, so that no more is read than is needed.
     fn table(&self, key: Digest) -> Table {
         self.store.own_table(&("journal", self.name, key))
     }

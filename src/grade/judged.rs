@@ -1,4 +1,4 @@
-//! What goes into judging one test, and what comes of it.
+//! The input to judging one test (`Case`), and its results (`CheckResult`, `Judged`).
 
 use super::feedback::Feedback;
 use super::results::TestResult;
@@ -20,7 +20,7 @@ pub struct Case<'a> {
     pub input: &'a HashedFile,
     pub answer: &'a HashedFile,
     pub checker_args: &'a [String],
-    /// Where a test has several passes: what its helper keeps from one to the next.
+    /// The files that a multi-pass helper keeps from one pass to the next.
     pub(super) feedback: Option<&'a Feedback>,
     /// Whether the interactor's output is to become the answer, and so is not checked.
     pub(super) is_being_answered: bool,
@@ -48,14 +48,15 @@ impl Test {
     }
 }
 
+/// A test's result, with the output that was judged.
 pub struct Judged {
-    /// Without its name. `SKIP` if the run was stopped.
+    /// The name is left empty. The verdict is `SKIP` if the run was stopped.
     pub result: TestResult,
     pub doubt: TleDoubt,
     pub output: Option<File>,
 }
 
-/// Whether a TLE could be the fault of other programs running at the same time.
+/// How likely it is that other programs running at the same time caused a TLE.
 #[derive(Clone, Copy, PartialEq)]
 pub enum TleDoubt {
     None,
@@ -65,15 +66,15 @@ pub enum TleDoubt {
     Strong,
 }
 
-/// What a checker or an interactor made of an output.
+/// A checker's or an interactor's verdict on one output.
 #[derive(Clone, Debug)]
 pub struct CheckResult {
     pub verdict: Verdict,
     pub outcome: f64,
-    /// What it gave on a scale of its own, where groups decide what that is worth.
+    /// Points on the helper's own scale, which the problem's groups turn into a score.
     pub points: Option<f64>,
     pub message: String,
-    /// Whether the helper passed one of its own limits.
+    /// Whether the helper exceeded one of its own limits.
     pub has_hung: bool,
 }
 
@@ -90,7 +91,7 @@ impl CheckResult {
         }
     }
 
-    /// An output that is allowed, even if it earns nothing.
+    /// Makes the result of a valid output. It is `PA` and not `WA`, even if it earns nothing.
     pub fn accepted(outcome: f64, message: String) -> CheckResult {
         let verdict = if outcome >= 1.0 {
             Verdict::Ac
@@ -115,14 +116,14 @@ impl CheckResult {
 }
 
 impl From<CheckResult> for Judged {
-    fn from(ruling: CheckResult) -> Judged {
+    fn from(check_result: CheckResult) -> Judged {
         let CheckResult {
             verdict,
             outcome,
             points,
             message,
             ..
-        } = ruling;
+        } = check_result;
         Judged {
             result: TestResult {
                 verdict,
@@ -200,7 +201,7 @@ impl Judged {
     }
 }
 
-/// The verdict of a run that did not end well, whatever it printed.
+/// Returns the verdict of a run that crashed, exceeded a limit or was stopped.
 pub fn failure_of(program: &Program, outcome: &Outcome, limits: &Limits) -> Option<CheckResult> {
     let verdict = match outcome.ending {
         Ending::Exited(0) => return None,
@@ -213,7 +214,7 @@ pub fn failure_of(program: &Program, outcome: &Outcome, limits: &Limits) -> Opti
     Some(CheckResult::failed(verdict, outcome.describe(limits)))
 }
 
-/// A program that is refused memory dies of it in many ways, and all of them are MLE.
+/// Tells `MLE` from `RE`. A program that is refused memory can die in many ways, and all are `MLE`.
 fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> CheckResult {
     // The kernel kills a program whose global arrays it cannot grant before it has run at all.
     let image = Some(program.facts.image.bytes).filter(|&bytes| bytes > machine::memory_and_swap());
@@ -227,12 +228,12 @@ fn crash(program: &Program, outcome: &Outcome, limits: &Limits) -> CheckResult {
             ),
         );
     }
-    let said = program.stderr_text(outcome);
-    if program.is_out_of_memory(&said) {
+    let stderr = program.stderr_text(outcome);
+    if program.is_out_of_memory(&stderr) {
         return CheckResult::failed(
             Verdict::Mle,
             format!(
-                "ran out of memory; the limit is {}:\n{said}",
+                "ran out of memory; the limit is {}:\n{stderr}",
                 byte_size(limits.memory)
             ),
         );

@@ -20,6 +20,7 @@ pub fn points<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Err
     }
 }
 
+/// The result of grading some solutions of one problem.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Report {
     pub format: u32,
@@ -42,7 +43,7 @@ pub struct Report {
     /// The same for each subtask by itself.
     #[serde(default)]
     pub subtask_conditions: Vec<(usize, String)>,
-    /// Where tests are generated: what compares it with a run that made only some of them.
+    /// Hashes by which it is compared with a run that made only some of the generated tests.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub outline: Option<Outline>,
     /// The options that chose other tests or rules than the problem's own; empty if there were none.
@@ -51,7 +52,7 @@ pub struct Report {
     /// What may make these scores differ from the contest's.
     #[serde(default)]
     pub caveats: Vec<String>,
-    /// What this run took for granted or was told to change, such as its problem or its limits.
+    /// What this run assumed or was told to change, such as its problem or its limits.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
     /// Whether there was no problem, and the tests are the samples beside each solution.
@@ -95,12 +96,14 @@ pub struct Scale {
     pub total_precision: Option<u8>,
 }
 
+/// Which of the kernel's protections were in force.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SandboxState {
     pub landlock: bool,
     pub seccomp: bool,
 }
 
+/// Which part of a list of solutions was graded.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shard {
     pub index: usize,
@@ -109,6 +112,7 @@ pub struct Shard {
     pub of: String,
 }
 
+/// One solution's score, with the results of its subtasks and tests.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct SolutionResult {
     pub path: String,
@@ -131,7 +135,7 @@ pub struct SolutionResult {
     /// The problem's own limit, where `judge calibrate` has set another.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub contest_time_limit_ms: Option<f64>,
-    /// Where there are groups: the outermost one's verdict. Without AC there is no score.
+    /// The outermost group's verdict, if there are groups. Without AC there is no score.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub contest_verdict: Option<Verdict>,
     /// What the compiler said, or the cause of a JE.
@@ -150,6 +154,7 @@ pub struct SolutionResult {
     pub has_machine_fault: bool,
 }
 
+/// One solution's score on one subtask.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SubtaskResult {
     pub id: usize,
@@ -157,7 +162,7 @@ pub struct SubtaskResult {
     pub points: f64,
     #[serde(serialize_with = "points")]
     pub score: f64,
-    /// What goes into a total that is rounded by itself.
+    /// The exact score, where only the total is rounded.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unrounded: Option<f64>,
     pub verdict: Verdict,
@@ -166,12 +171,13 @@ pub struct SubtaskResult {
     pub tests: Vec<String>,
 }
 
+/// One solution's verdict, time and memory on one test.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TestResult {
     pub name: String,
     pub verdict: Verdict,
     pub outcome: f64,
-    /// What its checker gave, on a scale of its own.
+    /// The checker's points, on its own scale.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub points: Option<f64>,
     pub cpu_ms: f64,
@@ -246,7 +252,7 @@ impl TestResult {
     }
 }
 
-/// Both limits are in seconds.
+/// Says that the time limit is `here` seconds on this machine, and `own` in the contest.
 pub fn calibration_note(here: f64, own: f64) -> String {
     format!("The time limit is {here} s here, by `judge calibrate`, and {own} s in the contest.")
 }
@@ -323,7 +329,7 @@ impl Report {
         self.solutions.iter().any(has_one)
     }
 
-    /// Where a lower score is better, a 0 for a rejected solution would read as the best.
+    /// Whether a solution has no score at all. Where lower is better, a 0 would read as the best.
     pub fn is_unscored(&self, solution: &SolutionResult) -> bool {
         self.scale.lower_is_better && solution.contest_verdict != Some(Verdict::Ac)
     }

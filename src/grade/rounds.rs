@@ -11,12 +11,13 @@ use crate::testset::{self, TestSet};
 use anyhow::Result;
 use std::collections::HashSet;
 
-/// So many more tests of each open subtask are made for the second round.
+/// The second round makes this many more tests for each subtask whose score is still open.
 const FIRST_BATCH: usize = 2;
 const GROWTH: usize = 4;
 /// A student can follow a failing input of this size by hand.
 const SMALL_BYTES: u64 = 1024;
 
+/// The tests that are still unmade, and how many to make in the next round.
 pub struct Rounds<'a> {
     problem: &'a Problem,
     pub unmade: Vec<Unmade>,
@@ -24,7 +25,7 @@ pub struct Rounds<'a> {
 }
 
 impl<'a> Rounds<'a> {
-    /// The first round has what is there, and one test for each subtask that would have none.
+    /// Plans the first round: the tests that exist, and one for each subtask that would have none.
     pub fn new(problem: &'a Problem, mut unmade: Vec<Unmade>) -> Result<Rounds<'a>> {
         if !unmade.is_empty() {
             let names: HashSet<&String> = unmade.iter().map(|test| &test.name).collect();
@@ -41,7 +42,7 @@ impl<'a> Rounds<'a> {
         })
     }
 
-    /// Takes in a round's result. Returns whether more tests are to be made.
+    /// Chooses the next round's tests from this round's result. Returns whether there are any.
     pub fn plan_next_round(&mut self, set: &TestSet, result: &SolutionResult) -> Result<bool> {
         if result.is_unbuilt() {
             return Ok(false);

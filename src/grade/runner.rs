@@ -17,9 +17,10 @@ use std::io::Read;
 use std::time::Duration;
 
 const DEFAULT_OUTPUT_LIMIT: u64 = 64 << 20;
-/// Sanitizers make a program this much slower and larger.
+/// A debug build gets this many times the limits, since sanitizers slow it down and use memory.
 const DEBUG_FACTOR: u32 = 4;
 
+/// A solution that is ready to be judged: a program, or the files of an output-only task.
 pub enum BuiltSolution {
     Program(Box<Program>),
     Outputs(Outputs),
@@ -51,7 +52,7 @@ pub struct TestRunner<'a> {
     programs: &'a Programs<'a>,
     sandbox: &'a Sandbox,
     pub checker: OutputChecker<'a>,
-    /// Covers all that decides a result, apart from the solution, its time limit and the test.
+    /// A hash of all that decides a result, apart from the solution, its time limit and the test.
     pub identity: Digest,
     pub timing: Timing,
 }
@@ -139,13 +140,14 @@ impl<'a> TestRunner<'a> {
         )
     }
 
+    /// Runs and judges one test. If `stopper` stops the run, the verdict is `SKIP`.
     pub fn judge(
         &self,
-        contestant: &BuiltSolution,
+        built: &BuiltSolution,
         case: Case,
         stopper: Option<&Stopper>,
     ) -> Result<Judged> {
-        let program = match contestant {
+        let program = match built {
             BuiltSolution::Program(program) => program,
             BuiltSolution::Outputs(outputs) => {
                 return self.conclude(
@@ -190,7 +192,7 @@ impl<'a> TestRunner<'a> {
         })
     }
 
-    /// Repeats `pass` on each input that the problem's helper asks for.
+    /// Calls `pass` on the test, and again on each further input that a multi-pass helper asks for.
     fn in_passes(&self, case: Case, pass: impl Fn(Case) -> Result<Judged>) -> Result<Judged> {
         let most = self.problem.passes;
         if most == 1 {
@@ -216,7 +218,7 @@ impl<'a> TestRunner<'a> {
                 if result.verdict.is_failure() {
                     result.message += &format!("\n(in pass {number})");
                 }
-                // The answer belongs to no one pass.
+                // No difference is shown, since the answer is not that of any one pass.
                 result.difference = None;
                 return Ok(judged);
             };
@@ -231,7 +233,7 @@ impl<'a> TestRunner<'a> {
         .into())
     }
 
-    /// Judges a run that has ended. With no case, one that ended well is `SKIP`.
+    /// Judges a run that has ended. With no `case`, a run that exited normally gets `SKIP`.
     pub fn judge_run(
         &self,
         program: &Program,
@@ -261,8 +263,8 @@ impl<'a> TestRunner<'a> {
         let Some(output) = output else {
             return Ok(CheckResult::failed(Verdict::Wa, if_missing).into());
         };
-        let (ruling, difference) = self.checker.check(case, &output)?;
-        let mut judged = Judged::from(ruling);
+        let (check_result, difference) = self.checker.check(case, &output)?;
+        let mut judged = Judged::from(check_result);
         judged.result.difference = difference.map(Box::new);
         Ok(Judged {
             output: Some(output),
@@ -275,7 +277,7 @@ impl<'a> TestRunner<'a> {
         Ok(self.checker.check(case, output)?.0)
     }
 
-    /// In an interactive task, runs a test and returns what the two sides said.
+    /// Runs an interactive test again, and returns what the two sides wrote to each other.
     pub fn transcript(&self, program: &Program, case: Case) -> Result<Option<String>> {
         let Task::Interactive(interaction) = &self.problem.task else {
             return Ok(None);
@@ -307,7 +309,7 @@ impl<'a> TestRunner<'a> {
         let mut interactor =
             match checker.built_helper(&interaction.interactor, interactor_limits)? {
                 Ok(interactor) => interactor,
-                Err(ruling) => return Ok(ruling.into()),
+                Err(check_result) => return Ok(check_result.into()),
             };
         exchange::allow_for_waiting(&mut limits, &mut interactor.limits, interaction);
         let claim = sandbox.cores.claim();

@@ -21,45 +21,43 @@ use std::sync::{Arc, Condvar, Mutex, RwLock};
 const SAFE_TIME: f64 = 0.6;
 const SAFE_MEMORY: f64 = 0.85;
 
+/// Which tests are run, and which are run again.
 #[derive(Clone, Copy, Default)]
 pub struct Policy {
     /// Run tests that can no longer change the score.
     pub all: bool,
     pub no_cache: bool,
-    /// Take a TLE as it comes, even if other programs were running.
+    /// Accept a TLE without repeating the run alone, even if other programs were running.
     pub never_repeat: bool,
 }
 
-/// Every result that has been reached, a TLE too, by all that it depends on.
-pub type Memory = Mutex<HashMap<Digest, TestResult>>;
+/// The results of earlier rounds of this command. Unlike the cache, it keeps a TLE too.
+pub type RoundResults = Mutex<HashMap<Digest, TestResult>>;
 
-/// The two ends of grading a solution, which the scheduler calls on its threads.
-pub trait Entrants: Sync {
+/// The solutions to grade. The scheduler calls this on its threads to start and finish each.
+pub trait Solutions: Sync {
     fn count(&self) -> usize;
-    /// Builds a solution. Without one, there is nothing to run and nothing more to do for it.
+    /// Builds a solution. Returns None if it already has its result, such as `CE`.
     fn enter(&self, index: usize) -> Result<Option<BuiltSolution>>;
-    /// Where the same solution is graded again in one command.
-    fn memory(&self) -> Option<&Memory>;
+    /// The results of earlier rounds, if the solution is graded in rounds.
+    fn memory(&self) -> Option<&RoundResults>;
     /// Takes a result for each test, with `SKIP` for those that did not count.
-    fn finish(
-        &self,
-        index: usize,
-        contestant: &BuiltSolution,
-        results: Vec<TestResult>,
-    ) -> Result<()>;
+    fn finish(&self, index: usize, built: &BuiltSolution, results: Vec<TestResult>) -> Result<()>;
 }
 
-struct Entrant {
-    contestant: BuiltSolution,
+/// A built solution, with its cached results.
+struct Prepared {
+    built: BuiltSolution,
     identity: Digest,
     cache: Table,
-    /// Of the paths of its sources. Copies share a cache, but the message of a crash names one of
-    /// them.
+    /// A hash of the paths of its sources. Equal sources share a cache, but a crash message names
+    /// the paths of one.
     paths: Digest,
 }
 
+/// The progress of one solution through the tests.
 struct Running<'a> {
-    entrant: Arc<Entrant>,
+    prepared: Arc<Prepared>,
     next_test: usize,
     results: Vec<TestResult>,
     settled: Settled<'a>,
@@ -80,7 +78,7 @@ enum Job<'a> {
     Run {
         solution: usize,
         test: usize,
-        entrant: Arc<Entrant>,
+        prepared: Arc<Prepared>,
         stopper: Stopper,
         matters: bool,
     },
@@ -94,10 +92,11 @@ struct Scheduler<'a> {
     scheme: &'a Scheme,
     set: &'a TestSet,
     options: Options,
-    entrants: &'a dyn Entrants,
+    solutions: &'a dyn Solutions,
     state: Mutex<State<'a>>,
     changed: Condvar,
-    /// Shared by all work, and taken whole to repeat a run alone.
+    /// Every job holds this for reading. A doubtful TLE is repeated while holding it for writing,
+    /// so that nothing else runs.
     cores: RwLock<()>,
     started: AtomicUsize,
     ended: AtomicUsize,
@@ -110,7 +109,7 @@ pub fn run(
     scheme: &Scheme,
     set: &TestSet,
     options: Options,
-    entrants: &dyn Entrants,
+    solutions: &dyn Solutions,
 ) -> Result<()> {
     let (started, ended) = Default::default();
     let scheduler = Scheduler {
@@ -120,7 +119,7 @@ pub fn run(
         scheme,
         set,
         options,
-        entrants,
+        solutions,
         state: Mutex::default(),
         changed: Condvar::new(),
         cores: RwLock::new(()),
@@ -173,7 +172,7 @@ impl<'a> Scheduler<'a> {
                     return Some(Job::Run {
                         solution,
                         test,
-                        entrant: running.entrant.clone(),
+                        prepared: running.prepared.clone(),
                         stopper,
                         matters: running.settled.needs(test),
                     });
@@ -186,7 +185,7 @@ impl<'a> Scheduler<'a> {
                 done.and_then(|solution| state.running.remove_entry(&solution))
             {
                 return Some(Job::Finish(solution, Box::new(running)));
-            } else if state.next_solution < self.entrants.count() {
+            } else if state.next_solution < self.solutions.count() {
                 state.next_solution += 1;
                 state.building += 1;
                 return Some(Job::Enter(state.next_solution - 1));
@@ -199,7 +198,7 @@ impl<'a> Scheduler<'a> {
         None
     }
 
-    /// Does work beside other work. Also returns whether there was none after all.
+    /// Runs `work` beside the other jobs. Also returns whether it in fact ran alone.
     fn shared<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
         let _core = self.cores.read().unwrap();
         let ended = self.ended.load(SeqCst);
@@ -214,9 +213,9 @@ impl<'a> Scheduler<'a> {
         match job {
             Job::Enter(solution) => {
                 let running = self
-                    .shared(|| self.entrants.enter(solution))
+                    .shared(|| self.solutions.enter(solution))
                     .0?
-                    .map(|contestant| self.start(contestant));
+                    .map(|built| self.start(built));
                 if running.is_none() {
                     self.workers.tell(Event::Advanced(self.set.tests.len()));
                 }
@@ -230,11 +229,11 @@ impl<'a> Scheduler<'a> {
             Job::Run {
                 solution,
                 test,
-                entrant,
+                prepared,
                 stopper,
                 matters,
             } => {
-                let result = match self.result(&entrant, test, &stopper, matters) {
+                let result = match self.result(&prepared, test, &stopper, matters) {
                     Err(error) if self.options.reports_faults => TestResult::of_fault(error)?,
                     result => result?,
                 };
@@ -260,15 +259,16 @@ impl<'a> Scheduler<'a> {
                     .tell(Event::Advanced(self.set.tests.len() - running.reported));
                 let mut results = std::mem::take(&mut running.results);
                 for (test, result) in results.iter_mut().enumerate() {
-                    // One that was run ahead of its turn is dropped, so that `-j` changes nothing.
+                    // A test that ran early and turned out not to count is dropped, so that `-j`
+                    // changes nothing.
                     if !self.counts(&running, test) {
                         *result = TestResult::default();
                     }
                     result.name = self.set.tests[test].name.clone();
                 }
                 self.shared(|| {
-                    self.entrants
-                        .finish(solution, &running.entrant.contestant, results)
+                    self.solutions
+                        .finish(solution, &running.prepared.built, results)
                 })
                 .0?;
             }
@@ -276,8 +276,8 @@ impl<'a> Scheduler<'a> {
         Ok(())
     }
 
-    fn start(&self, contestant: BuiltSolution) -> Running<'a> {
-        let identity = match &contestant {
+    fn start(&self, built: BuiltSolution) -> Running<'a> {
+        let identity = match &built {
             BuiltSolution::Program(program) => {
                 (program.plan.identity, Some(self.runner.time_limit(program)))
             }
@@ -286,13 +286,13 @@ impl<'a> Scheduler<'a> {
         let cache = self
             .store
             .own_table(&("results", identity, self.runner.identity));
-        let paths: Vec<String> = match &contestant {
+        let paths: Vec<String> = match &built {
             BuiltSolution::Program(program) => program.source_paths().map(shown).collect(),
             BuiltSolution::Outputs(_) => Vec::new(),
         };
         Running {
-            entrant: Arc::new(Entrant {
-                contestant,
+            prepared: Arc::new(Prepared {
+                built,
                 identity: identity.0,
                 cache,
                 paths: Digest::of(&paths),
@@ -307,44 +307,44 @@ impl<'a> Scheduler<'a> {
 
     fn result(
         &self,
-        entrant: &Entrant,
+        prepared: &Prepared,
         index: usize,
         stopper: &Stopper,
         matters: bool,
     ) -> Result<TestResult> {
         let test = &self.set.tests[index];
         let key = Digest::of(&(test.input.digest, test.answer.digest, &test.checker_args));
-        let Some(memory) = self.entrants.memory() else {
-            return self.reach(entrant, test, key, stopper, matters);
+        let Some(memory) = self.solutions.memory() else {
+            return self.cached_or_run(prepared, test, key, stopper, matters);
         };
-        let place = Digest::of(&(entrant.identity, key, &test.name));
+        let place = Digest::of(&(prepared.identity, key, &test.name));
         if let Some(result) = memory.lock().unwrap().get(&place) {
             return Ok(result.clone());
         }
-        let result = self.reach(entrant, test, key, stopper, matters)?;
+        let result = self.cached_or_run(prepared, test, key, stopper, matters)?;
         if result.verdict != Verdict::Skip && !stopper.is_stopped() {
             memory.lock().unwrap().insert(place, result.clone());
         }
         Ok(result)
     }
 
-    /// From the cache, where it has `key`, or else by a run.
-    fn reach(
+    /// Returns a test's cached result, or runs the test and caches the result if that is safe.
+    fn cached_or_run(
         &self,
-        entrant: &Entrant,
+        prepared: &Prepared,
         test: &Test,
         key: Digest,
         stopper: &Stopper,
         matters: bool,
     ) -> Result<TestResult> {
-        let cached = entrant
+        let cached = prepared
             .cache
             .get::<(String, Digest)>(key)
             .and_then(|(json, paths)| {
                 let result = serde_json::from_str::<TestResult>(&json).ok()?;
                 // A stack trace names the files of whoever had this source first.
                 let may_name_files = result.verdict == Verdict::Re || !result.stderr.is_empty();
-                (!may_name_files || paths == entrant.paths).then_some(result)
+                (!may_name_files || paths == prepared.paths).then_some(result)
             });
         if let Some(result) = cached.as_ref().filter(|_| !self.options.policy.no_cache) {
             return Ok(TestResult {
@@ -360,7 +360,7 @@ impl<'a> Scheduler<'a> {
             }),
             false => self
                 .runner
-                .judge(&entrant.contestant, test.case(), Some(stopper)),
+                .judge(&prepared.built, test.case(), Some(stopper)),
         };
         let (judged, was_alone) = self.shared(judge);
         let mut judged = judged?;
@@ -378,21 +378,21 @@ impl<'a> Scheduler<'a> {
                 .hash(file.path.clone())
                 .is_ok_and(|now| now.digest == file.digest)
         };
-        if self.is_reusable(&entrant.contestant, test, &result)
+        if self.is_reusable(&prepared.built, test, &result)
             && is_unchanged(&test.input)
             && is_unchanged(&test.answer)
         {
-            entrant
+            prepared
                 .cache
-                .put(key, &(serde_json::to_string(&result)?, entrant.paths));
+                .put(key, &(serde_json::to_string(&result)?, prepared.paths));
         } else if cached.is_some() && result.verdict != Verdict::Skip {
-            entrant.cache.put(key, &"");
+            prepared.cache.put(key, &"");
         }
         Ok(result)
     }
 
-    fn is_reusable(&self, contestant: &BuiltSolution, test: &Test, result: &TestResult) -> bool {
-        let BuiltSolution::Program(program) = contestant else {
+    fn is_reusable(&self, built: &BuiltSolution, test: &Test, result: &TestResult) -> bool {
+        let BuiltSolution::Program(program) = built else {
             return !matches!(result.verdict, Verdict::Je | Verdict::Skip);
         };
         let limits = self.runner.limits(program, test.answer.size);
@@ -406,7 +406,7 @@ impl<'a> Scheduler<'a> {
                 Verdict::Ac | Verdict::Pa | Verdict::Wa | Verdict::Re
             )
             && !result.was_disturbed
-            // That advice rests on files and settings that the key does not cover.
+            // Advice about a withheld module depends on files that the key does not cover.
             && program.withheld_module(&result.stderr).is_none()
     }
 }

@@ -10,7 +10,7 @@ use crate::class::sorting::{Sorted, Sorter};
 use crate::class::{ClassFile, Solution};
 use crate::compile::Languages;
 use crate::fault;
-use crate::grade::{OpenProblem, Options, Policy, Report, Shard, solutions, tally};
+use crate::grade::{OpenProblem, Options, Policy, Report, Shard, scorer, solutions};
 use crate::history::merge;
 use crate::history::standing::Submission;
 use crate::host::Host;
@@ -293,8 +293,8 @@ impl Request<'_> {
 fn ungraded(problem: &Problem) -> ClassProblem {
     ClassProblem {
         name: problem.name.clone(),
-        max_score: tally::max_score(problem, &Vec::from_iter(0..problem.subtasks.len())),
-        scale: tally::scale(problem),
+        max_score: scorer::max_score(problem, &Vec::from_iter(0..problem.subtasks.len())),
+        scale: scorer::scale(problem),
         caveats: problem.caveats.clone(),
     }
 }

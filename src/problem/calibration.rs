@@ -17,7 +17,7 @@ struct Calibration {
     factor: f64,
 }
 
-/// A folder may be shared between machines, so each has a file of its own.
+/// Returns this machine's file. Each machine has its own, since a folder may be shared.
 fn file(problem_folder: &Path) -> PathBuf {
     let machine = Fingerprint::new()
         .texts(machine::identity())
@@ -48,7 +48,7 @@ pub fn read(problem_folder: &Path) -> Result<f64> {
         })
 }
 
-/// A factor of 1 is kept as no file.
+/// Stores this machine's factor. A factor of 1 is stored by removing the file.
 pub fn write(problem_folder: &Path, factor: f64) -> Result<()> {
     let path = file(problem_folder);
     if factor != 1.0 {

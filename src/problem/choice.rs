@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 const NAMES_SHOWN: usize = 12;
 
+/// The problem that was chosen, and why.
 pub struct Choice {
     /// Its `problem.toml`.
     pub file: PathBuf,
@@ -15,11 +16,12 @@ pub struct Choice {
 }
 
 enum Reason {
-    /// `--problem`, the solution's place or the current folder.
+    /// `--problem`, the solution's place or the current folder points to it.
     Pointed,
-    /// The workspace has no default, and this file is named after it, and after these older ones.
+    /// This file is named after it, and after these older problems too.
     NamedLike(PathBuf, Vec<String>),
-    /// With a file that is named after other problems, and those.
+    /// It is the workspace's default. `rival` is a file that is named after other problems, with
+    /// those.
     Default {
         among: usize,
         rival: Option<(PathBuf, Vec<String>)>,
@@ -33,7 +35,7 @@ fn words(name: &str) -> Vec<String> {
     parts.map(str::to_lowercase).collect()
 }
 
-/// The lower, the more surely a solution at `path` is for the problem of that name.
+/// Rates how much a solution's name is like a problem's. Lower is closer, and None is unlike.
 fn distance(path: &Path, problem: &str) -> Option<usize> {
     let (own, problem) = (words(&path.file_stem()?.to_string_lossy()), words(problem));
     let folder = path.parent().map(|folder| words(&name_of(folder)));
@@ -86,7 +88,7 @@ fn in_workspace(
     }
     let (path, mut like) = likes.next().unwrap_or_default();
     let agree = likes.all(|(_, other)| other == like);
-    // Each contest from the browser has its own `a`, and the one in hand is the last to have come.
+    // Each contest from the browser has its own problem `a`, so the newest is taken.
     let file = |name: &String| workspace.root.join("problems").join(name).join(FILE_NAME);
     let are_from_browser = like
         .iter()

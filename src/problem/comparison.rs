@@ -3,15 +3,16 @@
 use super::file::Compare;
 use serde::Serialize;
 
+/// How a built-in checker compares an output with the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct Comparison {
     pub compare: Compare,
     pub ignore_case: bool,
     pub absolute_tolerance: f64,
     pub relative_tolerance: f64,
-    /// Where both are written as integers, no tolerance applies.
+    /// Whether two integers must be equal, whatever the tolerance.
     pub exact_integers: bool,
-    /// The white space between words must be the answer's.
+    /// Whether the white space between words must be the answer's.
     pub minds_spaces: bool,
 }
 

@@ -11,6 +11,7 @@ use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, RawString, Table, Table
 /// The folder for tests that `judge stress --save` and `judge check --fix` add.
 const SAVED: &str = "saved";
 
+/// Changes to a `problem.toml`, which `save` writes.
 pub struct Editor<'a> {
     problem: &'a Problem,
     document: DocumentMut,
@@ -172,7 +173,7 @@ impl<'a> Editor<'a> {
     }
 }
 
-/// Keeps the comment after a value that it replaces.
+/// Sets a key, and keeps the comment after its old value.
 fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
     match table.get_mut(key).and_then(Item::as_value_mut) {
         Some(old) => {
@@ -183,8 +184,8 @@ fn set(table: &mut dyn TableLike, key: &str, mut value: Value) {
     }
 }
 
-/// Keeps the comments in and around a list that it replaces. Each stands before the next item, or
-/// at the end.
+/// Sets a list, and keeps the comments in its old value. Each stays before the next item, or at the
+/// end.
 fn set_list(table: &mut dyn TableLike, key: &str, items: Vec<Value>) {
     let text = |raw: Option<&RawString>| raw.and_then(RawString::as_str).unwrap_or("").to_owned();
     let old = table.get(key).and_then(Item::as_array).filter(|old| {

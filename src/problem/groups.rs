@@ -3,6 +3,7 @@
 use super::{Objective, Pattern, Problem};
 use crate::scoring::{Combine, GroupRule};
 
+/// A `[[group]]` table: tests and inner groups, with the rule that scores them.
 #[derive(Debug)]
 pub struct Group {
     pub name: String,
@@ -13,6 +14,7 @@ pub struct Group {
     pub checker_args: Vec<String>,
 }
 
+/// Some tests of a group, or an inner group by its index.
 #[derive(Debug)]
 pub enum GroupMember {
     Tests(Pattern),
@@ -31,7 +33,7 @@ impl Problem {
             .map(|outer| &self.groups[outer])
     }
 
-    /// The subtask that shows a group, or one around it.
+    /// Returns the subtask whose `group` is this one, or one around it.
     pub fn subtask_of(&self, group: usize) -> Option<usize> {
         outwards(&self.groups, group).find_map(|group| {
             self.subtasks
@@ -51,7 +53,7 @@ impl Problem {
         self.objective == Objective::Max && around.all(|group| group.rule.combine == Combine::Sum)
     }
 
-    /// Whether what a subtask earns by itself is safe from all that happens in the others.
+    /// Whether a subtask's score is independent of the other subtasks' results.
     pub fn stands_alone(&self, subtask: usize) -> bool {
         let Some(own) = self.subtasks[subtask].group else {
             return true;

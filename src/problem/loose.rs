@@ -26,7 +26,7 @@ pub fn inputs_in_words<'a>(tests: impl IntoIterator<Item = &'a LooseTest>) -> St
 }
 
 impl Problem {
-    /// `folder` is absolute.
+    /// Makes a problem with default limits from `tests`. `folder` is absolute.
     pub fn loose(folder: &Path, tests: Vec<LooseTest>) -> Result<Problem> {
         let mut answers = tests.iter().flat_map(|test| &test.answer).peekable();
         let checker = match (
@@ -56,7 +56,7 @@ impl Problem {
         self.loose_tests.is_some()
     }
 
-    /// What was taken in place of a `problem.toml`, if there is none.
+    /// Says what was assumed, if there is no `problem.toml`.
     pub fn loose_note(&self) -> Option<String> {
         Some(format!(
             "There is no problem.toml. Samples: {}. Limits: {} s and {} MiB. {}",

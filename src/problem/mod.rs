@@ -1,4 +1,4 @@
-//! A problem, checked and ready to use.
+//! A [`Problem`]: loading it from `problem.toml` or from loose samples, and building its programs.
 
 pub mod calibration;
 pub mod choice;
@@ -43,6 +43,7 @@ pub const FORMAT: u32 = 1;
 pub const MAX_TESTS: usize = 100_000;
 pub const MAX_SUBTASKS: usize = 1000;
 
+/// A task's limits, tests, programs and scoring. docs/problem-toml.md explains the fields.
 #[derive(Debug)]
 pub struct Problem {
     pub document: Document,
@@ -57,7 +58,7 @@ pub struct Problem {
     pub output_limit: Option<u64>,
     /// Tests that were written for no one subtask.
     pub shared_tests: Vec<Pattern>,
-    /// Where there is no `problem.toml`: the tests that lie beside the solution.
+    /// The samples beside the solution, if this is a *loose* problem: one with no `problem.toml`.
     pub loose_tests: Option<Vec<LooseTest>>,
     pub verbatim_tests: bool,
     pub official_tests: bool,
@@ -73,7 +74,7 @@ pub struct Problem {
     /// Whether solutions are built with `ONLINE_JUDGE` defined.
     pub online_judge: bool,
     pub checker: Checker,
-    /// These must accept an output too.
+    /// More checkers, which must accept an output too.
     pub further_checkers: Vec<Helper>,
     /// The most times that a solution runs on one test.
     pub passes: usize,
@@ -83,7 +84,8 @@ pub struct Problem {
     pub caveats: Vec<String>,
     pub rounding: Rounding,
     pub objective: Objective,
-    /// The root first. With none, the subtasks are scored by their own rules.
+    /// The tree of test groups, the root first. With none, the subtasks are scored by their own
+    /// rules.
     pub groups: Vec<Group>,
     pub group_grader: Option<PathBuf>,
     pub score_precision: u8,
@@ -91,12 +93,12 @@ pub struct Problem {
     pub max_score: f64,
     pub languages: BTreeMap<String, LanguageSettings>,
     pub input: Option<Input>,
-    /// By number. Subtask 0 holds the samples, and may be empty.
+    /// The subtasks, by number. Subtask 0 holds the samples, and may be empty.
     pub subtasks: Vec<Subtask>,
     pub expectations: Vec<Expectation>,
 }
 
-/// A program of the problem's own that is called by some convention.
+/// A checker, an interactor or a validator, with the protocol by which it is called.
 #[derive(Clone, Debug, Serialize)]
 pub struct Helper {
     #[serde(skip)]
@@ -107,6 +109,7 @@ pub struct Helper {
     pub full_score: f64,
 }
 
+/// How a solution gets its input and gives its output.
 #[derive(Debug, Serialize)]
 pub enum Task {
     Batch {
@@ -117,6 +120,7 @@ pub enum Task {
     OutputOnly,
 }
 
+/// An interactor, and how it is joined to the solution.
 #[derive(Debug, Serialize)]
 pub struct Interaction {
     pub interactor: Helper,
@@ -125,6 +129,7 @@ pub struct Interaction {
     pub fifos_reversed: bool,
 }
 
+/// What judges an output.
 #[derive(Debug, Serialize)]
 pub enum Checker {
     BuiltIn(Comparison),
@@ -142,22 +147,25 @@ pub enum AnswerKind {
     None,
 }
 
+/// A `[language.ID]` table.
 #[derive(Debug, Default)]
 pub struct LanguageSettings {
     pub time_limit: Option<Duration>,
     pub additions: Additions,
 }
 
+/// The `[input]` table: a description of the valid inputs.
 #[derive(Debug)]
 pub struct Input {
     pub description: Description,
     pub constraints: Vec<Constraint>,
     /// Whether a test counts only in the subtasks that list it.
     pub keeps_subtasks: bool,
-    /// Of the lines, and of the constraints here and in every subtask.
+    /// A hash of the lines, and of the constraints here and in every subtask.
     pub digest: Digest,
 }
 
+/// A sample that lies beside a solution.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LooseTest {
     pub name: String,
@@ -165,6 +173,7 @@ pub struct LooseTest {
     pub answer: Option<PathBuf>,
 }
 
+/// A path or a glob that names input files, with the key at which it was written.
 #[derive(Clone, Debug)]
 pub struct Pattern {
     pub text: String,
@@ -188,6 +197,7 @@ impl Generated {
     }
 }
 
+/// A `[[subtask]]` table, or the samples.
 #[derive(Debug, Default)]
 pub struct Subtask {
     pub id: usize,
@@ -203,6 +213,7 @@ pub struct Subtask {
     pub checker_args: Vec<String>,
 }
 
+/// A `[[solution]]` table: the result that a jury's solution should get.
 #[derive(Debug)]
 pub struct Expectation {
     pub path: PathBuf,
@@ -243,7 +254,7 @@ impl Problem {
         subtasks.iter().filter(|&&id| id > 0).count() == self.scored_subtasks().len()
     }
 
-    /// Whether it names this solution, as the model or in a `[[solution]]`.
+    /// Whether the problem names this solution, as the model or in a `[[solution]]`.
     pub fn is_jurys(&self, solution: &Path) -> bool {
         let mut named = self
             .expectations
@@ -258,7 +269,7 @@ impl Problem {
         additions.any(|additions| !additions.grader.is_empty() || additions.include.is_some())
     }
 
-    /// Its generators, validators and the like, which a folder of solutions may hold too.
+    /// Lists its generators, validators and other helpers, which may lie among the solutions.
     pub fn helper_paths(&self) -> impl Iterator<Item = &Path> {
         let generators = self
             .subtasks
@@ -328,7 +339,7 @@ impl Problem {
         }
     }
 
-    /// The contest's own, whatever this machine's factor is.
+    /// Returns the contest's time limit for a language, without this machine's factor.
     pub fn time_limit_for(&self, language: &str) -> Duration {
         self.languages
             .get(language)
@@ -336,7 +347,7 @@ impl Problem {
             .unwrap_or(self.time_limit)
     }
 
-    /// Limits for the problem's own programs: far above real use, but not endless.
+    /// Returns the limits of the problem's own programs: far above real use, but not endless.
     pub fn helper_limits(&self, min_seconds: u64, output: u64) -> Limits {
         let cpu = Duration::from_secs(min_seconds).max(self.time_limit * 5);
         Limits::new(cpu, (self.memory_limit * 2).max(2 << 30), output)

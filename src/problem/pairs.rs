@@ -5,12 +5,13 @@ use crate::text::{file_name, parent};
 use std::collections::{HashMap, HashSet};
 
 const INPUT_WORDS: [&str; 5] = ["in", "input", "inputs", "inp", "dat"];
-/// The likeliest first, for an input that has several.
+/// Words that mark an answer, the likeliest first.
 const ANSWER_WORDS: [&str; 13] = [
     "ans", "expected", "expect", "answer", "answers", "out", "output", "outputs", "sol", "ok",
     "res", "a", "o",
 ];
 
+/// An input file and its answer file.
 pub struct Pair<'a> {
     /// The test's name, which may have folders.
     pub name: String,
@@ -45,7 +46,7 @@ pub fn may_hold_tests(name: &str) -> bool {
             .any(|word| name.contains(word))
 }
 
-/// The text with each word for an answer in place of its mark.
+/// Returns `text` with each answer word in place of the word that marks it as an input.
 fn as_answer(text: &str) -> Vec<String> {
     let with_each = |(before, after)| ANSWER_WORDS.map(|word| format!("{before}{word}{after}"));
     around_mark(text).into_iter().flat_map(with_each).collect()
@@ -133,8 +134,8 @@ pub fn find<'a>(files: &[&'a str]) -> (Vec<Pair<'a>>, Vec<&'a str>) {
     (pairs, lone)
 }
 
-/// Takes off the folders that all tests lie in. A name that is empty or not unique gives way to the
-/// input's.
+/// Takes the folders that all tests share off their names. If a name is then empty or repeated,
+/// every test is named by its input's path.
 fn shorten_names(pairs: &mut [Pair]) {
     while let Some((folder, _)) = pairs.first().and_then(|pair| pair.name.split_once('/')) {
         let prefix = format!("{folder}/");

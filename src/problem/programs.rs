@@ -16,6 +16,7 @@ use std::sync::Arc;
 
 const MAX_LEFT_FILES: usize = 1000;
 
+/// Builds and runs programs for one problem. The problem's own are built once for each command.
 pub struct Programs<'a> {
     compiler: Compiler<'a>,
     setup: Setup,
@@ -36,20 +37,22 @@ pub struct HelperRun {
 }
 
 impl HelperRun {
-    /// How it ended and what it last said, as the rest of a sentence that starts with the program.
+    /// Says how it ended and what it last printed, as the rest of a sentence about the program.
     pub fn failure(&self) -> String {
         self.program.failure(&self.outcome, &self.limits)
     }
 }
 
 impl<'a> Programs<'a> {
-    /// No program may read the problem's folder, or that of `other_tests`.
+    /// Sets up the compilers. No program will be able to read the problem's folder, or
+    /// `other_tests`.
     pub fn new(
         problem: &'a Problem,
         host: &'a Host,
         other_tests: Option<&Path>,
     ) -> Result<Programs<'a>> {
-        // A loose folder may be the user's home, with their compilers in it.
+        // A loose problem's folder is not hidden: it may be the user's home, with their compilers
+        // in it.
         let hidden = problem
             .loose_tests
             .is_none()
@@ -133,12 +136,13 @@ impl<'a> Programs<'a> {
         self.compiler.plan(target, &self.setup)
     }
 
-    /// Fails with a `CompileError` if the source is at fault.
+    /// Builds a solution. Fails with a `CompileError` if the source does not compile.
     pub fn build(&self, target: &Target) -> Result<Program> {
         self.compiler.build(self.plan(target)?)
     }
 
-    /// One of the problem's own programs. If it does not compile, that is the problem's fault.
+    /// Builds one of the problem's own programs. A compile error here is the problem's, and never a
+    /// `CompileError`.
     pub fn own(&self, target: &Target) -> Result<Arc<Program>> {
         self.once(&self.built, target.path, || {
             let mut program = self.build(target)?;
@@ -149,7 +153,7 @@ impl<'a> Programs<'a> {
         })
     }
 
-    /// What `own` would build, without building it.
+    /// Returns the hash of what `own` would build, without building it.
     pub fn own_identity(&self, target: &Target) -> Result<Digest> {
         Ok(*self.once(&self.identities, target.path, || {
             let own = self.plan(target)?.identity;
@@ -218,7 +222,8 @@ impl<'a> Programs<'a> {
         values.get(path.to_path_buf(), make).with_context(named)
     }
 
-    /// `env` is added to its environment.
+    /// Runs a generator, a validator or the like, with `env` added to its environment. It is an
+    /// error only if the helper does not build, or on a machine fault.
     pub fn run_helper(
         &self,
         path: &Path,

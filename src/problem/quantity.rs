@@ -7,7 +7,7 @@ const TIME_UNITS: &[(&[&str], f64)] = &[
     (&["", "s", "sec", "second", "seconds"], 1.0),
     (&["ms"], 0.001),
 ];
-/// Statements say MB and mean MiB.
+/// Each unit in MiB. Statements say MB and mean MiB.
 const SIZE_UNITS: &[(&[&str], f64)] = &[
     (&["", "m", "mb", "mib"], 1.0),
     (&["k", "kb", "kib"], 1.0 / 1024.0),

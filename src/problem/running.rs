@@ -12,11 +12,12 @@ use std::io::Seek;
 
 const MAX_NAME_LEN: usize = 40;
 
+/// A run of a solution that has ended, and is not yet judged.
 pub struct SolutionRun {
     pub outcome: Outcome,
     /// None if it did not write the file that it should have.
     pub output: Option<File>,
-    /// Says so if it read or wrote in another place than the problem does.
+    /// Advice, if it used a file where the problem has a standard stream, or the other way round.
     pub misdirected: Option<String>,
 }
 
@@ -68,7 +69,7 @@ pub fn output_in_a_file(program: &Program, slot: &Slot, given: Option<&String>) 
 }
 
 fn input_from_a_file(program: &Program, mut stdin: &File) -> Option<String> {
-    // The program shared this position. One that maps its input leaves it alone too.
+    // The program shared this file position, so 0 means that it read nothing, or mapped the file.
     let is_unread = stdin.stream_position().is_ok_and(|at| at == 0) && !is_empty(stdin);
     let name = is_unread.then(|| program.file_named("in"))??;
     Some(format!(
@@ -91,7 +92,7 @@ impl Programs<'_> {
         })
     }
 
-    /// With no `input`, it is left to `start` to supply one.
+    /// Runs a solution, and has `start` start each process. With no `input`, `start` supplies one.
     pub fn run_solution_by(
         &self,
         program: &Program,
@@ -152,7 +153,7 @@ impl Programs<'_> {
         })
     }
 
-    /// All that the second step gets from the first is one file.
+    /// Runs a two-step solution. The first step passes one file to the second, and nothing else.
     fn run_in_two_steps(
         &self,
         program: &Program,

@@ -24,10 +24,11 @@ const COMMON_NAMES: [&str; 4] = ["example", "ans", "answer", "data"];
 const DATA_ENDINGS: [&str; 5] = ["", "in", "inp", "txt", "dat"];
 const MAX_FILES: usize = 20_000;
 
+/// The tests that were found for a solution.
 #[derive(Default)]
 pub struct Samples {
     pub tests: Vec<LooseTest>,
-    /// The sources to which other tests here were left.
+    /// The other sources in the folder that have tests named after them.
     pub other_owners: Vec<String>,
 }
 
@@ -54,7 +55,7 @@ fn with_shorter(stem: &str) -> Vec<&str> {
     stems
 }
 
-/// As `a.in`, `a2.in`, `a-1.in`, `a/1.in` and `tests/a/1.in` are after `a`.
+/// Whether an input is named after `stem`, as `a.in`, `a2.in`, `a-1.in` and `a/1.in` are after `a`.
 fn is_named_after(input: &str, stem: &str) -> bool {
     let input = input.to_lowercase();
     let is_joined = |c: char| {
@@ -98,7 +99,8 @@ fn files_around(folder: &Path, stems: &[&str]) -> Vec<String> {
         .collect()
 }
 
-/// The tests in `folder` that are for `solutions`, which all solve one problem. With none, all.
+/// Returns the tests in `folder` for `solutions`, which all solve one problem. With no solutions,
+/// it returns every test.
 pub fn find(folder: &Path, solutions: &[&Path], is_source: &dyn Fn(&Path) -> bool) -> Samples {
     let stems = Vec::from_iter(solutions.iter().map(|solution| stem(&name_of(solution))));
     let own = Vec::from_iter(stems.iter().flat_map(|stem| with_shorter(stem)));
@@ -159,7 +161,8 @@ pub fn find(folder: &Path, solutions: &[&Path], is_source: &dyn Fn(&Path) -> boo
     }
 }
 
-/// Those beside the first of `solutions`, or else those of the current folder, as for `src/main.rs`.
+/// Returns the tests beside the first solution, or else those in the current folder, as for
+/// `src/main.rs`.
 pub fn near(here: &Path, solutions: &[&Path], is_source: &dyn Fn(&Path) -> bool) -> Samples {
     let beside = solutions
         .first()

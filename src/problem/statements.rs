@@ -16,6 +16,7 @@ const LANGUAGES: &str = "afrikaans:af arabic:ar armenian:hy azerbaijani:az belar
     slovak:sk slovene:sl spanish:es swedish:sv tajik:tg tamil:ta thai:th turkish:tr turkmen:tk \
     ukrainian:uk urdu:ur uzbek:uz vietnamese:vi";
 
+/// A statement's file format.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Markdown,
@@ -27,7 +28,7 @@ fn languages() -> impl Iterator<Item = (&'static str, &'static str)> {
     LANGUAGES.split(' ').filter_map(|pair| pair.split_once(':'))
 }
 
-/// `english` for `en`.
+/// Returns a language's name, such as `english` for `en`.
 pub fn language_name(code: &str) -> Option<&'static str> {
     languages()
         .find(|(_, own)| *own == code)

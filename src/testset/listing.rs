@@ -14,12 +14,14 @@ use walkdir::WalkDir;
 const MAX_NAME_LEN: usize = 60;
 const ANSWER_ENDINGS: [&str; 4] = ["ans", "out", "ANS", "OUT"];
 
+/// Where a test's input comes from.
 #[derive(Clone, Debug)]
 pub enum Origin {
     File(PathBuf),
     Generated(Generated),
 }
 
+/// A test's name and origin, before its input is read or made.
 pub struct Listed {
     pub name: String,
     pub origin: Origin,
@@ -182,8 +184,8 @@ fn files_below(
     Ok(found)
 }
 
-/// The error for a problem from the browser that has no tests. Its first caveat says why, and the
-/// student never wrote its file.
+/// Returns the error for a problem from `judge listen` that has no tests. It quotes the caveat and
+/// not `problem.toml`, which the student never wrote.
 pub fn none_from_browser(problem: &Problem) -> Option<anyhow::Error> {
     let cause = problem.caveats.first().filter(|_| problem.url.is_some())?;
     Some(anyhow::anyhow!(

@@ -1,4 +1,4 @@
-//! From the tests that a problem names to a `TestSet`: each input made, placed and answered.
+//! Making a `TestSet`: each input is read or generated, placed in subtasks and answered.
 
 use super::listing::{self, Listed, Origin};
 use super::selection::{Purpose, Selection};
@@ -112,8 +112,8 @@ impl<'a> TestMaker<'a> {
         })
     }
 
-    /// The generated tests that the cache lacks. None are named where a test must be read to tell
-    /// how it counts.
+    /// Lists the generated tests that the cache lacks. The list is empty if a test must be read to
+    /// tell how it counts, since none can then be deferred.
     pub fn unmade(&self) -> Result<Vec<Unmade>> {
         let (problem, mut found) = (self.problem, Vec::new());
         if !problem.has_generated_tests()
@@ -320,8 +320,7 @@ impl<'a> TestMaker<'a> {
     }
 }
 
-/// A folder with one folder for each subtask, as `judge gen` writes, holds a shared test several
-/// times.
+/// Drops repeated tests. What `judge gen` writes holds a test once for each of its subtasks.
 fn drop_copies(tests: &mut Vec<Test>) {
     let mut seen = HashSet::new();
     tests.retain(|test| match &test.origin {

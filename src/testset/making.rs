@@ -10,7 +10,7 @@ use anyhow::{Context, Result};
 use std::io::Read;
 use std::path::Path;
 
-/// Output is first given room in memory, and room on disk only if it needs more.
+/// The output limits of a trusted program. The first fits in memory; the second is tried on disk.
 pub const OUTPUT_LIMITS: [u64; 2] = [128 << 20, 2 << 30];
 pub const GENERATOR_SECONDS: u64 = 60;
 
@@ -30,7 +30,8 @@ pub fn with_room<T>(
     }
 }
 
-/// The seed of a line comes from its words alone, so adding a line changes no other test.
+/// Returns a generator line's seed. It depends on that line alone, so adding a line changes no
+/// other test.
 pub fn seed_of(call: &Generated) -> u64 {
     Digest::of_bytes(call.words.join(" ").as_bytes()).to_u64() >> 1
 }
@@ -79,7 +80,8 @@ pub fn generate(
     Ok(std::io::Cursor::new(header(problem)?).chain(ran.stdout))
 }
 
-/// The user's file, or a clean copy in the cache if it has a byte-order mark, CRLF or the like.
+/// Returns the user's file, or a clean copy in the cache if it has a byte-order mark, CRLF or the
+/// like.
 pub fn tidied(
     problem: &Problem,
     store: &Store,

@@ -20,13 +20,14 @@ use crate::store::HashedFile;
 use anyhow::Result;
 use unmade::Unmade;
 
+/// A test that is ready to run: its files, and the subtasks in which it counts.
 #[derive(Clone, Debug)]
 pub struct Test {
     pub name: String,
     pub origin: Origin,
     pub input: HashedFile,
     pub answer: HashedFile,
-    /// False only for a purpose that can do without. The answer is then empty.
+    /// Whether it has an answer. If not, `answer` is empty, and the selection was not for grading.
     pub is_answered: bool,
     /// Whether the answer was made by the interactor talking to the model solution.
     pub is_answered_by_interactor: bool,
@@ -45,12 +46,13 @@ impl Test {
     }
 }
 
+/// The tests of a [`Selection`].
 pub struct TestSet {
-    /// The smallest first.
+    /// The tests, the smallest first.
     pub tests: Vec<Test>,
     /// The subtasks to score.
     pub subtasks: Vec<usize>,
-    /// Its further tests, which the selection put off.
+    /// The generated tests that the selection deferred.
     pub unmade: Vec<Unmade>,
 }
 
@@ -67,9 +69,10 @@ impl TestSet {
     }
 }
 
+/// A test as the problem lists it, before it is read or made.
 pub struct Written {
     pub name: String,
-    /// The subtasks that list it, and those with the ones that include them.
+    /// The subtasks that list it. `subtasks` adds those that include them.
     pub written_for: Vec<usize>,
     pub subtasks: Vec<usize>,
     /// The size of its input, if that is a file.

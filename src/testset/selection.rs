@@ -20,14 +20,15 @@ pub struct Selection {
     pub deferred: Vec<Unmade>,
 }
 
+/// What the tests are wanted for, which decides how complete they must be.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Purpose {
     /// Every subtask needs tests, and every test an answer.
     #[default]
     Grading,
-    /// Whatever there is will do.
+    /// Subtasks may be empty, and a test may lack its answer.
     Searching,
-    /// The same, and no answer is made.
+    /// As for searching, and the model solution is not run.
     Describing,
 }
 

@@ -2,17 +2,18 @@
 
 use std::collections::HashSet;
 
-/// A larger number in a line is a bound on values, or a seed, and says nothing of size.
+/// The largest argument that is taken for a size. A larger one is a bound on values, or a seed.
 const MAX_COUNT: f64 = 1e7;
-/// For a line with no count in it.
+/// The size that is assumed for a line with no count in it.
 const MIDDLING: u64 = 10_000;
 const TINY: u64 = 100;
 
+/// A generated test that is not in the cache.
 #[derive(Clone, Debug)]
 pub struct Unmade {
     pub name: String,
     pub subtasks: Vec<usize>,
-    /// Only the order in which tests are made depends on this.
+    /// A guess at its size, which decides only the order in which tests are made.
     pub likely_size: u64,
 }
 

@@ -11,13 +11,15 @@ use std::sync::Arc;
 
 const VALIDATOR_SECONDS: u64 = 30;
 
+/// Ok for a valid input, or else the constraint that it breaks.
 pub type Validity<T = ()> = Result<T, Violation>;
 
+/// Checks inputs against the problem's description and validators.
 pub struct Validation<'a> {
     problem: &'a Problem,
     programs: &'a Programs<'a>,
     table: Arc<Table>,
-    /// Covers all that decides whether an input is valid.
+    /// A hash of all that decides whether an input is valid.
     pub identity: Digest,
 }
 
@@ -53,13 +55,13 @@ impl<'a> Validation<'a> {
         })
     }
 
-    /// Whether anything tells a valid input from another.
+    /// Whether the problem has a description or a validator.
     pub fn can_tell(&self) -> bool {
         self.problem.input.is_some() || !self.problem.validators.is_empty()
     }
 
-    /// Which of `candidates` an input meets the constraints of, if it is valid at all. Remembers
-    /// the answer.
+    /// Returns those of the `candidates` subtasks whose constraints an input meets, if it is valid
+    /// at all. The result is cached.
     pub fn fitting(
         &self,
         input: &HashedFile,
@@ -110,8 +112,8 @@ impl<'a> Validation<'a> {
             .map_or(Ok(accepted), Err))
     }
 
-    /// A subtask that an input could be a test of: `subtask`, or else the last such. A validator
-    /// that is stopped refuses it.
+    /// Returns the subtask of a new input: `subtask` if it fits there, or with none the last that
+    /// it fits. A validator that `stopper` stops rejects it.
     pub fn home(
         &self,
         input: &[u8],
@@ -164,7 +166,7 @@ impl<'a> Validation<'a> {
         Ok(())
     }
 
-    /// Why a valid input is not one of a subtask.
+    /// Returns why a valid input is not in `subtask`, or None if it is.
     pub fn misfit(&self, input: &HashedFile, subtask: usize) -> Result<Option<Violation>> {
         let problem = self.problem;
         if let Some(Err(violation)) = problem
@@ -202,7 +204,7 @@ impl<'a> Validation<'a> {
                 Cancelled if stopper.is_none() => {
                     bail!("the validator {} was stopped", shown(&validator.path))
                 }
-                // Many validators are a list of assertions.
+                // A crash is a rejection too, since many validators are a list of assertions.
                 Exited(_) | Signaled(_) | Cancelled => {
                     return Ok(Err(Violation {
                         line: None,

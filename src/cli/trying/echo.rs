@@ -8,7 +8,7 @@ use std::sync::Mutex;
 
 const MAX_COLOUR_LEN: usize = 32;
 
-/// What is passed on, or with `--json` kept.
+/// Passes on a program's output, or with `--json` keeps it.
 #[derive(Default)]
 pub struct Echo {
     keeps: bool,
@@ -75,7 +75,8 @@ fn is_terminal(stream: Stream) -> bool {
     }
 }
 
-/// A reader that has gone changes nothing for the program.
+/// Writes to one of our own streams. An error is ignored, so a closed pipe does not affect the
+/// program.
 fn write(stream: Stream, bytes: &[u8]) {
     let _ = match stream {
         Stream::Out => std::io::stdout()

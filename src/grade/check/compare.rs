@@ -12,6 +12,7 @@ use std::os::unix::fs::FileExt;
 const PIECE: usize = 4096;
 const BUFFER: usize = 1 << 16;
 
+/// The first difference between an answer and an output.
 pub struct Mismatch {
     pub message: String,
     /// Where it is, in the answer and in the output.
@@ -31,7 +32,8 @@ pub fn compare(rule: &Comparison, answer: &File, output: &File) -> io::Result<Op
     compare_words(rule, answer, output)
 }
 
-/// Its offset and line. Most right outputs are the answer itself, and end here.
+/// Returns the offset and the line of the first byte that differs. Most right outputs equal the
+/// answer, and need no more than this.
 fn first_unequal_byte(
     answer: &File,
     output: &File,
@@ -60,7 +62,7 @@ fn first_unequal_byte(
     }
 }
 
-/// `size` bytes, or fewer at the end of the file.
+/// Reads `size` bytes, or fewer at the end of the file.
 fn piece_at(file: &File, offset: u64, size: usize) -> io::Result<Vec<u8>> {
     let mut piece = vec![0; size];
     let mut filled = 0;
@@ -82,7 +84,7 @@ struct Words<R> {
     continues: bool,
     start: u64,
     line: usize,
-    /// The white space before `word`, where that is minded.
+    /// The white space before `word`, if it must match.
     gap: Option<Vec<u8>>,
 }
 
@@ -223,7 +225,8 @@ fn is_same_word(rule: &Comparison, expected: &[u8], got: &[u8]) -> bool {
     {
         return expected == got;
     }
-    // Past 2^53 a float cannot tell neighbours apart, and such a tolerance allows no whole step.
+    // Long integers must be equal if the tolerance is below 1. Past 2^53, a float cannot tell
+    // neighbours apart.
     let is_long = |word: &[u8]| {
         word.len() > 15 && word[0] != b'0' && word.iter().all(|c| c.is_ascii_digit() || *c == b'-')
     };

@@ -19,11 +19,12 @@ fn in_order() -> Vec<Protocol> {
 }
 
 const GARBAGE: &str = "%garbage% -- not an answer\n";
-/// An uncaught error exits with 1, as a rejection does by testlib's protocol.
+/// What an uncaught error prints. It exits with 1, as a rejection does by testlib's protocol.
 const SIGNS_OF_A_CRASH: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
 const MAX_ANSWER_BYTES: u64 = 1 << 20;
 
-/// An answer in its own shape, with `step` added to each number and each other word changed.
+/// Makes a wrong output in the shape of `answer`: `step` is added to each number, and each other
+/// word is changed.
 fn altered(answer: &str, step: i64) -> String {
     let word = |word: &str| match (word.parse::<i64>(), word.parse::<f64>()) {
         (Ok(number), _) => number.saturating_add(step).to_string(),
@@ -36,11 +37,12 @@ fn altered(answer: &str, step: i64) -> String {
         .collect()
 }
 
-fn is_rejection(ruling: &CheckResult) -> bool {
+fn is_rejection(check_result: &CheckResult) -> bool {
     let has_crashed = SIGNS_OF_A_CRASH
         .iter()
-        .any(|sign| ruling.message.contains(sign));
-    ruling.verdict == Verdict::Wa && (!has_crashed || ruling.message.contains("AssertionError"))
+        .any(|sign| check_result.message.contains(sign));
+    check_result.verdict == Verdict::Wa
+        && (!has_crashed || check_result.message.contains("AssertionError"))
 }
 
 impl OutputChecker<'_> {
@@ -99,7 +101,8 @@ impl OutputChecker<'_> {
         Ok(None)
     }
 
-    /// Says what to change, if it follows another protocol than the problem names.
+    /// Says what to change in `problem.toml`, if the checker follows another protocol than it
+    /// names.
     pub fn miscalled(&self, case: Case) -> Result<Option<String>> {
         let (Checker::Program(helper), Some(own)) = (self.checker, self.detect_protocol(case)?)
         else {

@@ -1,4 +1,4 @@
-//! Judging an output: by a built-in comparison, or by what a checker or an interactor says.
+//! Judging an output: by a built-in comparison, or by the verdict of a checker or an interactor.
 
 mod compare;
 mod detect_protocol;
@@ -22,6 +22,7 @@ const REPORT_BYTES: u64 = 1 << 20;
 const CHECKER_SECONDS: u64 = 10;
 const CHECKER_OUTPUT_BYTES: u64 = 64 << 20;
 
+/// Judges outputs by the problem's comparison or checker.
 pub struct OutputChecker<'a> {
     checker: &'a Checker,
     further: &'a [Helper],
@@ -79,7 +80,7 @@ impl<'a> OutputChecker<'a> {
     /// Judges an output that is read from its start.
     pub fn check(&self, case: Case, output: &File) -> Result<(CheckResult, Option<Difference>)> {
         let answer = case.answer.open()?;
-        let (ruling, offsets) = match self.checker {
+        let (check_result, offsets) = match self.checker {
             Checker::BuiltIn(rule) => {
                 match compare::compare(&for_case(rule, case)?, &answer, output)? {
                     None => (CheckResult::scored(1.0, ""), [0; 2]),
@@ -89,32 +90,32 @@ impl<'a> OutputChecker<'a> {
                 }
             }
             Checker::Program(helper) => {
-                let mut ruling = self.run_checker(helper, case, output)?;
-                if ruling.verdict == Verdict::Je
-                    && !ruling.has_hung
+                let mut check_result = self.run_checker(helper, case, output)?;
+                if check_result.verdict == Verdict::Je
+                    && !check_result.has_hung
                     && let Some(message) = self.miscalled(case)?
                 {
-                    ruling.message = message;
+                    check_result.message = message;
                 }
                 for helper in self.further {
-                    if ruling.verdict.is_accepted() {
+                    if check_result.verdict.is_accepted() {
                         (&*output).rewind()?;
                         let further = self.run_checker(helper, case, output)?;
-                        // One that only accepts leaves the score as it is.
+                        // A further checker that simply accepts leaves the score as it is.
                         if further.verdict != Verdict::Ac || further.points.is_some() {
-                            ruling = further;
+                            check_result = further;
                         }
                     }
                 }
-                (ruling, [0; 2])
+                (check_result, [0; 2])
             }
         };
-        let difference = matches!(ruling.verdict, Verdict::Wa | Verdict::Pa)
+        let difference = matches!(check_result.verdict, Verdict::Wa | Verdict::Pa)
             .then(|| compare::difference(&answer, output, offsets));
-        Ok((ruling, difference.transpose()?))
+        Ok((check_result, difference.transpose()?))
     }
 
-    /// The helper, or the JE for its not building.
+    /// Builds a checker or an interactor. The inner error is the JE for one that does not compile.
     pub fn built_helper<'h>(
         &self,
         helper: &'h Helper,
@@ -133,7 +134,7 @@ impl<'a> OutputChecker<'a> {
     fn run_checker(&self, helper: &Helper, case: Case, output: &File) -> Result<CheckResult> {
         let checker = match self.built_helper(helper, self.limits)? {
             Ok(checker) => checker,
-            Err(ruling) => return Ok(ruling),
+            Err(check_result) => return Ok(check_result),
         };
         let own = helper
             .args
@@ -157,7 +158,7 @@ impl<'a> OutputChecker<'a> {
         case.feedback
             .map(|feedback| feedback.take_back(&slot))
             .transpose()?;
-        checker.ruling(&outcome, &slot, Some(stdout))
+        checker.check_result(&outcome, &slot, Some(stdout))
     }
 }
 
@@ -177,8 +178,13 @@ fn start_of(file: Option<File>, bytes: u64) -> Option<String> {
 }
 
 impl BuiltHelper<'_> {
-    /// Reads what it said, once it has ended in `slot`.
-    pub fn ruling(&self, ran: &Outcome, slot: &Slot, stdout: Option<File>) -> Result<CheckResult> {
+    /// Reads the helper's verdict, once it has ended in `slot`.
+    pub fn check_result(
+        &self,
+        ran: &Outcome,
+        slot: &Slot,
+        stdout: Option<File>,
+    ) -> Result<CheckResult> {
         let Helper { protocol, path, .. } = self.helper;
         if protocol.writes_files {
             slot.check_disk()?;
@@ -213,7 +219,7 @@ impl BuiltHelper<'_> {
         ParsedVerdict { score, message }: ParsedVerdict,
     ) -> Result<CheckResult, HelperError> {
         let (full_score, scale) = (self.helper.full_score, self.scale);
-        let ruling = match score {
+        let check_result = match score {
             Score::Points(points) if scale.keeps_points && full_score == 1.0 => {
                 if !points.is_finite() {
                     return Err(HelperError::Unreadable(format!(
@@ -233,9 +239,9 @@ impl BuiltHelper<'_> {
                 message,
             ),
         };
-        let outcome = ruling.outcome;
+        let outcome = check_result.outcome;
         if outcome >= 0.0 && (outcome <= 1.0 + 1e-9 || scale.is_unbounded && outcome.is_finite()) {
-            Ok(ruling)
+            Ok(check_result)
         } else {
             Err(HelperError::Unreadable(format!(
                 "gave the outcome {outcome}, which is not from 0 to 1"

@@ -89,7 +89,7 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
 
     let ruling = match fault {
         Some(fault) => CheckResult::failed(Verdict::Je, format!("the controller {fault}")),
-        None => session.interactor.ruling(&controller, &slot, None)?,
+        None => session.interactor.check_result(&controller, &slot, None)?,
     };
     Ok(match combined(processes, ruling.verdict.is_accepted()) {
         Some(outcome) => session.conclude(&outcome, &controller, ruling)?,

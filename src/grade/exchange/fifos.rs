@@ -181,7 +181,9 @@ impl Exchange<'_> {
             });
         }
         Ok(Manager {
-            ruling: session.interactor.ruling(&outcome, &slot, Some(stdout))?,
+            ruling: session
+                .interactor
+                .check_result(&outcome, &slot, Some(stdout))?,
             outcome,
             output: None,
         })

@@ -56,7 +56,7 @@ impl Session<'_> {
                 );
                 let on_its_own = its_probe.interactor_has_ended();
                 let ran = ran.and_then(|outcome| {
-                    Ok((self.interactor.ruling(&outcome, slot, None)?, outcome))
+                    Ok((self.interactor.check_result(&outcome, slot, None)?, outcome))
                 });
                 if !ran
                     .as_ref()

@@ -1,4 +1,4 @@
-//! The `[[group]]` tables, and the subtasks that show them.
+//! Loading the `[[group]]` tables, and linking them to the subtasks that name them.
 
 use super::*;
 use crate::problem::groups::outwards;
@@ -57,7 +57,8 @@ impl Loader<'_> {
         Ok(groups)
     }
 
-    /// A misspelt member is taken for a pattern, which leaves its group outside.
+    /// Checks that every group but the root is a member of another. A misspelt member would be
+    /// taken for a pattern of tests.
     fn ensure_all_are_members(&self, places: &BTreeMap<&str, usize>) -> Result<()> {
         let tables = &self.file.group;
         let members = tables
@@ -143,7 +144,8 @@ impl Loader<'_> {
         })
     }
 
-    /// Tells the groups in one which is around them. `closed` marks those that come wholly before.
+    /// Sets `outer` for the groups inside `index`. `closed` marks the groups that end before this
+    /// one starts.
     fn nest(
         &self,
         groups: &mut [Group],

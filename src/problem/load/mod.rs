@@ -1,4 +1,4 @@
-//! From `problem.toml` to a `Problem`, with every fault pointed out where it stands.
+//! Loading `problem.toml` into a `Problem`. Each error points at its place in the file.
 
 mod groups;
 mod judging;
@@ -19,7 +19,7 @@ struct Loader<'a> {
 }
 
 impl Problem {
-    /// `path` is absolute.
+    /// Loads and checks the `problem.toml` at the absolute `path`.
     pub fn load(path: &Path) -> Result<Problem> {
         Problem::from_document(Document::read(path)?)
     }
@@ -152,7 +152,7 @@ fn all_missing(document: &Document) -> Option<anyhow::Error> {
         ),
     ];
     let table = document.text.parse::<toml::Table>().ok()?;
-    // One that is misspelt has an error of its own.
+    // A misspelt key gets an error of its own.
     let is_missing = |key: &str| {
         crate::text::closest(key, table.keys().map(String::as_str)).is_none()
             && !table.contains_key(key)
@@ -367,8 +367,8 @@ impl Loader<'_> {
             format!("the verdicts are {}", crate::text::listed(FAILURES)),
         )?;
         Ok(Expectation {
-            // One that is gone must not keep a student from grading their own; `judge check`
-            // reports it.
+            // A missing solution is no error here, so that a student can still grade their own.
+            // `judge check` reports it.
             path: self
                 .path(&key("path"), &table.path)
                 .unwrap_or_else(|_| self.folder.join(&table.path)),

@@ -1,13 +1,13 @@
-//! From solutions and tests to a `Report`: having the tests made and the runs scheduled.
+//! Grading solutions: making their tests, scheduling the runs, and writing the `Report`.
 
-use super::grading::{Grading, build};
 use super::journal::Journal;
 use super::open::OpenProblem;
+use super::per_solution::{Grading, build};
 use super::results::*;
 use super::rounds::Rounds;
 use super::runner::BuiltSolution;
-use super::schedule::Memory;
-use super::tally::{self, Scorer};
+use super::schedule::RoundResults;
+use super::scorer::{self, Scorer};
 use super::{Options, conditions, schedule};
 use crate::class::Solution;
 use crate::host::Host;
@@ -50,14 +50,14 @@ impl OpenProblem<'_> {
                 .as_ref()
                 .is_some_and(|names| !names.contains(&test.name))
         });
-        // A problem's first verdict has enough to wait for.
+        // A problem's first run skips header precompilation, so that its verdict comes sooner.
         let skip_precompile = required.is_some_and(|names| names.is_empty());
         let options = Options {
             skip_precompile,
             ..options
         };
-        // With nothing to put off there is one round, and nothing to remember.
-        let memory = (!unmade.is_empty()).then(Memory::default);
+        // Results are carried from round to round. With no deferred test there is only one round.
+        let memory = (!unmade.is_empty()).then(RoundResults::default);
         let (mut rounds, mut is_settled) = (Rounds::new(self.problem(), unmade)?, false);
         loop {
             let selection = Selection {
@@ -82,7 +82,7 @@ impl OpenProblem<'_> {
         }
     }
 
-    /// Collects the tests, and may build the first solution.
+    /// Collects the tests. With a core to spare, it builds the first solution meanwhile.
     fn prepare(
         &self,
         solutions: &[Solution],
@@ -112,6 +112,7 @@ impl OpenProblem<'_> {
         Ok((set?, built))
     }
 
+    /// Grades the solutions on tests that are already collected.
     pub fn grade_on(
         &self,
         solutions: &[Solution],
@@ -140,7 +141,7 @@ impl OpenProblem<'_> {
         set: &TestSet,
         options: Options,
         first_built: Option<Result<BuiltSolution>>,
-        memory: Option<&Memory>,
+        memory: Option<&RoundResults>,
     ) -> Result<Report> {
         let (problem, programs) = (self.problem(), self.programs());
         let Host {
@@ -151,7 +152,7 @@ impl OpenProblem<'_> {
         let runner = &self.runner().with_timing(options.timing);
         let root = root_for(&problem.folder);
         let scheme = &testset::scheme(problem, set)?;
-        let tally = &Scorer {
+        let scorer = &Scorer {
             problem,
             programs,
             options,
@@ -169,7 +170,7 @@ impl OpenProblem<'_> {
         );
         let grading = Grading {
             journal,
-            tally,
+            scorer,
             problem,
             programs,
             runner,
@@ -191,8 +192,8 @@ impl OpenProblem<'_> {
         Ok(Report {
             format: FORMAT,
             problem: problem.name.clone(),
-            max_score: tally::max_score(problem, &set.subtasks),
-            scale: tally::scale(problem),
+            max_score: scorer::max_score(problem, &set.subtasks),
+            scale: scorer::scale(problem),
             caveats: problem.caveats.clone(),
             notes: Vec::new(),
             left_out: Vec::new(),

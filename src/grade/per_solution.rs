@@ -1,12 +1,12 @@
-//! What is done for each solution of a run: building it, and making its result from those of its tests.
+//! The first and last steps for each solution: building it, and scoring its test results.
 
 use super::explain;
 use super::journal::Journal;
 use super::outputs::Outputs;
 use super::results::*;
 use super::runner::{BuiltSolution, TestRunner};
-use super::schedule::Memory;
-use super::tally::Scorer;
+use super::schedule::RoundResults;
+use super::scorer::Scorer;
 use super::{Options, schedule};
 use crate::class::Solution;
 use crate::compile::{CompileError, Target};
@@ -23,7 +23,7 @@ use anyhow::Result;
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-/// Of a source, and of a compiler's messages, a report keeps this much.
+/// A report keeps this many characters of a source, and of a compiler's messages.
 const KEPT_CHARS: usize = 64 * 1024;
 
 pub fn build(programs: &Programs, solution: &Solution, options: Options) -> Result<BuiltSolution> {
@@ -36,7 +36,7 @@ pub fn build(programs: &Programs, solution: &Solution, options: Options) -> Resu
         .into())
 }
 
-/// One run over many solutions, as the scheduler sees it.
+/// One run of `judge` over many solutions. The scheduler calls it to start and finish each.
 pub struct Grading<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
@@ -47,14 +47,14 @@ pub struct Grading<'a> {
     pub set: &'a TestSet,
     pub options: Options,
     pub root: PathBuf,
-    pub tally: &'a Scorer<'a>,
+    pub scorer: &'a Scorer<'a>,
     pub journal: Option<Journal<'a>>,
     pub first_built: Mutex<Option<Result<BuiltSolution>>>,
-    pub memory: Option<&'a Memory>,
+    pub memory: Option<&'a RoundResults>,
     pub results: Mutex<Vec<(usize, SolutionResult)>>,
 }
 
-impl schedule::Entrants for Grading<'_> {
+impl schedule::Solutions for Grading<'_> {
     fn count(&self) -> usize {
         self.solutions.len()
     }
@@ -75,7 +75,7 @@ impl schedule::Entrants for Grading<'_> {
                 .map(BuiltSolution::Outputs),
             _ => build(programs, solution, self.options),
         }) {
-            Ok(contestant) => return Ok(Some(contestant)),
+            Ok(built) => return Ok(Some(built)),
 
             Err(error) => error,
         };
@@ -107,14 +107,14 @@ impl schedule::Entrants for Grading<'_> {
         Ok(None)
     }
 
-    fn memory(&self) -> Option<&Memory> {
+    fn memory(&self) -> Option<&RoundResults> {
         self.memory
     }
 
     fn finish(
         &self,
         index: usize,
-        contestant: &BuiltSolution,
+        built: &BuiltSolution,
         mut tests: Vec<TestResult>,
     ) -> Result<()> {
         for test in tests
@@ -144,16 +144,16 @@ impl schedule::Entrants for Grading<'_> {
             let mut failure = Failure {
                 test: test.name.clone(),
                 subtask,
-                ..self.runner.explain(contestant, test.case(), in_full)?
+                ..self.runner.explain(built, test.case(), in_full)?
             };
             if let (BuiltSolution::Program(program), true, Verdict::Re) =
-                (contestant, self.options.debug, verdict)
+                (built, self.options.debug, verdict)
             {
                 failure.debug = Some(explain::diagnosis(program, &result.tests[at].message));
             }
             result.failure = Some(failure);
         }
-        match contestant {
+        match built {
             BuiltSolution::Program(program) => {
                 result.time_limit_ms = self.runner.time_limit(program).as_secs_f64() * 1000.0;
                 if result.message.is_empty() {
@@ -240,10 +240,12 @@ impl Grading<'_> {
             source: source
                 .map(|bytes| kept(&text::decode(&bytes)))
                 .unwrap_or_default(),
-            ..self.tally.scored(tests)?
+            ..self.scorer.scored(tests)?
         })
     }
 
+    /// Suggests `judge calibrate` if a jury's solution is too slow on a subtask that it should
+    /// pass.
     fn too_slow_for_the_jury(
         &self,
         solution: &Solution,

@@ -16,7 +16,7 @@ const GRADER_OUTPUT_BYTES: u64 = 1 << 20;
 /// Where only the total is rounded, a subtask is shown with at least these decimals.
 const SHOWN_DECIMALS: u8 = 2;
 
-/// Verdicts as a group's grader reads and writes them. It knows no others.
+/// The only verdicts that a `group_grader` reads and writes, with ours for each.
 const GRADER_VERDICTS: [(&str, Verdict); 8] = [
     ("AC", Verdict::Ac),
     ("WA", Verdict::Wa),
@@ -28,6 +28,7 @@ const GRADER_VERDICTS: [(&str, Verdict); 8] = [
     ("JE", Verdict::Je),
 ];
 
+/// Turns one solution's test results into its scores.
 pub(super) struct Scorer<'a> {
     pub problem: &'a Problem,
     pub programs: &'a Programs<'a>,
@@ -57,7 +58,7 @@ pub fn max_score(problem: &Problem, subtasks: &[usize]) -> f64 {
 }
 
 impl Scorer<'_> {
-    /// A result with its scores, verdicts and tests filled in.
+    /// Returns a result with its scores, verdicts and tests filled in.
     pub fn scored(&self, tests: Vec<TestResult>) -> Result<SolutionResult> {
         let problem = self.problem;
         let marks: Vec<Mark> = tests.iter().map(TestResult::mark).collect();
@@ -112,7 +113,7 @@ impl Scorer<'_> {
             .chain(subtasks.iter().map(|subtask| subtask.verdict))
             .chain(root.map(|root| root.verdict));
         let is_rejected = root.is_some_and(|root| root.verdict != Verdict::Ac);
-        // A subtask that was not run has its cause in another.
+        // A skipped subtask never gives the verdict, since another subtask caused the skip.
         let verdict = verdicts
             .filter(|&verdict| !(is_rejected && verdict == Verdict::Pa))
             .filter(|&verdict| verdict != Verdict::Ac)
@@ -207,7 +208,8 @@ impl Scorer<'_> {
         notes
     }
 
-    /// The problem's program reads a verdict and a score for each member, and prints one of each.
+    /// Runs the `group_grader`, which reads each member's verdict and score, and prints the
+    /// group's.
     fn ask_grader(&self, args: &[String], results: &[Scored]) -> Result<Scored> {
         let path = self
             .problem
@@ -238,7 +240,7 @@ impl Scorer<'_> {
         ran.stdout.read_to_end(&mut printed)?;
         let read = |text: &str| {
             let (said, score) = text.trim().split_once(char::is_whitespace)?;
-            // Where it passes a member's verdict on, that is the more exact one.
+            // If it repeats a member's verdict, take the member's own, which tells MLE from RE.
             let own = results
                 .iter()
                 .map(|result| result.verdict)
