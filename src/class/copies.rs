@@ -2,15 +2,16 @@
 
 use super::Solution;
 use crate::compile::lexer::{Kind, Token, tokens};
-use crate::compile::{Languages, Syntax};
+use crate::compile::{Languages, Syntax, read_text};
+use crate::fault::SplitFault;
 use crate::problem::Problem;
 use crate::store::Digest;
-use crate::text::{self, shown};
+use crate::text::shown;
+use anyhow::Result;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-const MAX_BYTES: u64 = 1 << 20;
 const STARTER_FOLDERS: [&str; 5] = ["starters", "starter", "templates", "attachments", "public"];
 const KEYWORDS: &str = "and as auto bool boolean break case char class const continue def do \
                         double elif else enum false False float fn for if impl in int is lambda \
@@ -94,121 +95,92 @@ impl Shape {
     }
 }
 
-pub struct Work<'a> {
-    pub path: &'a str,
-    pub student: &'a str,
-    pub source: &'a str,
+/// Lists the files below `folder`, which need not exist.
+fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
+        let file = entry
+            .ok_unless_fault()?
+            .filter(|entry| entry.file_type().is_file());
+        files.extend(file.map(walkdir::DirEntry::into_path));
+    }
+    Ok(files)
 }
 
-fn files_below(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let entries = walkdir::WalkDir::new(folder)
-        .sort_by_file_name()
-        .into_iter()
-        .flatten();
-    entries
-        .filter(|entry| entry.file_type().is_file())
-        .map(walkdir::DirEntry::into_path)
+/// A program to compare with the others.
+pub struct Candidate<'a> {
+    pub path: String,
+    /// None for one of the problem's own solutions.
+    pub student: Option<&'a str>,
+    pub source: String,
 }
 
-fn source_at(path: &Path) -> String {
-    text::read_limited(path, MAX_BYTES)
-        .map(|bytes| text::decode(&bytes))
-        .unwrap_or_default()
-}
-
-/// Sets of paths that are the same program, each with two owners or more. The jury is one.
-pub fn find<'a>(
+/// Returns the sets of paths that are the same program and have two owners or more. The jury
+/// counts as an owner, and copies of the problem's starter code are ignored.
+pub fn find(
     problem: Option<&Problem>,
     languages: &Languages,
-    work: impl IntoIterator<Item = Work<'a>>,
-) -> Vec<Vec<String>> {
-    let mut sets = BTreeMap::<Digest, Vec<(Shape, Vec<(String, Option<&str>)>)>>::new();
+    mut candidates: Vec<Candidate>,
+) -> Result<Vec<Vec<String>>> {
     let shape = |path: &Path, source: &str| Shape::of(source, languages.of(path)?.syntax);
-    let folders = problem
-        .iter()
-        .flat_map(|problem| STARTER_FOLDERS.map(|folder| problem.folder.join(folder)));
-    let starters = Vec::from_iter(
-        folders
-            .flat_map(|folder| files_below(&folder))
-            .filter_map(|path| shape(&path, &source_at(&path))),
-    );
-    let mut add = |path: &str, student, source: &str| {
-        let Some(shape) = shape(Path::new(path), source)
-            .filter(|shape| !starters.iter().any(|starter| starter.is_same_as(shape)))
-        else {
-            return;
-        };
-        let alike = sets.entry(shape.digest).or_default();
-        match alike.iter_mut().find(|(first, _)| first.is_same_as(&shape)) {
-            Some((_, members)) => members.push((path.into(), student)),
-            None => alike.push((shape, vec![(path.into(), student)])),
+    let mut starters = Vec::new();
+    if let Some(problem) = problem.filter(|_| !candidates.is_empty()) {
+        for folder in STARTER_FOLDERS {
+            for path in files_below(&problem.folder.join(folder))? {
+                starters.extend(shape(&path, &read_text(&path)?));
+            }
         }
-    };
-    work.into_iter().for_each(
-        |Work {
-             path,
-             student,
-             source,
-         }| add(path, Some(student), source),
-    );
-    if let Some(problem) = problem {
-        let named = problem
-            .expectations
-            .iter()
-            .map(|expected| &expected.path)
-            .chain(&problem.model);
-        let jurys = BTreeSet::from_iter(
-            named
-                .cloned()
-                .chain(files_below(&problem.folder.join("solutions"))),
-        );
-        jurys
-            .iter()
-            .for_each(|path| add(&shown(path), None, &source_at(path)));
+        let mut jurys = BTreeSet::from_iter(files_below(&problem.folder.join("solutions"))?);
+        jurys.extend(problem.expectations.iter().map(|own| own.path.clone()));
+        jurys.extend(problem.model.clone());
+        for path in jurys {
+            candidates.push(Candidate {
+                path: shown(&path),
+                student: None,
+                source: read_text(&path)?,
+            });
+        }
     }
-    let is_shared = |members: &Vec<(String, Option<&str>)>| {
-        members
+    let mut sets = BTreeMap::<Digest, Vec<(Shape, Vec<&Candidate>)>>::new();
+    for candidate in &candidates {
+        let is_original = |shape: &Shape| !starters.iter().any(|starter| starter.is_same_as(shape));
+        if let Some(shape) = shape(candidate.path.as_ref(), &candidate.source).filter(is_original) {
+            let alike = sets.entry(shape.digest).or_default();
+            match alike.iter_mut().find(|(first, _)| first.is_same_as(&shape)) {
+                Some((_, members)) => members.push(candidate),
+                None => alike.push((shape, vec![candidate])),
+            }
+        }
+    }
+    let mut copies = Vec::new();
+    for (_, set) in sets.into_values().flatten() {
+        let first = set[0];
+        if set
             .iter()
-            .any(|(path, owner)| *owner != members[0].1 && *path != members[0].0)
-    };
-    let sets = sets
-        .into_values()
-        .flatten()
-        .map(|(_, members)| members)
-        .filter(is_shared);
-    let mut sets = Vec::from_iter(
-        sets.map(|members| Vec::from_iter(members.into_iter().map(|(path, _)| path))),
-    );
-    sets.sort();
-    sets
+            .any(|other| other.student != first.student && other.path != first.path)
+        {
+            copies.push(Vec::from_iter(set.iter().map(|member| member.path.clone())));
+        }
+    }
+    copies.sort();
+    Ok(copies)
 }
 
-/// Among the solutions that have a student.
+/// Finds the copies among the solutions that have a student.
 pub fn copies_in(
     problem: &Problem,
     languages: &Languages,
     solutions: &[Solution],
-) -> Vec<Vec<String>> {
-    let own = solutions
-        .iter()
-        .filter(|solution| !solution.student.is_empty() && !problem.is_jurys(&solution.path));
-    let read = Vec::from_iter(own.map(|solution| {
-        (
-            shown(&solution.origin),
-            &solution.student,
-            source_at(&solution.path),
-        )
-    }));
-    match read.is_empty() {
-        true => Vec::new(),
-        false => find(
-            Some(problem),
-            languages,
-            read.iter().map(|(path, student, source)| Work {
-                path,
-                student,
-                source,
-            }),
-        ),
+) -> Result<Vec<Vec<String>>> {
+    let mut candidates = Vec::new();
+    for solution in solutions {
+        if !solution.student.is_empty() && !problem.is_jurys(&solution.path) {
+            candidates.push(Candidate {
+                path: shown(&solution.origin),
+                student: Some(&solution.student),
+                source: read_text(&solution.path)?,
+            });
+        }
     }
+    find(Some(problem), languages, candidates)
 }

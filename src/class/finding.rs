@@ -5,7 +5,7 @@ use super::gathering::{Entry, Gatherer, Kind};
 use super::label::{Ambiguity, NameSource};
 use super::sorting::{Sorted, Sorter};
 use super::words::is_nameless;
-use super::{ClassFile, Solution, is_output};
+use super::{ClassFile, Solution, is_output, ownership};
 use crate::archive::Bounds;
 use crate::compile::Languages;
 use crate::fault::SplitFault;
@@ -235,12 +235,22 @@ impl Finder<'_> {
             ([only], _) => only.clone(),
             _ => common_folder(paths.iter().map(PathBuf::as_path)),
         };
-        let mut found = self.sorted(&top, &entries, are_all_named)?;
+        let is_own = |folder: PathBuf| top.starts_with(folder);
+        // A file that is named comes without the headers beside it, so those have no owner.
+        let may_be_personal = self.own_folder().is_some_and(is_own)
+            || entries.iter().any(|entry| named.contains(&entry.origin));
+        let mut found = self.sorted(&top, &entries, are_all_named, may_be_personal)?;
         found.notes.extend(gatherer.notes.take());
         Ok(found)
     }
 
-    fn sorted(&self, top: &Path, entries: &[Entry], are_all_named: bool) -> Result<FoundSolutions> {
+    fn sorted(
+        &self,
+        top: &Path,
+        entries: &[Entry],
+        are_all_named: bool,
+        may_be_personal: bool,
+    ) -> Result<FoundSolutions> {
         let problem = self.problem;
         let workspace =
             Workspace::around(&problem.folder).filter(|_| problem.loose_tests.is_none());
@@ -292,6 +302,13 @@ impl Finder<'_> {
                 );
             }
         }
+        let may_be_personal = may_be_personal || count_named_students(&files) < 2;
+        ownership::restrict(&mut files, self.languages, may_be_personal)?;
+        for sorted in &mut files {
+            sorted
+                .allow_list
+                .take_if(|_| problem.is_jurys(&sorted.real));
+        }
         let (graded, left_out): (Vec<Sorted>, Vec<Sorted>) =
             files.into_iter().partition(|sorted| sorted.file.graded);
         let root = root_for(&problem.folder);
@@ -310,6 +327,20 @@ impl Finder<'_> {
             notes,
         })
     }
+}
+
+/// Counts the students of solutions, without names such as `old/` and `kadane.cpp`, which one
+/// person's folder has too.
+fn count_named_students(files: &[Sorted]) -> usize {
+    let is_named = |sorted: &&Sorted| match &sorted.label.student {
+        Ok((claim, source)) => *source != NameSource::ByBareName && !is_nameless(&claim.name),
+        Err(_) => true,
+    };
+    let solutions = files.iter().filter(|sorted| sorted.is_solution);
+    let students = solutions
+        .filter(is_named)
+        .flat_map(|sorted| &sorted.file.student);
+    HashSet::<&String>::from_iter(students).len()
 }
 
 /// Takes the students off files that are more likely one person's attempts. Returns whether any is

@@ -14,6 +14,7 @@ pub mod gathering;
 mod inside;
 pub mod label;
 pub mod layout;
+pub mod ownership;
 mod parts;
 mod pattern;
 mod reasons;

@@ -52,7 +52,11 @@ impl Sorter<'_> {
     }
 
     /// A module that another of the student's files includes or is linked with is graded with that one.
-    pub(super) fn leave_out_parts(&self, entries: &[Entry], files: &mut [Sorted]) {
+    pub(super) fn leave_out_parts(
+        &self,
+        entries: &[Entry],
+        files: &mut [Sorted],
+    ) -> anyhow::Result<()> {
         let mut counts = HashMap::new();
         for sorted in files.iter().filter(|sorted| sorted.file.graded) {
             *counts.entry(sorted.file.student.clone()).or_insert(0) += 1;
@@ -87,10 +91,10 @@ impl Sorter<'_> {
             let has_grader = self.problem(&files[whole]).is_some_and(Problem::has_grader);
             let (path, parts) = (
                 files[whole].file.path.clone(),
-                included_by(self.languages, &files[whole].real),
+                included_by(self.languages, &files[whole].real)?,
             );
             let takes_companions = !has_grader && files[whole].file.problem.is_some();
-            for companion in linked_with(self.languages, &files[whole].real) {
+            for companion in linked_with(self.languages, &files[whole].real)? {
                 let Some(&at) = places.get(&companion).filter(|_| takes_companions) else {
                     continue;
                 };
@@ -113,5 +117,6 @@ impl Sorter<'_> {
                 }
             }
         }
+        Ok(())
     }
 }

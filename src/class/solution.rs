@@ -1,11 +1,11 @@
 //! A solution to grade, and what became of each other file.
 
-use crate::compile::Target;
+use crate::compile::{AllowList, Target};
 use crate::text::{extension_of, name_of};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Solution {
     /// Absolute.
     pub path: PathBuf,
@@ -16,6 +16,8 @@ pub struct Solution {
     pub text: Option<String>,
     /// Sources beside it that are linked with it.
     pub companions: Vec<PathBuf>,
+    /// What its build may read, if it is one of a class.
+    pub allow_list: Option<AllowList>,
 }
 
 impl Solution {
@@ -23,9 +25,7 @@ impl Solution {
         Solution {
             origin: path.clone(),
             path,
-            student: String::new(),
-            text: None,
-            companions: Vec::new(),
+            ..Solution::default()
         }
     }
 
@@ -33,6 +33,7 @@ impl Solution {
         Target {
             text: self.text.as_deref(),
             companions: &self.companions,
+            allow_list: self.allow_list.as_ref(),
             ..Target::solution(&self.path)
         }
     }

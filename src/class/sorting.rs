@@ -10,7 +10,7 @@ use super::pattern::Pattern;
 use super::roster::{Claim, Roster};
 use super::words::is_nameless;
 use super::{ClassFile, Solution, is_output};
-use crate::compile::Languages;
+use crate::compile::{AllowList, Languages, read_text};
 use crate::problem::{Problem, Task};
 use crate::text::{self, extension_of, first_listed, name_of};
 use anyhow::Result;
@@ -28,6 +28,7 @@ pub struct Sorted {
     /// Whether it is a program or a set of outputs, graded or not.
     pub is_solution: bool,
     pub companions: Vec<PathBuf>,
+    pub allow_list: Option<AllowList>,
 }
 
 impl Sorted {
@@ -42,6 +43,7 @@ impl Sorted {
             origin,
             student: self.file.student.clone().unwrap_or_default(),
             companions: self.companions.clone(),
+            allow_list: self.allow_list.clone(),
             ..Solution::at(self.real.clone())
         }
     }
@@ -176,7 +178,7 @@ impl Sorter<'_> {
         }
         for ((label, entry), path) in labels.iter_mut().zip(entries).zip(&paths) {
             if label.student == Err(Ambiguity::CmsNumber)
-                && let Some(user) = downloads::cms_user(&text::decode(&text::start_of(&entry.real)))
+                && let Some(user) = downloads::cms_user(&read_text(&entry.real)?)
             {
                 label.student = Ok((Claim::new(user), NameSource::ByDownload));
             }
@@ -241,11 +243,12 @@ impl Sorter<'_> {
                 label: label.clone(),
                 is_solution,
                 companions: Vec::new(),
+                allow_list: None,
             });
         }
         self.gather_outputs(entries, &mut files);
         bar_links(entries, &mut files);
-        self.leave_out_parts(entries, &mut files);
+        self.leave_out_parts(entries, &mut files)?;
         self.explain_the_rest(entries, &mut files);
         for sorted in files.iter_mut().filter(|sorted| sorted.file.graded) {
             if sorted

@@ -75,7 +75,7 @@ pub fn main(args: &Args) -> Result<Status> {
         true => stored(args)?,
         false => (merged(&args.files, &mut status)?, Vec::new()),
     };
-    let class = || anyhow::Ok(stored::class(&standings, &contexts, &Languages::load()?));
+    let class = || stored::class(&standings, &contexts, &Languages::load()?);
     let mut page = Page::default();
     if args.by_student {
         let class = class()?;

@@ -49,12 +49,7 @@ impl std::error::Error for CompileError {}
 pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> Error {
     // A source can make the compiler repeat any words of its own.
     let said_by_tool = |sign: &str| {
-        printed.contains(sign)
-            && !plan
-                .sources
-                .0
-                .values()
-                .any(|file| file.text().contains(sign))
+        printed.contains(sign) && !plan.sources.values().any(|file| file.text().contains(sign))
     };
     let (printed, ending) = (printed.trim_end(), outcome.describe(&spec.limits));
     if MACHINE_FAULTS.into_iter().any(said_by_tool) && outcome.ulimit_hit.is_none() {
@@ -99,7 +94,8 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
         (!has_spoken).then(|| format!("the compiler {ending}"))
     };
     // The compiler takes a file that passes its bound for a bug of its own.
-    let (reasons, printed) = withheld::explained(plan, if is_too_large { "" } else { printed });
+    let (reasons, printed) =
+        withheld::explain_compile_error(plan, if is_too_large { "" } else { printed });
     let own = Vec::from_iter(cause.into_iter().chain(reasons)).join("\n");
     // Only prose is wrapped, and not the lines that are to be copied.
     let lines = own.lines().flat_map(|line| {
@@ -118,7 +114,7 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
 
 /// The first global array that has values and may be large: in C, or of a type that gives it some.
 fn initialised_array(plan: &Plan) -> Option<String> {
-    let (file, syntax) = (&plan.sources.0[&plan.units[0]], plan.language.syntax);
+    let (file, syntax) = (plan.main_source(), plan.language.syntax);
     let source = file.text();
     let code = tokens(&source, syntax);
     let text = |at: usize| code.get(at).map_or("", |token| token.text);

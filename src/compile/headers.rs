@@ -4,7 +4,7 @@ use super::job::{Job, OBJECT, OUT, cached, cached_unless_busy, staged};
 use super::language::{Placeholders, Precompile};
 use super::plan::Role;
 use super::scan;
-use super::sources::{SourceFile, Sources};
+use super::sources::{SourceFile, Sources, digests};
 use crate::progress::Event;
 use crate::store::Digest;
 use crate::text::{cannot_write, name_of};
@@ -24,10 +24,9 @@ impl Job<'_> {
         sources: &Sources,
         values: &Placeholders,
     ) -> Result<bool> {
-        let (plan, source) = (self.plan, &sources.0[unit]);
+        let (plan, source) = (self.plan, &sources[unit]);
         let is_library = |file: &SourceFile| file.bytes.len() >= LIBRARY_BYTES;
         let has_library = sources
-            .0
             .iter()
             .any(|(name, file)| name != unit && is_library(file));
         if plan.role != Role::Helper
@@ -35,10 +34,9 @@ impl Job<'_> {
             || plan.units.len() > 1
             || plan.language.lean_flags.is_empty()
             || sources
-                .0
                 .values()
                 .any(|file| scan::may_serve_the_runtime(&file.text()))
-            || sources.0.iter().any(|(name, file)| {
+            || sources.iter().any(|(name, file)| {
                 (name == unit || !is_library(file)) && scan::is_changed_by_inlining(&file.text())
             })
         {
@@ -47,9 +45,8 @@ impl Job<'_> {
         let (mut bytes, mut header) = (source.bytes.clone(), None);
         if let Some((name, span)) = scan::first_include(&source.bytes)
             && let Some(library) = sources
-                .0
                 .get(&unit.with_file_name(name))
-                .or_else(|| sources.0.get(Path::new(name)))
+                .or_else(|| sources.get(Path::new(name)))
                 .filter(|file| is_library(file))
         {
             header = self.library_header(library, sources)?;
@@ -83,7 +80,6 @@ impl Job<'_> {
         let mentioned = scan::mentions(&library.text(), self.plan.language.syntax).library_paths;
         let is_local = |path: &String| {
             sources
-                .0
                 .keys()
                 .any(|name| name.ends_with(crate::text::file_name(path)))
         };
@@ -104,7 +100,6 @@ impl Job<'_> {
     ) -> Result<Option<PathBuf>> {
         let local_file = |name: &str| {
             sources
-                .0
                 .iter()
                 .find(|(path, _)| path.ends_with(name))
                 .map(|(_, file)| file.text())
@@ -125,14 +120,9 @@ impl Job<'_> {
         let Some(first) = self.precompiled(&format!("<{header}>"), text.as_bytes())? else {
             return Ok(None);
         };
-        let is_local = |path: &PathBuf| before.iter().any(|name| path.ends_with(name));
-        let local = sources.0.iter().filter(|(path, _)| is_local(path));
-        let local = Sources(
-            local
-                .map(|(path, file)| (path.clone(), file.clone()))
-                .collect(),
-        );
-        if !local.0.is_empty() && !self.compile_either_way(&before, &local, &first)? {
+        let mut local = sources.clone();
+        local.retain(|path, _| before.iter().any(|name| path.ends_with(name)));
+        if !local.is_empty() && !self.compile_either_way(&before, &local, &first)? {
             return Ok(None);
         }
         self.readable.extend(first.parent().map(Into::into));
@@ -156,7 +146,7 @@ impl Job<'_> {
         if plan.skip_precompile && host.store.built::<bool>(key).is_none() {
             return Ok(None);
         }
-        let built = cached_unless_busy(host, plan, key, &Sources::default(), |job| {
+        let built = cached_unless_busy(host, plan, key, &Sources::new(), |job| {
             host.workers.tell(Event::Note(&format!(
                 "precompiling {name}, once, to speed up later {} builds",
                 plan.language.name
@@ -192,7 +182,7 @@ impl Job<'_> {
             &plan.language,
             first.as_os_str(),
             headers,
-            local.contents(),
+            digests(local),
         ));
         let (_, compile) = cached(self.host, plan, key, local, |job| {
             let source = Path::new("headers").with_extension(&plan.language.extensions[0]);

@@ -37,24 +37,23 @@ impl Included {
                 continue;
             }
             let file = SourceFile::read(&path, language.syntax)?;
-            if language.is_source(&path)
-                && included.driver.is_none()
-                && is_driver(&name, &file, language.syntax)
-            {
+            let is_driver = match language.syntax {
+                Syntax::C | Syntax::Java => scan::has_own_main(&file.text(), language.syntax, ""),
+                _ => is_named_main(&name),
+            };
+            if language.is_source(&path) && included.driver.is_none() && is_driver {
                 included.driver = Some(name.clone());
             } else if language.is_source(&path) {
                 included.library.push(name.clone());
             }
-            included.sources.0.insert(name, file);
+            included.sources.insert(name, file);
         }
         Ok(included)
     }
 }
 
-fn is_driver(name: &Path, file: &SourceFile, syntax: Syntax) -> bool {
-    let stem = name.file_stem().unwrap_or_default();
-    match syntax {
-        Syntax::C | Syntax::Java => scan::has_own_main(&file.text(), syntax, ""),
-        _ => stem.eq_ignore_ascii_case("main") || stem == "__main__",
-    }
+/// Whether a file's name marks it as the start of its program.
+pub fn is_named_main(path: &Path) -> bool {
+    let stem = path.file_stem().unwrap_or_default();
+    stem.eq_ignore_ascii_case("main") || stem == "__main__"
 }

@@ -4,7 +4,7 @@ use super::binary::{self, Image};
 use super::diagnosis::{self, CompileError};
 use super::language::Placeholders;
 use super::plan::{Plan, Role};
-use super::sources::{FOLDER, Sources};
+use super::sources::{FOLDER, Sources, digests, write_copies};
 use crate::host::Host;
 use crate::sandbox::{Ending, Limits, Slot, Spec};
 use crate::store::Digest;
@@ -88,7 +88,7 @@ fn in_turn<T: Serialize + DeserializeOwned>(
     let slot = host.sandbox.slot()?;
     let out = slot.scratch().join(OUT);
     fs::create_dir(&out)
-        .and_then(|()| sources.write_into(slot.scratch()))
+        .and_then(|()| write_copies(sources, slot.scratch()))
         .with_context(|| cannot_write(host.store.root()))?;
     let mut job = Job {
         host,
@@ -167,9 +167,7 @@ impl Job<'_> {
             fs::set_permissions(entry.path(), fs::Permissions::from_mode(0o755))?;
         }
         if language.keep_sources || language.build.is_empty() {
-            plan.sources
-                .write_into(&out)
-                .with_context(|| cannot_write(self.cache))?;
+            write_copies(&plan.sources, &out).with_context(|| cannot_write(self.cache))?;
         }
         Ok(Facts {
             has_own_main,
@@ -202,9 +200,7 @@ impl Job<'_> {
                 .filter(|line| line.starts_with("error"))
                 .count();
             (
-                !message.contains(&crate::text::name_of(
-                    &plan.sources.0[&plan.units[0]].original,
-                )),
+                !message.contains(&crate::text::name_of(&plan.main_source().original)),
                 count,
             )
         };
@@ -242,7 +238,7 @@ impl Job<'_> {
         if self.compile_lean(unit, sources, &values)? {
             return Ok(());
         }
-        let header = self.standard_header(&sources.0[unit], sources)?;
+        let header = self.standard_header(&sources[unit], sources)?;
         let values = values.with_list("flags", self.flags_including(header.as_deref()));
         self.step(&self.plan.language.compile, &values)
     }
@@ -255,7 +251,7 @@ impl Job<'_> {
             &plan.language,
             plan.toolchain.identity,
             &plan.flags,
-            plan.grader.contents(),
+            digests(&plan.grader),
             unit.as_os_str(),
         ));
         let built = cached(self.host, plan, key, &plan.grader, |job| {

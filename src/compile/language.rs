@@ -111,6 +111,12 @@ impl Language {
                     .contains(&extension_of(&path.with_extension("")))
     }
 
+    /// Returns the canonical paths of the `include` folders that exist.
+    pub fn include_folders(&self) -> Vec<PathBuf> {
+        let folders = self.include.iter().map(|folder| expand_home(folder));
+        folders.flat_map(|folder| folder.canonicalize()).collect()
+    }
+
     pub fn may_include(&self, path: &Path) -> bool {
         self.is_source(path) || self.headers.contains(&extension_of(path))
     }
@@ -174,6 +180,12 @@ impl Languages {
     /// Whether a search of a folder takes this file for a program.
     pub fn is_found(&self, path: &Path) -> bool {
         self.of(path).is_some_and(|language| !language.named_only)
+    }
+
+    /// Whether the canonical path `real` lies in one of the user's `include` folders.
+    pub fn is_in_include_folder(&self, real: &Path) -> bool {
+        let mut folders = self.all.iter().flat_map(Language::include_folders);
+        folders.any(|folder| real.starts_with(folder))
     }
 
     pub fn require(&self, path: &Path) -> Result<&Language> {

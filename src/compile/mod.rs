@@ -1,5 +1,6 @@
 //! From sources to a program that can be run. It knows languages, and nothing of problems.
 
+mod allow_list;
 mod binary;
 mod diagnosis;
 mod headers;
@@ -17,6 +18,7 @@ mod sources;
 mod toolchain;
 mod withheld;
 
+pub use allow_list::{AllowList, Owners, Refusal};
 pub use diagnosis::CompileError;
 pub use headers::LIBRARY_BYTES;
 pub use language::{Languages, Syntax};
@@ -24,80 +26,59 @@ pub use plan::{Additions, Plan, Role, Setup, Target};
 pub use program::Program;
 pub use scan::included_header;
 pub use scripts::SCRIPTS;
+pub use sources::read_text;
 pub use toolchain::is_installed;
 
-use crate::fault::Cause;
+use crate::fault::SplitFault;
 use crate::host::Host;
 use crate::progress::Once;
 use anyhow::Result;
-use sources::Sources;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use toolchain::Toolchain;
 
-/// The other files that a build of this source takes in, each with whether it has a `main`.
-pub fn included_by(languages: &Languages, source: &Path) -> Vec<(PathBuf, bool)> {
-    let gather = || {
-        let (language, name) = (languages.of(source)?, source.file_name()?.into());
-        let sources = Sources::gather(language, source.parent()?, &[name], None, &|_| true).ok()?;
-        let others = sources
-            .0
-            .into_values()
-            .filter(|file| file.original != source);
-        Some(
-            others
-                .map(|file| {
-                    (
-                        file.original.clone(),
-                        scan::has_own_main(&file.text(), language.syntax, ""),
-                    )
-                })
-                .collect(),
-        )
+/// Returns the other files that a build of `source` reads, each with whether it has a `main`.
+pub fn included_by(languages: &Languages, source: &Path) -> Result<BTreeMap<PathBuf, bool>> {
+    let (Some(language), Some(name)) = (languages.of(source), source.file_name()) else {
+        return Ok(BTreeMap::new());
     };
-    gather().unwrap_or_default()
+    let root = source.parent().unwrap_or(source);
+    let gathered = search::gather(language, root, vec![name.into()], None, None);
+    let files = gathered.ok_unless_fault()?.into_iter();
+    let files = files.flat_map(|gathered| gathered.sources.into_values());
+    let others = files.filter(|file| file.original != source).map(|file| {
+        let has_main = scan::has_own_main(&file.text(), language.syntax, "");
+        (file.original, has_main)
+    });
+    Ok(others.collect())
 }
 
-/// For a C or C++ program, the sources with no `main` that implement the headers beside it.
-pub fn linked_with(languages: &Languages, source: &Path) -> Vec<PathBuf> {
-    let Some(language) = languages
-        .of(source)
-        .filter(|language| language.syntax == Syntax::C)
-    else {
-        return Vec::new();
+/// Returns the companions of a C or C++ program: sources with no `main`, such as `list.cpp` beside
+/// a `list.h` that the program includes.
+pub fn linked_with(languages: &Languages, source: &Path) -> Result<Vec<PathBuf>> {
+    let has_main = |path: &Path| anyhow::Ok(scan::has_own_main(&read_text(path)?, Syntax::C, ""));
+    let extensions = match languages.of(source) {
+        Some(language) if language.syntax == Syntax::C && has_main(source)? => &language.extensions,
+        _ => return Ok(Vec::new()),
     };
-    let has_main = |path: &Path| {
-        let file = sources::SourceFile::read(path, Syntax::C).ok()?;
-        Some(scan::has_own_main(&file.text(), Syntax::C, ""))
-    };
-    let includes = |path: &Path| {
-        Vec::from_iter(
-            included_by(languages, path)
-                .into_iter()
-                .map(|(file, _)| file),
-        )
-    };
-    let (mut linked, mut seen, mut next) = (Vec::new(), includes(source), 0);
-    while let Some(header) = seen.get(next).cloned() {
+    let mut included = Vec::from_iter(included_by(languages, source)?.into_keys());
+    let (mut linked, mut next) = (Vec::new(), 0);
+    while let Some(header) = included.get(next).cloned() {
         next += 1;
-        let mut twins = language
-            .extensions
-            .iter()
-            .map(|ending| header.with_extension(ending));
-        let Some(twin) = twins.find(|twin| !twin.is_symlink() && has_main(twin) == Some(false))
-        else {
-            continue;
-        };
-        let own = includes(&twin);
-        if own.contains(&header)
-            && !linked.contains(&twin)
-            && twin.starts_with(source.with_file_name(""))
-        {
-            linked.push(twin);
-            seen.extend(own);
+        for twin in extensions.iter().map(|end| header.with_extension(end)) {
+            if twin.is_file() && !twin.is_symlink() && !has_main(&twin)? {
+                let own = included_by(languages, &twin)?;
+                let is_below = twin.starts_with(source.with_file_name(""));
+                if is_below && own.contains_key(&header) && !linked.contains(&twin) {
+                    linked.push(twin);
+                    included.extend(own.into_keys());
+                }
+                break;
+            }
         }
     }
-    linked.retain(|twin| !seen.contains(twin) && has_main(source) == Some(true));
-    linked
+    linked.retain(|twin| !included.contains(twin));
+    Ok(linked)
 }
 
 /// Orders a problem's programs so that building them side by side ends soon. A solution may first
@@ -134,35 +115,22 @@ impl<'a> Compiler<'a> {
     /// lacks its tool.
     pub fn plan(&self, target: &Target, setup: &Setup) -> Result<Plan> {
         let Host { store, sandbox, .. } = self.host;
-        let refused = |error| match Cause::of(&error) {
-            Some(_) => error,
-            None => CompileError(format!("{error:#}")).into(),
-        };
-        let (language, (sources, units)) = if scripts::is_scripted(target) {
-            (
-                &*scripts::LANGUAGE,
-                scripts::gather(target).map_err(refused)?,
-            )
-        } else {
-            let (root, units) =
-                plan::entry_files(target, setup, &self.languages).map_err(refused)?;
+        let gather = || {
+            if scripts::is_scripted(target) {
+                return anyhow::Ok((&*scripts::LANGUAGE, scripts::gather(target)?));
+            }
+            let (root, units) = plan::entry_files(target, setup, &self.languages)?;
             let language = self.languages.require(&units[0])?;
-            (
-                language,
-                (
-                    Sources::gather(language, &root, &units, target.text, &|path| {
-                        setup.may_take(target.path, path)
-                    })
-                    .map_err(refused)?,
-                    units,
-                ),
-            )
+            let gathered = search::gather(language, &root, units, target.text, target.allow_list)?;
+            Ok((language, gathered))
         };
+        let gathered = gather().split_fault()?;
+        let (language, gathered) = gathered.map_err(|error| CompileError(format!("{error:#}")))?;
         let toolchain = self.toolchains.get(language.id.clone(), || {
             Toolchain::find(language, store, &self.hidden)
         });
         sandbox.check_interrupt()?;
-        Plan::new(target, setup, language, toolchain?, sources, units)
+        Plan::new(target, setup, language, toolchain?, gathered)
     }
 
     /// Fails with a `CompileError` if the source is at fault.

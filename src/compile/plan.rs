@@ -1,14 +1,16 @@
 //! Deciding what goes into a build, without compiling anything.
 
-use super::included::Included;
+use super::allow_list::{AllowList, Refusal};
+use super::included::{Included, is_named_main};
 use super::language::{Language, Languages, Syntax};
-use super::sources::{SourceFile, Sources};
+use super::search::Gathered;
+use super::sources::{SourceFile, Sources, digests, read_text};
 use super::toolchain::Toolchain;
 use super::{java, scan};
 use crate::store::Digest;
-use crate::text::shown;
+use crate::text::{cannot_read, shown};
 use anyhow::{Context, Result, bail};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -24,6 +26,8 @@ pub struct Target<'a> {
     pub text: Option<&'a str>,
     /// Sources beside the file that are linked with it.
     pub companions: &'a [PathBuf],
+    /// Limits what the build reads of a class. None allows all of the source's folder.
+    pub allow_list: Option<&'a AllowList>,
     /// Whether to leave it to a later build to precompile what it includes.
     pub skip_precompile: bool,
 }
@@ -43,6 +47,7 @@ impl<'a> Target<'a> {
             debug: false,
             text: None,
             companions: &[],
+            allow_list: None,
             skip_precompile: false,
         }
     }
@@ -69,23 +74,6 @@ pub struct Setup {
     pub may_spawn: bool,
     /// Whether solutions have `ONLINE_JUDGE` defined.
     pub online_judge: bool,
-    /// The student of each solution, where several may share a folder.
-    pub owners: HashMap<PathBuf, String>,
-}
-
-impl Setup {
-    /// No build takes in another student's solution.
-    pub fn may_take(&self, solution: &Path, file: &Path) -> bool {
-        let owner = |path: &Path| {
-            self.owners
-                .get(path)
-                .or_else(|| self.owners.get(&path.canonicalize().ok()?))
-        };
-        self.owners.is_empty()
-            || owner(solution)
-                .zip(owner(file))
-                .is_none_or(|(own, other)| own == other)
-    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -122,8 +110,26 @@ pub struct Plan {
     pub included_data: Vec<(PathBuf, PathBuf)>,
     pub may_spawn: bool,
     pub grader_was_offered: bool,
+    pub allow_list: Option<AllowList>,
+    /// The files that the allow-list refused, by the name that each copy would have had.
+    pub withheld: BTreeMap<PathBuf, Refusal>,
     /// Changes with anything that could change the program.
     pub identity: Digest,
+}
+
+/// Lists the sources directly in `folder`, the likeliest main one first.
+fn sources_in(folder: &Path, languages: &Languages) -> Result<Vec<PathBuf>> {
+    let mut ranked = Vec::new();
+    for entry in folder.read_dir()? {
+        let file = entry?.path();
+        let language = languages.of(&file).filter(|language| !language.named_only);
+        if let Some(language) = language.filter(|_| file.is_file() && !file.is_symlink()) {
+            let has_main = scan::has_own_main(&read_text(&file)?, language.syntax, "");
+            ranked.push((!is_named_main(&file), !has_main, file));
+        }
+    }
+    ranked.sort();
+    Ok(ranked.into_iter().map(|(.., file)| file).collect())
 }
 
 /// The folder of a program's sources, and those that it starts from, the main one first.
@@ -132,40 +138,12 @@ pub fn entry_files(
     setup: &Setup,
     languages: &Languages,
 ) -> Result<(PathBuf, Vec<PathBuf>)> {
-    let path = target
-        .path
-        .canonicalize()
-        .with_context(|| crate::text::cannot_read(target.path))?;
-    let (folder, mut files) = if path.is_dir() {
-        let entries = path.read_dir()?.flatten().map(|entry| entry.path());
-        (
-            path.clone(),
-            entries
-                .filter(|file| file.is_file() && !file.is_symlink() && languages.is_found(file))
-                .collect(),
-        )
-    } else {
-        (
-            path.parent().unwrap_or(&path).to_path_buf(),
-            vec![path.clone()],
-        )
+    let path = target.path.canonicalize();
+    let path = path.with_context(|| cannot_read(target.path))?;
+    let (folder, mut files) = match path.is_dir() {
+        true => (path.clone(), sources_in(&path, languages)?),
+        false => (path.parent().unwrap_or(&path).into(), vec![path.clone()]),
     };
-    if files.len() > 1 {
-        files.sort_by_cached_key(|file| {
-            let syntax = languages
-                .of(file)
-                .map_or(Syntax::Other, |language| language.syntax);
-            let is_named_main = file
-                .file_stem()
-                .is_some_and(|stem| stem.eq_ignore_ascii_case("main") || stem == "__main__");
-            (
-                !is_named_main,
-                !SourceFile::read(file, syntax)
-                    .is_ok_and(|source| scan::has_own_main(&source.text(), syntax, "")),
-                file.clone(),
-            )
-        });
-    }
     let Some(main) = files.first() else {
         bail!("{} has no source files", shown(&path))
     };
@@ -210,9 +188,9 @@ impl Plan {
         setup: &Setup,
         language: &Language,
         toolchain: Arc<Toolchain>,
-        mut sources: Sources,
-        mut units: Vec<PathBuf>,
+        gathered: Gathered,
     ) -> Result<Plan> {
+        let (mut sources, mut units) = (gathered.sources, gathered.units);
         let settings = setup.languages.get(&language.id);
         let grader_files = settings
             .filter(|_| target.role == Role::Solution)
@@ -228,20 +206,18 @@ impl Plan {
         for path in grader_files {
             let name = PathBuf::from(path.file_name().unwrap_or_default());
             grader_units.extend(language.is_source(path).then(|| name.clone()));
-            grader
-                .0
-                .insert(name, SourceFile::read(path, language.syntax)?);
+            grader.insert(name, SourceFile::read(path, language.syntax)?);
         }
         let grader_was_offered = !grader_units.is_empty();
-        let main_text = sources.0[&units[0]].text();
+        let main_text = sources[&units[0]].text();
         // Where there are objects, the compiled one tells for certain whether it has a `main`.
         if language.compile.is_empty()
             && include.is_none()
             && grader_units.first().is_some_and(|main| {
-                scan::has_own_main(&main_text, language.syntax, &grader.0[main].text())
+                scan::has_own_main(&main_text, language.syntax, &grader[main].text())
             })
         {
-            grader.0.remove(&grader_units.remove(0));
+            grader.remove(&grader_units.remove(0));
             grader_units.clear();
         }
 
@@ -249,9 +225,12 @@ impl Plan {
         if let (Some(template), false) = (&language.solution_file, grader_units.is_empty()) {
             name = template.replace("{name}", &setup.solution_name).into();
             let folder = name.parent().unwrap_or(Path::new(""));
-            sources = sources.moved_into(folder);
+            let moved = sources
+                .into_iter()
+                .map(|(name, file)| (folder.join(name), file));
+            sources = moved.collect();
             units.iter_mut().for_each(|unit| *unit = folder.join(&unit));
-        } else if grader.0.contains_key(&name) {
+        } else if grader.contains_key(&name) {
             name = Path::new("own").with_extension(&language.extensions[0]);
         } else if !name.to_str().is_some_and(|name| {
             language
@@ -269,10 +248,11 @@ impl Plan {
         {
             name = format!("{class}.java").into();
         }
-        sources.rename(&units[0], &name);
+        let main = sources.remove(&units[0]);
+        sources.extend(main.map(|file| (name.clone(), file)));
         units[0] = name;
         // As in the contest, the grader's files win over the student's copies of them.
-        sources.0.extend(grader.0.clone());
+        sources.extend(grader.clone());
         units.retain(|unit| !grader_units.contains(unit) && !included.library.contains(unit));
         let mut library_units = included.library;
         if units.is_empty() {
@@ -324,7 +304,7 @@ impl Plan {
             toolchain.identity,
             &flags,
             target.debug,
-            sources.contents(),
+            digests(&sources),
             names(&units),
             names(&grader_units),
             names(&library_units),
@@ -348,6 +328,8 @@ impl Plan {
             included_data: included.data,
             may_spawn: setup.may_spawn,
             grader_was_offered,
+            allow_list: target.allow_list.cloned(),
+            withheld: gathered.withheld,
             identity,
         })
     }
@@ -360,7 +342,12 @@ impl Plan {
     }
 
     pub fn source_paths(&self) -> impl Iterator<Item = &Path> {
-        self.sources.0.values().map(|file| file.original.as_path())
+        self.sources.values().map(|file| file.original.as_path())
+    }
+
+    /// Returns the program's own first source, which is not the grader's.
+    pub fn main_source(&self) -> &SourceFile {
+        &self.sources[&self.units[0]]
     }
 
     /// The source at which the program starts.
@@ -374,7 +361,6 @@ impl Plan {
         let marker = format!("{}/", super::sources::FOLDER);
         let mut names: Vec<(String, &SourceFile)> = self
             .sources
-            .0
             .iter()
             .map(|(name, file)| (name.to_string_lossy().into_owned(), file))
             .collect();

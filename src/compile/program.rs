@@ -77,7 +77,7 @@ impl Plan {
 impl Program {
     pub(super) fn new(plan: Plan, folder: PathBuf, mut facts: Facts) -> Program {
         facts.warnings = plan.with_own_paths(&facts.warnings, &folder);
-        let main = &plan.sources.0[plan.main()];
+        let main = &plan.sources[plan.main()];
         let stem = main
             .original
             .file_stem()
@@ -138,18 +138,9 @@ impl Program {
         signs.iter().any(|sign| said.contains(sign))
     }
 
-    /// Why a module that Python says here it lacks was withheld, if it is there.
-    pub fn withheld_module(&self, said: &str) -> Option<String> {
-        let (_, name) = said.rsplit_once("ModuleNotFoundError: No module named '")?;
-        let name = name
-            .split(['\'', '.'])
-            .next()
-            .filter(|name| !name.contains('/'))?;
-        let beside = self.plan.sources.0[&self.plan.units[0]].original.parent()?;
-        let files = [format!("{name}.py"), format!("{name}/__init__.py")];
-        files
-            .iter()
-            .find_map(|file| withheld::reason(&self.plan, beside, file))
+    /// Explains why a module was withheld, if Python's `stderr` says that it is missing.
+    pub fn withheld_module(&self, stderr: &str) -> Option<String> {
+        withheld::explain_import_error(&self.plan, stderr)
     }
 
     pub fn has_preprocessor(&self) -> bool {
@@ -159,7 +150,7 @@ impl Program {
     /// A name that its main source has in quotes, such as `input.txt` for the way `in`.
     pub fn file_named(&self, way: &str) -> Option<&str> {
         let names = self.data_files.get_or_init(|| {
-            let source = self.plan.sources.0[&self.plan.units[0]].text();
+            let source = self.plan.main_source().text();
             scan::data_files_named(&source, self.plan.language.syntax, self.plan.online_judge)
         });
         let is_for_it = |name: &&String| text::file_name(name).to_lowercase().contains(way);

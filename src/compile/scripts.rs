@@ -2,10 +2,10 @@
 
 use super::language::Language;
 use super::plan::{Role, Target};
-use super::sources::Sources;
+use super::search::{self, Gathered};
 use crate::text::name_of;
 use anyhow::Result;
-use std::path::PathBuf;
+
 use std::sync::LazyLock;
 
 pub const SCRIPTS: [&str; 2] = ["run", "build"];
@@ -33,20 +33,17 @@ pub static LANGUAGE: LazyLock<Language> = LazyLock::new(|| {
     }
 });
 
-/// The files of the script's folder, and the one that builds them.
-pub fn gather(target: &Target) -> Result<(Sources, Vec<PathBuf>)> {
-    let folder = target.path.with_file_name("");
-    let entries = walkdir::WalkDir::new(&folder).into_iter().flatten();
-    let files = entries.filter(|entry| entry.file_type().is_file());
-    let names =
-        files.filter_map(|entry| Some(entry.path().strip_prefix(&folder).ok()?.to_path_buf()));
-    let names = Vec::from_iter([BUILDER.into()].into_iter().chain(names));
-    let sources = Sources::gather(
-        &LANGUAGE,
-        &folder,
-        &names,
-        Some(include_str!("builder.sh")),
-        &|_| true,
-    )?;
-    Ok((sources, vec![BUILDER.into()]))
+/// Gathers every file of the script's folder, with a script that builds them as the only unit.
+pub fn gather(target: &Target) -> Result<Gathered> {
+    let (folder, mut names) = (target.path.with_file_name(""), vec![BUILDER.into()]);
+    for entry in walkdir::WalkDir::new(&folder) {
+        let entry = entry?;
+        if entry.file_type().is_file() {
+            names.push(entry.path().strip_prefix(&folder)?.into());
+        }
+    }
+    let builder = Some(include_str!("builder.sh"));
+    let mut gathered = search::gather(&LANGUAGE, &folder, names, builder, None)?;
+    gathered.units.truncate(1);
+    Ok(gathered)
 }

@@ -1,190 +1,238 @@
-//! Finding the files that a source mentions, among those that a build may see.
+//! Gathering a program's sources, by following its includes and imports.
+//!
+//! The compiler gets copies of these files, and can read no other file of the user's. Their hash
+//! is the build's key, so nothing that it read can change unnoticed.
 
-use super::language::{Language, Syntax, expand_home};
+use super::allow_list::{AllowList, Refusal};
+use super::language::{Language, Syntax};
 use super::lexer::{Kind, tokens};
-use super::scan;
+use super::scan::{self, Mentions};
+use super::sources::{SourceFile, Sources, list_folder, read_text};
 use crate::text::{self, extension_of};
-use std::collections::BTreeSet;
+use anyhow::{Result, bail};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 /// Folders of the system's headers, which are not looked for among unpacked libraries.
 const SYSTEM_FOLDERS: [&str; 5] = ["bits", "ext", "sys", "tr1", "tr2"];
-const MAX_ENTRIES: usize = 2000;
+const MAX_TOTAL_BYTES: usize = 32 << 20;
+const MAX_FILES: usize = 2000;
 
-pub struct Search<'a> {
-    language: &'a Language,
-    /// The source's own folder, then the include folders.
-    roots: Vec<PathBuf>,
+/// The files of one program.
+pub struct Gathered {
+    pub sources: Sources,
+    /// The sources that are named to the compiler, the main one first.
+    pub units: Vec<PathBuf>,
+    /// The files that the allow-list refused, by the name that each copy would have had.
+    pub withheld: BTreeMap<PathBuf, Refusal>,
 }
 
-/// Libraries such as AtCoder's have headers with no ending, and so have some tests. A header starts
-/// with a directive.
-fn is_bare_header(path: &Path) -> bool {
-    let start = text::decode(&text::start_of(path));
-    tokens(&start, Syntax::C).first().is_some_and(|first| {
-        let directive = first.text.trim_start_matches('#').trim_start();
-        first.kind == Kind::Directive
-            && ["include", "if", "pragma", "define"]
-                .iter()
-                .any(|name| directive.starts_with(name))
+struct Search<'a> {
+    language: &'a Language,
+    allow_list: Option<&'a AllowList>,
+    /// The source's own folder, then the include folders.
+    roots: Vec<PathBuf>,
+    /// The files still to read: the name of each copy, and the path of its original.
+    pending: Vec<(PathBuf, PathBuf)>,
+    withheld: BTreeMap<PathBuf, Refusal>,
+}
+
+/// Reads `units`, which lie in `root`, and all that they mention there and in the user's include
+/// folders. `text` replaces the content of the first unit.
+pub fn gather(
+    language: &Language,
+    root: &Path,
+    units: Vec<PathBuf>,
+    mut text: Option<&str>,
+    allow_list: Option<&AllowList>,
+) -> Result<Gathered> {
+    let pending = units.iter().map(|unit| (unit.clone(), root.join(unit)));
+    let mut search = Search {
+        language,
+        allow_list,
+        roots: [vec![root.into()], language.include_folders()].concat(),
+        pending: pending.rev().collect(),
+        withheld: BTreeMap::new(),
+    };
+    let (mut sources, mut total) = (Sources::new(), 0);
+    while let Some((name, original)) = search.pending.pop() {
+        if sources.contains_key(&name) {
+            continue;
+        }
+        let mut file = match text.take().map(Vec::from) {
+            Some(bytes) => SourceFile { original, bytes },
+            None => SourceFile::read(&original, language.syntax)?,
+        };
+        total += file.bytes.len();
+        if total > MAX_TOTAL_BYTES || sources.len() == MAX_FILES {
+            let size = text::byte_size(MAX_TOTAL_BYTES as u64);
+            bail!("it needs more than the limit of {MAX_FILES} files or {size} of source");
+        }
+        let mentions = scan::mentions(&file.text(), language.syntax);
+        search.follow_paths(&name, &mut file, &mentions)?;
+        search.follow_modules(&name, &mentions)?;
+        sources.insert(name, file);
+    }
+    Ok(Gathered {
+        sources,
+        units,
+        withheld: search.withheld,
     })
 }
 
-/// The folders in `folder` that may be a library's own, as `ac-library/` and `kit/include/` are.
-pub fn library_folders(folder: &Path) -> Vec<PathBuf> {
-    let entries = folder
-        .read_dir()
-        .into_iter()
-        .flatten()
-        .flatten()
-        .take(MAX_ENTRIES);
-    let is_shown =
-        |entry: &std::fs::DirEntry| !entry.file_name().as_encoded_bytes().starts_with(b".");
-    let folders = entries
-        .filter(is_shown)
-        .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()));
-    let mut folders =
-        Vec::from_iter(folders.flat_map(|entry| [entry.path(), entry.path().join("include")]));
-    folders.sort();
-    folders
+/// Whether a file starts with a directive, as a header does. Libraries such as AtCoder's have
+/// headers with no extension, which must be told from tests with none.
+fn starts_with_directive(path: &Path) -> Result<bool> {
+    let source = read_text(path)?;
+    let first = tokens(&source, Syntax::C).into_iter().next();
+    let first = first.filter(|token| token.kind == Kind::Directive);
+    let directive = first.map_or("", |token| token.text.trim_start_matches('#').trim_start());
+    let names = ["include", "if", "pragma", "define"];
+    Ok(names.iter().any(|name| directive.starts_with(name)))
 }
 
-impl<'a> Search<'a> {
-    pub fn new(language: &'a Language, root: &Path) -> Search<'a> {
-        let includes = language
-            .include
-            .iter()
-            .filter_map(|folder| expand_home(folder).canonicalize().ok());
-        Search {
-            language,
-            roots: [root.to_path_buf()].into_iter().chain(includes).collect(),
-        }
-    }
+/// Lists the folders in `folder` that may hold a library, such as `ac-library/` and `kit/include/`.
+pub fn library_folders(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut folders = list_folder(folder)?;
+    folders.retain(|path| !text::name_of(path).starts_with('.') && is_real_folder(path));
+    let with_include = |path: PathBuf| [path.clone(), path.join("include")];
+    Ok(folders.into_iter().flat_map(with_include).collect())
+}
 
-    /// What the source at `original`, whose copy is `name`, needs: each file's name, and its place.
-    /// Where it reaches into an include folder by `..` or by a full path, `bytes` is changed to name
-    /// the copy.
-    pub fn mentioned_by(
-        &self,
+fn is_real_folder(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|found| found.is_dir())
+}
+
+impl Search<'_> {
+    /// Queues the files that `file`, whose copy is `name`, mentions by path.
+    ///
+    /// A path that reaches an include folder by `..` or in full is rewritten to name the copy.
+    fn follow_paths(
+        &mut self,
         name: &Path,
-        original: &Path,
-        bytes: &mut Vec<u8>,
-    ) -> Vec<(PathBuf, PathBuf)> {
-        let mentions = scan::mentions(&text::decode(bytes), self.language.syntax);
+        file: &mut SourceFile,
+        mentions: &Mentions,
+    ) -> Result<()> {
         let beside = name.parent().unwrap_or(Path::new(""));
-        let mut found = Vec::new();
         for written in &mentions.paths {
-            let inside = normalized(&beside.join(written));
-            let real = original.with_file_name("").join(written);
-            // Its includer may be of an unpacked library, whose files lie deeper than their names.
-            let neighbour = inside
-                .as_ref()
-                .filter(|_| self.may_read(&real, 0))
-                .map(|name| (name.clone(), real.clone()));
-            found.extend(neighbour.or_else(|| self.find(inside.as_ref()?)));
-            if inside.is_none()
-                && let Some(name) = self.name_in_include_folder(&real)
-            {
+            let path = file.original.with_file_name("").join(written);
+            if let Some(inside) = normalized(&beside.join(written)) {
+                // The files of an unpacked library lie deeper than their names, so look there first.
+                if self.may_read(&inside, &path, 0)? {
+                    self.pending.push((inside, path));
+                } else {
+                    self.queue(&inside)?;
+                }
+            } else if let Some(name) = self.name_in_include_folder(&path)? {
                 let up = "../".repeat(beside.iter().count());
-                replace_quoted(bytes, written, &format!("{up}{}", name.display()));
-                found.push((name, real));
+                replace_quoted(&mut file.bytes, written, &format!("{up}{}", name.display()));
+                self.pending.push((name, path));
             }
         }
-        for path in mentions
-            .paths
-            .union(&mentions.library_paths)
-            .filter_map(|path| normalized(Path::new(path)))
-        {
-            found.extend(self.find(&path).or_else(|| self.find_unpacked(&path)));
+        let written = mentions.paths.union(&mentions.library_paths);
+        for name in written.filter_map(|path| normalized(Path::new(path))) {
+            if !self.queue(&name)? {
+                self.queue_from_library(&name)?;
+            }
         }
+        Ok(())
+    }
 
-        let mut folders = vec![
-            beside.to_path_buf(),
-            name.with_extension(""),
-            PathBuf::new(),
-        ];
+    /// Queues the modules, packages and classes that the source `name` mentions.
+    fn follow_modules(&mut self, name: &Path, mentions: &Mentions) -> Result<()> {
+        let (language, beside) = (self.language, name.parent().unwrap_or(Path::new("")));
+        let mut folders = vec![beside.into(), name.with_extension(""), PathBuf::new()];
         let mut seen = BTreeSet::new();
-        let is_folder = |folder: &Path| {
-            self.roots.iter().any(|root| {
-                root.join(folder)
-                    .symlink_metadata()
-                    .is_ok_and(|found| found.is_dir())
-            })
-        };
-        while let Some(folder) = folders.pop() {
-            if mentions.names.is_empty() || !seen.insert(folder.clone()) || !is_folder(&folder) {
+        while let Some(folder) = folders.pop().filter(|_| !mentions.names.is_empty()) {
+            let has_folder = |root: &PathBuf| is_real_folder(&root.join(&folder));
+            if !seen.insert(folder.clone()) || !self.roots.iter().any(has_folder) {
                 continue;
             }
             let is_package = folder != beside && folder != Path::new("");
             let package_files = ["mod", "__init__"].into_iter().filter(|_| is_package);
-            for module in mentions
-                .names
-                .iter()
-                .map(String::as_str)
-                .chain(package_files)
-            {
-                let mut endings = self.language.extensions[..1]
-                    .iter()
-                    .chain(&self.language.headers);
-                found.extend(
-                    endings
-                        .find_map(|ending| self.find(&folder.join(module).with_extension(ending))),
-                );
+            let modules = mentions.names.iter().map(String::as_str);
+            for module in modules.chain(package_files) {
+                for extension in language.extensions[..1].iter().chain(&language.headers) {
+                    if self.queue(&folder.join(module).with_extension(extension))? {
+                        break;
+                    }
+                }
                 folders.push(folder.join(module));
             }
         }
-        found
+        Ok(())
     }
 
-    /// Whether it is a source in that root. Links must stay inside it.
-    fn may_read(&self, path: &Path, root: usize) -> bool {
-        let is_source = |path: &Path| {
-            self.language.may_include(path)
+    /// Whether `path` is a source that the build may read as `name`. Even through links, it must
+    /// lie inside the root with the index `root`.
+    fn may_read(&mut self, name: &Path, path: &Path, root: usize) -> Result<bool> {
+        let real = path.is_file().then(|| path.canonicalize().ok()).flatten();
+        let Some(real) = real.filter(|real| real.starts_with(&self.roots[root])) else {
+            return Ok(false);
+        };
+        for path in [path, &real] {
+            let is_source = self.language.may_include(path)
                 || extension_of(path).is_empty()
-                    && (root > 0 || self.language.syntax == Syntax::C && is_bare_header(path))
+                    && (root > 0
+                        || self.language.syntax == Syntax::C && starts_with_directive(path)?);
+            if !is_source {
+                return Ok(false);
+            }
+        }
+        let is_shared = self.roots[1..].iter().any(|root| real.starts_with(root));
+        let refusal = self.allow_list.and_then(|list| list.refusal(&real));
+        let refusal = refusal.filter(|&why| why == Refusal::Classmates || !is_shared);
+        self.withheld.extend(refusal.map(|why| (name.into(), why)));
+        Ok(refusal.is_none())
+    }
+
+    /// Finds the source `name` in the first root that has it.
+    fn find(&mut self, name: &Path) -> Result<Option<PathBuf>> {
+        for root in 0..self.roots.len() {
+            let path = self.roots[root].join(name);
+            if self.may_read(name, &path, root)? {
+                return Ok(Some(path));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Queues the source `name`, and returns whether there is one.
+    fn queue(&mut self, name: &Path) -> Result<bool> {
+        let found = self.find(name)?;
+        let found = found.map(|path| self.pending.push((name.into(), path)));
+        Ok(found.is_some())
+    }
+
+    /// Queues a header such as `atcoder/all` from a library that is unpacked beside the source.
+    fn queue_from_library(&mut self, name: &Path) -> Result<()> {
+        let is_system = SYSTEM_FOLDERS.iter().any(|folder| name.starts_with(folder));
+        if self.language.syntax == Syntax::C && name.iter().count() > 1 && !is_system {
+            for folder in library_folders(&self.roots[0])? {
+                if self.may_read(name, &folder.join(name), 0)? {
+                    self.pending.push((name.into(), folder.join(name)));
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the name of `path` within an include folder, unless that name finds another file.
+    fn name_in_include_folder(&mut self, path: &Path) -> Result<Option<PathBuf>> {
+        let has_paths = matches!(self.language.syntax, Syntax::C | Syntax::Rust);
+        let Some(real) = path.canonicalize().ok().filter(|_| has_paths) else {
+            return Ok(None);
         };
-        path.is_file()
-            && is_source(path)
-            && path
-                .canonicalize()
-                .is_ok_and(|real| real.starts_with(&self.roots[root]) && is_source(&real))
-    }
-
-    /// In the first of the roots that has a source of this name.
-    fn find(&self, name: &Path) -> Option<(PathBuf, PathBuf)> {
-        let paths = self.roots.iter().map(|root| root.join(name));
-        let (_, path) = paths
-            .enumerate()
-            .find(|(root, path)| self.may_read(path, *root))?;
-        Some((name.to_path_buf(), path))
-    }
-
-    /// A header such as `atcoder/all`, in a library's folder beside the source.
-    fn find_unpacked(&self, name: &Path) -> Option<(PathBuf, PathBuf)> {
-        let is_librarys = self.language.syntax == Syntax::C
-            && name.iter().count() > 1
-            && !SYSTEM_FOLDERS.iter().any(|folder| name.starts_with(folder));
-        let folders = is_librarys.then(|| library_folders(&self.roots[0]))?;
-        let mut paths = folders.into_iter().map(|folder| folder.join(name));
-        Some((
-            name.to_path_buf(),
-            paths.find(|path| self.may_read(path, 0))?,
-        ))
-    }
-
-    /// Its name in the include folder that holds it, unless that name leads to another file.
-    fn name_in_include_folder(&self, path: &Path) -> Option<PathBuf> {
-        let can_name_paths =
-            matches!(self.language.syntax, Syntax::C | Syntax::Rust) && self.roots.len() > 1;
-        let real = can_name_paths.then(|| path.canonicalize().ok())??;
-        let mut names = self.roots[1..]
-            .iter()
-            .filter_map(|root| real.strip_prefix(root).ok());
-        let leads_there = |name: &&Path| {
-            self.find(name)
-                .is_some_and(|(_, found)| found.canonicalize().is_ok_and(|found| found == real))
-        };
-        names.find(leads_there).map(Path::to_path_buf)
+        for root in 1..self.roots.len() {
+            if let Ok(name) = real.strip_prefix(&self.roots[root])
+                && let Some(found) = self.find(name)?
+                && found.canonicalize()? == real
+            {
+                return Ok(Some(name.into()));
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -196,7 +244,7 @@ fn replace_quoted(bytes: &mut Vec<u8>, from: &str, to: &str) {
     }
 }
 
-/// A relative path without its `.` and `..`, unless it climbs out.
+/// Removes `.` and `..` from a relative path. Returns None if the path climbs out of its folder.
 fn normalized(path: &Path) -> Option<PathBuf> {
     let mut plain = PathBuf::new();
     for part in path.components() {

@@ -1,56 +1,47 @@
-//! Gathering the files that a build may see.
-//!
-//! The compiler gets copies of these and can read no other file of the user's. Their hash is the
-//! build's key, so nothing that it read can change unnoticed.
+//! Reading source files, and writing the copies that a compiler sees.
 
-use super::language::{Language, Syntax};
-use super::search::Search;
-use crate::text;
-use anyhow::{Result, bail};
+use super::language::Syntax;
+use crate::fault::SplitFault;
+use crate::store::Digest;
+use crate::text::{self, cannot_read};
+use anyhow::{Context, Result};
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::fs;
 use std::path::{Path, PathBuf};
 
-pub const MAX_SOURCE_BYTES: u64 = 4 << 20;
-const MAX_TOTAL_BYTES: usize = 32 << 20;
-const MAX_FILES: usize = 2000;
-/// The folder of the copies. Its name is unusual, so that it can be found in messages.
+const MAX_SOURCE_BYTES: u64 = 4 << 20;
+/// The folder of the copies. Its name is unusual, so that it can be found in compilers' messages.
 pub const FOLDER: &str = "_judge_src";
 
+/// A source, in the encoding that its compiler takes.
 #[derive(Clone, Debug)]
 pub struct SourceFile {
     pub original: PathBuf,
     pub bytes: Vec<u8>,
 }
 
+/// Source files by their paths inside the folder of copies.
+pub type Sources = BTreeMap<PathBuf, SourceFile>;
+
 impl SourceFile {
     pub fn read(path: &Path, syntax: Syntax) -> Result<SourceFile> {
         let raw = text::read_limited(path, MAX_SOURCE_BYTES)?;
         let unmarked = text::without_marks(&raw);
-        let declares_code_page = || {
-            let comments = unmarked
-                .split(|&byte| byte == b'\n')
-                .take(2)
-                .filter(|line| line.starts_with(b"#"));
-            comments
-                .map(|line| text::decode(line).to_lowercase())
-                .any(|line| {
-                    let coding = line.split_once("coding:").or(line.split_once("coding="));
-                    coding.is_some_and(|(_, name)| !name.trim_start().starts_with("utf"))
-                })
+        let declares_code_page = |line: &[u8]| {
+            let line = text::decode(line).to_lowercase();
+            let coding = line.split_once("coding:").or(line.split_once("coding="));
+            line.starts_with('#') && coding.is_some_and(|(_, name)| !name.trim().starts_with("utf"))
         };
+        let mut first_lines = unmarked.split(|&byte| byte == b'\n').take(2);
         // C takes any bytes, and keeps those of a string. The other compilers refuse all but UTF-8.
-        let keeps_bytes = syntax == Syntax::C
-            || syntax == Syntax::Other
-            || syntax == Syntax::Python && declares_code_page();
-        let bytes = if keeps_bytes {
-            unmarked.into_owned()
-        } else {
-            text::decode(&raw).into_bytes()
+        let bytes = match syntax {
+            Syntax::C | Syntax::Other => unmarked.to_vec(),
+            Syntax::Python if first_lines.any(declares_code_page) => unmarked.to_vec(),
+            _ => text::decode(&raw).into_bytes(),
         };
-        Ok(SourceFile {
-            original: path.to_path_buf(),
-            bytes,
-        })
+        let original = path.to_path_buf();
+        Ok(SourceFile { original, bytes })
     }
 
     pub fn text(&self) -> String {
@@ -58,88 +49,37 @@ impl SourceFile {
     }
 }
 
-/// Files by their paths inside the folder of copies.
-#[derive(Clone, Debug, Default)]
-pub struct Sources(pub BTreeMap<PathBuf, SourceFile>);
+/// Reads a source as text. A missing, unreadable or huge file counts as empty, so the only errors
+/// are machine faults.
+pub fn read_text(path: &Path) -> Result<String> {
+    let bytes = text::read_limited(path, MAX_SOURCE_BYTES).ok_unless_fault()?;
+    Ok(text::decode(&bytes.unwrap_or_default()))
+}
 
-impl Sources {
-    /// The files at `starts`, which lie in `root`, and what they mention there and in the user's
-    /// include folders. `text` stands in for the content of the first.
-    pub fn gather(
-        language: &Language,
-        root: &Path,
-        starts: &[PathBuf],
-        text: Option<&str>,
-        may_take: &dyn Fn(&Path) -> bool,
-    ) -> Result<Sources> {
-        let search = Search::new(language, root);
-        let mut sources = Sources::default();
-        let mut pending: Vec<(PathBuf, PathBuf)> = starts
-            .iter()
-            .rev()
-            .map(|start| (start.clone(), root.join(start)))
-            .collect();
-        let mut total = 0;
-        while let Some((name, path)) = pending.pop() {
-            if sources.0.contains_key(&name) || !may_take(&path) {
-                continue;
-            }
-            let mut file = match text.filter(|_| sources.0.is_empty()) {
-                Some(text) => SourceFile {
-                    original: path,
-                    bytes: text.into(),
-                },
-                None => SourceFile::read(&path, language.syntax)?,
-            };
-            total += file.bytes.len();
-            if total > MAX_TOTAL_BYTES || sources.0.len() == MAX_FILES {
-                bail!(
-                    "it needs more than the limit of {MAX_FILES} files or {} of source",
-                    text::byte_size(MAX_TOTAL_BYTES as u64)
-                );
-            }
-            pending.extend(search.mentioned_by(&name, &file.original, &mut file.bytes));
-            sources.0.insert(name, file);
-        }
-        Ok(sources)
-    }
+/// Lists a folder in order. A missing or unreadable folder counts as empty, so the only errors are
+/// machine faults.
+pub fn list_folder(folder: &Path) -> Result<Vec<PathBuf>> {
+    let paths = fs::read_dir(folder).and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
+    let paths = paths.with_context(|| cannot_read(folder));
+    let mut paths: Vec<PathBuf> = paths.ok_unless_fault()?.unwrap_or_default();
+    paths.sort();
+    Ok(paths)
+}
 
-    pub fn rename(&mut self, from: &Path, to: &Path) {
-        if let Some(file) = self.0.remove(from) {
-            self.0.insert(to.to_path_buf(), file);
-        }
-    }
+/// Returns each file's name and hash, for a build's key. The original paths are left out, so that
+/// a copy of a program is not built again.
+pub fn digests(sources: &Sources) -> Vec<(&OsStr, Digest)> {
+    let digests = sources.values().map(|file| Digest::of_bytes(&file.bytes));
+    Vec::from_iter(sources.keys().map(|name| name.as_os_str()).zip(digests))
+}
 
-    pub fn moved_into(self, folder: &Path) -> Sources {
-        Sources(
-            self.0
-                .into_iter()
-                .map(|(name, file)| (folder.join(name), file))
-                .collect(),
-        )
+/// Writes the folder of copies into `parent`.
+pub fn write_copies(sources: &Sources, parent: &Path) -> std::io::Result<()> {
+    fs::create_dir_all(parent.join(FOLDER))?;
+    for (name, file) in sources {
+        let path = parent.join(FOLDER).join(name);
+        fs::create_dir_all(path.parent().unwrap_or(parent))?;
+        fs::write(path, &file.bytes)?;
     }
-
-    /// What a build's key must cover. Where the files came from is left out, so a copy is not built
-    /// again.
-    pub fn contents(&self) -> Vec<(&std::ffi::OsStr, crate::store::Digest)> {
-        self.0
-            .iter()
-            .map(|(name, file)| {
-                (
-                    name.as_os_str(),
-                    crate::store::Digest::of_bytes(&file.bytes),
-                )
-            })
-            .collect()
-    }
-
-    pub fn write_into(&self, parent: &Path) -> std::io::Result<()> {
-        std::fs::create_dir_all(parent.join(FOLDER))?;
-        for (name, file) in &self.0 {
-            let path = parent.join(FOLDER).join(name);
-            std::fs::create_dir_all(path.parent().unwrap_or(parent))?;
-            std::fs::write(path, &file.bytes)?;
-        }
-        Ok(())
-    }
+    Ok(())
 }

@@ -36,15 +36,15 @@ impl Source {
     /// Without the grader's files.
     pub fn of(plan: &Plan) -> Source {
         let named = |path: &PathBuf| path.to_string_lossy().into_owned();
-        let own = plan.sources.0.iter();
-        let own = own.filter(|(name, _)| !plan.grader.0.contains_key(*name));
+        let own = plan.sources.iter();
+        let own = own.filter(|(name, _)| !plan.grader.contains_key(*name));
         let mut others =
             BTreeMap::from_iter(own.map(|(name, file)| (named(name), unix(&file.text()))));
         let units = Vec::from_iter(plan.units.iter().map(named));
         let text = if plan.language.syntax == Syntax::C {
             let mut joiner = Joiner {
                 files: std::mem::take(&mut others),
-                graders: plan.grader.0.keys().map(named).collect(),
+                graders: plan.grader.keys().map(named).collect(),
                 keeps_libraries: plan.role == Role::Helper,
                 libraries: BTreeMap::new(),
                 barred: BTreeSet::new(),

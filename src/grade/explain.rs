@@ -147,9 +147,8 @@ pub fn diagnosis(program: &Program, report: &str) -> String {
     let plan = &program.plan;
     let own = plan
         .sources
-        .0
         .iter()
-        .filter(|(name, _)| !plan.grader.0.contains_key(*name));
+        .filter(|(name, _)| !plan.grader.contains_key(*name));
     let own: Vec<_> = own
         .map(|(name, file)| (shown(&file.original), name_of(name), file.text()))
         .collect();

@@ -4,8 +4,8 @@ use super::results::{Shard, SolutionResult};
 use crate::class::Solution;
 use crate::store::Fingerprint;
 use crate::text::{name_of, shown};
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+
+use std::path::Path;
 
 impl Solution {
     /// Makes the messages of its result name its files as `origin` does.
@@ -35,16 +35,6 @@ impl Solution {
             *text = text.replace(&real, &known);
         }
     }
-}
-
-/// The student of each file that has one.
-pub fn owners(solutions: &[Solution]) -> HashMap<PathBuf, String> {
-    let owned = solutions
-        .iter()
-        .filter(|solution| !solution.student.is_empty());
-    owned
-        .map(|solution| (solution.path.clone(), solution.student.clone()))
-        .collect()
 }
 
 /// Keeps every `count`th solution, so that slow ones which stand together are spread out.

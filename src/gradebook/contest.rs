@@ -10,11 +10,11 @@ use crate::class::sorting::{Sorted, Sorter};
 use crate::class::{ClassFile, Solution};
 use crate::compile::Languages;
 use crate::fault;
-use crate::grade::{OpenProblem, Options, Policy, Report, Shard, scorer, solutions};
+use crate::grade::{OpenProblem, Options, Policy, Report, Shard, scorer};
 use crate::history::merge;
 use crate::history::standing::Submission;
 use crate::host::Host;
-use crate::problem::{Problem, Programs};
+use crate::problem::Problem;
 use crate::progress::Event;
 use crate::scoring::Verdict;
 use crate::store::Fingerprint;
@@ -161,6 +161,7 @@ impl Request<'_> {
             }
         }
         sorter.leave_out_doubtful(&mut files);
+        crate::class::ownership::restrict(&mut files, languages, false)?;
         let graded = files
             .iter()
             .filter(|sorted| sorted.file.graded && sorted.is_solution);
@@ -177,16 +178,9 @@ impl Request<'_> {
         Ok((files, notes))
     }
 
-    fn grade_one(
-        &self,
-        problem: &Problem,
-        host: &Host,
-        solutions: &[Solution],
-        all: &[Solution],
-    ) -> Result<Report> {
+    fn grade_one(&self, problem: &Problem, host: &Host, solutions: &[Solution]) -> Result<Report> {
         host.workers
             .tell(Event::Finished(&format!("{}:", problem.name)));
-        let programs = &Programs::new(problem, host, None)?.keeping_apart(solutions::owners(all));
         let options = Options {
             reports_faults: true,
             policy: self.policy,
@@ -194,7 +188,7 @@ impl Request<'_> {
             remembers: true,
             ..Options::default()
         };
-        OpenProblem::shim(programs).grade(solutions, &Selection::default(), options)
+        OpenProblem::new(problem, host)?.grade(solutions, &Selection::default(), options)
     }
 
     pub fn grade(&self, host: &Host) -> Result<Contest> {
@@ -207,15 +201,11 @@ impl Request<'_> {
                 .filter(|(index, _)| self.is_wanted(*index))
                 .map(|(_, problem)| problem)
         };
-        let (mut copies, mut all) = (Vec::new(), Vec::new());
+        let mut copies = Vec::new();
         for (name, problem) in wanted() {
-            let solutions = solutions_of(&files, name);
-            copies.extend(
-                problem
-                    .iter()
-                    .flat_map(|problem| copies_in(problem, languages, &solutions)),
-            );
-            all.extend(solutions);
+            if let Ok(problem) = problem {
+                copies.extend(copies_in(problem, languages, &solutions_of(&files, name))?);
+            }
         }
         let shard = self
             .shard
@@ -226,7 +216,7 @@ impl Request<'_> {
             let graded = match problem {
                 Ok(problem) if self.dry_run || solutions.is_empty() => Ok((problem, None)),
                 Ok(problem) => self
-                    .grade_one(problem, host, &solutions, &all)
+                    .grade_one(problem, host, &solutions)
                     .map(|report| (problem, Some(report))),
                 Err(error) => Err(anyhow::anyhow!("{error:#}")),
             };

@@ -3,7 +3,7 @@
 use super::totals::{self, Class, ClassProblem};
 use crate::class::ClassFile;
 use crate::class::catalogue::Catalogue;
-use crate::class::copies::{self, Work};
+use crate::class::copies::{self, Candidate};
 use crate::class::downloads;
 use crate::class::label::{self, NameSource};
 use crate::class::layout::Layout;
@@ -208,7 +208,11 @@ impl Context {
 }
 
 /// `contexts` has one for each standing, or none at all.
-pub fn class(standings: &[Standing], contexts: &[Context], languages: &Languages) -> Class {
+pub fn class(
+    standings: &[Standing],
+    contexts: &[Context],
+    languages: &Languages,
+) -> anyhow::Result<Class> {
     let has_others = standings
         .iter()
         .flat_map(|standing| &standing.history)
@@ -302,25 +306,19 @@ pub fn class(standings: &[Standing], contexts: &[Context], languages: &Languages
     };
     let mut class = Class::new(problems, work, &is_gone);
     for (at, standing) in standings.iter().enumerate() {
-        let solutions = standing
-            .report
-            .solutions
-            .iter()
-            .filter(|solution| !solution.is_jurys);
-        let work = solutions.filter_map(|solution| {
-            Some(Work {
-                path: &solution.path,
-                student: owners.get(&solution.location)?,
-                source: &solution.source,
-            })
-        });
-        class.copies.extend(copies::find(
-            contexts
-                .get(at)
-                .and_then(|context| context.problem.as_ref()),
-            languages,
-            work,
-        ));
+        let solutions = standing.report.solutions.iter();
+        let candidates = solutions
+            .filter(|solution| !solution.is_jurys)
+            .filter_map(|solution| {
+                Some(Candidate {
+                    path: solution.path.clone(),
+                    student: Some(owners.get(&solution.location)?),
+                    source: solution.source.clone(),
+                })
+            });
+        let problem = contexts.get(at).and_then(|own| own.problem.as_ref());
+        let copies = copies::find(problem, languages, candidates.collect())?;
+        class.copies.extend(copies);
     }
     // One that a run for another problem has graded is accounted for.
     let mut seen = HashSet::new();
@@ -335,5 +333,5 @@ pub fn class(standings: &[Standing], contexts: &[Context], languages: &Languages
             "These were graded, but their paths name no student, so they are in no row: {paths}."
         ));
     }
-    class
+    Ok(class)
 }

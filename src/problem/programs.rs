@@ -9,7 +9,7 @@ use crate::sandbox::{Ending, Limits, Outcome, Stopper};
 use crate::store::{Digest, HashedFile};
 use crate::text::{listed, shown};
 use anyhow::{Context, Result};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -95,7 +95,6 @@ impl<'a> Programs<'a> {
                 .collect(),
             may_spawn: problem.may_spawn,
             online_judge: problem.online_judge,
-            owners: HashMap::new(),
         };
 
         Ok(Programs {
@@ -106,12 +105,6 @@ impl<'a> Programs<'a> {
             built: Once::new(),
             identities: Once::new(),
         })
-    }
-
-    /// With the student of each solution, so that no build takes in another's.
-    pub fn keeping_apart(mut self, owners: HashMap<PathBuf, String>) -> Programs<'a> {
-        self.setup.owners = owners;
-        self
     }
 
     pub fn problem(&self) -> &'a Problem {

@@ -15,8 +15,8 @@ use crate::host::{Host, Settings};
 use crate::progress::Event;
 use crate::testset::Selection;
 use anyhow::{Context, Result};
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+
+use std::path::Path;
 
 pub fn run(request: &Request, settings: Settings) -> Result<Report> {
     let in_full = |folder: &Path| {
@@ -32,9 +32,9 @@ pub fn run(request: &Request, settings: Settings) -> Result<Report> {
     let mut found = open
         .solutions(request.solutions)?
         .or_fail(open.problem(), request.solutions)?;
-    let copies = class::copies_in(open.problem(), open.languages(), &found.solutions);
+    let copies = class::copies_in(open.problem(), open.languages(), &found.solutions)?;
     drop(open);
-    let owners = &solutions::owners(&found.solutions);
+
     let shard = request
         .shard
         .map(|(index, count)| solutions::keep_shard(&mut found.solutions, index, count));
@@ -49,7 +49,6 @@ pub fn run(request: &Request, settings: Settings) -> Result<Report> {
             folder,
             resolved,
             solutions,
-            owners,
         )
     };
     let mut report = match resolved.problem.is_loose() {
@@ -74,13 +73,10 @@ fn grade(
     folder: Option<&Path>,
     mut resolved: ResolvedProblem,
     solutions: &[Solution],
-    owners: &HashMap<PathBuf, String>,
 ) -> Result<Report> {
     resolved.detect_protocol(host)?;
     let problem = &resolved.problem;
-    let programs =
-        &crate::problem::Programs::new(problem, host, folder)?.keeping_apart(owners.clone());
-    let open = OpenProblem::shim(programs);
+    let open = OpenProblem::hiding(problem, host, folder)?;
     if let Some(on_use) = request.on_use {
         // A solution that cannot be planned gets its error when it is graded.
         let plans = solutions
