@@ -2,7 +2,7 @@
 //! command's overrides.
 
 use crate::compile::Languages;
-use crate::grade::{ADJUSTING, OpenProblem};
+use crate::grade::{OpenProblem, RunOption};
 use crate::host::Host;
 use crate::problem::loose::inputs_in_words;
 use crate::problem::samples::{self, Samples};
@@ -113,15 +113,22 @@ impl ProblemRequest {
                 .as_ref()
                 .map(|path| shell_word(&path.to_string_lossy())),
         ];
-        ADJUSTING
+        ["--time-limit", "--memory-limit", "--tolerance", "--checker"]
             .into_iter()
             .zip(values)
             .filter_map(|(option, value)| Some((option, value?)))
     }
 
     /// Returns the options that override the problem's rules.
-    pub fn given(&self) -> Vec<String> {
-        self.values().map(|(option, _)| option.to_owned()).collect()
+    pub fn given(&self) -> Vec<RunOption> {
+        let own = &self.overrides;
+        let given = [
+            own.time_limit.and(Some(RunOption::TimeLimit)),
+            own.memory_limit.and(Some(RunOption::MemoryLimit)),
+            own.tolerance.and(Some(RunOption::Tolerance)),
+            own.checker.as_ref().and(Some(RunOption::Checker)),
+        ];
+        given.into_iter().flatten().collect()
     }
 
     /// Returns what a suggested command needs to reach the same problem.

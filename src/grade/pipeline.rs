@@ -218,12 +218,12 @@ impl OpenProblem<'_> {
 
 fn with_selection(mut report: Report, selection: &Selection, options: Options) -> Report {
     let chosen = [
-        (selection.subtask.is_some(), "--subtask"),
-        (!selection.names.is_empty(), "--test"),
-        (selection.folder.is_some(), "--tests"),
-        (options.debug, "--debug"),
+        (selection.subtask.is_some(), RunOption::Subtask),
+        (!selection.names.is_empty(), RunOption::SingleTests),
+        (selection.folder.is_some(), RunOption::TestFolder),
+        (options.debug, RunOption::Debug),
     ];
     let given = chosen.into_iter().filter(|(is_given, _)| *is_given);
-    report.selection = given.map(|(_, option)| option.to_owned()).collect();
+    report.selection = given.map(|(_, option)| option).collect();
     report
 }

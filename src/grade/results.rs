@@ -8,8 +8,30 @@ use serde::{Deserialize, Serialize, Serializer};
 use std::collections::BTreeMap;
 
 pub const FORMAT: u32 = 1;
-/// The options that grade by other rules than the problem's.
-pub const ADJUSTING: [&str; 4] = ["--time-limit", "--memory-limit", "--tolerance", "--checker"];
+
+/// An option of `judge run` that chooses other tests or rules than the problem's own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum RunOption {
+    #[serde(rename = "--subtask")]
+    Subtask,
+    #[serde(rename = "--test")]
+    SingleTests,
+    #[serde(rename = "--tests")]
+    TestFolder,
+    #[serde(rename = "--debug")]
+    Debug,
+    #[serde(rename = "--time-limit")]
+    TimeLimit,
+    #[serde(rename = "--memory-limit")]
+    MemoryLimit,
+    #[serde(rename = "--tolerance")]
+    Tolerance,
+    #[serde(rename = "--checker")]
+    Checker,
+    /// An option that another version of `judge` stored.
+    #[serde(untagged)]
+    Unknown(String),
+}
 
 /// Whole scores are written without a fraction, so that scripts can read them as integers.
 pub fn points<S: Serializer>(value: &f64, serializer: S) -> Result<S::Ok, S::Error> {
@@ -48,7 +70,7 @@ pub struct Report {
     pub outline: Option<Outline>,
     /// The options that chose other tests or rules than the problem's own; empty if there were none.
     #[serde(default)]
-    pub selection: Vec<String>,
+    pub selection: Vec<RunOption>,
     /// What may make these scores differ from the contest's.
     #[serde(default)]
     pub caveats: Vec<String>,
@@ -335,14 +357,14 @@ impl Report {
     }
 
     pub fn is_adjusted(&self) -> bool {
-        self.selection
-            .iter()
-            .any(|option| ADJUSTING.contains(&option.as_str()))
+        use RunOption::{Checker, MemoryLimit, TimeLimit, Tolerance};
+        let rules = [TimeLimit, MemoryLimit, Tolerance, Checker];
+        rules.iter().any(|rule| self.selection.contains(rule))
     }
 
     /// Whether it was graded on single tests, so that its scores mean nothing.
     pub fn is_of_single_tests(&self) -> bool {
-        self.selection.iter().any(|option| option == "--test")
+        self.selection.contains(&RunOption::SingleTests)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Many runs as one picture: each solution's latest result, how its score moved, and the contest's
 //! total.
 
-use crate::grade::{Report, Scale, SolutionResult, points};
+use crate::grade::{Report, RunOption, Scale, SolutionResult, points};
 use crate::scoring::{Verdict, rounded};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
@@ -44,7 +44,7 @@ pub struct Standing {
 /// Whether it had debug checks, and whether it had other rules than the problem's.
 fn options(report: &Report) -> (bool, bool) {
     (
-        report.selection.iter().any(|option| option == "--debug"),
+        report.selection.contains(&RunOption::Debug),
         report.is_adjusted(),
     )
 }
@@ -59,7 +59,7 @@ fn identity(solution: &SolutionResult) -> &str {
 
 /// Whether a run was of whole subtasks, all of them, as a contest would grade.
 pub fn is_whole(report: &Report) -> bool {
-    report.selection.iter().all(|option| option == "--tests")
+    matches!(report.selection[..], [] | [RunOption::TestFolder])
 }
 
 /// None where a lower score is better, and no submission has one.
@@ -130,7 +130,7 @@ impl Standing {
             let only_subtask = run
                 .subtask_conditions
                 .last()
-                .filter(|_| run.selection == ["--subtask"])
+                .filter(|_| run.selection == [RunOption::Subtask])
                 .map(|(id, _)| *id);
             let counts = is_like_latest
                 || only_subtask.is_some() && !options(latest).0 && run.is_part_of(latest);

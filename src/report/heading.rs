@@ -1,7 +1,7 @@
 //! What stands above a report in the terminal.
 
 use super::style::{DIM, MIXED, Page};
-use crate::grade::Report;
+use crate::grade::{Report, RunOption};
 
 pub fn title(report: &Report) -> &str {
     if report.title.is_empty() {
@@ -28,7 +28,7 @@ pub fn remarks(page: &mut Page, report: &Report) {
     {
         page.text(0, MIXED, "Note: graded without the full sandbox.");
     }
-    if report.selection.iter().any(|option| option == "--debug") {
+    if report.selection.contains(&RunOption::Debug) {
         page.text(
             0,
             MIXED,
