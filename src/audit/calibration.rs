@@ -1,29 +1,28 @@
-//! The factor on a problem's time limits with which the jury's solutions get their listed results
-//! on this machine.
+//! Fitting a factor on the time limits, so that the jury's solutions get their listed results on
+//! this machine.
 
+use super::solutions::{self, Graded};
 use crate::class::Solution;
-use crate::grade::Timing;
-use crate::grade::{OpenProblem, Options, SolutionResult, SubtaskResult};
-use crate::problem::{Expectation, Problem};
+use crate::grade::{OpenProblem, Options, SubtaskResult, TestResult, Timing};
 use crate::scoring::{Verdict, rounded};
 use crate::testset::TestSet;
 use anyhow::Result;
 use serde::Serialize;
-use std::collections::HashSet;
 
-/// A solution that should pass is tried with these in turn, until it is no longer too slow.
-const FACTORS_TRIED: [f64; 3] = [1.0, 3.0, 8.0];
+/// A solution that is too slow where it must pass is graded again with these factors in turn.
+const RETRY_FACTORS: [f64; 2] = [3.0, 8.0];
 /// The room that a factor leaves for the noise of timing, where the range allows it.
 const MARGIN: f64 = 1.25;
 
 /// One end of the range of factors, and the run that sets it.
-#[derive(Clone, Serialize)]
+#[derive(Serialize)]
 pub struct Bound {
     pub factor: f64,
     pub solution: String,
     pub subtask: usize,
 }
 
+/// The range of factors that give every listed result, and the factor chosen from it.
 #[derive(Default, Serialize)]
 pub struct Fit {
     /// None if no factor gives every listed result.
@@ -32,229 +31,135 @@ pub struct Fit {
     pub at_least: Option<Bound>,
     /// The fastest subtask that must be too slow.
     pub below: Option<Bound>,
-    /// The most that solutions which must fail were given.
+    /// The largest factor that the solutions which must fail were graded with.
     pub tried_up_to: f64,
-    /// Listed results that no time limit brings about.
+    /// The listed results that no time limit brings about, each in words.
     pub unrelated: Vec<String>,
     pub solutions: usize,
 }
 
-/// The slowest test of a subtask, as a share of the contest's own limit.
-fn share(result: &SolutionResult, subtask: &SubtaskResult) -> f64 {
-    let names: HashSet<&String> = subtask.tests.iter().collect();
-    let slowest = result
-        .tests
-        .iter()
-        .filter(|test| names.contains(&test.name))
-        .map(|test| test.cpu_ms)
-        .fold(0.0, f64::max);
-    slowest / result.contest_time_limit_ms.unwrap_or(result.time_limit_ms)
-}
-
-impl Expectation {
-    /// Whether it must pass a subtask, or must fail it, if the jury says.
-    fn must_pass(&self, id: usize) -> Option<bool> {
-        let passes = self
-            .passes
-            .as_ref()
-            .filter(|_| id > 0 && !self.may_pass.contains(&id))?;
-        Some(passes.contains(&id))
-    }
-
-    fn may_be_too_slow(&self) -> bool {
-        self.fails_with.is_empty() || self.fails_with.iter().any(|verdict| verdict == "TLE")
+impl Bound {
+    /// Returns the factor at which `graded` just passes `subtask`.
+    fn of(graded: &Graded, subtask: &SubtaskResult) -> Bound {
+        let result = &graded.result;
+        let limit_ms = result.contest_time_limit_ms.unwrap_or(result.time_limit_ms);
+        Bound {
+            factor: graded.slowest_ms(subtask) / limit_ms,
+            solution: result.path.clone(),
+            subtask: subtask.id,
+        }
     }
 }
 
-struct Fitter<'a> {
-    grader: &'a OpenProblem<'a>,
-    set: &'a TestSet,
-    fit: Fit,
+impl Fit {
+    fn min(&self) -> f64 {
+        self.at_least.as_ref().map_or(0.0, |bound| bound.factor)
+    }
+
+    fn max(&self) -> f64 {
+        self.below.as_ref().map_or(f64::INFINITY, |own| own.factor)
+    }
+
+    /// Raises `at_least` by the subtasks that `graded` must pass. Returns whether it was too slow
+    /// on one, and so needs another run.
+    fn raise(&mut self, graded: &Graded) -> bool {
+        let (result, mut is_slow, mut failed) = (&graded.result, false, None);
+        let is_tle = |name: &String| result.test(name).is_some_and(is_tle);
+        for subtask in &result.subtasks {
+            let bound = Bound::of(graded, subtask);
+            if graded.must_pass(subtask.id) != Some(true) {
+                continue;
+            } else if subtask.verdict != Verdict::Ac {
+                is_slow |= subtask.tests.iter().any(is_tle);
+                failed = failed.or(Some(subtask));
+            } else if self.at_least.is_none() || bound.factor > self.min() {
+                self.at_least = Some(bound);
+            }
+        }
+        if let Some(SubtaskResult { id, verdict, .. }) = failed.filter(|_| !is_slow) {
+            let path = &result.path;
+            let note = format!("{path} gets {verdict} on subtask {id}, which it should pass");
+            self.unrelated.push(note);
+        }
+        is_slow
+    }
+
+    /// Lowers `below` by the subtasks that `graded` passes and must fail.
+    fn lower(&mut self, graded: &Graded) {
+        let fails_with = graded.expected.map_or(&[][..], |own| &own.fails_with);
+        let subtasks = graded.result.subtasks.iter();
+        let passed = subtasks.filter(|subtask| subtask.verdict == Verdict::Ac);
+        let passed = passed.map(|subtask| Bound::of(graded, subtask));
+        let must_fail = |bound: &Bound| graded.must_pass(bound.subtask) == Some(false);
+        let mut bounds = Vec::from_iter(passed.clone().filter(must_fail));
+        // Where only a verdict is listed, it is enough that the slowest subtask fails.
+        if bounds.is_empty() && !fails_with.is_empty() && graded.result.verdict == Verdict::Ac {
+            bounds.extend(passed.max_by(|a, b| a.factor.total_cmp(&b.factor)));
+        }
+        for bound in bounds {
+            if !fails_with.is_empty() && !fails_with.contains(&Verdict::Tle.to_string()) {
+                let (path, id) = (bound.solution, bound.subtask);
+                let note = format!("{path} passes subtask {id}, which it should fail");
+                self.unrelated.push(note);
+            } else if bound.factor < self.max() {
+                self.below = Some(bound);
+            }
+        }
+    }
 }
 
-impl Fitter<'_> {
-    fn grade(&self, listed: &[&Expectation], factor: f64) -> Result<Vec<SolutionResult>> {
-        let solution = |expected: &&Expectation| Solution::at(expected.path.clone());
-        let solutions = Vec::from_iter(listed.iter().map(solution));
+fn is_tle(test: &TestResult) -> bool {
+    test.verdict == Verdict::Tle
+}
+
+/// Grades `listed`, and fits a factor to their results. Any judge error is an error, since that
+/// solution's times are then unknown.
+pub fn fit(open: &OpenProblem, listed: &[Solution], set: &TestSet) -> Result<Fit> {
+    let grade = |solutions: &[Solution], factor| -> Result<Vec<Graded>> {
         let options = Options {
             is_quiet: true,
             timing: Timing::Factor(factor),
             ..Options::default()
         };
-        Ok(self
-            .grader
-            .grade_on(&solutions, self.set, options)?
-            .solutions)
-    }
-
-    /// Returns the solutions that are still too slow where they must pass.
-    fn raise<'e>(
-        &mut self,
-        listed: &[&'e Expectation],
-        results: &[SolutionResult],
-    ) -> Vec<&'e Expectation> {
-        let mut slow = Vec::new();
-        for (expected, result) in listed.iter().zip(results) {
-            let due = Vec::from_iter(
-                result
-                    .subtasks
-                    .iter()
-                    .filter(|subtask| expected.must_pass(subtask.id) == Some(true)),
-            );
-            let is_slow = |subtask: &SubtaskResult| {
-                subtask.verdict != Verdict::Ac
-                    && subtask.tests.iter().any(|name| {
-                        result
-                            .test(name)
-                            .is_some_and(|test| test.verdict == Verdict::Tle)
-                    })
-            };
-            slow.extend(
-                due.iter()
-                    .any(|subtask| is_slow(subtask))
-                    .then_some(*expected),
-            );
-            for subtask in due.iter().filter(|subtask| subtask.verdict == Verdict::Ac) {
-                let factor = share(result, subtask);
-                if self
-                    .fit
-                    .at_least
-                    .as_ref()
-                    .is_none_or(|bound| factor > bound.factor)
-                {
-                    self.fit.at_least = Some(Bound {
-                        factor,
-                        solution: result.path.clone(),
-                        subtask: subtask.id,
-                    });
-                }
-            }
-            if let Some(failed) = due
-                .iter()
-                .find(|subtask| subtask.verdict != Verdict::Ac)
-                .filter(|_| !due.iter().any(|subtask| is_slow(subtask)))
-            {
-                self.fit.unrelated.push(format!(
-                    "{} gets {} on subtask {}, which it should pass",
-                    result.path, failed.verdict, failed.id
-                ));
-            }
-        }
-        slow
-    }
-
-    fn lower(&mut self, expected: &Expectation, result: &SolutionResult) {
-        let passed = result
-            .subtasks
-            .iter()
-            .filter(|subtask| subtask.verdict == Verdict::Ac);
-        let mut undue = Vec::from_iter(
-            passed
-                .clone()
-                .filter(|subtask| expected.must_pass(subtask.id) == Some(false)),
-        );
-        // One of which only a verdict is listed needs just its slowest subtask to fail.
-        if undue.is_empty() && !expected.fails_with.is_empty() && result.verdict == Verdict::Ac {
-            undue.extend(passed.max_by(|a, b| share(result, a).total_cmp(&share(result, b))));
-        }
-        for subtask in undue {
-            let factor = share(result, subtask);
-            if !expected.may_be_too_slow() {
-                self.fit.unrelated.push(format!(
-                    "{} passes subtask {}, which it should fail",
-                    result.path, subtask.id
-                ));
-            } else if self
-                .fit
-                .below
-                .as_ref()
-                .is_none_or(|bound| factor < bound.factor)
-            {
-                self.fit.below = Some(Bound {
-                    factor,
-                    solution: result.path.clone(),
-                    subtask: subtask.id,
-                });
-            }
-        }
-    }
-}
-
-pub fn fit(problem: &Problem, grader: &OpenProblem, set: &TestSet) -> Result<Fit> {
-    let says_something = |expected: &&Expectation| {
-        expected.path.exists() && (expected.passes.is_some() || !expected.fails_with.is_empty())
+        let graded = solutions::grade(open, solutions, set, options)?;
+        graded.iter().try_for_each(Graded::require_no_judge_error)?;
+        Ok(graded)
     };
-    let listed = Vec::from_iter(problem.expectations.iter().filter(says_something));
-    if listed.is_empty() {
-        anyhow::bail!(
-            "{} lists no results of the jury's solutions to go by; give some a [[solution]] with \
-             `passes`",
-            problem.name
-        );
-    }
-    let mut fitter = Fitter {
-        grader,
-        set,
-        fit: Fit {
-            solutions: listed.len(),
-            ..Fit::default()
-        },
+    let mut fit = Fit {
+        solutions: listed.len(),
+        tried_up_to: 1.0,
+        ..Fit::default()
     };
-    let mut results = fitter.grade(&listed, FACTORS_TRIED[0])?;
-    let mut slow = fitter.raise(&listed, &results);
-    for factor in FACTORS_TRIED.into_iter().skip(1) {
-        if !slow.is_empty() {
-            let again = fitter.grade(&slow, factor)?;
-            slow = fitter.raise(&slow, &again);
+    let mut too_slow = |all: &[Graded]| {
+        let slow = all.iter().filter(|graded| fit.raise(graded));
+        Vec::from_iter(slow.map(|graded| graded.solution.clone()))
+    };
+    let mut results = grade(listed, 1.0)?;
+    let mut slow = too_slow(&results);
+    for factor in RETRY_FACTORS {
+        slow = too_slow(&grade(&slow, factor)?);
+    }
+    // The solutions that must fail are tried with a margin on both sides of the factor.
+    if fit.min() * MARGIN > 1.0 {
+        fit.tried_up_to = rounded(fit.min() * MARGIN * MARGIN, 2);
+    }
+    if fit.tried_up_to > 1.0 && slow.is_empty() {
+        let has_tle = |graded: &&mut Graded| graded.result.tests.iter().any(is_tle);
+        let stale = Vec::from_iter(results.iter_mut().filter(has_tle));
+        let again = Vec::from_iter(stale.iter().map(|graded| graded.solution.clone()));
+        for (old, new) in stale.into_iter().zip(grade(&again, fit.tried_up_to)?) {
+            *old = new;
         }
     }
-    let least = fitter
-        .fit
-        .at_least
-        .as_ref()
-        .map_or(0.0, |bound| bound.factor);
-    // What must be too slow has to be so with the margin on both sides.
-    fitter.fit.tried_up_to = if least * MARGIN > 1.0 {
-        rounded(least * MARGIN * MARGIN, 2)
-    } else {
-        1.0
-    };
-    if fitter.fit.tried_up_to > 1.0 && slow.is_empty() {
-        let is_slow = |at: &usize| {
-            results[*at]
-                .tests
-                .iter()
-                .any(|test| test.verdict == Verdict::Tle)
-        };
-        let places = Vec::from_iter((0..listed.len()).filter(is_slow));
-        let again = fitter.grade(
-            &Vec::from_iter(places.iter().map(|&at| listed[at])),
-            fitter.fit.tried_up_to,
-        )?;
-        places
-            .into_iter()
-            .zip(again)
-            .for_each(|(at, result)| results[at] = result);
+    results.iter().for_each(|graded| fit.lower(graded));
+    for solution in &slow {
+        let (path, [.., max]) = (crate::text::shown(&solution.path), RETRY_FACTORS);
+        let note = format!("{path} is too slow even with {max} times the limit");
+        fit.unrelated.push(note);
     }
-    listed
-        .iter()
-        .zip(&results)
-        .for_each(|(expected, result)| fitter.lower(expected, result));
-    let mut fit = fitter.fit;
-    let most = FACTORS_TRIED[FACTORS_TRIED.len() - 1];
-    fit.unrelated.extend(slow.iter().map(|expected| {
-        format!(
-            "{} is too slow even with {most} times the limit",
-            crate::text::shown(&expected.path)
-        )
-    }));
-    fit.factor = choose(
-        least,
-        fit.below
-            .as_ref()
-            .map_or(f64::INFINITY, |bound| bound.factor),
-    )
-    .filter(|_| slow.is_empty());
+    // If no solution passes what it should, nothing shows that a factor is large enough.
+    let is_measured = fit.at_least.is_some() || fit.unrelated.is_empty();
+    fit.factor = choose(fit.min(), fit.max()).filter(|_| slow.is_empty() && is_measured);
     Ok(fit)
 }
 

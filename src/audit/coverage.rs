@@ -1,284 +1,183 @@
-//! Auditing the tests: bounds, duplicates, answers that never vary, generators that do.
+//! Auditing the tests: validity, unreached bounds, duplicates, constant answers and generators
+//! that are not deterministic.
 
 use super::findings::{Findings, Severity};
-use crate::input::{Boundary, Sampler};
-use crate::problem::{Problem, Programs};
-use crate::progress::{Event, Workers};
-use crate::store::{Digest, HashedFile, Store};
-use crate::testset::{Test, TestSet, Validation, making};
+use crate::grade::OpenProblem;
+use crate::input::Sampler;
+use crate::progress::Event;
+use crate::store::Digest;
+use crate::testset::{Test, TestSet, making};
 use crate::text::{byte_size, clipped, counted, listed, shown};
 use anyhow::Result;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
 
-pub fn audit(
-    problem: &Problem,
-    programs: &Programs,
-    store: &Store,
-    workers: &Workers,
-    set: &TestSet,
-    findings: &mut Findings,
-) -> Result<()> {
-    let size = byte_size(
-        set.tests
-            .iter()
-            .map(|test| test.input.size + test.answer.size)
-            .sum(),
-    );
-    let validation = Validation::new(problem, programs, store)?;
-    if validation.can_tell() {
-        findings.otherwise(
+/// Answers of this size or more are compared byte by byte. Nobody would guess one.
+const MAX_GUESSABLE_BYTES: u64 = 4096;
+
+pub fn audit(open: &OpenProblem, set: &TestSet, findings: &mut Findings) -> Result<()> {
+    let tests = &set.tests;
+    if open.validation()?.can_tell() {
+        let sizes = tests.iter().map(|test| test.input.size + test.answer.size);
+        let (count, size) = (counted(tests.len(), "test"), byte_size(sizes.sum()));
+        findings.otherwise("valid", format!("Every test is valid: {count} of {size}."));
+    } else {
+        let fix = "Describe the input under [input], or name a `validator`.";
+        findings.warning("valid", "Nothing checks that the tests are valid.", fix);
+    }
+    let unused = tests.iter().filter(|test| test.subtasks.is_empty());
+    let unused = listed(unused.map(|test| &test.name));
+    if !unused.is_empty() {
+        findings.warning(
             "valid",
             format!(
-                "Every test is valid: {} of {size}.",
-                counted(set.tests.len(), "test")
+                "These tests meet the constraints of no subtask, so they never count: {unused}."
             ),
-        );
-    } else {
-        findings.warning(
-            "valid",
-            "Nothing checks that the tests are valid.".into(),
-            "Describe the input under [input], or name a `validator`.",
-        );
-    }
-    let idle: Vec<_> = set
-        .tests
-        .iter()
-        .filter(|test| test.subtasks.is_empty())
-        .map(|test| &test.name)
-        .collect();
-    if !idle.is_empty() {
-        let message = format!(
-            "These tests meet the constraints of no subtask, so they never count: {}.",
-            listed(idle)
-        );
-        findings.warning(
-            "valid",
-            message,
             "Remove them, or add a subtask that takes them.",
         );
     }
-    // A contest's own tests are kept as they were, weak or not.
-    let weakness = if problem.official_tests {
-        Severity::Warning
-    } else {
-        Severity::Fault
-    };
-    bounds(
-        problem,
-        &validation,
-        store,
-        workers,
-        set,
-        weakness,
-        findings,
-    )?;
-    duplicates(set, weakness, findings);
-    if problem.needs_answers() {
-        constant_answers(set, weakness, findings)?;
+    let severity = Severity::of_weak_tests(open.problem());
+    bounds(open, set, findings)?;
+    duplicates(set, severity, findings);
+    if open.problem().needs_answers() {
+        constant_answers(set, severity, findings)?;
     }
-    generators(problem, programs, workers, set, findings)
+    generators(open, set, findings)
 }
 
-/// A bound is reported only with an input in hand that reaches it, so none that cannot be reached
-/// is.
-fn bounds(
-    problem: &Problem,
-    validation: &Validation,
-    store: &Store,
-    workers: &Workers,
-    set: &TestSet,
-    severity: Severity,
-    findings: &mut Findings,
-) -> Result<()> {
+/// Reports the bounds that no test reaches. To rule out bounds that no input can reach, it reports
+/// one only after making a valid input that does.
+fn bounds(open: &OpenProblem, set: &TestSet, findings: &mut Findings) -> Result<()> {
+    let (problem, workers) = (open.problem(), &open.host().workers);
     let (Some(whole), Some(input)) = (problem.space(None), &problem.input) else {
         return Ok(());
     };
-    let spaces: Vec<_> = (0..problem.subtasks.len())
-        .filter_map(|id| problem.space(Some(id)))
-        .collect();
-    let of_subtask = |id: usize| {
-        spaces[id]
-            .boundaries()
-            .into_iter()
-            .map(move |end| (id, end, AtomicBool::new(false)))
-    };
-    let ends: Vec<(usize, Boundary, AtomicBool)> = (1..spaces.len()).flat_map(of_subtask).collect();
+    let spaces = Vec::from_iter((0..problem.subtasks.len()).flat_map(|id| problem.space(Some(id))));
+    let mut ends = Vec::new();
+    for (id, space) in spaces.iter().enumerate().skip(1) {
+        let own = space.boundaries().into_iter();
+        ends.extend(own.map(|end| (id, end, AtomicBool::new(false))));
+    }
+    let unreached = || ends.iter().filter(|(.., reached)| !reached.load(Relaxed));
     workers.tell(Event::Stage {
         name: "looking for bounds that no test reaches",
         steps: set.tests.len(),
     });
     workers.map(&set.tests, |test| {
         workers.tell(Event::Advanced(1));
-        let open: Vec<_> = ends
-            .iter()
-            .filter(|(id, _, reached)| test.subtasks.contains(id) && !reached.load(Relaxed))
-            .collect();
-        if let Some(Ok(data)) = (!open.is_empty())
-            .then(|| test.input.read())
-            .transpose()?
-            .map(|text| whole.admit(&text))
+        let own = Vec::from_iter(unreached().filter(|(id, ..)| test.subtasks.contains(id)));
+        if !own.is_empty()
+            && let Ok(data) = whole.admit(&test.input.read()?)
         {
-            open.iter()
-                .filter(|(id, end, _)| spaces[*id].reaches(end, &data))
-                .for_each(|(_, _, reached)| reached.store(true, Relaxed));
+            for (id, end, reached) in own {
+                reached.fetch_or(spaces[*id].reaches(end, &data), Relaxed);
+            }
         }
         Ok(())
     })?;
-    let open: Vec<_> = ends
-        .iter()
-        .filter(|(_, _, reached)| !reached.load(Relaxed))
-        .collect();
-    let table = store.table(&("reachable", input.digest));
-    let can_be_reached = workers.map(&open, |(id, end, _)| {
-        let Some(witness) = table.get_or(Digest::of(&(id, &end.text)), || {
-            Ok(Sampler::new(&spaces[*id]).reaching(end))
-        })?
-        else {
-            return Ok(false);
-        };
-        Ok(validation.home(&witness, Some(*id), None)?.is_ok())
+    let (unreached, validation) = (Vec::from_iter(unreached()), open.validation()?);
+    let table = open.host().store.table(&("reachable", input.digest));
+    let are_reachable = workers.map(&unreached, |(id, end, _)| {
+        let draw = || Ok(Sampler::new(&spaces[*id]).reaching(end));
+        match table.get_or(Digest::of(&(id, &end.text)), draw)? {
+            Some(input) => Ok(validation.home(&input, Some(*id), None)?.is_ok()),
+            None => Ok(false),
+        }
     })?;
     let mut missed: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
-    open.iter()
-        .zip(can_be_reached)
-        .filter(|(_, can)| *can)
-        .for_each(|((id, end, _), _)| missed.entry(*id).or_default().push(&end.text));
-    for (id, texts) in missed {
-        findings.add(
-            "bounds",
-            severity,
-            format!("No test of subtask {id} has {}.", texts.join(", or ")),
-            "Add tests that do: a valid input can.",
-        );
+    for ((id, end, _), _) in unreached.iter().zip(are_reachable).filter(|(_, is)| *is) {
+        missed.entry(*id).or_default().push(&end.text);
     }
-    findings.otherwise(
-        "bounds",
-        format!(
-            "The tests reach {} of bounds; no input was found for the other {}.",
-            counted(ends.len() - open.len(), "end"),
-            open.len()
-        ),
+    for (id, texts) in missed {
+        let message = format!("No test of subtask {id} has {}.", texts.join(", or "));
+        let fix = "Add tests that do: a valid input can.";
+        findings.add("bounds", Severity::of_weak_tests(problem), message, fix);
+    }
+    let message = format!(
+        "The tests reach {} of bounds; no input was found for the other {}.",
+        counted(ends.len() - unreached.len(), "end"),
+        unreached.len()
     );
+    findings.otherwise("bounds", message);
     Ok(())
 }
 
 fn duplicates(set: &TestSet, severity: Severity, findings: &mut Findings) {
     let mut by_input: BTreeMap<Digest, Vec<&str>> = BTreeMap::new();
-    set.tests.iter().for_each(|test| {
-        by_input
-            .entry(test.input.digest)
-            .or_default()
-            .push(&test.name)
-    });
-    for names in by_input.values().filter(|names| names.len() > 1) {
-        findings.add(
-            "duplicates",
-            severity,
-            format!(
-                "These tests are duplicates, with the same input: {}.",
-                listed(names)
-            ),
-            "Keep one, or change the others.",
-        );
+    for Test { input, name, .. } in &set.tests {
+        by_input.entry(input.digest).or_default().push(name);
     }
-    findings.otherwise("duplicates", "No two tests are the same.".into());
+    for names in by_input.values().filter(|names| names.len() > 1) {
+        let names = listed(names);
+        let message = format!("These tests are duplicates, with the same input: {names}.");
+        let fix = "Keep one, or change the others.";
+        findings.add("duplicates", severity, message, fix);
+    }
+    findings.otherwise("duplicates", "No two tests are the same.");
 }
 
-/// An answer without its layout, unless it is too long to be guessed.
-fn short_words(answer: &HashedFile) -> Option<Vec<String>> {
-    let bytes = (answer.size < 4096).then(|| answer.read().ok())??;
-    Some(
-        String::from_utf8_lossy(&bytes)
-            .split_ascii_whitespace()
-            .map(String::from)
-            .collect(),
-    )
+/// Returns a hash of a test's answer. For a short answer it ignores white space.
+fn answer_key(test: &Test) -> Result<Digest> {
+    if test.answer.size >= MAX_GUESSABLE_BYTES {
+        return Ok(test.answer.digest);
+    }
+    let text = String::from_utf8_lossy(&test.answer.read()?).into_owned();
+    Ok(Digest::of(&Vec::from_iter(text.split_ascii_whitespace())))
 }
 
 fn constant_answers(set: &TestSet, severity: Severity, findings: &mut Findings) -> Result<()> {
-    for &id in set.subtasks.iter().filter(|&&id| id > 0) {
-        let tests: Vec<&Test> = set
-            .tests
-            .iter()
-            .filter(|test| test.subtasks.contains(&id))
-            .collect();
-        let is_like_first = |test: &&Test| {
-            test.answer.digest == tests[0].answer.digest
-                || short_words(&test.answer)
-                    .is_some_and(|words| Some(words) == short_words(&tests[0].answer))
-        };
-        if tests.len() > 1 && tests.iter().all(is_like_first) {
-            let answer = clipped(tests[0].answer.read()?.trim_ascii(), 30);
-            let message = format!(
-                "All {} tests of subtask {id} have the same answer, `{answer}`.",
-                tests.len()
-            );
-            findings.add(
-                "answers",
-                severity,
-                message,
-                "Add tests with other answers, or printing that one earns the points.",
-            );
+    let keys: Vec<_> = set.tests.iter().map(answer_key).collect::<Result<_>>()?;
+    for id in set.subtasks.iter().filter(|&&id| id > 0) {
+        let all = set.tests.iter().zip(&keys);
+        let own = Vec::from_iter(all.filter(|(test, _)| test.subtasks.contains(id)));
+        if own.len() > 1 && own.iter().all(|(_, key)| *key == own[0].1) {
+            let (count, answer) = (own.len(), clipped(own[0].0.answer.read()?.trim_ascii(), 30));
+            let message =
+                format!("All {count} tests of subtask {id} have the same answer, `{answer}`.");
+            let fix = "Add tests with other answers, or printing that one earns the points.";
+            findings.add("answers", severity, message, fix);
         }
     }
-    findings.otherwise("answers", "The answers vary within each subtask.".into());
+    findings.otherwise("answers", "The answers vary within each subtask.");
     Ok(())
 }
 
-fn generators(
-    problem: &Problem,
-    programs: &Programs,
-    workers: &Workers,
-    set: &TestSet,
-    findings: &mut Findings,
-) -> Result<()> {
-    let generated: Vec<_> = set.tests.iter().filter_map(Test::generated).collect();
+fn generators(open: &OpenProblem, set: &TestSet, findings: &mut Findings) -> Result<()> {
+    let generated = Vec::from_iter(set.tests.iter().filter_map(Test::generated));
     if generated.is_empty() {
         return Ok(());
     }
+    let workers = &open.host().workers;
     workers.tell(Event::Stage {
         name: "running the generators again",
         steps: generated.len(),
     });
-    // One that is seeded with the time in seconds would agree with itself within the same second.
-    let made = generated
-        .iter()
-        .filter_map(|(test, _)| {
-            test.input
-                .path
-                .metadata()
-                .ok()?
-                .modified()
-                .ok()?
-                .elapsed()
-                .ok()
-        })
-        .max();
-    std::thread::sleep(
-        std::time::Duration::from_millis(1100).saturating_sub(made.unwrap_or_default()),
-    );
+    // Waits until a second has passed since the first test was made. A generator that is seeded
+    // with the time would otherwise give the same bytes again.
+    let age = |test: &Test| {
+        test.input
+            .path
+            .metadata()
+            .ok()?
+            .modified()
+            .ok()?
+            .elapsed()
+            .ok()
+    };
+    let oldest = generated.iter().filter_map(|(test, _)| age(test)).max();
+    std::thread::sleep(Duration::from_millis(1100).saturating_sub(oldest.unwrap_or_default()));
     let differs = workers.map(&generated, |(test, call)| {
         workers.tell(Event::Advanced(1));
-        Ok(Digest::of_reader(making::generate(
-            problem,
-            programs,
-            call,
-            making::seed_of(call),
-            None,
-        )?)? != test.input.digest)
+        let seed = making::seed_of(call);
+        let input = making::generate(open.problem(), open.programs(), call, seed, None)?;
+        Ok(Digest::of_reader(input)? != test.input.digest)
     })?;
     let mut by_program: BTreeMap<_, Vec<&str>> = BTreeMap::new();
-    generated
-        .iter()
-        .zip(differs)
-        .filter(|(_, differs)| *differs)
-        .for_each(|((test, call), _)| {
-            by_program
-                .entry(&call.program)
-                .or_default()
-                .push(&test.name)
-        });
+    for ((test, call), _) in generated.iter().zip(differs).filter(|(_, does)| *does) {
+        let names = by_program.entry(&call.program).or_default();
+        names.push(&test.name);
+    }
     for (program, names) in by_program {
         let message = format!(
             "{} gives different bytes on a second run, for {} such as {}.",
@@ -286,16 +185,11 @@ fn generators(
             counted(names.len(), "test"),
             names[0]
         );
-        findings.fault(
-            "generators",
-            message,
-            "Seed it from JUDGE_SEED alone: not from the time, the system or the order of a hash \
-             table.",
-        );
+        let fix = "Seed it from JUDGE_SEED alone: not from the time, the system or the order of a \
+                   hash table.";
+        findings.fault("generators", message, fix);
     }
-    findings.otherwise(
-        "generators",
-        "The generators give the same bytes on a second run.".into(),
-    );
+    let message = "The generators give the same bytes on a second run.";
+    findings.otherwise("generators", message);
     Ok(())
 }

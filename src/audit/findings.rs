@@ -1,8 +1,10 @@
-//! What an audit has found.
+//! The list of what an audit has found.
 
+use crate::problem::Problem;
 use serde::Serialize;
 
-#[derive(Clone, Copy, PartialEq, PartialOrd, Serialize)]
+/// How serious a finding is.
+#[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
     Ok,
@@ -10,9 +12,21 @@ pub enum Severity {
     Fault,
 }
 
+impl Severity {
+    /// Returns the severity of a weakness in the tests. Official tests stay as the contest had
+    /// them, so there it is only a warning.
+    pub(super) fn of_weak_tests(problem: &Problem) -> Severity {
+        match problem.official_tests {
+            true => Severity::Warning,
+            false => Severity::Fault,
+        }
+    }
+}
+
+/// One result of one check.
 #[derive(Serialize)]
 pub struct Finding {
-    /// Which check it is from.
+    /// The name of the check, as docs/check.md lists it.
     pub check: &'static str,
     pub severity: Severity,
     pub message: String,
@@ -20,22 +34,17 @@ pub struct Finding {
     pub fix: String,
 }
 
-#[derive(Default)]
+/// All findings, in the order in which they are shown.
+#[derive(Default, Serialize)]
 pub struct Findings(pub Vec<Finding>);
 
 impl Findings {
-    pub(super) fn add(
-        &mut self,
-        check: &'static str,
-        severity: Severity,
-        message: String,
-        fix: &str,
-    ) {
+    pub(super) fn add(&mut self, check: &'static str, severity: Severity, text: String, fix: &str) {
         self.0.push(Finding {
             check,
             severity,
-            message,
-            fix: fix.to_owned(),
+            message: text,
+            fix: fix.into(),
         });
     }
 
@@ -43,21 +52,18 @@ impl Findings {
         self.add(check, Severity::Fault, message, fix);
     }
 
-    pub(super) fn warning(&mut self, check: &'static str, message: String, fix: &str) {
-        self.add(check, Severity::Warning, message, fix);
+    pub(super) fn warning(&mut self, check: &'static str, message: impl Into<String>, fix: &str) {
+        self.add(check, Severity::Warning, message.into(), fix);
     }
 
-    /// Says what was found to be in order, unless that check has found something else.
-    pub(super) fn otherwise(&mut self, check: &'static str, message: String) {
+    /// Adds an `Ok` finding, unless `check` has a finding already.
+    pub(super) fn otherwise(&mut self, check: &'static str, message: impl Into<String>) {
         if self.0.iter().all(|finding| finding.check != check) {
-            self.add(check, Severity::Ok, message, "");
+            self.add(check, Severity::Ok, message.into(), "");
         }
     }
 
     pub fn count(&self, severity: Severity) -> usize {
-        self.0
-            .iter()
-            .filter(|finding| finding.severity == severity)
-            .count()
+        self.0.iter().filter(|own| own.severity == severity).count()
     }
 }

@@ -1,96 +1,77 @@
 //! Auditing a problem: its points, tests, checker, time limit and recorded results.
+//!
+//! Each file is one group of checks, and adds to [`Findings`]. A machine fault is never a finding:
+//! it ends the audit with an error.
 
 pub mod calibration;
 mod checker;
 mod coverage;
 mod findings;
-
 mod points;
 mod results;
+pub mod solutions;
+mod time_limit;
 
 pub use findings::{Findings, Severity};
-pub use results::record;
+pub use results::{left_out, record};
 
-use crate::class;
 use crate::class::Solution;
 use crate::compile::Target;
 use crate::fault::SplitFault;
-use crate::grade::{OpenProblem, Report, TestRunner, calibration_note};
-use crate::host::Host;
-use crate::problem::{Problem, Programs};
+use crate::grade::{OpenProblem, Options, calibration_note};
 use crate::scoring::rounded;
 use crate::testset::{Selection, TestSet};
 use anyhow::Result;
+use solutions::Graded;
 
-/// The tests, unless a fault keeps them from being made.
-pub fn points_and_tests(
-    problem: &Problem,
-    programs: &Programs,
-    host: &Host,
-    findings: &mut Findings,
-) -> Result<Option<TestSet>> {
-    // A missing compiler is no fault of the problem, and ends the audit here.
-    for path in problem
-        .subtasks
-        .iter()
-        .flat_map(|subtask| &subtask.generate)
-        .map(|call| &call.program)
-        .chain(&problem.model)
-    {
-        programs.own_identity(&if Some(path) == problem.model.as_ref() {
-            Target::solution(path)
-        } else {
-            Target::helper(path)
-        })?;
+/// Makes the tests and audits the points. Returns None if a defect keeps a test from being made.
+pub fn points_and_tests(open: &OpenProblem, findings: &mut Findings) -> Result<Option<TestSet>> {
+    let problem = open.problem();
+    // A generator in a language that is not set up here may be sound, so that is no finding.
+    for call in problem.subtasks.iter().flat_map(|own| &own.generate) {
+        let generator = Target::helper(&call.program);
+        open.programs().own_identity(&generator)?;
     }
-    let set = OpenProblem::shim(programs)
-        .tests(&Selection::default())
-        .split_fault()?;
+    let set = open.tests(&Selection::default()).split_fault()?;
     points::audit(problem, set.as_ref().ok(), findings)?;
     for caveat in &problem.caveats {
         let fix = "Once that is settled, take it out of `caveats` in problem.toml.";
-        findings.warning("caveats", caveat.clone(), fix);
+        findings.warning("caveats", caveat, fix);
     }
     if problem.time_factor != 1.0 {
         let own = problem.time_limit.as_secs_f64();
         let note = calibration_note(rounded(own * problem.time_factor, 6), own);
         findings.otherwise("calibration", note);
     }
-    let fix = "Mend this first: the other checks need the tests.";
-    Ok(set
-        .inspect_err(|error| findings.fault("valid", format!("{error:#}"), fix))
-        .ok())
+    if let Err(error) = &set {
+        let fix = "Fix this first: the other checks need the tests.";
+        findings.fault("valid", format!("{error:#}"), fix);
+    }
+    Ok(set.ok())
 }
 
-/// Audits all that rests on the tests. Returns the solutions' results, if there are solutions.
-pub fn audit(
-    problem: &Problem,
-    programs: &Programs,
-    host: &Host,
+/// Runs the checks that need the tests. Returns the solutions' results, if it got that far.
+pub fn audit<'a>(
+    open: &OpenProblem<'a>,
     set: &TestSet,
+    solutions: &[Solution],
     is_recording: bool,
     findings: &mut Findings,
-) -> Result<Option<(Vec<Solution>, Report)>> {
-    let Host {
-        store,
-        workers,
-        sandbox,
-    } = host;
-    coverage::audit(problem, programs, store, workers, set, findings)?;
-    let runner = &TestRunner::new(problem, programs, sandbox);
-    if !checker::is_called_rightly(problem, runner, set, findings)? {
+) -> Result<Option<Vec<Graded<'a>>>> {
+    coverage::audit(open, set, findings)?;
+    if !checker::audit(open, set, findings)? {
+        return Ok(None);
+    } else if solutions.is_empty() {
+        let fix = "Put some in solutions/, and name the right one as `model`.";
+        findings.warning(
+            "solutions",
+            "There are no solutions to try on the tests.",
+            fix,
+        );
         return Ok(None);
     }
-    checker::audit(problem, runner, workers, set, findings)?;
-    let solutions = class::find(problem, programs.languages(), host, &[])
-        .ok()
-        .map(|found| found.solutions);
-    results::audit(
-        problem,
-        &OpenProblem::shim(programs),
-        solutions,
-        set,
-        is_recording,
-        findings,
-    )
+    let graded = solutions::grade(open, solutions, set, Options::default())?;
+    results::audit(set, &graded, is_recording, findings)?;
+    time_limit::audit(open, set, &graded, findings)?;
+    Ok(Some(graded))
 }

@@ -26,18 +26,13 @@ pub fn audit(problem: &Problem, set: Option<&TestSet>, findings: &mut Findings) 
 }
 
 fn of_subtasks(problem: &Problem, findings: &mut Findings) {
-    let total = rounded(
-        problem.subtasks.iter().map(|subtask| subtask.points).sum(),
-        6,
-    );
+    let points = problem.subtasks.iter().map(|subtask| subtask.points);
+    let total = rounded(points.sum(), 6);
     if total != problem.max_score && problem.has_full_marks() {
         let fix =
             format!("Change a subtask's `points`, or set `max_score = {total}` if that is meant.");
-        findings.fault(
-            CHECK,
-            format!("The points add up to {total}, not {}.", problem.max_score),
-            &fix,
-        );
+        let message = format!("The points add up to {total}, not {}.", problem.max_score);
+        findings.fault(CHECK, message, &fix);
     }
     findings.otherwise(CHECK, format!("The points add up to {total}."));
 }
@@ -72,22 +67,14 @@ fn of_groups(problem: &Problem, set: &TestSet, findings: &mut Findings) -> Resul
     let whole = earned
         .root
         .map(|root| ("in all".into(), root.score, problem.max_score));
-    let severity = if problem.official_tests {
-        Severity::Warning
-    } else {
-        Severity::Fault
-    };
     let mut wrong = subtasks
         .chain(whole)
         .filter(|(_, score, points)| (score - points).abs() > SLACK);
     if let Some((place, score, points)) = wrong.next() {
         let message = format!("A right solution scores {score} {place}, not {points}.");
-        findings.add(
-            CHECK,
-            severity,
-            message,
-            "Make the groups' `test_points` and `combine` agree with `points` and `max_score`.",
-        );
+        let fix =
+            "Make the groups' `test_points` and `combine` agree with `points` and `max_score`.";
+        findings.add(CHECK, Severity::of_weak_tests(problem), message, fix);
     }
     Ok(())
 }

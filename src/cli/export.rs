@@ -5,14 +5,13 @@ use super::alarm::Alarm;
 use super::common::Common;
 use super::console::{self, Progress};
 use crate::archive::Bounds;
-use crate::class;
-use crate::commands::export::{Export, Exported};
+use crate::commands::export::Export;
 use crate::formats::TARGETS;
+use crate::grade::OpenProblem;
 use crate::host::Settings;
-use crate::problem::Programs;
-use crate::report::style::{BOLD, GOOD, PLAIN, Page, heading};
+use crate::report;
 use crate::sandbox::Stopper;
-use crate::text::{counted, file_name};
+
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use std::path::PathBuf;
@@ -51,19 +50,11 @@ pub fn main(args: &Args) -> Result<Status> {
         ..args.common.settings(&progress)
     };
     let target = TARGETS.iter().find(|target| target.id == args.format);
+    let target = target.context("there is no such format")?;
     let (problem, host) = &args.common.open(&[], settings())?;
-    let programs = &Programs::new(problem, host, None)?;
-    // A problem with no solutions can be exported too.
-    let found = class::find(problem, programs.languages(), host, &[]);
-    let (solutions, left_out) = found
-        .map(|found| (found.solutions, found.left_out))
-        .unwrap_or_default();
     let export = Export {
-        problem,
-        programs,
-        host,
-        solutions: &solutions,
-        target: target.context("there is no such format")?,
+        open: &OpenProblem::new(problem, host)?,
+        target,
         destination: &args.destination,
         bounds: Bounds {
             interrupt: interrupt.clone(),
@@ -73,52 +64,11 @@ pub fn main(args: &Args) -> Result<Status> {
     };
     // Signals are caught so that the unfinished folder is removed.
     let alarm = Alarm::catching_ctrl_c()?.and_termination()?;
-    let mut exported = alarm.during(Duration::MAX, &interrupt, || export.run())?;
-    let left_out = left_out.iter().filter(|file| file.needs_attention);
-    exported
-        .notes
-        .extend(left_out.map(|file| format!("{} is left out: {}.", file.path, file.reason)));
-    let page = page(&exported, export.target.in_words);
+    let exported = alarm.during(Duration::MAX, &interrupt, || export.run())?;
     drop(progress);
-    if args.common.json {
-        let mut object = serde_json::to_value(&exported)?;
-        object["format"] = 1.into();
-        console::print_json(&object)?;
-    } else {
-        console::print(&page)?;
+    match args.common.json {
+        true => console::print_json(&exported)?,
+        false => console::print(&report::export::page(&exported, target))?,
     }
     Ok(Status::Good)
-}
-
-fn page(exported: &Exported, format: &str) -> Page {
-    let mut page = Page::default();
-    if !exported.solutions.is_empty() {
-        let filed = exported.solutions.iter();
-        let rows =
-            filed.map(|filed| vec![file_name(&filed.path).into(), filed.place.as_str().into()]);
-        page.table(
-            "ww",
-            &Vec::from_iter([heading(&["Solution", "Filed as"])].into_iter().chain(rows)),
-        );
-        page.blank();
-    }
-    if !exported.notes.is_empty() {
-        page.text(0, BOLD, "What differs from the problem");
-        for note in &exported.notes {
-            page.text(2, PLAIN, note);
-            page.blank();
-        }
-    }
-    let trial = exported
-        .trial
-        .as_ref()
-        .map(|trial| format!("Imported again: {trial}"));
-    page.text(
-        0,
-        PLAIN,
-        trial.unwrap_or("It has no right solution to try the package with.".into()),
-    );
-    let (path, tests) = (&exported.path, counted(exported.tests, "test"));
-    page.text(0, GOOD, format!("Made {path}, {format} of {tests}."));
-    page
 }

@@ -6,33 +6,32 @@
 use super::import::{ImportStatus, import};
 use crate::archive::package::Bounds;
 use crate::archive::writing::{Files, write_folder, write_zip};
-use crate::class::Solution;
-use crate::export::jury::Graded;
-use crate::export::{PackageBuilder, plain_file_name};
+use crate::audit::solutions::{Graded, grade, left_out_notes, own_solutions};
+use crate::class::ClassFile;
+use crate::export::{Filed, PackageBuilder, plain_file_name};
+use crate::fault::SplitFault;
 use crate::formats::{Target, sidecar};
 use crate::grade::{OpenProblem, Options, TestResult};
-use crate::host::{Host, Settings};
+use crate::host::Settings;
 use crate::import::Request;
-use crate::import::trial::Trial;
+
 use crate::problem::workspace::Workspace;
-use crate::problem::{FILE_NAME, Problem, Programs, Task};
+use crate::problem::{FILE_NAME, Problem, Task};
 use crate::progress::Event;
 use crate::scoring::Verdict;
-use crate::store::files::{self, UNFINISHED_PREFIX, UnfinishedFolder};
-use crate::testset::{Selection, TestSet};
+use crate::store::files::{self, UnfinishedFolder};
+use crate::testset::Selection;
 use crate::text::{cannot_write, extension_of, name_of, shown};
-use anyhow::{Context, Result, anyhow, bail};
-use regex_lite::Regex;
+use anyhow::{Context, Result, bail};
+
 use rustix::fs::{CWD, RenameFlags, renameat_with};
 use serde::Serialize;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// One run of `judge export`.
 pub struct Export<'a> {
-    pub problem: &'a Problem,
-    pub programs: &'a Programs<'a>,
-    pub host: &'a Host,
-    pub solutions: &'a [Solution],
+    pub open: &'a OpenProblem<'a>,
     pub target: &'a Target,
     /// A folder that is empty or not there, or a zip that is not there.
     pub destination: &'a Path,
@@ -40,25 +39,21 @@ pub struct Export<'a> {
     pub settings: &'a dyn Fn() -> Settings,
 }
 
-/// What was made, and all that the user should know about it.
+/// The result of `judge export`, which is also its JSON.
 #[derive(Serialize)]
 pub struct Exported {
+    format: u32,
     pub problem: String,
     pub path: String,
     pub package_format: &'static str,
     pub tests: usize,
     pub solutions: Vec<Filed>,
+    /// The solutions, and the files beside them, that the package lacks.
+    pub left_out: Vec<ClassFile>,
     /// What is otherwise in the package than in the problem.
     pub notes: Vec<String>,
     /// What a right solution got when the package was imported again.
     pub trial: Option<String>,
-}
-
-#[derive(Serialize)]
-pub struct Filed {
-    pub path: String,
-    /// Its name in the package.
-    pub place: String,
 }
 
 fn is_zip(destination: &Path) -> bool {
@@ -116,109 +111,94 @@ fn put_in_place(made: &Path, place: &Path) -> std::io::Result<()> {
 }
 
 impl Export<'_> {
+    /// Makes the package. An error leaves nothing at the destination.
     pub fn run(&self) -> Result<Exported> {
-        // An interrupted build is no fault of its source.
-        self.exported()
-            .or_else(|error| self.bounds.check_interrupt().and(Err(error)))
-    }
-
-    fn exported(&self) -> Result<Exported> {
-        let (problem, target) = (self.problem, self.target);
+        let (open, problem, target) = (self.open, self.open.problem(), self.target);
         let place = free_place(self.destination)?;
         let failed = || format!("cannot export {} as {}", problem.name, target.in_words);
+        let unwritable = || cannot_write(self.destination);
         (target.check)(problem).with_context(failed)?;
-        let beside = place
-            .ancestors()
-            .find(|folder| folder.is_dir())
-            .unwrap_or(Path::new("/"));
-        let staging = UnfinishedFolder::new_in(beside);
-        let staging = staging.with_context(|| cannot_write(self.destination))?;
+        let beside = place.ancestors().find(|folder| folder.is_dir());
+        let staging = UnfinishedFolder::new_in(beside.unwrap_or(Path::new("/")));
+        let staging = staging.with_context(unwritable)?;
 
-        let Host { store, workers, .. } = self.host;
-        let set = OpenProblem::shim(self.programs).tests(&Selection::default())?;
-        let jury = self.graded(&set).with_context(failed)?;
-        let folder_name = name_of(&if is_zip(&place) {
-            place.with_extension("")
-        } else {
-            place.clone()
-        });
+        let (found, set) = (own_solutions(open)?, open.tests(&Selection::default())?);
+        let (programs, outputs) = match problem.task {
+            Task::OutputOnly => (Vec::new(), found.solutions),
+            _ => (found.solutions, Vec::new()),
+        };
+        let graded = grade(open, &programs, &set, Options::default()).with_context(failed)?;
+        let mut built = graded.iter().filter(|own| !own.result.is_unbuilt());
+        built
+            .try_for_each(Graded::require_no_judge_error)
+            .with_context(failed)?;
+        let folder_name = match is_zip(&place) {
+            true => name_of(&place.with_extension("")),
+            false => name_of(&place),
+        };
         let mut builder = PackageBuilder {
+            open,
             problem,
-            programs: self.programs,
-            store,
             set: &set,
-            jury: &jury,
+            graded: &graded,
             scratch: staging.path().join("sources"),
             folder_name: &folder_name,
             files: Files::new(),
             filed: Vec::new(),
+            left_out: found.left_out,
             notes: Vec::new(),
         };
+        for solution in outputs {
+            builder.leave_out(&solution.path, "an output-only task takes no solutions");
+        }
         (target.write)(&mut builder).with_context(failed)?;
         sidecar::write(&mut builder)?;
-        name_the_rest(&mut builder);
+        if problem.has_generated_tests() {
+            builder.note("The tests are there as files, without their generators.");
+        }
+        if problem.visualizer.is_some() {
+            builder.note("The visualizer is left out.");
+        }
+        problem.caveats.iter().for_each(|own| builder.note(own));
 
-        workers.tell(Event::Note("writing the package"));
+        open.host().workers.tell(Event::Note("writing the package"));
         let mut made = staging.path().join("package");
         write_folder(&builder.files, &made, &self.bounds)?;
-        let trial = self
-            .tried(&made, staging.path(), &mut builder)
-            .with_context(failed)?;
+        let trial = self.try_package(&made, staging.path(), &mut builder);
+        let trial = trial.with_context(failed)?;
         if is_zip(&place) {
             let top = format!("{}/", plain_file_name(&folder_name));
             let prefix = if target.zips_its_folder { &top } else { "" };
             made.set_extension("zip");
-            write_zip(&builder.files, prefix, &made, &self.bounds)
-                .with_context(|| cannot_write(self.destination))?;
+            write_zip(&builder.files, prefix, &made, &self.bounds).with_context(unwritable)?;
         }
         self.bounds.check_interrupt()?;
-        put_in_place(&made, &place).with_context(|| cannot_write(self.destination))?;
-        let filed = builder
-            .filed
-            .into_iter()
-            .map(|(path, place)| Filed { path, place });
+        put_in_place(&made, &place).with_context(unwritable)?;
+        let left_out = left_out_notes(&builder.left_out).map(|(_, note)| note);
         Ok(Exported {
+            format: 1,
             problem: problem.name.clone(),
             path: shown(&place),
             package_format: target.id,
             tests: set.tests.len(),
-            solutions: filed.collect(),
-            notes: builder.notes,
+            solutions: builder.filed,
+            notes: left_out.chain(builder.notes).collect(),
+            left_out: builder.left_out,
             trial,
         })
     }
 
-    fn graded(&self, set: &TestSet) -> Result<Vec<Graded<'_>>> {
-        if self.solutions.is_empty() || matches!(self.problem.task, Task::OutputOnly) {
-            return Ok(Vec::new());
-        }
-        let grader = OpenProblem::shim(self.programs);
-        let results = grader
-            .grade_on(self.solutions, set, Options::default())?
-            .solutions;
-        let mut tests = results.iter().flat_map(|result| &result.tests);
-        if let Some(test) = tests.find(|test| test.verdict == Verdict::Je) {
-            bail!(
-                "the test {} gives a judge error, so mend that first: {}",
-                test.name,
-                test.message
-            );
-        }
-        let graded = self.solutions.iter().zip(results);
-        Ok(graded
-            .map(|(solution, result)| Graded { solution, result })
-            .collect())
-    }
-
-    /// Imports the package, which builds and runs its wrapped programs. Returns how that went.
-    fn tried(
+    /// Imports `package` into `staging`, which builds and runs its wrapped programs.
+    ///
+    /// Returns what a right solution got, if there is one. Fails if that is not what it gets here.
+    fn try_package(
         &self,
         package: &Path,
         staging: &Path,
         builder: &mut PackageBuilder,
     ) -> Result<Option<String>> {
-        self.host
-            .workers
+        let host = self.open.host();
+        host.workers
             .tell(Event::Note("importing it again, as a trial"));
         let request = Request {
             package,
@@ -233,96 +213,62 @@ impl Export<'_> {
             settings: self.settings,
         };
         let root = staging.to_path_buf();
-        let ImportStatus::Problem(imported) =
-            import(&Workspace { root }, &request).context("the package does not load")?
-        else {
+        let status = import(&Workspace { root }, &request).context("cannot import it again")?;
+        let ImportStatus::Problem(imported) = status else {
             bail!("the package does not load as one problem");
         };
-        if imported
-            .trial
-            .as_ref()
-            .is_none_or(|trial| trial.verdict == Verdict::Je)
-        {
-            let again = Problem::load(&staging.join("problems/trial").join(FILE_NAME))?;
-            let programs = Programs::new(&again, self.host, None)?;
-            for helper in again.judging_helpers() {
-                let said = |error| anyhow!(without_hidden_folders(&format!("{error:#}")));
-                programs.helper(&helper.path).map_err(said).context(
-                    "a program does not compile once it is wrapped; rename what clashes with the \
-                     adapter or its headers, such as a global `link`",
-                )?;
-            }
+        let trial = imported.trial;
+        if trial.as_ref().is_none_or(|own| own.verdict == Verdict::Je) {
+            self.build_helpers(&staging.join("problems/trial"))?;
         }
-        let about_validators = imported
-            .left_out
-            .iter()
-            .filter(|note| note.contains("validator"));
-        about_validators
-            .for_each(|note| builder.note(format!("When it was imported again: {note}")));
-        let half_the_limit = self.problem.time_limit.as_secs_f64() * 500.0;
-        let is_excused = |trial: &Trial| {
-            let is_slow = |test: &TestResult| test.cpu_ms > half_the_limit;
-            let fares_alike = |Graded { solution, result }: &Graded| {
-                let is_full = result.score >= self.problem.max_score;
-                match trial.verdict {
-                    Verdict::Tle => {
-                        (is_full || self.problem.is_jurys(&solution.path))
-                            && result.tests.iter().any(is_slow)
-                    }
-                    // A solution may have full marks and fail a sample.
-                    verdict => is_full && result.verdict == verdict,
-                }
-            };
-            !self.problem.has_full_marks() || builder.jury.iter().any(fares_alike)
-        };
-        match imported.trial {
-            Some(trial) if !trial.full_marks && !is_excused(&trial) => {
-                // The advice after it is for someone who imports.
-                let facts = trial
-                    .message
-                    .rfind("). ")
-                    .map_or(&trial.message[..], |end| &trial.message[..end + 1]);
-                let message = without_hidden_folders(facts);
-                bail!(
-                    "the package would not grade as the problem does. {message}. A wrapped \
-                     program must end by `exit` or by returning, and gets only what that system \
-                     gives it."
-                )
-            }
+        for note in imported.left_out {
+            builder.note(format!("When it was imported again: {note}"));
+        }
+        match trial {
+            Some(trial) if !trial.full_marks && !fails_here_too(builder, trial.verdict) => bail!(
+                "the package would not grade as the problem does. {}. A wrapped program must end \
+                 by `exit` or by returning, and gets only what that system gives it.",
+                trial.finding
+            ),
             trial => Ok(trial.map(|trial| trial.message)),
         }
     }
-}
 
-/// They are gone by the time a message is read.
-fn without_hidden_folders(message: &str) -> String {
-    let hidden = Regex::new(&format!(
-        r"[^\s(]*{UNFINISHED_PREFIX}\w+/(problem|problems/trial)/"
-    ));
-    hidden.map_or(message.into(), |hidden| {
-        hidden.replace_all(message, "").into()
-    })
-}
-
-/// What no format has a place for.
-fn name_the_rest(builder: &mut PackageBuilder) {
-    let problem = builder.problem;
-    let is_output_only = matches!(problem.task, Task::OutputOnly);
-    let rest = [
-        (
-            problem.has_generated_tests(),
-            "The tests are there as files, without their generators.",
-        ),
-        (problem.visualizer.is_some(), "The visualizer is left out."),
-        (
-            is_output_only,
-            "The solutions of an output-only task are left out.",
-        ),
-    ];
-    let notes = rest
-        .into_iter()
-        .filter_map(|(applies, note)| applies.then_some(note));
-    for note in notes.chain(problem.caveats.iter().map(String::as_str)) {
-        builder.note(note);
+    /// Builds the checker and the interactor of the imported problem in `folder`.
+    fn build_helpers(&self, folder: &Path) -> Result<()> {
+        let problem = Problem::load(&folder.join(FILE_NAME))?;
+        let open = OpenProblem::new(&problem, self.open.host())?;
+        for helper in problem.judging_helpers() {
+            if let Err(error) = open.programs().helper(&helper.path).split_fault()? {
+                // The folder is gone by the time the message is read.
+                let error = format!("{error:#}").replace(&format!("{}/", folder.display()), "");
+                bail!(
+                    "a program does not compile once it is wrapped; rename what clashes with the \
+                     adapter or its headers, such as a global `link`: {}",
+                    error.replace(&format!("{}/", shown(folder)), "")
+                );
+            }
+        }
+        Ok(())
     }
+}
+
+/// Whether a right solution can get `verdict` on the problem itself, so the package is not to blame.
+fn fails_here_too(builder: &PackageBuilder, verdict: Verdict) -> bool {
+    let problem = builder.problem;
+    let half_the_limit_ms = problem.time_limit.as_secs_f64() * 500.0;
+    let is_slow = |test: &TestResult| test.cpu_ms > half_the_limit_ms;
+    let can_get_it = |Graded {
+                          solution, result, ..
+                      }: &Graded| {
+        let is_full = result.score >= problem.max_score;
+        match verdict {
+            Verdict::Tle => {
+                (is_full || problem.is_jurys(&solution.path)) && result.tests.iter().any(is_slow)
+            }
+            // A solution may have full marks and fail a sample.
+            _ => is_full && result.verdict == verdict,
+        }
+    };
+    !problem.has_full_marks() || builder.graded.iter().any(can_get_it)
 }

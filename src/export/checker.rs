@@ -16,7 +16,7 @@ const SIGNS_OF_PARTS: [&str; 4] = ["quitp", "_pc(", "partial", "score_multiplier
 
 impl<'a> PackageBuilder<'a> {
     pub fn guest(&self, helper: &'a Helper, role: Role) -> Result<Guest<'a>> {
-        let source = Source::of(&self.programs.plan(&Target::helper(&helper.path))?);
+        let source = Source::of(&self.open.programs().plan(&Target::helper(&helper.path))?);
         let problem = self.problem;
         let mut beside = problem
             .helper_files
@@ -70,12 +70,12 @@ impl<'a> PackageBuilder<'a> {
 
     /// Whether a jury's solution got points on a scale of the checker's own.
     pub fn saw_points(&self) -> bool {
-        let mut tests = self.jury.iter().flat_map(|graded| &graded.result.tests);
+        let mut tests = self.graded.iter().flat_map(|graded| &graded.result.tests);
         tests.any(|test| test.points.is_some())
     }
 
     pub fn saw_parts(&self) -> bool {
-        let mut tests = self.jury.iter().flat_map(|graded| &graded.result.tests);
+        let mut tests = self.graded.iter().flat_map(|graded| &graded.result.tests);
         self.saw_points() || tests.any(|test| test.verdict == Verdict::Pa)
     }
 

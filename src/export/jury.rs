@@ -2,10 +2,10 @@
 
 use super::PackageBuilder;
 use super::source::{Source, unix, with_macros};
-use crate::class::Solution;
+use crate::audit::solutions::Graded;
 use crate::compile::{Program, Syntax, Target};
-use crate::grade::SolutionResult;
-use crate::problem::{Expectation, Problem};
+use crate::fault::SplitFault;
+use crate::problem::Problem;
 use crate::scoring::Verdict;
 use crate::text::{self, listed, name_of, shown};
 use anyhow::Result;
@@ -13,11 +13,6 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 const MAX_GRADER_BYTES: u64 = 64 << 20;
-
-pub struct Graded<'a> {
-    pub solution: &'a Solution,
-    pub result: SolutionResult,
-}
 
 /// A solution that goes into the package.
 pub struct Entry<'a> {
@@ -41,12 +36,8 @@ impl Entry<'_> {
 
     /// In seconds, on the tests that it passes.
     pub fn slowest(&self) -> f64 {
-        let passed = self
-            .graded
-            .result
-            .tests
-            .iter()
-            .filter(|test| test.verdict.is_accepted());
+        let tests = self.graded.result.tests.iter();
+        let passed = tests.filter(|test| test.verdict.is_accepted());
         passed.map(|test| test.cpu_ms / 1000.0).fold(0.0, f64::max)
     }
 }
@@ -63,11 +54,6 @@ pub struct Grader {
     pub others: Vec<(String, PathBuf)>,
 }
 
-fn expectation<'p>(problem: &'p Problem, graded: &Graded) -> Option<&'p Expectation> {
-    let mut all = problem.expectations.iter();
-    all.find(|expected| expected.path == graded.solution.path)
-}
-
 /// Whether it is built without the grader that its language has.
 fn stands_alone(Program { plan, facts, .. }: &Program) -> bool {
     plan.grader_was_offered && (facts.has_own_main || plan.grader_units.is_empty())
@@ -75,35 +61,44 @@ fn stands_alone(Program { plan, facts, .. }: &Program) -> bool {
 
 impl<'a> PackageBuilder<'a> {
     /// Another system gives the grader to every solution or to none. The model decides which.
-    fn language_of_unused_grader(&self) -> Option<String> {
+    fn language_of_unused_grader(&self) -> Result<Option<String>> {
+        let Some(path) = self
+            .problem
+            .model
+            .as_ref()
+            .filter(|_| self.problem.has_grader())
+        else {
+            return Ok(None);
+        };
         let model = self
-            .programs
-            .own(&Target::solution(self.problem.model.as_ref()?))
-            .ok()?;
-        stands_alone(&model).then(|| model.language().into())
+            .open
+            .programs()
+            .own(&Target::solution(path))
+            .ok_unless_fault()?;
+        Ok(model
+            .filter(|own| stands_alone(own))
+            .map(|own| own.language().into()))
     }
 
     /// Those that the other system could not build are named, and left out.
     pub fn entries(&mut self) -> Result<Vec<Entry<'a>>> {
-        let (mut entries, unused) = (Vec::new(), self.language_of_unused_grader());
-        for graded in self.jury {
+        let (mut entries, unused) = (Vec::new(), self.language_of_unused_grader()?);
+        for graded in self.graded {
             let (path, result) = (&graded.solution.path, &graded.result);
             if result.is_unbuilt() {
                 let cause = result.message.lines().next().unwrap_or_default();
                 self.leave_out(path, &format!("it cannot be built here ({cause})"));
                 continue;
             }
-            let program = self.programs.build(&graded.solution.target())?;
+            let program = self.open.programs().build(&graded.solution.target())?;
             let plan = &program.plan;
             let has_grader = plan.grader_was_offered && !stands_alone(&program);
             if has_grader && unused.as_ref() == Some(&plan.language.id) {
                 self.leave_out(path, "it needs the grader");
                 continue;
             } else if stands_alone(&program) && unused.as_ref() != Some(&plan.language.id) {
-                self.leave_out(
-                    path,
-                    "it has its own main, and there every solution gets the grader",
-                );
+                let reason = "it has its own main, and there every solution gets the grader";
+                self.leave_out(path, reason);
                 continue;
             }
             entries.push(Entry {
@@ -118,23 +113,17 @@ impl<'a> PackageBuilder<'a> {
 
     /// What it got, but for what is put down to this machine's speed.
     fn verdicts(&mut self, graded: &Graded) -> BTreeMap<usize, Option<Verdict>> {
-        let expected = expectation(self.problem, graded);
-        let is_model = self.problem.model.as_ref() == Some(&graded.solution.path);
         let (mut verdicts, mut slow, mut unexpected) = (BTreeMap::new(), Vec::new(), Vec::new());
         for subtask in &graded.result.subtasks {
             let (id, got) = (subtask.id, subtask.verdict);
-            let passes = expected.and_then(|expected| expected.passes.as_ref());
-            let should_pass = passes
-                .map(|passes| passes.contains(&id))
-                .or(is_model.then_some(true));
-            let may_pass = expected.is_some_and(|expected| expected.may_pass.contains(&id));
+            let should_pass = graded.must_pass(id).or(graded.is_model.then_some(true));
             let verdict = match should_pass.filter(|_| id > 0) {
-                _ if may_pass && got == Verdict::Tle => None,
+                _ if graded.may_pass(id) => (got != Verdict::Tle).then_some(got),
                 Some(true) if got == Verdict::Tle => {
                     slow.push(id);
                     Some(Verdict::Ac)
                 }
-                Some(should) if should != (got == Verdict::Ac) && !may_pass => {
+                Some(should) if should != (got == Verdict::Ac) => {
                     unexpected.push(id);
                     Some(got)
                 }
@@ -161,8 +150,8 @@ impl<'a> PackageBuilder<'a> {
     }
 
     pub fn graders(&mut self) -> Result<Vec<Grader>> {
-        let (mut graders, unused) = (Vec::new(), self.language_of_unused_grader());
-        for language in &self.programs.languages().all {
+        let (mut graders, unused) = (Vec::new(), self.language_of_unused_grader()?);
+        for language in &self.open.languages().all {
             let Some(settings) = self.problem.languages.get(&language.id) else {
                 continue;
             };
@@ -174,12 +163,8 @@ impl<'a> PackageBuilder<'a> {
                 continue;
             }
             let additions = &settings.additions;
-            let mut files = Vec::from_iter(
-                additions
-                    .grader
-                    .iter()
-                    .map(|path| (name_of(path), path.clone())),
-            );
+            let named = |path: &PathBuf| (name_of(path), path.clone());
+            let mut files = Vec::from_iter(additions.grader.iter().map(named));
             if let Some(folder) = &additions.include {
                 for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
                     let path = entry?.into_path();

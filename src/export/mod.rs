@@ -9,30 +9,40 @@ pub mod statement;
 pub mod validators;
 
 use crate::archive::writing::{Content, Files};
-use crate::problem::{Problem, Programs};
-use crate::store::Store;
+use crate::audit::solutions::{Graded, left_out};
+use crate::class::ClassFile;
+use crate::grade::OpenProblem;
+use crate::problem::Problem;
 use crate::testset::TestSet;
-use crate::text::{name_of, shown};
-use anyhow::Result;
+use crate::text::{cannot_read, name_of, shown};
+use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 
 /// Folders of files for contestants.
 const ATTACHMENTS: [&str; 3] = ["starters", "attachments", "att"];
 
 pub struct PackageBuilder<'a> {
+    pub open: &'a OpenProblem<'a>,
     pub problem: &'a Problem,
-    pub programs: &'a Programs<'a>,
-    pub store: &'a Store,
+
     pub set: &'a TestSet,
-    pub jury: &'a [jury::Graded<'a>],
+    pub graded: &'a [Graded<'a>],
     /// A folder for sources that are to be built.
     pub scratch: PathBuf,
     /// What the package's folder is called.
     pub folder_name: &'a str,
     pub files: Files,
-    /// The solutions that it has, each with its place.
-    pub filed: Vec<(String, String)>,
+    pub filed: Vec<Filed>,
+    pub left_out: Vec<ClassFile>,
     pub notes: Vec<String>,
+}
+
+/// A solution in the package.
+#[derive(serde::Serialize)]
+pub struct Filed {
+    pub path: String,
+    /// Its name in the package.
+    pub place: String,
 }
 
 impl PackageBuilder<'_> {
@@ -56,8 +66,13 @@ impl PackageBuilder<'_> {
             .insert(name.into(), Content::Executable(bytes.into()));
     }
 
+    pub fn mark_filed(&mut self, solution: &Path, place: String) {
+        let path = shown(solution);
+        self.filed.push(Filed { path, place });
+    }
+
     pub fn leave_out(&mut self, solution: &Path, reason: &str) {
-        self.note(format!("{} is left out: {reason}.", shown(solution)));
+        self.left_out.push(left_out(solution, reason));
     }
 
     /// In whole MiB, as both formats have it.
@@ -71,7 +86,7 @@ impl PackageBuilder<'_> {
 
     pub fn add_attachments(&mut self, to: &str) -> Result<()> {
         for folder in ATTACHMENTS.map(|name| self.problem.folder.join(name)) {
-            for path in files_in(&folder) {
+            for path in files_in(&folder)? {
                 self.add_file(format!("{to}/{}", plain_file_name(&name_of(&path))), &path);
             }
         }
@@ -79,13 +94,21 @@ impl PackageBuilder<'_> {
     }
 }
 
-/// By name, and none that is hidden.
-pub fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let entries = folder.read_dir().into_iter().flatten().flatten();
-    let mut files = Vec::from_iter(entries.map(|entry| entry.path()));
+/// Returns the files in `folder` by name, without hidden ones. A missing folder has none.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    if !folder.is_dir() {
+        return Ok(Vec::new());
+    }
+    let list = || {
+        folder
+            .read_dir()?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<Result<Vec<_>>>()
+    };
+    let mut files = list().with_context(|| cannot_read(folder))?;
     files.retain(|path| path.is_file() && !name_of(path).starts_with('.'));
     files.sort();
-    files
+    Ok(files)
 }
 
 /// With only the letters that every contest system takes in a file's name.

@@ -6,6 +6,10 @@ use crate::problem::{Checker, Objective, Task};
 use crate::scoring::{Combine, GroupVerdict, Member, Node, SLACK, Scoring, Tree};
 use crate::testset;
 use anyhow::{Context, Result, bail};
+use std::collections::BTreeSet;
+
+const SAMPLES_NOT_REQUIRED: &str =
+    "Here a solution must pass the samples to score. In the package it need not.";
 
 /// A subtask, or a piece of one.
 #[derive(Clone, Debug)]
@@ -166,8 +170,16 @@ impl PackageBuilder<'_> {
             let (id, mut requires) = (subtask.id, subtask.rule.requires.clone());
             let mut own = match tree.as_ref().zip(subtask.group) {
                 Some((tree, group)) => {
-                    let required = tree.0[group].rule.requires.iter();
-                    requires.extend(required.map(|&other| problem.subtask_of(other).unwrap_or(0)));
+                    requires = self.required_subtasks(tree, group, id)?;
+                    // The groups around it bar it too. Where they require the samples, a note says so.
+                    let around = (0..tree.0.len()).filter(|&outer| problem.is_within(group, outer));
+                    for outer in around.filter(|&outer| outer != group) {
+                        let inherited = self.required_subtasks(tree, outer, id)?;
+                        if inherited.contains(&0) {
+                            self.note(SAMPLES_NOT_REQUIRED);
+                        }
+                        requires.extend(inherited.into_iter().filter(|&other| other > 0));
+                    }
                     self.parts_of_group(tree, id, group)?
                 }
                 None => {
@@ -191,6 +203,39 @@ impl PackageBuilder<'_> {
             parts.extend(own);
         }
         Ok(parts)
+    }
+
+    /// Returns the subtasks that make up the groups which `group` requires, for the parts of
+    /// subtask `id`. The groups that no subtask shows count as subtask 0, like the samples.
+    fn required_subtasks(&self, tree: &Tree, group: usize, id: usize) -> Result<Vec<usize>> {
+        let (problem, mut all) = (self.problem, Vec::new());
+        for &required in &tree.0[group].rule.requires {
+            let (mut tests, mut subtasks) = (BTreeSet::new(), BTreeSet::new());
+            for inner in (0..tree.0.len()).filter(|&inner| problem.is_within(inner, required)) {
+                let subtask = problem.subtask_of(inner).unwrap_or(0);
+                for member in &tree.0[inner].members {
+                    if let Member::Test(test) = *member {
+                        tests.insert(test);
+                        subtasks.insert(subtask);
+                    }
+                }
+                // An earlier subtask's parts already carry what that subtask requires.
+                if !(1..id).contains(&subtask) {
+                    all.extend(self.required_subtasks(tree, inner, id)?);
+                }
+            }
+            let mut theirs = subtasks.iter().flat_map(|&subtask| self.tests_of(subtask));
+            if theirs.any(|test| !tests.contains(&test)) {
+                let [group, required] = [group, required].map(|at| &problem.groups[at].name);
+                bail!(
+                    "the group `{group}` requires `{required}`, and that system can require only \
+                     whole subtasks or all samples; make `{required}` a subtask's `group`, or take \
+                     out `requires`"
+                );
+            }
+            all.extend(subtasks);
+        }
+        Ok(all)
     }
 
     /// Failing a test that a part has costs all of it, as failing a required subtask does.
@@ -230,11 +275,8 @@ impl PackageBuilder<'_> {
                 self.problem.groups[group].name
             )
         })?;
-        let (points, by_tests) = (
-            self.problem.subtasks[id].points,
-            parts.iter().map(|part| part.points),
-        );
-        let differs = (by_tests.sum::<f64>() - points).abs() > SLACK;
+        let points = self.problem.subtasks[id].points;
+        let differs = (parts.iter().map(|part| part.points).sum::<f64>() - points).abs() > SLACK;
         if !self.saw_points() && (!differs || self.is_all_or_nothing()) {
             return Ok(parts);
         }
@@ -244,7 +286,7 @@ impl PackageBuilder<'_> {
         }
         for part in &mut parts {
             let full_score = *part.full_score.insert(part.score() * part.divisor);
-            let mut given = self.jury.iter().flat_map(|graded| {
+            let mut given = self.graded.iter().flat_map(|graded| {
                 part.tests
                     .iter()
                     .flat_map(|&test| graded.result.tests[test].points)
@@ -276,13 +318,8 @@ impl PackageBuilder<'_> {
             if problem.subtask_of(group).is_some() || !has_subtask(&Member::Group(group)) {
                 continue;
             }
-            let (rule, scored) = (
-                &node.rule,
-                node.members
-                    .iter()
-                    .filter(|member| has_subtask(member))
-                    .count(),
-            );
+            let rule = &node.rule;
+            let scored = node.members.iter().filter(|own| has_subtask(own)).count();
             let passes_it_on = |outer: &usize| {
                 let Node { rule, members } = &tree.0[*outer];
                 let has_choice = rule.accept_if_any && !rule.only_last && members.len() > 1;
@@ -292,17 +329,15 @@ impl PackageBuilder<'_> {
                 .filter(|&outer| outer != group && problem.is_within(group, outer));
             // Whether one rejected member leaves a solution with no score.
             let is_strict = rule.is_strict() && around.all(|outer| passes_it_on(&outer));
-            let is_gate = rule.stop || is_strict || !rule.requires.is_empty();
+
             let is_summed = rule.combine == Combine::Sum || node.members.len() == 1;
             if !is_summed || scored > 1 && (rule.stop || is_strict || rule.only_last) {
                 bail!(
                     "the group `{}` is not the plain sum of its subtasks, as that system has it; {fix}",
                     problem.groups[group].name
                 );
-            } else if is_gate && (scored < node.members.len() || !rule.requires.is_empty()) {
-                self.note(
-                    "Here a solution must pass the samples to score. In the package it need not.",
-                );
+            } else if (rule.stop || is_strict) && scored < node.members.len() {
+                self.note(SAMPLES_NOT_REQUIRED);
             }
         }
         Ok(())

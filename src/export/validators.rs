@@ -3,10 +3,11 @@
 use super::PackageBuilder;
 use super::adapter::{self, Hosting, Points, Role, ScoreScale};
 use super::source::{Source, with_settings};
+use crate::fault::SplitFault;
 use crate::input;
 use crate::problem::Problem;
 use crate::protocol::{self, Protocol};
-use crate::testset::Validation;
+
 use crate::text::name_of;
 use anyhow::Result;
 
@@ -54,21 +55,11 @@ impl PackageBuilder<'_> {
         let problem = self.problem;
         let mut all =
             Vec::from_iter(described(problem, host).map(|source| (DESCRIBED.into(), source)));
-        let choices = Vec::from_iter(
-            problem
-                .subtasks
-                .iter()
-                .map(|subtask| (label(problem, subtask.id), subtask.validator_args.clone())),
-        );
+        let choice = |key: String, id: usize| (key, problem.subtasks[id].validator_args.clone());
         // With no subtask named, a validator that tells them apart gets the last one's arguments.
-        let usual = choices
-            .last()
-            .map(|(_, words)| ("whole".to_owned(), words.clone()));
-        let samples = (
-            SAMPLES.to_owned(),
-            problem.subtasks[0].validator_args.clone(),
-        );
-        let choices = Vec::from_iter(usual.into_iter().chain([samples]).chain(choices));
+        let last = problem.subtasks.len() - 1;
+        let mut choices = vec![choice("whole".into(), last), choice(SAMPLES.into(), 0)];
+        choices.extend((0..=last).map(|id| choice(label(problem, id), id)));
         let hosting = Hosting {
             host,
             score: ScoreScale::None,
@@ -76,11 +67,11 @@ impl PackageBuilder<'_> {
         };
         for helper in &problem.validators {
             let guest = self.guest(helper, Role::Validator);
-            match guest.and_then(|guest| adapter::wrapped(&[guest], &choices, hosting)) {
+            let wrapped = guest.and_then(|guest| adapter::wrapped(&[guest], &choices, hosting));
+            match wrapped.split_fault()? {
                 Ok(source) => all.push((name_of(&helper.path.with_extension("")), source)),
                 Err(error) => self.note(format!("A validator is left out, since {error:#}.")),
             }
-            self.programs.check_interrupt()?;
         }
         Ok(all)
     }
@@ -95,7 +86,7 @@ impl PackageBuilder<'_> {
         if !has_guests {
             return Ok(Some(label(problem, id)));
         }
-        let validation = Validation::new(problem, self.programs, self.store)?;
+        let validation = self.open.validation()?;
         let fits = |id: usize| -> Result<bool> {
             for &test in tests {
                 let fitting = validation.fitting(&self.set.tests[test].input, &[id])?;
@@ -108,12 +99,16 @@ impl PackageBuilder<'_> {
         if fits(id)? {
             return Ok(Some(label(problem, id)));
         }
-        let mut others = (1..problem.subtasks.len()).rev();
-        let other = others.find(|&other| fits(other).unwrap_or(false));
         self.note(format!(
             "Subtask {id} has tests that break its own constraints, so the validators do not \
              check those."
         ));
-        Ok(other.map(|other| label(problem, other)))
+        for other in (1..problem.subtasks.len()).rev() {
+            // A validator may fail on the tests of a subtask that it was not written for.
+            if fits(other).ok_unless_fault()? == Some(true) {
+                return Ok(Some(label(problem, other)));
+            }
+        }
+        Ok(None)
     }
 }

@@ -29,6 +29,9 @@ pub struct Trial {
     pub verdict: Verdict,
     /// All of it in words, with the likely cause.
     pub message: String,
+    /// What it got, in words, without the likely cause.
+    #[serde(skip)]
+    pub finding: String,
 }
 
 impl Draft<'_> {
@@ -163,6 +166,9 @@ pub fn grade(
         verdict: shortfall
             .as_ref()
             .map_or(Verdict::Ac, |(verdict, _)| *verdict),
+        finding: shortfall.as_ref().map_or(String::new(), |(_, what)| {
+            format!("The jury's {path} does not earn full marks here: {what}")
+        }),
         message: match shortfall {
             None => format!(
                 "The jury's {path} earns full marks on {}, the smallest of each subtask.",

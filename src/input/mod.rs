@@ -18,7 +18,6 @@ pub use draw::{DrawParams, Sampler};
 pub use language::Description;
 pub use language::ast::Constraint;
 pub use language::tokens::SyntaxError;
-pub use shape::ends::Boundary;
 pub use shrink::Effort;
 pub use shrink::text::shrink_text;
 pub use shrink::trial::{CandidateResult, CandidateTester};

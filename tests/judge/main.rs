@@ -30,6 +30,7 @@ mod leftovers;
 mod listening;
 mod loose;
 mod measuring;
+mod own_solutions;
 mod passes;
 mod placement;
 mod problem_file;

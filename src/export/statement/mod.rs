@@ -5,6 +5,7 @@ mod markdown;
 pub mod pdf;
 
 use super::{PackageBuilder, files_in, plain_file_name};
+use crate::archive::package::stem;
 use crate::problem::statements::{self, FOLDER, Kind};
 use crate::text::{self, first_listed, listed, name_of, shown};
 use anyhow::Result;
@@ -43,38 +44,25 @@ impl Statement {
     }
 }
 
-/// Those beside a LaTeX file that it names. Others may be no business of a contestant's.
-fn pictures_of_latex(path: &Path, text: &str) -> Vec<(String, PathBuf)> {
-    let beside = files_in(&path.with_file_name("")).into_iter();
-    let is_named = |name: &str| {
-        let stem = crate::archive::package::stem(name);
-        statements::is_picture(name)
-            && [name, stem]
-                .iter()
-                .any(|own| text.contains(&format!("{own}}}")))
-    };
+/// Returns the pictures beside a LaTeX file that it names. The others may be secret.
+fn pictures_of_latex(path: &Path, text: &str) -> Result<Vec<(String, PathBuf)>> {
+    let is_used = |name: &str| text.contains(&format!("{name}}}"));
+    let is_wanted =
+        |name: &str| statements::is_picture(name) && (is_used(name) || is_used(stem(name)));
+    let beside = files_in(&path.with_file_name(""))?.into_iter();
     let named = beside.map(|path| (plain_file_name(&name_of(&path)), path));
-    named.filter(|(name, _)| is_named(name)).collect()
+    Ok(named.filter(|(name, _)| is_wanted(name)).collect())
 }
 
 impl PackageBuilder<'_> {
-    fn statement_files(&self) -> impl Iterator<Item = PathBuf> + use<> {
-        let mut own = files_in(&self.problem.folder);
-        own.retain(|path| name_of(path).starts_with("statement."));
-        own.into_iter()
-            .chain(files_in(&self.problem.folder.join(FOLDER)))
-    }
-
-    fn prepared(&mut self, path: &Path, mut statement: Statement) -> Statement {
+    /// Finds the pictures of the statement at `path`, and makes its Markdown portable.
+    fn prepare(&mut self, path: &Path, statement: &mut Statement) -> Result<()> {
         match statement.kind {
             Kind::Pdf => {}
-            Kind::Latex => statement.pictures = pictures_of_latex(path, &statement.text()),
+            Kind::Latex => statement.pictures = pictures_of_latex(path, &statement.text())?,
             Kind::Markdown => {
-                let own = markdown::portable(
-                    &statement.text(),
-                    &path.with_file_name(""),
-                    &self.problem.folder,
-                );
+                let folder = path.with_file_name("");
+                let own = markdown::portable(&statement.text(), &folder, &self.problem.folder);
                 if !own.doubts.is_empty() {
                     let doubts = first_listed(&own.doubts, 5);
                     self.note(format!("Look at what became of {}: {doubts}.", shown(path)));
@@ -82,40 +70,41 @@ impl PackageBuilder<'_> {
                 (statement.bytes, statement.pictures) = (own.text.into(), own.pictures);
             }
         }
-        statement
+        Ok(())
     }
 
     /// One for each language, English first: of the first of `kinds` that it has. There is at
     /// least one.
     pub fn statements(&mut self, kinds: &[Kind]) -> Result<Vec<Statement>> {
-        let (mut found, mut unusable) = (Vec::new(), Vec::new());
-        for path in self.statement_files() {
+        let mut paths = files_in(&self.problem.folder)?;
+        paths.retain(|path| name_of(path).starts_with("statement."));
+        paths.extend(files_in(&self.problem.folder.join(FOLDER))?);
+        let (mut usable, mut unusable) = (Vec::new(), Vec::new());
+        for path in paths {
             let Some((language, kind)) = statements::recognised(&name_of(&path)) else {
                 continue;
             };
             let bytes = text::read_limited(&path, MAX_BYTES)?;
             // Other LaTeX needs the classes and macros of its own contest.
             let is_usable = kind != Kind::Latex || text::decode(&bytes).contains("\\problemname");
+            let statement = Statement {
+                language,
+                kind,
+                bytes,
+                pictures: Vec::new(),
+            };
             match kinds.iter().position(|other| *other == kind && is_usable) {
-                Some(rank) => found.push((language, rank, kind, path, bytes)),
-                None => unusable.push((language, path)),
+                Some(rank) => usable.push((statement, rank, path)),
+                None => unusable.push((statement.language, path)),
             }
         }
-        found.sort_by_key(|(language, rank, ..)| (language != "en", language.clone(), *rank));
-        found.dedup_by(|later, earlier| later.0 == earlier.0);
-        let mut found =
-            Vec::from_iter(found.into_iter().map(|(language, _, kind, path, bytes)| {
-                let pictures = Vec::new();
-                self.prepared(
-                    &path,
-                    Statement {
-                        language,
-                        kind,
-                        bytes,
-                        pictures,
-                    },
-                )
-            }));
+        usable.sort_by_key(|(own, rank, _)| (own.language != "en", own.language.clone(), *rank));
+        usable.dedup_by_key(|(statement, ..)| statement.language.clone());
+        let mut found = Vec::new();
+        for (mut statement, _, path) in usable {
+            self.prepare(&path, &mut statement)?;
+            found.push(statement);
+        }
         unusable.retain(|(language, _)| found.iter().all(|own| own.language != *language));
         if !unusable.is_empty() {
             self.note(format!(

@@ -41,9 +41,7 @@ fn hold(site: &Site, rest: &str, refused: &[(&str, &str)]) {
             );
         }
     }
-    for folder in ["out", "problems"] {
-        std::fs::remove_dir_all(site.path(folder)).unwrap();
-    }
+    site.shell("rm -rf out problems");
 }
 
 #[test]
@@ -118,4 +116,50 @@ fn groups_stay_a_tree_or_become_flat() {
         &file("stop = true", "combine = 'min'"),
         &refused("not the plain sum"),
     );
+}
+
+#[test]
+fn a_required_group_is_the_subtasks_in_it_or_is_refused() {
+    let Some(site) = site() else { return };
+    let file = |groups: &str| {
+        let subtask = |(name, points): (&str, u32)| {
+            format!("[[subtask]]; points = {points}; group = '{name}'; ")
+        };
+        let subtasks = String::from_iter([("a", 10), ("b", 20), ("c", 70)].map(subtask));
+        let group = |(name, test, points): (&str, u32, u32)| {
+            format!(
+                "[[group]]; name = '{name}'; members = ['{test}.in']; combine = 'min'; test_points = {points}; "
+            )
+        };
+        let [a, b, c] = [("a", 1, 10), ("b", 2, 20), ("c", 3, 70)].map(group);
+        let top = "[[group]]; name = 'all'; verdict = 'always'";
+        format!(
+            "{subtasks}{top}; {}",
+            groups.replace("A; B; C;", &(a + &b + &c))
+        )
+    };
+    let both = "[[group]]; name = 'both'; verdict = 'always'";
+    let around_required = format!(
+        "members = ['both', 'c']; {both}; members = ['a', 'b']; A; B; C; requires = ['both']"
+    );
+    hold(&site, &file(&around_required), &[]);
+    let around_requiring = format!(
+        "members = ['a', 'both']; {both}; members = ['b', 'c']; requires = ['a']; A; B; C;"
+    );
+    hold(&site, &file(&around_requiring), &[]);
+
+    let refused = FORMATS.map(|format| (format, "the group `c` requires `x`"));
+    let x = "[[group]]; name = 'x'; members = ['4.in']";
+    let one_of_two_samples = format!(
+        "members = ['x', 'y', 'a', 'b', 'c']; {x}; test_points = 0; [[group]]; name = 'y'; \
+         members = ['1.in']; test_points = 0; A; B; C; requires = ['x']"
+    );
+    let inside_a_subtask =
+        format!("members = ['a', 'b', 'c']; {x}; test_points = 10; A; B; C; requires = ['x']");
+    for file in [
+        file(&one_of_two_samples),
+        file(&inside_a_subtask).replace("['1.in']", "['1.in', 'x']"),
+    ] {
+        hold(&site, &file, &refused);
+    }
 }

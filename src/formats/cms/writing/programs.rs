@@ -128,7 +128,8 @@ fn add_built(builder: &mut PackageBuilder, name: &str, source: Source) -> Result
             written.with_context(|| cannot_write(&path))?;
         }
         let program = builder
-            .programs
+            .open
+            .programs()
             .build(&Target::helper(&builder.scratch.join(main)));
         let program = program
             .with_context(|| format!("the {name} does not compile as it is written for CMS"))?;

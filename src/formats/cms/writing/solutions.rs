@@ -80,7 +80,7 @@ pub fn write(builder: &mut PackageBuilder, groups: &Groups) -> Result<()> {
             builder.files.contains_key(place)
         });
         builder.add(&place, source.text);
-        builder.filed.push((shown(path), place));
+        builder.mark_filed(path, place);
     }
     Ok(())
 }

@@ -299,7 +299,7 @@ impl Planner<'_, '_> {
     fn of_tree(&mut self, tree: &Tree) -> Result<Folder> {
         let problem = self.builder.problem;
         if let Some(path) = &problem.group_grader {
-            let source = Source::of(&self.builder.programs.plan(&Target::helper(path))?);
+            let source = Source::of(&self.builder.open.programs().plan(&Target::helper(path))?);
             programs::add_own(self.builder, self.version, "graders/grader", path, source)?;
         }
         let name_of = |member: &Member| match *member {

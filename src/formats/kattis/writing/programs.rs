@@ -36,7 +36,7 @@ pub fn add(builder: &mut PackageBuilder, version: Version, folder: &str, source:
         builder.add_executable(format!("{folder}/build"), script);
     }
     if !["c", "cpp", "python"].contains(&source.language.as_str()) {
-        let language = builder.programs.languages().of(main.as_ref());
+        let language = builder.open.languages().of(main.as_ref());
         let language = language.map_or(source.language.clone(), |language| language.name.clone());
         builder.note(format!(
             "{folder} is in {language}, which the server must be able to build. The format \

@@ -10,7 +10,7 @@ use crate::export::jury::Entry;
 use crate::export::{PackageBuilder, free_name, plain_file_name};
 use crate::formats::yaml;
 use crate::scoring::Verdict;
-use crate::text::{name_of, shown};
+use crate::text::{file_name, name_of, shown};
 use anyhow::Result;
 use serde_json::{Value, json};
 
@@ -70,8 +70,8 @@ fn folder_of(
 }
 
 /// What `submissions.yaml` expects of it.
-fn rules(builder: &PackageBuilder, groups: &Groups, entry: &Entry) -> Value {
-    let is_model = builder.problem.model.as_ref() == Some(&entry.graded.solution.path);
+fn rules(groups: &Groups, entry: &Entry) -> Value {
+    let is_model = entry.graded.is_model;
     let mut rules = json!({"model_solution": is_model.then_some(true), "use_for_time_limit": (!entry.is_right()).then_some(false)});
     for group in groups.scored.iter().filter(|_| !entry.is_right()) {
         let failure = first_failure(entry, &group.tests).map(verdict_name);
@@ -132,7 +132,7 @@ pub fn write(
             builder
                 .filed
                 .iter()
-                .any(|(_, place)| place.ends_with(&format!("/{name}")))
+                .any(|own| file_name(&own.place) == name)
         };
         let place = format!("{folder}/{}", free_name(&name, is_taken));
         let main = inner.map_or(String::new(), |inner| format!("/{inner}"));
@@ -140,16 +140,14 @@ pub fn write(
         for (name, text) in source.others {
             builder.add(format!("submissions/{place}/{name}"), text);
         }
-        builder
-            .filed
-            .push((shown(path), format!("submissions/{place}")));
+        builder.mark_filed(path, format!("submissions/{place}"));
         if is_slow {
             builder.note(format!(
                 "{} needs the longer time limit of its language, which it does not get there.",
                 shown(path)
             ));
         }
-        all_rules.push((place, rules(builder, groups, entry)));
+        all_rules.push((place, rules(groups, entry)));
         folders.push(folder);
     }
     if !folders.contains(&ACCEPTED) {
