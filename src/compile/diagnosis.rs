@@ -10,17 +10,17 @@ use crate::text::{byte_size, shown, wrapped};
 use anyhow::Error;
 
 /// What compilers say when the machine, not the source, is at fault.
-const MACHINE_FAULTS: [&str; 10] = [
-    "No space left on device",
-    "Disk quota exceeded",
-    "cannot execute 'cc1",
-    "cannot execute ‘cc1",
-    "cannot execute 'as'",
-    "cannot execute ‘as’",
-    "cannot find 'ld'",
-    "linker `cc` not found",
-    "Killed signal terminated program",
-    "terminated with signal 9",
+const MACHINE_FAULTS: [(&str, Cause); 10] = [
+    ("No space left on device", Cause::Resources),
+    ("Disk quota exceeded", Cause::Resources),
+    ("cannot execute 'cc1", Cause::Toolchain),
+    ("cannot execute ‘cc1", Cause::Toolchain),
+    ("cannot execute 'as'", Cause::Toolchain),
+    ("cannot execute ‘as’", Cause::Toolchain),
+    ("cannot find 'ld'", Cause::Toolchain),
+    ("linker `cc` not found", Cause::Toolchain),
+    ("Killed signal terminated program", Cause::Killed),
+    ("terminated with signal 9", Cause::Killed),
 ];
 /// What the compiler's driver says when a file passes its bound.
 const TOO_LARGE: [&str; 4] = [
@@ -52,10 +52,11 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
         printed.contains(sign) && !plan.sources.values().any(|file| file.text().contains(sign))
     };
     let (printed, ending) = (printed.trim_end(), outcome.describe(&spec.limits));
-    if MACHINE_FAULTS.into_iter().any(said_by_tool) && outcome.ulimit_hit.is_none() {
+    let fault = MACHINE_FAULTS.iter().find(|(sign, _)| said_by_tool(sign));
+    if let (Some((_, cause)), None) = (fault, outcome.ulimit_hit) {
         let tool = plan.toolchain.tool.display();
         let message = format!("{tool} cannot build anything here:\n{printed}");
-        return Cause::Toolchain.fault(message).into();
+        return cause.fault(message).into();
     }
     let is_too_large = outcome.ending == Ending::Exceeded(Limit::Output)
         || TOO_LARGE.into_iter().any(said_by_tool);
