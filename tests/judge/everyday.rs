@@ -81,6 +81,8 @@ fn watch_follows_saves_replacements_and_headers_and_cancels_a_run() {
     assert_eq!(next_score(), 40.5);
     site.write("problems/one/b.ans", "3");
     assert_eq!(next_score(), 100);
+    site.write("problems/one/no_ending", "");
+    assert_eq!(next_score(), 100);
     drop(results);
     assert!(child.wait().unwrap().success());
 }

@@ -20,6 +20,7 @@ mod examples;
 mod exporting;
 mod faults;
 mod files;
+mod full_cache;
 mod generating;
 mod groups;
 mod importing;

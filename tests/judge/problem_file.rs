@@ -210,3 +210,22 @@ fn the_generator_and_hidden_files_in_a_folder_are_not_solutions() {
         );
     }
 }
+
+#[test]
+fn an_unknown_key_in_the_workspaces_file_is_a_warning() {
+    let site = Site::new();
+    site.copy("tests/fixtures/tree", "ws/problems/tree")
+        .write("ws/judge.toml", "defualt_problem = \"tree\"\n");
+    site.write("ws/class/ada/tree.py", "");
+    for line in [
+        "cd ws; judge validate problems/tree/samples/sample.in",
+        "cd ws; judge contest class --dry-run",
+        "cd ws/class; judge new other",
+    ] {
+        site.shell(line)
+            .exits(0)
+            .says("warning: ")
+            .says("judge.toml:1")
+            .says("did you mean `default_problem`?");
+    }
+}
