@@ -181,3 +181,32 @@ fn a_kattis_validator_leaves_its_score_in_a_folder() {
     ];
     assert_rulings("kattis", "full_score = 20", &cases);
 }
+
+#[test]
+fn a_new_input_gets_the_checker_arguments_of_its_subtask() {
+    if !has(&["python3"]) {
+        return;
+    }
+    let subtask = |name: &str, bound: u32, tolerance: &str| {
+        format!(
+            "[[subtask]]\npoints = 50\ntests = [\"{name}.in\"]\nconstraints = [\"N <= {bound}\"]\nchecker_args = [\"float_absolute_tolerance\", \"{tolerance}\"]\n"
+        )
+    };
+    let top = "model = \"model.py\"\n[checker]\ncompare = \"kattis\"\n[input]\nlines = [\"N\"]\n";
+    let site = Site::new();
+    site.write(
+        "problem.toml",
+        format!(
+            "{LIMITS}\n{top}{}{}",
+            subtask("a", 9, "0.01"),
+            subtask("b", 99, "0.5")
+        ),
+    )
+    .write("a.in", "1\n")
+    .write("b.in", "50\n")
+    .write("new.in", "2\n")
+    .write("model.py", "print(input())")
+    .write("near.py", "print(int(input()) + 0.25)");
+    site.judge("run near.py --test new.in").exits(0);
+    site.judge("run near.py --test new.in --subtask 1").exits(1);
+}

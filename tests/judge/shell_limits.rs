@@ -13,6 +13,10 @@ fn assert_blames_the_shell(site: &Site, limit: &str, solution: &str) {
         .exits(2)
         .prints(&format!("ulimit {flag}"));
     assert_eq!(ran.json()["solutions"][0]["verdict"], "JE");
+    for run in site.path(".judge/history").read_dir().into_iter().flatten() {
+        let stored = std::fs::read_to_string(run.unwrap().path()).unwrap();
+        assert!(!stored.contains("ulimit"), "{stored}");
+    }
     site.judge(&format!("run {solution}")).exits(0);
 }
 
