@@ -34,7 +34,7 @@ impl Host {
         ulimit::lift_soft_limits();
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let wanted = settings.jobs.unwrap_or(cores);
-        if !ulimit::has_room_for(wanted as u64 * TASKS_PER_JOB) {
+        if !machine::has_room_for(wanted as u64 * TASKS_PER_JOB) {
             bail!(
                 "too few threads can be started, as {}, or a lower -j",
                 Ulimit::Tasks.describe()

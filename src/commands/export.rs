@@ -18,13 +18,12 @@ use crate::import::Request;
 use crate::problem::workspace::Workspace;
 use crate::problem::{FILE_NAME, Problem, Task};
 use crate::progress::Event;
+use crate::sandbox::machine;
 use crate::scoring::Verdict;
 use crate::store::files::{self, UnfinishedFolder};
 use crate::testset::Selection;
 use crate::text::{cannot_write, extension_of, name_of, shown};
 use anyhow::{Context, Result, bail};
-
-use rustix::fs::{CWD, RenameFlags, renameat_with};
 use serde::Serialize;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -101,13 +100,7 @@ fn put_in_place(made: &Path, place: &Path) -> std::io::Result<()> {
         return Ok(());
     }
     fs::create_dir_all(place.with_file_name(""))?;
-    match renameat_with(CWD, made, CWD, place, RenameFlags::NOREPLACE) {
-        // Some disks do not know the flag.
-        Err(rustix::io::Errno::INVAL) if place.symlink_metadata().is_err() => {
-            fs::rename(made, place)
-        }
-        moved => Ok(moved?),
-    }
+    machine::rename_new(made, place)
 }
 
 impl Export<'_> {

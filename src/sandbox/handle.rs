@@ -1,12 +1,11 @@
 //! A launcher as `judge` holds it: its process, its socket and its scratch folder.
 
 use super::spec::Protection;
-use super::{launcher, wire};
+use super::{launcher, os, wire};
 use crate::text::cannot_write;
 use anyhow::{Context, Result};
 use std::fs::File;
-use std::io::Seek;
-use std::mem::MaybeUninit;
+
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
@@ -35,8 +34,8 @@ impl Handle {
             .with_context(|| cannot_write(folder))?
             .keep();
         let (socket, far_end) = UnixStream::pair()?;
-        // This name still works after the binary on disk has been replaced.
-        let process = Command::new("/proc/self/exe")
+
+        let process = Command::new(os::OWN_EXECUTABLE)
             .arg0("sandbox")
             .arg(launcher::ARGUMENT)
             .env_clear()
@@ -45,7 +44,7 @@ impl Handle {
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .spawn()
-            .context("cannot start the sandbox; judge needs /proc to be mounted")?;
+            .with_context(|| format!("cannot start the sandbox; judge needs {}", os::NEEDS))?;
         Ok(Handle {
             process,
             socket: Arc::new(socket),
@@ -63,7 +62,7 @@ impl Handle {
             return Ok(protection);
         }
         let (protection, _) = wire::receive(&self.socket)
-            .context("cannot set up the sandbox; judge needs Linux 5.3 or later")?;
+            .with_context(|| format!("cannot set up the sandbox; judge needs {}", os::NEEDS))?;
         Ok(*self.protection.insert(protection))
     }
 
@@ -71,19 +70,9 @@ impl Handle {
         let _ = self.socket.shutdown(std::net::Shutdown::Both);
     }
 
-    /// Also true if that cannot be told.
+    /// Whether the scratch folder has anything in it, or cannot be listed.
     pub fn has_files(&self) -> bool {
-        let mut buffer = [MaybeUninit::uninit(); 512];
-        let Ok(()) = (&self.folder).rewind() else {
-            return true;
-        };
-        let mut entries = rustix::fs::RawDir::new(&self.folder, &mut buffer);
-        while let Some(entry) = entries.next() {
-            if !entry.is_ok_and(|entry| [c".", c".."].contains(&entry.file_name())) {
-                return true;
-            }
-        }
-        false
+        os::has_entries(&self.folder)
     }
 }
 

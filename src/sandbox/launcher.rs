@@ -4,25 +4,19 @@
 //! be small. It carries the seccomp filters, so they are loaded once. And it sees its socket close
 //! however `judge` dies, and then ends the program.
 
-use super::child::{self, Child, Inherited};
-use super::spec::{Ending, Limit, Outcome, Protection, Spec};
-use super::supervisor::Supervisor;
-use super::syscalls::{self, Pass};
+use super::os::{Process, Spawner};
+use super::spec::{Ending, Limit, Outcome, Spec};
 use super::ulimit::Ulimit;
 use super::wire::{self, Request};
-use super::{footprint, machine, paths, usage};
-use anyhow::{Context, Result};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{FileType, OFlags};
-use rustix::pipe::PipeFlags;
-use rustix::process::{DumpableBehavior, getpid};
-use rustix::thread::{CapabilitySet, CapabilitySets};
-use std::fs::File;
-use std::io::Read;
+use anyhow::Result;
+use rustix::fs::{FileType, Mode, OFlags};
+
+use std::io::PipeReader;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::path::Path;
+use std::time::Duration;
+use walkdir::WalkDir;
 
 /// The first argument that makes the `judge` binary a launcher.
 pub const ARGUMENT: &str = "--sandbox-launcher";
@@ -37,172 +31,100 @@ const FOLDER_SLACK: u64 = 1 << 20;
 const STDERR_HEAD: usize = 24 * 1024;
 const STDERR_TAIL: usize = 8 * 1024;
 
-struct Launcher {
-    socket: UnixStream,
-    scratch: PathBuf,
-    listener: Option<OwnedFd>,
-    rules: Option<paths::Rules>,
-    inherited: Inherited,
-}
-
 /// Serves the socket on standard input until it closes. Programs run in the current folder.
 pub fn serve() -> Result<()> {
-    child::reset_inherited_state();
-    let (mut launcher, protection) = Launcher::prepare()?;
-    wire::send(&launcher.socket, &protection, &[])?;
+    // Its own session keeps Ctrl-C from killing it before it has ended the program.
+    rustix::process::setsid()?;
+    rustix::process::umask(Mode::from_raw_mode(0o022));
+    let (mut spawner, protection) = Spawner::prepare()?;
+    let socket = UnixStream::from(std::io::stdin().as_fd().try_clone_to_owned()?);
+    let scratch = std::env::current_dir()?;
+    wire::send(&socket, &protection, &[])?;
     let mut streams = Vec::new();
-    while let Ok((request, files)) = wire::receive::<Request>(&launcher.socket) {
+    while let Ok((request, files)) = wire::receive::<Request>(&socket) {
         streams.extend(files);
         // A request to stop that comes between runs was for one that has ended.
         if let Request::Run(spec) = request {
-            let outcome = launcher
-                .run(&spec, std::mem::take(&mut streams))
-                .map_err(|error| format!("{error:#}"));
-            wire::send(&launcher.socket, &outcome, &[])?;
+            let streams = std::mem::take(&mut streams);
+            let outcome = run(&mut spawner, &socket, &scratch, &spec, streams);
+            wire::send(&socket, &outcome.map_err(|error| format!("{error:#}")), &[])?;
         }
     }
     Ok(())
 }
 
-impl Launcher {
-    fn prepare() -> Result<(Launcher, Protection)> {
-        // Its own session keeps Ctrl-C from killing it before it has ended the program.
-        rustix::process::setsid()?;
-        rustix::thread::set_name(c"sandbox")?;
-        rustix::process::set_child_subreaper(Some(getpid()))?;
-        rustix::thread::set_no_new_privs(true)?;
-        // Root's tests and tools may belong to another user. Landlock still decides which are
-        // opened.
-        let landlock = paths::landlock_is_available();
-        let none = CapabilitySet::empty();
-        let kept = rustix::thread::capabilities(None)?.effective
-            & if landlock {
-                CapabilitySet::DAC_OVERRIDE
-            } else {
-                none
-            };
-        rustix::thread::set_capabilities(
-            None,
-            CapabilitySets {
-                effective: kept,
-                permitted: kept,
-                inheritable: none,
-            },
-        )?;
-        footprint::shrink();
-        rustix::process::set_dumpable_behavior(DumpableBehavior::NotDumpable)?;
-        rustix::process::umask(rustix::fs::Mode::from_raw_mode(0o022));
-
-        let socket = UnixStream::from(std::io::stdin().as_fd().try_clone_to_owned()?);
-        let mut random = [0; 8];
-        File::open("/dev/urandom")?.read_exact(&mut random)?;
-        let pass = Pass(u64::from_le_bytes(random));
-        let machine_memory = machine::memory_and_swap();
-        let (listener, seccomp) = syscalls::load(pass, machine_memory);
-        let rules = landlock.then(paths::Rules::default);
-        let launcher = Launcher {
-            socket,
-            scratch: std::env::current_dir()?,
-            listener,
-            rules,
-            inherited: Inherited {
-                pass,
-                machine_memory,
-                cores: child::allowed_cores(),
-            },
-        };
-        Ok((launcher, Protection { landlock, seccomp }))
+/// Runs one program to its end.
+fn run(
+    spawner: &mut Spawner,
+    socket: &UnixStream,
+    scratch: &Path,
+    spec: &Spec,
+    streams: Vec<OwnedFd>,
+) -> Result<Outcome> {
+    // The writing end stays open here, so the pipe wakes the launcher only when it has data.
+    let (stderr, stderr_writer) = std::io::pipe()?;
+    rustix::fs::fcntl_setfl(&stderr, OFlags::NONBLOCK)?;
+    let mut files: Vec<_> = streams.iter().map(AsRawFd::as_raw_fd).collect();
+    if !spec.has_own_stderr {
+        files.insert(2, stderr_writer.as_raw_fd());
     }
-
-    fn run(&mut self, spec: &Spec, streams: Vec<OwnedFd>) -> Result<Outcome> {
-        let ruleset = match &mut self.rules {
-            Some(rules) => Some(
-                rules
-                    .build(spec, self.scratch.as_os_str(), &streams)?
-                    .context("Landlock stopped working")?,
-            ),
-            None => None,
-        };
-        // The writing end stays open here, so the pipe wakes the launcher only when it has data.
-        let (stderr, stderr_writer) = rustix::pipe::pipe_with(PipeFlags::CLOEXEC)?;
-        rustix::fs::fcntl_setfl(&stderr, OFlags::NONBLOCK)?;
-        let mut files: Vec<_> = streams.iter().map(AsRawFd::as_raw_fd).collect();
-        if !spec.has_own_stderr {
-            files.insert(2, stderr_writer.as_raw_fd());
-        }
-
-        let started = Instant::now();
-        let child = Child::start(spec, &mut files, ruleset.as_ref(), &self.inherited)?;
-        // Pipes are closed at once, so that their other ends see the program close them.
-        let is_file = |stream: &OwnedFd| {
-            rustix::fs::fstat(stream)
-                .is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode).is_file())
-        };
-        let stdout = streams.into_iter().nth(1).filter(is_file);
-        let supervisor = Supervisor::new(child.pid, spec.may_spawn, self.inherited.machine_memory);
-        let mut watch = Watch {
-            launcher: self,
-            spec,
-            child,
-            started,
-            supervisor,
-            stdout,
-            stderr,
-            captured: Vec::new(),
-            stderr_was_cut: false,
-            peak_memory: 0,
-            starved: Duration::ZERO,
-            idle: None,
-        };
-        let stopped_for = watch.until_end();
-        Ok(watch.finish(stopped_for))
-    }
+    let process = spawner.start(spec, scratch, &streams, &mut files)?;
+    // Pipes are closed at once, so that their other ends see the program close them.
+    let is_file = |stream: &OwnedFd| {
+        rustix::fs::fstat(stream).is_ok_and(|stat| FileType::from_raw_mode(stat.st_mode).is_file())
+    };
+    let stdout = streams.into_iter().nth(1).filter(is_file);
+    let mut watch = Watch {
+        scratch,
+        spec,
+        process,
+        stdout,
+        stderr,
+        captured: Vec::new(),
+        stderr_was_cut: false,
+        peak_memory: 0,
+        starved: Duration::ZERO,
+        idle: None,
+    };
+    let stopped_for = watch.until_end(socket);
+    Ok(watch.finish(stopped_for))
 }
 
 /// One running program.
 struct Watch<'a> {
-    launcher: &'a Launcher,
+    scratch: &'a Path,
     spec: &'a Spec,
-    child: Child,
-    started: Instant,
-    supervisor: Supervisor,
+    process: Process<'a>,
     stdout: Option<OwnedFd>,
-    stderr: OwnedFd,
+    stderr: PipeReader,
     captured: Vec<u8>,
     stderr_was_cut: bool,
     peak_memory: u64,
     starved: Duration,
-    /// Once it is to be stopped when idle: its CPU time, and for how many ticks that has stood
-    /// still.
+    /// Once it is to be stopped when idle: its CPU time, and for how many ticks that has not grown.
     idle: Option<(Duration, u32)>,
 }
 
 impl Watch<'_> {
     /// Waits until the program ends, or must be stopped for the reason returned.
-    fn until_end(&mut self) -> Option<Ending> {
-        let mut next_tick = TICK;
-        let mut ticks = 0;
+    fn until_end(&mut self, socket: &UnixStream) -> Option<Ending> {
+        let (started, mut next_tick, mut ticks) = (self.process.started, TICK, 0);
         loop {
-            let [ended, has_stderr, has_request, has_call] =
-                self.wait(next_tick.saturating_sub(self.started.elapsed()));
-            if ended {
-                return None;
-            }
+            let files = [self.stderr.as_fd(), socket.as_fd()];
+            let timeout = next_tick.saturating_sub(started.elapsed());
+            let [has_stderr, has_request] = self.process.wait(files, timeout)?;
             if has_stderr {
                 self.read_stderr();
             }
-            if let (true, Some(listener)) = (has_call, &self.launcher.listener) {
-                self.supervisor.answer(listener);
-            }
             if has_request {
-                match wire::receive::<Request>(&self.launcher.socket) {
+                match wire::receive::<Request>(socket) {
                     Ok((Request::StopWhenIdle, _)) => self.idle = Some((Duration::ZERO, 0)),
                     _ => return Some(Ending::Cancelled),
                 }
             }
-            if self.started.elapsed() >= next_tick {
+            if started.elapsed() >= next_tick {
                 ticks += 1;
-                next_tick = self.started.elapsed() + TICK;
+                next_tick = started.elapsed() + TICK;
                 if let Some(ending) = self.reason_to_stop(ticks) {
                     return Some(ending);
                 }
@@ -210,22 +132,9 @@ impl Watch<'_> {
         }
     }
 
-    fn wait(&self, timeout: Duration) -> [bool; 4] {
-        let listener = self.launcher.listener.as_ref().unwrap_or(&self.child.pidfd);
-        let sources = [
-            self.child.pidfd.as_fd(),
-            self.stderr.as_fd(),
-            self.launcher.socket.as_fd(),
-            listener.as_fd(),
-        ];
-        let mut sources = sources.map(|source| PollFd::from_borrowed_fd(source, PollFlags::IN));
-        let _ = poll(&mut sources, Timespec::try_from(timeout).ok().as_ref());
-        sources.map(|source| !source.revents().is_empty())
-    }
-
     fn reason_to_stop(&mut self, ticks: u32) -> Option<Ending> {
         let limits = &self.spec.limits;
-        let now = usage::sample(self.child.pid, self.spec.may_spawn);
+        let now = self.process.usage();
         self.peak_memory = self.peak_memory.max(now.memory);
         if let Some((cpu, still_for)) = &mut self.idle {
             *still_for = if now.is_running || now.cpu != *cpu {
@@ -239,8 +148,7 @@ impl Watch<'_> {
             }
         }
         let folder_is_full = || {
-            usage::folder_bytes(&self.launcher.scratch)
-                > 2 * limits.output + self.spec.given_bytes + FOLDER_SLACK
+            folder_bytes(self.scratch) > 2 * limits.output + self.spec.given_bytes + FOLDER_SLACK
         };
         let limit = if now.memory > limits.memory {
             Limit::Memory
@@ -260,11 +168,9 @@ impl Watch<'_> {
 
     /// Time spent waiting for a core is the machine's fault, and does not count.
     fn is_past_wall_limit(&mut self) -> bool {
-        let (elapsed, wall) = (self.started.elapsed(), self.spec.limits.wall);
+        let (elapsed, wall) = (self.process.started.elapsed(), self.spec.limits.wall);
         if elapsed > wall + self.starved {
-            self.starved = self
-                .starved
-                .max(usage::time_starved(self.child.pid, self.spec.may_spawn));
+            self.starved = self.starved.max(self.process.time_starved());
         }
         elapsed > (wall + self.starved).min(wall * self.spec.limits.max_stretch)
     }
@@ -292,51 +198,51 @@ impl Watch<'_> {
         !bytes.is_empty()
     }
 
+    /// Ends the program, and applies the limits to what it used.
     fn finish(mut self, stopped_for: Option<Ending>) -> Outcome {
-        let wall = self.started.elapsed();
-        let reaped = self.child.end();
+        let (wall, limits) = (self.process.started.elapsed(), self.spec.limits);
+        let ended = self.process.end();
         while self.read_stderr() {}
         if self.stderr_was_cut {
             self.captured
                 .splice(STDERR_HEAD..STDERR_HEAD, *b"\n[...]\n");
         }
-        let memory = reaped.memory.max(self.peak_memory);
-        let signal = libc::WIFSIGNALED(reaped.status).then(|| libc::WTERMSIG(reaped.status));
-        let printed = self.printed_bytes();
-        let is_cut_off =
-            printed <= self.spec.limits.output && Ulimit::FileSize.is_below(printed + 1);
+        let (memory, printed) = (ended.memory.max(self.peak_memory), self.printed_bytes());
+        let is_cut_off = printed <= limits.output && Ulimit::FileSize.is_below(printed + 1);
         // A limit that was passed is the cause, however the program then ended.
         let ending = if stopped_for == Some(Ending::Cancelled) {
             Ending::Cancelled
-        } else if memory > self.spec.limits.memory {
+        } else if memory > limits.memory {
             Ending::Exceeded(Limit::Memory)
-        } else if printed > self.spec.limits.output
-            || signal == Some(libc::SIGXFSZ)
+        } else if printed > limits.output
+            || ended.ending == Ending::Signaled(libc::SIGXFSZ)
             || stopped_for == Some(Ending::Exceeded(Limit::Output))
         {
             Ending::Exceeded(Limit::Output)
-        } else if reaped.cpu > self.spec.limits.cpu {
+        } else if ended.cpu > limits.cpu {
             Ending::Exceeded(Limit::Cpu)
         } else {
-            stopped_for
-                .or(signal.map(Ending::Signaled))
-                .unwrap_or(Ending::Exited(libc::WEXITSTATUS(reaped.status)))
+            stopped_for.unwrap_or(ended.ending)
         };
         Outcome {
             ending,
-            cpu: reaped.cpu,
             wall,
             memory,
             was_stopped: stopped_for.is_some(),
             starved: self.starved,
-            refused_bytes: self.supervisor.refused_bytes,
-            tried_to_spawn: self.supervisor.tried_to_spawn,
-            tasks_started: self.supervisor.tasks_started,
-            ulimit_hit: self
-                .supervisor
-                .ulimit_hit
-                .or(is_cut_off.then_some(Ulimit::FileSize)),
+            ulimit_hit: ended.ulimit_hit.or(is_cut_off.then_some(Ulimit::FileSize)),
             stderr: self.captured,
+            ..ended
         }
     }
+}
+
+/// The bytes in a scratch folder. Each entry counts a block more, so that empty files are bounded
+/// too.
+fn folder_bytes(folder: &Path) -> u64 {
+    let entries = WalkDir::new(folder).min_depth(1).into_iter().flatten();
+    entries
+        .filter_map(|entry| entry.metadata().ok())
+        .map(|file| file.len() + 4096)
+        .sum()
 }

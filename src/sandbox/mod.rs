@@ -1,20 +1,17 @@
 //! The one way to run a program: confined, under limits, and measured.
 
 mod capture;
-mod child;
 mod cores;
-mod footprint;
 mod handle;
 pub mod launcher;
+#[cfg(target_os = "linux")]
+mod linux;
 pub mod machine;
-mod paths;
 mod relay;
 mod spec;
 mod stop;
-mod supervisor;
-mod syscalls;
 pub mod ulimit;
-mod usage;
+mod ulimit_signs;
 mod wire;
 
 pub use capture::MemoryFile;
@@ -27,6 +24,8 @@ use crate::store::files;
 use crate::text::cannot_write;
 use anyhow::{Context, Result, bail};
 use handle::Handle;
+#[cfg(target_os = "linux")]
+use linux as os;
 use rustix::process::Pid;
 use std::fs::{self, File};
 use std::io::Seek;
@@ -82,10 +81,7 @@ impl Sandbox {
     /// A place to run programs one after another, with an empty scratch folder.
     pub fn slot(&self) -> Result<Slot<'_>> {
         let idle = {
-            let (mut idle, here) = (
-                self.idle.lock().unwrap(),
-                Some(rustix::thread::sched_getcpu()),
-            );
+            let (mut idle, here) = (self.idle.lock().unwrap(), Some(os::current_core()));
             let near = idle.iter().rposition(|launcher| launcher.core == here);
             near.map(|at| idle.remove(at)).or_else(|| idle.pop())
         };
@@ -128,7 +124,9 @@ impl<'a> Slot<'a> {
         let seat = (launcher.was_quick && spec.limits.core.is_none()).then(|| cores.settle());
         let core = seat.as_ref().and_then(|seat| seat.core);
         if std::mem::replace(&mut launcher.core, core) != core {
-            cores.confine(Some(Pid::from_child(&launcher.process)), core);
+            cores
+                .affinity
+                .pin(Some(Pid::from_child(&launcher.process)), core);
         }
         seat
     }
@@ -203,14 +201,17 @@ impl<'a> Slot<'a> {
         let (outcome, _) = reply.with_context(|| {
             Cause::Killed.fault("the sandbox was killed while it ran a program")
         })?;
-        let outcome = outcome.map(|outcome| outcome.with_ulimit_hit(&spec.limits));
+        let outcome = outcome.map(|outcome| Outcome {
+            ulimit_hit: ulimit_signs::ulimit_hit(&outcome, &spec.limits),
+            ..outcome
+        });
         if let (Some(launcher), Ok(outcome)) = (&mut self.launcher, &outcome) {
             launcher.was_quick = outcome.wall < QUICK_RUN;
         }
         outcome.map_err(|cause| {
             let fix = "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a \
                        folder on another";
-            let fix = if machine::forbids_programs(self.scratch()) {
+            let fix = if os::forbids_programs(self.scratch()) {
                 fix
             } else {
                 ""

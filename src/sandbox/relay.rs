@@ -2,12 +2,12 @@
 //!
 //! The program never waits for whoever looks on, so a slow terminal or pager changes no verdict.
 
-use super::{Ending, Limit, Outcome, Slot, Spec, Stopper, capture};
+use super::{Ending, Limit, Outcome, Slot, Spec, Stopper, capture, os, ulimit_signs};
 use crate::progress::joined;
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::pty::{self, OpenptFlags};
-use rustix::termios;
+
+use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::os::fd::OwnedFd;
@@ -42,13 +42,10 @@ fn pipe() -> io::Result<(File, OwnedFd)> {
 
 /// As a pipe, but a new terminal of its own that changes no byte.
 fn terminal() -> io::Result<(File, OwnedFd)> {
-    let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
-    let reader = pty::openpt(flags)?;
-    pty::unlockpt(&reader)?;
-    let writer = pty::ioctl_tiocgptpeer(&reader, flags)?;
-    let mut settings = termios::tcgetattr(&writer)?;
+    let (reader, writer) = os::open_terminal()?;
+    let mut settings = tcgetattr(&writer)?;
     settings.make_raw();
-    termios::tcsetattr(&writer, termios::OptionalActions::Now, &settings)?;
+    tcsetattr(&writer, OptionalActions::Now, &settings)?;
     Ok((reader.into(), writer))
 }
 
@@ -186,6 +183,7 @@ impl Relay<'_> {
         }
         outcome.stderr = taken.stderr;
         taken.stdout.rewind()?;
-        Ok((outcome.with_ulimit_hit(&spec.limits), taken.stdout))
+        outcome.ulimit_hit = ulimit_signs::ulimit_hit(&outcome, &spec.limits);
+        Ok((outcome, taken.stdout))
     }
 }

@@ -1,6 +1,6 @@
 //! What to run, and what came of it.
 
-use super::ulimit::{self, Ulimit};
+use super::ulimit::Ulimit;
 use crate::fault::{Cause, MachineFault};
 use serde::{Deserialize, Serialize};
 use std::ffi::OsString;
@@ -8,10 +8,6 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub(super) const OPEN_FILES: u64 = 512;
-/// One large local array overflows a stack below this size, with next to no memory touched.
-const ROOMY_STACK: u64 = 128 << 20;
-/// Runs that ended meanwhile may have had this many threads.
-const TASKS_NEARBY: u64 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
@@ -80,11 +76,12 @@ pub enum Limit {
     Output,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ending {
     Exited(i32),
     Signaled(i32),
     Exceeded(Limit),
+    #[default]
     Cancelled,
 }
 
@@ -98,7 +95,17 @@ impl Ending {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+/// What a running program has used so far.
+#[derive(Default)]
+pub struct Usage {
+    pub cpu: Duration,
+    pub memory: u64,
+    /// Threads and processes.
+    pub tasks: u64,
+    pub is_running: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Outcome {
     pub ending: Ending,
     pub cpu: Duration,
@@ -121,64 +128,6 @@ pub struct Outcome {
 impl Outcome {
     pub fn succeeded(&self) -> bool {
         self.ending == Ending::Exited(0)
-    }
-
-    /// Adds the caps that show only in how it ended, and in what it said.
-    pub(super) fn with_ulimit_hit(mut self, limits: &Limits) -> Outcome {
-        if self.succeeded() {
-            return self;
-        }
-        let says = |words: &str| memchr::memmem::find(&self.stderr, words.as_bytes()).is_some();
-        let is_killed_by = |signal| self.ending == Ending::Signaled(signal);
-        let has_bad_access = is_killed_by(libc::SIGSEGV);
-        let is_near = |cap: Ulimit| has_bad_access && cap.is_below(self.memory * 2);
-        let has_overflowed = has_bad_access
-            && Ulimit::Stack.is_below(ROOMY_STACK.max(self.memory * 8))
-            || says("thread 'main'") && says("has overflowed its stack");
-        let signs = [
-            (Ulimit::AddressSpace, is_near(Ulimit::AddressSpace)),
-            (Ulimit::Data, is_near(Ulimit::Data)),
-            (
-                Ulimit::Stack,
-                Ulimit::Stack.is_below(limits.memory) && has_overflowed,
-            ),
-            (
-                Ulimit::Stack,
-                Ulimit::Stack.amount().is_some() && says("not allowed to raise maximum limit"),
-            ),
-            (
-                Ulimit::FileSize,
-                Ulimit::FileSize.is_below(limits.output)
-                    && (self.ending == Ending::Exceeded(Limit::Output)
-                        || says("File size limit exceeded")
-                        || says("File too large")),
-            ),
-            (
-                Ulimit::CpuTime,
-                self.cpu <= limits.cpu
-                    && Ulimit::CpuTime.is_below((self.cpu.as_secs_f64() + 1.1) as u64),
-            ),
-            (
-                Ulimit::OpenFiles,
-                Ulimit::OpenFiles.is_below(OPEN_FILES) && says("Too many open files"),
-            ),
-            (
-                Ulimit::Tasks,
-                self.tasks_started > 0
-                    && !self.was_stopped
-                    && !ulimit::has_room_for(self.tasks_started + TASKS_NEARBY),
-            ),
-        ];
-        let shown = signs
-            .into_iter()
-            .find_map(|(cap, is_met)| is_met.then_some(cap));
-        // To pass the memory limit is the program's own doing, whatever else it was refused.
-        let is_own = matches!(
-            self.ending,
-            Ending::Exceeded(Limit::Memory) | Ending::Cancelled
-        );
-        self.ulimit_hit = self.ulimit_hit.or(shown).filter(|_| !is_own);
-        self
     }
 
     /// Takes in what an earlier run on the same test used, which had the same limits to itself.
@@ -301,16 +250,8 @@ mod tests {
         let limits = Limits::new(Duration::from_secs(2), 0, 0);
         let having_waited = |milliseconds| Outcome {
             ending: Ending::Exceeded(Limit::Wall),
-            cpu: Duration::ZERO,
-            wall: limits.wall,
-            memory: 0,
-            was_stopped: true,
             starved: Duration::from_millis(milliseconds),
-            refused_bytes: None,
-            tried_to_spawn: false,
-            tasks_started: 0,
-            ulimit_hit: None,
-            stderr: Vec::new(),
+            ..Outcome::default()
         };
         assert!(
             having_waited(20)

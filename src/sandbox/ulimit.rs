@@ -2,10 +2,9 @@
 //! meets it has failed through no fault of its own.
 
 use crate::text::byte_size;
-use rustix::process::{Resource, Rlimit, getrlimit, getuid, setrlimit};
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use serde::{Deserialize, Serialize};
-use std::fs;
-use std::os::unix::fs::MetadataExt;
+
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -50,6 +49,10 @@ pub fn lift_soft_limits() {
 }
 
 impl Ulimit {
+    pub fn all() -> impl Iterator<Item = Ulimit> {
+        ALL.into_iter().map(|(ulimit, ..)| ulimit)
+    }
+
     /// In bytes, seconds or as a count. None if the shell sets no such cap.
     pub fn amount(self) -> Option<u64> {
         HARD[self as usize]
@@ -69,23 +72,4 @@ impl Ulimit {
         };
         format!("this shell's `ulimit -{flag}` caps {what} at {amount}; use a shell without it")
     }
-}
-
-/// Whether `ulimit -u` leaves this user room for so many more threads and processes.
-pub fn has_room_for(tasks: u64) -> bool {
-    let on_machine = || {
-        let load = fs::read_to_string("/proc/loadavg").ok()?;
-        load.split(['/', ' ']).nth(4)?.parse::<u64>().ok()
-    };
-    let of_user = || -> u64 {
-        let processes = fs::read_dir("/proc").into_iter().flatten().flatten();
-        processes
-            .filter_map(|process| process.path().join("task").metadata().ok())
-            .filter(|threads| threads.uid() == getuid().as_raw())
-            .map(|threads| threads.nlink().saturating_sub(2))
-            .sum()
-    };
-    getuid().is_root()
-        || on_machine().is_some_and(|all| !Ulimit::Tasks.is_below(all + tasks))
-        || !Ulimit::Tasks.is_below(of_user() + tasks)
 }

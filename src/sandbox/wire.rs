@@ -1,10 +1,11 @@
 //! Messages between `judge` and a launcher: a length, a value, and open files sent along.
 
+use super::os;
 use super::spec::Spec;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::net::{
-    RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
-    SendAncillaryMessage, SendFlags, recvmsg, sendmsg,
+    RecvAncillaryBuffer, RecvAncillaryMessage, SendAncillaryBuffer, SendAncillaryMessage, recvmsg,
+    sendmsg,
 };
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::io::{self, IoSlice, IoSliceMut, Read, Write};
@@ -44,7 +45,7 @@ pub fn send(
             socket,
             &[IoSlice::new(&bytes)],
             &mut control,
-            SendFlags::NOSIGNAL,
+            os::SEND_FLAGS,
         )
     })?;
     socket.write_all(&bytes[sent..])
@@ -59,7 +60,7 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
             socket,
             &mut [IoSliceMut::new(&mut length)],
             &mut control,
-            RecvFlags::CMSG_CLOEXEC,
+            os::RECEIVE_FLAGS,
         )
     })?;
     let mut files = Vec::new();

@@ -1,4 +1,4 @@
-//! The order of the modules in `src/`, as docs/architecture.md gives it.
+//! The order of the modules in `src/`, as docs/architecture.md gives it, and the seam around Linux.
 
 use crate::harness::CHECKOUT;
 use std::collections::{BTreeMap, BTreeSet};
@@ -70,7 +70,14 @@ fn imports() -> BTreeMap<Module, Vec<Module>> {
                 [&module[..module.len() - ups], &path[ups..]].concat()
             }
         };
-        let named = named.map(in_full).collect();
+        // `sandbox` knows its back end as `os`.
+        let by_file = |mut path: Module| {
+            if path.starts_with(&["sandbox".into(), "os".into()]) {
+                path[1] = "linux".into();
+            }
+            path
+        };
+        let named = named.map(in_full).map(by_file).collect();
         imports.insert(module, named);
     }
     imports
@@ -92,9 +99,9 @@ fn no_module_imports_one_below_it() {
         "docs/architecture.md must list the modules"
     );
     assert!(
-        imports[&vec!["cli".to_owned(), "run".to_owned()]]
+        imports[&vec!["host".to_owned()]]
             .iter()
-            .any(|path| path[0] == "grade")
+            .any(|path| path[0] == "store")
     );
     let place = |path: &Module| order.iter().position(|name| *name == path[0]);
     for (module, paths) in &imports {
@@ -137,4 +144,75 @@ fn no_files_or_folders_side_by_side_import_each_other() {
         }
     }
     assert!(edges.is_empty(), "these imports make a cycle: {edges:#?}");
+}
+
+/// What code outside the back end may take from `libc` and `rustix`, beside signals' numbers. Add a
+/// name only if macOS has it too.
+const PORTABLE: &str = "
+    EIO ELOOP EMFILE ENFILE ENOSPC O_NOFOLLOW O_NONBLOCK PATH_MAX signal
+    Access WRITE_OK access FileType Mode OFlags fcntl_setfl fstat statvfs
+    PollFd PollFlags Timespec poll ioctl_fionread retry_on_intr
+    RecvAncillaryBuffer RecvAncillaryMessage SendAncillaryBuffer SendAncillaryMessage ReturnFlags
+    cmsg_space recvmsg sendmsg read
+    Pid Resource Rlimit geteuid getrlimit getuid setrlimit setsid umask uname
+    OptionalActions tcgetattr tcgetwinsize tcsetattr";
+
+/// Marks of Linux that `PORTABLE` cannot catch: paths, other crates, and flags of portable types.
+const LINUX_ONLY: &str = "
+    /proc /sys/ /dev/shm libc::* os::linux landlock:: seccompiler target_env extern\"C\"
+    OFlags::PATH OFlags::TMPFILE OFlags::DIRECT PollFlags::RDHUP SIGPWR SIGRT SIGSTKFLT";
+
+/// Returns the names in some code that only Linux has, or that are not known to be portable.
+fn linux_names(code: &str) -> Vec<String> {
+    let lines = code
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"));
+    let code = lines.collect::<Vec<_>>().join("\n");
+    let without_spaces = code.replace(' ', "");
+    let marks = LINUX_ONLY.split_whitespace().filter(|mark| {
+        // "/proc" is not "/process.rs".
+        let mut rests = without_spaces.split(mark).skip(1);
+        rests.any(|rest| *mark != "/proc" || !rest.starts_with(char::is_alphabetic))
+    });
+    let starts = ["libc::", "rustix::"]
+        .iter()
+        .flat_map(|start| code.match_indices(start));
+    let names = starts
+        .flat_map(|(at, _)| paths(&mut &code[at..]))
+        .map(|mut path| path.pop().unwrap());
+    let is_portable = |name: &String| {
+        name.starts_with("SIG") || PORTABLE.split_whitespace().any(|known| known == name)
+    };
+    // A comma before a closing brace leaves an empty name.
+    let unknown = names.filter(|name| !name.is_empty() && !is_portable(name));
+    marks.map(String::from).chain(unknown).collect()
+}
+
+#[test]
+fn only_the_back_end_names_what_is_linuxs_alone() {
+    let sample = "use rustix::fs::{fstat, memfd_create};\nlibc::prctl(); read(\"/proc/self\")";
+    assert_eq!(linux_names(sample), ["/proc", "prctl", "memfd_create"]);
+    let source = Path::new(CHECKOUT).join("src");
+    for entry in walkdir::WalkDir::new(&source) {
+        let file = entry.unwrap().into_path();
+        if file.extension() != Some("rs".as_ref()) || file.starts_with(source.join("sandbox/linux"))
+        {
+            continue;
+        }
+        let code = std::fs::read_to_string(&file).unwrap();
+        let mut names = linux_names(&code);
+        if file != source.join("sandbox/mod.rs") {
+            names.extend(
+                ["target_os", "linux::"]
+                    .into_iter()
+                    .filter(|name| code.contains(name))
+                    .map(String::from),
+            );
+        }
+        assert!(
+            names.is_empty(),
+            "{} names {names:?}: move that to src/sandbox/linux/, or add it to PORTABLE",
+            file.display()
+        );
+    }
 }

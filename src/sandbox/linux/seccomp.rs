@@ -10,7 +10,7 @@
 //! The launcher needs some of what it forbids. It shows a random `Pass` in the fifth argument,
 //! which none of those calls use. A program cannot learn it: `execve` clears registers and memory.
 
-use super::ulimit::Ulimit;
+use crate::sandbox::ulimit::Ulimit;
 use libc::*;
 use seccompiler::{
     BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp as Op, SeccompCondition,

@@ -3,9 +3,9 @@
 //! Until `execve` the child shares the launcher's memory, as after `vfork`, so nothing is copied.
 //! It must not allocate or unwind, and makes only plain system calls.
 
-use super::spec::{OPEN_FILES, Spec};
-use super::syscalls::Pass;
-use super::ulimit::Ulimit;
+use super::seccomp::Pass;
+use crate::sandbox::spec::{Ending, OPEN_FILES, Outcome, Spec};
+use crate::sandbox::ulimit::Ulimit;
 use libc::{c_char, c_int, c_void};
 use std::ffi::{CString, OsString};
 use std::io;
@@ -56,12 +56,6 @@ pub struct Child {
     /// Readable once the process has ended.
     pub pidfd: OwnedFd,
     pass: Pass,
-}
-
-pub struct Reaped {
-    pub status: c_int,
-    pub cpu: Duration,
-    pub memory: u64,
 }
 
 impl Child {
@@ -133,19 +127,15 @@ impl Child {
             pass,
         };
         if plan.errno != 0 {
-            child.end();
+            child.end(Outcome::default());
             return Err(io::Error::from_raw_os_error(plan.errno));
         }
         Ok(child)
     }
 
-    /// Kills whatever is left of the run, and waits for every process of it.
-    pub fn end(&self) -> Reaped {
-        let mut reaped = Reaped {
-            status: 0,
-            cpu: Duration::ZERO,
-            memory: 0,
-        };
+    /// Kills whatever is left of the run, waits for every process of it, and adds their totals and
+    /// the program's ending to `outcome`.
+    pub fn end(&self, mut outcome: Outcome) -> Outcome {
         let time =
             |time: libc::timeval| Duration::new(time.tv_sec as u64, time.tv_usec as u32 * 1000);
         // SAFETY: the group's leader is not reaped yet, so its number cannot name another group.
@@ -155,14 +145,17 @@ impl Child {
             let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
             // The launcher adopts orphans, so this finds them all.
             while let pid @ 1.. = libc::wait4(-self.pid, &mut status, libc::__WALL, &mut usage) {
-                reaped.cpu += time(usage.ru_utime) + time(usage.ru_stime);
-                reaped.memory = reaped.memory.max(usage.ru_maxrss as u64 * 1024);
+                outcome.cpu += time(usage.ru_utime) + time(usage.ru_stime);
+                outcome.memory = outcome.memory.max(usage.ru_maxrss as u64 * 1024);
                 if pid == self.pid {
-                    reaped.status = status;
+                    outcome.ending = match libc::WIFSIGNALED(status) {
+                        true => Ending::Signaled(libc::WTERMSIG(status)),
+                        false => Ending::Exited(libc::WEXITSTATUS(status)),
+                    };
                 }
             }
         }
-        reaped
+        outcome
     }
 }
 

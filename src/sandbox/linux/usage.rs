@@ -1,21 +1,12 @@
 //! What a running program has used so far, read from `/proc`.
 
+use crate::sandbox::spec::Usage;
 use std::fs;
-use std::path::Path;
 use std::time::Duration;
-use walkdir::WalkDir;
-
-#[derive(Default)]
-pub struct Sample {
-    pub cpu: Duration,
-    pub memory: u64,
-    pub tasks: u64,
-    pub is_running: bool,
-}
 
 /// Samples the process `pid`, or with `whole_tree` every process below the launcher.
-pub fn sample(pid: i32, whole_tree: bool) -> Sample {
-    let mut total = Sample::default();
+pub fn sample(pid: i32, whole_tree: bool) -> Usage {
+    let mut total = Usage::default();
     for pid in processes(pid, whole_tree) {
         add_process(pid, &mut total);
     }
@@ -36,7 +27,7 @@ fn processes(pid: i32, whole_tree: bool) -> Vec<i32> {
     if found.is_empty() { vec![pid] } else { found }
 }
 
-fn add_process(pid: i32, total: &mut Sample) -> Option<()> {
+fn add_process(pid: i32, total: &mut Usage) -> Option<()> {
     let stat = fs::read(format!("/proc/{pid}/stat")).ok()?;
     // The name before these fields is the program's to choose, and may hold anything.
     let after_name = std::str::from_utf8(&stat[memchr::memrchr(b')', &stat)? + 1..]).ok()?;
@@ -114,14 +105,4 @@ pub fn time_starved(pid: i32, whole_tree: bool) -> Duration {
             .max()
             .unwrap_or(0),
     )
-}
-
-/// The bytes in a scratch folder. Each entry counts a block more, so that empty files are bounded
-/// too.
-pub fn folder_bytes(folder: &Path) -> u64 {
-    let entries = WalkDir::new(folder).min_depth(1).into_iter().flatten();
-    entries
-        .filter_map(|entry| entry.metadata().ok())
-        .map(|file| file.len() + 4096)
-        .sum()
 }

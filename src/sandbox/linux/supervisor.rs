@@ -2,8 +2,9 @@
 //!
 //! Each answer rests on arguments in registers, which the program cannot change while it waits.
 
-use super::ulimit::Ulimit;
 use super::usage;
+use crate::sandbox::spec::Outcome;
+use crate::sandbox::ulimit::Ulimit;
 use std::os::fd::{AsRawFd, OwnedFd};
 
 const MAX_TASKS: u64 = 512;
@@ -12,12 +13,10 @@ const ARENA_BYTES: [u64; 2] = [64 << 20, 128 << 20];
 
 pub struct Supervisor {
     group: i32,
-    may_spawn: bool,
+    pub may_spawn: bool,
     machine_memory: u64,
-    pub tasks_started: u64,
-    pub ulimit_hit: Option<Ulimit>,
-    pub refused_bytes: Option<u64>,
-    pub tried_to_spawn: bool,
+    /// The parts of the outcome that show only in system calls.
+    pub outcome: Outcome,
 }
 
 impl Supervisor {
@@ -26,10 +25,7 @@ impl Supervisor {
             group,
             may_spawn,
             machine_memory,
-            tasks_started: 0,
-            ulimit_hit: None,
-            refused_bytes: None,
-            tried_to_spawn: false,
+            outcome: Outcome::default(),
         }
     }
 
@@ -117,7 +113,7 @@ impl Supervisor {
             ),
         };
         if committed > self.machine_memory {
-            self.refused_bytes = Some(committed);
+            self.outcome.refused_bytes = Some(committed);
             return Err(libc::ENOMEM);
         }
         let (used_space, used_data) = usage::mapped_bytes(caller).unwrap_or_default();
@@ -126,7 +122,7 @@ impl Supervisor {
             (Ulimit::Data, used_data, data),
         ] {
             if more > 0 && cap.is_below(used.saturating_add(more)) {
-                self.ulimit_hit = Some(cap);
+                self.outcome.ulimit_hit = Some(cap);
             }
         }
         Ok(())
@@ -141,7 +137,7 @@ impl Supervisor {
     }
 
     fn spawn(&mut self) -> Result<(), i32> {
-        self.tried_to_spawn |= !self.may_spawn;
+        self.outcome.tried_to_spawn |= !self.may_spawn;
         if self.may_spawn {
             Ok(())
         } else {
@@ -151,11 +147,11 @@ impl Supervisor {
 
     fn start_task(&mut self) -> Result<(), i32> {
         // Counting the live ones is slow, so it waits until there could be too many.
-        if self.tasks_started >= MAX_TASKS {
-            self.tasks_started = usage::sample(self.group, self.may_spawn).tasks;
+        if self.outcome.tasks_started >= MAX_TASKS {
+            self.outcome.tasks_started = usage::sample(self.group, self.may_spawn).tasks;
         }
-        self.tasks_started += 1;
-        if self.tasks_started <= MAX_TASKS {
+        self.outcome.tasks_started += 1;
+        if self.outcome.tasks_started <= MAX_TASKS {
             Ok(())
         } else {
             Err(libc::EAGAIN)

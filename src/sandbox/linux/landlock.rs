@@ -1,7 +1,7 @@
 //! The Landlock rules: which files a program may touch.
 
-use super::spec::Spec;
-use anyhow::Result;
+use crate::sandbox::spec::Spec;
+use anyhow::{Context, Result};
 use landlock::{
     ABI, Access, AccessFs, BitFlags, PathBeneath, Ruleset, RulesetAttr, RulesetCreatedAttr, Scope,
     make_bitflags,
@@ -10,6 +10,7 @@ use rustix::fs::{FileType, Mode, OFlags};
 use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::path::Path;
 
 const READ: BitFlags<AccessFs> = make_bitflags!(AccessFs::{ReadFile | ReadDir | Execute});
 const READ_WRITE_FILE: BitFlags<AccessFs> =
@@ -24,7 +25,7 @@ fn handling_everything() -> Result<landlock::RulesetCreated> {
         .create()?)
 }
 
-pub fn landlock_is_available() -> bool {
+pub fn is_available() -> bool {
     handling_everything().is_ok_and(|ruleset| Option::<OwnedFd>::from(ruleset).is_some())
 }
 
@@ -36,14 +37,9 @@ pub struct Rules {
 
 impl Rules {
     /// The ruleset for one run, whose `streams` are its standard input, output and further files.
-    pub fn build(
-        &mut self,
-        spec: &Spec,
-        scratch: &OsStr,
-        streams: &[OwnedFd],
-    ) -> Result<Option<OwnedFd>> {
+    pub fn build(&mut self, spec: &Spec, scratch: &Path, streams: &[OwnedFd]) -> Result<OwnedFd> {
         let mut wanted = vec![
-            (scratch, SCRATCH),
+            (scratch.as_os_str(), SCRATCH),
             (OsStr::new("/dev/null"), READ_WRITE_FILE),
         ];
         wanted.extend(
@@ -92,7 +88,7 @@ impl Rules {
         spec.writable
             .iter()
             .for_each(|path| drop(self.opened.remove(path)));
-        Ok(ruleset.into())
+        Option::from(ruleset).context("Landlock stopped working")
     }
 }
 
