@@ -2,6 +2,7 @@
 //!
 //! The index is read here, since running `git` in a stranger's checkout obeys its configuration.
 
+use super::deferred::DeferredFault;
 use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsStr;
@@ -20,47 +21,43 @@ const HAS_MORE_FLAGS: u8 = 0x40;
 pub struct Checkouts(RefCell<HashMap<PathBuf, BTreeSet<PathBuf>>>);
 
 impl Checkouts {
-    /// Both paths have no links in their folders.
-    pub fn track_both(&self, one: &Path, other: &Path) -> bool {
-        self.top(one)
-            .is_some_and(|top| self.top(other) == Some(top))
+    /// Whether one checkout tracks both paths. Their folders must have no links in them.
+    pub fn track_both(&self, one: &Path, other: &Path, fault: &DeferredFault) -> bool {
+        let top = self.top(one, fault);
+        top.is_some() && self.top(other, fault) == top
     }
 
-    /// The outermost checkout that tracks a file, or some of a folder.
-    fn top(&self, path: &Path) -> Option<PathBuf> {
+    /// Returns the outermost checkout that tracks a file, or any file in a folder.
+    fn top(&self, path: &Path, fault: &DeferredFault) -> Option<PathBuf> {
         let has_git = |folder: &&Path| folder.join(".git").symlink_metadata().is_ok();
         let root = path.ancestors().skip(1).find(has_git)?;
         let inside = path.strip_prefix(root).ok()?;
         let is_tracked = {
             let mut known = self.0.borrow_mut();
-            let tracked = known
-                .entry(root.into())
-                .or_insert_with(|| tracked_in(root).unwrap_or_default());
-            tracked
-                .range(inside.to_path_buf()..)
-                .next()
-                .is_some_and(|first| first.starts_with(inside))
+            let read = || tracked_in(root, fault).unwrap_or_default();
+            let tracked = known.entry(root.into()).or_insert_with(read);
+            let first = tracked.range(inside.to_path_buf()..).next();
+            first.is_some_and(|first| first.starts_with(inside))
         };
-        is_tracked.then(|| self.top(root).unwrap_or(root.into()))
+        is_tracked.then(|| self.top(root, fault).unwrap_or(root.into()))
     }
 }
 
-fn tracked_in(root: &Path) -> Option<BTreeSet<PathBuf>> {
-    let read = |path: &Path| crate::text::read_limited(path, MAX_INDEX_BYTES).ok();
+fn tracked_in(root: &Path, fault: &DeferredFault) -> Option<BTreeSet<PathBuf>> {
+    let read = |path: &Path| fault.ok(crate::text::read_limited(path, MAX_INDEX_BYTES));
     let mut folder = root.join(".git");
     if folder.is_file() {
-        folder = root.join(OsStr::from_bytes(
-            read(&folder)?.strip_prefix(b"gitdir:")?.trim_ascii(),
-        ));
+        let text = read(&folder)?;
+        let written = text.strip_prefix(b"gitdir:")?.trim_ascii();
+        folder = root.join(OsStr::from_bytes(written));
     }
     let is_sha256 = read(&folder.join("config"))
         .is_some_and(|config| String::from_utf8_lossy(&config).contains("objectformat = sha256"));
-    paths_in(
-        &read(&folder.join("index"))?,
-        if is_sha256 { SHA256_BYTES } else { SHA1_BYTES },
-    )
+    let hash_bytes = if is_sha256 { SHA256_BYTES } else { SHA1_BYTES };
+    paths_in(&read(&folder.join("index"))?, hash_bytes)
 }
 
+/// Parses a git index, and returns its paths. Returns None if it is damaged.
 fn paths_in(index: &[u8], hash_bytes: usize) -> Option<BTreeSet<PathBuf>> {
     let number = |at: usize| Some(u32::from_be_bytes(index.get(at..at + 4)?.try_into().ok()?));
     let (version, count) = (number(4)?, number(8)?);

@@ -1,6 +1,7 @@
 //! Reading and writing folders and zips safely, whoever made them.
 
 mod checkout;
+mod deferred;
 pub mod package;
 mod unpack;
 pub mod walk;
@@ -8,4 +9,4 @@ pub mod writing;
 mod zip_names;
 
 pub use package::Bounds;
-pub use unpack::{Unpacked, file_named, unpack};
+pub use unpack::{Unpacked, read_files, unpack};

@@ -10,6 +10,7 @@ pub use crate::text::{file_name, parent};
 use anyhow::{Context, Error, Result, anyhow, bail};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 pub const MAX_FILES: usize = 500_000;
@@ -35,6 +36,14 @@ impl Default for Bounds {
 }
 
 impl Bounds {
+    /// Fails if `bytes`, the size of `package`, is over the limit.
+    pub fn check_size(&self, bytes: u64, package: &Path) -> Result<()> {
+        if bytes <= self.max_bytes {
+            return Ok(());
+        }
+        Err(self.too_large(package))
+    }
+
     pub fn too_large(&self, package: &Path) -> Error {
         let (package, limit) = (shown(package), text::byte_size(self.max_bytes));
         anyhow!(
@@ -142,7 +151,7 @@ impl Package {
     }
 
     /// The links that may not be followed, and what is neither a file nor a folder.
-    pub fn barred(&self) -> Vec<&str> {
+    pub fn unreadable(&self) -> Vec<&str> {
         self.below("")
             .filter(|name| !self.is_readable(name))
             .collect()
@@ -166,7 +175,8 @@ impl Package {
         )
     }
 
-    fn look_into(&self, folder: &str) {
+    /// Records that `folder` is needed, so that `check_folders` fails if it is behind a broken link.
+    pub fn look_into(&self, folder: &str) {
         let mut around = std::iter::successors(Some(folder), |name| {
             Some(parent(name)).filter(|name| !name.is_empty())
         });
@@ -227,12 +237,12 @@ impl Package {
     }
 
     /// Counts a file as dealt with.
-    pub fn account_for(&self, name: &str) {
+    pub fn mark_used(&self, name: &str) {
         self.used.borrow_mut().insert(name.to_owned());
     }
 
     pub fn real_path(&self, name: &str) -> Result<&Path> {
-        self.account_for(name);
+        self.mark_used(name);
         match self.files.get(name) {
             Some(Entry::File(path)) => Ok(path),
             Some(Entry::Barred { cause, .. }) => {
@@ -249,11 +259,22 @@ impl Package {
         }
     }
 
+    pub fn open(&self, name: &str) -> Result<File> {
+        let file = File::open(self.real_path(name)?);
+        file.with_context(|| format!("cannot read the package's {name}"))
+    }
+
     pub fn text(&self, name: &str) -> Result<String> {
-        Ok(text::decode(&text::read_limited(
-            self.real_path(name)?,
-            MAX_TEXT_BYTES,
-        )?))
+        let bytes = text::read_limited(self.real_path(name)?, MAX_TEXT_BYTES)?;
+        Ok(text::decode(&bytes))
+    }
+
+    /// Returns the text of a file, or an empty text if the package has no such file.
+    pub fn text_or_empty(&self, name: &str) -> Result<String> {
+        match self.has(name) {
+            true => self.text(name),
+            false => Ok(String::new()),
+        }
     }
 
     pub fn json<T: serde::de::DeserializeOwned>(&self, name: &str) -> Result<T> {

@@ -10,7 +10,6 @@ use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 const MAX_LINK_LEN: u64 = 4096;
-const SMALL_BYTES: u64 = 4 << 20;
 
 #[derive(Serialize, Deserialize)]
 pub struct Unpacked {
@@ -92,24 +91,19 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
     })
 }
 
-/// The first small file of that name in any folder of a zip.
-pub fn file_named(path: &Path, name: &str) -> Option<Vec<u8>> {
-    let mut archive = zip::ZipArchive::new(io::BufReader::new(File::open(path).ok()?)).ok()?;
-    let count = archive.len();
-    let is_it = |index: &usize| {
-        archive.by_index_raw(*index).is_ok_and(|entry| {
-            entry.name_raw().rsplit(|&byte| byte == b'/').next() == Some(name.as_bytes())
-        })
-    };
-    let index = (0..count).find(is_it)?;
-    let mut bytes = Vec::new();
-    archive
-        .by_index(index)
-        .ok()?
-        .take(SMALL_BYTES)
-        .read_to_end(&mut bytes)
-        .ok()?;
-    Some(bytes)
+/// Gives `visit` the name and the content of each ordinary file in a zip, and writes nothing.
+pub fn read_files(
+    zip: File,
+    mut visit: impl FnMut(&Path, &mut dyn Read) -> Result<()>,
+) -> Result<()> {
+    let mut archive = zip::ZipArchive::new(io::BufReader::new(zip))?;
+    for index in 0..archive.len() {
+        let mut entry = archive.by_index(index)?;
+        if let Some(name) = entry.enclosed_name().filter(|_| entry.is_file()) {
+            visit(&name, &mut entry)?;
+        }
+    }
+    Ok(())
 }
 
 fn enclosed(name: &str) -> Option<PathBuf> {

@@ -1,8 +1,9 @@
 //! Listing a folder as a package, with every link checked once, before anything is read.
 
 use super::checkout::Checkouts;
+use super::deferred::DeferredFault;
 use super::package::{Bounds, Entry, MAX_FILES, Package};
-use crate::text::{cannot_read, printable, shown};
+use crate::text::{cannot_read, decode, printable, read_limited, shown};
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
@@ -12,13 +13,14 @@ const MAX_DEPTH: usize = 64;
 const LIMIT_FILES: [&str; 2] = [".timelimit", ".memlimit"];
 const LOOP: &str = "is a loop of links";
 
-/// What an import may read.
-pub struct Reach<'a> {
+/// Lists a folder, and decides which links may be followed.
+pub struct Walker<'a> {
     root: PathBuf,
-    /// What the user called it.
+    /// The root as the user named it, for messages.
     given: &'a Path,
     bounds: &'a Bounds,
     checkouts: Checkouts,
+    pub fault: DeferredFault,
 }
 
 #[derive(Default)]
@@ -29,14 +31,15 @@ struct Walk {
     entries: usize,
 }
 
-impl<'a> Reach<'a> {
-    pub fn new(root: &Path, given: &'a Path, bounds: &'a Bounds) -> Result<Reach<'a>> {
+impl<'a> Walker<'a> {
+    pub fn new(root: &Path, given: &'a Path, bounds: &'a Bounds) -> Result<Walker<'a>> {
         let root = root.canonicalize().with_context(|| cannot_read(given))?;
-        Ok(Reach {
+        Ok(Walker {
             root,
             given,
             bounds,
             checkouts: Checkouts::default(),
+            fault: DeferredFault::default(),
         })
     }
 
@@ -49,21 +52,25 @@ impl<'a> Reach<'a> {
         Ok(Package::new(self.root.clone(), walk.files))
     }
 
-    /// The files of a folder around a package that a link from its file `from` could lead to.
-    pub fn around(&self, package: &Package, from: &str, folder: &str) -> Vec<PathBuf> {
-        let entries = package
-            .root
-            .join(folder)
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten();
-        let real = entries.filter_map(|entry| entry.path().canonicalize().ok());
-        let mut files = Vec::from_iter(
-            real.filter(|real| real.is_file() && self.may_link(&package.root.join(from), real)),
-        );
+    /// Returns the files in `folder`, near the package, that a link at its file `from` could lead to.
+    pub fn files_around(&self, package: &Package, from: &str, folder: &str) -> Vec<PathBuf> {
+        let entries = self.try_list(&package.root.join(folder));
+        let real = |path: &PathBuf| self.fault.ok(path.canonicalize());
+        let mut files = Vec::from_iter(entries.iter().filter_map(real));
+        files.retain(|real| real.is_file() && self.may_link(&package.root.join(from), real));
         files.sort();
         files
+    }
+
+    /// Returns the entries of a folder, or none if it cannot be read.
+    pub fn try_list(&self, folder: &Path) -> Vec<PathBuf> {
+        let entries = self.fault.ok(folder.read_dir()).into_iter().flatten();
+        Vec::from_iter(entries.filter_map(|entry| Some(self.fault.ok(entry)?.path())))
+    }
+
+    /// Returns the text of a file, unless it cannot be read or is larger than `max_bytes`.
+    pub fn try_read(&self, path: &Path, max_bytes: u64) -> Option<String> {
+        Some(decode(&self.fault.ok(read_limited(path, max_bytes))?))
     }
 
     fn is_open(&self, path: &Path) -> bool {
@@ -76,7 +83,7 @@ impl<'a> Reach<'a> {
     }
 
     fn may_link(&self, link: &Path, real: &Path) -> bool {
-        self.is_open(real) || self.checkouts.track_both(link, real)
+        self.is_open(real) || self.checkouts.track_both(link, real, &self.fault)
     }
 
     /// `through` is the link by which git's word alone has let the walk in here.
@@ -168,7 +175,7 @@ impl<'a> Reach<'a> {
             .ancestors()
             .skip(1)
             .find(|folder| folder.exists())
-            .is_some_and(|folder| self.checkouts.track_both(link, folder));
+            .is_some_and(|folder| self.checkouts.track_both(link, folder, &self.fault));
         moved.ok_or_else(
             || match self.is_open(&meant) || is_in_checkout && !meant.exists() {
                 true => format!(

@@ -1,5 +1,6 @@
 //! A problem as the Competitive Companion browser extension sends it.
 
+use crate::fault::SplitFault;
 use crate::problem::loose::has_decimals;
 use crate::problem::workspace::Workspace;
 use crate::problem::{FILE_NAME, Problem};
@@ -8,7 +9,6 @@ use crate::text::clipped;
 use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 use std::fs;
-
 use std::path::{Path, PathBuf};
 
 const MAX_SAMPLES: usize = 1000;
@@ -242,17 +242,14 @@ impl Sent {
             };
             received.folder = problems.join(&received.problem);
             let is_same = |there: Problem| there.url == self.url() && there.title == received.title;
-            if Problem::load(&received.folder.join(FILE_NAME)).is_ok_and(is_same) {
+            let existing = Problem::load(&received.folder.join(FILE_NAME)).ok_unless_fault()?;
+            if existing.is_some_and(is_same) {
                 return Ok(received);
             } else if workspace.place_for(&received.problem).is_ok() {
-                files::create_folder(
-                    &received.folder,
-                    |made| Ok(self.write(made, &problem_file)?),
-                )?;
-                return Ok(Received {
-                    created: true,
-                    ..received
-                });
+                let fill = |folder: &Path| Ok(self.write(folder, &problem_file)?);
+                files::create_folder(&received.folder, fill)?;
+                received.created = true;
+                return Ok(received);
             }
         }
         bail!("there are {MAX_NAMESAKES} problems called {name} already; remove some")

@@ -18,7 +18,7 @@ pub use cms::move_settings_in;
 
 use crate::archive::package::Package;
 use crate::export::PackageBuilder;
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
 use crate::problem::Problem;
 use anyhow::Result;
 use std::path::PathBuf;
@@ -46,8 +46,8 @@ pub struct Format {
     pub recognises: fn(&Package) -> bool,
     /// Makes or finds files that `read` then takes for the package's own. Its draft is thrown away,
     /// but for its notes.
-    pub prepare: fn(&mut Draft) -> Result<Added>,
-    pub read: fn(&mut Draft) -> Result<()>,
+    pub prepare: fn(&mut ProblemBuilder) -> Result<Added>,
+    pub read: fn(&mut ProblemBuilder) -> Result<()>,
 }
 
 pub const TARGETS: &[Target] = &[kattis::LEGACY, kattis::MODERN, cms::TARGET];
@@ -66,6 +66,6 @@ pub struct Target {
 /// Names in the package, and where each file really is.
 pub type Added = Vec<(String, PathBuf)>;
 
-fn nothing_to_prepare(_: &mut Draft) -> Result<Added> {
+fn nothing_to_prepare(_: &mut ProblemBuilder) -> Result<Added> {
     Ok(Vec::new())
 }

@@ -3,7 +3,7 @@
 //! Other systems pass over the file. An import reads it, so that the scores are as before.
 
 use crate::export::PackageBuilder;
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
 use crate::problem::Rounding;
 use crate::problem::file::Quantity;
 use crate::text::listed;
@@ -92,16 +92,16 @@ pub fn write(builder: &mut PackageBuilder) -> Result<()> {
     Ok(())
 }
 
-pub fn restore(draft: &mut Draft) -> Result<()> {
-    if !draft.package.has(FILE) {
+pub fn restore(builder: &mut ProblemBuilder) -> Result<()> {
+    if !builder.package.has(FILE) {
         return Ok(());
     }
-    let kept: Kept = toml::from_str(&draft.package.text(FILE)?)
+    let kept: Kept = toml::from_str(&builder.package.text(FILE)?)
         .with_context(|| format!("cannot read {FILE}; mend it, or take it out"))?;
     if kept.format > FORMAT {
         bail!("{FILE} is from a later judge; update this one, or take the file out");
     }
-    let file = &mut draft.file;
+    let file = &mut builder.file;
     file.solution_name = kept.solution_name.or(file.solution_name.take());
     // A Kattis package has no precision of its own.
     file.score_precision = kept

@@ -3,9 +3,11 @@
 use crate::archive::package::{file_name, stem};
 use crate::formats::Format;
 use crate::formats::yaml;
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
+use crate::import::helpers::{copy_checker, copy_helper};
 use crate::import::recipes::{self, Recipe};
-use crate::problem::file::{SolutionTable, SubtaskTable};
+use crate::import::solutions::copy_solution;
+use crate::problem::file::SubtaskTable;
 use crate::protocol;
 use crate::scoring::Scoring;
 use anyhow::{Context, Result};
@@ -14,11 +16,8 @@ pub const FORMAT: Format = Format {
     id: "terry",
     in_words: "a Terry task",
     recognises: |package| {
-        package.has("task.yaml")
-            && package
-                .files_in("managers")
-                .iter()
-                .any(|name| stem(name) == "checker")
+        let is_checker = |name: &&str| stem(name) == "checker";
+        package.has("task.yaml") && package.files_in("managers").iter().any(is_checker)
     },
     prepare: super::nothing_to_prepare,
     read,
@@ -31,78 +30,60 @@ const SECONDS: f64 = 20.0;
 const BUILT_SOLUTION: &str = "solution.linux.x86_64";
 const RUNNER: &str = "managers/run_checker.py";
 
-fn read(draft: &mut Draft) -> Result<()> {
-    let (package, task) = (draft.package, yaml::read(draft.package, "task.yaml")?);
-    (draft.name, draft.file.title) = (yaml::text(&task["name"]), yaml::text(&task["description"]));
+fn read(builder: &mut ProblemBuilder) -> Result<()> {
+    let (package, task) = (builder.package, yaml::read(builder.package, "task.yaml")?);
+    (builder.name, builder.file.title) =
+        (yaml::text(&task["name"]), yaml::text(&task["description"]));
     let points = yaml::strict_number(&task["max_score"], "max_score")?
         .context("task.yaml has no `max_score`")?;
     let needed = |name: &str| {
-        draft
-            .source_named("managers", name)
-            .with_context(|| format!("managers/ has no {name} that judge can build"))
+        let source = builder.source_named("managers", name);
+        source.with_context(|| format!("managers/ has no {name} that judge can build"))
     };
     let (generator, checker) = (needed("generator")?, needed("checker")?);
-    draft.file.verbatim_tests = true;
-    draft.file.checker.protocol = Some(protocol::terry::PROTOCOL);
-    draft.file.checker.program = Some(draft.copy_helper(checker)?);
-    let solution = draft.source_named("managers", "solution");
-    if let Some(source) = solution {
-        let path = draft.copy_helper(source)?;
-        draft
-            .file
-            .helper_programs
-            .insert(BUILT_SOLUTION.into(), path);
-        if draft
-            .file
-            .checker
-            .program
-            .as_ref()
-            .is_some_and(|path| path.ends_with(".py"))
-        {
-            draft.write(RUNNER, include_str!("terry_checker.py").as_bytes())?;
-            draft.file.checker.program = Some(RUNNER.into());
+    builder.file.verbatim_tests = true;
+    copy_checker(builder, checker, protocol::terry::PROTOCOL)?;
+    if let Some(source) = builder.source_named("managers", "solution") {
+        let path = copy_helper(builder, source)?;
+        let file = &mut builder.file;
+        file.helper_programs.insert(BUILT_SOLUTION.into(), path);
+        if file.checker.program.iter().any(|it| it.ends_with(".py")) {
+            builder.write(RUNNER, include_str!("terry_checker.py").as_bytes())?;
+            builder.file.checker.program = Some(RUNNER.into());
         }
     }
     let recipe = |seed: usize| {
-        Recipe::new(
-            (generator.into(), vec![seed.to_string(), "0".into()]),
-            draft.list_test(&format!("seed-{seed}")),
-        )
+        let call = (generator.into(), vec![seed.to_string(), "0".into()]);
+        Recipe::new(call, builder.list_test(&format!("seed-{seed}")))
     };
     let recipes = Vec::from_iter((1..=SEEDS).map(recipe));
-    recipes::make(draft, &recipes, [""; 2])?;
+    recipes::make(builder, &recipes)?;
     // The checker works each answer out itself.
     for recipe in &recipes {
-        draft.write(&recipe.target.replace(".in", ".ans"), &b""[..])?;
+        builder.write(&recipe.target.replace(".in", ".ans"), &b""[..])?;
     }
     let tests = recipes.into_iter().map(|recipe| recipe.target).collect();
-    draft.file.subtask.push(SubtaskTable {
+    builder.file.subtask.push(SubtaskTable {
         points,
         tests,
         scoring: Scoring::Sum,
         ..SubtaskTable::default()
     });
-    draft.seconds = Some(SECONDS);
-    draft.weighty_guess(format!(
+    builder.seconds = Some(SECONDS);
+    builder.risky_guess(format!(
         "In the contest each attempt got a new input, and ran with no time limit. Here the score \
          is the mean over {SEEDS} such inputs, with {} s for each.",
-        draft.request.seconds.unwrap_or(SECONDS)
+        builder.context.request.seconds.unwrap_or(SECONDS)
     ));
-    let sources = package
-        .files_in("solutions")
-        .into_iter()
-        .filter(|name| name.contains('.') && !stem(name).starts_with("template"));
+    let mut sources = package.files_in("solutions");
+    sources.retain(|name| name.contains('.') && !stem(name).starts_with("template"));
     for source in sources {
         let is_starter = package.has(&format!("statement/{}", file_name(source)));
         let is_official = ["solution", "soluzione"].contains(&stem(source))
-            || Some(stem(source)) == draft.name.as_deref() && !is_starter
+            || Some(stem(source)) == builder.name.as_deref() && !is_starter
             || stem(source).starts_with("ottima");
-        let expected = if is_official {
-            draft.passing_all()
-        } else {
-            SolutionTable::default()
-        };
-        draft.copy_solution(source, file_name(source), expected)?;
+        let expected = builder.expect_full(is_official);
+        copy_solution(builder, source, file_name(source), expected)?;
     }
     Ok(())
 }

@@ -9,12 +9,9 @@ pub use yaml_rust2::{Yaml, YamlLoader};
 const MAX_NODES: usize = 1_000_000;
 const MAX_DEPTH: usize = 64;
 
-/// The file's mapping, or null if it is empty or absent.
+/// Returns the file's mapping, or null if the file is empty or absent.
 pub fn read(package: &Package, name: &str) -> Result<Yaml> {
-    if !package.has(name) {
-        return Ok(Yaml::Null);
-    }
-    parse(&package.text(name)?, name)
+    parse(&package.text_or_empty(name)?, name)
 }
 
 pub fn parse(text: &str, name: &str) -> Result<Yaml> {
@@ -59,6 +56,17 @@ fn check_size(text: &str) -> Result<()> {
 
 pub fn is_set(value: &Yaml) -> bool {
     !matches!(value, Yaml::Null | Yaml::BadValue)
+}
+
+/// Returns the first of `values` that is set, or else null.
+pub fn first_set<'y>(values: impl IntoIterator<Item = &'y Yaml>) -> &'y Yaml {
+    let found = values.into_iter().find(|value| is_set(value));
+    found.unwrap_or(&Yaml::Null)
+}
+
+/// Returns those of `keys` that `mapping` sets.
+pub fn set_keys<'k>(mapping: &Yaml, keys: &[&'k str]) -> Vec<&'k str> {
+    Vec::from_iter(keys.iter().copied().filter(|&key| is_set(&mapping[key])))
 }
 
 pub fn text(value: &Yaml) -> Option<String> {

@@ -1,126 +1,53 @@
-//! Trying the jury's own programs on the problem, before anyone trusts its scores.
+//! The trial: grading one of the jury's solutions on a few small tests, to see that the import works.
 
-use super::Draft;
+use super::builder::ProblemBuilder;
 use crate::class::Solution;
-use crate::fault::SplitFault;
-use crate::grade::Timing;
-use crate::grade::{OpenProblem, Options, Policy, SolutionResult};
-use crate::problem::{GroupMember, Problem, Programs};
+use crate::grade::{Options, SolutionResult, Timing};
+use crate::problem::{GroupMember, Problem};
 use crate::scoring::{Combine, Verdict};
-use crate::testset::{self, Selection, TestSet};
+use crate::testset::{self, Selection};
 use crate::text::{clipped, counted};
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::Serialize;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-/// Of each subtask, this many of the smallest tests are tried.
-const TESTS_TRIED: usize = 2;
-/// One right solution may not build here, or fall short of the best score.
-const SOLUTIONS_TRIED: usize = 3;
-const FAST_LANGUAGES: [&str; 3] = ["cpp", "c", "rust"];
-
-/// How one of the jury's full solutions did.
+/// How one of the jury's full solutions did on the imported problem.
 #[derive(Serialize)]
 pub struct Trial {
     pub solution: String,
     pub tests: usize,
     pub full_marks: bool,
     pub verdict: Verdict,
-    /// All of it in words, with the likely cause.
+    /// The outcome in words, with the likely cause of a failure.
     pub message: String,
-    /// What it got, in words, without the likely cause.
+    /// The outcome in words, without the likely cause.
     #[serde(skip)]
     pub finding: String,
 }
 
-impl Draft<'_> {
-    pub fn is_fast(&self, solution: &str) -> bool {
-        let first = self
-            .folder
-            .join(solution)
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.path());
-        let mut languages = first
-            .chain([solution.into()])
-            .filter_map(|path| Some(self.languages.of(&path)?.id.as_str()));
-        languages.any(|id| FAST_LANGUAGES.contains(&id))
-    }
-
-    /// The solutions that the jury calls right: those in fast languages first, and then the model.
-    pub fn right_solutions(&self) -> Vec<String> {
-        let right = self
-            .file
-            .solution
-            .iter()
-            .filter(|expected| self.is_right(expected));
-        let mut paths = Vec::from_iter(right.map(|expected| expected.path.clone()));
-        paths.sort_by_key(|path| (!self.is_fast(path), self.file.model.as_ref() != Some(path)));
-        paths
-    }
+/// The tests that a trial runs.
+pub(super) enum Scope {
+    /// This many of the smallest tests of each subtask.
+    EachSubtask(usize),
+    /// One small test, for a second at most. With a wrong wiring both sides wait until the limit.
+    OneQuickTest,
 }
 
-fn collect_tests(
-    draft: &mut Draft,
-    selection: &dyn Fn(&Problem) -> Result<Selection>,
-) -> Result<Result<TestSet>> {
-    let (problem, host) = draft.open_for_running()?;
-    let open = OpenProblem::new(&problem, &host)?;
-    selection(&problem)
-        .and_then(|selection| open.tests(&selection))
-        .split_fault()
-}
-
-/// Leaves out validators that fail here on the contest's own tests, since they would stop all
-/// grading.
-pub fn try_validators(draft: &mut Draft) -> Result<()> {
-    if draft.file.validator.is_none() {
-        return Ok(());
-    }
-    let is_generated = draft.is_generated;
-    let selection = |problem: &Problem| {
-        if is_generated {
-            smallest(problem, TESTS_TRIED)
-        } else {
-            Ok(Selection::default())
-        }
-    };
-    let Err(error) = collect_tests(draft, &selection)? else {
-        return Ok(());
-    };
-    draft.file.validator = None;
-    draft.file.sample_validator_args.clear();
-    draft
-        .file
-        .subtask
-        .iter_mut()
-        .for_each(|subtask| subtask.validator_args.clear());
-    collect_tests(draft, &selection)??;
-    draft.leave_out(format!(
-        "The validators are not used, because they fail here: {}",
-        clipped(format!("{error:#}").replace('\n', " "), 400)
-    ));
-    Ok(())
-}
-
-/// The smallest files of each subtask's own, or else the `generate` line that looks the smallest.
-pub fn smallest(problem: &Problem, count: usize) -> Result<Selection> {
+/// Selects the `count` smallest files of each subtask, or else the `generate` line that looks the
+/// smallest.
+pub(super) fn smallest(problem: &Problem, count: usize) -> Result<Selection> {
     let mut tests = testset::as_written(problem)?;
     tests.sort_by_key(|test| (test.likely_size, test.bytes));
     let mut names = BTreeSet::new();
-    for subtask in &problem.subtasks {
-        let own = tests
-            .iter()
-            .filter(|test| test.written_for.contains(&subtask.id));
-        // A test that is still to be made may be a large one.
-        let chosen = own
-            .take(count)
-            .enumerate()
-            .filter(|(place, test)| *place == 0 || test.bytes.is_some());
-        names.extend(chosen.map(|(_, test)| test.name.clone()));
+    for id in problem.subtasks.iter().map(|subtask| subtask.id) {
+        let own = tests.iter().filter(|test| test.written_for.contains(&id));
+        for (rank, test) in own.take(count).enumerate() {
+            // A generated test may turn out large, so only the first is taken.
+            if rank == 0 || test.bytes.is_some() {
+                names.insert(test.name.clone());
+            }
+        }
     }
     Ok(Selection {
         names: names.into_iter().collect(),
@@ -128,109 +55,81 @@ pub fn smallest(problem: &Problem, count: usize) -> Result<Selection> {
     })
 }
 
-/// Grades a solution on the `count` smallest tests of each subtask.
-pub fn grade(
-    draft: &mut Draft,
-    path: &str,
-    count: usize,
-    time_limit: Option<Duration>,
-) -> Result<Trial> {
-    let (problem, host) = draft.open_for_running()?;
-    let programs = Programs::new(&problem, &host, None)?;
-    let grader = OpenProblem::shim(&programs);
-    let mut selection = smallest(&problem, count)?;
-    if time_limit.is_some() {
-        selection.names.truncate(1);
-    }
-    let solution = Solution::at(problem.folder.join(path));
-    let options = Options {
-        is_quiet: true,
-        timing: time_limit.map_or(Timing::Calibrated, |limit| {
-            Timing::Fixed(limit.min(problem.time_limit))
-        }),
-        policy: Policy {
-            never_repeat: time_limit.is_some(),
-            ..Policy::default()
-        },
-        ..Options::default()
-    };
-    let result = grader
-        .grade(&[solution], &selection, options)?
-        .solutions
-        .remove(0);
-    let (tests, shortfall) = (result.tests.len(), shortfall(&problem, &result));
-    Ok(Trial {
-        solution: path.into(),
-        tests,
-        full_marks: shortfall.is_none(),
-        verdict: shortfall
-            .as_ref()
-            .map_or(Verdict::Ac, |(verdict, _)| *verdict),
-        finding: shortfall.as_ref().map_or(String::new(), |(_, what)| {
-            format!("The jury's {path} does not earn full marks here: {what}")
-        }),
-        message: match shortfall {
-            None => format!(
-                "The jury's {path} earns full marks on {}, the smallest of each subtask.",
-                counted(tests, "test")
-            ),
-            Some((verdict, what)) => format!(
-                "The jury's {path} does not earn full marks here: {what}. {}",
-                likely_cause(verdict, &result.message)
-            ),
-        },
+/// Grades the solution at `path`, in the problem's folder, on the problem as it stands.
+pub(super) fn grade(builder: &mut ProblemBuilder, path: &str, scope: Scope) -> Result<Trial> {
+    let staging = &builder.context.staging;
+    builder.with_problem(|open| {
+        let problem = open.problem();
+        let mut options = Options::default();
+        let selection = match scope {
+            Scope::EachSubtask(count) => smallest(problem, count)?,
+            Scope::OneQuickTest => {
+                options.timing = Timing::Fixed(problem.time_limit.min(Duration::from_secs(1)));
+                options.policy.never_repeat = true;
+                let mut selection = smallest(problem, 1)?;
+                selection.names.truncate(1);
+                selection
+            }
+        };
+        let solution = Solution::at(problem.folder.join(path));
+        let report = open.grade(&[solution], &selection, options);
+        let report = report.with_context(|| format!("cannot try the jury's {path}"))?;
+        let result = &report.solutions[0];
+        let failure = failure(problem, result, |message| staging.hide_paths(message));
+        let tests = counted(result.tests.len(), "test");
+        let finding = match &failure {
+            None => format!("earns full marks on {tests}, the smallest of each subtask"),
+            Some((_, what)) => format!("does not earn full marks here: {what}"),
+        };
+        let finding = format!("The jury's {path} {finding}");
+        let verdict = failure.map(|(verdict, _)| verdict);
+        Ok(Trial {
+            solution: path.into(),
+            tests: result.tests.len(),
+            full_marks: verdict.is_none(),
+            verdict: verdict.unwrap_or(Verdict::Ac),
+            message: match verdict {
+                None => format!("{finding}."),
+                Some(verdict) => format!("{finding}. {}", likely_cause(verdict, &result.message)),
+            },
+            finding,
+        })
     })
 }
 
-fn shortfall(problem: &Problem, result: &SolutionResult) -> Option<(Verdict, String)> {
-    let said = |message: &str| match message
-        .lines()
-        .find(|line| line.contains("error"))
-        .unwrap_or(message)
-        .trim()
-    {
-        "" => String::new(),
-        message => format!(" ({})", clipped(message, 200)),
+/// Returns how a solution misses full marks, if it does: its verdict, and a phrase for the user.
+fn failure(
+    problem: &Problem,
+    result: &SolutionResult,
+    hide_paths: impl Fn(&str) -> String,
+) -> Option<(Verdict, String)> {
+    let gets = |verdict: Verdict, place: &str, message: &str| {
+        // Of a compiler's many lines, the first error says the most.
+        let line = message.lines().find(|line| line.contains("error"));
+        let detail = match line.unwrap_or(message).trim() {
+            "" => String::new(),
+            detail => format!(" ({})", clipped(hide_paths(detail), 200)),
+        };
+        Some((verdict, format!("it gets {verdict}{place}{detail}")))
     };
     if let Some(test) = result.tests.iter().find(|test| test.verdict.is_failure()) {
-        return Some((
-            test.verdict,
-            format!(
-                "it gets {} on test {}{}",
-                test.verdict,
-                test.name,
-                said(&test.message)
-            ),
-        ));
+        let place = format!(" on test {}", test.name);
+        return gets(test.verdict, &place, &test.message);
     } else if matches!(result.verdict, Verdict::Ce | Verdict::Je) {
-        return Some((
-            result.verdict,
-            format!("it gets {}{}", result.verdict, said(&result.message)),
-        ));
+        return gets(result.verdict, "", &result.message);
     }
     // A few tests say nothing of a sum or a mean over all of them.
-    let needs_all = |id: usize| {
-        let mut groups = problem
-            .groups
-            .iter()
-            .enumerate()
-            .filter(|(at, _)| problem.subtask_of(*at) == Some(id));
-        groups.any(|(_, group)| {
-            let is_one_group = matches!(group.members[..], [GroupMember::Group(_)]);
-            !is_one_group && group.rule.combine != Combine::Min
+    let needs_all_tests = |id: usize| {
+        problem.groups.iter().enumerate().any(|(at, group)| {
+            let is_wrapper = matches!(group.members[..], [GroupMember::Group(_)]);
+            problem.subtask_of(at) == Some(id) && !is_wrapper && group.rule.combine != Combine::Min
         })
     };
-    let short = result
-        .subtasks
-        .iter()
-        .find(|subtask| subtask.verdict == Verdict::Pa && !needs_all(subtask.id))?;
-    Some((
-        Verdict::Pa,
-        format!(
-            "it scores {} of {} on subtask {}",
-            short.score, short.points, short.id
-        ),
-    ))
+    let mut subtasks = result.subtasks.iter();
+    let short = subtasks.find(|it| it.verdict == Verdict::Pa && !needs_all_tests(it.id))?;
+    let (score, points, id) = (short.score, short.points, short.id);
+    let what = format!("it scores {score} of {points} on subtask {id}");
+    Some((Verdict::Pa, what))
 }
 
 fn likely_cause(verdict: Verdict, warnings: &str) -> &'static str {
@@ -245,7 +144,7 @@ fn likely_cause(verdict: Verdict, warnings: &str) -> &'static str {
             "It may need a grader or a header that the package lacks, or an older compiler."
         }
         Verdict::Je => {
-            "The checker or the interactor may follow another convention; see its `protocol`."
+            "The checker or the interactor may follow another protocol; see its `protocol`."
         }
         Verdict::Mle | Verdict::Ole => {
             "The contest's limit may have been higher than the one in problem.toml."
@@ -261,17 +160,4 @@ fn likely_cause(verdict: Verdict, warnings: &str) -> &'static str {
              mention."
         }
     }
-}
-
-/// The first of the jury's full solutions that earns full marks, or else the first that does not.
-pub fn try_the_jury(draft: &mut Draft) -> Result<Option<Trial>> {
-    let mut first = None;
-    for path in draft.right_solutions().iter().take(SOLUTIONS_TRIED) {
-        let trial = grade(draft, path, TESTS_TRIED, None)?;
-        if trial.full_marks {
-            return Ok(Some(trial));
-        }
-        first.get_or_insert(trial);
-    }
-    Ok(first)
 }

@@ -3,10 +3,10 @@
 mod http;
 
 use super::{Status, console};
-use crate::formats::companion::{Received, Sent};
+use crate::formats::companion::Sent;
 use crate::problem::workspace::Workspace;
-use crate::report::style::{BOLD, GOOD, MIXED, PLAIN, Page};
-use crate::text::{counted, listed, shell_word, shown};
+use crate::report::import::received_page;
+use crate::text::{listed, shown};
 use anyhow::{Result, anyhow};
 use http::{Connection, Refusal};
 use std::collections::HashMap;
@@ -132,61 +132,9 @@ impl Server<'_> {
                 object["folder"] = shown(&received.folder).into();
                 console::print_json(&object)
             }
-            false => console::print(&announcement(&received, place)),
+            false => console::print(&received_page(&received, place)),
         };
         drop(printed.inspect_err(console::error));
         Ok(received.problem)
     }
-}
-
-/// `place` is its number in a contest, and the contest's size.
-fn announcement(received: &Received, place: Option<(usize, usize)>) -> Page {
-    let (mut page, folder) = (Page("\n".into()), shown(&received.folder));
-    let number = place.map_or(String::new(), |(number, size)| format!("{number}/{size}  "));
-    page.text(0, BOLD, format!("{number}{}", received.title));
-    if received.created {
-        let Received {
-            time_limit,
-            memory_limit,
-            samples,
-            ..
-        } = received;
-        page.text(
-            2,
-            PLAIN,
-            format!(
-                "{folder}/: {}, {time_limit} s, {memory_limit} MiB",
-                counted(*samples, "sample")
-            ),
-        );
-        received
-            .notes
-            .iter()
-            .for_each(|note| page.text(2, MIXED, note));
-    } else {
-        page.text(
-            2,
-            MIXED,
-            format!("{folder}/ is there already, and is left as it is."),
-        );
-    }
-    match place {
-        Some((number, size)) if number == size => {
-            page.blank();
-            page.text(0, GOOD, format!("All {size} problems are here."));
-            page.command(
-                "Grade a solution that is named after its problem, or add --problem",
-                "judge run a.cpp",
-            );
-        }
-        Some(_) => {}
-        None => page.command(
-            "Grade a solution",
-            &format!(
-                "judge run SOLUTION --problem {}",
-                shell_word(&received.problem)
-            ),
-        ),
-    }
-    page
 }

@@ -1,7 +1,7 @@
 //! What lies beside bare tests and shows that they are not the whole problem.
 
 use crate::archive::package::{Package, file_name, parent, stem};
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
 use crate::text::{clipped, listed};
 
 const TOOLS: [(&str, &str); 17] = [
@@ -75,10 +75,8 @@ const SCORING_WORDS: [&str; 12] = [
 /// A file of a tool whose format is not read, and the tool.
 pub fn known_tool(package: &Package) -> Option<(&str, &'static str)> {
     package.below("").find_map(|name| {
-        Some((
-            name,
-            TOOLS.iter().find(|(file, _)| *file == file_name(name))?.1,
-        ))
+        let (_, tool) = TOOLS.iter().find(|(file, _)| *file == file_name(name))?;
+        Some((name, *tool))
     })
 }
 
@@ -90,37 +88,22 @@ fn has_word(name: &str, words: &[&str]) -> bool {
 }
 
 /// The tests must have been copied.
-pub fn read(draft: &mut Draft) {
-    let package = draft.package;
+pub fn read(builder: &mut ProblemBuilder) {
+    let package = builder.package;
     if let Some((file, tool)) = known_tool(package) {
-        draft.caveat(format!(
+        builder.caveat(format!(
             "{file} is of {tool}, and is not read. The subtasks, points, limits and checker that \
              it sets may differ from those here."
         ));
     }
-    let is_solution = |name: &&str| {
-        parent(name)
-            .split('/')
-            .any(|folder| folder.starts_with("sol"))
-    };
-    let others = Vec::from_iter(
-        package
-            .below("")
-            .filter(|name| !package.is_used(name) && !is_solution(name)),
-    );
-    let is_program = |draft: &Draft, name: &str| {
-        draft.language_of(name).is_some()
-            || !file_name(name).contains('.')
-            || [".exe", ".pas", ".jar"]
-                .iter()
-                .any(|ending| name.ends_with(ending))
-    };
-    let programs = Vec::from_iter(
-        others
-            .iter()
-            .copied()
-            .filter(|name| is_program(draft, name)),
-    );
+    let is_solution = |name: &str| parent(name).split('/').any(|it| it.starts_with("sol"));
+    let mut others = Vec::from_iter(package.below(""));
+    others.retain(|name| !package.is_used(name) && !is_solution(name));
+    let mut programs = others.clone();
+    programs.retain(|name| {
+        let is_foreign = [".exe", ".pas", ".jar"].iter().any(|it| name.ends_with(it));
+        builder.language_of(name).is_some() || !file_name(name).contains('.') || is_foreign
+    });
     // sinol-make puts the task's name before `chk`.
     let is_checker = |name: &&str| {
         has_word(name, &CHECKER_WORDS)
@@ -129,33 +112,27 @@ pub fn read(draft: &mut Draft) {
             || name.contains("output_validator")
     };
     let checkers = Vec::from_iter(programs.iter().copied().filter(is_checker));
-    draft.unknown_checker = checkers
-        .iter()
-        .find(|name| draft.languages.is_found(name.as_ref()))
-        .map(|name| name.to_string());
-    if let (None, Some(checker)) = (&draft.unknown_checker, checkers.first()) {
-        draft.caveat(format!(
+    if let Some(source) = checkers.iter().find(|name| builder.is_program(name)) {
+        builder.pending.unknown_checker = Some(source.to_string());
+    } else if let Some(checker) = checkers.first() {
+        builder.caveat(format!(
             "{checker} looks like a checker, but is no source that judge can build. Outputs are \
              compared with the answers, so other right outputs get WA."
         ));
     }
     for (words, effect) in OTHER_PROGRAMS {
         if let Some(name) = programs.iter().find(|name| has_word(name, words)) {
-            draft.caveat(format!("{name} {effect}"));
+            builder.caveat(format!("{name} {effect}"));
         }
     }
-    let is_list = |name: &&&str| {
+    let is_list = |name: &str| {
         has_word(name, &SCORING_WORDS) && !name.ends_with(".zip")
             || file_name(parent(name)) == "subtasks" && name.ends_with(".json")
     };
-    let lists = listed(
-        others
-            .iter()
-            .filter(is_list)
-            .filter(|name| draft.language_of(name).is_none()),
-    );
+    others.retain(|name| is_list(name) && builder.language_of(name).is_none());
+    let lists = listed(others);
     if !lists.is_empty() {
-        draft.caveat(format!(
+        builder.caveat(format!(
             "{} may list the subtasks or their points, and is not read. Those here are guessed; \
              set them in problem.toml.",
             clipped(lists, 200)

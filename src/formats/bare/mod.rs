@@ -1,14 +1,14 @@
 //! A folder that has only inputs and answers. All that is known about them comes from their names.
 
 mod extras;
-
 mod subtasks;
 
 use crate::archive::package::{Package, file_name, stem};
 use crate::formats::Format;
 use crate::import::groups::{self, Group, USUAL_POINTS, equal_shares};
-use crate::import::{Draft, ONLY_SAMPLES};
-use crate::problem::file::SolutionTable;
+use crate::import::solutions::copy_solution;
+use crate::import::{ONLY_SAMPLES, ProblemBuilder};
+
 use crate::problem::pairs;
 use crate::protocol;
 use crate::scoring::Scoring;
@@ -31,23 +31,18 @@ fn is_official(source: &str) -> bool {
     ["solution", "model", "correct", "official"].contains(&stem(source))
 }
 
-fn read(draft: &mut Draft) -> Result<()> {
-    let package = draft.package;
-    let files: Vec<&str> = package
-        .below("")
-        .filter(|name| draft.language_of(name).is_none())
-        .collect();
+fn read(builder: &mut ProblemBuilder) -> Result<()> {
+    let package = builder.package;
+    let mut files = Vec::from_iter(package.below(""));
+    files.retain(|name| builder.language_of(name).is_none());
     let (pairs, lone) = pairs::find(&files);
-    // A barred link among the inputs would be a test that is missed.
-    for input in lone.iter().filter(|input| !package.is_readable(input)) {
-        package.real_path(input)?;
-    }
-    for folder in package
-        .barred()
-        .into_iter()
-        .filter(|name| pairs::may_hold_tests(name))
-    {
-        package.has_folder(folder);
+    // A broken link among the inputs, or in place of a folder of them, would be a missed test.
+    for name in package.unreadable() {
+        if lone.contains(&name) {
+            package.real_path(name)?;
+        } else if pairs::may_hold_tests(name) {
+            package.look_into(name);
+        }
     }
     let Some(example) = pairs.last() else {
         bail!(
@@ -58,26 +53,21 @@ fn read(draft: &mut Draft) -> Result<()> {
                 .unwrap_or_default()
         );
     };
-    draft.guess(format!(
+    builder.guess(format!(
         "Files pair up as {} does with its answer {}.",
         example.input, example.answer
     ));
     if !lone.is_empty() {
-        draft.caveat(format!(
+        builder.caveat(format!(
             "These inputs have no answer, and are not graded: {}.",
             clipped(listed(&lone), 400)
         ));
     }
     let inputs: Vec<String> = pairs
         .iter()
-        .map(|pair| draft.copy_test(&pair.name, pair.input, Some(pair.answer)))
+        .map(|pair| builder.copy_test(&pair.name, pair.input, Some(pair.answer)))
         .collect::<Result<_>>()?;
-    let plan = subtasks::infer(
-        &pairs
-            .iter()
-            .map(|pair| pair.name.as_str())
-            .collect::<Vec<_>>(),
-    );
+    let plan = subtasks::infer(&Vec::from_iter(pairs.iter().map(|pair| &*pair.name)));
     let tests = |places: &[usize]| places.iter().map(|&place| inputs[place].clone()).collect();
 
     let mut groups = vec![Group {
@@ -85,16 +75,9 @@ fn read(draft: &mut Draft) -> Result<()> {
         tests: tests(&plan.samples),
         ..Group::default()
     }];
-    let scoring = if plan.scheme.is_some() {
-        Scoring::Min
-    } else {
-        Scoring::Sum
-    };
-    for ((name, places), points) in plan
-        .subtasks
-        .iter()
-        .zip(equal_shares(USUAL_POINTS, plan.subtasks.len()))
-    {
+    let scoring = plan.scheme.map_or(Scoring::Sum, |_| Scoring::Min);
+    let shares = equal_shares(USUAL_POINTS, plan.subtasks.len());
+    for ((name, places), points) in plan.subtasks.iter().zip(shares) {
         groups.push(Group {
             name: name.clone(),
             points,
@@ -103,51 +86,34 @@ fn read(draft: &mut Draft) -> Result<()> {
             ..Group::default()
         });
     }
-    groups::add_as_subtasks(draft, groups, protocol::testlib::PROTOCOL)?;
-    draft.guess(match plan.scheme {
-        Some(scheme) => {
-            format!(
-                "A test's subtask is {scheme}. The points are shared equally; set them in \
-                 problem.toml."
-            )
-        }
+    groups::add_as_subtasks(builder, groups, protocol::testlib::PROTOCOL)?;
+    builder.guess(match plan.scheme {
+        Some(scheme) => format!(
+            "A test's subtask is {scheme}. The points are shared equally; set them in problem.toml."
+        ),
         None => "The names show no subtasks, so each test is worth the same.".into(),
     });
     let are_samples =
         |pair: &pairs::Pair| subtasks::is_sample(&pair.name) || subtasks::is_sample(pair.input);
     if pairs.iter().all(are_samples) {
-        draft.caveat(ONLY_SAMPLES);
+        builder.caveat(ONLY_SAMPLES);
     }
-    extras::read(draft);
-    if draft.unknown_checker.is_none() {
-        draft.guess(
+    extras::read(builder);
+    if builder.pending.unknown_checker.is_none() {
+        builder.guess(
             "An output must have the answer's words on the same lines; add a [checker] if others \
              are right too.",
         );
     }
 
-    let folders = ["solutions", "solution", "sol"].into_iter();
-    let at_top = package
-        .files_in("")
-        .into_iter()
-        .filter(|name| is_official(name));
-    for source in folders
-        .flat_map(|folder| package.files_in(folder))
-        .chain(at_top)
-    {
-        if draft.languages.is_found(source.as_ref())
-            && !draft
-                .folder
-                .join("solutions")
-                .join(file_name(source))
-                .exists()
-        {
-            let expected = if is_official(source) {
-                draft.passing_all()
-            } else {
-                SolutionTable::default()
-            };
-            draft.copy_solution(source, file_name(source), expected)?;
+    let in_folders = ["solutions", "solution", "sol"].map(|folder| package.files_in(folder));
+    let mut at_top = package.files_in("");
+    at_top.retain(|name| is_official(name));
+    for source in [in_folders.concat(), at_top].concat() {
+        let name = file_name(source);
+        if builder.is_program(source) && !builder.has_file(&format!("solutions/{name}")) {
+            let expected = builder.expect_full(is_official(source));
+            copy_solution(builder, source, name, expected)?;
         }
     }
     Ok(())

@@ -4,7 +4,7 @@ use super::names::CASES_FILE as FILE;
 use super::plan::{INPUT, Part, Plan, Source};
 use crate::archive::package::joined;
 use crate::formats::yaml::words_of;
-use crate::import::{Call, Draft};
+use crate::import::{Call, ProblemBuilder};
 use anyhow::{Context, Result, bail};
 use std::collections::HashMap;
 
@@ -18,10 +18,8 @@ struct Programs {
 impl Programs {
     fn define(&mut self, name: &str, path: &str, variables: &[&str]) -> Result<()> {
         let path = joined("", path).with_context(|| format!("{path} lies outside the package"))?;
-        self.named.insert(
-            name.into(),
-            (path, variables.iter().map(|&word| word.into()).collect()),
-        );
+        let variables = variables.iter().map(|&word| word.into()).collect();
+        self.named.insert(name.into(), (path, variables));
         if self.default.is_none() || name == "default" {
             self.default = Some(name.into());
         }
@@ -43,9 +41,9 @@ struct Reader {
     generator: Option<String>,
 }
 
-pub fn read(draft: &Draft) -> Result<Plan> {
+pub fn read(builder: &ProblemBuilder) -> Result<Plan> {
     let mut reader = Reader::default();
-    for (line, number) in draft.package.text(FILE)?.lines().zip(1..) {
+    for (line, number) in builder.package.text(FILE)?.lines().zip(1..) {
         reader
             .line(line.split('#').next().unwrap_or("").trim())
             .with_context(|| format!("{FILE}:{number}"))?;
@@ -55,12 +53,10 @@ pub fn read(draft: &Draft) -> Result<Plan> {
 
 impl Reader {
     fn line(&mut self, line: &str) -> Result<()> {
-        let Some(command) = line.strip_prefix(':') else {
-            return if line.is_empty() {
-                Ok(())
-            } else {
-                self.run(self.generator.clone(), line)
-            };
+        let command = match line.strip_prefix(':') {
+            Some(command) => command,
+            None if line.is_empty() => return Ok(()),
+            None => return self.run(self.generator.clone(), line),
         };
         let after = |words: usize| {
             (0..words).fold(command.trim(), |rest, _| {
@@ -87,11 +83,9 @@ impl Reader {
                     ..Part::default()
                 });
                 self.generator = self.generators.default.clone();
-                self.validators
-                    .default
-                    .clone()
-                    .map(|name| self.validate_with(&name))
-                    .transpose()?;
+                if let Some(name) = self.validators.default.clone() {
+                    self.validate_with(&name)?;
+                }
             }
             ["STDEP", ref names @ ..] => self
                 .subtask()?
@@ -116,13 +110,10 @@ impl Reader {
 
     fn run(&mut self, generator: Option<String>, arguments: &str) -> Result<()> {
         self.subtask()?;
-        let (program, _) = self
-            .generators
-            .get(&generator.context("no generator is defined above")?)?;
-        self.plan.add(Source::Run((
-            program.clone(),
-            words_of(arguments, "its arguments")?,
-        )));
+        let generator = generator.context("no generator is defined above")?;
+        let (program, _) = self.generators.get(&generator)?;
+        let call = (program.clone(), words_of(arguments, "its arguments")?);
+        self.plan.add(Source::Run(call));
         Ok(())
     }
 

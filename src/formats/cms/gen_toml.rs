@@ -2,7 +2,7 @@
 
 use super::plan::{INPUT, Part, Plan, Source};
 use crate::formats::yaml::{self, Yaml};
-use crate::import::{Call, Draft};
+use crate::import::{Call, ProblemBuilder};
 use crate::problem::MAX_TESTS;
 use anyhow::{Context, Result, bail};
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,16 +16,16 @@ struct Set {
 }
 
 struct Reader<'d, 'a> {
-    draft: &'d Draft<'a>,
+    builder: &'d ProblemBuilder<'a>,
     top: &'d Yaml,
     plan: Plan,
     sets: BTreeMap<String, Set>,
 }
 
-pub fn read(draft: &Draft, task_name: &str) -> Result<Plan> {
-    let top = &yaml::from_toml(draft.package, FILE)?;
+pub fn read(builder: &ProblemBuilder, task_name: &str) -> Result<Plan> {
+    let top = &yaml::from_toml(builder.package, FILE)?;
     let mut reader = Reader {
-        draft,
+        builder,
         top,
         plan: Plan::default(),
         sets: BTreeMap::new(),
@@ -44,13 +44,9 @@ pub fn read(draft: &Draft, task_name: &str) -> Result<Plan> {
     Ok(reader.plan)
 }
 
-/// The value of a key in the first table that has it.
+/// Returns the value of a key in the first table that has it.
 fn first<'y>(tables: &[&'y Yaml], key: &str) -> &'y Yaml {
-    tables
-        .iter()
-        .map(|table| &table[key])
-        .find(|value| yaml::is_set(value))
-        .unwrap_or(&Yaml::Null)
+    yaml::first_set(tables.iter().map(|table| &table[key]))
 }
 
 impl Reader<'_, '_> {
@@ -59,11 +55,8 @@ impl Reader<'_, '_> {
             bail!("there are more than the limit of {MAX_TESTS} tests");
         }
         for &set in sets {
-            self.sets
-                .entry(set.into())
-                .or_default()
-                .tests
-                .push(self.plan.tests.len());
+            let set = self.sets.entry(set.into()).or_default();
+            set.tests.push(self.plan.tests.len());
         }
         self.plan.tests.push(source);
         Ok(())
@@ -76,10 +69,8 @@ impl Reader<'_, '_> {
         self.sets.entry(name.into()).or_default();
         let count = samples.as_i64().or(samples["num"].as_i64()).unwrap_or(0);
         (0..count).try_for_each(|index| {
-            self.add(
-                &[name],
-                Source::Copy(pattern.replace("$#", &index.to_string())),
-            )
+            let path = pattern.replace("$#", &index.to_string());
+            self.add(&[name], Source::Copy(path))
         })
     }
 
@@ -93,7 +84,7 @@ impl Reader<'_, '_> {
     ) -> Result<Call> {
         let name = first(tables, role).as_str().unwrap_or(role);
         let program = self
-            .draft
+            .builder
             .source_named("gen", name)
             .with_context(|| format!("there is no gen/{name}.cpp, or other source of that name"))?;
         let words = match arguments.as_str() {
@@ -109,18 +100,13 @@ impl Reader<'_, '_> {
                 .or(yaml::text(first(tables, variable)))
                 .with_context(|| format!("there is no constant `{variable}`")),
         };
-        Ok((
-            program.into(),
-            words.into_iter().map(value).collect::<Result<_>>()?,
-        ))
+        let arguments = words.into_iter().map(value).collect::<Result<_>>()?;
+        Ok((program.into(), arguments))
     }
 
     fn group(&mut self, name: &str, group: &Yaml) -> Result<()> {
-        self.sets
-            .entry(name.into())
-            .or_default()
-            .includes
-            .extend(yaml::words(&group["include"])?);
+        let set = self.sets.entry(name.into()).or_default();
+        set.includes.extend(yaml::words(&group["include"])?);
         for path in yaml::words(&group["copy"])? {
             self.add(&[name], Source::Copy(path))?;
         }
@@ -129,12 +115,8 @@ impl Reader<'_, '_> {
             let sets = Vec::from_iter([name].into_iter().chain(test["group_name"].as_str()));
             for _ in 0..first(&[test, group], "repeat").as_i64().unwrap_or(1) {
                 let number = self.plan.tests.len().to_string();
-                let call = self.call(
-                    &[test, group, self.top],
-                    "generator",
-                    arguments,
-                    &[("#", &number)],
-                )?;
+                let tables = [test, group, self.top];
+                let call = self.call(&tables, "generator", arguments, &[("#", &number)])?;
                 self.add(&sets, Source::Run(call))?;
             }
         }
@@ -155,21 +137,11 @@ impl Reader<'_, '_> {
                 pending.extend(set.includes.iter().map(String::as_str));
             }
         }
-        let (tables, usual) = (
-            [subtask, self.top],
-            Yaml::String("$FILENAME# $SUBTASK_NAME#".into()),
-        );
-        let arguments = Some(first(&tables, "validator_args"))
-            .filter(|value| yaml::is_set(value))
-            .unwrap_or(&usual);
-        let validator = self
-            .call(
-                &tables,
-                "validator",
-                arguments,
-                &[("FILENAME#", INPUT), ("SUBTASK_NAME#", name)],
-            )
-            .ok();
+        let tables = [subtask, self.top];
+        let usual = Yaml::String("$FILENAME# $SUBTASK_NAME#".into());
+        let arguments = yaml::first_set([first(&tables, "validator_args"), &usual]);
+        let variables = [("FILENAME#", INPUT), ("SUBTASK_NAME#", name)];
+        let validator = self.call(&tables, "validator", arguments, &variables).ok();
         let points = yaml::number(&subtask["score"]).context("it needs a `score`")?;
         self.plan.subtasks.push(Part {
             name: Some(name.into()),

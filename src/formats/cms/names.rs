@@ -1,6 +1,6 @@
 //! The names in a CMS task, which its reader and its writer share.
 
-use crate::import::claims;
+use crate::import::expectations;
 
 /// CMS reads the first. task-maker writes it from one of the others.
 pub const SETTINGS_FILES: [&str; 3] = ["task.yaml", "task.yaml.orig", "task.toml"];
@@ -19,7 +19,7 @@ pub const CHECKS: [(&str, &[&str]); 8] = [
     ("wall-time-limit-exceeded", &["TLE"]),
     ("memory-limit-exceeded", &["MLE"]),
     ("runtime-error", &["RE"]),
-    (ANY_FAILURE, claims::ANY_FAILURE.split_at(1).1),
+    (ANY_FAILURE, expectations::ANY_FAILURE.split_at(1).1),
 ];
 
 pub fn test_name(index: usize) -> String {

@@ -1,6 +1,7 @@
 //! The tests and subtasks that a task's `gen/` describes, and the plainest way to: `gen/GEN`.
 
-use crate::import::{Call, Draft};
+use crate::archive::package::stem;
+use crate::import::{Call, ProblemBuilder};
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeSet;
 
@@ -45,49 +46,40 @@ impl Plan {
     }
 }
 
-fn program(draft: &Draft, names: [&str; 2]) -> Option<String> {
-    let source = names
-        .iter()
-        .find_map(|name| draft.source_named("gen", name));
-    let is_named = |file: &&str| names.contains(&crate::archive::package::stem(file));
-    source
-        .or(draft.package.files_in("gen").into_iter().find(is_named))
-        .map(String::from)
+/// Finds the program in `gen/` that has one of `names`, in a known language if there is one.
+fn program(builder: &ProblemBuilder, names: [&str; 2]) -> Option<String> {
+    let source = names.iter().find_map(|it| builder.source_named("gen", it));
+    let mut files = builder.package.files_in("gen").into_iter();
+    let found = source.or(files.find(|file| names.contains(&stem(file))));
+    found.map(String::from)
 }
 
 /// The usual validator's call for a subtask, which it numbers from 1.
-fn validator(draft: &Draft, number: usize) -> Option<Call> {
-    Some((
-        program(draft, ["validator", "valida"])?,
-        vec![INPUT.into(), number.to_string()],
-    ))
+fn validator(builder: &ProblemBuilder, number: usize) -> Option<Call> {
+    let program = program(builder, ["validator", "valida"])?;
+    Some((program, vec![INPUT.into(), number.to_string()]))
 }
 
-pub fn of_files(draft: &Draft) -> Plan {
-    let shipped = (0..).take_while(|index| draft.package.has(&format!("input/input{index}.txt")));
+pub fn of_files(builder: &ProblemBuilder) -> Plan {
+    let shipped = (0..).take_while(|index| builder.package.has(&format!("input/input{index}.txt")));
     Plan {
         tests: shipped.map(|_| Source::Shipped).collect(),
-        validator: validator(draft, 1),
+        validator: validator(builder, 1),
         ..Plan::default()
     }
 }
 
-pub fn read_gen(draft: &Draft) -> Result<Plan> {
-    let generator = program(draft, ["generator", "generatore"]);
+pub fn read_gen(builder: &ProblemBuilder) -> Result<Plan> {
+    let generator = program(builder, ["generator", "generatore"]);
     let mut plan = Plan {
-        validator: validator(draft, 1),
+        validator: validator(builder, 1),
         ..Plan::default()
     };
-    for (line, number) in draft.package.text("gen/GEN")?.lines().zip(1..) {
+    for (line, number) in builder.package.text("gen/GEN")?.lines().zip(1..) {
         let (arguments, comment) = line.split_once('#').unwrap_or((line, ""));
         let words = |text: &str| Vec::from_iter(text.split_whitespace().map(String::from));
-        let (command, value) = comment
-            .split('#')
-            .next()
-            .unwrap_or("")
-            .trim()
-            .split_once(':')
-            .unwrap_or(("", ""));
+        let comment = comment.split('#').next().unwrap_or("").trim();
+        let (command, value) = comment.split_once(':').unwrap_or(("", ""));
         let count = plan.subtasks.len();
         match (command, plan.subtasks.last_mut()) {
             ("ST", None) if !plan.tests.is_empty() => {
@@ -100,7 +92,7 @@ pub fn read_gen(draft: &Draft) -> Result<Plan> {
                     .with_context(|| format!("gen/GEN:{number}: `#ST:` needs the points"))?;
                 plan.subtasks.push(Part {
                     points,
-                    validator: validator(draft, count + 1),
+                    validator: validator(builder, count + 1),
                     ..Part::default()
                 });
             }

@@ -5,8 +5,9 @@ use super::plan::{Part, Plan, Source};
 use crate::archive::package::joined;
 use crate::formats::sidecar;
 use crate::formats::yaml::{self, Yaml};
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
 use crate::import::recipes::{self, Recipe};
+use crate::import::validators::copy_validators;
 use crate::problem::MAX_TESTS;
 use crate::problem::file::SubtaskTable;
 use crate::protocol;
@@ -21,16 +22,13 @@ const MALFORMED: &str = "each of `score_type_parameters` must have the points, t
 pub fn matching(pattern: &str, names: &[String]) -> Result<Vec<String>> {
     let regex = regex_lite::Regex::new(&format!("^(?:{pattern})"))
         .with_context(|| format!("cannot use the pattern `{pattern}`"))?;
-    Ok(names
-        .iter()
-        .filter(|name| regex.is_match(name))
-        .cloned()
-        .collect())
+    let matching = names.iter().filter(|name| regex.is_match(name));
+    Ok(matching.cloned().collect())
 }
 
 /// Returns the name of each subtask that has one, with its number.
 pub fn read(
-    draft: &mut Draft,
+    builder: &mut ProblemBuilder,
     task: &Yaml,
     mut plan: Plan,
     is_original: bool,
@@ -40,17 +38,17 @@ pub fn read(
     let has_parameters =
         stated.is_some() && yaml::is_set(parameters) && yaml::is_set(&task["score_type"]);
     if yaml::is_set(parameters) && !has_parameters {
-        draft.caveat(
+        builder.caveat(
             "`score_type_parameters` is not used, since CMS reads it only beside `score_type` and \
              `n_input`.",
         );
     }
-    if let Some(count) = stated.filter(|_| has_parameters || !draft.package.has_folder("gen")) {
+    if let Some(count) = stated.filter(|_| has_parameters || !builder.package.has_folder("gen")) {
         plan.tests
             .resize_with(count.min(MAX_TESTS + 1), || Source::Shipped);
     }
     let names: Vec<String> = (0..plan.tests.len()).map(test_name).collect();
-    copy_tests(draft, &plan, &names)?;
+    copy_tests(builder, &plan, &names)?;
     let is_one_part = plan.subtasks.is_empty() || is_original && plan.subtasks.len() == 1;
     let scoring = match task["score_type"].as_str() {
         Some("Sum") if has_parameters => Scoring::Sum,
@@ -83,7 +81,7 @@ pub fn read(
         }
         _ => plan.subtasks,
     };
-    let parts = match draft.package.has(sidecar::FILE) {
+    let parts = match builder.package.has(sidecar::FILE) {
         true => joined_again(parts),
         false => parts,
     };
@@ -93,16 +91,10 @@ pub fn read(
         let (earlier, later): (Vec<usize>, Vec<usize>) = dependencies(&parts, index)?
             .into_iter()
             .partition(|&other| other < index);
-        let tests: BTreeSet<_> = later
-            .iter()
-            .flat_map(|&other| &parts[other].tests)
-            .chain(&part.tests)
-            .collect();
-        let tests = tests
-            .into_iter()
-            .map(|&place| draft.list_test(&names[place]))
-            .collect();
-        let id = draft.add_subtask(SubtaskTable {
+        let mut places = part.tests.clone();
+        places.extend(later.iter().flat_map(|&other| &parts[other].tests));
+        let tests = Vec::from_iter(places.iter().map(|&at| builder.list_test(&names[at])));
+        let id = builder.add_subtask(SubtaskTable {
             points: part.points,
             title: part.name.clone(),
             tests,
@@ -120,12 +112,9 @@ pub fn read(
         validators.push((id, Vec::from_iter(part.validator.clone())));
     }
 
-    draft.copy_validators(protocol::testlib::PROTOCOL, &validators)?;
-    Ok(parts
-        .into_iter()
-        .zip(ids)
-        .filter_map(|(part, id)| Some((part.name?, id)))
-        .collect())
+    copy_validators(builder, protocol::testlib::PROTOCOL, &validators)?;
+    let named = |(part, id): (Part, usize)| Some((part.name?, id));
+    Ok(parts.into_iter().zip(ids).filter_map(named).collect())
 }
 
 /// An export splits a sum of tests into a subtask for each, named `NAME-1`, `NAME-2` and so on.
@@ -169,13 +158,9 @@ fn dependencies(parts: &[Part], index: usize) -> Result<BTreeSet<usize>> {
 /// worth nothing.
 fn stated_parts(parameters: &Yaml, names: &[String], planned: Vec<Part>) -> Result<Vec<Part>> {
     let groups = parameters.as_vec().context(MALFORMED)?;
-    let mut planned = Some(planned)
-        .filter(|planned| {
-            let further = planned.get(groups.len()..);
-            further.is_some_and(|further| further.iter().all(|part| part.points == 0.0))
-        })
-        .into_iter()
-        .flatten();
+    let further = planned.get(groups.len()..);
+    let is_same = further.is_some_and(|further| further.iter().all(|part| part.points == 0.0));
+    let mut planned = planned.into_iter().filter(|_| is_same);
     let (mut rest, mut parts) = (names, Vec::new());
     for group in groups {
         let (points, tests) = match group.is_hash() {
@@ -211,8 +196,8 @@ fn stated_parts(parameters: &Yaml, names: &[String], planned: Vec<Part>) -> Resu
     Ok(parts)
 }
 
-fn copy_tests(draft: &mut Draft, plan: &Plan, names: &[String]) -> Result<()> {
-    let (package, mut recipes) = (draft.package, Vec::new());
+fn copy_tests(builder: &mut ProblemBuilder, plan: &Plan, names: &[String]) -> Result<()> {
+    let (package, mut recipes) = (builder.package, Vec::new());
     if names.is_empty() || names.len() > MAX_TESTS {
         bail!("it must have from 1 to {MAX_TESTS} tests, in input/ or by gen/GEN or gen/cases.gen");
     }
@@ -222,14 +207,14 @@ fn copy_tests(draft: &mut Draft, plan: &Plan, names: &[String]) -> Result<()> {
             Source::Copy(path) if !package.has(&input) => {
                 let path = joined("", path)
                     .with_context(|| format!("the test {path} lies outside the package"))?;
-                draft.copy_test(name, &path, None)?;
+                builder.copy_test(name, &path, None)?;
             }
             Source::Run(call) if !package.has(&input) => {
-                recipes.push(Recipe::new(call.clone(), draft.list_test(name)))
+                recipes.push(Recipe::new(call.clone(), builder.list_test(name)))
             }
-            _ => drop(draft.copy_test(name, &input, package.has(&answer).then_some(&answer))?),
+            _ => drop(builder.copy_test(name, &input, package.has(&answer).then_some(&answer))?),
         }
-        draft.makes_answers |= !package.has(&input) || !package.has(&answer);
+        builder.pending.makes_answers |= !package.has(&input) || !package.has(&answer);
     }
-    recipes::make(draft, &recipes, [""; 2])
+    recipes::make(builder, &recipes)
 }

@@ -4,7 +4,7 @@ use super::names::{CHECKER_ARGS, NO_VALIDATOR, SAMPLES, SECRET, SETTINGS_FILES, 
 use crate::archive::package::{file_name, stem};
 use crate::formats::yaml::{self, Yaml};
 use crate::import::groups::Group;
-use crate::import::{Call, Draft};
+use crate::import::{Call, ProblemBuilder};
 use anyhow::{Context, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
@@ -47,14 +47,8 @@ impl Folder {
     }
 
     pub fn setting(&self, keys: &[&str]) -> &Yaml {
-        let values = self
-            .settings
-            .iter()
-            .flat_map(|settings| keys.iter().map(|&key| &settings[key]));
-        values
-            .into_iter()
-            .find(|value| yaml::is_set(value))
-            .unwrap_or(&Yaml::Null)
+        let all = self.settings.iter();
+        yaml::first_set(all.flat_map(|settings| keys.iter().map(|&key| &settings[key])))
     }
 
     pub fn child(&self, name: &str) -> Option<&Folder> {
@@ -91,13 +85,17 @@ pub fn group_name(path: &str) -> String {
 }
 
 /// `checker_args` are those that `problem.yaml` gives for all tests.
-pub fn read(draft: &mut Draft, checker_args: Vec<String>, needs_answers: bool) -> Result<Data> {
+pub fn read(
+    builder: &mut ProblemBuilder,
+    checker_args: Vec<String>,
+    needs_answers: bool,
+) -> Result<Data> {
     let validators = ["input_validators", "input_format_validators"]
-        .map(|folder| draft.package.children(folder));
+        .map(|folder| builder.package.children(folder));
     let mut validators = validators.concat();
     validators.retain(|name| file_name(name) != NO_VALIDATOR);
     let mut reader = Reader {
-        draft,
+        builder,
         checker_args,
         needs_answers,
         validators,
@@ -112,7 +110,7 @@ pub fn read(draft: &mut Draft, checker_args: Vec<String>, needs_answers: bool) -
 }
 
 struct Reader<'d, 'a> {
-    draft: &'d mut Draft<'a>,
+    builder: &'d mut ProblemBuilder<'a>,
     checker_args: Vec<String>,
     needs_answers: bool,
     validators: Vec<String>,
@@ -123,14 +121,14 @@ struct Reader<'d, 'a> {
 
 impl Reader<'_, '_> {
     fn folder(&mut self, path: &str, around: &[Yaml]) -> Result<Folder> {
-        let package = self.draft.package;
+        let package = self.builder.package;
         let file = SETTINGS_FILES
             .iter()
             .map(|name| format!("{path}/{name}"))
             .find(|file| package.has(file));
         let own = file
             .as_ref()
-            .map(|file| yaml::parse(&self.draft.substituted(package.text(file)?), file));
+            .map(|file| yaml::parse(&self.builder.substituted(package.text(file)?), file));
         let mut folder = Folder {
             path: path.into(),
             settings: [&[own.transpose()?.unwrap_or(Yaml::Null)], around].concat(),
@@ -143,49 +141,34 @@ impl Reader<'_, '_> {
             tests: Vec::new(),
         };
         if let Some(file) = &file {
-            let is_set = |key: &&str| yaml::is_set(folder.own_setting(key));
-            self.draft.caveat_keys(
-                file,
-                ["args", "static_validation_score"]
-                    .into_iter()
-                    .filter(is_set),
-            );
+            let keys = yaml::set_keys(&folder.settings[0], &["args", "static_validation_score"]);
+            self.builder.caveat_keys(file, keys);
         }
         let flags = folder.setting(&CHECKER_ARGS);
-        let flags = yaml::words(if flags.is_hash() {
-            &flags["flags"]
-        } else {
-            flags
-        });
-        folder.own.checker_args =
-            [self.checker_args.clone(), flags.context(path.to_owned())?].concat();
+        let flags =
+            yaml::words(yaml::first_set([&flags["flags"], flags])).context(path.to_owned())?;
+        folder.own.checker_args = [self.checker_args.clone(), flags].concat();
         folder.own.validators = self
             .validator_calls(folder.setting(&VALIDATOR_ARGS))
             .context(path.to_owned())?;
 
         let is_root = around.is_empty();
-        for base in package
-            .files_in(path)
-            .into_iter()
-            .filter(|_| !is_root)
-            .filter_map(|name| name.strip_suffix(".in"))
-        {
-            folder
-                .tests
-                .push(self.test(base, &folder.own.checker_args)?);
+        for name in package.files_in(path) {
+            if let Some(base) = name.strip_suffix(".in").filter(|_| !is_root) {
+                let test = self.test(base, &folder.own.checker_args)?;
+                folder.tests.push(test);
+            }
         }
         for inner in package.folders_in(path) {
             if inner.ends_with(".files") {
-                self.draft.caveat(format!(
+                self.builder.caveat(format!(
                     "Solutions do not get the `.files` folders of the tests in {path}."
                 ));
             } else if !is_root || [SAMPLES, SECRET].contains(&file_name(&inner)) {
                 let inner = self.folder(&inner, &folder.settings)?;
-                folder.folders.extend(
-                    inner
-                        .any(&|folder| !folder.tests.is_empty())
-                        .then_some(inner),
-                );
+                if inner.any(&|folder| !folder.tests.is_empty()) {
+                    folder.folders.push(inner);
+                }
             }
         }
         Ok(folder)
@@ -207,29 +190,29 @@ impl Reader<'_, '_> {
     }
 
     fn test(&mut self, base: &str, checker_args: &[String]) -> Result<Test> {
-        let (package, name) = (self.draft.package, &base["data/".len()..]);
+        let (package, name) = (self.builder.package, &base["data/".len()..]);
         let (input, settings_file) = (format!("{base}.in"), format!("{base}.yaml"));
         let answer = Some(format!("{base}.ans")).filter(|answer| {
-            package.has(answer) || self.needs_answers && !self.draft.makes_answers
+            package.has(answer) || self.needs_answers && !self.builder.pending.makes_answers
         });
         let settings = yaml::read(package, &settings_file)?;
-        let is_set = |key: &&str| yaml::is_set(&settings[*key]);
-        self.draft
-            .caveat_keys(&settings_file, ["args"].into_iter().filter(is_set));
+        let keys = yaml::set_keys(&settings, &["args"]);
+        self.builder.caveat_keys(&settings_file, keys);
         let checker_args = match &settings[CHECKER_ARGS[0]] {
             own if yaml::is_set(own) => [self.checker_args.clone(), yaml::words(own)?].concat(),
             _ => checker_args.to_vec(),
         };
 
         let real = |name: &str| package.real_path(name).map(PathBuf::from);
+        let real_answer = answer.as_deref().map(real);
         let identity = (
             real(&input)?,
-            answer.as_deref().map(real).transpose()?,
+            real_answer.transpose()?,
             checker_args.clone(),
         );
         let path = match self.copied.get(&identity) {
             Some(path) => path.clone(),
-            None => self.draft.copy_test(name, &input, answer.as_deref())?,
+            None => self.builder.copy_test(name, &input, answer.as_deref())?,
         };
         self.copied.insert(identity, path.clone());
         self.tests.insert(name.into(), path.clone());

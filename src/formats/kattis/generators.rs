@@ -4,7 +4,7 @@ use crate::archive::package::{file_name, joined};
 use crate::formats::Added;
 use crate::formats::yaml::{self, Yaml};
 use crate::import::recipes::{self, Recipe};
-use crate::import::{Call, Draft};
+use crate::import::{Call, ProblemBuilder};
 use crate::problem::MAX_TESTS;
 use anyhow::{Context, Result, bail};
 use sha2::{Digest, Sha512};
@@ -25,7 +25,7 @@ struct Inherited {
 }
 
 struct Maker<'d, 'a> {
-    draft: &'d mut Draft<'a>,
+    builder: &'d mut ProblemBuilder<'a>,
     top: &'d Yaml,
     inputs: Vec<Recipe>,
     answers: Vec<Recipe>,
@@ -35,84 +35,49 @@ struct Maker<'d, 'a> {
     by_key: HashMap<String, Vec<String>>,
     /// Each further path of a test, and its first.
     included: Vec<(String, String)>,
+    /// The paths that the folders' settings files may have.
+    settings: Vec<String>,
     /// Numbered tests are counted through the whole file.
     numbered: usize,
     digits: usize,
 }
 
-pub fn make(draft: &mut Draft) -> Result<Added> {
-    let top = &yaml::parse(&draft.package.text(FILE)?, FILE)?;
+/// Makes the inputs, and also the answers if `runs_solution`. Returns the files of `data/`.
+pub fn make(builder: &mut ProblemBuilder, runs_solution: bool) -> Result<Added> {
+    let top = &yaml::parse(&builder.package.text(FILE)?, FILE)?;
     let digits = count_numbered(top).to_string().len();
     let mut maker = Maker {
-        draft,
+        builder,
         top,
         inputs: Vec::new(),
         answers: Vec::new(),
         tests: Vec::new(),
         by_key: HashMap::new(),
         included: Vec::new(),
+        settings: Vec::new(),
         numbered: 0,
         digits,
     };
 
-    maker
-        .folder("data", top, Inherited::default())
-        .context(FILE)?;
-    let Maker {
-        draft,
-        inputs,
-        mut answers,
-        tests,
-        included,
-        ..
-    } = maker;
-    recipes::make(draft, &inputs, [""; 2])?;
-    answers.retain(|recipe| !draft.folder.join(&recipe.target).exists());
-    let kind = yaml::read(draft.package, "problem.yaml")?;
-    let traits = [
-        yaml::words(&kind["type"])?,
-        yaml::words(&kind["validation"])?,
-    ]
-    .concat();
-    // There a solution cannot run by itself, and the model makes what answers are needed.
-    if !traits
-        .iter()
-        .any(|word| word == "interactive" || word == "multi-pass")
-        && !draft.package.has_folder("include")
-    {
-        recipes::make(draft, &answers, [""; 2])?;
+    let read = maker.folder("data", top, Inherited::default());
+    read.context(FILE)?;
+    let builder = maker.builder;
+    recipes::make(builder, &maker.inputs)?;
+    let mut answers = maker.answers;
+    answers.retain(|recipe| runs_solution && !builder.has_file(&recipe.target));
+    recipes::make(builder, &answers)?;
+    builder.pending.makes_answers = true;
+    let mut files = Vec::from_iter(maker.settings.into_iter().map(|name| (name.clone(), name)));
+    let own = maker.tests.into_iter().map(|test| (test.clone(), test));
+    for (path, first) in own.chain(maker.included) {
+        let names = |ending| (format!("{path}.{ending}"), format!("{first}.{ending}"));
+        files.extend(["in", "ans", "yaml"].map(names));
     }
-    draft.makes_answers = true;
-    let paths = tests
-        .iter()
-        .map(|test| (test, test))
-        .chain(included.iter().map(|(path, first)| (path, first)));
-    let files = paths.flat_map(|(path, first)| {
-        ["in", "ans", "yaml"]
-            .map(|ending| (format!("{path}.{ending}"), format!("{first}.{ending}")))
-    });
-    let settings = walkdir::WalkDir::new(draft.folder.join("data"))
-        .into_iter()
-        .flatten()
-        .filter(|entry| entry.file_name().to_string_lossy().starts_with("test"));
-    let settings = settings.filter_map(|entry| {
-        Some(
-            entry
-                .path()
-                .strip_prefix(&draft.folder)
-                .ok()?
-                .to_str()?
-                .to_owned(),
-        )
-    });
-    let place = |(name, first): (String, String)| {
-        let made = Some(draft.folder.join(&first)).filter(|path| path.is_file());
-        Some((name, made.or(draft.package.peek(&first).map(Into::into))?))
+    let locate = |(name, first): (String, String)| {
+        let made = Some(builder.folder.join(&first)).filter(|path| path.is_file());
+        Some((name, made.or(builder.package.peek(&first).map(Into::into))?))
     };
-    Ok(files
-        .chain(settings.map(|name| (name.clone(), name)))
-        .filter_map(place)
-        .collect())
+    Ok(files.into_iter().filter_map(locate).collect())
 }
 
 fn is_test(rule: &Yaml) -> bool {
@@ -134,11 +99,8 @@ fn children(rule: &Yaml) -> Vec<(String, &Yaml)> {
 fn counts(rule: &Yaml) -> Result<Vec<i64>> {
     let range = |text: &str| {
         let (first, last) = text.split_once("..=")?;
-        Some(
-            (first.trim().parse::<i64>().ok()?..=last.trim().parse().ok()?)
-                .take(MAX_COUNT as usize + 1)
-                .collect(),
-        )
+        let range = first.trim().parse::<i64>().ok()?..=last.trim().parse().ok()?;
+        Some(range.take(MAX_COUNT as usize + 1).collect())
     };
     let counts: Option<Vec<i64>> = match &rule["count"] {
         Yaml::Integer(count) => Some((1..=*count.min(&(MAX_COUNT + 1))).collect()),
@@ -188,9 +150,9 @@ impl Inherited {
 impl Maker<'_, '_> {
     fn write_yaml(&self, name: &str, value: &Yaml) -> Result<()> {
         let mut text = String::new();
-        if value.is_hash() && !self.draft.package.has(name) {
+        if value.is_hash() && !self.builder.package.has(name) {
             YamlEmitter::new(&mut text).dump(value)?;
-            self.draft.write(name, text.as_bytes())?;
+            self.builder.write(name, text.as_bytes())?;
         }
         Ok(())
     }
@@ -200,28 +162,20 @@ impl Maker<'_, '_> {
         let (inherited, is_numbered) = (inherited.within(rule), rule["data"].is_array());
         for name in ["test_group.yaml", "testdata.yaml"] {
             self.write_yaml(&format!("{path}/{name}"), &rule[name])?;
+            self.settings.push(format!("{path}/{name}"));
         }
         let (mut children, mut tests, mut folders) = (children(rule), Vec::new(), 0);
         if path == "data" {
             children.retain(|(key, _)| key == "sample" || key == "secret");
             children.sort_by(|a, b| a.0.cmp(&b.0));
         }
-        let digits = children
-            .iter()
-            .filter(|(_, child)| !is_test(child))
-            .count()
-            .to_string()
-            .len();
+        let folder_count = children.iter().filter(|(_, child)| !is_test(child)).count();
+        let digits = folder_count.to_string().len();
         for (key, child) in children {
             let own = if is_test(child) && path != "data" {
-                self.tests_of(
-                    path,
-                    &key,
-                    is_numbered,
-                    child,
-                    inherited.clone().within(child),
-                )
-                .with_context(|| format!("{path}/{key}"))?
+                let inherited = inherited.clone().within(child);
+                self.tests_of(path, &key, is_numbered, child, inherited)
+                    .with_context(|| format!("{path}/{key}"))?
             } else {
                 folders += 1;
                 let name = if is_numbered {
@@ -238,11 +192,8 @@ impl Maker<'_, '_> {
             let named = self.by_key.get(&key).with_context(|| {
                 format!("{path} includes `{key}`, and nothing before it has that name")
             })?;
-            self.included.extend(
-                named
-                    .iter()
-                    .map(|test| (format!("{path}/{}", file_name(test)), test.clone())),
-            );
+            let link = |test: &String| (format!("{path}/{}", file_name(test)), test.clone());
+            self.included.extend(named.iter().map(link));
             tests.extend(named.clone());
         }
         if tests.len().max(self.included.len()) > MAX_TESTS {
@@ -260,17 +211,10 @@ impl Maker<'_, '_> {
         inherited: Inherited,
     ) -> Result<Vec<String>> {
         let (counts, mut paths) = (counts(rule)?, Vec::new());
-        let is_consecutive = counts
-            .iter()
-            .max()
-            .zip(counts.iter().min())
-            .is_some_and(|(most, least)| most.abs_diff(*least) as usize + 1 == counts.len());
-        let width = counts
-            .iter()
-            .map(|count| count.to_string().len())
-            .max()
-            .filter(|_| is_consecutive)
-            .unwrap_or(0);
+        let [min, max] = [counts.iter().min(), counts.iter().max()].map(|it| *it.unwrap_or(&0));
+        let is_consecutive = max.abs_diff(min) == counts.len() as u64 - 1;
+        let width = min.to_string().len().max(max.to_string().len());
+        let width = if is_consecutive { width } else { 0 };
         for count in counts {
             self.numbered += usize::from(is_numbered);
             let mut name = if is_numbered {
@@ -290,10 +234,8 @@ impl Maker<'_, '_> {
     }
 
     fn test(&mut self, path: &str, rule: &Yaml, count: i64, inherited: &Inherited) -> Result<()> {
-        let (package, [input, answer]) = (
-            self.draft.package,
-            ["in", "ans"].map(|ending| format!("{path}.{ending}")),
-        );
+        let package = self.builder.package;
+        let [input, answer] = ["in", "ans"].map(|ending| format!("{path}.{ending}"));
         self.write_yaml(&format!("{path}.yaml"), &rule["yaml"])?;
         let copied = rule["copy"]
             .as_str()
@@ -306,16 +248,13 @@ impl Maker<'_, '_> {
                 .map(|base| format!("{base}.{ending}"))
                 .filter(|source| package.has(source) || ending == "in");
             match (yaml::text(&rule[ending]), source) {
-                _ if package.has(target) => self.draft.copy(target, target)?,
+                _ if package.has(target) => self.builder.copy(target, target)?,
                 (Some(text), _) => {
-                    let end = if text.is_empty() || text.ends_with('\n') {
-                        ""
-                    } else {
-                        "\n"
-                    };
-                    self.draft.write(target, (text + end).as_bytes())?;
+                    let is_ended = text.is_empty() || text.ends_with('\n');
+                    let text = if is_ended { text } else { text + "\n" };
+                    self.builder.write(target, text.as_bytes())?;
                 }
-                (None, Some(source)) => self.draft.copy(&source, target)?,
+                (None, Some(source)) => self.builder.copy(&source, target)?,
                 (None, None) => missing.push((format!("{NAME}.{ending}"), target.clone())),
             }
         }
@@ -328,23 +267,17 @@ impl Maker<'_, '_> {
             });
         }
         if is_missing(&input) {
-            let command = yaml::text(if rule.is_hash() {
-                &rule["generate"]
-            } else {
-                rule
-            })
-            .context("it has no input, and nothing that makes one")?;
-            let command = self
-                .draft
-                .substituted(command)
-                .replace("{count}", &count.to_string());
+            let command = yaml::text(&rule["generate"]).or(yaml::text(rule));
+            let command = command.context("it has no input, and nothing that makes one")?;
+            let command = self.builder.substituted(command);
+            let command = command.replace("{count}", &count.to_string());
             let seed = seed(&inherited.salt, count, &command).to_string();
             let command = regex_lite::Regex::new(r"\{seed(:[0-9]+)?\}")?
                 .replace_all(&command, &seed)
                 .replace("{name}", NAME);
             let call = self.call(&command)?;
             self.inputs.push(Recipe {
-                leaves: missing,
+                files: missing,
                 ..Recipe::new(call, input)
             });
         }
@@ -366,14 +299,10 @@ impl Maker<'_, '_> {
 
 /// A path from `generators/`, or from the package's top if it starts with a slash.
 fn in_package(written: &str) -> Option<String> {
-    joined(
-        if written.starts_with('/') {
-            ""
-        } else {
-            "generators"
-        },
-        written,
-    )
+    match written.strip_prefix('/') {
+        Some(from_top) => joined("", from_top),
+        None => joined("generators", written),
+    }
 }
 
 #[cfg(test)]

@@ -11,11 +11,11 @@ mod writing;
 
 pub use writing::{LEGACY, MODERN};
 
-use crate::import::groups::{self, Group};
-use crate::import::{Draft, TimeRule, is_header};
-
 use crate::formats::yaml::{self, Yaml};
 use crate::formats::{Added, Format};
+use crate::import::groups::{self, Group};
+use crate::import::helpers::{can_run, copy_helper};
+use crate::import::{ProblemBuilder, is_header};
 use crate::problem::file::{CheckerTable, GroupTable, InteractorTable, Quantity};
 use crate::problem::{Compare, Comparison};
 use crate::protocol;
@@ -43,32 +43,38 @@ struct Kind {
 }
 
 /// Makes the tests that the package has only generators for.
-fn prepare(draft: &mut Draft) -> Result<Added> {
-    let problem = yaml::read(draft.package, PROBLEM_FILE)?;
-    read_constants(draft, &problem["constants"]);
-    let is_shipped = draft
-        .package
-        .below("data/secret")
-        .any(|name| name.ends_with(".in"));
-    if is_shipped {
+fn prepare(builder: &mut ProblemBuilder) -> Result<Added> {
+    let problem = yaml::read(builder.package, PROBLEM_FILE)?;
+    read_constants(builder, &problem["constants"]);
+    let mut secret = builder.package.below("data/secret");
+    if secret.any(|name| name.ends_with(".in")) {
         Ok(Vec::new())
-    } else if draft.package.has(generators::FILE) {
-        generators::make(draft)
-    } else if draft.package.has(script::FILE) {
-        script::make(draft)
+    } else if builder.package.has(generators::FILE) {
+        // The solution that generators.yaml names may need an interactor, passes or included files
+        // to run. The model then makes the answers later.
+        let needs_more = |word: &String| word == "interactive" || word == "multi-pass";
+        let needs_more = traits(&problem)?.iter().any(needs_more);
+        generators::make(
+            builder,
+            !needs_more && !builder.package.has_folder("include"),
+        )
+    } else if builder.package.has(script::FILE) {
+        script::make(builder)
     } else {
         Ok(Vec::new())
     }
 }
 
-fn read(draft: &mut Draft) -> Result<()> {
-    let problem = yaml::read(draft.package, PROBLEM_FILE)?;
+/// Returns the words that say what kind of problem it is, such as `scoring` and `interactive`.
+fn traits(problem: &Yaml) -> Result<Vec<String>> {
+    let modern = yaml::words(&problem["type"])?;
+    Ok([modern, yaml::words(&problem["validation"])?].concat())
+}
+
+fn read(builder: &mut ProblemBuilder) -> Result<()> {
+    let problem = yaml::read(builder.package, PROBLEM_FILE)?;
     let version = yaml::text(&problem["problem_format_version"]).unwrap_or("legacy".into());
-    let traits = [
-        yaml::words(&problem["type"])?,
-        yaml::words(&problem["validation"])?,
-    ]
-    .concat();
+    let traits = traits(&problem)?;
     let has = |word: &str| traits.iter().any(|known| known == word);
     let kind = Kind {
         is_legacy: version.starts_with("legacy"),
@@ -78,118 +84,89 @@ fn read(draft: &mut Draft) -> Result<()> {
         passes: has("multi-pass")
             .then(|| yaml::number(&problem["limits"]["validation_passes"]).unwrap_or(2.0) as usize),
     };
-    if !["legacy", "2023-07", "2025-09"]
-        .iter()
-        .any(|known| version.starts_with(known))
-    {
-        draft.guess(format!(
-            "The format's version `{version}` is read as 2025-09."
-        ));
+    let known = ["legacy", "2023-07", "2025-09"];
+    if !known.iter().any(|known| version.starts_with(known)) {
+        let guess = format!("The format's version `{version}` is read as 2025-09.");
+        builder.guess(guess);
     }
     let name = &problem["name"];
     let titles = [name, &name["en"]]
         .into_iter()
         .chain(yaml::entries(name).map(|(_, title)| title));
-    draft.file.title = titles.filter_map(yaml::text).next();
-    draft.file.output_only = has("submit-answer");
-    draft.file.verbatim_tests = true;
-    read_constants(draft, &problem["constants"]);
-    read_limits(draft, &problem, &kind).context("problem.yaml")?;
+    builder.file.title = titles.filter_map(yaml::text).next();
+    builder.file.output_only = has("submit-answer");
+    builder.file.verbatim_tests = true;
+    read_constants(builder, &problem["constants"]);
+    read_limits(builder, &problem, &kind).context("problem.yaml")?;
 
-    let data = data::read(
-        draft,
-        yaml::words(&problem["validator_flags"])?,
-        !kind.is_interactive && kind.passes.is_none(),
-    )?;
-    let mut groups = scoring::groups(draft, &data, &kind, &problem)?;
-    let (programs, args) = (
-        output_validators(draft, !kind.is_legacy || has("custom"))?,
-        common_checker_args(draft, &mut groups),
-    );
+    let needs_answers = !kind.is_interactive && kind.passes.is_none();
+    let flags = yaml::words(&problem["validator_flags"])?;
+    let data = data::read(builder, flags, needs_answers)?;
+    let mut groups = scoring::groups(builder, &data, &kind, &problem)?;
+    let programs = output_validators(builder, !kind.is_legacy || has("custom"))?;
+    let args = common_checker_args(builder, &mut groups);
     if !programs.is_empty() {
-        use_validators(draft, programs, args.unwrap_or_default(), &kind);
+        use_validators(builder, programs, args.unwrap_or_default(), &kind);
     } else if kind.is_interactive || kind.passes.is_some() || has("custom") {
         bail!("problem.yaml asks for an output validator, and the package has none");
     } else {
-        use_default_validator(draft, args, &mut groups)?;
+        use_default_validator(builder, args, &mut groups)?;
     }
-    groups::add_as_subtasks(draft, groups, protocol::kattis::PROTOCOL)?;
-    read_included_files(draft)?;
-    submissions::read(draft, &data, kind.validator_scores)
+    groups::add_as_subtasks(builder, groups, protocol::kattis::PROTOCOL)?;
+    read_included_files(builder)?;
+    submissions::read(builder, &data, kind.validator_scores)
 }
 
-fn read_constants(draft: &mut Draft, constants: &Yaml) {
+fn read_constants(builder: &mut ProblemBuilder, constants: &Yaml) {
     for (name, value) in yaml::entries(constants) {
-        let plain = if yaml::is_set(&value["value"]) {
-            &value["value"]
-        } else {
-            value
-        };
-        let variants =
-            yaml::entries(value).map(|(variant, value)| (format!("{name}.{variant}"), value));
-        for (name, value) in [(name.to_owned(), plain), (format!("{name}.value"), plain)]
-            .into_iter()
-            .chain(variants)
-        {
-            draft
-                .substitutions
-                .extend(yaml::text(value).map(|value| (format!("{{{{{name}}}}}"), value)));
+        let plain = yaml::first_set([&value["value"], value]);
+        let mut values = vec![(name.to_owned(), plain), (format!("{name}.value"), plain)];
+        values.extend(yaml::entries(value).map(|(key, value)| (format!("{name}.{key}"), value)));
+        for (name, value) in values {
+            if let Some(value) = yaml::text(value) {
+                builder.substitute(format!("{{{{{name}}}}}"), value);
+            }
         }
     }
 }
 
-fn read_limits(draft: &mut Draft, problem: &Yaml, kind: &Kind) -> Result<()> {
+fn read_limits(builder: &mut ProblemBuilder, problem: &Yaml, kind: &Kind) -> Result<()> {
     let limits = &problem["limits"];
     let limit = |key| yaml::strict_number(&limits[key], key);
-    let beside = |limit: Option<f64>, places| {
-        limit.map_or_else(|| limit_beside(draft, places), |limit| Ok(Some(limit)))
-    };
-    (draft.seconds, draft.memory_mib) = (
-        beside(
-            limit("time_limit")?,
-            &[(TIME_LIMIT_FILE, ""), (DOMJUDGE_FILE, "timelimit")],
-        )?,
-        beside(limit("memory")?, &[(".memlimit", "")])?,
-    );
-    draft.file.output_limit = limit("output")?.map(Quantity::Number);
-    let factor = match kind.is_legacy {
+    let time_files = [(TIME_LIMIT_FILE, ""), (DOMJUDGE_FILE, "timelimit")];
+    builder.seconds = or_from_files(limit("time_limit")?, builder, &time_files)?;
+    builder.memory_mib = or_from_files(limit("memory")?, builder, &[(".memlimit", "")])?;
+    builder.file.output_limit = limit("output")?.map(Quantity::Number);
+    let key = "ac_to_time_limit";
+    builder.pending.time_rule.factor = match kind.is_legacy {
         true => limit("time_multiplier")?.unwrap_or(5.0),
-        false => yaml::strict_number(
-            &limits["time_multipliers"]["ac_to_time_limit"],
-            "ac_to_time_limit",
-        )?
-        .unwrap_or(2.0),
+        false => yaml::strict_number(&limits["time_multipliers"][key], key)?.unwrap_or(2.0),
     };
-    let step = limit("time_resolution")?
-        .filter(|&step| step > 0.0)
-        .unwrap_or(1.0);
-    draft.time_rule = TimeRule {
-        factor,
-        step,
-        ..TimeRule::default()
-    };
+    builder.pending.time_rule.step = limit("time_resolution")?.filter(|&step| step > 0.0);
 
     let is_for_tools = |key: &&str| {
         *key == "code"
             || key.starts_with("compilation_")
             || key.starts_with("validation_") && *key != "validation_passes"
     };
-    let unused = yaml::entries(limits)
-        .map(|(key, _)| key)
-        .filter(is_for_tools);
-    let is_restricted =
-        yaml::is_set(&problem["languages"]) && problem["languages"].as_str() != Some("all");
-    draft.leave_out_keys(
-        "problem.yaml",
-        unused.chain(is_restricted.then_some("languages")),
-    );
+    let keys = yaml::entries(limits).map(|(key, _)| key);
+    let mut unused = Vec::from_iter(keys.filter(is_for_tools));
+    if yaml::is_set(&problem["languages"]) && problem["languages"].as_str() != Some("all") {
+        unused.push("languages");
+    }
+    builder.leave_out_keys(PROBLEM_FILE, unused);
     Ok(())
 }
 
-/// The legacy format has no time limit, so contests publish their limits in files beside it.
-fn limit_beside(draft: &Draft, places: &[(&str, &str)]) -> Result<Option<f64>> {
-    for (file, key) in places.iter().filter(|(file, _)| draft.package.has(file)) {
-        let text = draft.package.text(file)?;
+/// Returns `limit`, or else the number after a key in one of these files. The legacy format has no
+/// time limit, so contests publish theirs in such files.
+fn or_from_files(
+    limit: Option<f64>,
+    builder: &ProblemBuilder,
+    files: &[(&str, &str)],
+) -> Result<Option<f64>> {
+    for (file, key) in files.iter().filter(|_| limit.is_none()) {
+        let text = builder.package.text_or_empty(file)?;
         if let Some(value) = text.lines().find_map(|line| line.trim().strip_prefix(key)) {
             let limit = value.trim_matches([' ', '\t', '=', '\'', '"']).parse();
             return limit
@@ -197,21 +174,18 @@ fn limit_beside(draft: &Draft, places: &[(&str, &str)]) -> Result<Option<f64>> {
                 .with_context(|| format!("the limit in {file} is not a number"));
         }
     }
-    Ok(None)
+    Ok(limit)
 }
 
-fn output_validators(draft: &mut Draft, is_wanted: bool) -> Result<Vec<String>> {
-    let package = draft.package;
+fn output_validators(builder: &mut ProblemBuilder, is_wanted: bool) -> Result<Vec<String>> {
+    let package = builder.package;
     let mut programs = package.children("output_validators");
-    match draft.can_run("output_validator") {
+    match can_run(builder, "output_validator") {
         true => programs.push("output_validator".into()),
         false => programs.extend(package.children("output_validator")),
     }
     programs.retain(|program| is_wanted && !is_header(program) && !program.ends_with(".md"));
-    programs
-        .iter()
-        .map(|program| draft.copy_helper(program))
-        .collect()
+    programs.iter().map(|it| copy_helper(builder, it)).collect()
 }
 
 /// The arguments for the checker that each subtask and each group with tests has.
@@ -227,18 +201,14 @@ fn all_checker_args<'g>(
             false => all.push(&mut table.checker_args),
         }
     }
-    all.extend(
-        groups
-            .iter_mut()
-            .filter(|group| !group.tests.is_empty())
-            .map(|group| &mut group.checker_args),
-    );
+    let with_tests = groups.iter_mut().filter(|group| !group.tests.is_empty());
+    all.extend(with_tests.map(|group| &mut group.checker_args));
     all
 }
 
 /// Takes the checker's arguments away from the groups, if all have the same.
-fn common_checker_args(draft: &mut Draft, groups: &mut [Group]) -> Option<Vec<String>> {
-    let mut all = all_checker_args(&mut draft.file.group, groups);
+fn common_checker_args(builder: &mut ProblemBuilder, groups: &mut [Group]) -> Option<Vec<String>> {
+    let mut all = all_checker_args(&mut builder.file.group, groups);
     let first = all.first().map(|first| first.to_vec()).unwrap_or_default();
     all.iter().all(|own| **own == first).then(|| {
         all.iter_mut().for_each(|own| own.clear());
@@ -246,17 +216,22 @@ fn common_checker_args(draft: &mut Draft, groups: &mut [Group]) -> Option<Vec<St
     })
 }
 
-fn use_validators(draft: &mut Draft, mut also: Vec<String>, args: Vec<String>, kind: &Kind) {
+fn use_validators(
+    builder: &mut ProblemBuilder,
+    mut also: Vec<String>,
+    args: Vec<String>,
+    kind: &Kind,
+) {
     let (program, protocol, passes) = (also.remove(0), protocol::kattis::PROTOCOL, kind.passes);
     if kind.is_interactive {
-        draft.leave_out_keys("output_validators", also.iter().map(String::as_str));
-        draft.file.interactor = Some(InteractorTable {
+        builder.leave_out_keys("output_validators", also.iter().map(String::as_str));
+        builder.file.interactor = Some(InteractorTable {
             args,
             passes,
             ..InteractorTable::new(program, protocol)
         });
     } else {
-        draft.file.checker = CheckerTable {
+        builder.file.checker = CheckerTable {
             program: Some(program),
             protocol: Some(protocol),
             args,
@@ -269,30 +244,25 @@ fn use_validators(draft: &mut Draft, mut also: Vec<String>, args: Vec<String>, k
 
 /// `flags` are those of all tests, if they have the same.
 fn use_default_validator(
-    draft: &mut Draft,
+    builder: &mut ProblemBuilder,
     flags: Option<Vec<String>>,
     groups: &mut [Group],
 ) -> Result<()> {
-    let rule = flags
-        .as_deref()
-        .map(Comparison::from_kattis_flags)
-        .transpose()
-        .map_err(anyhow::Error::msg)?;
+    let rule = flags.as_deref().map(Comparison::from_kattis_flags);
+    let rule = rule.transpose().map_err(anyhow::Error::msg)?;
     let Some(rule) = rule.filter(|rule| !rule.minds_spaces) else {
         if let Some(flags) = flags {
-            all_checker_args(&mut draft.file.group, groups)
+            all_checker_args(&mut builder.file.group, groups)
                 .into_iter()
                 .for_each(|own| own.clone_from(&flags));
         }
-        draft.file.checker.compare = Some(Compare::Kattis);
+        builder.file.checker.compare = Some(Compare::Kattis);
         return Ok(());
     };
     let tolerance = |value: f64| (rule.compare == Compare::Floats).then_some(value);
-    let (absolute, relative) = (
-        tolerance(rule.absolute_tolerance),
-        tolerance(rule.relative_tolerance),
-    );
-    draft.file.checker = CheckerTable {
+    let absolute = tolerance(rule.absolute_tolerance);
+    let relative = tolerance(rule.relative_tolerance);
+    builder.file.checker = CheckerTable {
         compare: Some(rule.compare),
         ignore_case: rule.ignore_case,
         tolerance: absolute.filter(|_| absolute == relative),
@@ -303,28 +273,16 @@ fn use_default_validator(
     Ok(())
 }
 
-/// Every file of `include/LANGUAGE/`, or else of `include/default/`, goes with each solution.
-fn read_included_files(draft: &mut Draft) -> Result<()> {
-    let package = draft.package;
-    let ids = Vec::from_iter(
-        draft
-            .languages
-            .all
-            .iter()
-            .filter(|language| !language.named_only)
-            .map(|language| language.id.clone()),
-    );
-    for id in ids {
-        let names = [language_name(&id), "default"];
-        let Some(folder) = names
-            .map(|name| format!("include/{name}"))
-            .into_iter()
-            .find(|folder| package.has_folder(folder))
-        else {
+/// Copies `include/LANGUAGE/`, or else `include/default/`, whose files go with each solution.
+fn read_included_files(builder: &mut ProblemBuilder) -> Result<()> {
+    let (package, languages) = (builder.package, &builder.context.languages.all);
+    for language in languages.iter().filter(|language| !language.named_only) {
+        let folders = [language_name(&language.id), "default"].map(|it| format!("include/{it}"));
+        let Some(folder) = folders.into_iter().find(|it| package.has_folder(it)) else {
             continue;
         };
         for name in package.below(&folder) {
-            draft.copy_source(name, name)?;
+            builder.copy_source(name, name)?;
             let starts_processes = [
                 "fork(",
                 "subprocess",
@@ -333,12 +291,10 @@ fn read_included_files(draft: &mut Draft) -> Result<()> {
                 "ProcessBuilder",
                 "process::Command",
             ];
-            draft.file.may_spawn |= draft.language_of(name).is_some()
-                && starts_processes
-                    .iter()
-                    .any(|sign| draft.mentions(name, sign));
+            builder.file.may_spawn |=
+                builder.language_of(name).is_some() && builder.mentions(name, &starts_processes);
         }
-        draft.file.language.entry(id).or_default().include = Some(folder);
+        builder.language(&language.id).include = Some(folder);
     }
     Ok(())
 }

@@ -7,7 +7,8 @@ use super::settings::{has_grader_flag, name_lenient_rules, settle_version};
 use crate::archive::package::file_name;
 use crate::formats::yaml::{self, Yaml};
 use crate::import::groups::{Group, USUAL_POINTS, all_or_nothing, equal_shares};
-use crate::import::{Draft, ONLY_SAMPLES};
+use crate::import::helpers::{can_run, copy_helper};
+use crate::import::{ONLY_SAMPLES, ProblemBuilder};
 use crate::problem::Objective;
 use crate::problem::file::GroupTable;
 use crate::scoring::{Combine, Excess, GroupVerdict, rounded};
@@ -15,40 +16,40 @@ use anyhow::{Context, Result, bail};
 use std::collections::HashMap;
 
 /// The subtasks. Those of a scoring problem show groups, which are added to the draft.
-pub fn groups(draft: &mut Draft, data: &Data, kind: &Kind, problem: &Yaml) -> Result<Vec<Group>> {
+pub fn groups(
+    builder: &mut ProblemBuilder,
+    data: &Data,
+    kind: &Kind,
+    problem: &Yaml,
+) -> Result<Vec<Group>> {
     let (root, sample) = (&data.root, data.root.child(SAMPLES));
     let Some(secret) = root.child(SECRET) else {
         let sample = sample.context("data/ has no tests; is the package complete?")?;
-        draft.caveat(ONLY_SAMPLES);
+        builder.caveat(ONLY_SAMPLES);
         return Ok(all_or_nothing("samples", USUAL_POINTS, sample.parts()));
     };
     let mut parts = sample.map(Folder::parts).unwrap_or_default();
     if !kind.is_scoring {
         // Samples that are checked unlike the first are a subtask of their own.
-        parts
-            .iter_mut()
-            .take(1)
-            .for_each(|first| first.is_samples = true);
-        name_lenient_rules(draft, root);
+        if let Some(first) = parts.first_mut() {
+            first.is_samples = true;
+        }
+        name_lenient_rules(builder, root);
         let mut scored = all_or_nothing("all", USUAL_POINTS, secret.parts());
         let counts_samples = !has_grader_flag(root, "ignore_sample");
-        scored
-            .last_mut()
-            .into_iter()
-            .filter(|_| counts_samples)
-            .for_each(|whole| {
-                whole
-                    .includes
-                    .extend(parts.iter().map(|part| part.name.clone()))
-            });
+        if let Some(whole) = scored.last_mut().filter(|_| counts_samples) {
+            whole
+                .includes
+                .extend(parts.iter().map(|it| it.name.clone()));
+        }
         return Ok([parts, scored].concat());
     }
-    let is_legacy = settle_version(draft, root, kind, problem);
+    let is_legacy = settle_version(builder, root, kind, problem);
     let has_validator = ["output_validator", "output_validators"]
         .iter()
-        .any(|folder| draft.package.has_folder(folder));
+        .any(|folder| builder.package.has_folder(folder));
     let mut tree = Tree {
-        draft,
+        builder,
         kind,
         overrides: &problem["grading"],
         has_validator,
@@ -58,21 +59,16 @@ pub fn groups(draft: &mut Draft, data: &Data, kind: &Kind, problem: &Yaml) -> Re
         true => tree.legacy(root, true)?,
         false => tree.modern_root(sample, secret)?,
     };
-    let Tree {
-        draft, most: mosts, ..
-    } = tree;
-    draft.file.max_score = Some(most.unwrap_or(f64::INFINITY));
+    let (builder, mosts) = (tree.builder, tree.most);
+    builder.file.max_score = Some(most.unwrap_or(f64::INFINITY));
     let objective = [&problem["grading"], &problem["scoring"]]
         .into_iter()
         .find_map(|table| table["objective"].as_str());
-    draft.file.objective = (objective == Some("min")).then_some(Objective::Min);
-    draft.file.score_precision = Some(6);
+    builder.file.objective = (objective == Some("min")).then_some(Objective::Min);
+    builder.file.score_precision = Some(6);
+    let max_of = |folder: &Folder| *mosts.get(&folder.path)?;
     let shown = |folder: &Folder| Group {
-        points: mosts
-            .get(&folder.path)
-            .copied()
-            .flatten()
-            .map_or(0.0, |most| rounded(most.clamp(0.0, 1e9), 6)),
+        points: max_of(folder).map_or(0.0, |most| rounded(most.clamp(0.0, 1e9), 6)),
         node: Some(node(folder)),
         checker_args: Vec::new(),
         ..folder.own.clone()
@@ -82,33 +78,27 @@ pub fn groups(draft: &mut Draft, data: &Data, kind: &Kind, problem: &Yaml) -> Re
         ..first
     }));
     let is_scored =
-        |sample: &&Folder| !draft.file.group[0].only_last && mosts[&sample.path] != Some(0.0);
+        |sample: &&Folder| !builder.file.group[0].only_last && mosts[&sample.path] != Some(0.0);
     subtasks.extend(sample.filter(is_scored).map(|sample| Group {
         name: format!("{SAMPLES} (scored)"),
         ..shown(sample)
     }));
-    match secret.tests.is_empty()
-        && secret
-            .folders
-            .iter()
-            .all(|folder| mosts.contains_key(&folder.path))
-    {
+    let is_group = |folder: &Folder| mosts.contains_key(&folder.path);
+    match secret.tests.is_empty() && secret.folders.iter().all(is_group) {
         true => subtasks.extend(secret.folders.iter().map(shown)),
         false => subtasks.push(shown(secret)),
     }
     Ok(subtasks)
 }
 
+/// Returns the name of a folder's `[[group]]`.
 fn node(folder: &Folder) -> String {
-    folder
-        .path
-        .strip_prefix("data/")
-        .unwrap_or(&folder.path)
-        .to_owned()
+    let path = &folder.path;
+    path.strip_prefix("data/").unwrap_or(path).to_owned()
 }
 
 struct Tree<'d, 'a> {
-    draft: &'d mut Draft<'a>,
+    builder: &'d mut ProblemBuilder<'a>,
     kind: &'d Kind,
     /// Old packages give settings for all folders in `problem.yaml`.
     overrides: &'d Yaml,
@@ -120,9 +110,8 @@ struct Tree<'d, 'a> {
 
 /// A 2025-09 setting, or what its drafts called it.
 fn modern_setting<'f>(folder: &'f Folder, key: &str, in_drafts: &str) -> &'f Yaml {
-    Some(folder.own_setting(key))
-        .filter(|value| yaml::is_set(value))
-        .unwrap_or(&folder.own_setting("scoring")[in_drafts])
+    let older = &folder.own_setting("scoring")[in_drafts];
+    yaml::first_set([folder.own_setting(key), older])
 }
 
 /// Infinite if it is unbounded.
@@ -134,32 +123,19 @@ fn max_score(folder: &Folder) -> Result<Option<f64>> {
 }
 
 fn range(value: &Yaml) -> Option<[f64; 2]> {
-    let bounds = yaml::words(value)
-        .ok()?
-        .into_iter()
-        .map(|word| word.parse().ok());
-    <[f64; 2]>::try_from(bounds.collect::<Option<Vec<f64>>>()?)
-        .ok()
-        .filter(|[least, most]| least <= most)
+    let [min, max] = <[String; 2]>::try_from(yaml::words(value).ok()?).ok()?;
+    Some([min.parse().ok()?, max.parse().ok()?]).filter(|[min, max]| min <= max)
 }
 
 /// What the last of the flags that `known` has stands for.
 fn last_of<T: Copy>(flags: &[String], known: &[(&str, T)]) -> Option<T> {
     let meaning = |flag: &String| known.iter().find(|(name, _)| name == flag);
-    flags
-        .iter()
-        .rev()
-        .find_map(meaning)
-        .map(|(_, meaning)| *meaning)
+    Some(flags.iter().rev().find_map(meaning)?.1)
 }
 
 fn all_tests(folder: &Folder) -> Vec<&Test> {
-    let mut tests = Vec::from_iter(
-        folder
-            .tests
-            .iter()
-            .chain(folder.folders.iter().flat_map(all_tests)),
-    );
+    let mut tests = Vec::from_iter(&folder.tests);
+    tests.extend(folder.folders.iter().flat_map(all_tests));
     tests.sort_by_key(|test| &test.name);
     tests
 }
@@ -167,35 +143,26 @@ fn all_tests(folder: &Folder) -> Vec<&Test> {
 impl Tree<'_, '_> {
     /// Adds a group with no members yet, and returns its place.
     fn open(&mut self, folder: &Folder, table: GroupTable) -> usize {
-        self.draft.file.group.push(GroupTable {
+        self.builder.file.group.push(GroupTable {
             name: node(folder),
             checker_args: folder.own.checker_args.clone(),
             ..table
         });
-        self.draft.file.group.len() - 1
+        self.builder.file.group.len() - 1
     }
 
     /// A test with arguments of its own is a group of its own.
     fn add_test(&mut self, place: usize, test: &Test) {
-        let tables = &mut self.draft.file.group;
-        let GroupTable {
-            test_points,
-            reject_points,
-            excess,
-            ..
-        } = tables[place];
-        let mut member = test.input.clone();
-        if tables[place].checker_args != test.checker_args {
-            let members = vec![std::mem::replace(
-                &mut member,
-                format!("the test {}", test.name),
-            )];
+        let tables = &mut self.builder.file.group;
+        let (group, mut member) = (&tables[place], test.input.clone());
+        if group.checker_args != test.checker_args {
+            member = format!("the test {}", test.name);
             tables.push(GroupTable {
                 name: member.clone(),
-                members,
-                test_points,
-                reject_points,
-                excess,
+                members: vec![test.input.clone()],
+                test_points: group.test_points,
+                reject_points: group.reject_points,
+                excess: group.excess,
                 checker_args: test.checker_args.clone(),
                 ..GroupTable::default()
             });
@@ -204,11 +171,7 @@ impl Tree<'_, '_> {
     }
 
     fn legacy_rule(&mut self, folder: &Folder, is_root: bool) -> Result<GroupTable> {
-        let setting = |key: &str| {
-            Some(&self.overrides[key])
-                .filter(|value| yaml::is_set(value))
-                .unwrap_or(folder.setting(&[key]))
-        };
+        let setting = |key: &str| yaml::first_set([&self.overrides[key], folder.setting(&[key])]);
         let number =
             |key: &str| yaml::strict_number(setting(key), key).context(folder.path.clone());
         let flags = yaml::words(setting("grader_flags")).context(folder.path.clone())?;
@@ -222,29 +185,21 @@ impl Tree<'_, '_> {
             ..GroupTable::default()
         };
         if folder.setting(&["grading"]).as_str() == Some("custom") {
-            let grader = self
-                .draft
-                .package
-                .children("graders")
-                .into_iter()
-                .rfind(|name| self.draft.can_run(name));
-            let grader = grader.with_context(|| {
-                format!(
-                    "{} has `grading: custom`, and graders/ has no program that judge can build",
-                    folder.path
-                )
-            })?;
-            self.draft.file.group_grader = Some(self.draft.copy_helper(&grader)?);
+            let (path, programs) = (&folder.path, self.builder.package.children("graders"));
+            let Some(program) = programs.iter().rfind(|name| can_run(self.builder, name)) else {
+                bail!(
+                    "{path} has `grading: custom`, and graders/ has no program that judge can build"
+                );
+            };
+            self.builder.file.group_grader = Some(copy_helper(self.builder, program)?);
             return Ok(GroupTable {
                 combine: Some(Combine::Program),
                 args: flags,
                 ..table
             });
         }
-        let (combine, verdict) = (
-            last_of(&flags, &COMBINE_FLAGS),
-            last_of(&flags, &VERDICT_FLAGS),
-        );
+        let combine = last_of(&flags, &COMBINE_FLAGS);
+        let verdict = last_of(&flags, &VERDICT_FLAGS);
         // A group that stops has one failure at most, which is both its first and its worst.
         let verdict = verdict.or((!table.stop).then_some(GroupVerdict::Worst));
         Ok(GroupTable {
@@ -260,21 +215,12 @@ impl Tree<'_, '_> {
     fn legacy(&mut self, folder: &Folder, is_root: bool) -> Result<Option<f64>> {
         let rule = self.legacy_rule(folder, is_root)?;
         let place = self.open(folder, rule);
-        let tests = folder
-            .tests
-            .iter()
-            .map(|test| (file_name(&test.name), Ok(test)));
-        let mut members = Vec::from_iter(
-            tests.chain(
-                folder
-                    .folders
-                    .iter()
-                    .map(|inner| (file_name(&inner.path), Err(inner))),
-            ),
-        );
-        members.sort_by_key(|(name, _)| *name);
+        // The tests and the folders are in one order, by name.
+        let mut members = Vec::from_iter(folder.tests.iter().map(|test| (&test.name, Ok(test))));
+        members.extend(folder.folders.iter().map(|inner| (&inner.path, Err(inner))));
+        members.sort_by_key(|(name, _)| file_name(name));
         let own_range = range(folder.own_setting("range"));
-        let each = match self.draft.file.group[place].test_points {
+        let each = match self.builder.file.group[place].test_points {
             points if self.kind.validator_scores => points.filter(|_| own_range.is_none()),
             points => points.or(Some(1.0)),
         };
@@ -286,12 +232,12 @@ impl Tree<'_, '_> {
                     mosts.push(each);
                 }
                 Err(inner) => {
-                    self.draft.file.group[place].members.push(node(inner));
+                    self.builder.file.group[place].members.push(node(inner));
                     mosts.push(self.legacy(inner, false)?);
                 }
             }
         }
-        let table = &self.draft.file.group[place];
+        let table = &self.builder.file.group[place];
         let mosts = mosts
             .into_iter()
             .rev()
@@ -319,24 +265,22 @@ impl Tree<'_, '_> {
 
     fn modern_root(&mut self, sample: Option<&Folder>, secret: &Folder) -> Result<Option<f64>> {
         let members = sample.into_iter().chain([secret]).map(node).collect();
-        self.draft.file.group.push(GroupTable {
+        self.builder.file.group.push(GroupTable {
             name: "data".into(),
             members,
             only_last: true,
             ..GroupTable::default()
         });
         if let Some(sample) = sample {
-            let place = self.open(
-                sample,
-                GroupTable {
-                    test_points: Some(0.0),
-                    stop: true,
-                    ..GroupTable::default()
-                },
-            );
-            all_tests(sample)
-                .into_iter()
-                .for_each(|test| self.add_test(place, test));
+            let table = GroupTable {
+                test_points: Some(0.0),
+                stop: true,
+                ..GroupTable::default()
+            };
+            let place = self.open(sample, table);
+            for test in all_tests(sample) {
+                self.add_test(place, test);
+            }
         }
         let most = max_score(secret)?.unwrap_or(USUAL_POINTS);
         self.modern(secret, most, "sum")?;
@@ -354,44 +298,29 @@ impl Tree<'_, '_> {
             );
         }
         let is_scored = |inner: &Folder| yaml::is_set(modern_setting(inner, "max_score", "score"));
-        let is_group = |inner: &Folder| {
-            if usual == "sum" {
-                inner.has_settings_file
-            } else {
-                is_scored(inner)
-            }
+        let is_group = |inner: &Folder| match usual {
+            "sum" => inner.has_settings_file,
+            _ => is_scored(inner),
         };
         let has_groups = aggregation != "pass-fail" && folder.folders.iter().any(is_group);
         let (is_summed, tests) = (aggregation == "sum", all_tests(folder));
-        let is_earlier = |name: &String| {
-            self.draft
-                .file
-                .group
-                .iter()
-                .any(|table| table.name == *name)
-        };
+        let has_samples = self.builder.file.group.iter().any(|it| it.name == SAMPLES);
         let mut requires = yaml::words(modern_setting(folder, "require_pass", "require_pass"))?;
-        requires.retain(|name| name != SAMPLES || is_earlier(name));
+        requires.retain(|name| name != SAMPLES || has_samples);
+        let shares = if is_summed { tests.len() as f64 } else { 1.0 };
         let table = GroupTable {
             combine: (!is_summed).then_some(Combine::Min),
             verdict: (is_summed || has_groups).then_some(GroupVerdict::Always),
             stop: !is_summed && !has_groups,
-            test_points: Some(if is_summed {
-                most / tests.len() as f64
-            } else {
-                most
-            })
-            .filter(|points| points.is_finite() && !has_groups),
+            test_points: Some(most / shares).filter(|points| points.is_finite() && !has_groups),
             excess: (self.has_validator && most.is_finite() && !has_groups)
                 .then_some(Excess::Fault),
             requires,
             ..GroupTable::default()
         };
         let place = self.open(folder, table);
-        self.most.insert(
-            folder.path.clone(),
-            Some(most).filter(|most| most.is_finite()),
-        );
+        let bound = Some(most).filter(|most| most.is_finite());
+        self.most.insert(folder.path.clone(), bound);
         if !has_groups {
             tests
                 .into_iter()
@@ -403,26 +332,20 @@ impl Tree<'_, '_> {
                 folder.path
             );
         }
-        let stated: Vec<Option<f64>> = folder
-            .folders
-            .iter()
-            .map(max_score)
-            .collect::<Result<_>>()?;
+        let stated = folder.folders.iter().map(max_score);
+        let stated: Vec<Option<f64>> = stated.collect::<Result<_>>()?;
         let rest = (most - stated.iter().flatten().sum::<f64>()).max(0.0);
-        let mut shares = equal_shares(
-            rest.min(1e9),
-            stated.iter().filter(|points| points.is_none()).count(),
-        )
-        .into_iter();
+        let unstated = stated.iter().filter(|points| points.is_none()).count();
+        let mut shares = equal_shares(rest.min(1e9), unstated).into_iter();
         for (inner, points) in folder.folders.iter().zip(stated) {
             let is_shared = points.is_none() && is_summed && most.is_finite();
             if is_shared {
-                self.draft.weighty_guess(format!(
+                self.builder.risky_guess(format!(
                     "{} has no `max_score`, so it gets an equal share of what is left.",
                     inner.path
                 ));
             }
-            self.draft.file.group[place].members.push(node(inner));
+            self.builder.file.group[place].members.push(node(inner));
             let points = points
                 .or_else(|| shares.next().filter(|_| is_shared))
                 .unwrap_or(most);

@@ -3,10 +3,10 @@
 
 use crate::archive::package::{file_name, joined, parent, stem};
 use crate::formats::Added;
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
 use crate::import::recipes::{self, Recipe};
-use crate::text;
-use anyhow::{Context, Result, bail};
+
+use anyhow::{Context, Result, bail, ensure};
 use std::collections::{BTreeMap, HashMap};
 
 pub const FILE: &str = "data/generator";
@@ -30,77 +30,57 @@ struct Reader {
     answers: Vec<Recipe>,
 }
 
-pub fn make(draft: &mut Draft) -> Result<Added> {
-    let (package, script) = (draft.package, draft.package.text(FILE)?);
+pub fn make(builder: &mut ProblemBuilder) -> Result<Added> {
+    let (package, script) = (builder.package, builder.package.text(FILE)?);
     let library_in = |line: &str| {
-        let path = line
-            .trim()
-            .strip_prefix(". ")
-            .or(line.trim().strip_prefix("source "))?
-            .trim()
-            .trim_matches(['"', '\'']);
+        let line = line.trim();
+        let path = line.strip_prefix(". ").or(line.strip_prefix("source "))?;
+        let path = path.trim().trim_matches(['"', '\'']);
         path.ends_with(LIBRARY).then(|| path.to_owned())
     };
-    let Some((line, library)) = script
-        .lines()
-        .find_map(|line| Some((line, library_in(line)?)))
-    else {
-        draft.caveat(format!(
+    let mut lines = script.lines();
+    let Some((line, library)) = lines.find_map(|line| Some((line, library_in(line)?))) else {
+        builder.caveat(format!(
             "{FILE} is a script that judge cannot follow, so its tests are not made."
         ));
         return Ok(Vec::new());
     };
-    let around = draft
-        .reach
-        .around(package, FILE, &format!("data/{}", parent(&library)));
-    let library = around
-        .iter()
-        .find(|path| path.ends_with(LIBRARY))
-        .and_then(|path| text::read_limited(path, MAX_LIBRARY_BYTES).ok());
+    let folder = format!("data/{}", parent(&library));
+    let around = builder.walker.files_around(package, FILE, &folder);
+    let library = around.iter().find(|path| path.ends_with(LIBRARY));
+    let library = library.and_then(|path| builder.walker.try_read(path, MAX_LIBRARY_BYTES));
     if library.is_none() {
-        draft.weighty_guess(format!(
+        builder.risky_guess(format!(
             "The {LIBRARY} that {FILE} uses is not there, so tests get the seeds of its latest \
              version. An older one made other tests."
         ));
     }
-    let library = text::decode(&library.unwrap_or_default());
-    let counted_seed = library
-        .lines()
-        .find_map(|line| line.strip_prefix("SEED=")?.trim().parse().ok());
-    for name in package
-        .below("data")
-        .filter(|name| name.ends_with(".in") && package.is_readable(name))
-    {
-        draft.copy(name, name)?;
-        draft
-            .file
-            .helper_files
-            .insert(name["data/".len()..].into(), name.into());
+    let seed_in = |line: &str| line.strip_prefix("SEED=")?.trim().parse().ok();
+    let counted_seed = library.unwrap_or_default().lines().find_map(seed_in);
+    for name in package.below("data") {
+        if name.ends_with(".in") && package.is_readable(name) {
+            builder.copy(name, name)?;
+            let short = name["data/".len()..].into();
+            builder.file.helper_files.insert(short, name.into());
+        }
     }
-    draft.write(
-        "generator.sh",
-        script
-            .replacen(line, include_str!("recorder.sh"), 1)
-            .as_bytes(),
-    )?;
-    let calls = recipes::text_of(draft, "generator.sh")?;
+    let recorder = script.replacen(line, include_str!("recorder.sh"), 1);
+    builder.write("generator.sh", recorder.as_bytes())?;
+    let calls = recipes::output_of(builder, "generator.sh")?;
     let mut reader = Reader {
         counted_seed,
         folder: "data/secret".into(),
         ..Reader::default()
     };
-    for call in calls
-        .lines()
-        .filter_map(|line| line.strip_prefix("judge\t"))
-    {
+    for call in calls.lines().filter_map(|it| it.strip_prefix("judge\t")) {
         reader
-            .call(draft, &Vec::from_iter(call.split('\t')))
+            .call(builder, &Vec::from_iter(call.split('\t')))
             .with_context(|| format!("{FILE}: `{}`", call.replace('\t', " ")))?;
     }
-    recipes::make(draft, &reader.inputs, [""; 2])?;
-    recipes::make(draft, &reader.answers, [""; 2])?;
-    draft.makes_answers = true;
-    reader.finish(draft)
+    recipes::make(builder, &reader.inputs)?;
+    recipes::make(builder, &reader.answers)?;
+    builder.pending.makes_answers = true;
+    reader.finish(builder)
 }
 
 fn in_package(folder: &str, written: &str) -> Result<String> {
@@ -108,7 +88,7 @@ fn in_package(folder: &str, written: &str) -> Result<String> {
 }
 
 impl Reader {
-    fn call(&mut self, draft: &mut Draft, words: &[&str]) -> Result<()> {
+    fn call(&mut self, builder: &mut ProblemBuilder, words: &[&str]) -> Result<()> {
         match *words {
             ["use_solution", path, ..] => {
                 self.solution = Some(in_package("submissions/accepted", path)?)
@@ -119,12 +99,10 @@ impl Reader {
             ),
             ["samplegroup"] => self.folder = "data/sample".into(),
             ["sample" | "sample_manual", name] => {
-                self.cases
-                    .insert(name.into(), format!("data/sample/{name}"));
-                self.members
-                    .entry("data/sample".into())
-                    .or_default()
-                    .push(name.into());
+                let folder = "data/sample";
+                self.cases.insert(name.into(), format!("{folder}/{name}"));
+                let members = self.members.entry(folder.into()).or_default();
+                members.push(name.into());
             }
             ["group", name, points] => {
                 self.folder = format!("data/secret/{name}");
@@ -139,38 +117,25 @@ impl Reader {
             }
             ["tc", _, name] => self.reuse(name)?,
             ["tc", _, name, "cat", path] => {
-                draft.copy(&in_package("data", path)?, &self.add(name).0)?
+                builder.copy(&in_package("data", path)?, &self.add(name).0)?
             }
             ["tc_manual" | "custom", path, ..] => {
-                draft.copy(&in_package("data", path)?, &self.add(stem(path)).0)?
+                builder.copy(&in_package("data", path)?, &self.add(stem(path)).0)?
             }
             ["tc", hashed, name, program, ref arguments @ ..] => {
-                let program = self
-                    .programs
-                    .get(program)
-                    .with_context(|| format!("`{program}` is not compiled above"))?
-                    .clone();
+                let failed = || format!("`{program}` is not compiled above");
+                let program = self.programs.get(program).with_context(failed)?.clone();
                 let (input, seed) = self.add(name);
-                let seed = seed.map_or(hashed.into(), |seed| seed.to_string());
-                let arguments = arguments
-                    .iter()
-                    .map(|&word| word.into())
-                    .chain([seed])
-                    .collect();
+                let mut arguments = Vec::from_iter(arguments.iter().map(|&word| word.into()));
+                arguments.push(seed.map_or(hashed.into(), |seed| seed.to_string()));
                 self.inputs.push(Recipe::new((program, arguments), input));
             }
             ["include_group", ref groups @ ..] => {
                 for &group in groups {
-                    let folder = if group == "sample" {
-                        "data/sample".into()
-                    } else {
-                        format!("data/secret/{group}")
-                    };
-                    let names = self
-                        .members
-                        .get(&folder)
-                        .cloned()
-                        .with_context(|| format!("there is no group `{group}` above"))?;
+                    let parent = if group == "sample" { "" } else { "secret/" };
+                    let names = self.members.get(&format!("data/{parent}{group}")).cloned();
+                    let names =
+                        names.with_context(|| format!("there is no group `{group}` above"))?;
                     names.iter().try_for_each(|name| self.reuse(name))?;
                 }
             }
@@ -186,14 +151,10 @@ impl Reader {
     fn set_flags(&mut self, key: &str, flags: &[&str]) {
         // A later call replaces an earlier one.
         let settings = self.settings.entry(self.folder.clone()).or_default();
-        *settings = settings
-            .split_inclusive('\n')
-            .filter(|line| !line.starts_with(key))
-            .collect();
-        self.set(&format!(
-            "{key}: {}",
-            serde_json::Value::from(flags.join(" "))
-        ));
+        let lines = settings.split_inclusive('\n');
+        *settings = lines.filter(|line| !line.starts_with(key)).collect();
+        let flags = serde_json::Value::from(flags.join(" "));
+        self.set(&format!("{key}: {flags}"));
     }
 
     /// Returns the path of a new test's input, and its seed if seeds are counted.
@@ -211,31 +172,29 @@ impl Reader {
             ..Recipe::new((solution.clone(), Vec::new()), format!("{path}.ans"))
         };
         self.answers.extend(self.solution.as_ref().map(answer));
-        self.members
-            .entry(self.folder.clone())
-            .or_default()
-            .push(name.into());
+        self.add_member(name);
         self.cases.insert(name.into(), path);
         (input, self.counted_seed)
     }
 
+    fn add_member(&mut self, name: &str) {
+        let members = self.members.entry(self.folder.clone()).or_default();
+        members.push(name.into());
+    }
+
     fn reuse(&mut self, name: &str) -> Result<()> {
-        self.cases
-            .get(name)
-            .with_context(|| format!("there is no test `{name}` above"))?;
-        self.members
-            .entry(self.folder.clone())
-            .or_default()
-            .push(name.into());
+        ensure!(
+            self.cases.contains_key(name),
+            "there is no test `{name}` above"
+        );
+        self.add_member(name);
         Ok(())
     }
 
-    fn finish(mut self, draft: &Draft) -> Result<Added> {
-        if self
-            .settings
-            .keys()
-            .any(|folder| folder.starts_with("data/secret/"))
-        {
+    /// Writes the folders' settings, and returns the files of `data/`.
+    fn finish(mut self, builder: &ProblemBuilder) -> Result<Added> {
+        let is_group = |folder: &String| folder.starts_with("data/secret/");
+        if self.settings.keys().any(is_group) {
             let both = format!("on_reject: continue\nrange: 0 {}\n", self.total);
             let [top, secret] = match self.counted_seed {
                 Some(_) => ["always_accept", "sum"],
@@ -257,18 +216,15 @@ impl Reader {
         let mut added = Vec::new();
         for (folder, settings) in &self.settings {
             let name = format!("{folder}/testdata.yaml");
-            draft.write(&name, settings.as_bytes())?;
-            added.push((name.clone(), draft.folder.join(name)));
+            builder.write(&name, settings.as_bytes())?;
+            added.push((name.clone(), builder.folder.join(name)));
         }
         for (folder, names) in &self.members {
-            for first in names.iter().flat_map(|name| {
-                ["in", "ans"].map(|ending| format!("{}.{ending}", self.cases[name]))
-            }) {
-                let real = draft
-                    .package
-                    .peek(&first)
-                    .map(Into::into)
-                    .or(Some(draft.folder.join(&first)).filter(|path| path.is_file()));
+            let files =
+                |name: &String| ["in", "ans"].map(|it| format!("{}.{it}", self.cases[name]));
+            for first in names.iter().flat_map(files) {
+                let made = Some(builder.folder.join(&first)).filter(|path| path.is_file());
+                let real = builder.package.peek(&first).map(Into::into).or(made);
                 added.extend(real.map(|real| (format!("{folder}/{}", file_name(&first)), real)));
             }
         }

@@ -3,7 +3,7 @@
 use super::Kind;
 use super::data::Folder;
 use crate::formats::yaml::{self, Yaml};
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
 
 /// The keys of a folder's settings: in any version, in the legacy one, and in 2025-09.
 const COMMON_KEYS: [&str; 13] = [
@@ -32,7 +32,12 @@ const LEGACY_KEYS: [&str; 6] = [
 const MODERN_KEYS: [&str; 4] = ["max_score", "score_aggregation", "require_pass", "scoring"];
 
 /// Whether the folders are scored the legacy way. The keys that then have no effect are named.
-pub fn settle_version(draft: &mut Draft, root: &Folder, kind: &Kind, problem: &Yaml) -> bool {
+pub fn settle_version(
+    builder: &mut ProblemBuilder,
+    root: &Folder,
+    kind: &Kind,
+    problem: &Yaml,
+) -> bool {
     // Packages from the drafts between the two versions may still score the legacy way.
     let has_legacy_keys = |folder: &Folder| {
         ["accept_score", "grader_flags"]
@@ -48,13 +53,13 @@ pub fn settle_version(draft: &mut Draft, root: &Folder, kind: &Kind, problem: &Y
         !yaml::is_set(&problem["problem_format_version"]) && root.any(&has_modern_keys);
     let is_legacy = kind.is_legacy && !is_unmarked || root.any(&has_legacy_keys);
     if is_unmarked && !is_legacy {
-        draft.guess(
+        builder.guess(
             "problem.yaml has no `problem_format_version`, and the groups have the keys of \
              2025-09, so they are scored by that.",
         );
     }
     name_unknown_keys(
-        draft,
+        builder,
         root,
         if is_legacy {
             &LEGACY_KEYS
@@ -71,12 +76,12 @@ pub fn has_grader_flag(folder: &Folder, wanted: &str) -> bool {
 }
 
 /// In a problem without scores, these could accept a solution that fails some tests.
-pub fn name_lenient_rules(draft: &mut Draft, folder: &Folder) {
+pub fn name_lenient_rules(builder: &mut ProblemBuilder, folder: &Folder) {
     let is_lenient = ["always_accept", "accept_if_any_accepted"]
         .iter()
         .any(|flag| has_grader_flag(folder, flag));
     if is_lenient || folder.own_setting("grading").as_str() == Some("custom") {
-        draft.caveat(format!(
+        builder.caveat(format!(
             "{} has its own rule for the verdict, which is not used: here a solution must pass \
              every test.",
             folder.path
@@ -85,14 +90,14 @@ pub fn name_lenient_rules(draft: &mut Draft, folder: &Folder) {
     folder
         .folders
         .iter()
-        .for_each(|inner| name_lenient_rules(draft, inner));
+        .for_each(|inner| name_lenient_rules(builder, inner));
 }
 
-fn name_unknown_keys(draft: &mut Draft, folder: &Folder, known: &[&str]) {
+fn name_unknown_keys(builder: &mut ProblemBuilder, folder: &Folder, known: &[&str]) {
     let is_unknown = |key: &&str| !known.contains(key) && !COMMON_KEYS.contains(key);
-    draft.caveat_keys(&folder.path, folder.own_keys().filter(is_unknown));
+    builder.caveat_keys(&folder.path, folder.own_keys().filter(is_unknown));
     folder
         .folders
         .iter()
-        .for_each(|inner| name_unknown_keys(draft, inner, known));
+        .for_each(|inner| name_unknown_keys(builder, inner, known));
 }

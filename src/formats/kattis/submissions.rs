@@ -5,8 +5,9 @@ use super::names::{EXPECTED_GRADES, RULES_FILE};
 use crate::archive::package::{file_name, parent, stem};
 use crate::formats::sidecar;
 use crate::formats::yaml::{self, Yaml};
-use crate::import::Draft;
-use crate::import::claims::Claims;
+use crate::import::expectations::{Claims, fails_with};
+use crate::import::solutions::{copy_solution, is_fast, skip_solution};
+use crate::import::{ProblemBuilder, is_python_2};
 use crate::problem::file::SolutionTable;
 use anyhow::{Context, Result};
 use globset::GlobBuilder;
@@ -75,21 +76,13 @@ fn claim<'a>(
         true => yaml::words(&rule[key]),
         false => Ok(usual.iter().map(|&verdict| verdict.to_owned()).collect()),
     };
-    let (permitted, required) = (
-        verdicts("permitted", usual.0)?,
-        verdicts("required", usual.1)?,
-    );
+    let permitted = verdicts("permitted", usual.0)?;
+    let required = verdicts("required", usual.1)?;
     if permitted == ["AC"] {
         claims.passed.extend(tests);
     } else if !tests.is_empty() && !required.is_empty() && !required.contains(&"AC".into()) {
-        claims.failed.push((
-            tests,
-            required
-                .iter()
-                .flat_map(|verdict| failures(verdict))
-                .copied()
-                .collect(),
-        ));
+        let verdicts = required.iter().flat_map(|verdict| failures(verdict));
+        claims.failed.push((tests, verdicts.copied().collect()));
     }
     Ok(())
 }
@@ -98,25 +91,15 @@ fn claim<'a>(
 fn claims_of<'a>(name: &str, rules: &[(&str, &Yaml)], data: &'a Data) -> Result<Claims<'a>> {
     let (mut claims, all) = (Claims::default(), data.tests.values().map(String::as_str));
     // A rule under the folder's own name replaces the usual one. Any other adds to it.
-    let folder_rule = rules
-        .iter()
-        .find(|(pattern, _)| *pattern == parent(name))
-        .map_or(&Yaml::Null, |(_, rule)| rule);
-    claim(
-        &mut claims,
-        all.clone().collect(),
-        folder_rule,
-        usual_rule(parent(name)),
-    )?;
+    let own = rules.iter().find(|(pattern, _)| *pattern == parent(name));
+    let (own, usual) = (own.map_or(&Yaml::Null, |it| it.1), usual_rule(parent(name)));
+    claim(&mut claims, all.clone().collect(), own, usual)?;
     for (_, rule) in rules {
         claim(&mut claims, all.clone().collect(), rule, (&[], &[]))?;
         for (pattern, rule) in yaml::entries(rule).filter(|(key, _)| !SETTINGS.contains(key)) {
             let matches = matcher(pattern)?;
-            let tests = data
-                .tests
-                .iter()
-                .filter(|(test, _)| matches(test))
-                .map(|(_, input)| input.as_str());
+            let tests = data.tests.iter().filter(|(test, _)| matches(test));
+            let tests = tests.map(|(_, input)| input.as_str());
             claim(&mut claims, tests.collect(), rule, (&[], &[]))?;
         }
     }
@@ -126,165 +109,108 @@ fn claims_of<'a>(name: &str, rules: &[(&str, &Yaml)], data: &'a Data) -> Result<
 /// The settings that `judge check` cannot hold a solution to.
 fn unchecked(rule: &Yaml) -> impl Iterator<Item = &'static str> {
     let in_group = |key: &str| yaml::entries(rule).any(|(_, inner)| yaml::is_set(&inner[key]));
+    let has_message = yaml::is_set(&rule["message"]) || in_group("message");
+    let has_score = rule["score"].is_array() || in_group("score");
+    let is_unusual = |name: String| !stem(&name).eq_ignore_ascii_case("main");
+    let has_entrypoint = yaml::text(&rule["entrypoint"]).is_some_and(is_unusual);
     let found = [
-        (
-            "message",
-            yaml::is_set(&rule["message"]) || in_group("message"),
-        ),
-        (
-            "score (as a range, or of a group)",
-            rule["score"].is_array() || in_group("score"),
-        ),
-        (
-            "entrypoint",
-            yaml::text(&rule["entrypoint"])
-                .is_some_and(|name| !stem(&name).eq_ignore_ascii_case("main")),
-        ),
+        has_message.then_some("message"),
+        has_score.then_some("score (as a range, or of a group)"),
+        has_entrypoint.then_some("entrypoint"),
     ];
-    found
-        .into_iter()
-        .filter_map(|(setting, is_there)| is_there.then_some(setting))
+    found.into_iter().flatten()
 }
 
 /// `@EXPECTED_GRADES@` has a verdict for each secret group. Where the validator gives points, AC
 /// does not tell whether they are full.
-fn expected_grades(draft: &Draft, source: &str, validator_scores: bool) -> Option<SolutionTable> {
-    let package = draft.package;
-    let mut texts = package
-        .below(source)
-        .chain([source])
-        .filter_map(|name| package.text(name).ok());
-    let line = texts.find_map(|text| {
-        Some(
-            text.split_once(EXPECTED_GRADES)?
-                .1
-                .lines()
-                .next()?
-                .to_owned(),
-        )
-    })?;
-    let grades = Vec::from_iter(
-        line.split_whitespace()
-            .take_while(|word| *word == "AC" || !failures(word).is_empty()),
-    );
+fn expected_grades(
+    builder: &ProblemBuilder,
+    source: &str,
+    validator_scores: bool,
+) -> Option<SolutionTable> {
+    let files = builder.package.below(source).chain([source]);
+    let mut texts = files.filter_map(|name| builder.try_text(name));
+    let text = texts.find(|text| text.contains(EXPECTED_GRADES))?;
+    let line = text.split_once(EXPECTED_GRADES)?.1.lines().next()?;
+    let is_grade = |word: &&str| *word == "AC" || !failures(word).is_empty();
+    let grades = Vec::from_iter(line.split_whitespace().take_while(is_grade));
     let is_secret = |id: &usize| {
-        draft.file.subtask[id - 1]
-            .group
-            .as_ref()
-            .is_some_and(|name| name.starts_with("secret/"))
+        let group = builder.file.subtask[id - 1].group.as_ref();
+        group.is_some_and(|name| name.starts_with("secret/"))
     };
     let (ids, others): (Vec<usize>, Vec<usize>) =
-        (1..=draft.file.subtask.len()).partition(is_secret);
-    let accepted = ids
-        .iter()
-        .zip(&grades)
-        .filter(|(_, grade)| **grade == "AC")
-        .map(|(id, _)| *id);
-    let (passes, unsure): (Vec<usize>, Vec<usize>) = accepted.partition(|_| !validator_scores);
-    let verdicts = BTreeSet::from_iter(grades.iter().flat_map(|grade| failures(grade)));
+        (1..=builder.file.subtask.len()).partition(is_secret);
+    let accepted = ids.iter().zip(&grades).filter(|(_, grade)| **grade == "AC");
+    let (passes, unsure) = accepted.map(|(id, _)| id).partition(|_| !validator_scores);
     (ids.len() == grades.len()).then(|| SolutionTable {
         passes: Some(passes),
         may_pass: [others, unsure].concat(),
-        fails_with: verdicts
-            .into_iter()
-            .map(|&verdict| verdict.into())
-            .collect(),
+        fails_with: fails_with(grades.iter().flat_map(|grade| failures(grade))),
         ..SolutionTable::default()
     })
 }
 
-pub fn read(draft: &mut Draft, data: &Data, validator_scores: bool) -> Result<()> {
-    let package = draft.package;
+pub fn read(builder: &mut ProblemBuilder, data: &Data, validator_scores: bool) -> Result<()> {
+    let package = builder.package;
     let file = yaml::read(package, RULES_FILE)?;
     let all_rules: Vec<_> = yaml::entries(&file)
         .map(|(pattern, rule)| Ok((matcher(pattern)?, (pattern, rule))))
         .collect::<Result<_>>()?;
-    draft.leave_out_keys(
-        RULES_FILE,
-        yaml::entries(&file)
-            .flat_map(|(_, rule)| unchecked(rule))
-            .collect::<BTreeSet<_>>(),
-    );
-    let mut has_chosen = false;
-    for source in package
-        .folders_in("submissions")
-        .iter()
-        .flat_map(|folder| package.children(folder))
-    {
+    let ignored = yaml::entries(&file).flat_map(|(_, rule)| unchecked(rule));
+    builder.leave_out_keys(RULES_FILE, BTreeSet::from_iter(ignored));
+    let (folders, mut has_chosen) = (package.folders_in("submissions"), false);
+    for source in folders.iter().flat_map(|folder| package.children(folder)) {
         let name = &source["submissions/".len()..];
-        let rules: Vec<(&str, &Yaml)> = all_rules
-            .iter()
-            .filter(|(matches, _)| matches(name))
-            .map(|(_, rule)| *rule)
-            .collect();
-        let setting = |key: &str| {
-            rules
-                .iter()
-                .map(|(_, rule)| &rule[key])
-                .rfind(|value| yaml::is_set(value))
-        };
-        let is_python_2 = setting("language").and_then(Yaml::as_str) == Some("python2");
-        if is_python_2 && !draft.is_python_2(&source) {
-            draft.pass_over_solution(&source);
+        let matching = all_rules.iter().filter(|(matches, _)| matches(name));
+        let rules: Vec<(&str, &Yaml)> = matching.map(|(_, rule)| *rule).collect();
+        let setting = |key: &str| yaml::first_set(rules.iter().rev().map(|(_, rule)| &rule[key]));
+        if setting("language").as_str() == Some("python2") && !is_python_2(builder, &source) {
+            skip_solution(builder, &source);
             continue;
         }
-        let mut expected = claims_of(name, &rules, data)?.expectation(&draft.file);
-        if !draft.is_right(&expected) {
-            expected = expected_grades(draft, &source, validator_scores).unwrap_or(expected);
+        let mut expected = claims_of(name, &rules, data)?.expectation(&builder.file);
+        if !builder.is_full(&expected) {
+            expected = expected_grades(builder, &source, validator_scores).unwrap_or(expected);
         }
-        expected.score = setting("score").and_then(yaml::number);
-        let is_right = draft.is_right(&expected);
-        let Some(path) = draft.copy_solution(&source, name, expected)? else {
+        expected.score = yaml::number(setting("score"));
+        let is_right = builder.is_full(&expected);
+        let Some(path) = copy_solution(builder, &source, name, expected)? else {
             continue;
         };
-        if setting("use_for_time_limit").and_then(Yaml::as_bool) == Some(false) {
-            draft.time_rule.exempt.push(path.clone());
+        if setting("use_for_time_limit").as_bool() == Some(false) {
+            builder.pending.time_rule.exempt.push(path.clone());
         }
         if is_right {
-            name_for_driver(draft, &source);
-            let is_chosen = setting("model_solution").and_then(Yaml::as_bool) == Some(true);
-            let is_faster = draft.is_fast(&path)
-                && draft
-                    .file
-                    .model
-                    .as_ref()
-                    .is_some_and(|model| !draft.is_fast(model))
-                && !has_chosen;
+            name_for_driver(builder, &source);
+            let is_chosen = setting("model_solution").as_bool() == Some(true);
+            // Unless one is chosen, the model is the first right solution in a fast language, or
+            // else the first in any.
+            let is_faster = |model: &String| is_fast(builder, &path) && !is_fast(builder, model);
+            let model = builder.file.model.as_ref();
+            if is_chosen || !has_chosen && model.is_none_or(is_faster) {
+                builder.file.model = Some(path);
+            }
             has_chosen |= is_chosen;
-            draft.file.model = draft
-                .file
-                .model
-                .take()
-                .filter(|_| !is_chosen && !is_faster)
-                .or(Some(path));
         }
     }
     Ok(())
 }
 
-fn has_driver(draft: &Draft, language: &str) -> bool {
-    let folder = draft
-        .file
-        .language
-        .get(language)
-        .and_then(|settings| settings.include.as_ref());
-    folder.is_some_and(|folder| {
-        draft
-            .package
-            .below(folder)
-            .any(|name| ["main", "Main", "__main__"].contains(&stem(name)))
-    })
+fn has_driver(builder: &ProblemBuilder, language: &str) -> bool {
+    let table = builder.file.language.get(language);
+    let folder = table.and_then(|table| table.include.as_ref());
+    let is_main = |name| ["main", "Main", "__main__"].contains(&stem(name));
+    folder.is_some_and(|folder| builder.package.below(folder).any(is_main))
 }
 
 /// A driver that imports the solution knows it by the name that the jury's own have.
-fn name_for_driver(draft: &mut Draft, source: &str) {
-    let language = draft
-        .language_of(source)
-        .filter(|id| id != "c" && id != "cpp");
-    let is_known = draft.file.solution_name.is_some() || draft.package.has(sidecar::FILE);
-    if !is_known && language.is_some_and(|id| has_driver(draft, &id)) {
-        draft.file.solution_name = Some(stem(source).into());
-        draft.guess(format!(
+fn name_for_driver(builder: &mut ProblemBuilder, source: &str) {
+    let language = builder.language_of(source);
+    let language = language.filter(|&id| id != "c" && id != "cpp");
+    let is_known = builder.file.solution_name.is_some() || builder.package.has(sidecar::FILE);
+    if !is_known && language.is_some_and(|id| has_driver(builder, id)) {
+        builder.file.solution_name = Some(stem(source).into());
+        builder.guess(format!(
             "The drivers import a solution as `{}`, after {}.",
             stem(source),
             file_name(source)

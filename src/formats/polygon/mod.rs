@@ -6,8 +6,10 @@ mod xml;
 
 use crate::archive::package::{file_name, stem};
 use crate::formats::Format;
-use crate::import::claims::{ANY_FAILURE, Claims};
-use crate::import::{Draft, groups, is_header};
+use crate::import::expectations::{ANY_FAILURE, Claims};
+use crate::import::helpers::{copy_checker, copy_helper};
+use crate::import::solutions::{add_to_grader, copy_graders, copy_solution, skip_solution};
+use crate::import::{ProblemBuilder, groups, is_header, is_python_2};
 use crate::problem::file::InteractorTable;
 use crate::protocol;
 use anyhow::{Context, Result, bail};
@@ -24,16 +26,13 @@ pub const FORMAT: Format = Format {
     read,
 };
 
-fn read(draft: &mut Draft) -> Result<()> {
-    let xml = draft.package.text("problem.xml")?;
+fn read(builder: &mut ProblemBuilder) -> Result<()> {
+    let xml = builder.package.text("problem.xml")?;
     let document = Document::parse(&xml).context("cannot understand the package's problem.xml")?;
     let problem = document.root_element();
     let judging =
         first(problem, "judging").context("problem.xml has no <judging>; is it Polygon's?")?;
-    if judging
-        .attribute("run-count")
-        .is_some_and(|count| count != "1")
-    {
+    if judging.attribute("run-count").unwrap_or("1") != "1" {
         bail!(
             "problem.xml: judge runs a solution once on each test, and this problem has a \
              `run-count` above 1"
@@ -45,114 +44,81 @@ fn read(draft: &mut Draft) -> Result<()> {
         .split_first()
         .context("problem.xml has no <testset>")?;
     for other in others {
-        draft.leave_out(format!(
-            "The testset `{}` is not graded.",
-            other.attribute("name").unwrap_or_default()
-        ));
+        let name = other.attribute("name").unwrap_or_default();
+        builder.leave_out(format!("The testset `{name}` is not graded."));
     }
     let mut names = all(problem, "names/name");
     names.sort_by_key(|name| name.attribute("language") != Some("english"));
-    draft.file.title = names
-        .first()
-        .and_then(|name| name.attribute("value"))
-        .map(String::from);
-    draft.name = problem.attribute("short-name").map(String::from);
-    draft.seconds = number(text(testset, "time-limit"), "time limit")?
+    let title = names.first().and_then(|name| name.attribute("value"));
+    builder.file.title = title.map(String::from);
+    builder.name = problem.attribute("short-name").map(String::from);
+    builder.seconds = number(text(testset, "time-limit"), "time limit")?
         .map(|milliseconds| milliseconds / 1000.0);
-    draft.memory_mib = number(text(testset, "memory-limit"), "memory limit")?
+    builder.memory_mib = number(text(testset, "memory-limit"), "memory limit")?
         .map(|bytes| bytes / f64::from(1 << 20));
 
-    // Polygon has it among the system's headers, and here it lies beside the programs.
-    draft
-        .substitutions
-        .push(("<testlib.h>".into(), "\"testlib.h\"".into()));
-
-    draft.file.verbatim_tests = true;
-    let tests = testset::copy_tests(draft, problem, testset)?;
-    let validators: Vec<&str> = all(problem, "assets/validators/validator")
-        .into_iter()
-        .map(source)
-        .collect::<Result<_>>()?;
-    let giver = read_jury(draft, problem, judging)?;
-    let groups = scoring::groups(draft, giver.as_deref(), testset, &tests, &validators)?;
-    groups::add_as_subtasks(draft, groups, protocol::testlib::PROTOCOL)?;
-    read_graders(draft, problem)?;
+    // Polygon has testlib among the system's headers, and here it lies beside the programs.
+    builder.substitute("<testlib.h>", "\"testlib.h\"");
+    builder.file.verbatim_tests = true;
+    let tests = testset::copy_tests(builder, problem, testset)?;
+    let validators = all(problem, "assets/validators/validator").into_iter();
+    let validators: Vec<&str> = validators.map(source).collect::<Result<_>>()?;
+    let giver = read_helpers(builder, problem, judging)?;
+    let groups = scoring::groups(builder, giver, testset, &tests, &validators)?;
+    groups::add_as_subtasks(builder, groups, protocol::testlib::PROTOCOL)?;
+    read_graders(builder, problem)?;
     for solution in all(problem, "assets/solutions/solution") {
-        read_solution(draft, solution, &tests)?;
+        read_solution(builder, solution, &tests)?;
     }
     Ok(())
 }
 
-/// Returns the one of the checker and the interactor that gives points on the tests' own scale.
-fn read_jury<'x>(
-    draft: &mut Draft,
+/// Copies the checker and the interactor. Returns the one that gives points on the tests' own
+/// scale, if either does.
+fn read_helpers<'x>(
+    builder: &mut ProblemBuilder,
     problem: Node<'x, 'x>,
     judging: Node,
-) -> Result<Option<String>> {
-    let mut giver = None;
+) -> Result<Option<&'x str>> {
     let is_percent = judging.attribute("treat-points-from-checker-as-percent") == Some("true");
-    let mut helper = |element: &str| -> Result<Option<(String, Option<f64>)>> {
-        let Some(program) = first(problem, element).map(source).transpose()? else {
-            return Ok(None);
-        };
-        let gives_points = ["quitp", "_points", "\"points "]
-            .iter()
-            .any(|word| draft.mentions(program, word));
-        giver = giver
-            .take()
-            .or((gives_points && !is_percent).then(|| program.to_owned()));
-        let full_score = is_percent.then_some(100.0);
-        Ok(Some((draft.copy_helper(program)?, full_score)))
-    };
+    let (full_score, protocol) = (is_percent.then_some(100.0), protocol::testlib::PROTOCOL);
+    let helper = |element| first(problem, element).map(source).transpose();
     let (checker, interactor) = (helper("assets/checker")?, helper("assets/interactor")?);
-    if let Some((program, full_score)) = checker {
-        let checker = &mut draft.file.checker;
-        (checker.program, checker.protocol, checker.full_score) =
-            (Some(program), Some(protocol::testlib::PROTOCOL), full_score);
+    if let Some(source) = checker {
+        copy_checker(builder, source, protocol)?;
+        builder.file.checker.full_score = full_score;
     }
-    if let Some((program, full_score)) = interactor {
-        draft.file.interactor = Some(InteractorTable {
+    if let Some(source) = interactor {
+        builder.file.interactor = Some(InteractorTable {
             full_score,
-            ..InteractorTable::new(program, protocol::testlib::PROTOCOL)
+            ..InteractorTable::new(copy_helper(builder, source)?, protocol)
         });
     } else {
-        let named = |key| {
-            judging
-                .attribute(key)
-                .filter(|name| !["", "stdin", "stdout"].contains(name))
-                .map(String::from)
-        };
-        (draft.file.input_file, draft.file.output_file) =
-            (named("input-file"), named("output-file"));
+        let is_file = |name: &&str| !["", "stdin", "stdout"].contains(name);
+        let named = |key| judging.attribute(key).filter(is_file).map(String::from);
+        builder.file.input_file = named("input-file");
+        builder.file.output_file = named("output-file");
     }
-    Ok(giver)
+    let signs = ["quitp", "_points", "\"points "];
+    let mut helpers = checker.into_iter().chain(interactor);
+    Ok(helpers.find(|source| !is_percent && builder.mentions(source, &signs)))
 }
 
-/// A grader is a resource that is marked as built with solutions.
-fn read_graders<'x>(draft: &mut Draft, problem: Node<'x, 'x>) -> Result<()> {
-    let is_for_solutions = |file: &Node<'x, 'x>| {
-        all(*file, "assets/asset")
-            .iter()
-            .any(|asset| asset.attribute("name") == Some("solution"))
-    };
-    let files = all(problem, "files/resources/file")
-        .into_iter()
-        .filter(is_for_solutions);
-    let (headers, mut sources): (Vec<&str>, Vec<&str>) = files
-        .filter_map(|file| file.attribute("path"))
-        .partition(|name| is_header(name));
+/// Copies the graders, which are the resources that are marked as built with solutions.
+fn read_graders<'x>(builder: &mut ProblemBuilder, problem: Node<'x, 'x>) -> Result<()> {
+    let is_solution = |asset: &Node| asset.attribute("name") == Some("solution");
+    let mut files = all(problem, "files/resources/file");
+    files.retain(|&file| all(file, "assets/asset").iter().any(is_solution));
+    let paths = files.iter().filter_map(|file| file.attribute("path"));
+    let (headers, mut sources): (Vec<&str>, Vec<&str>) = paths.partition(|name| is_header(name));
     sources.sort_by_key(|name| !stem(name).eq_ignore_ascii_case("grader"));
-    draft.copy_graders(&sources, &headers)?;
-    draft.add_to_grader("cpp", &headers)?;
-    // Polygon defines this, and solutions open their own files where it is not.
+    copy_graders(builder, &sources, &headers)?;
+    for header in headers {
+        add_to_grader(builder, "cpp", header)?;
+    }
+    // Polygon defines this, and solutions open their own files where it is not defined.
     for id in ["c", "cpp"] {
-        draft
-            .file
-            .language
-            .entry(id.into())
-            .or_default()
-            .flags
-            .push("-DONLINE_JUDGE".into());
+        builder.language(id).flags.push("-DONLINE_JUDGE".into());
     }
     Ok(())
 }
@@ -172,46 +138,42 @@ fn claim<'a>(claims: &mut Claims<'a>, tag: &str, tests: BTreeSet<&'a str>) {
         .extend((!tests.is_empty()).then(|| (tests, verdicts.to_vec())));
 }
 
-fn read_solution<'x>(draft: &mut Draft, solution: Node<'x, 'x>, tests: &[Test]) -> Result<()> {
-    let (path, tag) = (
-        source(solution)?,
-        solution.attribute("tag").unwrap_or_default(),
-    );
+fn read_solution<'x>(
+    builder: &mut ProblemBuilder,
+    solution: Node<'x, 'x>,
+    tests: &[Test],
+) -> Result<()> {
+    let path = source(solution)?;
+    let tag = solution.attribute("tag").unwrap_or_default();
     let language = first(solution, "source")
         .and_then(|source| source.attribute("type"))
         .unwrap_or_default();
-    if ["python.2", "python.pypy2"].contains(&language) && !draft.is_python_2(path) {
-        draft.pass_over_solution(path);
+    if ["python.2", "python.pypy2"].contains(&language) && !is_python_2(builder, path) {
+        skip_solution(builder, path);
         return Ok(());
     } else if ["do-not-run", "failed"].contains(&tag) {
-        draft.package.account_for(path);
-        draft.leave_out(format!("The solution {path} is tagged `{tag}`."));
+        builder.package.mark_used(path);
+        builder.leave_out(format!("The solution {path} is tagged `{tag}`."));
         return Ok(());
     }
     // A group's own tag replaces the solution's there.
-    let (mut claims, mut rest) = (
-        Claims::default(),
-        BTreeSet::from_iter(tests.iter().map(|test| test.input.as_str())),
-    );
+    let mut claims = Claims::default();
+    let mut rest = BTreeSet::from_iter(tests.iter().map(|test| test.input.as_str()));
     for extra in all(solution, "extra-tags/extra-tag") {
-        let members = tests
-            .iter()
-            .filter(|test| extra.attribute("group") == Some(test.group));
+        let [group, tag] = ["group", "tag"].map(|name| extra.attribute(name));
+        let members = tests.iter().filter(|test| group == Some(test.group));
         let members: BTreeSet<&str> = members.map(|test| test.input.as_str()).collect();
         rest.retain(|test| !members.contains(test));
-        claim(
-            &mut claims,
-            extra.attribute("tag").unwrap_or_default(),
-            members,
-        );
+        claim(&mut claims, tag.unwrap_or_default(), members);
     }
     // A failure that a group's tag explains need not come again elsewhere.
     if claims.failed.is_empty() || ["main", "accepted"].contains(&tag) {
         claim(&mut claims, tag, rest);
     }
-    let copied = draft.copy_solution(path, file_name(path), claims.expectation(&draft.file))?;
+    let expected = claims.expectation(&builder.file);
+    let copied = copy_solution(builder, path, file_name(path), expected)?;
     if tag == "main" {
-        draft.file.model = copied;
+        builder.file.model = copied;
     }
     Ok(())
 }

@@ -2,8 +2,8 @@
 
 use super::testset::Test;
 use super::xml::{all, number};
+use crate::import::ProblemBuilder;
 use crate::import::groups::{Group, USUAL_POINTS, all_or_nothing, in_order};
-use crate::import::{Call, Draft};
 use crate::problem::file::GroupTable;
 use crate::scoring::{Combine, GroupVerdict, Scoring};
 use anyhow::Result;
@@ -28,7 +28,7 @@ fn gathered<'t, 'x, K: PartialEq>(
 
 /// `giver` is a checker or an interactor that gives points on the tests' own scale.
 pub fn groups<'x>(
-    draft: &mut Draft,
+    builder: &mut ProblemBuilder,
     giver: Option<&str>,
     testset: Node<'x, 'x>,
     tests: &[Test<'x>],
@@ -40,12 +40,8 @@ pub fn groups<'x>(
             .unwrap_or_default();
         let mut arguments = vec!["--testset", testset.attribute("name").unwrap_or("tests")];
         arguments.extend(["--group", name].into_iter().filter(|_| !name.is_empty()));
-        let call = |&program: &&str| -> Call {
-            (
-                program.into(),
-                arguments.iter().map(|&word| word.into()).collect(),
-            )
-        };
+        let arguments = Vec::from_iter(arguments.into_iter().map(String::from));
+        let call = |&program: &&str| (program.into(), arguments.clone());
         let tests = tests.iter().map(|test| test.input.clone()).collect();
         Group {
             name: name.into(),
@@ -57,64 +53,45 @@ pub fn groups<'x>(
     let mut is_uneven = false;
     let (described, mut groups) = (all(testset, "groups/group"), Vec::new());
     for members in gathered(&Vec::from_iter(tests), |test| test.group) {
-        let description = described
-            .iter()
-            .copied()
-            .find(|group| group.attribute("name") == Some(members[0].group));
+        let is_own = |group: &Node| group.attribute("name") == Some(members[0].group);
+        let description = described.iter().copied().find(is_own);
         let attribute = |name| description.and_then(|group| group.attribute(name));
-        let dependencies = description
-            .into_iter()
-            .flat_map(|group| all(group, "dependencies/dependency"));
-        let requires: Vec<String> = dependencies
-            .filter_map(|other| other.attribute("group"))
-            .map(String::from)
-            .collect();
-        let sum = |tests: &[&Test]| tests.iter().map(|test| test.points.unwrap_or(0.0)).sum();
-        if attribute("points-policy") == Some("complete-group") {
-            let points = number(attribute("points"), "points")?.unwrap_or(sum(&members));
-            groups.push(Group {
-                points,
-                requires,
-                ..group_of(&members)
-            });
-            continue;
+        let mut group = group_of(&members);
+        for other in description.map_or(Vec::new(), |it| all(it, "dependencies/dependency")) {
+            group
+                .requires
+                .extend(other.attribute("group").map(String::from));
         }
-        let points = sum(&members);
-        let scoring = if points > 0.0 || giver.is_some() {
-            Scoring::Sum
+        group.points = members.iter().map(|test| test.points.unwrap_or(0.0)).sum();
+        if attribute("points-policy") == Some("complete-group") {
+            group.points = number(attribute("points"), "points")?.unwrap_or(group.points);
         } else {
-            Scoring::Min
-        };
-        is_uneven |= members.iter().any(|test| test.points != members[0].points);
-        groups.push(Group {
-            points,
-            scoring,
-            requires,
-            ..group_of(&members)
-        });
+            is_uneven |= members.iter().any(|test| test.points != members[0].points);
+            if group.points > 0.0 || giver.is_some() {
+                group.scoring = Scoring::Sum;
+            }
+        }
+        groups.push(group);
     }
     // A test with part of its points is accepted, and so bars no group that depends on it.
-    let is_percent = draft.file.checker.full_score.is_some();
+    let is_percent = builder.file.checker.full_score.is_some();
     let has_dependencies = groups.iter().any(|group| !group.requires.is_empty());
     let has_points = groups.iter().any(|group| group.points > 0.0);
-    if let (false, Some(giver), true) = (
-        has_points,
-        giver,
-        tests.iter().any(|test| test.points.is_some()),
-    ) {
-        draft.weighty_guess(format!(
+    let states_points = tests.iter().any(|test| test.points.is_some());
+    if let Some(giver) = giver.filter(|_| states_points && !has_points) {
+        builder.risky_guess(format!(
             "The tests are worth 0, so the score is the sum of the points that the checker \
              {giver} gives, taken to be out of {USUAL_POINTS}."
         ));
-        draft.file.max_score = Some(USUAL_POINTS);
+        builder.file.max_score = Some(USUAL_POINTS);
         if let [only] = &mut groups[..] {
             only.points = USUAL_POINTS;
         }
-        groups = as_tree(draft, groups, tests)?;
+        groups = as_tree(builder, groups, tests)?;
     } else if !has_points {
         groups = all_or_nothing("all", USUAL_POINTS, groups);
     } else if is_uneven || giver.is_some() || is_percent && has_dependencies {
-        groups = as_tree(draft, groups, tests)?;
+        groups = as_tree(builder, groups, tests)?;
     }
     let samples: Vec<&Test> = tests.iter().filter(|test| test.is_sample).collect();
     if !samples.is_empty() {
@@ -138,24 +115,22 @@ pub fn groups<'x>(
 }
 
 /// Moves each group's tests and rule into a `[[group]]`.
-fn as_tree(draft: &mut Draft, groups: Vec<Group>, tests: &[Test]) -> Result<Vec<Group>> {
+fn as_tree(builder: &mut ProblemBuilder, groups: Vec<Group>, tests: &[Test]) -> Result<Vec<Group>> {
     let node = |name: &str| format!("group {name}").trim_end().to_owned();
     let mut groups = in_order(groups)?;
     let lenient = || GroupTable {
         verdict: Some(GroupVerdict::Always),
         ..GroupTable::default()
     };
-    let tables = &mut draft.file.group;
+    let tables = &mut builder.file.group;
     tables.push(GroupTable {
         name: "all".into(),
         members: groups.iter().map(|group| node(&group.name)).collect(),
         ..lenient()
     });
     for group in &mut groups {
-        let (name, requires) = (
-            node(&group.name),
-            group.requires.drain(..).map(|name| node(&name)).collect(),
-        );
+        let name = node(&group.name);
+        let requires = group.requires.drain(..).map(|name| node(&name)).collect();
         let members = std::mem::take(&mut group.tests);
         group.node = Some(name.clone());
         if std::mem::take(&mut group.scoring) == Scoring::Min {

@@ -3,7 +3,7 @@
 use super::xml::{all, number, source, text};
 use crate::archive::package::stem;
 use crate::formats::yaml::words_of;
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
 use crate::import::recipes::{self, Recipe};
 use crate::problem::MAX_TESTS;
 use anyhow::{Context, Result, bail};
@@ -24,11 +24,7 @@ fn numbered(testset: Node, element: &str, number: usize) -> Result<String> {
     let fill = |pattern: &str| {
         let (before, rest) = pattern.split_once('%')?;
         let (width, after) = rest.split_once('d')?;
-        let width = usize::from(if width.is_empty() {
-            0
-        } else {
-            width.parse::<u8>().ok()?
-        });
+        let width = usize::from(format!("0{width}").parse::<u8>().ok()?);
         Some(format!("{before}{number:0width$}{after}"))
     };
     text(testset, element)
@@ -36,17 +32,18 @@ fn numbered(testset: Node, element: &str, number: usize) -> Result<String> {
         .with_context(|| format!("problem.xml needs an <{element}> such as tests/%02d"))
 }
 
-fn starts_with_crlf_line(file: File) -> bool {
+fn starts_with_crlf_line(file: File) -> Result<bool> {
     let mut line = Vec::new();
-    BufReader::new(file).read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\r\n")
+    BufReader::new(file).read_until(b'\n', &mut line)?;
+    Ok(line.ends_with(b"\r\n"))
 }
 
 pub fn copy_tests<'x>(
-    draft: &mut Draft,
+    builder: &mut ProblemBuilder,
     problem: Node<'x, 'x>,
     testset: Node<'x, 'x>,
 ) -> Result<Vec<Test<'x>>> {
-    let (package, listed) = (draft.package, all(testset, "tests/test"));
+    let (package, listed) = (builder.package, all(testset, "tests/test"));
     let count = number(text(testset, "test-count"), "test count")?
         .map_or(0, |count| count as usize)
         .max(listed.len());
@@ -63,55 +60,39 @@ pub fn copy_tests<'x>(
         let attribute = |name| listed.get(index).and_then(|test| test.attribute(name));
         let name = format!("{:01$}", index + 1, count.to_string().len().max(2));
         let answer = package.has(&answer).then_some(answer);
-        draft.makes_answers |= answer.is_none();
-        let input = match attribute("cmd").filter(|_| !package.has(&input)) {
-            Some(command) => {
-                let target = draft.list_test(&name);
-                add_recipe(
-                    &mut recipes,
-                    problem,
-                    command,
-                    attribute("from-file"),
-                    &target,
-                )?;
-                target
-            }
-            // These were typed for Windows, and those that are made here have LF.
-            None if is_standard => {
-                let target = draft.list_test(&name);
-                has_crlf |= draft.write_with_unix_lines(&target, draft.open(&input)?)?;
-                target
-            }
-            None => {
-                has_crlf = has_crlf || starts_with_crlf_line(draft.open(&input)?);
-                draft.copy_test(&name, &input, answer.as_deref())?
-            }
-        };
+        builder.pending.makes_answers |= answer.is_none();
+        let target = builder.list_test(&name);
+        if let Some(command) = attribute("cmd").filter(|_| !package.has(&input)) {
+            let file = attribute("from-file");
+            add_recipe(&mut recipes, problem, command, file, &target)?;
+        } else if is_standard {
+            // Tests that were typed in have CRLF, and those that are made here have LF.
+            has_crlf |= builder.write_with_unix_lines(&target, package.open(&input)?)?;
+        } else {
+            has_crlf = has_crlf || starts_with_crlf_line(package.open(&input)?)?;
+            builder.copy_test(&name, &input, answer.as_deref())?;
+        }
         tests.push(Test {
-            input,
+            input: target,
             group: attribute("group").unwrap_or_default(),
             points: number(attribute("points"), "points")?,
             is_sample: attribute("sample") == Some("true"),
         });
     }
     if has_crlf && is_standard {
-        draft.guess(
+        builder.guess(
             "Tests that were typed in end their lines with CRLF. Here they have LF, as in \
              Polygon's packages for Linux.",
         );
     } else if has_crlf {
-        draft.weighty_guess(
+        builder.risky_guess(
             "The tests end their lines with CRLF, which a solution sees here and does not on \
              Windows. Import the package for Linux, or take `verbatim_tests` out of problem.toml.",
         );
     }
-    recipes::make(draft, &recipes, [""; 2])?;
+    recipes::make(builder, &recipes)?;
     for recipe in &recipes {
-        if let Some((file, _)) = recipe
-            .leaves
-            .iter()
-            .find(|(_, target)| !draft.folder.join(target).exists())
-        {
+        if let Some((file, _)) = recipe.files.iter().find(|it| !builder.has_file(&it.1)) {
             bail!("the package's {} wrote no file `{file}`", recipe.call.0);
         }
     }
@@ -128,21 +109,18 @@ fn add_recipe<'x>(
 ) -> Result<()> {
     let mut words = words_of(command, "problem.xml")?.into_iter();
     let name = words.next().unwrap_or_default();
-    let mut sources = all(problem, "files/executables/executable")
-        .into_iter()
-        .filter_map(|program| source(program).ok());
+    let programs = all(problem, "files/executables/executable");
+    let mut sources = programs.into_iter().flat_map(source);
     let program = sources
         .find(|path| stem(path) == name)
         .with_context(|| format!("problem.xml runs `{name}`, and lists no such executable"))?;
     let call = (program.to_owned(), words.collect());
-    let leaves = Vec::from_iter(file.map(|file| (file.to_owned(), target.to_owned())));
-    match recipes
-        .iter_mut()
-        .find(|recipe| file.is_some() && !recipe.leaves.is_empty() && recipe.call == call)
-    {
-        Some(recipe) => recipe.leaves.extend(leaves),
+    let files = Vec::from_iter(file.map(|file| (file.to_owned(), target.to_owned())));
+    let is_same_run = |it: &&mut Recipe| file.is_some() && !it.files.is_empty() && it.call == call;
+    match recipes.iter_mut().find(is_same_run) {
+        Some(recipe) => recipe.files.extend(files),
         None => recipes.push(Recipe {
-            leaves,
+            files,
             ..Recipe::new(call, target.into())
         }),
     }

@@ -3,9 +3,12 @@
 mod scoring;
 mod spec;
 
-use crate::archive::package::{Package, file_name, stem};
+use crate::archive::package::{Package, stem};
 use crate::formats::Format;
-use crate::import::Draft;
+use crate::import::ProblemBuilder;
+use crate::import::helpers::{copy_checker, copy_helper};
+use crate::import::solutions::copy_solution;
+use crate::import::validators::copy_validators;
 use crate::problem::file::InteractorTable;
 use crate::problem::pairs;
 use crate::protocol;
@@ -30,42 +33,27 @@ fn recognises(package: &Package) -> bool {
         && (package.has(SPEC) || has_layout && package.files_in("").iter().any(is_helper))
 }
 
-fn read(draft: &mut Draft) -> Result<()> {
-    let package = draft.package;
-    let text = if package.has(SPEC) {
-        package
-            .text(SPEC)?
-            .replace("\r\n", "\n")
-            .replace('\r', "\n")
-    } else {
-        String::new()
-    };
+fn read(builder: &mut ProblemBuilder) -> Result<()> {
+    let package = builder.package;
+    let text = package.text_or_empty(SPEC)?;
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let spec = Spec::new(&text);
     let limit = |name: &str| spec.numbers(name)?.first().copied();
-    (draft.seconds, draft.memory_mib) = (limit("TimeLimit"), limit("MemoryLimit"));
-    draft.file.verbatim_tests = true;
-    let files = Vec::from_iter(
-        package
-            .below("")
-            .filter(|name| draft.language_of(name).is_none()),
-    );
+    (builder.seconds, builder.memory_mib) = (limit("TimeLimit"), limit("MemoryLimit"));
+    builder.file.verbatim_tests = true;
+    let mut files = Vec::from_iter(package.below(""));
+    files.retain(|name| builder.language_of(name).is_none());
+    let top = package.files_in("");
     let (mut pairs, lone) = pairs::find(&files);
     let mut inputs = Vec::from_iter(pairs.drain(..).map(|pair| (pair.input, Some(pair.answer))));
-    if let Some(source) = draft.source_named("", "communicator") {
-        draft.file.interactor = Some(InteractorTable::new(
-            draft.copy_helper(source)?,
-            protocol::tcframe::PROTOCOL,
-        ));
+    if let Some(source) = builder.source_named("", "communicator") {
+        let program = copy_helper(builder, source)?;
+        builder.file.interactor = Some(InteractorTable::new(program, protocol::tcframe::PROTOCOL));
     } else if let Some(input) = lone.first().filter(|_| !spec.has("NoOutput")) {
         bail!("{input} has no answer; is the package complete?");
-    } else if let Some(source) = draft.source_named("", "scorer") {
-        draft.file.checker.program = Some(draft.copy_helper(source)?);
-        draft.file.checker.protocol = Some(protocol::tcframe::PROTOCOL);
-    } else if let Some(scorer) = package
-        .files_in("")
-        .into_iter()
-        .find(|name| stem(name) == "scorer")
-    {
+    } else if let Some(source) = builder.source_named("", "scorer") {
+        copy_checker(builder, source, protocol::tcframe::PROTOCOL)?;
+    } else if let Some(scorer) = top.iter().find(|name| stem(name) == "scorer") {
         bail!(
             "{scorer} is not a source that judge can build; put its source beside it, as scorer.cpp"
         );
@@ -83,37 +71,28 @@ fn read(draft: &mut Draft) -> Result<()> {
         let name = input
             .strip_prefix("data/")
             .map_or(stem(input), |name| name.trim_end_matches(".in"));
-        let path = draft.copy_test(name, input, answer)?;
-        if answer.is_none() && draft.file.interactor.is_none() {
-            draft.write(&format!("data/{name}.ans"), std::io::empty())?;
+        let path = builder.copy_test(name, input, answer)?;
+        if answer.is_none() && builder.file.interactor.is_none() {
+            builder.write(&format!("data/{name}.ans"), std::io::empty())?;
         }
         tests.push(Test {
             name: input,
             input: path,
         });
     }
-    let mut judges = ["scorer", "communicator"]
-        .into_iter()
-        .filter_map(|name| draft.source_named("", name));
-    let gives_points = judges.any(|source| {
-        ["\"OK", "'OK"]
-            .iter()
-            .any(|sign| draft.mentions(source, sign))
-    });
-    scoring::add_subtasks(draft, &spec, &tests, gives_points)?;
-    for source in package
-        .files_in("")
-        .into_iter()
-        .filter(|name| stem(name) == "solution" && name.contains('.'))
-    {
-        let path = draft.copy_solution(source, file_name(source), draft.passing_all())?;
-        draft.file.model = draft.file.model.take().or(path);
+    let helpers = ["scorer", "communicator"].map(|name| builder.source_named("", name));
+    let says_ok = |source| builder.mentions(source, &["\"OK", "'OK"]);
+    let gives_points = helpers.into_iter().flatten().any(says_ok);
+    scoring::add_subtasks(builder, &spec, &tests, gives_points)?;
+    for source in top {
+        if stem(source) == "solution" && source.contains('.') {
+            let expected = builder.expect_full(true);
+            let path = copy_solution(builder, source, source, expected)?;
+            builder.file.model = builder.file.model.take().or(path);
+        }
     }
-    let validators = ["verifier", "validator"]
-        .into_iter()
-        .filter_map(|name| draft.source_named("", name));
-    let validators = validators
-        .map(|source| (source.to_owned(), Vec::new()))
-        .collect();
-    draft.copy_validators(protocol::testlib::PROTOCOL, &[(1, validators)])
+    let validators = ["verifier", "validator"].map(|name| builder.source_named("", name));
+    let call = |source: &str| (source.to_owned(), Vec::new());
+    let calls = validators.into_iter().flatten().map(call).collect();
+    copy_validators(builder, protocol::testlib::PROTOCOL, &[(1, calls)])
 }

@@ -4,7 +4,7 @@ use super::SPEC;
 use super::spec::Spec;
 use crate::archive::package::stem;
 use crate::import::groups::{USUAL_POINTS, equal_shares};
-use crate::import::{Draft, ONLY_SAMPLES};
+use crate::import::{ONLY_SAMPLES, ProblemBuilder};
 use crate::problem::file::{GroupTable, SubtaskTable};
 use crate::scoring::{Combine, Excess, GroupVerdict, Scoring};
 use anyhow::{Context, Result};
@@ -37,7 +37,7 @@ impl Test<'_> {
 
 /// `gives_points` if the scorer or the communicator may say `OK`.
 pub fn add_subtasks(
-    draft: &mut Draft,
+    builder: &mut ProblemBuilder,
     spec: &Spec,
     tests: &[Test],
     gives_points: bool,
@@ -46,17 +46,17 @@ pub fn add_subtasks(
         let those = tests.iter().filter(|test| test.is_sample() == is_sample);
         Vec::from_iter(those.map(|test| test.input.clone()))
     };
-    draft.file.samples = inputs(true);
+    builder.file.samples = inputs(true);
     // An ICPC contest exports its tests to data/secret, and gives no points.
-    let is_icpc = draft.package.has_folder("data/secret");
+    let is_icpc = builder.package.has_folder("data/secret");
     let stated = spec.by_function("Subtask", "Points");
     if stated.is_empty() {
-        add_whole(draft, inputs(false), is_icpc);
+        add_whole(builder, inputs(false), is_icpc);
     } else {
-        add_stated(draft, &stated, members(spec, tests)?);
+        add_stated(builder, &stated, members(spec, tests)?);
     }
     if gives_points && !(is_icpc && stated.is_empty()) {
-        as_tree(draft);
+        as_tree(builder);
     }
     Ok(())
 }
@@ -92,27 +92,27 @@ fn members(spec: &Spec, tests: &[Test]) -> Result<BTreeMap<usize, Vec<String>>> 
     Ok(members)
 }
 
-fn add_whole(draft: &mut Draft, mut tests: Vec<String>, is_icpc: bool) {
+fn add_whole(builder: &mut ProblemBuilder, mut tests: Vec<String>, is_icpc: bool) {
     if tests.is_empty() {
-        draft.caveat(ONLY_SAMPLES);
-        tests = std::mem::take(&mut draft.file.samples);
+        builder.caveat(ONLY_SAMPLES);
+        tests = std::mem::take(&mut builder.file.samples);
     }
-    if !draft.package.has(SPEC) && !is_icpc {
-        draft.caveat(format!(
+    if !builder.package.has(SPEC) && !is_icpc {
+        builder.caveat(format!(
             "There is no {SPEC} to give the subtasks, so each test is worth the same."
         ));
     }
-    draft.file.subtask.push(SubtaskTable {
+    builder.file.subtask.push(SubtaskTable {
         points: USUAL_POINTS,
         tests,
-        includes: Vec::from_iter((is_icpc && !draft.file.samples.is_empty()).then_some(0)),
+        includes: Vec::from_iter((is_icpc && !builder.file.samples.is_empty()).then_some(0)),
         scoring: if is_icpc { Scoring::Min } else { Scoring::Sum },
         ..SubtaskTable::default()
     });
 }
 
 fn add_stated(
-    draft: &mut Draft,
+    builder: &mut ProblemBuilder,
     stated: &BTreeMap<usize, Option<Vec<f64>>>,
     mut members: BTreeMap<usize, Vec<String>>,
 ) {
@@ -121,14 +121,14 @@ fn add_stated(
         .map(|call| call.as_ref()?.first().copied())
         .collect();
     let points = points.unwrap_or_else(|| {
-        draft.weighty_guess(format!(
+        builder.risky_guess(format!(
             "{SPEC} does not give each subtask's points, so they are shared equally; set them in \
              problem.toml."
         ));
         equal_shares(USUAL_POINTS, stated.len())
     });
     for (id, points) in stated.keys().zip(points) {
-        draft.file.subtask.push(SubtaskTable {
+        builder.file.subtask.push(SubtaskTable {
             points,
             tests: members.remove(id).unwrap_or_default(),
             ..SubtaskTable::default()
@@ -137,7 +137,7 @@ fn add_stated(
 }
 
 /// A scorer's points are on the problem's own scale, which only groups take as it is.
-fn as_tree(draft: &mut Draft) {
+fn as_tree(builder: &mut ProblemBuilder) {
     let lenient = |name: String, members: Vec<String>| GroupTable {
         name,
         members,
@@ -145,7 +145,7 @@ fn as_tree(draft: &mut Draft) {
         ..GroupTable::default()
     };
     let mut tables = Vec::new();
-    for (subtask, id) in draft.file.subtask.iter_mut().zip(1..) {
+    for (subtask, id) in builder.file.subtask.iter_mut().zip(1..) {
         let table = lenient(format!("subtask {id}"), std::mem::take(&mut subtask.tests));
         subtask.group = Some(table.name.clone());
         tables.push(match std::mem::take(&mut subtask.scoring) {
@@ -164,6 +164,6 @@ fn as_tree(draft: &mut Draft) {
         });
     }
     let names = tables.iter().map(|table| table.name.clone()).collect();
-    draft.file.group.push(lenient("all".into(), names));
-    draft.file.group.extend(tables);
+    builder.file.group.push(lenient("all".into(), names));
+    builder.file.group.extend(tables);
 }

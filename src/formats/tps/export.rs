@@ -1,11 +1,12 @@
 //! The package that TPS exports, with every test as a file.
 
-use super::{Kind, copy_checker, copy_graders, copy_manager, failures, is_right, kind, rounding};
+use super::{Kind, failures, is_right, kind, read_checker, read_graders, read_manager, rounding};
 use crate::archive::package::{file_name, parent, stem};
 use crate::formats::Format;
 use crate::formats::cms::subtasks::matching;
-use crate::import::detect::Stated;
-use crate::import::{Draft, is_header};
+use crate::import::manager::StatedWiring;
+use crate::import::solutions::copy_solution;
+use crate::import::{ProblemBuilder, is_header};
 use crate::problem::file::{SolutionTable, SubtaskTable};
 use crate::scoring::Scoring;
 use anyhow::{Context, Result, bail};
@@ -42,18 +43,15 @@ struct Subtask {
     regex: Option<String>,
 }
 
-fn read(draft: &mut Draft) -> Result<()> {
-    let package = draft.package;
+fn read(builder: &mut ProblemBuilder) -> Result<()> {
+    let package = builder.package;
     let problem: Exported = package.json("problem.json")?;
-    (draft.name, draft.file.title) = (problem.code, problem.name);
-    (draft.seconds, draft.memory_mib) = (
-        problem.time_limit,
-        problem.memory_limit.map(|bytes| bytes / f64::from(1 << 20)),
-    );
-    draft.file.score_precision = problem.score_precision.filter(|&decimals| decimals != 2);
-    draft.file.verbatim_tests = true;
-
-    draft.file.rounding = rounding(problem.score_mode.as_deref());
+    (builder.name, builder.file.title) = (problem.code, problem.name);
+    builder.seconds = problem.time_limit;
+    builder.memory_mib = problem.memory_limit.map(|bytes| bytes / f64::from(1 << 20));
+    builder.file.score_precision = problem.score_precision.filter(|&decimals| decimals != 2);
+    builder.file.verbatim_tests = true;
+    builder.file.rounding = rounding(problem.score_mode.as_deref());
     let parameters = match problem.task_type_params {
         Value::String(text) if !text.is_empty() => serde_json::from_str(&text)
             .context("problem.json: cannot understand `task_type_params`")?,
@@ -61,93 +59,63 @@ fn read(draft: &mut Draft) -> Result<()> {
     };
     // By the end of its key in protocol 1, or by its place in protocol 2.
     let parameter = |ending: &str, place: &str| match parameters.as_object() {
-        Some(named) => named
-            .iter()
-            .find(|(key, _)| key.ends_with(ending))
-            .map(|(_, value)| value),
+        Some(named) => Some(named.iter().find(|(key, _)| key.ends_with(ending))?.1),
         None => parameters.pointer(place),
     };
-    let text = |ending, place| {
-        parameter(ending, place)
-            .and_then(Value::as_str)
-            .filter(|text| !text.is_empty())
-    };
-    let kind = kind(draft, &problem.task_type)?;
-    let compilation = text(
-        "_compilation",
-        if kind == Kind::Communication {
-            "/1"
-        } else {
-            "/0"
-        },
-    );
-    if compilation != Some("alone") {
-        let has_own_grader = package
-            .below("graders")
-            .any(|name| ["grader", "stub"].contains(&stem(name)));
-        let is_in_manager = kind == Kind::TwoSteps && !has_own_grader;
-        copy_graders(
-            draft,
-            "graders",
-            if is_in_manager {
-                &["manager"]
-            } else {
-                &["grader", "stub"]
-            },
-        )?;
+    let text = |key, place| parameter(key, place)?.as_str().filter(|it| !it.is_empty());
+    let kind = kind(builder, &problem.task_type)?;
+    let is_interactive = kind == Kind::Communication;
+    if text("_compilation", if is_interactive { "/1" } else { "/0" }) != Some("alone") {
+        let mut names = vec!["grader", "stub"];
+        let has_grader = package.below("graders").any(|it| names.contains(&stem(it)));
+        if kind == Kind::TwoSteps && !has_grader {
+            names = vec!["manager"];
+        }
+        read_graders(builder, "graders", &names)?;
     }
     match kind {
         Kind::Batch => {
-            draft.file.input_file = text("_inputfile", "/1/0").map(String::from);
-            draft.file.output_file = text("_outputfile", "/1/1").map(String::from);
+            builder.file.input_file = text("_inputfile", "/1/0").map(String::from);
+            builder.file.output_file = text("_outputfile", "/1/1").map(String::from);
         }
         Kind::Communication => {
-            let stated = Stated {
+            let stated = StatedWiring {
                 processes: parameter("_num_processes", "/0")
                     .and_then(Value::as_u64)
                     .map(|count| count as usize),
                 fifo_arguments: text("_user_io", "/2").map(|way| way == "fifo_io"),
-                usually_fifo_arguments: false,
+                default_fifo_arguments: false,
             };
-            copy_manager(draft, "graders", stated)?;
+            read_manager(builder, "graders", stated)?;
         }
         Kind::OutputOnly | Kind::TwoSteps => {}
     }
-    let evaluation = text(
-        "_output_eval",
-        if kind == Kind::Batch { "/2" } else { "/0" },
-    );
+    let place = if kind == Kind::Batch { "/2" } else { "/0" };
+    let evaluation = text("_output_eval", place);
     if evaluation != Some("diff") {
-        copy_checker(draft, kind, evaluation == Some("comparator"))?;
+        read_checker(builder, kind, evaluation == Some("comparator"))?;
     }
-    read_subtasks(draft)?;
-    read_solutions(draft)
+    read_subtasks(builder)?;
+    read_solutions(builder)
 }
 
-fn read_subtasks(draft: &mut Draft) -> Result<()> {
-    let package = draft.package;
-    let all: Vec<String> = package
-        .files_in("tests")
-        .into_iter()
-        .filter(|name| name.ends_with(".in"))
-        .map(|name| stem(name).into())
-        .collect();
-    let copy = |draft: &mut Draft, names: &[String]| -> Result<Vec<String>> {
+fn read_subtasks(builder: &mut ProblemBuilder) -> Result<()> {
+    let package = builder.package;
+    let inputs = package.files_in("tests").into_iter();
+    let all =
+        Vec::from_iter(inputs.filter_map(|it| Some(file_name(it).strip_suffix(".in")?.into())));
+    let copy = |builder: &mut ProblemBuilder, names: &[String]| -> Result<Vec<String>> {
         let one = |name: &String| {
-            draft.copy_test(
-                name,
-                &format!("tests/{name}.in"),
-                Some(format!("tests/{name}.out"))
-                    .filter(|answer| package.has(answer) || draft.file.interactor.is_none())
-                    .as_deref(),
-            )
+            let [input, answer] = ["in", "out"].map(|ending| format!("tests/{name}.{ending}"));
+            let has_answer = package.has(&answer) || builder.file.interactor.is_none();
+            builder.copy_test(name, &input, has_answer.then_some(&answer))
         };
         names.iter().map(one).collect()
     };
     let files = package.files_in("subtasks");
     if files.is_empty() {
-        let tests = copy(draft, &all)?;
-        draft.add_subtask(SubtaskTable {
+        let tests = copy(builder, &all)?;
+        builder.add_subtask(SubtaskTable {
             points: 100.0,
             tests,
             scoring: Scoring::Sum,
@@ -164,8 +132,8 @@ fn read_subtasks(draft: &mut Draft) -> Result<()> {
         let title = stem(file)
             .split_once('-')
             .map(|(_, title)| title.to_owned());
-        let tests = copy(draft, &names)?;
-        draft.add_subtask(SubtaskTable {
+        let tests = copy(builder, &names)?;
+        builder.add_subtask(SubtaskTable {
             points: subtask.score,
             title,
             tests,
@@ -175,26 +143,23 @@ fn read_subtasks(draft: &mut Draft) -> Result<()> {
     Ok(())
 }
 
-fn read_solutions(draft: &mut Draft) -> Result<()> {
-    for source in draft
-        .package
-        .below("solutions")
-        .filter(|name| !is_header(name))
-    {
+fn read_solutions(builder: &mut ProblemBuilder) -> Result<()> {
+    let files = builder.package.below("solutions");
+    for source in files.filter(|name| !is_header(name)) {
         let verdict = file_name(parent(source));
         let expected = match verdict {
-            _ if is_right(verdict) => draft.passing_all(),
+            _ if is_right(verdict) => builder.expect_full(true),
             "solutions" | "unknown_verdict" => SolutionTable::default(),
             _ => SolutionTable {
                 fails_with: failures(verdict).iter().map(|&name| name.into()).collect(),
                 ..SolutionTable::default()
             },
         };
-        let path = draft.copy_solution(source, &source["solutions/".len()..], expected)?;
+        let path = copy_solution(builder, source, &source["solutions/".len()..], expected)?;
         if verdict == "model_solution" {
-            draft.file.model = path;
+            builder.file.model = path;
         }
-        draft.leave_out(
+        builder.leave_out(
             "An export has one verdict for each solution, without the exceptions by subtask that \
              its source may list.",
         );

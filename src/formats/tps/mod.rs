@@ -3,15 +3,22 @@
 pub mod export;
 pub mod source;
 
-use crate::archive::file_named;
 use crate::archive::package::{file_name, parent, stem};
-use crate::import::claims::ANY_FAILURE;
-use crate::import::detect::Stated;
-use crate::import::{Draft, is_header};
+use crate::archive::read_files;
+use crate::import::expectations::ANY_FAILURE;
+use crate::import::helpers::copy_checker;
+use crate::import::manager::{StatedWiring, copy_manager};
+use crate::import::solutions::copy_graders;
+use crate::import::{ProblemBuilder, included_by, is_header};
 use crate::problem::Rounding;
 use crate::protocol;
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+const MAX_HEADER_BYTES: u64 = 4 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -21,18 +28,18 @@ pub enum Kind {
     TwoSteps,
 }
 
-pub fn kind(draft: &mut Draft, written: &str) -> Result<Kind> {
-    draft.file.output_only = written.eq_ignore_ascii_case("OutputOnly");
+pub fn kind(builder: &mut ProblemBuilder, written: &str) -> Result<Kind> {
+    builder.file.output_only = written.eq_ignore_ascii_case("OutputOnly");
     Ok(match written.to_lowercase().as_str() {
         "batch" => Kind::Batch,
         "communication" => Kind::Communication,
         "twosteps" => {
-            draft.file.two_steps = true;
+            builder.file.two_steps = true;
             Kind::TwoSteps
         }
         "outputonly" => Kind::OutputOnly,
         "batchandoutput" => {
-            draft
+            builder
                 .caveat("Outputs cannot be handed in beside the program: it is run on every test.");
             Kind::Batch
         }
@@ -43,12 +50,16 @@ pub fn kind(draft: &mut Draft, written: &str) -> Result<Kind> {
     })
 }
 
-pub fn copy_manager(draft: &mut Draft, folder: &str, stated: Stated) -> Result<()> {
-    let source = draft.source_named(folder, "manager");
+pub fn read_manager(
+    builder: &mut ProblemBuilder,
+    folder: &str,
+    stated: StatedWiring,
+) -> Result<()> {
+    let source = builder.source_named(folder, "manager");
     let source = source.with_context(|| {
         format!("a communication task needs {folder}/manager.cpp, and the package has none")
     })?;
-    draft.copy_manager(source, stated)
+    copy_manager(builder, source, stated)
 }
 
 /// CMS's loader for TPS scores by subtask, unless it is told otherwise.
@@ -58,62 +69,61 @@ pub fn rounding(score_mode: Option<&str>) -> Option<Rounding> {
         .map(|_| Rounding::Total)
 }
 
-/// A header that the graders or solutions include may be only among the files for contestants.
-fn copy_public_headers(draft: &mut Draft, graders: &str) -> Result<()> {
-    let package = draft.package;
-    let sources = [graders, "solutions", "solution"]
-        .into_iter()
-        .flat_map(|folder| package.below(folder));
-    let sources = Vec::from_iter(
-        sources.filter(|name| matches!(draft.language_of(name).as_deref(), Some("c" | "cpp"))),
-    );
-    let wanted: BTreeSet<String> = sources
-        .iter()
-        .filter(|name| stem(name) != "manager")
-        .flat_map(|source| draft.included_by(source))
-        .collect();
-    let mut public = Vec::from_iter(
-        ["attachments", "public"]
-            .into_iter()
-            .flat_map(|folder| package.below(folder)),
-    );
-    public.sort_by_key(|name| name.ends_with(".zip"));
-    for header in wanted
-        .iter()
-        .filter(|name| is_header(name) && !name.contains('/'))
-    {
-        if package.below(graders).any(|name| file_name(name) == header) {
-            continue;
+/// Returns the content of the first file called `wanted` in any folder of a zip.
+fn file_in_zip(zip: &Path, wanted: &str) -> Result<Option<Vec<u8>>> {
+    let mut found = None;
+    read_files(File::open(zip)?, |name, content| {
+        if found.is_none() && name.ends_with(wanted) {
+            let bytes = found.insert(Vec::new());
+            content.take(MAX_HEADER_BYTES).read_to_end(bytes)?;
         }
-        let path = format!("{graders}/{header}");
-        let content = public
-            .iter()
-            .find_map(|&name| match name.ends_with(".zip") {
-                true => file_named(package.peek(name)?, header),
-                false => (file_name(name) == header)
-                    .then(|| package.text(name).ok().map(String::into_bytes))?,
-            });
-        let Some(content) = content else { continue };
-        draft.write(&path, &content[..])?;
-        for (_, language) in draft
-            .file
-            .language
-            .iter_mut()
-            .filter(|(id, _)| ["c", "cpp"].contains(&id.as_str()))
-        {
-            language.grader.push(path.clone());
+        Ok(())
+    })?;
+    Ok(found)
+}
+
+/// Copies the headers that graders or solutions include, and that only the contestants' files have.
+fn copy_public_headers(builder: &mut ProblemBuilder, graders: &str) -> Result<()> {
+    let package = builder.package;
+    let below = |folders: &[&str]| Vec::from_iter(folders.iter().flat_map(|it| package.below(it)));
+    let mut wanted = BTreeSet::new();
+    for source in below(&[graders, "solutions", "solution"]) {
+        if matches!(builder.language_of(source), Some("c" | "cpp")) && stem(source) != "manager" {
+            wanted.extend(included_by(builder, source));
+        }
+    }
+    let has = |header: &str| package.below(graders).any(|name| file_name(name) == header);
+    wanted.retain(|name| is_header(name) && !name.contains('/') && !has(name));
+    let mut public = below(&["attachments", "public"]);
+    public.sort_by_key(|name| name.ends_with(".zip"));
+    for header in &wanted {
+        let read = |&name: &&str| match name.ends_with(".zip") {
+            true => builder
+                .walker
+                .fault
+                .ok(file_in_zip(package.peek(name)?, header))?,
+            false if file_name(name) == header => builder.try_text(name).map(String::into_bytes),
+            false => None,
+        };
+        if let Some(content) = public.iter().find_map(read) {
+            let path = format!("{graders}/{header}");
+            builder.write(&path, &content[..])?;
+            for (id, language) in &mut builder.file.language {
+                language
+                    .grader
+                    .extend((id == "c" || id == "cpp").then(|| path.clone()));
+            }
         }
     }
     Ok(())
 }
 
 /// `is_stated` if the package says that it has one.
-pub fn copy_checker(draft: &mut Draft, kind: Kind, is_stated: bool) -> Result<()> {
-    if let Some(source) = draft.source_named("checker", "checker") {
-        draft.file.checker.program = Some(draft.copy_helper(source)?);
-        draft.file.checker.protocol = Some(protocol::cms::PROTOCOL);
-    } else if kind != Kind::Communication && (is_stated || draft.package.has_folder("checker")) {
-        draft.caveat(
+pub fn read_checker(builder: &mut ProblemBuilder, kind: Kind, is_stated: bool) -> Result<()> {
+    if let Some(source) = builder.source_named("checker", "checker") {
+        copy_checker(builder, source, protocol::cms::PROTOCOL)?;
+    } else if kind != Kind::Communication && (is_stated || builder.package.has_folder("checker")) {
+        builder.caveat(
             "The task has a checker, but checker/ has no source of it that judge can build. \
              Outputs are compared with the answers, so other right outputs get WA.",
         );
@@ -122,26 +132,19 @@ pub fn copy_checker(draft: &mut Draft, kind: Kind, is_stated: bool) -> Result<()
 }
 
 /// Copies the graders in and below `folder` that have one of these names.
-pub fn copy_graders(draft: &mut Draft, folder: &str, names: &[&str]) -> Result<()> {
-    let package = draft.package;
-    for source in package
-        .below(folder)
-        .filter(|name| names.contains(&stem(name)) && !is_header(name))
-    {
+pub fn read_graders(builder: &mut ProblemBuilder, folder: &str, names: &[&str]) -> Result<()> {
+    let package = builder.package;
+    let is_grader = |name: &&str| names.contains(&stem(name)) && !is_header(name);
+    for source in package.below(folder).filter(is_grader) {
+        let mut headers = package.files_in(parent(source));
         // The manager's testlib.h may lie beside the graders.
-        let is_wanted = |name: &&str| is_header(name) && file_name(name) != "testlib.h";
-        let headers: Vec<&str> = package
-            .files_in(parent(source))
-            .into_iter()
-            .filter(is_wanted)
-            .collect();
-        draft.copy_graders(&[source], &headers)?;
+        headers.retain(|name| is_header(name) && file_name(name) != "testlib.h");
+        copy_graders(builder, &[source], &headers)?;
     }
-    copy_public_headers(draft, folder)?;
-    draft.file.solution_name = draft
-        .name
-        .clone()
-        .filter(|_| !draft.file.language.is_empty());
+    copy_public_headers(builder, folder)?;
+    if !builder.file.language.is_empty() {
+        builder.file.solution_name = builder.name.clone();
+    }
     Ok(())
 }
 

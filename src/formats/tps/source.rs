@@ -4,9 +4,13 @@ use super::{self as tps, Kind};
 use crate::archive::package::joined;
 use crate::formats::Format;
 use crate::formats::yaml::words_of;
-use crate::import::detect::Stated;
+use crate::import::expectations::fails_with;
+use crate::import::helpers::copy_helper;
+use crate::import::manager::StatedWiring;
 use crate::import::recipes::{self, Recipe};
-use crate::import::{Call, Draft, generate_line};
+use crate::import::solutions::copy_solution;
+use crate::import::validators::copy_validators;
+use crate::import::{Call, ProblemBuilder};
 use crate::problem::MAX_TESTS;
 use crate::problem::file::{SolutionTable, SubtaskTable};
 use crate::protocol;
@@ -42,7 +46,8 @@ struct Settings {
     num_processes: Option<usize>,
     user_io: Option<String>,
     score_mode: Option<String>,
-    type_params: Option<serde_json::Value>,
+    #[serde(default)]
+    type_params: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -104,94 +109,84 @@ struct Data {
     sets: BTreeMap<String, Set>,
 }
 
-fn read(draft: &mut Draft) -> Result<()> {
-    let settings: Settings = draft.package.json("problem.json")?;
-    (draft.name, draft.file.title) = (Some(settings.name), settings.title);
-    (draft.seconds, draft.memory_mib) = (settings.time_limit, settings.memory_limit);
-    draft.file.score_precision = settings.score_precision.filter(|&decimals| decimals != 2);
-    draft.file.verbatim_tests = true;
-    draft.file.rounding = tps::rounding(settings.score_mode.as_deref());
-    let mut parameters = settings
-        .type_params
-        .iter()
-        .flat_map(serde_json::Value::as_object)
-        .flatten();
-    let processes = parameters
-        .clone()
-        .find(|(key, _)| key.ends_with("_num_processes"))
-        .and_then(|(_, count)| count.as_u64());
-    let has_others = parameters.any(|(key, _)| !key.ends_with("_num_processes"));
-    draft.caveat_keys("problem.json", has_others.then_some("type_params"));
-    let kind = tps::kind(draft, &settings.kind)?;
+fn read(builder: &mut ProblemBuilder) -> Result<()> {
+    let settings: Settings = builder.package.json("problem.json")?;
+    (builder.name, builder.file.title) = (Some(settings.name), settings.title);
+    (builder.seconds, builder.memory_mib) = (settings.time_limit, settings.memory_limit);
+    builder.file.score_precision = settings.score_precision.filter(|&decimals| decimals != 2);
+    builder.file.verbatim_tests = true;
+    builder.file.rounding = tps::rounding(settings.score_mode.as_deref());
+    let (mut processes, mut has_others) = (None, false);
+    let parameters = settings.type_params.as_object();
+    for (key, value) in parameters.into_iter().flatten() {
+        match key.ends_with("_num_processes") {
+            true => processes = processes.or(value.as_u64().map(|count| count as usize)),
+            false => has_others = true,
+        }
+    }
+    builder.caveat_keys("problem.json", has_others.then_some("type_params"));
+    let kind = tps::kind(builder, &settings.kind)?;
 
     if settings.has_checker.unwrap_or(kind != Kind::Communication) {
-        tps::copy_checker(draft, kind, settings.has_checker == Some(true))?;
-    } else if settings.has_checker.is_none() && draft.package.has_folder("checker") {
-        draft.leave_out(
+        tps::read_checker(builder, kind, settings.has_checker == Some(true))?;
+    } else if settings.has_checker.is_none() && builder.package.has_folder("checker") {
+        builder.leave_out(
             "checker/ is not used, since the manager decides unless problem.json has \
              `has_checker`.",
         );
     }
     if settings.has_grader.unwrap_or(kind != Kind::OutputOnly) {
-        tps::copy_graders(
-            draft,
-            "grader",
-            &[settings.grader_name.as_deref().unwrap_or("grader")],
-        )?;
+        let name = settings.grader_name.as_deref().unwrap_or("grader");
+        tps::read_graders(builder, "grader", &[name])?;
     }
 
     if kind == Kind::Communication {
-        let stated = Stated {
+        let stated = StatedWiring {
             // TPS itself runs one, unless it is told otherwise.
-            processes: settings
-                .num_processes
-                .or(processes.map(|count| count as usize))
-                .or(Some(1)),
+            processes: settings.num_processes.or(processes).or(Some(1)),
             fifo_arguments: settings.user_io.map(|way| way == "fifo_io"),
-            usually_fifo_arguments: true,
+            default_fifo_arguments: true,
         };
-        tps::copy_manager(draft, "grader", stated)?;
+        tps::read_manager(builder, "grader", stated)?;
     }
-    let data = parse(&data_text(draft)?, kind)?;
-    let listing: Subtasks = draft.package.json("subtasks.json")?;
+    let data = parse(&data_text(builder)?, kind)?;
+    let listing: Subtasks = builder.package.json("subtasks.json")?;
     let mut subtasks = Vec::from_iter(&listing.subtasks);
     subtasks.sort_by_key(|(_, subtask)| subtask.index);
-    let has_checked_manager = kind == Kind::Communication && draft.file.checker.program.is_some();
-    let is_shipped = data
-        .tests
-        .iter()
-        .all(|test| draft.package.has(&test.made("in")));
-    draft.is_generated = !is_shipped;
+    let has_checked_manager = kind == Kind::Communication && builder.file.checker.program.is_some();
+    let has_input = |test: &Test| builder.package.has(&test.made("in"));
+    let is_shipped = data.tests.iter().all(has_input);
+    builder.pending.is_generated = !is_shipped;
     // In these cases a `generate` line cannot stand for a test, so the files are made now.
-    let needs_files =
-        is_shipped || has_checked_manager || kind == Kind::OutputOnly || draft.package.has(FOOTER);
-    let ids = add_subtasks(draft, &data, &subtasks, needs_files)?;
+    let needs_files = is_shipped
+        || has_checked_manager
+        || kind == Kind::OutputOnly
+        || builder.package.has(FOOTER);
+    let ids = add_subtasks(builder, &data, &subtasks, needs_files)?;
 
-    let mut validators = Vec::new();
-    for ((name, subtask), &id) in subtasks.iter().zip(&ids) {
-        let lines = listing
-            .global_validators
-            .iter()
-            .chain(&listing.subtask_sensitive_validators)
-            .chain(&subtask.validators);
-        validators.push((
-            id,
-            lines
-                .map(|line| validator_call(&line.replace("{subtask}", name)))
-                .collect::<Result<_>>()?,
-        ));
+    let (mut validators, mut names) = (Vec::new(), Vec::new());
+    for ((name, subtask), id) in subtasks.iter().zip(ids) {
+        let global = listing.global_validators.iter();
+        let shared = global.chain(&listing.subtask_sensitive_validators);
+        let call = |line: &String| validator_call(&line.replace("{subtask}", name));
+        let calls = shared.chain(&subtask.validators).map(call);
+        validators.push((id, calls.collect::<Result<_>>()?));
+        names.push((name.as_str(), id));
     }
-    draft.copy_validators(protocol::testlib::PROTOCOL, &validators)?;
-    read_solutions(
-        draft,
-        &subtasks
-            .iter()
-            .map(|(name, _)| name.as_str())
-            .zip(ids)
-            .collect::<Vec<_>>(),
-    )?;
-    draft.makes_answers = has_checked_manager || is_shipped;
+    copy_validators(builder, protocol::testlib::PROTOCOL, &validators)?;
+    read_solutions(builder, &names)?;
+    builder.pending.makes_answers = has_checked_manager || is_shipped;
     Ok(())
+}
+
+/// Returns a `generate` line that stands for exactly these words.
+fn generate_line(words: &[String]) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "-_.,=+:/".contains(c);
+    let quoted = |word: &String| match !word.is_empty() && word.chars().all(is_plain) {
+        true => word.clone(),
+        false => format!("'{}'", word.replace('\'', "'\"'\"'")),
+    };
+    Vec::from_iter(words.iter().map(quoted)).join(" ")
 }
 
 fn validator_call(line: &str) -> Result<Call> {
@@ -202,12 +197,12 @@ fn validator_call(line: &str) -> Result<Call> {
     Ok((format!("validator/{program}"), arguments.to_vec()))
 }
 
-fn data_text(draft: &mut Draft) -> Result<String> {
-    if !draft.package.has("gen/data.py") {
-        return draft.package.text("gen/data");
+fn data_text(builder: &mut ProblemBuilder) -> Result<String> {
+    if !builder.package.has("gen/data.py") {
+        return builder.package.text("gen/data");
     }
-    let program = draft.copy_helper("gen/data.py")?;
-    recipes::text_of(draft, &program)
+    let program = copy_helper(builder, "gen/data.py")?;
+    recipes::output_of(builder, &program)
 }
 
 /// In `gen/data` only a whole line is a comment, so a `#` that starts a word is quoted.
@@ -230,12 +225,9 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
     // The set being read, what its tests' names start with, and how many it has.
     let mut current: Option<(String, String, usize)> = None;
     let mut subtasks = 0;
-    for (number, line) in text
-        .lines()
-        .enumerate()
-        .filter(|(_, line)| !line.trim_start().starts_with('#'))
-    {
-        let place = format!("gen/data:{}", number + 1);
+    let lines = text.lines().zip(1..);
+    for (line, number) in lines.filter(|(line, _)| !line.trim_start().starts_with('#')) {
+        let place = format!("gen/data:{number}");
         let words = words_of(&without_comments(line), &place)?;
         match (words.first().map(String::as_str), &mut current) {
             (None, _) => {}
@@ -280,11 +272,8 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
                     Kind::OutputOnly => format!("{:02}", data.tests.len() + 1),
                     _ => format!("{prefix}-{count:02}"),
                 };
-                data.sets
-                    .entry(set.clone())
-                    .or_default()
-                    .tests
-                    .insert(data.tests.len());
+                let set = data.sets.entry(set.clone()).or_default();
+                set.tests.insert(data.tests.len());
                 data.tests.push(Test { name, words });
             }
         }
@@ -294,62 +283,40 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
 
 /// Returns the number that each subtask gets.
 fn add_subtasks(
-    draft: &mut Draft,
+    builder: &mut ProblemBuilder,
     data: &Data,
     subtasks: &[(&String, &Subtask)],
     needs_files: bool,
 ) -> Result<Vec<usize>> {
-    let set_of = |name: &String| {
-        data.sets
-            .get(name)
-            .with_context(|| format!("gen/data has no `@subtask {name}`"))
+    let set_of = |(name, _): &(&String, _)| {
+        let set = data.sets.get(*name);
+        set.with_context(|| format!("gen/data has no `@subtask {name}`"))
     };
-    let sets: Vec<&Set> = subtasks
-        .iter()
-        .map(|(name, _)| set_of(name))
-        .collect::<Result<_>>()?;
+    let sets: Vec<&Set> = subtasks.iter().map(set_of).collect::<Result<_>>()?;
     let used: BTreeSet<usize> = sets.iter().flat_map(|set| &set.tests).copied().collect();
-    let unused: Vec<_> = data
-        .tests
-        .iter()
-        .enumerate()
-        .filter(|(at, _)| !used.contains(at))
-        .map(|(_, test)| &test.name)
-        .collect();
+    let unused = (0..data.tests.len()).filter(|at| !used.contains(at));
+    let unused = listed(unused.map(|at| &data.tests[at].name));
     if !unused.is_empty() {
-        draft.leave_out(format!(
-            "These tests are in no subtask: {}.",
-            listed(unused)
-        ));
+        builder.leave_out(format!("These tests are in no subtask: {unused}."));
     }
     let is_sample = |at: &usize| subtasks[0].1.score == 0.0 && sets[0].tests.contains(at);
     let is_file = |at: &usize| needs_files || is_sample(at) || data.tests[*at].file().is_some();
-    let commands: BTreeSet<&String> = used
-        .iter()
-        .map(|&at| &data.tests[at])
-        .filter(|test| draft.is_generated && test.file().is_none())
-        .map(|test| &test.words[0])
-        .collect();
-    for command in commands {
-        let source = draft.source_named("gen", command);
+    let mut generated = Vec::from_iter(used.iter().map(|&at| &data.tests[at]));
+    generated.retain(|test| builder.pending.is_generated && test.file().is_none());
+    for command in BTreeSet::from_iter(generated.iter().map(|test| &test.words[0])) {
+        let source = builder.source_named("gen", command);
         let source = source.with_context(|| {
             format!("gen/data calls `{command}`, but the package has no gen/{command}.cpp")
         })?;
-        let path = draft.copy_helper(source)?;
-        draft.file.generators.insert(command.clone(), path);
+        let path = copy_helper(builder, source)?;
+        builder.file.generators.insert(command.clone(), path);
     }
-    if draft.is_generated && draft.package.has(HEADER) {
-        draft.copy(HEADER, HEADER)?;
-        draft.file.generated_header = Some(HEADER.into());
+    if builder.pending.is_generated && builder.package.has(HEADER) {
+        builder.copy(HEADER, HEADER)?;
+        builder.file.generated_header = Some(HEADER.into());
     }
-    write_inputs(
-        draft,
-        &used
-            .iter()
-            .filter(|at| is_file(at))
-            .map(|&at| &data.tests[at])
-            .collect::<Vec<_>>(),
-    )?;
+    let files = used.iter().filter(|at| is_file(at));
+    write_inputs(builder, files.map(|&at| &data.tests[at]).collect())?;
 
     let mut ids: Vec<usize> = Vec::new();
     for ((name, subtask), set) in subtasks.iter().zip(&sets) {
@@ -357,97 +324,74 @@ fn add_subtasks(
             set.includes.contains(subtasks[earlier].0) && sets[earlier].tests.is_subset(&set.tests)
         };
         let included: Vec<usize> = (0..ids.len()).filter(is_included).collect();
-        let own = set.tests.iter().filter(|at| {
-            !included
-                .iter()
-                .any(|&earlier| sets[earlier].tests.contains(at))
-        });
-        let (files, lines): (Vec<usize>, Vec<usize>) = own.partition(|at| is_file(at));
-        let table = SubtaskTable {
+        let is_own = |at: &&usize| included.iter().all(|&it| !sets[it].tests.contains(at));
+        let mut table = SubtaskTable {
             points: subtask.score,
             title: Some(name.to_string()),
-            tests: files
-                .iter()
-                .map(|&at| draft.list_test(&data.tests[at].name))
-                .collect(),
-            generate: lines
-                .iter()
-                .map(|&at| generate_line(&data.tests[at].words))
-                .collect(),
             includes: included.iter().map(|&earlier| ids[earlier]).collect(),
             ..SubtaskTable::default()
         };
-        ids.push(draft.add_subtask(table));
+        for at in set.tests.iter().filter(is_own) {
+            match is_file(at) {
+                true => table.tests.push(builder.list_test(&data.tests[*at].name)),
+                false => table.generate.push(generate_line(&data.tests[*at].words)),
+            }
+        }
+        ids.push(builder.add_subtask(table));
     }
     Ok(ids)
 }
 
-fn write_inputs(draft: &mut Draft, tests: &[&Test]) -> Result<()> {
-    let package = draft.package;
-    let part = |name| {
-        if package.has(name) {
-            package.text(name)
-        } else {
-            Ok(String::new())
-        }
-    };
-    let (header, footer) = (part(HEADER)?, part(FOOTER)?);
+fn write_inputs(builder: &mut ProblemBuilder, tests: Vec<&Test>) -> Result<()> {
+    let package = builder.package;
+    let header = package.text_or_empty(HEADER)?;
+    let footer = package.text_or_empty(FOOTER)?;
     let mut recipes = Vec::new();
     for test in tests {
         let target = format!("data/{}.in", test.name);
-        if !draft.is_generated {
+        if !builder.pending.is_generated {
             let answer = Some(test.made("out")).filter(|answer| package.has(answer));
-            draft.copy_test(&test.name, &test.made("in"), answer.as_deref())?;
+            builder.copy_test(&test.name, &test.made("in"), answer.as_deref())?;
         } else if let Some(file) = test.file() {
             let file = joined("gen", &file).with_context(|| {
                 format!("gen/data copies {file}, which lies outside the package")
             })?;
             // TPS passes each input through dos2unix.
-            draft.write_with_unix_lines(
-                &target,
-                header
-                    .as_bytes()
-                    .chain(draft.open(&file)?)
-                    .chain(footer.as_bytes()),
-            )?;
+            let input = header.as_bytes().chain(package.open(&file)?);
+            builder.write_with_unix_lines(&target, input.chain(footer.as_bytes()))?;
         } else {
-            recipes.push(Recipe::new(
-                (
-                    draft.file.generators[&test.words[0]].clone(),
-                    test.words[1..].to_vec(),
-                ),
-                target,
-            ));
+            let generator = builder.file.generators[&test.words[0]].clone();
+            recipes.push(Recipe {
+                frame: [header.clone(), footer.clone()],
+                ..Recipe::new((generator, test.words[1..].to_vec()), target)
+            });
         }
     }
-    recipes::make(draft, &recipes, [&header, &footer])
+    recipes::make(builder, &recipes)
 }
 
-fn read_solutions(draft: &mut Draft, subtasks: &[(&str, usize)]) -> Result<()> {
-    let solutions: BTreeMap<String, Expected> = draft.package.json("solutions.json")?;
+fn read_solutions(builder: &mut ProblemBuilder, subtasks: &[(&str, usize)]) -> Result<()> {
+    let solutions: BTreeMap<String, Expected> = builder.package.json("solutions.json")?;
     for (name, Expected { verdict, except }) in solutions {
         let mut expected = SolutionTable::default();
         if let Some(usual) = &verdict {
-            let verdicts = subtasks
-                .iter()
-                .map(|(name, id)| (*id, except.get(*name).unwrap_or(usual)));
-            let (right, wrong): (Vec<_>, Vec<_>) =
-                verdicts.partition(|(_, verdict)| tps::is_right(verdict));
-            expected.passes = Some(right.into_iter().map(|(id, _)| id).collect());
-            let scored = || {
-                wrong
-                    .iter()
-                    .filter(|(id, _)| *id > 0)
-                    .map(|(_, verdict)| verdict.as_str())
-            };
-            if scored().all(|verdict| verdict != "failed") {
-                let failures: BTreeSet<&str> = scored().flat_map(tps::failures).copied().collect();
-                expected.fails_with = failures.into_iter().map(String::from).collect();
+            let (mut passes, mut failures) = (Vec::new(), Vec::new());
+            for &(subtask, id) in subtasks {
+                let verdict = except.get(subtask).unwrap_or(usual).as_str();
+                if tps::is_right(verdict) {
+                    passes.push(id);
+                } else if id > 0 {
+                    failures.push(verdict);
+                }
+            }
+            expected.passes = Some(passes);
+            if !failures.contains(&"failed") {
+                expected.fails_with = fails_with(failures.into_iter().flat_map(tps::failures));
             }
         }
-        let path = draft.copy_solution(&format!("solution/{name}"), &name, expected)?;
+        let path = copy_solution(builder, &format!("solution/{name}"), &name, expected)?;
         if verdict.as_deref() == Some("model_solution") {
-            draft.file.model = path;
+            builder.file.model = path;
         }
     }
     Ok(())

@@ -9,17 +9,17 @@ use toml_edit::{Array, DocumentMut, Item, Table, Value};
 
 const WIDTH: usize = 80;
 
-/// `inputs` are all of the problem's input files, which tell what a pattern would match.
+/// Returns the text of `file`, with `heading` as comments at its top. `inputs` are all of the
+/// problem's input files, which tell what a pattern would match.
 pub fn render(heading: &str, file: &ProblemFile, inputs: &BTreeSet<String>) -> Result<String> {
     let mut document: DocumentMut = toml::to_string(file)?.parse()?;
     tidy(document.as_table_mut(), inputs);
-    let comments: String = printable(heading)
-        .lines()
-        .map(|line| format!("# {line}\n"))
-        .collect();
+    let heading = printable(heading);
+    let comments = String::from_iter(heading.lines().map(|line| format!("# {line}\n")));
     Ok(format!("{comments}\n{document}"))
 }
 
+/// Drops the keys that have their default, and shortens the rest.
 fn tidy(table: &mut Table, inputs: &BTreeSet<String>) {
     table.retain(|key, item| match item {
         Item::Table(table) => {
@@ -32,10 +32,8 @@ fn tidy(table: &mut Table, inputs: &BTreeSet<String>) {
         }
         Item::Value(Value::Array(array)) => {
             if key == "tests" || key == "samples" {
-                *array = Array::from_iter(patterns(
-                    &array.iter().filter_map(Value::as_str).collect::<Vec<_>>(),
-                    inputs,
-                ));
+                let files = Vec::from_iter(array.iter().filter_map(Value::as_str));
+                *array = Array::from_iter(patterns(&files, inputs));
             }
             if key == "members" {
                 let members = Vec::from_iter(array.iter().filter_map(Value::as_str));
@@ -50,9 +48,9 @@ fn tidy(table: &mut Table, inputs: &BTreeSet<String>) {
                 array.fmt();
             }
             if key.len() + array.to_string().len() + 2 > WIDTH && array.iter().all(Value::is_str) {
-                array
-                    .iter_mut()
-                    .for_each(|value| value.decor_mut().set_prefix("\n  "));
+                for value in array.iter_mut() {
+                    value.decor_mut().set_prefix("\n  ");
+                }
                 array.set_trailing_comma(true);
                 array.set_trailing("\n");
             }
@@ -67,55 +65,40 @@ fn tidy(table: &mut Table, inputs: &BTreeSet<String>) {
     });
 }
 
+/// Turns `2.0` into `2`.
 fn make_whole(value: &mut Value) {
-    if let Some(whole) = value
-        .as_float()
-        .filter(|number| number.fract() == 0.0 && number.abs() < 1e15)
-    {
+    let is_whole = |number: &f64| number.fract() == 0.0 && number.abs() < 1e15;
+    if let Some(whole) = value.as_float().filter(is_whole) {
         *value = Value::from(whole as i64);
     }
 }
 
-/// Patterns that match exactly `files`.
+/// Returns patterns that match exactly `files`. Each is a file's name, or its start up to a `/`,
+/// `-` or `_` with `*.in` after it.
 fn patterns(files: &[&str], inputs: &BTreeSet<String>) -> Vec<String> {
     let members: HashSet<&str> = files.iter().copied().collect();
-    let (mut covered, mut refused, mut patterns) = (HashSet::new(), HashSet::new(), Vec::new());
-    for &file in files {
+    let (mut covered, mut tried, mut patterns) = (HashSet::new(), HashSet::new(), Vec::new());
+    'files: for &file in files {
         if covered.contains(file) {
             continue;
         }
         let name_starts = file.rfind('/').map_or(0, |slash| slash + 1);
-        let breaks = file
-            .match_indices(['-', '_'])
-            .map(|(at, _)| at + 1)
-            .filter(|&at| at > name_starts);
-        let prefixes = [name_starts]
-            .into_iter()
-            .chain(breaks)
-            .map(|end| &file[..end]);
-        let found = prefixes
-            .filter(|prefix| !prefix.contains(['*', '?', '[', ']', '{', '}', '\\']))
-            .find_map(|prefix| {
-                if !refused.insert(prefix) {
-                    return None;
-                }
-                let from_prefix = inputs
-                    .range(prefix.to_owned()..)
-                    .map_while(|input| Some((input, input.strip_prefix(prefix)?)));
-                let matched: Vec<&str> = from_prefix
-                    .filter(|(_, rest)| !rest.contains('/'))
-                    .map(|(input, _)| input.as_str())
-                    .collect();
-                (matched.len() > 1 && matched.iter().all(|input| members.contains(input)))
-                    .then_some((prefix, matched))
-            });
-        match found {
-            Some((prefix, matched)) => {
+        let breaks = file[name_starts..].match_indices(['-', '_']);
+        for length in [0].into_iter().chain(breaks.map(|(at, _)| at + 1)) {
+            let prefix = &file[..name_starts + length];
+            if prefix.contains(['*', '?', '[', ']', '{', '}', '\\']) || !tried.insert(prefix) {
+                continue;
+            }
+            let from_prefix = inputs.range(prefix.to_owned()..).map(String::as_str);
+            let mut matched = Vec::from_iter(from_prefix.take_while(|it| it.starts_with(prefix)));
+            matched.retain(|input| !input[prefix.len()..].contains('/'));
+            if matched.len() > 1 && matched.iter().all(|input| members.contains(input)) {
                 covered.extend(matched);
                 patterns.push(format!("{prefix}*.in"));
+                continue 'files;
             }
-            None => patterns.push(file.to_owned()),
         }
+        patterns.push(file.to_owned());
     }
     patterns
 }
