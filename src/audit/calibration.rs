@@ -163,16 +163,16 @@ pub fn fit(open: &OpenProblem, listed: &[Solution], set: &TestSet) -> Result<Fit
     Ok(fit)
 }
 
-/// The factor nearest to 1 that keeps the margin from both ends, or else the one midway.
-fn choose(least: f64, below: f64) -> Option<f64> {
-    let factor = match least * MARGIN <= below / MARGIN {
-        true => 1f64.clamp(least * MARGIN, below / MARGIN),
-        false => (least * below).sqrt(),
+/// Returns the factor nearest to 1 that keeps the margin from both ends, or else the one midway.
+fn choose(min: f64, below: f64) -> Option<f64> {
+    let factor = match min * MARGIN <= below / MARGIN {
+        true => 1f64.clamp(min * MARGIN, below / MARGIN),
+        false => (min * below).sqrt(),
     };
     [2, 3]
         .map(|decimals| rounded(factor, decimals))
         .into_iter()
-        .find(|&factor| least < factor && factor < below && factor >= 0.01)
+        .find(|&factor| min < factor && factor < below && factor >= 0.01)
 }
 
 #[cfg(test)]

@@ -79,7 +79,7 @@ pub fn audit(open: &OpenProblem, set: &TestSet, findings: &mut Findings) -> Resu
     };
     if let Some(message) = runner.checker.miscalled(first.case())? {
         let fix = "Fix this first: the other checks need the checker.";
-        findings.fault("checker", message, fix);
+        findings.defect("checker", message, fix);
         return Ok(false);
     }
     workers.tell(Event::Stage {
@@ -138,7 +138,7 @@ pub fn audit(open: &OpenProblem, set: &TestSet, findings: &mut Findings) -> Resu
             // A contest's answer file may be only a hint for the checker, such as the best cost.
             RejectsAnswer => Severity::of_weak_tests(problem),
             Accepts(HalfWord) if rejects_half_words.load(Relaxed) => Severity::Warning,
-            _ => Severity::Fault,
+            _ => Severity::Defect,
         };
         let colon = if detail.is_empty() { "" } else { ": " };
         let detail = clipped(detail, 200);

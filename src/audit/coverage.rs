@@ -187,7 +187,7 @@ fn generators(open: &OpenProblem, set: &TestSet, findings: &mut Findings) -> Res
         );
         let fix = "Seed it from JUDGE_SEED alone: not from the time, the system or the order of a \
                    hash table.";
-        findings.fault("generators", message, fix);
+        findings.defect("generators", message, fix);
     }
     let message = "The generators give the same bytes on a second run.";
     findings.otherwise("generators", message);

@@ -9,7 +9,9 @@ use serde::Serialize;
 pub enum Severity {
     Ok,
     Warning,
-    Fault,
+    /// The problem is wrong. The report and the JSON call this a fault.
+    #[serde(rename = "fault")]
+    Defect,
 }
 
 impl Severity {
@@ -18,7 +20,7 @@ impl Severity {
     pub(super) fn of_weak_tests(problem: &Problem) -> Severity {
         match problem.official_tests {
             true => Severity::Warning,
-            false => Severity::Fault,
+            false => Severity::Defect,
         }
     }
 }
@@ -48,8 +50,8 @@ impl Findings {
         });
     }
 
-    pub(super) fn fault(&mut self, check: &'static str, message: String, fix: &str) {
-        self.add(check, Severity::Fault, message, fix);
+    pub(super) fn defect(&mut self, check: &'static str, message: String, fix: &str) {
+        self.add(check, Severity::Defect, message, fix);
     }
 
     pub(super) fn warning(&mut self, check: &'static str, message: impl Into<String>, fix: &str) {

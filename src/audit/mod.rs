@@ -45,7 +45,7 @@ pub fn points_and_tests(open: &OpenProblem, findings: &mut Findings) -> Result<O
     }
     if let Err(error) = &set {
         let fix = "Fix this first: the other checks need the tests.";
-        findings.fault("valid", format!("{error:#}"), fix);
+        findings.defect("valid", format!("{error:#}"), fix);
     }
     Ok(set.ok())
 }

@@ -19,7 +19,7 @@ pub fn audit(problem: &Problem, set: Option<&TestSet>, findings: &mut Findings) 
     }
     let message = match problem.max_score {
         f64::INFINITY => "The score has no upper bound.".into(),
-        most => format!("The highest score is {most}."),
+        max => format!("The highest score is {max}."),
     };
     findings.otherwise(CHECK, message);
     Ok(())
@@ -32,12 +32,12 @@ fn of_subtasks(problem: &Problem, findings: &mut Findings) {
         let fix =
             format!("Change a subtask's `points`, or set `max_score = {total}` if that is meant.");
         let message = format!("The points add up to {total}, not {}.", problem.max_score);
-        findings.fault(CHECK, message, &fix);
+        findings.defect(CHECK, message, &fix);
     }
     findings.otherwise(CHECK, format!("The points add up to {total}."));
 }
 
-/// Whether no program of the problem's can give points of its own.
+/// Whether the scores follow from the verdicts alone, since no program gives points of its own.
 fn follows_from_verdicts(problem: &Problem) -> bool {
     problem.has_full_marks()
         && problem

@@ -38,14 +38,14 @@ pub fn audit(
                         "See `judge run {}`. Fix it or the tests, or accept this with --record.",
                         shell_word(path)
                     );
-                    findings.fault(CHECK, format!("{path} {differences}."), &fix);
+                    findings.defect(CHECK, format!("{path} {differences}."), &fix);
                 }
             }
             None if graded.is_model => {}
             None => unrecorded.push(path),
         }
         if let Some(error) = graded.judge_error() {
-            findings.fault(CHECK, error, "Fix the problem's program that failed.");
+            findings.defect(CHECK, error, "Fix the problem's program that failed.");
         }
     }
     if recorded > 0 {
@@ -66,11 +66,15 @@ pub fn left_out(problem: &Problem, files: &[ClassFile], findings: &mut Findings)
         let is_it = |path: &std::path::PathBuf| shown(path) == file.path;
         let is_missing = |listed: &Expectation| is_it(&listed.path) && !listed.path.exists();
         let (check, severity, fix) = if problem.expectations.iter().any(is_missing) {
-            (CHECK, Severity::Fault, "Fix the path, or remove the entry.")
+            (
+                CHECK,
+                Severity::Defect,
+                "Fix the path, or remove the entry.",
+            )
         } else if problem.model.as_ref().is_some_and(is_it) {
             (
                 "model",
-                Severity::Fault,
+                Severity::Defect,
                 "Nothing checks the answers until it runs.",
             )
         } else {
@@ -87,7 +91,7 @@ pub fn left_out(problem: &Problem, files: &[ClassFile], findings: &mut Findings)
 fn model(set: &TestSet, result: &SolutionResult, findings: &mut Findings) {
     if result.verdict == Verdict::Ce {
         let message = format!("The model solution does not compile:\n{}", result.message);
-        findings.fault("model", message, "Fix it.");
+        findings.defect("model", message, "Fix it.");
     }
     let tests = set.tests.iter().zip(&result.tests);
     for (test, failed) in tests.filter(|(_, result)| result.verdict.is_failure()) {
@@ -105,7 +109,7 @@ fn model(set: &TestSet, result: &SolutionResult, findings: &mut Findings) {
             test.name,
             clipped(&failed.message, 200)
         );
-        findings.fault("model", message, &fix);
+        findings.defect("model", message, &fix);
     }
     let message = "The model solution agrees with the samples and all other answers.";
     findings.otherwise("model", message);

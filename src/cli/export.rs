@@ -11,7 +11,6 @@ use crate::grade::OpenProblem;
 use crate::host::Settings;
 use crate::report;
 use crate::sandbox::Stopper;
-
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use std::path::PathBuf;

@@ -70,7 +70,7 @@ pub fn check(open: &OpenProblem, should_record: bool, plan: Option<Plan>) -> Res
     Ok(Checked {
         format: 1,
         problem: problem.name.clone(),
-        clean: findings.count(Severity::Fault) == 0 && !has_open_holes,
+        clean: findings.count(Severity::Defect) == 0 && !has_open_holes,
         findings,
         recorded: recorded.transpose()?,
         mutants,

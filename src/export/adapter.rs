@@ -1,4 +1,4 @@
-//! Wrapping a checker, an interactor or a validator, so that a system of another convention can run it.
+//! Wrapping a helper in an adapter, so that a system with another protocol can run it.
 //!
 //! The wrapped program is in the helper's own language, and is still one program. The three
 //! adapters are in `templates/export/`.
@@ -17,6 +17,7 @@ use std::ops::Range;
 const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;
 const FNV_PRIME: u64 = 0x100_0000_01b3;
 
+/// What a helper is run as.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Checker,
@@ -24,10 +25,10 @@ pub enum Role {
     Validator,
 }
 
-/// How the host is told a score.
+/// How the adapter reports a score to the target system.
 #[derive(Clone, Copy, PartialEq)]
 pub enum ScoreScale {
-    /// It is not, and only a full one is accepted.
+    /// No score is reported, and only a full one is accepted.
     None,
     /// As points, out of those that the argument `points=` gives.
     Points,
@@ -37,40 +38,42 @@ pub enum ScoreScale {
     Unbounded,
 }
 
-/// What becomes of the points that a program gives.
+/// What the adapter does with the points that a helper gives.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Points {
-    /// They are out of its `full_score`.
+pub enum PointsRule {
+    /// Divide them by the helper's `full_score`.
     Scale,
     Keep,
-    /// They are kept, up to what the test is worth.
+    /// Keep them, up to what the test is worth.
     Cap,
 }
 
+/// How the target system calls a helper, and reads its score.
 #[derive(Clone, Copy)]
-pub struct Hosting {
-    pub host: Protocol,
+pub struct TargetSystem {
+    pub protocol: Protocol,
     pub score: ScoreScale,
-    pub points: Points,
+    pub points: PointsRule,
 }
 
-pub struct Guest<'a> {
+/// A checker, interactor or validator, with the source that goes into the package.
+pub struct HelperProgram<'a> {
     pub helper: &'a Helper,
     pub source: Source,
     pub role: Role,
     pub full_score: f64,
-    /// Inputs with their answers, for a second program to which the host gives none.
+    /// Answers to build into the adapter, by input, for a checker to which the system gives none.
     pub answers: Vec<(&'a HashedFile, &'a HashedFile)>,
 }
 
-/// Further arguments, each with the key by which the host picks them. The first are the usual ones.
+/// Lists of further arguments, each with the key that selects it. The first list is the default.
 pub type Choices = [(String, Vec<String>)];
 
 pub fn can_wrap(source: &Source) -> bool {
     ["c", "cpp", "python", "rust"].contains(&source.language.as_str())
 }
 
-impl Guest<'_> {
+impl HelperProgram<'_> {
     fn role(&self) -> &'static str {
         match self.role {
             Role::Checker => "checker",
@@ -79,7 +82,7 @@ impl Guest<'_> {
         }
     }
 
-    /// For each choice, its key and then all arguments.
+    /// Returns the helper's command line for each choice, preceded by that choice's key.
     fn calls(&self, choices: &Choices) -> Vec<Vec<String>> {
         let protocol = self.helper.protocol;
         let usual = match (self.role, protocol.wiring) {
@@ -117,7 +120,7 @@ impl Guest<'_> {
     }
 }
 
-impl Hosting {
+impl TargetSystem {
     fn words(self) -> [&'static str; 3] {
         let score = match self.score {
             ScoreScale::None => "none",
@@ -126,22 +129,29 @@ impl Hosting {
             ScoreScale::Unbounded => "unbounded",
         };
         let points = match self.points {
-            Points::Scale => "scale",
-            Points::Keep => "keep",
-            Points::Cap => "cap",
+            PointsRule::Scale => "scale",
+            PointsRule::Keep => "keep",
+            PointsRule::Cap => "cap",
         };
-        [self.host.name, score, points]
+        [self.protocol.name, score, points]
     }
 }
 
-/// `guests` are one program, or an interactor and the checker of what it leaves.
-pub fn wrapped(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<Source> {
-    let first = &guests[0];
-    let is_cpp = |guest: &Guest| guest.source.language == "cpp";
-    let mut others =
-        BTreeMap::from_iter(guests.iter().flat_map(|guest| guest.source.others.clone()));
+/// Wraps one helper, or an interactor and the checker of its output, into one program.
+pub fn wrapped(
+    programs: &[HelperProgram],
+    choices: &Choices,
+    target: TargetSystem,
+) -> Result<Source> {
+    let first = &programs[0];
+    let is_cpp = |program: &HelperProgram| program.source.language == "cpp";
+    let mut others = BTreeMap::from_iter(
+        programs
+            .iter()
+            .flat_map(|program| program.source.others.clone()),
+    );
     let text = match first.source.syntax {
-        _ if guests.len() > 1 && !guests.iter().all(is_cpp) => bail!(
+        _ if programs.len() > 1 && !programs.iter().all(is_cpp) => bail!(
             "the interactor and the checker must become one program, which works only for two in \
              C++; have {} give the verdict by itself",
             shown(&first.helper.path)
@@ -151,9 +161,9 @@ pub fn wrapped(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<
              it in one of those",
             shown(&first.helper.path)
         ),
-        Syntax::Python => in_python(first, std::mem::take(&mut others), choices, hosting)?,
-        Syntax::Rust => in_rust(first, choices, hosting),
-        _ => in_c(guests, choices, hosting)?,
+        Syntax::Python => in_python(first, std::mem::take(&mut others), choices, target)?,
+        Syntax::Rust => in_rust(first, choices, target),
+        _ => in_c(programs, choices, target)?,
     };
     Ok(Source {
         text,
@@ -171,7 +181,7 @@ fn edited(text: &str, mut edits: Vec<(Range<usize>, &str)>) -> String {
     text
 }
 
-/// The place of the bracket that closes the one at `open`.
+/// Returns the index of the bracket that closes the one at `open`.
 fn closing(all: &[Token], open: usize) -> Option<usize> {
     let mut depth = 0;
     (open..all.len()).find(|&at| {
@@ -181,9 +191,9 @@ fn closing(all: &[Token], open: usize) -> Option<usize> {
     })
 }
 
-/// With `main` renamed, and with none of its macros left after it.
-fn c_function(guest: &Guest) -> Result<String> {
-    let text = &guest.source.text;
+/// Returns a C or C++ source with `main` renamed, and with its macros undefined at the end.
+fn c_function(program: &HelperProgram) -> Result<String> {
+    let text = &program.source.text;
     let all = tokens(text, Syntax::C);
     let definition = |at: usize| {
         let is_main = all[at].text == "main" && all.get(at + 1)?.text == "(";
@@ -192,7 +202,7 @@ fn c_function(guest: &Guest) -> Result<String> {
         let end = all[closing(&all, Some(body).filter(|&at| all[at].text == "{")?)?]
             .span
             .start;
-        // Only a function called `main` may leave this out.
+        // Once it is renamed, `main` no longer returns 0 by default.
         let ending = if all[at.checked_sub(1)?].text == "void" {
             "exit(0);\n"
         } else {
@@ -204,7 +214,7 @@ fn c_function(guest: &Guest) -> Result<String> {
     if edits.is_empty() {
         bail!(
             "{} must be wrapped to run there, and has no plain `main` to wrap; write one out",
-            shown(&guest.helper.path)
+            shown(&program.helper.path)
         );
     }
     let directives = all.iter().filter(|token| token.kind == Kind::Directive);
@@ -221,15 +231,15 @@ fn c_function(guest: &Guest) -> Result<String> {
     Ok(edited(text, edits) + &String::from_iter(undefined))
 }
 
-fn in_c(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<String> {
-    let [host, score, points] = hosting.words();
+fn in_c(programs: &[HelperProgram], choices: &Choices, target: TargetSystem) -> Result<String> {
+    let [host, score, points] = target.words();
     let mut settings = format!(
         "static const char ADAPTER_HOST[] = {host:?}, ADAPTER_SCORE[] = {score:?}, ADAPTER_POINTS[] = {points:?};\n"
     );
-    let mut programs = String::new();
-    for (number, guest) in guests.iter().enumerate() {
+    let mut table = String::new();
+    for (number, program) in programs.iter().enumerate() {
         let mut names = String::new();
-        for (choice, call) in guest.calls(choices).iter().enumerate() {
+        for (choice, call) in program.calls(choices).iter().enumerate() {
             let words = call.iter().map(|word| c_string(word.as_bytes()) + ", ");
             let (name, words) = (
                 format!("ADAPTER_CALL_{number}_{choice}"),
@@ -240,14 +250,18 @@ fn in_c(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<String>
         }
         settings +=
             &format!("static const char *const *const ADAPTER_CALLS_{number}[] = {{{names}0}};\n");
-        let (role, own, full) = (guest.role(), guest.helper.protocol.name, guest.full_score);
-        programs += &format!("{{{role:?}, {own:?}, {full:?}, ADAPTER_CALLS_{number}}}, ");
+        let (role, own, full) = (
+            program.role(),
+            program.helper.protocol.name,
+            program.full_score,
+        );
+        table += &format!("{{{role:?}, {own:?}, {full:?}, ADAPTER_CALLS_{number}}}, ");
     }
     settings += &format!(
-        "static const struct adapter_program ADAPTER_PROGRAMS[] = {{{programs}{{0, 0, 0, 0}}}};\n"
+        "static const struct adapter_program ADAPTER_PROGRAMS[] = {{{table}{{0, 0, 0, 0}}}};\n"
     );
     settings += "static const struct adapter_answer ADAPTER_ANSWERS[] = {\n";
-    for (input, answer) in guests.iter().flat_map(|guest| &guest.answers) {
+    for (input, answer) in programs.iter().flat_map(|program| &program.answers) {
         let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(FNV_PRIME);
         let hash = input.read()?.iter().fold(FNV_START, step);
         settings += &format!(
@@ -259,20 +273,20 @@ fn in_c(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<String>
     settings += "  {0, 0, 0}};\n";
     let mut text = with_settings(include_str!("../../templates/export/adapter.c"), &settings);
     let mut mains = ["own_main".to_owned(), "0".into()];
-    if let [only] = guests {
+    if let [only] = programs {
         text += &c_function(only)?;
     } else {
-        // What they include must be there before their namespaces begin.
-        let all = guests
+        // Includes their headers first, since a header must not end up inside a namespace.
+        let all = programs
             .iter()
-            .flat_map(|guest| tokens(&guest.source.text, Syntax::C));
+            .flat_map(|program| tokens(&program.source.text, Syntax::C));
         let directives = all.filter(|token| token.kind == Kind::Directive);
         for name in directives.filter_map(|token| included_header(token.text)) {
             text += &format!("#if __has_include(\"{name}\")\n#include \"{name}\"\n#endif\n");
         }
-        for (guest, main) in guests.iter().zip(&mut mains) {
-            let name = format!("the_{}", guest.role());
-            text += &format!("namespace {name} {{\n{}}}\n", c_function(guest)?);
+        for (program, main) in programs.iter().zip(&mut mains) {
+            let name = format!("the_{}", program.role());
+            text += &format!("namespace {name} {{\n{}}}\n", c_function(program)?);
             *main = format!("{name}::own_main");
         }
     }
@@ -283,8 +297,8 @@ fn in_c(guests: &[Guest], choices: &Choices, hosting: Hosting) -> Result<String>
     ))
 }
 
-fn in_rust(guest: &Guest, choices: &Choices, hosting: Hosting) -> String {
-    let all = tokens(&guest.source.text, Syntax::Rust);
+fn in_rust(program: &HelperProgram, choices: &Choices, target: TargetSystem) -> String {
+    let all = tokens(&program.source.text, Syntax::Rust);
     let word = |at: usize| all.get(at).map_or("", |token| token.text);
     let edit = |at: usize| {
         let before = word(at.wrapping_sub(1));
@@ -299,43 +313,47 @@ fn in_rust(guest: &Guest, choices: &Choices, hosting: Hosting) -> String {
         while is_call && ["::", "std", "env", "process"].contains(&word(first.wrapping_sub(1))) {
             first -= 1;
         }
-        // A function of the program's own is not the standard one.
+        // Leaves a call alone if the program defines a function of that name.
         let is_own = is_call
             && first == at
             && (1..all.len()).any(|other| word(other - 1) == "fn" && word(other) == word(at));
         (!is_own).then(|| (all[first].span.start..all[at].span.end, replacement))
     };
     let own = edited(
-        &guest.source.text,
+        &program.source.text,
         (0..all.len()).filter_map(edit).collect(),
     );
-    let calls = guest.calls(choices).into_iter();
+    let calls = program.calls(choices).into_iter();
     let settings = format!(
         "const ADAPTER_HOST: [&str; 3] = {:?};\nconst ADAPTER_PROGRAM: (&str, &str, f64) = {:?};\n\
          const ADAPTER_CALLS: &[&[&str]] = &[{}];\n",
-        hosting.words(),
-        (guest.role(), guest.helper.protocol.name, guest.full_score),
+        target.words(),
+        (
+            program.role(),
+            program.helper.protocol.name,
+            program.full_score
+        ),
         String::from_iter(calls.map(|call| format!("&{call:?}, ")))
     );
     own + "\n" + &with_settings(include_str!("../../templates/export/adapter.rs"), &settings)
 }
 
 fn in_python(
-    guest: &Guest,
+    program: &HelperProgram,
     modules: BTreeMap<String, String>,
     choices: &Choices,
-    hosting: Hosting,
+    target: TargetSystem,
 ) -> Result<String> {
     // JSON's strings and lists are Python's too.
     let literal = |text: &str| serde_json::Value::from(text).to_string();
     let mut sources = String::new();
-    let main = ("__main__.py".to_owned(), guest.source.text.clone());
+    let main = ("__main__.py".to_owned(), program.source.text.clone());
     for (file, text) in [main].into_iter().chain(modules) {
         let name = file.strip_suffix(".py").filter(|name| !name.contains('/'));
         let name = name.with_context(|| {
             format!(
                 "{} must become one file to run there, and needs {file}; put that module beside it",
-                shown(&guest.helper.path)
+                shown(&program.helper.path)
             )
         })?;
         let lines = text
@@ -349,9 +367,13 @@ fn in_python(
     }
     let settings = format!(
         "HOST, SCORE, POINTS = {:?}\nROLE, OWN, FULL_SCORE = {:?}\nCALLS = {}\nSOURCES = {{\n{sources}}}\n",
-        hosting.words(),
-        (guest.role(), guest.helper.protocol.name, guest.full_score),
-        serde_json::Value::from(guest.calls(choices))
+        target.words(),
+        (
+            program.role(),
+            program.helper.protocol.name,
+            program.full_score
+        ),
+        serde_json::Value::from(program.calls(choices))
     );
     Ok(with_settings(
         include_str!("../../templates/export/adapter.py"),

@@ -1,9 +1,9 @@
-//! A package while it is put together from a problem: its files, and what the user must be told.
+//! What every export shares: a package under construction, its scoring and its wrapped programs.
 
 pub mod adapter;
-pub mod checker;
-pub mod jury;
+pub mod helpers;
 pub mod parts;
+pub mod solutions;
 pub mod source;
 pub mod statement;
 pub mod validators;
@@ -18,18 +18,21 @@ use crate::text::{cannot_read, name_of, shown};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 
-/// Folders of files for contestants.
+/// The folders of a problem that hold files for contestants.
 const ATTACHMENTS: [&str; 3] = ["starters", "attachments", "att"];
 
+/// Collects a package's files in memory, with the notes for the user. A format's `write` fills it,
+/// and the other files of this module give it methods by topic.
 pub struct PackageBuilder<'a> {
     pub open: &'a OpenProblem<'a>,
     pub problem: &'a Problem,
 
     pub set: &'a TestSet,
+    /// The problem's own solutions, with their results on `set`.
     pub graded: &'a [Graded<'a>],
     /// A folder for sources that are to be built.
     pub scratch: PathBuf,
-    /// What the package's folder is called.
+    /// The name of the package's folder.
     pub folder_name: &'a str,
     pub files: Files,
     pub filed: Vec<Filed>,
@@ -46,6 +49,7 @@ pub struct Filed {
 }
 
 impl PackageBuilder<'_> {
+    /// Tells the user how the package differs from the problem. A repeated sentence is dropped.
     pub fn note(&mut self, sentence: impl Into<String>) {
         let sentence = sentence.into();
         if !self.notes.contains(&sentence) {
@@ -75,7 +79,7 @@ impl PackageBuilder<'_> {
         self.left_out.push(left_out(solution, reason));
     }
 
-    /// In whole MiB, as both formats have it.
+    /// Returns the memory limit, rounded up to whole MiB as both formats need.
     pub fn memory_mib(&mut self) -> u64 {
         let mib = self.problem.memory_limit.div_ceil(1 << 20);
         if mib << 20 != self.problem.memory_limit {
@@ -111,7 +115,7 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// With only the letters that every contest system takes in a file's name.
+/// Replaces each character that some contest system forbids in a file name.
 pub fn plain_file_name(name: &str) -> String {
     let plain = |(at, letter): (usize, char)| match letter {
         '.' | '-' if at > 0 => letter,
@@ -121,7 +125,7 @@ pub fn plain_file_name(name: &str) -> String {
     name.chars().take(200).enumerate().map(plain).collect()
 }
 
-/// Adds to a name until `is_taken` no longer holds for it.
+/// Returns `name`, with a number added if it is taken.
 pub fn free_name(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let (stem, ending) = name.split_at(name.rfind('.').unwrap_or(name.len()));
     let mut names =

@@ -1,4 +1,5 @@
-//! A problem's scoring as flat parts whose scores add up, for systems that have no more than that.
+//! Flattening a problem's scoring into parts whose scores add up, for systems without nested
+//! groups.
 
 use super::PackageBuilder;
 use super::validators::label;
@@ -19,11 +20,11 @@ pub struct Part {
     pub points: f64,
     pub scoring: Scoring,
     pub threshold: f64,
-    /// Places in the test set.
+    /// Indices into the test set.
     pub tests: Vec<usize>,
-    /// Subtasks that must be passed, and whose tests could not be made its own.
+    /// The required subtasks, where adding their tests to `tests` cannot express that.
     pub requires: Vec<usize>,
-    /// Where the checker gives points on a scale of its own: those of a perfect test.
+    /// The points of a perfect test, if the checker gives points on a scale of its own.
     pub full_score: Option<f64>,
     /// What the sum of those points is divided by.
     divisor: f64,
@@ -48,7 +49,7 @@ impl Part {
         }
     }
 
-    /// The most that one of its tests can score.
+    /// Returns the highest score of one of its tests.
     pub fn score(&self) -> f64 {
         match self.scoring {
             Scoring::Sum => self.points / self.tests.len() as f64,
@@ -70,7 +71,7 @@ impl Part {
     }
 }
 
-/// The points of a perfect test, if the checker gives points, and as many on every test.
+/// Returns the `full_score` that all parts share, if there is one.
 pub fn common_full_score(parts: &[Part]) -> Option<f64> {
     let first = parts.first()?.full_score?;
     let is_same = |part: &Part| {
@@ -80,7 +81,7 @@ pub fn common_full_score(parts: &[Part]) -> Option<f64> {
     parts.iter().all(is_same).then_some(first)
 }
 
-/// Gives the pieces of one subtask its name, and a number each.
+/// Names the pieces of one subtask after it, with a number if there are several.
 pub fn name_pieces(pieces: &mut [Part], name: &str) {
     let (count, digits) = (pieces.len(), pieces.len().to_string().len());
     for (piece, number) in pieces.iter_mut().zip(1..) {
@@ -91,7 +92,7 @@ pub fn name_pieces(pieces: &mut [Part], name: &str) {
     }
 }
 
-/// Parts whose sum is a group's score, if there are such.
+/// Returns parts whose scores add up to the group's, or None if its rule has no flat form.
 fn flattened(tree: &Tree, group: usize) -> Option<Vec<Part>> {
     let (rule, members) = (&tree.0[group].rule, &tree.0[group].members);
     let of_member = |member: &Member| match *member {
@@ -160,6 +161,7 @@ impl PackageBuilder<'_> {
         Ok(testset::scheme(self.problem, self.set)?.tree)
     }
 
+    /// Returns the parts of all subtasks. Fails if they cannot give the problem's scores.
     pub fn parts(&mut self) -> Result<Vec<Part>> {
         let (problem, tree) = (self.problem, self.tree()?);
         if let Some(tree) = &tree {
@@ -238,7 +240,8 @@ impl PackageBuilder<'_> {
         Ok(all)
     }
 
-    /// Failing a test that a part has costs all of it, as failing a required subtask does.
+    /// Makes `part` depend on the `required` subtasks. Unless it is a sum, it takes in their tests:
+    /// failing one then costs the whole part.
     fn require(&mut self, part: &mut Part, required: &[usize], earlier: &[Part]) {
         if part.scoring == Scoring::Sum || required.is_empty() {
             part.requires = required.into();
@@ -270,7 +273,7 @@ impl PackageBuilder<'_> {
     fn parts_of_group(&self, tree: &Tree, id: usize, group: usize) -> Result<Vec<Part>> {
         let mut parts = flattened(tree, group).with_context(|| {
             format!(
-                "the group `{}` is neither the least nor the sum of its tests, and that system has \
+                "the group `{}` is neither the minimum nor the sum of its tests, and that system has \
                  no other rule; export it with --format kattis",
                 self.problem.groups[group].name
             )
@@ -301,6 +304,7 @@ impl PackageBuilder<'_> {
         Ok(parts)
     }
 
+    /// Fails unless the groups around the subtasks only add up their scores.
     fn check_that_subtasks_add_up(&mut self, tree: &Tree) -> Result<()> {
         let problem = self.problem;
         let fix = "export it with --format kattis";

@@ -1,4 +1,4 @@
-//! A program's sources in as few files as can be, so that another system's compiler finds them all.
+//! Joining a program's sources into as few files as possible, so that another system can build it.
 
 use super::plain_file_name;
 use crate::archive::package::joined;
@@ -8,13 +8,14 @@ use crate::text::{file_name, name_of, parent};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
+/// A program's source, as it goes into a package.
 #[derive(Clone)]
 pub struct Source {
     /// The ID of its language.
     pub language: String,
     pub syntax: Syntax,
     pub extension: String,
-    /// What its main file was called when it was built.
+    /// The name of its main file when it was built.
     pub name: String,
     pub text: String,
     /// The further files that it needs beside it.
@@ -33,13 +34,13 @@ impl Source {
         }
     }
 
-    /// Without the grader's files.
+    /// Returns the sources of a build, without the grader's files.
     pub fn of(plan: &Plan) -> Source {
         let named = |path: &PathBuf| path.to_string_lossy().into_owned();
         let own = plan.sources.iter();
         let own = own.filter(|(name, _)| !plan.grader.contains_key(*name));
         let mut others =
-            BTreeMap::from_iter(own.map(|(name, file)| (named(name), unix(&file.text()))));
+            BTreeMap::from_iter(own.map(|(name, file)| (named(name), with_lf(&file.text()))));
         let units = Vec::from_iter(plan.units.iter().map(named));
         let text = if plan.language.syntax == Syntax::C {
             let mut joiner = Joiner {
@@ -47,7 +48,7 @@ impl Source {
                 graders: plan.grader.keys().map(named).collect(),
                 keeps_libraries: plan.role == Role::Helper,
                 libraries: BTreeMap::new(),
-                barred: BTreeSet::new(),
+                skipped: BTreeSet::new(),
             };
             let text = String::from_iter(units.iter().map(|unit| joiner.joined(unit)));
             others = joiner.libraries;
@@ -69,8 +70,8 @@ impl Source {
         self.text.contains(text)
     }
 
-    /// Adds a comment as its last line. A language of the user's own gets none.
-    pub fn remark(&mut self, line: &str) {
+    /// Adds a comment as the last line, unless the language's comment syntax is unknown.
+    pub fn append_comment(&mut self, line: &str) {
         match self.syntax {
             Syntax::Python => self.text += &format!("# {line}\n"),
             Syntax::Other => {}
@@ -79,12 +80,12 @@ impl Source {
     }
 }
 
-/// With LF after each line.
-pub fn unix(text: &str) -> String {
+/// Ends each line with LF.
+pub fn with_lf(text: &str) -> String {
     text.lines().flat_map(|line| [line, "\n"]).collect()
 }
 
-/// Another system has its own flags, so the macros of ours that a source uses go into it.
+/// Defines the `-D` macros that a source uses at its top, since another system has its own flags.
 pub fn with_macros<'t>(
     flags: &[String],
     headers: impl Iterator<Item = &'t String> + Clone,
@@ -103,15 +104,15 @@ pub fn with_macros<'t>(
     String::from_iter(flags.iter().filter_map(definition)) + &text
 }
 
-/// Puts the files that a C or C++ source includes into it.
+/// Inlines the files that a C or C++ source includes.
 struct Joiner {
     files: BTreeMap<String, String>,
     graders: BTreeSet<String>,
     /// Whether a library, such as testlib, stays a file of its own.
     keeps_libraries: bool,
     libraries: BTreeMap<String, String>,
-    /// Those that are being put in, and those with `#pragma once` that have been.
-    barred: BTreeSet<String>,
+    /// The files not to inline again: those in progress, and those with `#pragma once`.
+    skipped: BTreeSet<String>,
 }
 
 impl Joiner {
@@ -119,7 +120,7 @@ impl Joiner {
         let Some(text) = self.files.get(name).cloned() else {
             return String::new();
         };
-        if !self.barred.insert(name.into()) {
+        if !self.skipped.insert(name.into()) {
             return String::new();
         }
         let (mut result, mut done, mut is_once) = (String::new(), 0, false);
@@ -137,7 +138,7 @@ impl Joiner {
             }
         }
         if !is_once {
-            self.barred.remove(name);
+            self.skipped.remove(name);
         }
         result + &text[done..]
     }
@@ -163,7 +164,7 @@ impl Joiner {
     }
 }
 
-/// Puts `settings` in the place that a template has for them.
+/// Puts `settings` between a template's `settings` and `end of settings` comments.
 pub fn with_settings(template: &str, settings: &str) -> String {
     let mut is_inside = false;
     let line = |line: &str| match line.trim_start_matches(['/', '#', ' ']) {

@@ -1,30 +1,30 @@
-//! The input validators of a package: that of `[input]`, and the problem's own programs.
+//! The input validators of a package: one generated from `[input]`, and the problem's own.
 
 use super::PackageBuilder;
-use super::adapter::{self, Hosting, Points, Role, ScoreScale};
+use super::adapter::{self, PointsRule, Role, ScoreScale, TargetSystem};
 use super::source::{Source, with_settings};
 use crate::fault::SplitFault;
 use crate::input;
 use crate::problem::Problem;
 use crate::protocol::{self, Protocol};
-
 use crate::text::name_of;
 use anyhow::Result;
 
-/// Stands for subtask 0, as its label does.
+/// The name of the samples' group. Validators take it for the label of subtask 0.
 pub const SAMPLES: &str = "samples";
-/// What the validator of `[input]` is called.
-const DESCRIBED: &str = "input_description";
+/// The name of the validator that is generated from `[input]`.
+const DESCRIPTION_VALIDATOR: &str = "input_description";
 
-/// A subtask's name, which is also the argument that has a validator check its constraints.
+/// Returns a subtask's label: its name in the package, and the argument that makes a validator
+/// check its constraints.
 pub fn label(problem: &Problem, id: usize) -> String {
     let digits = (problem.subtasks.len() - 1).to_string().len();
     format!("subtask{id:0digits$}")
 }
 
-fn described(problem: &Problem, host: Protocol) -> Option<Source> {
+fn description_validator(problem: &Problem, system: Protocol) -> Option<Source> {
     let input = problem.input.as_ref()?;
-    let is_kattis = host == protocol::kattis::PROTOCOL;
+    let is_kattis = system == protocol::kattis::PROTOCOL;
     let invalid = if is_kattis {
         protocol::kattis::REJECTED
     } else {
@@ -32,7 +32,7 @@ fn described(problem: &Problem, host: Protocol) -> Option<Source> {
     };
     let settings = format!(
         "const int VALID = {}, INVALID = {invalid};\nconst bool READS_FILE = {}, TIDIES = {};\n",
-        host.valid_input, !is_kattis, !problem.verbatim_tests
+        system.valid_input, !is_kattis, !problem.verbatim_tests
     );
     let subtasks = problem
         .subtasks
@@ -50,24 +50,28 @@ fn described(problem: &Problem, host: Protocol) -> Option<Source> {
 }
 
 impl PackageBuilder<'_> {
-    /// Each with its name. In CMS's convention their first argument is the input's file.
-    pub fn validators(&mut self, host: Protocol) -> Result<Vec<(String, Source)>> {
+    /// Returns the validators with their names, in the protocol `system`. In CMS's protocol their
+    /// first argument is the input file.
+    pub fn validators(&mut self, system: Protocol) -> Result<Vec<(String, Source)>> {
         let problem = self.problem;
-        let mut all =
-            Vec::from_iter(described(problem, host).map(|source| (DESCRIBED.into(), source)));
+        let mut all = Vec::from_iter(
+            description_validator(problem, system)
+                .map(|source| (DESCRIPTION_VALIDATOR.into(), source)),
+        );
         let choice = |key: String, id: usize| (key, problem.subtasks[id].validator_args.clone());
         // With no subtask named, a validator that tells them apart gets the last one's arguments.
         let last = problem.subtasks.len() - 1;
         let mut choices = vec![choice("whole".into(), last), choice(SAMPLES.into(), 0)];
         choices.extend((0..=last).map(|id| choice(label(problem, id), id)));
-        let hosting = Hosting {
-            host,
+        let target = TargetSystem {
+            protocol: system,
             score: ScoreScale::None,
-            points: Points::Scale,
+            points: PointsRule::Scale,
         };
         for helper in &problem.validators {
-            let guest = self.guest(helper, Role::Validator);
-            let wrapped = guest.and_then(|guest| adapter::wrapped(&[guest], &choices, hosting));
+            let program = self.helper_program(helper, Role::Validator);
+            let wrapped =
+                program.and_then(|program| adapter::wrapped(&[program], &choices, target));
             match wrapped.split_fault()? {
                 Ok(source) => all.push((name_of(&helper.path.with_extension("")), source)),
                 Err(error) => self.note(format!("A validator is left out, since {error:#}.")),
@@ -76,14 +80,15 @@ impl PackageBuilder<'_> {
         Ok(all)
     }
 
-    /// The label to validate these tests by: that of `id`, or else of a subtask that they all fit.
+    /// Returns the label to validate `tests` by: that of subtask `id`, or else of one that they all
+    /// fit.
     pub fn validated_as(&mut self, id: usize, tests: &[usize]) -> Result<Option<String>> {
         let problem = self.problem;
         let subtask = &problem.subtasks[id];
-        let has_guests = !subtask.includes.is_empty()
+        let has_foreign_tests = !subtask.includes.is_empty()
             || !subtask.rule.requires.is_empty()
             || !problem.groups.is_empty();
-        if !has_guests {
+        if !has_foreign_tests {
             return Ok(Some(label(problem, id)));
         }
         let validation = self.open.validation()?;

@@ -1,6 +1,6 @@
-//! `judge-export.toml`: what a problem has and the format of its export lacks.
+//! `judge-export.toml`: the settings of an exported problem that its format cannot express.
 //!
-//! Other systems pass over the file. An import reads it, so that the scores are as before.
+//! Other systems ignore the file. An import reads it, so that the scores stay the same.
 
 use crate::export::PackageBuilder;
 use crate::import::ProblemBuilder;
@@ -14,16 +14,17 @@ use std::collections::BTreeMap;
 pub const FILE: &str = "judge-export.toml";
 const FORMAT: u32 = 1;
 
+/// The file's content.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
-struct Kept {
+struct Sidecar {
     format: u32,
     solution_name: Option<String>,
     score_precision: Option<u8>,
     rounding: Option<Rounding>,
     may_spawn: bool,
     online_judge: bool,
-    /// Of the subtasks.
+    /// The subtasks' titles.
     titles: Vec<String>,
     language: BTreeMap<String, Language>,
 }
@@ -38,7 +39,7 @@ struct Language {
     jury_flags: Vec<String>,
 }
 
-/// Also names what the other system will do without.
+/// Adds the file to a package, and notes which of its settings the other system will not apply.
 pub fn write(builder: &mut PackageBuilder) -> Result<()> {
     let problem = builder.problem;
     let languages = problem.languages.iter().map(|(id, settings)| {
@@ -50,7 +51,7 @@ pub fn write(builder: &mut PackageBuilder) -> Result<()> {
         (id.clone(), language)
     });
     let titles = problem.scored_subtasks().iter();
-    let kept = Kept {
+    let sidecar = Sidecar {
         format: FORMAT,
         solution_name: problem.has_grader().then(|| problem.solution_name.clone()),
         score_precision: Some(problem.score_precision),
@@ -62,11 +63,11 @@ pub fn write(builder: &mut PackageBuilder) -> Result<()> {
             .filter(|(_, own)| *own != Language::default())
             .collect(),
     };
-    let limits = kept
+    let limits = sidecar
         .language
         .iter()
         .filter_map(|(id, own)| Some(format!("{id} {} s", own.time_limit?)));
-    let flags = kept
+    let flags = sidecar
         .language
         .values()
         .flat_map(|own| own.flags.iter().chain(&own.jury_flags));
@@ -88,37 +89,38 @@ pub fn write(builder: &mut PackageBuilder) -> Result<()> {
         builder.note("Solutions may start processes here, which the system may forbid.");
     }
     let heading = "# What this format cannot say. Only `judge import` reads it.\n";
-    builder.add(FILE, heading.to_owned() + &toml::to_string(&kept)?);
+    builder.add(FILE, heading.to_owned() + &toml::to_string(&sidecar)?);
     Ok(())
 }
 
+/// Applies the file's settings to an import, if the package has it.
 pub fn restore(builder: &mut ProblemBuilder) -> Result<()> {
     if !builder.package.has(FILE) {
         return Ok(());
     }
-    let kept: Kept = toml::from_str(&builder.package.text(FILE)?)
-        .with_context(|| format!("cannot read {FILE}; mend it, or take it out"))?;
-    if kept.format > FORMAT {
+    let sidecar: Sidecar = toml::from_str(&builder.package.text(FILE)?)
+        .with_context(|| format!("cannot read {FILE}; fix it, or remove it"))?;
+    if sidecar.format > FORMAT {
         bail!("{FILE} is from a later judge; update this one, or take the file out");
     }
     let file = &mut builder.file;
-    file.solution_name = kept.solution_name.or(file.solution_name.take());
+    file.solution_name = sidecar.solution_name.or(file.solution_name.take());
     // A Kattis package has no precision of its own.
-    file.score_precision = kept
+    file.score_precision = sidecar
         .score_precision
         .filter(|_| !file.group.is_empty())
         .or(file.score_precision);
-    file.rounding = kept.rounding.or(file.rounding);
-    file.may_spawn |= kept.may_spawn;
-    file.online_judge |= kept.online_judge;
-    if kept.titles.len() == file.subtask.len() {
-        for (subtask, title) in file.subtask.iter_mut().zip(kept.titles) {
+    file.rounding = sidecar.rounding.or(file.rounding);
+    file.may_spawn |= sidecar.may_spawn;
+    file.online_judge |= sidecar.online_judge;
+    if sidecar.titles.len() == file.subtask.len() {
+        for (subtask, title) in file.subtask.iter_mut().zip(sidecar.titles) {
             subtask.title = Some(title)
                 .filter(|title| !title.is_empty())
                 .or(subtask.title.take());
         }
     }
-    for (id, own) in kept.language {
+    for (id, own) in sidecar.language {
         let table = file.language.entry(id).or_default();
         table.time_limit = own.time_limit.map(Quantity::Number);
         table.flags.extend(own.flags);

@@ -18,7 +18,7 @@ pub fn page(problem: &Problem, result: &Checked) -> Page {
         let (label, style) = match finding.severity {
             Severity::Ok => ("ok", GOOD),
             Severity::Warning => ("warning", MIXED.bold()),
-            Severity::Fault => ("fault", BAD.bold()),
+            Severity::Defect => ("fault", BAD.bold()),
         };
         let mut text = Page::default();
         text.text(LABEL_WIDTH, PLAIN, &finding.message);
@@ -27,7 +27,7 @@ pub fn page(problem: &Problem, result: &Checked) -> Page {
     }
     page.blank();
     let mut totals = vec![
-        counted(result.findings.count(Severity::Fault), "fault"),
+        counted(result.findings.count(Severity::Defect), "fault"),
         counted(result.findings.count(Severity::Warning), "warning"),
     ];
     if let Some(report) = &result.mutants {

@@ -1,5 +1,6 @@
-/* The adapter. It gives the program below the arguments and streams of its own convention, and
- * turns what it says on exit into the host's. It starts no process, which some hosts forbid. */
+/* The adapter. It gives the program below the arguments and streams of its own protocol, and
+ * translates its verdict for the host: the contest system that runs it. It starts no process,
+ * since some hosts forbid that. */
 #ifndef _GNU_SOURCE
 #define _GNU_SOURCE
 #endif
@@ -76,7 +77,7 @@ static const char *adapter_copy(int from, const char *name) {
   return path;
 }
 
-/* Some hosts have no folder to write in, and others allow no file in memory. */
+/* Sends a stream to a temporary file: in memory or on disk, since a host may allow only one. */
 static int adapter_capture(int stream) {
   char here[] = "adapter-XXXXXX", elsewhere[] = "/tmp/adapter-XXXXXX";
   int file = (int)syscall(SYS_memfd_create, "said", 0);
@@ -99,7 +100,7 @@ static void adapter_write(const char *name, const char *format, const char *text
   if (file) text ? fprintf(file, format, text) : fprintf(file, format, number), fclose(file);
 }
 
-/* Takes the file away. Returns null if it is not there. */
+/* Reads a file and removes it. Returns null if it is not there. */
 static char *adapter_take(const char *name) {
   int file = adapter.folder ? open(adapter_file(name), O_RDONLY) : -1;
   return file < 0 ? 0 : (unlink(adapter_file(name)), adapter_text(file));
@@ -111,7 +112,7 @@ static int adapter_number(const char *text, double *number) {
   return end != text && *number - *number == 0;
 }
 
-/* The number after testlib's mark. One in the message of another verdict is only quoted. */
+/* Reads the score after testlib's mark. A mark inside another verdict's message is ignored. */
 static int adapter_marked(const char *said, const char *mark, double *number) {
   int is_found = 0;
   for (const char *at = said; (at = strstr(at, mark)); at++) {
@@ -287,7 +288,7 @@ static void adapter_connect(int argc, char **argv) {
     adapter_move(adapter_checked(open("input.txt", O_RDONLY), "input.txt"), 0);
     if (adapter.program[1].role) adapter_folder();
   } else if (is_cms) {
-    /* In the order in which a solution's streams are opened. */
+    /* Opens the FIFOs in the order that the solution does, or both would block. */
     adapter_move(adapter_checked(open(adapter.to, O_WRONLY), adapter.to), 1);
     adapter_move(adapter_checked(open(adapter.from, O_RDONLY), adapter.from), 0);
   }
@@ -295,7 +296,7 @@ static void adapter_connect(int argc, char **argv) {
   adapter.said_err = adapter_capture(2);
 }
 
-/* The program's arguments. `*argc` becomes their number. */
+/* Returns the program's arguments, and sets `*argc` to their number. */
 static char **adapter_start(int *argc, char **argv) {
   adapter.program = ADAPTER_PROGRAMS + (ADAPTER_PROGRAMS[1].role && *argc > 4 && adapter_is(argv[1], "second-program"));
   adapter.argv = argv, adapter.worth = 1;
@@ -320,7 +321,7 @@ static void adapter_on_exit(int code, void *unused) {
   if (adapter.program) adapter_finish(code, unused);
 }
 
-/* Registered first, it runs after the program's own handlers and destructors. */
+/* Reports the verdict. Being registered first, it runs after the program's own exit handlers. */
 __attribute__((constructor(101))) static void adapter_register(void) { on_exit(adapter_on_exit, 0); }
 
 typedef void (*adapter_entry)(void);
@@ -330,7 +331,7 @@ static int adapter_run(int argc, char **argv, adapter_entry first, adapter_entry
   return ((int (*)(int, char **))(adapter.program == ADAPTER_PROGRAMS ? first : second))(argc, argv);
 }
 
-/* These would pass over the adapter. */
+/* Redirects the ways to exit that would bypass the adapter. */
 #define _Exit(code) exit(code)
 #define _exit(code) exit(code)
 #define quick_exit(code) exit(code)

@@ -1,7 +1,8 @@
 """An adapter around the program in SOURCES.
 
-It gives the program the arguments and streams of its own convention, and turns what it
-says on exit into the host's. It starts no process, which some hosts forbid.
+It gives the program the arguments and streams of its own protocol, and translates its
+verdict for the host: the contest system that runs it. It starts no process, since some
+hosts forbid that.
 """
 
 from __future__ import annotations
@@ -65,7 +66,7 @@ def copy(file: int, path: str) -> None:
 
 
 def capture(stream: int) -> int:
-    """Some hosts have no folder to write in, and others allow no file in memory."""
+    """Sends a stream to a temporary file, in memory or on disk as the host allows."""
     try:
         file = os.memfd_create("said")
     except (AttributeError, OSError):
@@ -90,7 +91,7 @@ def take(path: str) -> str | None:
 
 
 def marked(said: str, mark: str) -> float | None:
-    """The number after testlib's mark. One in another verdict's message is only quoted."""
+    """Reads the score after testlib's mark, unless the mark is only in a message."""
     quoting = r"wrong answer |wrong output format |unexpected eof |ok .*[\"']"
     for line in reversed(said.splitlines()):
         for found in re.finditer(re.escape(mark) + r"([-+.\deE]+)", line):
@@ -101,7 +102,7 @@ def marked(said: str, mark: str) -> float | None:
 
 
 def read(code: int, out: str, err: str, folder: str) -> tuple[int, float]:
-    """Raises an error if the program has given no verdict."""
+    """Reads the program's verdict, and raises an error if it gave none."""
     if OWN == "testlib":
         part, points = marked(err, "partially correct ("), marked(err, "points ")
         if part is not None and code in (part % 256, (part + 50) % 256):
@@ -196,10 +197,10 @@ def main() -> NoReturn:
             os.chdir(folder)
         move("input.txt", os.O_RDONLY, 0)
     elif IS_CMS:
-        # In the order in which a solution's streams are opened.
+        # Opens the FIFOs in the order that the solution does, or both would block.
         move(files["{to}"], os.O_WRONLY, 1)
         move(files["{from}"], os.O_RDONLY, 0)
-        # With a reader left, writing to a solution that has ended is no error.
+        # Keeps a reader, so that writing to a solution that has ended is no error.
         os.open(files["{to}"], os.O_RDONLY | os.O_NONBLOCK)
     said_out = capture(1) if ROLE == "checker" or OWN == "cms" else None
     said_err = capture(2)

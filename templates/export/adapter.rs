@@ -17,8 +17,8 @@ const ADAPTER_PROGRAM: (&str, &str, f64) = ("checker", "testlib", 1.0);
 const ADAPTER_CALLS: &[&[&str]] = &[&["", "{input}", "{output}", "{answer}"]];
 // end of settings
 
-/// Gives the program the arguments and streams of its own convention, and turns what it says on
-/// exit into the host's. It starts no process, which some hosts forbid.
+/// Gives the program the arguments and streams of its own protocol, and translates its verdict for
+/// the host: the contest system that runs it. It starts no process, since some hosts forbid that.
 #[allow(dead_code)]
 mod adapter {
     use std::fs::{self, File, OpenOptions};
@@ -56,7 +56,7 @@ mod adapter {
 
     #[derive(Clone, Copy, PartialEq)]
     enum Ruling {
-        /// Rejected if it is 0.
+        /// A share of the test's points, where 0 rejects the output.
         Share,
         Accepted,
         Points,
@@ -74,7 +74,7 @@ mod adapter {
         unsafe { dup2(file.as_raw_fd(), stream) };
     }
 
-    /// Some hosts have no folder to write in, and others allow no file in memory.
+    /// Sends a stream to a temporary file: in memory or on disk, since a host may allow only one.
     fn capture(stream: i32) -> io::Result<File> {
         let on_disk = |parent: &str| {
             let path = format!("{}/adapter-{}-said", parent, process::id());
@@ -164,10 +164,10 @@ mod adapter {
                 }
                 put_at(0, &File::open("input.txt")?);
             } else if is_cms {
-                // In the order in which a solution's streams are opened.
+                // Opens the FIFOs in the order that the solution does, or both would block.
                 put_at(1, &OpenOptions::new().write(true).open(&to)?);
                 put_at(0, &File::open(&from)?);
-                // With a reader left, writing to a solution that has ended is no error.
+                // Keeps a reader, so that writing to a solution that has ended is no error.
                 let mut reading = OpenOptions::new();
                 mem::forget(reading.read(true).custom_flags(O_NONBLOCK).open(&to)?);
             }
@@ -202,7 +202,7 @@ mod adapter {
         text.trim_start().split(is_end).next()?.parse().ok()
     }
 
-    /// The number after testlib's mark. One in the message of another verdict is only quoted.
+    /// Reads the score after testlib's mark. A mark inside another verdict's message is ignored.
     fn marked(said: &str, mark: &str) -> Option<f64> {
         let rejected = ["wrong answer ", "wrong output format ", "unexpected eof "];
         said.lines().rev().find_map(|line| {

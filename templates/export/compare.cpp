@@ -42,7 +42,7 @@ bool is_number(const std::string &word, double &value) {
   return has_only(word, "+-.0123456789eE") && !*end && std::isfinite(value);
 }
 
-// An integer with no plus and no leading zeros. Empty for any other word.
+// Returns an integer without its plus sign and leading zeros, or "" for any other word.
 std::string plain_integer(const std::string &word) {
   size_t sign = word[0] == '-' || word[0] == '+';
   if (!has_only(word, "0123456789", sign)) return "";

@@ -17,7 +17,7 @@ const bool READS_FILE = false, TIDIES = true;
 typedef __int128 Int;
 const Int MOST_LONG = 9223372036854775807LL, LEAST_LONG = -MOST_LONG - 1;
 
-// A value is ABSENT where the form of its line lacks it. What is said of it then holds.
+// A value is ABSENT where the form of its line lacks it. Constraints on it then hold.
 enum Kind { INTEGER, REAL, TEXT, ABSENT };
 enum Fault { MISSING, ARITHMETIC, TOO_COSTLY, IS_ABSENT };
 
@@ -193,7 +193,7 @@ struct Scope {
 
 Value slot(int number) { return integer(scope.slots[number]); }
 
-// Returns false if `work` meets an absent value.
+// Runs `work`, and returns false if it meets an absent value.
 template <class Work> bool unless_absent(Work work) {
   try {
     work();
@@ -260,7 +260,7 @@ struct Tuples {
   }
 };
 
-// One with a `key` from 0 up is worked out once.
+// Computes a function of an array. With a `key` from 0 up, the result is cached.
 template <class Gather, class Fold> Value aggregate(int key, size_t width, Gather gather, Fold fold) {
   if (scope.constants.count(key)) return scope.constants[key];
   struct Outer {
@@ -382,7 +382,7 @@ size_t cursor, content_end;
 
 bool is_blank(char letter) { return letter == ' ' || letter == '\t' || letter == '\r'; }
 
-// The next word of this line; empty at its end.
+// Returns the next word of this line, or an empty one at its end.
 Value token() {
   while (cursor < input.size() && is_blank(input[cursor])) cursor++;
   size_t start = cursor;
@@ -398,7 +398,7 @@ Value rest_of_line() {
   return text(input.data() + start, end - start);
 }
 
-// ABSENT if the word is no such number.
+// Parses a number. Returns ABSENT if the word is not one.
 Value parsed(Value word, Kind kind) {
   std::string letters(word.text, word.size);
   Value none = {ABSENT, 0, 0, "", 0};
@@ -501,7 +501,7 @@ void repeat_until(Variable &count, Values sentinel, bool is_text, Reading read) 
   count.now.cells.push_back(integer(row));
 }
 
-// Without a byte-order mark, CRLF or blanks at the ends of lines, and with a final newline.
+// Removes a byte-order mark, CRs and blanks at the ends of lines, and adds a final newline.
 void tidy() {
   if (input.find('\0') != std::string::npos) return;
   char line_end = input.find('\n') == std::string::npos ? '\r' : '\n';

@@ -1,9 +1,9 @@
-//! Markdown as the LaTeX of a Kattis statement.
+//! Converting Markdown to the LaTeX of a Kattis statement.
 
 use super::markdown::OPTIONS;
 use pulldown_cmark::{Event, HeadingLevel, LinkType, Parser, Tag, TagEnd};
 
-/// Text that LaTeX shows as it is.
+/// Escapes text so that LaTeX shows it literally.
 pub fn escaped(text: &str) -> String {
     let letter = |letter: char| match letter {
         '#' | '$' | '%' | '&' | '_' | '{' | '}' => format!("\\{letter}"),

@@ -1,4 +1,4 @@
-//! Making a statement in Markdown fit to leave its folder.
+//! Preparing a Markdown statement for use outside its folder.
 
 use crate::export::{free_name, plain_file_name};
 use crate::text::{clipped, name_of};
@@ -11,23 +11,24 @@ pub const OPTIONS: Options = Options::ENABLE_TABLES.union(Options::ENABLE_MATH);
 
 static COMMENT: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?s)<!--.*?(-->|$)").expect("the pattern is valid"));
-/// A footnote, or a table's row that a `|` in its maths would split.
+/// Matches a footnote, or a table row that a `|` in its maths would split.
 static UNUSUAL: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"(?m)^\[\^.*|^\|[^$\n]*(\$[^$|\n]*\$[^$\n]*)*\$[^$\n]*\|[^$\n]*\$")
         .expect("the pattern is valid")
 });
 
+/// A Markdown statement that no longer depends on its folder.
 #[derive(Default)]
 pub struct Portable {
-    /// Without its comments, and with its pictures beside it.
+    /// The text without comments, and with bare file names for its pictures.
     pub text: String,
-    /// By the names that they have there.
+    /// The pictures, each with the name that `text` uses.
     pub pictures: Vec<(String, PathBuf)>,
     /// What may not show as its author meant.
-    pub doubts: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
-/// A picture is taken from `folder`, if it lies inside `root`.
+/// Makes `text` portable. Pictures are looked up from `folder`, and must lie inside `root`.
 pub fn portable(text: &str, folder: &Path, root: &Path) -> Portable {
     let (mut result, mut done) = (Portable::default(), 0);
     for (event, span) in Parser::new_ext(text, OPTIONS).into_offset_iter() {
@@ -40,7 +41,7 @@ pub fn portable(text: &str, folder: &Path, root: &Path) -> Portable {
                     && !rest.starts_with("</")
                 {
                     result
-                        .doubts
+                        .warnings
                         .push(format!("the HTML `{}`", clipped(rest.trim(), 20)));
                 }
                 rest
@@ -53,7 +54,7 @@ pub fn portable(text: &str, folder: &Path, root: &Path) -> Portable {
                 let words = written[2..].split(']').next().unwrap_or_default();
                 let Some(path) = path.filter(|path| path.is_file() && path.starts_with(root))
                 else {
-                    result.doubts.push(format!(
+                    result.warnings.push(format!(
                         "the picture {dest_url}, which is not in the problem's folder"
                     ));
                     result.text.extend([&text[done..span.start], words]);
@@ -79,7 +80,7 @@ pub fn portable(text: &str, folder: &Path, root: &Path) -> Portable {
     result.text += &text[done..];
     let unusual = UNUSUAL.find_iter(&result.text);
     result
-        .doubts
+        .warnings
         .extend(unusual.map(|found| format!("the line `{}`", clipped(found.as_str(), 20))));
     result
 }

@@ -13,21 +13,22 @@ use std::path::{Path, PathBuf};
 
 const MAX_BYTES: u64 = 64 << 20;
 
+/// A statement in one language.
 pub struct Statement {
-    /// Its code, such as `en`.
+    /// The language's code, such as `en`.
     pub language: String,
     pub kind: Kind,
     pub bytes: Vec<u8>,
-    /// By the names that it knows them by.
+    /// Its pictures, each with the name that the text uses.
     pub pictures: Vec<(String, PathBuf)>,
 }
 
 impl Statement {
     pub fn text(&self) -> String {
-        super::source::unix(&text::decode(&self.bytes))
+        super::source::with_lf(&text::decode(&self.bytes))
     }
 
-    /// The heading that Markdown starts with, and the rest.
+    /// Splits Markdown into its first heading and the rest.
     pub fn title_and_body(&self) -> (Option<String>, String) {
         let text = self.text();
         match text
@@ -63,9 +64,12 @@ impl PackageBuilder<'_> {
             Kind::Markdown => {
                 let folder = path.with_file_name("");
                 let own = markdown::portable(&statement.text(), &folder, &self.problem.folder);
-                if !own.doubts.is_empty() {
-                    let doubts = first_listed(&own.doubts, 5);
-                    self.note(format!("Look at what became of {}: {doubts}.", shown(path)));
+                if !own.warnings.is_empty() {
+                    let warnings = first_listed(&own.warnings, 5);
+                    self.note(format!(
+                        "Look at what became of {}: {warnings}.",
+                        shown(path)
+                    ));
                 }
                 (statement.bytes, statement.pictures) = (own.text.into(), own.pictures);
             }
@@ -73,8 +77,8 @@ impl PackageBuilder<'_> {
         Ok(())
     }
 
-    /// One for each language, English first: of the first of `kinds` that it has. There is at
-    /// least one.
+    /// Returns one statement for each language, English first, in the first of `kinds` that exists.
+    /// If there is none, it returns one with only the title.
     pub fn statements(&mut self, kinds: &[Kind]) -> Result<Vec<Statement>> {
         let mut paths = files_in(&self.problem.folder)?;
         paths.retain(|path| name_of(path).starts_with("statement."));
@@ -85,7 +89,7 @@ impl PackageBuilder<'_> {
                 continue;
             };
             let bytes = text::read_limited(&path, MAX_BYTES)?;
-            // Other LaTeX needs the classes and macros of its own contest.
+            // Only Kattis's LaTeX is usable. Any other needs the classes and macros of its contest.
             let is_usable = kind != Kind::Latex || text::decode(&bytes).contains("\\problemname");
             let statement = Statement {
                 language,
@@ -136,7 +140,7 @@ impl PackageBuilder<'_> {
         }
     }
 
-    /// Its own PDF, or else a plain one of its Markdown.
+    /// Returns the statement as a PDF. Markdown is set as plain text.
     pub fn as_pdf(&mut self, statement: &Statement) -> Vec<u8> {
         if statement.kind == Kind::Pdf {
             return statement.bytes.clone();

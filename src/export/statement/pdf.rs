@@ -1,4 +1,4 @@
-//! Markdown as a PDF of plain text, for systems that show nothing else. It needs no tool and no font.
+//! Setting Markdown as a plain-text PDF, for systems that show only PDF. It needs no tool or font.
 
 use crate::text::wrapped;
 use pdf_writer::{Content, Finish, Name, Pdf, Rect, Ref, Str};
@@ -10,7 +10,7 @@ const FONTS: [&[u8]; 2] = [b"Courier", b"Courier-Bold"];
 /// The codes from here on are given to the letters beyond ASCII that the text has.
 const FIRST_FREE_CODE: u8 = 128;
 
-/// The name of a letter in the fonts that every reader has.
+/// Returns a letter's glyph name in the standard PDF fonts, if they have it.
 fn glyph(letter: char) -> Option<String> {
     const NAMED: &str = "≤lessequal ≥greaterequal ≠notequal ×multiply ÷divide −minus ±plusminus \
         ·periodcentered ⋅periodcentered –endash —emdash …ellipsis ‘quoteleft ’quoteright “quotedblleft \
@@ -31,7 +31,7 @@ fn glyph(letter: char) -> Option<String> {
     }
 }
 
-/// Each with whether it is a heading. Paragraphs are filled anew, and all else stays as written.
+/// Returns the lines to print, each with whether it is a heading. Only paragraphs are refilled.
 fn lines(markdown: &str) -> Vec<(String, bool)> {
     let (mut blocks, mut is_code, mut is_open): (Vec<(String, bool)>, _, _) =
         (Vec::new(), false, false);
@@ -57,7 +57,7 @@ fn lines(markdown: &str) -> Vec<(String, bool)> {
     blocks.into_iter().flat_map(filled).collect()
 }
 
-/// Powers such as 10⁹ become 10^9, since the fonts lack most raised digits.
+/// Rewrites powers such as 10⁹ as 10^9, since the fonts lack most raised digits.
 fn with_plain_powers(text: &str) -> String {
     let (mut plain, mut was_raised) = (String::new(), false);
     for letter in text.nfc() {
@@ -73,7 +73,7 @@ fn with_plain_powers(text: &str) -> String {
     plain
 }
 
-/// Also returns whether some letters had to become `?`.
+/// Returns the PDF, and whether some letters had to become `?`.
 pub fn of_markdown(markdown: &str) -> (Vec<u8>, bool) {
     let (mut glyphs, mut lacks_letters) = (Vec::<String>::new(), false);
     let mut code = |letter: char| {

@@ -109,7 +109,7 @@ fn groups_stay_a_tree_or_become_flat() {
     hold(
         &site,
         &file("", "combine = 'max'"),
-        &refused("neither the least nor the sum"),
+        &refused("neither the minimum nor the sum"),
     );
     hold(
         &site,

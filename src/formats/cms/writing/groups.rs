@@ -11,25 +11,29 @@ use anyhow::{Result, bail};
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// The subtasks of a CMS task, and the number of each test.
 pub struct Groups {
-    /// The samples first, if they are a group.
+    /// The subtasks for CMS. The samples come first, if they are one.
     pub parts: Vec<Part>,
     pub scoring: Scoring,
-    /// task-maker lists each test in one subtask, on which others depend. The parts come first, and
-    /// then subtasks worth nothing for the tests that several share.
-    lists: Vec<List>,
-    /// The place of each test of the set in the task.
+    /// The subtasks for task-maker: one for each part, then 0-point ones for the tests that parts
+    /// share.
+    lists: Vec<TaskMakerSubtask>,
+    /// Each test's number in the task, by its index in the test set.
     numbers: BTreeMap<usize, usize>,
 }
 
+/// A subtask in `cases.gen`. task-maker lists each test once, so subtasks share tests by depending
+/// on each other.
 #[derive(Default)]
-struct List {
+struct TaskMakerSubtask {
     name: String,
     tests: Vec<usize>,
     depends_on: BTreeSet<usize>,
 }
 
-/// CMS has one rule for all subtasks, and any rule gives one test its outcome.
+/// Splits each sum into one subtask for each test. CMS has one rule for all subtasks, and every
+/// rule scores a single test alike.
 fn split_sums(builder: &mut PackageBuilder, parts: Vec<Part>) -> Vec<Part> {
     let mut split = Vec::new();
     for part in parts {
@@ -50,7 +54,8 @@ fn split_sums(builder: &mut PackageBuilder, parts: Vec<Part>) -> Vec<Part> {
     split
 }
 
-fn lists(parts: &[Part]) -> Vec<List> {
+/// Gives each test to one subtask, and makes the others that have it depend on that one.
+fn lists(parts: &[Part]) -> Vec<TaskMakerSubtask> {
     let mut owners = BTreeMap::<usize, Vec<usize>>::new();
     for (at, part) in parts.iter().enumerate() {
         part.tests
@@ -62,9 +67,9 @@ fn lists(parts: &[Part]) -> Vec<List> {
         .into_iter()
         .for_each(|(test, owners)| alike.entry(owners).or_default().push(test));
     let sets = Vec::from_iter(parts.iter().map(|part| BTreeSet::from_iter(&part.tests)));
-    let named = |name: String| List {
+    let named = |name: String| TaskMakerSubtask {
         name,
-        ..List::default()
+        ..TaskMakerSubtask::default()
     };
     let mut lists = Vec::from_iter(parts.iter().map(|part| named(part.name.clone())));
     for (owners, tests) in alike {
@@ -117,7 +122,7 @@ impl Groups {
         }
         if [Scoring::Product, Scoring::Threshold].contains(&scoring) {
             builder.note(
-                "task-maker has no product and no threshold, and scores by the least \
+                "task-maker has no product and no threshold, and scores by the lowest \
                  outcome. CMS scores as here.",
             );
         }
@@ -140,7 +145,7 @@ impl Groups {
         })
     }
 
-    /// The keys of `task.yaml` that score it.
+    /// Returns the scoring keys of `task.yaml`.
     pub fn settings(&self) -> Vec<(&'static str, Value)> {
         let parameters = self.parts.iter().map(|part| {
             let numbers = BTreeSet::from_iter(part.tests.iter().map(|test| self.numbers[test]));
@@ -166,7 +171,7 @@ impl Groups {
         ]
     }
 
-    /// task-maker's score type.
+    /// Returns task-maker's score type.
     pub fn aggregation(&self) -> &'static str {
         if self.scoring == Scoring::Sum {
             "sum"
@@ -175,7 +180,7 @@ impl Groups {
         }
     }
 
-    /// `validator` is its path in the task.
+    /// Writes the tests, `cases.gen` and the samples. `validator` is a path in the task.
     pub fn write(&self, builder: &mut PackageBuilder, validator: Option<String>) -> Result<()> {
         let mut cases =
             "# The subtasks, for task-maker. CMS takes them from task.yaml.\n".to_owned();

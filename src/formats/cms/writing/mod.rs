@@ -111,7 +111,7 @@ fn write(builder: &mut PackageBuilder) -> Result<()> {
     Ok(())
 }
 
-/// Returns the code of the first one's language.
+/// Writes the statements, and returns the language code of the first.
 fn write_statements(builder: &mut PackageBuilder) -> Result<String> {
     let mut statements = builder.statements(&[Kind::Pdf, Kind::Markdown])?;
     let first = statements[0].language.clone();

@@ -3,8 +3,8 @@
 use super::groups::Groups;
 use crate::compile::{Syntax, Target};
 use crate::export::PackageBuilder;
-use crate::export::adapter::{self, Guest, Hosting, Points, Role, ScoreScale};
-use crate::export::checker::comparing;
+use crate::export::adapter::{self, HelperProgram, PointsRule, Role, ScoreScale, TargetSystem};
+use crate::export::helpers::comparison_checker;
 use crate::export::parts::common_full_score;
 use crate::export::source::Source;
 use crate::problem::{Checker, Compare, Comparison, Task};
@@ -14,19 +14,20 @@ use crate::text::{cannot_read, cannot_write, shown};
 use anyhow::{Context, Result, anyhow, bail};
 use std::fs;
 
-/// The languages of which CMS takes a grader.
+/// The languages in which CMS takes a grader.
 const LANGUAGES: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
 
+/// The limit on all answers that are built into a manager.
 const MAX_ANSWER_BYTES: u64 = 512 << 10;
 
-/// Returns whether a manager reads `input.txt`.
+/// Writes the checker or the manager, if one is needed. Returns whether it reads `input.txt`.
 pub fn write_judging(builder: &mut PackageBuilder, groups: &Groups) -> Result<bool> {
-    let (problem, mut referees) = (builder.problem, builder.referees()?);
+    let (problem, mut helpers) = (builder.problem, builder.judging_programs()?);
     let arguments = builder.checker_args(0..builder.set.tests.len()).context(
         "CMS calls a checker alike on every test, and these have different `checker_args`; have \
          it tell from the input what to do",
     )?;
-    if let (Checker::BuiltIn(rule), true) = (&problem.checker, referees.is_empty()) {
+    if let (Checker::BuiltIn(rule), true) = (&problem.checker, helpers.is_empty()) {
         let rule = match rule.compare {
             Compare::Kattis => {
                 Comparison::from_kattis_flags(arguments).map_err(|error| anyhow!(error))?
@@ -34,7 +35,7 @@ pub fn write_judging(builder: &mut PackageBuilder, groups: &Groups) -> Result<bo
             _ => *rule,
         };
         if rule.compare != Compare::Lines || rule.ignore_case {
-            add_built(builder, "checker", comparing(&rule, PROTOCOL))?;
+            add_built(builder, "checker", comparison_checker(&rule, PROTOCOL))?;
         }
         return Ok(false);
     }
@@ -44,25 +45,25 @@ pub fn write_judging(builder: &mut PackageBuilder, groups: &Groups) -> Result<bo
             "the checker gives points, on tests that are worth different amounts; have it give \
              shares, with `full_score`, or export it with --format kattis",
         )?;
-        referees
+        helpers
             .iter_mut()
-            .for_each(|guest| guest.full_score = full_score);
+            .for_each(|program| program.full_score = full_score);
     }
-    give_answers(builder, &mut referees)?;
-    let first = &referees[0];
+    embed_answers(builder, &mut helpers)?;
+    let first = &helpers[0];
     let name = if first.role == Role::Checker {
         "checker"
     } else {
         "manager"
     };
     let is_one_file = first.source.syntax == Syntax::C || first.source.others.is_empty();
-    let is_native = referees.len() == 1
+    let is_native = helpers.len() == 1
         && first.helper.protocol == PROTOCOL
         && first.helper.args.is_empty()
         && arguments.is_empty();
     if is_native && is_one_file && adapter::can_wrap(&first.source) {
         let reads_a_file = first.source.mentions("input.txt");
-        add_built(builder, name, referees.remove(0).source)?;
+        add_built(builder, name, helpers.remove(0).source)?;
         return Ok(reads_a_file);
     }
     if matches!(&problem.task, Task::Interactive(own) if own.processes > 1) {
@@ -72,31 +73,35 @@ pub fn write_judging(builder: &mut PackageBuilder, groups: &Groups) -> Result<bo
             shown(&first.helper.path)
         );
     }
-    if referees.len() > 1 || first.helper.protocol == protocol::kattis::PROTOCOL {
+    if helpers.len() > 1 || first.helper.protocol == protocol::kattis::PROTOCOL {
         builder.note(format!(
             "The {name} writes files, which CMS allows and task-maker does not. \
              Do not trust task-maker's scores."
         ));
     }
-    let hosting = Hosting {
-        host: PROTOCOL,
+    let target = TargetSystem {
+        protocol: PROTOCOL,
         score: if groups.scoring == Scoring::Threshold {
             ScoreScale::Unbounded
         } else {
             ScoreScale::Share
         },
-        points: Points::Scale,
+        points: PointsRule::Scale,
     };
-    let source = adapter::wrapped(&referees, &[("all".into(), arguments.into())], hosting)?;
+    let source = adapter::wrapped(&helpers, &[("all".into(), arguments.into())], target)?;
     add_built(builder, name, source)?;
     Ok(true)
 }
 
-/// CMS gives a manager only the input.
-fn give_answers<'a>(builder: &mut PackageBuilder<'a>, referees: &mut [Guest<'a>]) -> Result<()> {
+/// Builds the answers into the checker that follows an interactor. CMS gives a manager only the
+/// input.
+fn embed_answers<'a>(
+    builder: &mut PackageBuilder<'a>,
+    helpers: &mut [HelperProgram<'a>],
+) -> Result<()> {
     let answered = builder.set.tests.iter().filter(|test| test.answer.size > 0);
     let bytes: u64 = answered.clone().map(|test| test.answer.size).sum();
-    match referees {
+    match helpers {
         [_, checker] if bytes > MAX_ANSWER_BYTES => bail!(
             "CMS gives a manager no answers, and these are too large to go into it; have {} do without",
             shown(&checker.helper.path)
@@ -114,7 +119,7 @@ fn give_answers<'a>(builder: &mut PackageBuilder<'a>, referees: &mut [Guest<'a>]
     Ok(())
 }
 
-/// CMS takes a program that is ready to run, and task-maker its source.
+/// Adds a helper as an executable for CMS, and as source for task-maker.
 fn add_built(builder: &mut PackageBuilder, name: &str, source: Source) -> Result<()> {
     let place = format!("check/{name}");
     let ready = if source.language == "python" {
@@ -153,7 +158,7 @@ fn add_built(builder: &mut PackageBuilder, name: &str, source: Source) -> Result
     Ok(())
 }
 
-/// Returns its path, which is `place` and an ending.
+/// Adds a source at `place` plus its extension, and returns that path.
 fn add_source(builder: &mut PackageBuilder, place: &str, source: Source) -> String {
     let path = format!("{place}.{}", source.extension);
     if source.language == "rust" {
@@ -169,7 +174,7 @@ fn add_source(builder: &mut PackageBuilder, place: &str, source: Source) -> Stri
     path
 }
 
-/// Only task-maker runs it. Returns its path.
+/// Writes the first validator, which only task-maker runs. Returns its path.
 pub fn write_validator(builder: &mut PackageBuilder) -> Result<Option<String>> {
     let mut all = builder.validators(PROTOCOL)?.into_iter();
     let first = all
@@ -183,7 +188,7 @@ pub fn write_validator(builder: &mut PackageBuilder) -> Result<Option<String>> {
     Ok(first)
 }
 
-/// Returns whether one of them imports the solution by its name.
+/// Writes the graders. Returns whether one of them imports the solution by name.
 pub fn write_graders(builder: &mut PackageBuilder) -> Result<bool> {
     let problem = builder.problem;
     let stem = if matches!(problem.task, Task::Interactive(_)) {

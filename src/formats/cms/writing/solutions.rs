@@ -2,7 +2,7 @@
 
 use super::super::names::{ANY_FAILURE, CHECK, CHECKS};
 use super::groups::Groups;
-use crate::export::jury::Entry;
+use crate::export::solutions::SolutionEntry;
 use crate::export::validators::label;
 use crate::export::{PackageBuilder, free_name, plain_file_name};
 use crate::problem::Task;
@@ -11,14 +11,14 @@ use crate::text::{name_of, shown};
 use anyhow::Result;
 use std::collections::BTreeMap;
 
-/// A file that starts so has a meaning of its own. The official solution would replace the answers.
+/// Prefixes with a special meaning in `sol/`. An official solution would replace the answers.
 const RESERVED: [&str; 5] = ["solution.", "soluzione.", "grader.", "stub.", "template"];
 
-/// The subtasks that get each result.
+/// Returns the subtasks' names for each of task-maker's `@check-` comments.
 fn checks(
     builder: &PackageBuilder,
     groups: &Groups,
-    entry: &Entry,
+    entry: &SolutionEntry,
 ) -> BTreeMap<&'static str, Vec<String>> {
     let mut checks = BTreeMap::<_, Vec<_>>::new();
     let is_interactive = matches!(builder.problem.task, Task::Interactive(_));
@@ -33,7 +33,8 @@ fn checks(
             Some(Verdict::Ac) => own.is_empty(),
             // Which pieces fail is not known.
             _ if !is_whole => false,
-            // There a solution may crash when its manager leaves, or for want of memory.
+            // Any failure is allowed, since there a solution may crash when its manager exits, or
+            // when memory runs out.
             Some(Verdict::Wa) if is_interactive => *name == ANY_FAILURE,
             Some(Verdict::Mle | Verdict::Ole) => *name == ANY_FAILURE,
             Some(verdict) => **own == [verdict.to_string()],
@@ -69,7 +70,7 @@ pub fn write(builder: &mut PackageBuilder, groups: &Groups) -> Result<()> {
         }
         source.text = source.text.replace(CHECK, "(was) check-");
         for (check, names) in checks(builder, groups, &entry) {
-            source.remark(&format!("{CHECK}{check}: {}", names.join(" ")));
+            source.append_comment(&format!("{CHECK}{check}: {}", names.join(" ")));
         }
         let stem = plain_file_name(&name_of(&path.with_extension("")));
         let mut name = format!("{stem}.{}", source.extension);

@@ -2,7 +2,7 @@
 
 use super::super::names::*;
 use super::folders::{self, Folder, Item, Settings, numbered};
-use super::judging::Judging;
+use super::output_validator::OutputValidator;
 use super::{Version, programs, words};
 use crate::compile::Target;
 use crate::export::parts::Part;
@@ -14,8 +14,8 @@ use anyhow::{Context, Result, bail};
 use serde_json::json;
 
 /// A folder that is a subtask, or a piece of one.
-pub struct Scored {
-    /// From `data/`.
+pub struct ScoredFolder {
+    /// Its path from `data/`.
     pub path: String,
     pub subtask: usize,
     pub tests: Vec<usize>,
@@ -23,15 +23,17 @@ pub struct Scored {
     pub is_lenient: bool,
 }
 
+/// The scored folders of `data/`, from which a solution's verdict on Kattis is predicted.
 pub struct Groups {
-    pub scored: Vec<Scored>,
+    pub scored: Vec<ScoredFolder>,
     /// Whether they are the problem's own groups, and so give its own verdict.
     pub is_tree: bool,
     /// Whether failing a sample fails a pass-fail problem.
     pub counts_samples: bool,
 }
 
-/// Every key is given, since a folder inherits those that it lacks.
+/// Returns a group's legacy settings. Every key is given, since a folder inherits those that it
+/// lacks.
 fn legacy_rule(rule: &GroupRule, range: Option<[f64; 2]>) -> Settings {
     let combine = COMBINE_FLAGS.iter().find(|(_, own)| *own == rule.combine);
     let verdict = VERDICT_FLAGS.iter().find(|(_, own)| *own == rule.verdict);
@@ -45,7 +47,7 @@ fn legacy_rule(rule: &GroupRule, range: Option<[f64; 2]>) -> Settings {
         .join(" "),
         None => rule.args.join(" "),
     };
-    let [least, most] = range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
+    let [min, max] = range.unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
     vec![
         (
             "on_reject",
@@ -62,16 +64,16 @@ fn legacy_rule(rule: &GroupRule, range: Option<[f64; 2]>) -> Settings {
         ("grader_flags", json!(flags)),
         ("accept_score", json!(rule.test_points)),
         ("reject_score", json!(rule.reject_points)),
-        ("range", json!(format!("{least} {most}"))),
+        ("range", json!(format!("{min} {max}"))),
     ]
 }
 
-/// From 0 to `points`, as the default grader prints them.
+/// Returns the range from 0 to `points`, rounded as Kattis's default grader prints scores.
 fn range_up_to(points: f64) -> Option<[f64; 2]> {
     Some([0.0, crate::scoring::rounded(points, 6)])
 }
 
-fn adding(test_points: f64) -> GroupRule {
+fn sum_rule(test_points: f64) -> GroupRule {
     GroupRule {
         accept_if_any: true,
         test_points,
@@ -79,14 +81,15 @@ fn adding(test_points: f64) -> GroupRule {
     }
 }
 
+/// Lays out the folders of `data/`.
 struct Planner<'p, 'a> {
     builder: &'p mut PackageBuilder<'a>,
     version: Version,
-    judging: &'p Judging,
+    validator: &'p OutputValidator,
     groups: Groups,
 }
 
-/// The problem's own groups, if this version can say them.
+/// Returns the problem's own groups, if this version of the format can express them.
 pub fn tree(builder: &PackageBuilder, version: Version) -> Result<Option<Tree>> {
     let is_writable = |tree: &Tree| {
         let mut rules = tree.0.iter().map(|node| &node.rule).enumerate();
@@ -96,18 +99,18 @@ pub fn tree(builder: &PackageBuilder, version: Version) -> Result<Option<Tree>> 
     Ok(builder.tree()?.filter(is_writable))
 }
 
-/// It is scored by `tree`, or else by `parts`.
+/// Writes `data/`, scored by `tree` if there is one, and otherwise by `parts`.
 pub fn write(
     builder: &mut PackageBuilder,
     version: Version,
-    judging: &Judging,
+    validator: &OutputValidator,
     tree: Option<Tree>,
     parts: &[Part],
 ) -> Result<Groups> {
     let mut planner = Planner {
         builder,
         version,
-        judging,
+        validator,
         groups: Groups {
             scored: Vec::new(),
             is_tree: tree.is_some(),
@@ -116,18 +119,18 @@ pub fn write(
     };
     let root = match tree {
         Some(tree) => planner.of_tree(&tree)?,
-        None if judging.is_scoring => planner.of_parts(parts)?,
+        None if validator.is_scoring => planner.of_parts(parts)?,
         None => planner.pass_fail(parts[0].tests.clone()),
     };
-    folders::write(planner.builder, version, judging, root)?;
+    folders::write(planner.builder, version, validator, root)?;
     Ok(planner.groups)
 }
 
 impl Planner<'_, '_> {
-    /// `data/`, in which only `secret` counts.
+    /// Returns `data/` with the samples and `secret`, of which only `secret` counts.
     fn around(&self, secret: Folder, range: Option<[f64; 2]>) -> Folder {
         let is_legacy = self.version == Version::Legacy;
-        let rule = |rule: GroupRule, range| match (is_legacy, self.judging.is_scoring) {
+        let rule = |rule: GroupRule, range| match (is_legacy, self.validator.is_scoring) {
             (true, true) => legacy_rule(&rule, range),
             _ => Vec::new(),
         };
@@ -187,7 +190,7 @@ impl Planner<'_, '_> {
             self.builder
                 .note("A solution must pass the samples there too.");
         }
-        self.groups.scored.push(Scored {
+        self.groups.scored.push(ScoredFolder {
             path: SECRET.into(),
             subtask: 1,
             tests,
@@ -201,7 +204,7 @@ impl Planner<'_, '_> {
         let mut secret = Folder {
             name: SECRET.into(),
             settings: match self.version {
-                Version::Legacy => legacy_rule(&adding(0.0), range_up_to(total)),
+                Version::Legacy => legacy_rule(&sum_rule(0.0), range_up_to(total)),
                 Version::Modern => vec![
                     ("max_score", json!(total.round())),
                     ("score_aggregation", json!("sum")),
@@ -221,7 +224,7 @@ impl Planner<'_, '_> {
                 settings,
             );
             secret.members.push(Item::Folder(folder));
-            self.groups.scored.push(Scored {
+            self.groups.scored.push(ScoredFolder {
                 path: format!("{SECRET}/{}", part.name),
                 subtask: part.subtask,
                 tests: part.tests.clone(),
@@ -234,10 +237,10 @@ impl Planner<'_, '_> {
     fn aggregation(&self, part: &Part) -> Result<&'static str> {
         Ok(match part.scoring {
             Scoring::Sum => "sum",
-            Scoring::Min if self.judging.writes_scores => "min",
+            Scoring::Min if self.validator.writes_scores => "min",
             Scoring::Min => "pass-fail",
             _ => bail!(
-                "Kattis scores by the least or the sum, and has no product and no threshold; \
+                "Kattis scores by the minimum or the sum, and has no product and no threshold; \
                  export it with --format cms"
             ),
         })
@@ -260,7 +263,7 @@ impl Planner<'_, '_> {
             );
         }
         if self.version == Version::Legacy {
-            let least = GroupRule {
+            let min = GroupRule {
                 combine: Combine::Min,
                 verdict: GroupVerdict::First,
                 stop: true,
@@ -268,9 +271,9 @@ impl Planner<'_, '_> {
                 ..GroupRule::default()
             };
             let rule = if aggregation == "sum" {
-                adding(part.score())
+                sum_rule(part.score())
             } else {
-                least
+                min
             };
             return Ok(legacy_rule(&rule, range_up_to(part.points)));
         }
@@ -341,7 +344,7 @@ impl Planner<'_, '_> {
         }
     }
 
-    /// `path` is its place below `data/`.
+    /// Returns the folder of `group`, which is at `path` below `data/`.
     fn of_group(&mut self, tree: &Tree, group: usize, path: &str) -> Folder {
         let (problem, node) = (self.builder.problem, &tree.0[group]);
         let plain = |member: &Member| match *member {
@@ -357,13 +360,13 @@ impl Planner<'_, '_> {
             .iter()
             .find(|subtask| subtask.group == Some(group));
         // Where the checker gives the points, only a range says how many there are.
-        let most = own.filter(|subtask| {
+        let max = own.filter(|subtask| {
             subtask.points > 0.0 && problem.has_full_marks() && self.builder.saw_points()
         });
         let range = problem.groups[group]
             .range
-            .or(most.and_then(|subtask| range_up_to(subtask.points)));
-        self.groups.scored.extend(own.map(|subtask| Scored {
+            .or(max.and_then(|subtask| range_up_to(subtask.points)));
+        self.groups.scored.extend(own.map(|subtask| ScoredFolder {
             path: path.into(),
             subtask: subtask.id,
             tests: self.builder.tests_of(subtask.id),

@@ -2,7 +2,7 @@
 
 use super::super::names::{CHECKER_ARGS, SETTINGS_FILES, VALIDATOR_ARGS};
 use super::Version;
-use super::judging::Judging;
+use super::output_validator::OutputValidator;
 use crate::archive::writing::Content;
 use crate::export::{PackageBuilder, plain_file_name};
 use crate::formats::yaml;
@@ -10,18 +10,22 @@ use anyhow::{Context, Result, bail};
 use serde_json::{Value, json};
 use std::collections::HashMap;
 
+/// The keys of a folder's settings file.
 pub type Settings = Vec<(&'static str, Value)>;
 
+/// A test group: a folder in `data/`.
 #[derive(Default)]
 pub struct Folder {
     pub name: String,
     pub settings: Settings,
-    /// The subtask that it is, or is in, and what one of its own tests is worth.
+    /// The subtask that it is, or is in.
     pub subtask: Option<usize>,
+    /// What each of its own tests is worth.
     pub score: f64,
     pub members: Vec<Item>,
 }
 
+/// A member of a folder. A test is an index into the test set.
 pub enum Item {
     Test(usize),
     Folder(Folder),
@@ -48,14 +52,14 @@ impl Folder {
 pub fn write(
     builder: &mut PackageBuilder,
     version: Version,
-    judging: &Judging,
+    validator: &OutputValidator,
     root: Folder,
 ) -> Result<()> {
     let places = HashMap::new();
     Writer {
         builder,
         version,
-        judging,
+        validator,
         places,
     }
     .add("data", root)
@@ -64,8 +68,8 @@ pub fn write(
 struct Writer<'p, 'a> {
     builder: &'p mut PackageBuilder<'a>,
     version: Version,
-    judging: &'p Judging,
-    /// Where each test's files are, without their endings. Its other places are links.
+    validator: &'p OutputValidator,
+    /// Where each test was first written, without an extension. Its later places link there.
     places: HashMap<usize, String>,
 }
 
@@ -86,7 +90,7 @@ impl Writer<'_, '_> {
                      has one list; give them the same"
                     )
                 })?;
-            let flags = self.judging.flags(checker_args, folder.score);
+            let flags = self.validator.flags(checker_args, folder.score);
             let subtask = folder
                 .subtask
                 .map(|id| self.builder.validated_as(id, &tests));
@@ -145,7 +149,7 @@ impl Writer<'_, '_> {
     }
 }
 
-/// Members are taken in the order of their names.
+/// Prefixes `name` with its position, since Kattis takes a folder's members in name order.
 pub fn numbered(at: usize, count: usize, name: &str) -> String {
     format!(
         "{:0digits$}-{name}",

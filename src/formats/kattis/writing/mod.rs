@@ -2,13 +2,13 @@
 
 mod data;
 mod folders;
-mod judging;
+mod output_validator;
 mod programs;
 mod submissions;
 
 use super::names::{DOMJUDGE_FILE, PROBLEM_FILE, TIME_LIMIT_FILE};
 use crate::export::PackageBuilder;
-use crate::export::jury::Entry;
+use crate::export::solutions::SolutionEntry;
 use crate::export::statement::latex;
 use crate::formats::Target;
 use crate::formats::yaml;
@@ -16,7 +16,7 @@ use crate::problem::statements::Kind;
 use crate::problem::{Objective, Problem, Task};
 use crate::store::Fingerprint;
 use anyhow::{Result, bail};
-use judging::Judging;
+use output_validator::OutputValidator;
 use serde_json::{Value, json};
 
 pub const LEGACY: Target = Target {
@@ -34,8 +34,8 @@ pub const MODERN: Target = Target {
     write: |builder| write(builder, Version::Modern),
 };
 
-const USUAL_OUTPUT_BYTES: u64 = 64 << 20;
-const USUAL_CODE_KIB: usize = 128;
+const DEFAULT_OUTPUT_BYTES: u64 = 64 << 20;
+const DEFAULT_CODE_KIB: usize = 128;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Version {
@@ -44,7 +44,7 @@ enum Version {
 }
 
 impl Version {
-    /// Of a 2025-09 thing and its legacy counterpart.
+    /// Picks this version's item from `[2025-09, legacy]`.
     fn pick<T: Copy>(self, pair: [T; 2]) -> T {
         pair[self as usize]
     }
@@ -87,22 +87,22 @@ fn write(builder: &mut PackageBuilder, version: Version) -> Result<()> {
     } else {
         builder.parts()?
     };
-    let judging = judging::write(builder, version, &parts)?;
-    let groups = data::write(builder, version, &judging, tree, &parts)?;
+    let validator = output_validator::write(builder, version, &parts)?;
+    let groups = data::write(builder, version, &validator, tree, &parts)?;
     programs::write_input_validators(builder, version)?;
     programs::write_graders(builder, version)?;
     let entries = builder.entries()?;
-    submissions::write(builder, version, &judging, &groups, &entries)?;
+    submissions::write(builder, version, &validator, &groups, &entries)?;
     let names = write_statements(builder, version)?;
     builder.add_attachments("attachments")?;
 
     let (is_interactive, is_scoring) = (
         matches!(problem.task, Task::Interactive(_)),
-        judging.is_scoring,
+        validator.is_scoring,
     );
     let kind = if is_scoring { "scoring" } else { "pass-fail" };
     let mut settings = match version {
-        Version::Legacy => legacy_settings(problem, &judging, kind),
+        Version::Legacy => legacy_settings(problem, &validator, kind),
         Version::Modern => {
             let traits = [
                 (true, kind),
@@ -121,7 +121,8 @@ fn write(builder: &mut PackageBuilder, version: Version) -> Result<()> {
         ("limits", limits(builder, version, &entries)),
     ]);
     builder.add(PROBLEM_FILE, yaml::written(&settings));
-    let has_fractions = builder.saw_parts() || parts.iter().any(|part| part.score().fract() != 0.0);
+    let has_fractions =
+        builder.saw_partial_scores() || parts.iter().any(|part| part.score().fract() != 0.0);
     if is_scoring && has_fractions {
         let decimals = problem.score_precision;
         builder.note(format!(
@@ -147,18 +148,22 @@ fn write(builder: &mut PackageBuilder, version: Version) -> Result<()> {
     Ok(())
 }
 
-/// Those that apply.
+/// Returns the words whose condition holds.
 fn words<const N: usize>(all: [(bool, &str); N]) -> Vec<&str> {
     all.into_iter()
         .filter_map(|(applies, word)| applies.then_some(word))
         .collect()
 }
 
-fn legacy_settings(problem: &Problem, judging: &Judging, kind: &str) -> Vec<(&'static str, Value)> {
+fn legacy_settings(
+    problem: &Problem,
+    validator: &OutputValidator,
+    kind: &str,
+) -> Vec<(&'static str, Value)> {
     let validation = words([
-        (!judging.has_program, "default"),
-        (judging.has_program, "custom"),
-        (judging.writes_scores, "score"),
+        (!validator.has_program, "default"),
+        (validator.has_program, "custom"),
+        (validator.writes_scores, "score"),
         (matches!(problem.task, Task::Interactive(_)), "interactive"),
     ]);
     let objective = (problem.objective == Objective::Min).then_some("min");
@@ -167,11 +172,12 @@ fn legacy_settings(problem: &Problem, judging: &Judging, kind: &str) -> Vec<(&'s
         ("name", json!(problem.title)),
         ("type", json!(kind)),
         ("validation", json!(validation.join(" "))),
-        ("grading", json!(judging.is_scoring.then_some(grading))),
+        ("grading", json!(validator.is_scoring.then_some(grading))),
     ]
 }
 
-/// The same for each export of a problem, so that a server takes the next for a new version.
+/// Derives a UUID from the name and the title, so that a server takes a later export for a new
+/// version of the same problem.
 fn uuid(problem: &Problem) -> String {
     let hash = Fingerprint::new().text(&problem.name).text(&problem.title);
     let hex = hash.finish().to_string();
@@ -186,13 +192,13 @@ fn uuid(problem: &Problem) -> String {
     )
 }
 
-fn limits(builder: &mut PackageBuilder, version: Version, entries: &[Entry]) -> Value {
+fn limits(builder: &mut PackageBuilder, version: Version, entries: &[SolutionEntry]) -> Value {
     let problem = builder.problem;
     let seconds = problem.time_limit.as_secs_f64();
     let answers = builder.set.tests.iter().map(|test| 2 * test.answer.size);
     let output = problem
         .output_limit
-        .unwrap_or(answers.fold(USUAL_OUTPUT_BYTES, u64::max));
+        .unwrap_or(answers.fold(DEFAULT_OUTPUT_BYTES, u64::max));
     let code = entries
         .iter()
         .map(|entry| entry.source.text.len() / 1024 + 2)
@@ -200,16 +206,18 @@ fn limits(builder: &mut PackageBuilder, version: Version, entries: &[Entry]) -> 
     let mut limits = json!({
         "memory": builder.memory_mib(),
         "output": output.div_ceil(1 << 20).max(1),
-        "code": code.filter(|&kib| kib > USUAL_CODE_KIB),
+        "code": code.filter(|&kib| kib > DEFAULT_CODE_KIB),
     });
-    // By how much the slowest right solution may be multiplied, with room for a slower machine.
-    let counts = |entry: &&Entry| version == Version::Legacy || !entry.needs_more_time(problem);
+    // `margin` is the time limit over the slowest right solution's time, with room for a slower
+    // machine.
+    let counts =
+        |entry: &&SolutionEntry| version == Version::Legacy || !entry.needs_more_time(problem);
     let right = entries
         .iter()
         .filter(|entry| entry.is_right())
         .filter(counts);
-    let slowest = right.map(Entry::slowest).fold(0.001, f64::max);
-    let margin = |most: f64| ((0.7 * seconds / slowest * 10.0).floor() / 10.0).clamp(1.0, most);
+    let slowest = right.map(SolutionEntry::slowest).fold(0.001, f64::max);
+    let margin = |max: f64| ((0.7 * seconds / slowest * 10.0).floor() / 10.0).clamp(1.0, max);
     match version {
         Version::Modern => {
             limits["time_limit"] = json!(seconds);
@@ -230,12 +238,12 @@ fn limits(builder: &mut PackageBuilder, version: Version, entries: &[Entry]) -> 
     limits
 }
 
-/// Returns the title in each language.
+/// Writes the statements, and returns the title in each language.
 fn write_statements(builder: &mut PackageBuilder, version: Version) -> Result<Value> {
     let (folder, mut names) = (version.pick(["statement", "problem_statement"]), json!({}));
     for statement in builder.statements(&[Kind::Latex, Kind::Markdown, Kind::Pdf])? {
         let (language, (title, body)) = (&statement.language, statement.title_and_body());
-        // A translation has its own.
+        // A translation keeps its own heading as the title.
         let is_first = names.as_object().is_some_and(|names| names.is_empty());
         let title = title.filter(|_| statement.kind == Kind::Markdown && !is_first);
         let title = title.unwrap_or(builder.problem.title.replace('\n', " "));
@@ -275,7 +283,7 @@ fn write_statements(builder: &mut PackageBuilder, version: Version) -> Result<Va
         names[language] = json!(title);
     }
     if version == Version::Legacy {
-        // DOMjudge shows only this.
+        // DOMjudge shows only `problem.pdf`.
         let first = builder
             .statements(&[Kind::Pdf, Kind::Markdown, Kind::Latex])?
             .remove(0);

@@ -11,7 +11,8 @@ use crate::text::{cannot_read, name_of, shown};
 use anyhow::{Context, Result, bail};
 use std::path::Path;
 
-/// Both ends of the format take a Python source with this line for Python 3.
+/// Returns a source's text, with a shebang if it is Python. Kattis's tools then take it for Python
+/// 3.
 pub fn with_shebang(source: &Source) -> String {
     match source.language == "python" && !source.text.starts_with("#!") {
         true => format!("#!/usr/bin/env python3\n{}", source.text),
@@ -19,7 +20,7 @@ pub fn with_shebang(source: &Source) -> String {
     }
 }
 
-/// Makes `folder` one program.
+/// Writes `source` as the program in `folder`.
 pub fn add(builder: &mut PackageBuilder, version: Version, folder: &str, source: Source) {
     let main = match source.syntax {
         Syntax::Java => source.name.clone(),
@@ -49,7 +50,7 @@ pub fn add(builder: &mut PackageBuilder, version: Version, folder: &str, source:
     }
 }
 
-/// For a program that follows Kattis's convention, and may be a folder with scripts.
+/// Writes a program that already follows Kattis's protocol. A folder with scripts is copied whole.
 pub fn add_own(
     builder: &mut PackageBuilder,
     version: Version,
@@ -101,7 +102,7 @@ pub fn write_input_validators(builder: &mut PackageBuilder, version: Version) ->
     Ok(())
 }
 
-/// A driver is known by its name.
+/// Writes the graders to `include/`, with each entry point under the name that Kattis runs.
 pub fn write_graders(builder: &mut PackageBuilder, version: Version) -> Result<()> {
     for mut grader in builder.graders()? {
         let folder = format!("include/{}", language_name(&grader.language));

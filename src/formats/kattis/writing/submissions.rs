@@ -2,11 +2,11 @@
 
 use super::super::names::{EXPECTED_GRADES, RULES_FILE, verdict_name};
 use super::Version;
-use super::data::{Groups, Scored};
-use super::judging::Judging;
+use super::data::{Groups, ScoredFolder};
+use super::output_validator::OutputValidator;
 use super::programs::with_shebang;
 use crate::compile::Syntax;
-use crate::export::jury::Entry;
+use crate::export::solutions::SolutionEntry;
 use crate::export::{PackageBuilder, free_name, plain_file_name};
 use crate::formats::yaml;
 use crate::scoring::Verdict;
@@ -16,18 +16,18 @@ use serde_json::{Value, json};
 
 const ACCEPTED: &str = "accepted";
 const PARTIAL: &str = "partially_accepted";
-/// For a right solution that relies on a longer limit for its language.
+/// The folder for a right solution that needs its language's longer time limit.
 const SLOW: &str = "needs_more_time";
 
-fn first_failure(entry: &Entry, tests: &[usize]) -> Option<Verdict> {
+fn first_failure(entry: &SolutionEntry, tests: &[usize]) -> Option<Verdict> {
     let mut verdicts = tests
         .iter()
         .map(|&test| entry.graded.result.tests[test].verdict);
     verdicts.find(|verdict| verdict.is_failure() && !verdict.is_accepted())
 }
 
-/// What Kattis makes of a group, where that is known.
-fn verdict_of(entry: &Entry, group: &Scored) -> Option<Verdict> {
+/// Returns the verdict that Kattis gives a solution in `group`, if that is known.
+fn verdict_of(entry: &SolutionEntry, group: &ScoredFolder) -> Option<Verdict> {
     let is_accepted = |&test: &usize| entry.graded.result.tests[test].verdict.is_accepted();
     Some(match (*entry.verdicts.get(&group.subtask)?)? {
         Verdict::Ac => Verdict::Ac,
@@ -38,9 +38,9 @@ fn verdict_of(entry: &Entry, group: &Scored) -> Option<Verdict> {
 
 fn folder_of(
     builder: &PackageBuilder,
-    judging: &Judging,
+    validator: &OutputValidator,
     groups: &Groups,
-    entry: &Entry,
+    entry: &SolutionEntry,
 ) -> &'static str {
     let each = Vec::from_iter(
         groups
@@ -56,7 +56,7 @@ fn folder_of(
         .filter(|_| groups.is_tree)
     {
         _ if entry.is_right() && of_samples.is_none() => return ACCEPTED,
-        _ if !judging.is_scoring => of_samples.unwrap_or(each[0]),
+        _ if !validator.is_scoring => of_samples.unwrap_or(each[0]),
         Some(Verdict::Ac) => return PARTIAL,
         Some(own) => own,
         None if each.iter().any(|verdict| verdict.is_accepted()) => return PARTIAL,
@@ -69,8 +69,8 @@ fn folder_of(
     }
 }
 
-/// What `submissions.yaml` expects of it.
-fn rules(groups: &Groups, entry: &Entry) -> Value {
+/// Returns a solution's entry in `submissions.yaml`.
+fn rules(groups: &Groups, entry: &SolutionEntry) -> Value {
     let is_model = entry.graded.is_model;
     let mut rules = json!({"model_solution": is_model.then_some(true), "use_for_time_limit": (!entry.is_right()).then_some(false)});
     for group in groups.scored.iter().filter(|_| !entry.is_right()) {
@@ -87,20 +87,20 @@ fn rules(groups: &Groups, entry: &Entry) -> Value {
 pub fn write(
     builder: &mut PackageBuilder,
     version: Version,
-    judging: &Judging,
+    validator: &OutputValidator,
     groups: &Groups,
-    entries: &[Entry],
+    entries: &[SolutionEntry],
 ) -> Result<()> {
     let problem = builder.problem;
     let (mut all_rules, mut folders) = (Vec::new(), Vec::new());
     for entry in entries {
         let (path, mut source) = (&entry.graded.solution.path, entry.source.clone());
         let is_slow = entry.needs_more_time(problem);
-        let folder = match folder_of(builder, judging, groups, entry) {
+        let folder = match folder_of(builder, validator, groups, entry) {
             ACCEPTED if is_slow && version == Version::Modern => SLOW,
             usual => usual,
         };
-        if version == Version::Legacy && judging.is_scoring && folder != ACCEPTED {
+        if version == Version::Legacy && validator.is_scoring && folder != ACCEPTED {
             let grades = groups.scored.iter().map(|group| {
                 verdict_of(entry, group)
                     .filter(|&own| own != Verdict::Pa)
@@ -108,10 +108,11 @@ pub fn write(
             });
             let grades: Option<Vec<_>> = grades.collect();
             grades.inspect(|grades| {
-                source.remark(&format!("{EXPECTED_GRADES} {}", grades.join(" ")))
+                source.append_comment(&format!("{EXPECTED_GRADES} {}", grades.join(" ")))
             });
         }
-        // A grader imports it by one name, and Java wants that of its class.
+        // The solution gets a folder if its file needs a fixed name, as a grader or a Java class
+        // demands.
         let inner = match source.syntax {
             Syntax::Java => Some(source.name.clone()),
             Syntax::C => None,

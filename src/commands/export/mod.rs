@@ -1,7 +1,9 @@
-//! Turning a problem into another system's package.
+//! `judge export`: turning a problem into another system's package.
 //!
 //! The package is put together in a hidden folder, is imported again as a trial, and gets its name
 //! only once that has worked.
+
+mod destination;
 
 use super::import::{ImportStatus, import};
 use crate::archive::package::Bounds;
@@ -14,25 +16,23 @@ use crate::formats::{Target, sidecar};
 use crate::grade::{OpenProblem, Options, TestResult};
 use crate::host::Settings;
 use crate::import::Request;
-
 use crate::problem::workspace::Workspace;
 use crate::problem::{FILE_NAME, Problem, Task};
 use crate::progress::Event;
-use crate::sandbox::machine;
 use crate::scoring::Verdict;
-use crate::store::files::{self, UnfinishedFolder};
+use crate::store::files::UnfinishedFolder;
 use crate::testset::Selection;
-use crate::text::{cannot_write, extension_of, name_of, shown};
+use crate::text::{cannot_write, name_of, shown};
 use anyhow::{Context, Result, bail};
+use destination::{free_place, is_zip, put_in_place};
 use serde::Serialize;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// One run of `judge export`.
 pub struct Export<'a> {
     pub open: &'a OpenProblem<'a>,
     pub target: &'a Target,
-    /// A folder that is empty or not there, or a zip that is not there.
+    /// A folder that is empty or does not exist, or a zip that does not exist.
     pub destination: &'a Path,
     pub bounds: Bounds,
     pub settings: &'a dyn Fn() -> Settings,
@@ -49,58 +49,10 @@ pub struct Exported {
     pub solutions: Vec<Filed>,
     /// The solutions, and the files beside them, that the package lacks.
     pub left_out: Vec<ClassFile>,
-    /// What is otherwise in the package than in the problem.
+    /// How the package differs from the problem, a sentence each.
     pub notes: Vec<String>,
     /// What a right solution got when the package was imported again.
     pub trial: Option<String>,
-}
-
-fn is_zip(destination: &Path) -> bool {
-    ["zip", "kpp"].contains(&extension_of(destination).as_str())
-}
-
-/// Its absolute path, if nothing would be lost by writing there.
-fn free_place(destination: &Path) -> Result<PathBuf> {
-    if ["tar", "gz", "tgz", "xz", "bz2", "zst", "7z", "rar"]
-        .contains(&extension_of(destination).as_str())
-    {
-        bail!(
-            "a package is a folder or a zip; end {} in .zip",
-            shown(destination)
-        );
-    }
-    // A killed export left its files in the destination, or in a folder above it.
-    let whole_path = std::path::absolute(destination).with_context(|| cannot_write(destination))?;
-    whole_path
-        .ancestors()
-        .filter(|folder| folder.is_dir())
-        .take(2)
-        .for_each(files::sweep);
-    let is_empty = !is_zip(destination)
-        && destination
-            .read_dir()
-            .is_ok_and(|mut entries| entries.next().is_none());
-    match destination.symlink_metadata() {
-        Ok(_) if is_empty => Ok(destination.canonicalize()?),
-        Ok(_) => bail!(
-            "{} exists already, and is left as it is; choose another name",
-            shown(destination)
-        ),
-        Err(_) => Ok(whole_path),
-    }
-}
-
-/// Moves the package to its place, over nothing but an empty folder.
-fn put_in_place(made: &Path, place: &Path) -> std::io::Result<()> {
-    if place.is_dir() {
-        // A shell may be in it, so it stays the same folder.
-        for entry in made.read_dir()?.collect::<Result<Vec<_>, _>>()? {
-            put_in_place(&entry.path(), &place.join(entry.file_name()))?;
-        }
-        return Ok(());
-    }
-    fs::create_dir_all(place.with_file_name(""))?;
-    machine::rename_new(made, place)
 }
 
 impl Export<'_> {

@@ -1,7 +1,7 @@
-//! The jury's solutions with their results, and the graders that they are built with.
+//! The solutions that go into a package, and the graders that they are built with.
 
 use super::PackageBuilder;
-use super::source::{Source, unix, with_macros};
+use super::source::{Source, with_lf, with_macros};
 use crate::audit::solutions::Graded;
 use crate::compile::{Program, Syntax, Target};
 use crate::fault::SplitFault;
@@ -15,16 +15,16 @@ use std::path::PathBuf;
 const MAX_GRADER_BYTES: u64 = 64 << 20;
 
 /// A solution that goes into the package.
-pub struct Entry<'a> {
+pub struct SolutionEntry<'a> {
     pub graded: &'a Graded<'a>,
     pub source: Source,
     /// Whether a grader calls it.
     pub has_grader: bool,
-    /// By subtask. None where it may go either way.
+    /// The verdict to file it under, by subtask. None where it may pass or fail.
     pub verdicts: BTreeMap<usize, Option<Verdict>>,
 }
 
-impl Entry<'_> {
+impl SolutionEntry<'_> {
     pub fn is_right(&self) -> bool {
         let mut scored = self.verdicts.iter().filter(|(id, _)| **id > 0);
         scored.all(|(_, verdict)| *verdict == Some(Verdict::Ac))
@@ -34,7 +34,7 @@ impl Entry<'_> {
         self.slowest() > problem.time_limit.as_secs_f64() * problem.time_factor
     }
 
-    /// In seconds, on the tests that it passes.
+    /// Returns its longest CPU time on a test that it passes, in seconds.
     pub fn slowest(&self) -> f64 {
         let tests = self.graded.result.tests.iter();
         let passed = tests.filter(|test| test.verdict.is_accepted());
@@ -42,25 +42,26 @@ impl Entry<'_> {
     }
 }
 
-/// What one language's solutions are built with.
+/// The grader files that one language's solutions are built with.
 pub struct Grader {
     pub language: String,
     pub syntax: Syntax,
     pub extension: String,
     /// Whether the files are an `include` folder, and so have the names that Kattis wants.
     pub is_folder: bool,
-    /// By name. The one at which the program starts comes first.
+    /// Each source's name and text. The one with the entry point comes first.
     pub sources: Vec<(String, String)>,
     pub others: Vec<(String, PathBuf)>,
 }
 
-/// Whether it is built without the grader that its language has.
-fn stands_alone(Program { plan, facts, .. }: &Program) -> bool {
+/// Whether a solution is built without the grader of its language.
+fn skips_grader(Program { plan, facts, .. }: &Program) -> bool {
     plan.grader_was_offered && (facts.has_own_main || plan.grader_units.is_empty())
 }
 
 impl<'a> PackageBuilder<'a> {
-    /// Another system gives the grader to every solution or to none. The model decides which.
+    /// Returns the model's language, if the model is built without the grader. Another system gives
+    /// the grader to every solution or to none, so that grader is left out.
     fn language_of_unused_grader(&self) -> Result<Option<String>> {
         let Some(path) = self
             .problem
@@ -76,12 +77,12 @@ impl<'a> PackageBuilder<'a> {
             .own(&Target::solution(path))
             .ok_unless_fault()?;
         Ok(model
-            .filter(|own| stands_alone(own))
+            .filter(|own| skips_grader(own))
             .map(|own| own.language().into()))
     }
 
-    /// Those that the other system could not build are named, and left out.
-    pub fn entries(&mut self) -> Result<Vec<Entry<'a>>> {
+    /// Returns the solutions that the target system can build, and leaves out the rest.
+    pub fn entries(&mut self) -> Result<Vec<SolutionEntry<'a>>> {
         let (mut entries, unused) = (Vec::new(), self.language_of_unused_grader()?);
         for graded in self.graded {
             let (path, result) = (&graded.solution.path, &graded.result);
@@ -92,16 +93,16 @@ impl<'a> PackageBuilder<'a> {
             }
             let program = self.open.programs().build(&graded.solution.target())?;
             let plan = &program.plan;
-            let has_grader = plan.grader_was_offered && !stands_alone(&program);
+            let has_grader = plan.grader_was_offered && !skips_grader(&program);
             if has_grader && unused.as_ref() == Some(&plan.language.id) {
                 self.leave_out(path, "it needs the grader");
                 continue;
-            } else if stands_alone(&program) && unused.as_ref() != Some(&plan.language.id) {
+            } else if skips_grader(&program) && unused.as_ref() != Some(&plan.language.id) {
                 let reason = "it has its own main, and there every solution gets the grader";
                 self.leave_out(path, reason);
                 continue;
             }
-            entries.push(Entry {
+            entries.push(SolutionEntry {
                 graded,
                 source: Source::of(plan),
                 has_grader,
@@ -111,7 +112,8 @@ impl<'a> PackageBuilder<'a> {
         Ok(entries)
     }
 
-    /// What it got, but for what is put down to this machine's speed.
+    /// Returns its verdict in each subtask. A TLE where it is listed as passing counts as AC, since
+    /// this machine may be slow.
     fn verdicts(&mut self, graded: &Graded) -> BTreeMap<usize, Option<Verdict>> {
         let (mut verdicts, mut slow, mut unexpected) = (BTreeMap::new(), Vec::new(), Vec::new());
         for subtask in &graded.result.subtasks {
@@ -149,6 +151,7 @@ impl<'a> PackageBuilder<'a> {
         verdicts
     }
 
+    /// Returns the grader of each language that has one.
     pub fn graders(&mut self) -> Result<Vec<Grader>> {
         let (mut graders, unused) = (Vec::new(), self.language_of_unused_grader()?);
         for language in &self.open.languages().all {
@@ -177,7 +180,7 @@ impl<'a> PackageBuilder<'a> {
                 .partition(|(_, path)| language.is_source(path));
             let flags = [&language.flags[..], &additions.flags].concat();
             let read = |(name, path): (String, PathBuf)| {
-                let text = unix(&text::decode(&text::read_limited(&path, MAX_GRADER_BYTES)?));
+                let text = with_lf(&text::decode(&text::read_limited(&path, MAX_GRADER_BYTES)?));
                 Ok(match language.syntax {
                     Syntax::C => (name, with_macros(&flags, [].iter(), text)),
                     _ => (name, text),

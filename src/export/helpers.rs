@@ -1,7 +1,7 @@
-//! What judges an output: the problem's own programs, or a built-in comparison written as one.
+//! The checker and the interactor of a package, and built-in comparisons written as a checker.
 
 use super::PackageBuilder;
-use super::adapter::{Guest, Role};
+use super::adapter::{HelperProgram, Role};
 use super::source::{Source, with_settings};
 use crate::compile::Target;
 use crate::problem::{Checker, Compare, Comparison, Helper, Task};
@@ -10,12 +10,13 @@ use crate::scoring::Verdict;
 use crate::text::shown;
 use anyhow::{Result, bail};
 
-/// A program that gives partial scores is likely to have one of these. `score.txt` tells nothing,
-/// as a header of every Kattis validator has it.
-const SIGNS_OF_PARTS: [&str; 4] = ["quitp", "_pc(", "partial", "score_multiplier"];
+/// Words that suggest that a source gives partial scores. `score.txt` is not among them, since
+/// every Kattis validator has it in a header.
+const PARTIAL_SCORE_MARKERS: [&str; 4] = ["quitp", "_pc(", "partial", "score_multiplier"];
 
 impl<'a> PackageBuilder<'a> {
-    pub fn guest(&self, helper: &'a Helper, role: Role) -> Result<Guest<'a>> {
+    /// Reads a helper's source. Fails if it needs files in its current folder.
+    pub fn helper_program(&self, helper: &'a Helper, role: Role) -> Result<HelperProgram<'a>> {
         let source = Source::of(&self.open.programs().plan(&Target::helper(&helper.path))?);
         let problem = self.problem;
         let mut beside = problem
@@ -31,7 +32,7 @@ impl<'a> PackageBuilder<'a> {
                 shown(&helper.path)
             );
         }
-        Ok(Guest {
+        Ok(HelperProgram {
             helper,
             source,
             role,
@@ -40,8 +41,9 @@ impl<'a> PackageBuilder<'a> {
         })
     }
 
-    /// The checker; or the interactor, and any checker of what that leaves. Empty for a comparison.
-    pub fn referees(&self) -> Result<Vec<Guest<'a>>> {
+    /// Returns the checker, or the interactor and any checker of its output. For a built-in
+    /// comparison the list is empty.
+    pub fn judging_programs(&self) -> Result<Vec<HelperProgram<'a>>> {
         let problem = self.problem;
         if let Some(further) = problem.further_checkers.first() {
             bail!(
@@ -49,9 +51,9 @@ impl<'a> PackageBuilder<'a> {
                 shown(&further.path)
             );
         }
-        let (mut guests, mut is_checked) = (Vec::new(), true);
+        let (mut programs, mut is_checked) = (Vec::new(), true);
         if let Task::Interactive(interaction) = &problem.task {
-            guests.push(self.guest(&interaction.interactor, Role::Interactor)?);
+            programs.push(self.helper_program(&interaction.interactor, Role::Interactor)?);
             is_checked = match interaction.interactor.protocol.wiring {
                 Wiring::Streams { checker_file, .. } => checker_file.is_some(),
                 Wiring::Fifos => true,
@@ -63,9 +65,9 @@ impl<'a> PackageBuilder<'a> {
             };
         }
         if let (Checker::Program(helper), true) = (&problem.checker, is_checked) {
-            guests.push(self.guest(helper, Role::Checker)?);
+            programs.push(self.helper_program(helper, Role::Checker)?);
         }
-        Ok(guests)
+        Ok(programs)
     }
 
     /// Whether a jury's solution got points on a scale of the checker's own.
@@ -74,21 +76,21 @@ impl<'a> PackageBuilder<'a> {
         tests.any(|test| test.points.is_some())
     }
 
-    pub fn saw_parts(&self) -> bool {
+    pub fn saw_partial_scores(&self) -> bool {
         let mut tests = self.graded.iter().flat_map(|graded| &graded.result.tests);
         self.saw_points() || tests.any(|test| test.verdict == Verdict::Pa)
     }
 
-    pub fn is_likely_to_give_parts(&self, referees: &[Guest]) -> bool {
-        let has_sign = |guest: &Guest| {
-            SIGNS_OF_PARTS
+    pub fn may_give_partial_scores(&self, helpers: &[HelperProgram]) -> bool {
+        let has_sign = |program: &HelperProgram| {
+            PARTIAL_SCORE_MARKERS
                 .iter()
-                .any(|sign| guest.source.mentions(sign))
+                .any(|sign| program.source.mentions(sign))
         };
-        self.saw_parts() || referees.iter().any(has_sign)
+        self.saw_partial_scores() || helpers.iter().any(has_sign)
     }
 
-    /// The checker's arguments on these tests, if all have the same.
+    /// Returns the checker's arguments on `tests`, or None if they differ.
     pub fn checker_args(&self, tests: impl IntoIterator<Item = usize>) -> Option<&'a [String]> {
         let all = &self.set.tests;
         let mut each = tests.into_iter().map(|test| &all[test].checker_args[..]);
@@ -97,13 +99,13 @@ impl<'a> PackageBuilder<'a> {
     }
 }
 
-/// A checker in the convention of `host` that compares by `rule`.
-pub fn comparing(rule: &Comparison, host: Protocol) -> Source {
+/// Returns the source of a checker that compares by `rule`, in the protocol `target`.
+pub fn comparison_checker(rule: &Comparison, target: Protocol) -> Source {
     let settings = format!(
         "const bool IS_KATTIS = {}, MINDS_LINES = {}, MINDS_SPACES = {}, IGNORES_CASE = {};\n\
          const bool HAS_TOLERANCE = {}, EXACT_INTEGERS = {};\n\
          const double ABSOLUTE_TOLERANCE = {:e}, RELATIVE_TOLERANCE = {:e};\n",
-        host == protocol::kattis::PROTOCOL,
+        target == protocol::kattis::PROTOCOL,
         rule.compare == Compare::Lines,
         rule.minds_spaces || rule.compare == Compare::Exact,
         rule.ignore_case,
