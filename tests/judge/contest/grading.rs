@@ -195,24 +195,6 @@ fn copies_are_pointed_out_but_not_starters_or_short_programs() {
 }
 
 #[test]
-fn a_file_cannot_include_a_classmates() {
-    let Some(site) = has(&["gcc"]).then(workspace) else {
-        return;
-    };
-    site.write("class/ada_sums.c", SUM)
-        .write("class/bo_sums.c", "#include \"ada_sums.c\"");
-    let class = site.judge("contest class --json").json();
-    assert_eq!(column(&class["students"], "total"), json!([100, 0]));
-    assert!(
-        class["results"][0]["solutions"][1]["message"]
-            .as_str()
-            .unwrap()
-            .contains("another student's"),
-        "{class}"
-    );
-}
-
-#[test]
 fn a_fault_of_one_problem_or_one_compiler_gives_no_zero_and_stops_no_other() {
     let Some(site) = class() else { return };
     site.write("problems/towers/problem.toml", "[")

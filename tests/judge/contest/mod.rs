@@ -2,6 +2,7 @@
 
 mod grading;
 mod layouts;
+mod ownership;
 mod page;
 mod stored;
 
