@@ -58,12 +58,8 @@ fn stands_apart(before: &str, after: &str) -> bool {
 impl Catalogue {
     /// A problem that has been loaded also goes by its title, and by its solutions' name.
     pub fn new(problems: &[(String, Option<&Problem>)]) -> Catalogue {
-        let mut keys = Vec::from_iter(
-            problems
-                .iter()
-                .enumerate()
-                .map(|(index, (name, _))| (key_of(name), index)),
-        );
+        let names = Vec::from_iter(problems.iter().map(|(name, _)| name.clone()));
+        let mut keys = Vec::from_iter(names.iter().map(|name| key_of(name)).zip(0..));
         let own = keys.len();
         for (index, (name, problem)) in problems.iter().enumerate() {
             // As `a` and `two-sums` are for `a-two-sums`.
@@ -86,10 +82,7 @@ impl Catalogue {
             }
         }
         keys.retain(|(key, _)| !key.is_empty());
-        Catalogue {
-            names: problems.iter().map(|(name, _)| name.clone()).collect(),
-            keys,
-        }
+        Catalogue { names, keys }
     }
 
     pub fn mention<'a>(&self, text: &'a str) -> Mention<'a> {
@@ -122,13 +115,10 @@ impl Catalogue {
                     rest = rest.strip_prefix(&word.plain)?;
                     Some(rest.is_empty())
                 });
-                let Some(last) = taken
-                    .position(|is_whole| is_whole)
-                    .map(|count| first + count)
-                else {
+                let Some(count) = taken.position(|is_whole| is_whole) else {
                     continue;
                 };
-                let span = words[first].span.start..words[last].span.end;
+                let span = words[first].span.start..words[first + count].span.end;
                 if key.len() > SHORT_NAME || stands_apart(&text[..span.start], &text[span.end..]) {
                     found.push((span, *problem));
                 }
@@ -154,15 +144,10 @@ impl Catalogue {
         let mut problems = Vec::from_iter(kept.iter().map(|(_, problem)| *problem));
         problems.sort();
         problems.dedup();
-        let spans = || {
-            kept.iter()
-                .map(|(span, ..)| span)
-                .filter(|other| problems.len() > 1 || *other == span)
-        };
-        let (start, end) = (
-            spans().map(|span| span.start).min(),
-            spans().map(|span| span.end).max(),
-        );
+        let spans = kept.iter().map(|(span, _)| span);
+        let spans = spans.filter(|other| problems.len() > 1 || *other == span);
+        let start = spans.clone().map(|span| span.start).min();
+        let end = spans.map(|span| span.end).max();
         Mention {
             before: trimmed(&text[..start.unwrap_or(0)]),
             after: trimmed(&text[end.unwrap_or(0)..]),

@@ -73,9 +73,9 @@ pub fn read<'a>(folder: &[String], name: &'a str) -> Option<Download<'a>> {
     })
 }
 
-/// Whether it is `SUBMISSION.TASK`, as CMS names a file unless it is told otherwise.
-pub fn is_cms_number(stem: &str) -> bool {
-    CMS.is_match(stem)
+/// Returns the task in `SUBMISSION.TASK`, which is how CMS names a file by default.
+pub fn cms_task(stem: &str) -> Option<&str> {
+    Some(stem.split_once('.').filter(|_| CMS.is_match(stem))?.1)
 }
 
 /// The user in the comment that `cmsExportSubmissions --add-info` puts first.

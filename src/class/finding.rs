@@ -1,13 +1,11 @@
 //! Finding the solutions of one problem among the paths that a command was given.
 
-use super::catalogue::Catalogue;
 use super::gathering::{Entry, Gatherer, Kind};
 use super::label::{Ambiguity, NameSource};
-use super::sorting::{Sorted, Sorter};
 use super::words::is_nameless;
-use super::{ClassFile, Solution, is_output, ownership};
+use super::{ClassFile, Classified, Classifier, Solution, classify, is_output, ownership};
 use crate::archive::Bounds;
-use crate::compile::Languages;
+use crate::compile::{Languages, list_folder};
 use crate::fault::SplitFault;
 use crate::host::Host;
 use crate::problem::workspace::{Workspace, location_of, root_for};
@@ -17,6 +15,7 @@ use anyhow::{Result, bail};
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
+/// The solutions that were found for a problem, and the files that were passed over.
 #[derive(Default)]
 pub struct FoundSolutions {
     pub solutions: Vec<Solution>,
@@ -41,23 +40,23 @@ pub fn find(
         [] => finder.own()?,
         paths => finder.among(paths)?,
     };
-    let mut seen = HashSet::new();
-    found
-        .solutions
-        .retain(|solution| seen.insert(solution.origin.clone()));
+    let (solutions, mut seen) = (&mut found.solutions, HashSet::new());
+    solutions.retain(|solution| seen.insert(solution.origin.clone()));
     Ok(found)
 }
 
 impl FoundSolutions {
+    fn of(solutions: Vec<Solution>) -> FoundSolutions {
+        FoundSolutions {
+            solutions,
+            ..FoundSolutions::default()
+        }
+    }
+
     /// Fails, with advice, if no solution was found among `paths`.
     pub fn or_fail(self, problem: &Problem, paths: &[PathBuf]) -> Result<FoundSolutions> {
-        let why = self
-            .left_out
-            .iter()
-            .find(|file| file.needs_attention)
-            .map_or(String::new(), |file| {
-                format!("; {}: {}", file.path, file.reason)
-            });
+        let file = self.left_out.iter().find(|file| file.needs_attention);
+        let why = file.map_or(String::new(), |it| format!("; {}: {}", it.path, it.reason));
         match paths {
             _ if !self.solutions.is_empty() => Ok(self),
             [only] => bail!("there are no solutions in {}{why}", shown(only)),
@@ -85,58 +84,38 @@ impl Finder<'_> {
         matches!(self.problem.task, Task::OutputOnly)
     }
 
+    /// Returns the folder of the problem's own solutions.
     fn own_folder(&self) -> Option<PathBuf> {
-        let problem = self.problem;
-        let only_problem = Workspace::around(&problem.folder)
-            .filter(|workspace| workspace.problems() == [problem.folder.clone()]);
-        let usual = [
-            Some(problem.folder.join("solutions")),
-            only_problem.map(|workspace| workspace.root.join("solutions")),
-        ];
-        problem
-            .solutions_folder
-            .clone()
-            .or_else(|| usual.into_iter().flatten().find(|folder| folder.is_dir()))
+        let folder = &self.problem.folder;
+        let workspace = Workspace::around(folder).filter(|it| it.problems() == [folder.clone()]);
+        let parents = [folder.clone()]
+            .into_iter()
+            .chain(workspace.map(|it| it.root));
+        let mut usual = parents.map(|parent| parent.join("solutions"));
+        (self.problem.solutions_folder.clone()).or_else(|| usual.find(|it| it.is_dir()))
     }
 
+    /// Finds the problem's own solutions: those in its folder for them, and those that it names.
     fn own(&self) -> Result<FoundSolutions> {
         let problem = self.problem;
         if problem.loose_tests.is_some() {
-            // Not those further down: a folder with no problem may be the user's home.
-            let files = problem
-                .folder
-                .read_dir()
-                .into_iter()
-                .flatten()
-                .flatten()
-                .map(|entry| entry.path());
-            let is_solution = |path: &PathBuf| {
+            // Subfolders are not searched, as a folder with no problem may be the user's home.
+            let mut files = list_folder(&problem.folder)?;
+            files.retain(|path| {
                 let is_helper = problem.helper_paths().any(|helper| helper == path);
-                path.is_file()
-                    && self.languages.is_found(path)
-                    && !name_of(path).starts_with('.')
-                    && !is_helper
-            };
-            let solutions = BTreeSet::from_iter(files.filter(is_solution))
-                .into_iter()
-                .map(Solution::at)
-                .collect();
-            return Ok(FoundSolutions {
-                solutions,
-                ..FoundSolutions::default()
+                let is_source = path.is_file() && self.languages.is_found(path);
+                is_source && !is_helper && !name_of(path).starts_with('.')
             });
+            let solutions = files.into_iter().map(Solution::at);
+            return Ok(FoundSolutions::of(solutions.collect()));
         }
-        let mut found = self
-            .own_folder()
-            .map(|folder| self.among(&[folder]))
-            .transpose()?
-            .unwrap_or_default();
-        let named = problem
-            .expectations
-            .iter()
-            .map(|expected| &expected.path)
-            .filter(|path| path.exists());
-        for path in named.chain(problem.model.iter().filter(|_| !self.takes_outputs())) {
+        let mut found = match self.own_folder() {
+            Some(folder) => self.among(&[folder])?,
+            None => FoundSolutions::default(),
+        };
+        let named = problem.expectations.iter().map(|expected| &expected.path);
+        let model = problem.model.iter().filter(|_| !self.takes_outputs());
+        for path in named.filter(|path| path.exists()).chain(model) {
             match self.among(std::slice::from_ref(path)).split_fault()? {
                 Ok(named) => found.solutions.extend(named.solutions),
                 Err(error) => {
@@ -151,248 +130,160 @@ impl Finder<'_> {
                 }
             }
         }
-        found.left_out.retain(|file| {
-            !found
-                .solutions
-                .iter()
-                .any(|solution| shown(&solution.origin) == file.path)
-        });
+        let graded =
+            HashSet::<String>::from_iter(found.solutions.iter().map(|it| shown(&it.origin)));
+        found.left_out.retain(|file| !graded.contains(&file.path));
         Ok(found)
     }
 
-    /// A folder that the problem names as one program, or a folder or a zip of outputs.
+    /// Whether `path` is a folder that the problem names as one program, or holds a set of outputs.
     fn is_one_solution(&self, path: &Path) -> bool {
-        let holds_outputs = || {
-            path.read_dir()
-                .into_iter()
-                .flatten()
-                .flatten()
-                .any(|entry| is_output(&entry.path()))
-        };
+        // A folder that cannot be listed is then entered, which reports the error.
+        let holds_outputs =
+            || list_folder(path).is_ok_and(|all| all.iter().any(|it| is_output(it)));
         path.is_dir() && self.problem.is_jurys(path)
             || self.takes_outputs() && (extension_of(path) == "zip" || holds_outputs())
     }
 
-    /// With no links in its folders. It exists, or leads into an archive.
-    fn resolved(&self, given: &Path) -> Result<PathBuf> {
+    /// Makes a given path absolute, with no links in its folders. It may lead into an archive.
+    fn resolve(&self, given: &Path) -> Result<PathBuf> {
         let path = std::path::absolute(given)?;
-        let archive = path
-            .ancestors()
-            .find(|path| path.is_file() && extension_of(path) == "zip");
-        match (path.canonicalize(), archive) {
-            (Ok(real), _) => Ok(if path.is_symlink() && real.is_file() {
-                path
-            } else {
-                real
-            }),
+        let archive = (path.ancestors()).find(|it| it.is_file() && extension_of(it) == "zip");
+        match (path.canonicalize().ok_unless_fault()?, archive) {
+            (Some(real), _) if path.is_symlink() && real.is_file() => Ok(path),
+            (Some(real), _) => Ok(real),
             (_, Some(archive)) => Ok(archive.canonicalize()?.join(path.strip_prefix(archive)?)),
-            _ => bail!(
-                "there is no {}{}",
-                shown(&path),
-                likely_meant(&path, self.own_folder())
-            ),
+            _ => bail!("there is no {}{}", shown(&path), self.did_you_mean(&path)?),
         }
     }
 
-    fn among(&self, paths: &[PathBuf]) -> Result<FoundSolutions> {
-        let paths = paths
-            .iter()
-            .map(|path| self.resolved(path))
-            .collect::<Result<Vec<_>>>()?;
-        let gatherer = Gatherer {
-            store: &self.host.store,
-            bounds: &Bounds::default(),
-            is_whole: &|path| self.is_one_solution(path),
-            notes: Default::default(),
-        };
-        let mut entries = Vec::new();
-        for path in &paths {
-            entries.extend(gatherer.gather(path)?);
+    /// Suggests the problem's own solution with this name, or else a neighbour with a similar one.
+    fn did_you_mean(&self, missing: &Path) -> Result<String> {
+        let name = name_of(missing);
+        let own = self.own_folder().map(|folder| folder.join(&name));
+        if let Some(found) = own.filter(|path| path.is_file()) {
+            return Ok(format!("; did you mean `{}`?", shown(&found)));
         }
-        // A file that is named is graded, whatever it is called.
-        let named = HashSet::<&PathBuf>::from_iter(&paths);
-        for entry in entries
-            .iter_mut()
-            .filter(|entry| named.contains(&entry.origin) && entry.kind == Kind::File)
-        {
-            if !self.takes_outputs() {
+        let siblings = list_folder(&missing.with_file_name(""))?;
+        let names = Vec::from_iter(siblings.iter().map(|path| name_of(path)));
+        Ok(suggestion(&name, names.iter().map(String::as_str)))
+    }
+
+    /// Finds the solutions at and below `paths`.
+    fn among(&self, paths: &[PathBuf]) -> Result<FoundSolutions> {
+        let paths: Result<Vec<_>> = paths.iter().map(|path| self.resolve(path)).collect();
+        let (paths, bounds) = (paths?, &Bounds::default());
+        let is_whole = &|path: &Path| self.is_one_solution(path);
+        let mut gatherer = Gatherer::new(&self.host.store, bounds, is_whole);
+        paths.iter().try_for_each(|path| gatherer.gather(path))?;
+        let (mut entries, given) = (gatherer.entries, HashSet::<&PathBuf>::from_iter(&paths));
+        let mut named = 0;
+        for entry in entries.iter_mut().filter(|it| given.contains(&it.origin)) {
+            named += 1;
+            // A file that is named is graded, whatever it is called.
+            if entry.kind == Kind::File && !self.takes_outputs() {
                 self.languages.require(&entry.origin)?;
             }
-            entry.kind = Kind::Whole;
+            if entry.kind == Kind::File {
+                entry.kind = Kind::Whole;
+            }
         }
-        let are_all_named = entries.iter().all(|entry| named.contains(&entry.origin));
         let top = match (&paths[..], &entries[..]) {
-            ([_], [only]) if are_all_named && only.kind == Kind::Whole => {
-                let solution = Solution {
-                    origin: only.origin.clone(),
-                    ..Solution::at(only.real.clone())
-                };
-                return Ok(FoundSolutions {
-                    solutions: vec![solution],
-                    ..FoundSolutions::default()
-                });
+            ([_], [only]) if named == 1 && only.kind == Kind::Whole => {
+                let mut solution = Solution::at(only.real.clone());
+                solution.origin = only.origin.clone();
+                return Ok(FoundSolutions::of(vec![solution]));
             }
             ([only], _) => only.clone(),
             _ => common_folder(paths.iter().map(PathBuf::as_path)),
         };
-        let is_own = |folder: PathBuf| top.starts_with(folder);
-        // A file that is named comes without the headers beside it, so those have no owner.
-        let may_be_personal = self.own_folder().is_some_and(is_own)
-            || entries.iter().any(|entry| named.contains(&entry.origin));
-        let mut found = self.sorted(&top, &entries, are_all_named, may_be_personal)?;
-        found.notes.extend(gatherer.notes.take());
+        let mut found = self.classify(&top, entries, named)?;
+        found.notes.extend(gatherer.notes);
         Ok(found)
     }
 
-    fn sorted(
-        &self,
-        top: &Path,
-        entries: &[Entry],
-        are_all_named: bool,
-        may_be_personal: bool,
-    ) -> Result<FoundSolutions> {
-        let problem = self.problem;
-        let workspace =
-            Workspace::around(&problem.folder).filter(|_| problem.loose_tests.is_none());
-        let others = workspace
-            .iter()
-            .flat_map(Workspace::problems)
-            .filter(|folder| *folder != problem.folder);
-        let own = (
-            if problem.loose_tests.is_some() {
-                String::new()
-            } else {
-                problem.name.clone()
-            },
-            Some(problem),
-        );
-        let known = Vec::from_iter(
-            [own]
-                .into_iter()
-                .chain(others.map(|folder| (name_of(&folder), None))),
-        );
-        let sorter = Sorter {
-            catalogue: &Catalogue::new(&known),
-            problems: &Vec::from_iter(known.iter().map(|(_, problem)| *problem)),
-            default: Some(0),
-            pattern: None,
-            languages: self.languages,
-        };
-        let (mut files, mut notes) = sorter.sort(top, entries)?;
+    /// Picks this problem's solutions out of `entries`, of which the user `named` some one by one.
+    fn classify(&self, top: &Path, entries: Vec<Entry>, named: usize) -> Result<FoundSolutions> {
+        let (problem, are_all_named) = (self.problem, named == entries.len());
+        let mut known = vec![(String::new(), Some(problem))];
+        if problem.loose_tests.is_none() {
+            known[0].0 = problem.name.clone();
+            let workspace = Workspace::around(&problem.folder);
+            let folders = workspace.iter().flat_map(Workspace::problems);
+            let others = folders.filter(|folder| *folder != problem.folder);
+            known.extend(others.map(|folder| (name_of(&folder), None)));
+        }
+        let classifier = Classifier::new(&known, Some(0), self.languages);
+        let (mut files, mut notes) = classify(&classifier, None, top, entries)?;
+        let names_this = |it: &Classified| it.file.graded && it.label.problems == [0];
         if !keep_students(&mut files, are_all_named, &mut notes) {
             notes.clear();
-        } else if files
-            .iter()
-            .any(|sorted| sorted.file.graded && sorted.label.problems == [0])
-        {
-            let is_for_another = |sorted: &&mut Sorted| {
-                sorted
-                    .label
-                    .problems
-                    .first()
-                    .is_some_and(|&first| first > 0)
-                    && !are_all_named
-                    && !problem.is_jurys(&sorted.real)
-            };
-            for sorted in files.iter_mut().filter(is_for_another) {
-                let others = listed(sorted.label.problems.iter().map(|&index| &known[index].0));
-                sorted.leave_out(
-                    format!("it is named after another problem, {others}"),
-                    false,
-                );
+        } else if !are_all_named && files.iter().any(names_this) {
+            for it in files.iter_mut().filter(|it| !problem.is_jurys(&it.real)) {
+                if it.label.problems.first() > Some(&0) {
+                    let others = listed(it.label.problems.iter().map(|&index| &known[index].0));
+                    let reason = format!("it is named after another problem, {others}");
+                    it.leave_out(reason, false);
+                }
             }
         }
-        let may_be_personal = may_be_personal || count_named_students(&files) < 2;
+        // A file that is named comes without the headers beside it, so those can have no owner.
+        let may_be_personal = named > 0
+            || count_named_students(&files) < 2
+            || self.own_folder().is_some_and(|own| top.starts_with(own));
         ownership::restrict(&mut files, self.languages, may_be_personal)?;
-        for sorted in &mut files {
-            sorted
-                .allow_list
-                .take_if(|_| problem.is_jurys(&sorted.real));
+        let (mut found, root) = (FoundSolutions::default(), root_for(&problem.folder));
+        for mut it in files {
+            it.allow_list.take_if(|_| problem.is_jurys(&it.real));
+            if !it.file.graded {
+                (it.file.path, it.file.location) =
+                    (shown(&it.origin), location_of(&it.origin, &root));
+                found.left_out.push(it.file);
+            } else if it.is_solution {
+                found.solutions.push(it.solution(it.origin.clone()));
+            }
         }
-        let (graded, left_out): (Vec<Sorted>, Vec<Sorted>) =
-            files.into_iter().partition(|sorted| sorted.file.graded);
-        let root = root_for(&problem.folder);
-        let as_file = |Sorted { file, origin, .. }| ClassFile {
-            path: shown(&origin),
-            location: location_of(&origin, &root),
-            ..file
-        };
-        Ok(FoundSolutions {
-            solutions: graded
-                .iter()
-                .filter(|sorted| sorted.is_solution)
-                .map(|sorted| sorted.solution(sorted.origin.clone()))
-                .collect(),
-            left_out: left_out.into_iter().map(as_file).collect(),
-            notes,
-        })
+        Ok(FoundSolutions { notes, ..found })
     }
 }
 
 /// Counts the students of solutions, without names such as `old/` and `kadane.cpp`, which one
 /// person's folder has too.
-fn count_named_students(files: &[Sorted]) -> usize {
-    let is_named = |sorted: &&Sorted| match &sorted.label.student {
-        Ok((claim, source)) => *source != NameSource::ByBareName && !is_nameless(&claim.name),
-        Err(_) => true,
-    };
-    let solutions = files.iter().filter(|sorted| sorted.is_solution);
-    let students = solutions
-        .filter(is_named)
-        .flat_map(|sorted| &sorted.file.student);
-    HashSet::<&String>::from_iter(students).len()
+fn count_named_students(files: &[Classified]) -> usize {
+    let named = files.iter().filter(|it| {
+        let is_common = it.label.claim().is_some_and(|it| is_nameless(&it.name));
+        it.is_solution && !is_common && it.label.source() != Some(NameSource::ByBareName)
+    });
+    HashSet::<&String>::from_iter(named.flat_map(|it| &it.file.student)).len()
 }
 
-/// Takes the students off files that are more likely one person's attempts. Returns whether any is
-/// left.
-fn keep_students(files: &mut [Sorted], are_all_named: bool, notes: &mut Vec<String>) -> bool {
-    let told = |wanted: NameSource| {
+/// Takes the students off the files if they are more likely one person's attempts. Returns whether
+/// any student is left.
+fn keep_students(files: &mut [Classified], are_all_named: bool, notes: &mut Vec<String>) -> bool {
+    let count = |source: NameSource| {
         let solutions = files
             .iter()
-            .filter(|sorted| sorted.is_solution)
-            .filter_map(|sorted| sorted.label.student.as_ref().ok());
-        let names = solutions.filter(|(claim, told)| {
-            *told == wanted && !(are_all_named && is_nameless(&claim.name))
-        });
-        BTreeSet::from_iter(names.map(|(claim, _)| &claim.name)).len()
+            .filter(|it| it.is_solution && it.label.source() == Some(source));
+        let names = solutions.filter_map(|it| Some(&it.label.claim()?.name));
+        BTreeSet::from_iter(names.filter(|name| !(are_all_named && is_nameless(name)))).len()
     };
-    let is_class = told(NameSource::ByDownload) > 0
-        || told(NameSource::ByFolder) > usize::from(are_all_named)
-        || told(NameSource::BesideProblem) > 1 && !are_all_named;
-    let mut crowds = BTreeSet::new();
-    for sorted in files {
-        if let Err(Ambiguity::Crowd(folder)) = &sorted.label.student {
-            sorted.file.student = Some(file_name(folder).into());
-            crowds.insert(folder.clone());
+    let is_class = count(NameSource::ByDownload) > 0
+        || count(NameSource::ByFolder) > usize::from(are_all_named)
+        || count(NameSource::BesideProblem) > 1 && !are_all_named;
+    let mut unclear = BTreeSet::new();
+    for it in files {
+        if let Err(Ambiguity::Crowd(folder)) = &it.label.student {
+            it.file.student = Some(file_name(folder).into());
+            unclear.insert(folder.clone());
         } else if !is_class {
-            sorted.file.student = None;
+            it.file.student = None;
         }
     }
-    notes.extend(crowds.first().map(|first| {
+    notes.extend(unclear.first().map(|first| {
         format!(
             "Folders such as {first} are taken for one student each. If they hold several, give \
              each of them to `judge run` by itself."
         )
     }));
-    is_class || !crowds.is_empty()
-}
-
-/// A hint at one of the problem's own solutions with the same name, or else at a neighbour with a
-/// like one.
-fn likely_meant(missing: &Path, own: Option<PathBuf>) -> String {
-    let name = name_of(missing);
-    if let Some(found) = own
-        .map(|folder| folder.join(&name))
-        .filter(|path| path.is_file())
-    {
-        return format!("; did you mean `{}`?", shown(&found));
-    }
-    let siblings = missing
-        .parent()
-        .and_then(|folder| folder.read_dir().ok())
-        .into_iter()
-        .flatten()
-        .flatten();
-    let siblings: Vec<String> = siblings.map(|entry| name_of(&entry.path())).collect();
-    suggestion(&name, siblings.iter().map(String::as_str))
+    is_class || !unclear.is_empty()
 }

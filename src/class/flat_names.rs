@@ -25,17 +25,12 @@ pub fn beside_problem(mention: &Mention) -> Result<Claim, Ambiguity> {
 /// Of two names in one file's, the student is the one who is known from other files. Else it is
 /// the one that alone looks like a person's, or else the one that differs more from file to file.
 pub fn choose_among_two_names(labels: &mut [Label], paths: &[Path]) {
-    let students = || {
-        labels
-            .iter()
-            .zip(paths)
-            .filter(|(_, path)| path.is_work)
-            .map(|(label, _)| &label.student)
-    };
-    let known =
-        HashSet::<String>::from_iter(students().flatten().map(|(claim, _)| case_key(&claim.name)));
+    let work = labels.iter().zip(paths).filter(|(_, path)| path.is_work);
+    let students = work.map(|(label, _)| &label.student);
+    let known = students.clone().flatten().map(|it| case_key(&it.0.name));
+    let known = HashSet::<String>::from_iter(known);
     let mut sides = [HashSet::new(), HashSet::new()];
-    for student in students() {
+    for student in students {
         if let Err(Ambiguity::TwoNames(before, after)) = student {
             sides[0].insert(case_key(before));
             sides[1].insert(case_key(after));
@@ -48,18 +43,13 @@ pub fn choose_among_two_names(labels: &mut [Label], paths: &[Path]) {
         let rank = |name: &str, side: usize| {
             let differs_more =
                 sides[side].len() >= [2, FEWEST_AFTER][side] && sides[1 - side].len() == 1;
-            (
-                known.contains(&case_key(name)),
-                is_like_a_person(name),
-                differs_more,
-            )
+            let is_known = known.contains(&case_key(name));
+            (is_known, is_like_a_person(name), differs_more)
         };
         let (first, second) = (rank(before, 0), rank(after, 1));
         if first != second {
-            label.student = Ok((
-                Claim::new(if first > second { before } else { after }),
-                NameSource::BesideProblem,
-            ));
+            let name = if first > second { before } else { after };
+            label.student = Ok((Claim::new(name), NameSource::BesideProblem));
         }
     }
 }

@@ -94,11 +94,8 @@ impl<'a> Inside<'a> {
                 .insert(name);
         }
         self.problems.extend(problems);
-        *if is_named {
-            &mut self.named
-        } else {
-            &mut self.own
-        } += 1;
+        self.named += usize::from(is_named);
+        self.own += usize::from(!is_named);
     }
 
     pub fn is_of_downloads(&self) -> bool {

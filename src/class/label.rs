@@ -36,3 +36,15 @@ pub struct Label {
     /// Those that its path speaks of.
     pub problems: Vec<usize>,
 }
+
+impl Label {
+    /// Returns the student that the path names, if it clearly names one.
+    pub fn claim(&self) -> Option<&Claim> {
+        self.student.as_ref().ok().map(|(claim, _)| claim)
+    }
+
+    /// Returns where in the path the student's name is.
+    pub fn source(&self) -> Option<NameSource> {
+        self.student.as_ref().ok().map(|&(_, source)| source)
+    }
+}

@@ -142,45 +142,35 @@ impl<'a> Layout<'a> {
                 parts => folders.entry(&parts[0]).or_default().push(index),
             }
         }
-        let folders = Vec::from_iter(
-            folders
-                .into_iter()
-                .map(|(name, members)| (name, self.inside(&members, depth + 1), members)),
-        );
-        let with_work = || {
-            folders
-                .iter()
-                .filter(|(.., members)| members.iter().any(|&index| paths[index].is_work))
+        let has_work = |members: &Vec<usize>| members.iter().any(|&index| paths[index].is_work);
+        let with_work = folders.iter().filter(|(_, members)| has_work(members));
+        let is_loose_student = |&index: &usize| {
+            let source = self.labels[index].source();
+            paths[index].is_work
+                && paths[index].parts.len() == depth + 1
+                && matches!(
+                    source,
+                    Some(NameSource::BesideProblem | NameSource::ByDownload)
+                )
         };
         let siblings = Siblings {
-            count: with_work().count(),
-            of_problems: with_work()
-                .filter(|(name, ..)| self.catalogue.mention(name).is_bare())
+            count: with_work.clone().count(),
+            of_problems: with_work
+                .filter(|(name, _)| self.catalogue.mention(name).is_bare())
                 .count(),
-            has_loose_students: members.iter().any(|&index| {
-                let is_loose = paths[index].is_work && paths[index].parts.len() == depth + 1;
-                is_loose
-                    && matches!(
-                        self.labels[index].student,
-                        Ok((_, NameSource::BesideProblem | NameSource::ByDownload))
-                    )
-            }),
+            has_loose_students: members.iter().any(is_loose_student),
             is_in_problem: above.named.iter().any(|problems| !problems.is_empty()),
         };
-        for (name, inside, members) in &folders {
-            let mut below = ParentContext {
-                depth: depth + 1,
-                ..above.clone()
-            };
+        for (name, members) in &folders {
+            let (inside, mut below) = (&self.inside(members, depth + 1), above.clone());
+            below.depth += 1;
             let place = paths[members[0]].parts[..=depth].join("/");
             let student = match self.folder(name, members, depth, inside, &siblings) {
                 Folder::Wrapper => {
                     let hinted = self.catalogue.mention(name).problems;
-                    below.hinted = if hinted.is_empty() {
-                        below.hinted
-                    } else {
-                        hinted
-                    };
+                    if !hinted.is_empty() {
+                        below.hinted = hinted;
+                    }
                     self.class(members, &below);
                     continue;
                 }
@@ -203,16 +193,9 @@ impl<'a> Layout<'a> {
                 }
                 Folder::Crowd => Err(Ambiguity::Crowd(place)),
                 Folder::Download(download) => {
-                    below
-                        .named
-                        .push(self.catalogue.mention(download.rest).problems);
-                    Ok((
-                        Claim {
-                            id: download.id,
-                            ..Claim::new(download.student)
-                        },
-                        NameSource::ByDownload,
-                    ))
+                    let problems = self.catalogue.mention(download.rest).problems;
+                    below.named.push(problems);
+                    Ok((Claim::of(&download), NameSource::ByDownload))
                 }
                 Folder::Student(claim, told, problems) => {
                     below.named.push(problems);
@@ -235,24 +218,14 @@ impl<'a> Layout<'a> {
     fn loose_file(&mut self, index: usize, above: &ParentContext) {
         let name = &self.paths[index].parts[above.depth];
         let mut mention = self.catalogue.mention(name);
+        let is_problem = |task| self.catalogue.mention(task).is_bare();
         let student = if let Some(download) = self.download(index, above.depth) {
             mention = self.catalogue.mention(download.rest);
-            Ok((
-                Claim {
-                    id: download.id,
-                    ..Claim::new(download.student)
-                },
-                NameSource::ByDownload,
-            ))
-        } else if downloads::is_cms_number(name)
-            && self
-                .catalogue
-                .mention(name.split_once('.').unwrap_or_default().1)
-                .is_bare()
-        {
+            Ok((Claim::of(&download), NameSource::ByDownload))
+        } else if downloads::cms_task(name).is_some_and(is_problem) {
             Err(Ambiguity::CmsNumber)
-        } else if let (true, Some((before, after))) =
-            (mention.problems.is_empty(), name.split_once(" - "))
+        } else if mention.problems.is_empty()
+            && let Some((before, after)) = name.split_once(" - ")
         {
             // Google puts the student's name before a file's, or after it.
             let sides = Mention {
@@ -263,16 +236,11 @@ impl<'a> Layout<'a> {
             beside_problem(&sides).map(|claim| (claim, NameSource::BesideProblem))
         } else {
             let is_bare = mention.problems.is_empty() && above.named.iter().all(Vec::is_empty);
-            beside_problem(&mention).map(|claim| {
-                (
-                    claim,
-                    if is_bare {
-                        NameSource::ByBareName
-                    } else {
-                        NameSource::BesideProblem
-                    },
-                )
-            })
+            let source = match is_bare {
+                true => NameSource::ByBareName,
+                false => NameSource::BesideProblem,
+            };
+            beside_problem(&mention).map(|claim| (claim, source))
         };
         self.labels[index] = above.label(student, vec![mention.problems]);
     }
@@ -306,28 +274,13 @@ impl ParentContext {
         student: Result<(Claim, NameSource), Ambiguity>,
         own: Vec<Vec<usize>>,
     ) -> Label {
-        let named = Vec::from_iter(
-            self.named
-                .iter()
-                .chain(&own)
-                .filter(|problems| !problems.is_empty()),
-        );
-        let all = BTreeSet::from_iter(named.iter().copied().flatten().copied());
-        let common = Vec::from_iter(
-            all.iter()
-                .copied()
-                .filter(|problem| named.iter().all(|each| each.contains(problem))),
-        );
+        let named = self.named.iter().chain(&own).filter(|it| !it.is_empty());
+        let all = BTreeSet::from_iter(named.clone().flatten().copied());
+        let is_in_each = |problem: &usize| named.clone().all(|each| each.contains(problem));
+        let common = Vec::from_iter(all.iter().copied().filter(is_in_each));
+        let group = self.group.clone();
         Label {
-            student: student.map(|(claim, told)| {
-                (
-                    Claim {
-                        group: self.group.clone(),
-                        ..claim
-                    },
-                    told,
-                )
-            }),
+            student: student.map(|(claim, source)| (Claim { group, ..claim }, source)),
             problems: match (all.is_empty(), common.is_empty()) {
                 (true, _) => self.hinted.clone(),
                 (false, true) => all.into_iter().collect(),

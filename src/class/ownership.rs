@@ -1,6 +1,6 @@
 //! Deciding which files each student's builds may read.
 
-use super::sorting::Sorted;
+use super::classified::Classified;
 use super::words::words;
 use crate::compile::{AllowList, Languages, Owners, Refusal, included_by};
 use crate::text::name_of;
@@ -19,14 +19,14 @@ fn plain_words(name: &str) -> Vec<String> {
 /// - with `by_name`, any other file beside a solution that starts or ends with their name, such as
 ///   `ada_lib.h`;
 /// - the folder of a solution, if no other student has a file in it.
-fn owners(files: &[Sorted], by_name: bool) -> Owners {
+fn owners(files: &[Classified], by_name: bool) -> Owners {
     // A link that is not graded may lead to a classmate's file, and must not claim it.
-    let files = (files.iter()).filter(|sorted| sorted.file.graded || !sorted.real.is_symlink());
-    let files = files.filter_map(|sorted| Some((sorted.real.canonicalize().ok()?, sorted)));
+    let files = (files.iter()).filter(|it| it.file.graded || !it.real.is_symlink());
+    let files = files.filter_map(|it| Some((it.real.canonicalize().ok()?, it)));
     let files = Vec::from_iter(files);
     let (mut students, mut names_in) = (HashSet::new(), HashMap::<&Path, Vec<_>>::new());
-    for (path, sorted) in files.iter().filter(|(_, sorted)| sorted.is_solution) {
-        if let (Some(folder), Some(student)) = (path.parent(), &sorted.file.student) {
+    for (path, it) in files.iter().filter(|(_, it)| it.is_solution) {
+        if let (Some(folder), Some(student)) = (path.parent(), &it.file.student) {
             students.insert(student);
             let names = names_in.entry(folder).or_default();
             names.push((plain_words(student), student));
@@ -40,8 +40,8 @@ fn owners(files: &[Sorted], by_name: bool) -> Owners {
         (!name.is_empty()).then_some(*student)
     };
     let (mut owners, mut students_below) = (Owners::new(), HashMap::<_, BTreeSet<_>>::new());
-    for (path, sorted) in &files {
-        let labelled = sorted.file.student.as_ref();
+    for (path, it) in &files {
+        let labelled = it.file.student.as_ref();
         let owner = labelled.filter(|student| students.contains(student));
         let owner = owner.or_else(|| named_in(path));
         if let Some(owner) = owner {
@@ -63,33 +63,37 @@ fn owners(files: &[Sorted], by_name: bool) -> Owners {
 ///
 /// A folder that `may_be_personal` may hold one person's attempts, which share headers. There only
 /// the files of another "student" are refused, and only to a solution that has a student.
-pub fn restrict(files: &mut [Sorted], languages: &Languages, may_be_personal: bool) -> Result<()> {
+pub fn restrict(
+    files: &mut [Classified],
+    languages: &Languages,
+    may_be_personal: bool,
+) -> Result<()> {
     let owners = Arc::new(owners(files, !may_be_personal));
     let mut wanted = HashSet::<PathBuf>::new();
-    let has_other_files = files.iter().any(|sorted| !sorted.file.graded);
-    for sorted in files.iter_mut().filter(|sorted| sorted.file.graded) {
-        let student = sorted.file.student.clone();
+    let has_other_files = files.iter().any(|it| !it.file.graded);
+    for it in files.iter_mut().filter(|it| it.file.graded) {
+        let student = it.file.student.clone();
         if may_be_personal && student.is_none() {
             continue;
         }
-        let list = sorted.allow_list.insert(AllowList {
+        let list = it.allow_list.insert(AllowList {
             allows_unowned: may_be_personal || student.is_none(),
             student: student.unwrap_or_default(),
             owners: owners.clone(),
         });
         let is_unowned = |path: &Path| list.refusal(path) == Some(Refusal::Unowned);
-        if has_other_files && sorted.real.parent().is_some_and(is_unowned) {
-            let included = included_by(languages, &sorted.real)?.into_keys();
+        if has_other_files && it.real.parent().is_some_and(is_unowned) {
+            let included = included_by(languages, &it.real)?.into_keys();
             let is_shared = |path: &Path| languages.is_in_include_folder(path);
             wanted.extend(included.filter(|path| is_unowned(path) && !is_shared(path)));
         }
     }
     // The coach must hear of this, as it may cost an honest student their score.
-    for sorted in files.iter_mut().filter(|sorted| !sorted.file.graded) {
-        if wanted.contains(&sorted.real) {
+    for it in files.iter_mut().filter(|it| !it.file.graded) {
+        if wanted.contains(&it.real) {
             let reason = "a solution needs it, but it is no student's, so no build may read it; \
                           put it in its student's folder, or in an `include` folder for all";
-            sorted.leave_out(reason, true);
+            it.leave_out(reason, true);
         }
     }
     Ok(())

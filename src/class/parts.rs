@@ -1,122 +1,78 @@
-//! Files that make one solution together: a program and its modules, or a set of outputs.
+//! Joining the files that make one solution: a program and its modules, or a set of outputs.
 
-use super::gathering::{Entry, Kind};
+use super::classified::{Classified, Classifier};
+use super::gathering::Kind;
 use super::is_output;
 use super::label::NameSource;
-use super::sorting::{Sorted, Sorter};
 use crate::compile::{included_by, linked_with};
 use crate::problem::{Problem, Task};
-use crate::text::{self, name_of};
+use crate::text::{file_name, name_of};
+use anyhow::Result;
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
 
-impl Sorter<'_> {
-    /// For an output-only task, the outputs in one of a student's folders are one solution.
-    pub(super) fn gather_outputs(&self, entries: &[Entry], files: &mut [Sorted]) {
-        let mut folders = HashSet::new();
-        for (entry, sorted) in entries.iter().zip(files) {
-            let Some(problem) = self
-                .problem(sorted)
-                .filter(|problem| matches!(problem.task, Task::OutputOnly))
-            else {
-                continue;
-            };
-            let is_in_own_folder = matches!(sorted.label.student, Ok((_, NameSource::ByFolder)))
-                || entry.origin.parent().is_some_and(|folder| {
-                    sorted
-                        .file
-                        .student
-                        .as_ref()
-                        .is_some_and(|student| name_of(folder).contains(student))
-                });
-            if entry.kind == Kind::File && sorted.is_solution {
-                sorted.is_solution = false;
-                sorted.leave_out(
-                    format!("{} takes outputs, and not a program", problem.name),
-                    false,
-                );
-            } else if entry.kind == Kind::File && is_output(&entry.origin) && is_in_own_folder {
-                sorted.file.problem = Some(problem.name.clone());
-                (sorted.origin, sorted.real) = (
-                    sorted.origin.with_file_name(""),
-                    sorted.real.with_file_name(""),
-                );
-                (sorted.origin, sorted.real) = (
-                    sorted.origin.components().collect(),
-                    sorted.real.components().collect(),
-                );
-                sorted.file.graded = true;
-                sorted.is_solution = folders.insert(sorted.real.clone());
-            }
-        }
-    }
-
-    /// A module that another of the student's files includes or is linked with is graded with that one.
-    pub(super) fn leave_out_parts(
-        &self,
-        entries: &[Entry],
-        files: &mut [Sorted],
-    ) -> anyhow::Result<()> {
-        let mut counts = HashMap::new();
-        for sorted in files.iter().filter(|sorted| sorted.file.graded) {
-            *counts.entry(sorted.file.student.clone()).or_insert(0) += 1;
-        }
-        let places = HashMap::<PathBuf, usize>::from_iter(
-            entries
-                .iter()
-                .enumerate()
-                .filter(|(_, entry)| entry.kind == Kind::File)
-                .map(|(at, entry)| (entry.real.clone(), at)),
-        );
-        let is_named = |sorted: &Sorted| {
-            !self
-                .catalogue
-                .mention(&name_of(&sorted.origin))
-                .problems
-                .is_empty()
+/// Makes one solution of the outputs in each of a student's folders, on an output-only task.
+pub fn group_outputs(classifier: &Classifier, files: &mut [Classified]) {
+    let mut folders = HashSet::new();
+    for it in files.iter_mut().filter(|it| it.kind == Kind::File) {
+        let problem = classifier.problem(&it.label);
+        let Some(Problem { name, .. }) = problem.filter(|it| matches!(it.task, Task::OutputOnly))
+        else {
+            continue;
         };
-        let has_unnamed = HashSet::<Option<String>>::from_iter(
-            files
-                .iter()
-                .filter(|sorted| sorted.file.graded && !is_named(sorted))
-                .map(|sorted| sorted.file.student.clone()),
-        );
-        for whole in 0..files.len() {
-            let student = files[whole].file.student.clone();
-            if !files[whole].file.graded || counts[&student] < 2 || !has_unnamed.contains(&student)
-            {
-                continue;
-            }
-            // Under a grader no solution has a `main`, so its lack says nothing.
-            let has_grader = self.problem(&files[whole]).is_some_and(Problem::has_grader);
-            let (path, parts) = (
-                files[whole].file.path.clone(),
-                included_by(self.languages, &files[whole].real)?,
-            );
-            let takes_companions = !has_grader && files[whole].file.problem.is_some();
-            for companion in linked_with(self.languages, &files[whole].real)? {
-                let Some(&at) = places.get(&companion).filter(|_| takes_companions) else {
-                    continue;
-                };
-                if files[at].file.student == student {
-                    files[at].is_solution = false;
-                    files[at]
-                        .leave_out(format!("it is a part of {}", text::file_name(&path)), false);
-                    files[whole].companions.push(companion);
-                }
-            }
-            for (part, has_main) in parts {
-                let Some(part) = places.get(&part).map(|&at| &mut files[at]) else {
-                    continue;
-                };
-                let is_module = part.file.problem.is_none() || !has_main && !has_grader;
-                if part.file.graded && part.file.student == student && is_module && !is_named(part)
-                {
-                    part.is_solution = false;
-                    part.leave_out(format!("it is a part of {}", text::file_name(&path)), false);
-                }
-            }
+        let folder = name_of(&it.origin.with_file_name(""));
+        let is_in_own_folder = it.label.source() == Some(NameSource::ByFolder)
+            || it.file.student.iter().any(|name| folder.contains(name));
+        if std::mem::take(&mut it.is_solution) {
+            it.leave_out(format!("{name} takes outputs, and not a program"), false);
+        } else if is_output(&it.origin) && is_in_own_folder {
+            (it.file.problem, it.file.graded) = (Some(name.clone()), true);
+            it.origin.pop();
+            it.real.pop();
+            it.is_solution = folders.insert(it.real.clone());
         }
-        Ok(())
     }
+}
+
+/// Leaves out each module that another of its student's files includes or is linked with, since it
+/// is graded with that file.
+pub fn leave_out_modules(classifier: &Classifier, files: &mut [Classified]) -> Result<()> {
+    let names_problem = |it: &Classified| {
+        let name = name_of(&it.origin);
+        !classifier.catalogue.mention(&name).problems.is_empty()
+    };
+    let (mut places, mut counts, mut has_unnamed) =
+        (HashMap::new(), HashMap::new(), HashSet::new());
+    for (at, it) in files.iter().enumerate() {
+        let student = it.file.student.clone();
+        places.extend((it.kind == Kind::File).then(|| ((student.clone(), it.real.clone()), at)));
+        has_unnamed.extend((it.file.graded && !names_problem(it)).then(|| student.clone()));
+        *counts.entry(student).or_insert(0) += usize::from(it.file.graded);
+    }
+    for main in 0..files.len() {
+        let (it, student) = (&files[main], files[main].file.student.clone());
+        if !it.file.graded || counts[&student] < 2 || !has_unnamed.contains(&student) {
+            continue;
+        }
+        // Under a grader no solution has a `main`, so its lack says nothing.
+        let has_grader = (classifier.problem(&it.label)).is_some_and(Problem::has_grader);
+        let place = |path| places.get(&(student.clone(), path)).copied();
+        let mut linked = Vec::new();
+        if !has_grader && it.file.problem.is_some() {
+            let companions = linked_with(classifier.languages, &it.real)?;
+            linked.extend(companions.into_iter().filter_map(place));
+        }
+        let included = included_by(classifier.languages, &it.real)?.into_iter();
+        let modules = Vec::from_iter(included.filter_map(|(path, has_main)| {
+            let part = &files[place(path.clone())?];
+            let is_module = part.file.problem.is_none() || !has_main && !has_grader;
+            place(path).filter(|_| part.file.graded && is_module && !names_problem(part))
+        }));
+        let reason = format!("it is a part of {}", file_name(&it.file.path));
+        files[main].companions = linked.iter().map(|&at| files[at].real.clone()).collect();
+        for at in linked.into_iter().chain(modules) {
+            files[at].is_solution = false;
+            files[at].leave_out(&reason, false);
+        }
+    }
+    Ok(())
 }

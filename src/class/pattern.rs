@@ -53,14 +53,9 @@ impl Pattern {
                 };
             };
             let rest = format!("{}/{}", &path[..student.start()], &path[student.end()..]);
-            let named = parts
-                .as_ref()
-                .and_then(|parts| parts.name("problem"))
-                .map_or(&*rest, |named| named.as_str());
-            let name = student
-                .as_str()
-                .strip_suffix(".zip")
-                .unwrap_or(student.as_str());
+            let named = parts.as_ref().and_then(|parts| parts.name("problem"));
+            let (named, name) = (named.map_or(&*rest, |it| it.as_str()), student.as_str());
+            let name = name.strip_suffix(".zip").unwrap_or(name);
             Label {
                 student: Ok((Claim::new(name), NameSource::ByFolder)),
                 problems: catalogue.mention(named).problems,

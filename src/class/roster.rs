@@ -1,7 +1,7 @@
 //! Settling who is who. One name in another letter case or Unicode form is one student. Names that
 //! are only alike are not, and nor is one name with two numbers or in two groups.
 
-use super::downloads::Id;
+use super::downloads::{Download, Id};
 use super::words::{is_counter, is_nameless, plain, words};
 use crate::text::{first_listed, listed};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -20,14 +20,19 @@ pub struct Claim {
 
 impl Claim {
     pub fn new(name: &str) -> Claim {
-        let name = Vec::from_iter(name.split_whitespace())
-            .join(" ")
-            .nfc()
-            .collect();
+        let name = Vec::from_iter(name.split_whitespace()).join(" ");
         Claim {
-            name,
+            name: name.nfc().collect(),
             id: Id::None,
             group: String::new(),
+        }
+    }
+
+    /// Returns the claim that a download's name makes.
+    pub fn of(download: &Download) -> Claim {
+        Claim {
+            id: download.id.clone(),
+            ..Claim::new(download.student)
         }
     }
 
@@ -145,11 +150,9 @@ impl<'a> Downloads<'a> {
                 _ => matches!((&one.id, &other.id), (Id::Canvas(_), Id::Canvas(_))),
             }
         };
-        claims.iter().any(|one| {
-            claims
-                .iter()
-                .any(|other| one.number() != other.number() && clash(one, other))
-        })
+        let are_two =
+            |one: &Claim, other: &Claim| one.number() != other.number() && clash(one, other);
+        (claims.iter()).any(|one| claims.iter().any(|other| are_two(one, other)))
     }
 }
 
@@ -170,26 +173,23 @@ impl Roster {
                 .map_or("", |name| name);
             let (groups, mut rows) = (grouped(claims, |claim| &claim.group), BTreeSet::new());
             for (group, claims) in &groups {
-                let place = if groups.len() > 1 && !group.is_empty() {
-                    format!("{group}/")
-                } else {
-                    String::new()
-                };
+                let is_needed = groups.len() > 1 && !group.is_empty();
+                let place = String::from_iter(is_needed.then(|| format!("{group}/")));
                 let are_several = downloads.show_namesakes(claims, &problems);
                 // Only Canvas's numbers tell who is who from one download to the next.
                 let sources = grouped(claims.iter().copied(), |claim| {
                     (claim.id == Id::None, download_of(claim))
                 });
                 for &claim in claims {
-                    let number =
-                        Some(claim.number()).filter(|number| are_several && !number.is_empty());
-                    let row = format!(
-                        "{place}{name}{}",
-                        number.map_or(String::new(), |number| format!(" ({number})"))
-                    );
-                    roster
-                        .unmatched
-                        .extend((are_several && sources.len() > 1).then(|| row.clone()));
+                    let row = match claim.number() {
+                        number if are_several && !number.is_empty() => {
+                            format!("{place}{name} ({number})")
+                        }
+                        _ => format!("{place}{name}"),
+                    };
+                    if are_several && sources.len() > 1 {
+                        roster.unmatched.insert(row.clone());
+                    }
                     roster.names.insert(claim.clone(), row.clone());
                     rows.insert(row);
                 }
@@ -222,21 +222,15 @@ impl Roster {
         let mut alike = HashMap::<String, BTreeMap<String, &String>>::new();
         for (claim, row) in &self.names {
             // A browser numbers a second download so.
-            let name = claim
-                .name
-                .rsplit_once('(')
-                .map_or(&*claim.name, |(name, _)| name);
+            let name = claim.name.rsplit_once('(').map_or(&*claim.name, |it| it.0);
             let mut words = Vec::from_iter(words(name).into_iter().map(|word| word.plain));
             let as_written = words.concat();
             if !words.is_empty() && !name.contains(char::is_numeric) {
                 words.rotate_right(1);
             }
             for key in [as_written, words.concat(), plain(name)] {
-                alike
-                    .entry(key)
-                    .or_default()
-                    .entry(claim.name.to_lowercase())
-                    .or_insert(row);
+                let rows = alike.entry(key).or_default();
+                rows.entry(claim.name.to_lowercase()).or_insert(row);
             }
         }
         // As `ada2` and `ada - late` are like `ada`.

@@ -6,13 +6,13 @@ use super::common::{self, Common};
 use super::console::Progress;
 use super::pages::{self, Outputs};
 use crate::class::Pattern;
+use crate::commands::contest::{self, Problems, Request};
 use crate::grade::Policy;
-use crate::gradebook::contest::{Contest, Request};
+use crate::gradebook::contest::Contest;
 use crate::host::Host;
-use crate::problem::workspace::{Workspace, current_folder};
-use crate::problem::{FILE_NAME, Problem};
+
 use crate::sandbox::Stopper;
-use crate::text::name_of;
+
 use anyhow::Result;
 use std::path::PathBuf;
 
@@ -49,36 +49,10 @@ pub struct Args {
     common: Common,
 }
 
-/// The files of the workspace's problems, and the place among them of one that was named.
-fn problem_files(args: &Args) -> Result<(Vec<PathBuf>, Option<usize>)> {
-    let (choice, given) = (&args.common.choice, std::slice::from_ref(&args.class));
-    let mut starts = [current_folder()?]
-        .into_iter()
-        .chain(args.class.canonicalize());
-    let folders = starts
-        .find_map(|start| Workspace::around(&start))
-        .map_or(Vec::new(), |workspace| workspace.problems());
-    let mut files = Vec::from_iter(folders.iter().map(|folder| {
-        folder
-            .canonicalize()
-            .unwrap_or(folder.clone())
-            .join(FILE_NAME)
-    }));
-    if choice.problem.is_none() && !files.is_empty() {
-        return Ok((files, None));
-    }
-    let chosen = choice.find(given)?.file;
-    files.retain(|file| file.parent().map(name_of) != chosen.parent().map(name_of));
-    files.insert(0, chosen);
-    Ok((files, Some(0)))
-}
-
+/// Returns the exit status for a contest's results.
 pub fn status(contest: &Contest) -> Status {
-    let has_work = contest
-        .class
-        .files
-        .iter()
-        .any(|file| file.graded || file.shard.is_some());
+    let mut files = contest.class.files.iter();
+    let has_work = files.any(|file| file.graded || file.shard.is_some());
     match contest.has_judge_error {
         true => Status::Failed,
         false => (has_work && !contest.class.needs_attention()).into(),
@@ -86,31 +60,18 @@ pub fn status(contest: &Contest) -> Status {
 }
 
 pub fn main(args: &Args) -> Result<Status> {
-    args.outputs
-        .html
-        .as_deref()
-        .map(pages::check_free)
-        .transpose()?;
-    let (files, only) = problem_files(args)?;
-    let problems = Vec::from_iter(
-        files
-            .iter()
-            .map(|file| (name_of(&file.with_file_name("")), Problem::load(file))),
-    );
-    let graded = problems
-        .iter()
-        .take(only.map_or(usize::MAX, |_| 1))
-        .flat_map(|(_, problem)| problem);
-    let memory_limit = graded
-        .map(|problem| problem.memory_limit)
-        .max()
-        .unwrap_or(1);
+    if let Some(path) = &args.outputs.html {
+        pages::check_free(path)?;
+    }
+    let (choice, files) = (&args.common.choice, contest::problem_files(&args.class)?);
+    let is_one = choice.problem.is_some() || files.is_empty();
+    let chosen = is_one.then(|| choice.find(std::slice::from_ref(&args.class)));
+    let problems = &Problems::load(files, chosen.transpose()?.map(|chosen| chosen.file))?;
     let progress = Progress::new();
-    let host = Host::open(args.common.settings(&progress), memory_limit)?;
+    let host = Host::open(args.common.settings(&progress), problems.memory_limit())?;
     let request = Request {
-        given: &args.class,
-        problems: &problems,
-        only,
+        class: &args.class,
+        problems,
         pattern: args.layout.as_ref(),
         bounds: args.bounds.bounds(Stopper::default())?,
         shard: args.shard,
@@ -121,7 +82,7 @@ pub fn main(args: &Args) -> Result<Status> {
             ..Policy::default()
         },
     };
-    let contest = request.grade(&host)?;
+    let contest = contest::grade(&request, &host)?;
     drop(progress);
     args.outputs.show(&contest, args.common.json)?;
     Ok(status(&contest))

@@ -8,10 +8,8 @@ use crate::report::{gradebook, html, spreadsheet};
 use crate::store::files;
 use crate::text::{counted, shown, start_of};
 use anyhow::{Result, bail};
-use std::collections::HashSet;
-use std::path::{Path, PathBuf};
 
-const NAME_BYTES: usize = 100;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Outputs {
@@ -49,36 +47,6 @@ pub fn write(path: &Path, page: &str) -> Result<()> {
     Ok(())
 }
 
-/// A file's name for each student, distinct also where case does not count.
-fn page_names(class: &Class) -> Vec<String> {
-    let mut order = Vec::from_iter(class.students.iter().enumerate());
-    // By name, so that a page keeps its own when the scores change.
-    order.sort_by_key(|(_, student)| &student.name);
-    let (mut names, mut taken) = (vec![String::new(); order.len()], HashSet::new());
-    for (index, student) in order {
-        let is_kept = |c: char| c.is_alphanumeric() || " -_.()".contains(c);
-        let plain = String::from_iter(
-            student
-                .name
-                .chars()
-                .map(|c| if is_kept(c) { c } else { '_' }),
-        );
-        let mut plain = plain.trim_start_matches(['.', '-', ' ']).to_owned();
-        while plain.len() > NAME_BYTES {
-            plain.pop();
-        }
-        let numbered = (1..).map(|number| match number {
-            1 if !plain.is_empty() => format!("{plain}.html"),
-            _ => format!("{plain}_{number}.html"),
-        });
-        names[index] = numbered
-            .into_iter()
-            .find(|name| taken.insert(name.to_lowercase()))
-            .unwrap_or_default();
-    }
-    names
-}
-
 impl Outputs {
     /// What a table would have beside it goes to standard error.
     pub fn print_csv(&self, class: &Class) -> Result<()> {
@@ -108,20 +76,14 @@ impl Outputs {
             write(path, &html::contest(contest, None))?;
         }
         if let Some(folder) = &self.html_each {
-            let paths = Vec::from_iter(
-                page_names(&contest.class)
-                    .into_iter()
-                    .map(|name| folder.join(name)),
-            );
+            let names = html::page_names(&contest.class);
+            let paths = Vec::from_iter(names.iter().map(|name| folder.join(name)));
             paths.iter().try_for_each(|path| check_free(path))?;
             for (student, path) in contest.class.students.iter().zip(&paths) {
                 files::replace(path, html::contest(contest, Some(student)).as_bytes())?;
             }
-            console::note(&format!(
-                "wrote {} in {}",
-                counted(paths.len(), "page"),
-                shown(folder)
-            ));
+            let pages = counted(paths.len(), "page");
+            console::note(&format!("wrote {pages} in {}", shown(folder)));
         }
         Ok(())
     }

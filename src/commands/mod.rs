@@ -2,6 +2,7 @@
 
 pub mod calibrate;
 pub mod check;
+pub mod contest;
 pub mod describe;
 pub mod export;
 pub mod generate;

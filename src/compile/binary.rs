@@ -1,10 +1,12 @@
 //! What a compiled file says about itself.
 
+use crate::fault::SplitFault;
+use anyhow::Result;
 use object::read::elf::{ElfFile64, ProgramHeader};
 use object::{Endianness, Object, ObjectSymbol, ReadCache, elf};
 use serde::{Deserialize, Serialize};
 use std::fs::File;
-use std::io::Read;
+
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
@@ -18,42 +20,33 @@ pub struct Image {
 fn inspect<T>(
     path: &Path,
     look: impl FnOnce(ElfFile64<Endianness, &ReadCache<File>>) -> T,
-) -> Option<T> {
-    let cache = ReadCache::new(File::open(path).ok()?);
-    ElfFile64::parse(&cache).ok().map(look)
+) -> Result<Option<T>> {
+    let cache = File::open(path).ok_unless_fault()?.map(ReadCache::new);
+    Ok(cache.and_then(|cache| ElfFile64::parse(&cache).ok().map(look)))
 }
 
 pub fn is_native(path: &Path) -> bool {
-    let mut magic = [0; 4];
-    File::open(path)
-        .and_then(|mut file| file.read_exact(&mut magic))
-        .is_ok()
-        && magic == elf::ELFMAG
+    crate::text::start_of(path).starts_with(&elf::ELFMAG)
 }
 
-pub fn defines_main(object: &Path) -> bool {
-    inspect(object, |file| {
+pub fn defines_main(object: &Path) -> Result<bool> {
+    let found = inspect(object, |file| {
         file.symbols().any(|symbol| {
             symbol.name() == Ok("main") && symbol.is_global() && !symbol.is_undefined()
         })
-    })
-    .unwrap_or(false)
+    });
+    Ok(found? == Some(true))
 }
 
-pub fn image(program: &Path) -> Image {
+pub fn image(program: &Path) -> Result<Image> {
     let look = |file: ElfFile64<Endianness, &ReadCache<File>>| {
         let (endian, segments) = (file.endian(), file.elf_program_headers());
-        let of_type = |wanted| {
-            segments
-                .iter()
-                .filter(move |segment| segment.p_type(endian) == wanted)
-        };
+        let of_type = |kind| segments.iter().filter(move |it| it.p_type(endian) == kind);
+        let sizes = of_type(elf::PT_LOAD).map(|segment| segment.p_memsz(endian));
         Image {
             is_static: of_type(elf::PT_INTERP).count() == 0,
-            bytes: of_type(elf::PT_LOAD).fold(0, |sum, segment| {
-                sum.saturating_add(segment.p_memsz(endian))
-            }),
+            bytes: sizes.fold(0, u64::saturating_add),
         }
     };
-    inspect(program, look).unwrap_or_default()
+    Ok(inspect(program, look)?.unwrap_or_default())
 }

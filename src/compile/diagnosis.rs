@@ -4,15 +4,19 @@ use super::language::Syntax;
 use super::lexer::{Kind, tokens};
 use super::plan::Plan;
 use super::{scan, withheld};
-use crate::fault::Cause;
-use crate::sandbox::{Ending, Limit, Outcome, Spec};
+use crate::fault::{Cause, MachineFault};
+use crate::sandbox::{Ending, Limit, Limits, Outcome, Spec};
 use crate::text::{byte_size, shown, wrapped};
-use anyhow::Error;
 
 /// What compilers say when the machine, not the source, is at fault.
-const MACHINE_FAULTS: [(&str, Cause); 10] = [
+const MACHINE_FAULTS: [(&str, Cause); 15] = [
     ("No space left on device", Cause::Resources),
     ("Disk quota exceeded", Cause::Resources),
+    ("Too many open files", Cause::Ulimit),
+    ("Resource temporarily unavailable", Cause::Ulimit),
+    ("error while loading shared libraries", Cause::Toolchain),
+    ("cannot find crt1.o", Cause::Toolchain),
+    ("cannot find Scrt1.o", Cause::Toolchain),
     ("cannot execute 'cc1", Cause::Toolchain),
     ("cannot execute ‘cc1", Cause::Toolchain),
     ("cannot execute 'as'", Cause::Toolchain),
@@ -45,45 +49,70 @@ impl std::fmt::Display for CompileError {
 
 impl std::error::Error for CompileError {}
 
-/// A `CompileError` if the source is at fault. `printed` has the user's own paths.
-pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> Error {
-    // A source can make the compiler repeat any words of its own.
-    let said_by_tool = |sign: &str| {
-        printed.contains(sign) && !plan.sources.values().any(|file| file.text().contains(sign))
+/// Whether the compiler's `output` has one of these signs. A sign that a source has too is ignored,
+/// since a compiler quotes its source.
+pub fn has_sign(plan: &Plan, output: &str, signs: &[&str]) -> bool {
+    let is_quoted = |sign| plan.sources.values().any(|file| file.text().contains(sign));
+    signs
+        .iter()
+        .any(|sign| output.contains(sign) && !is_quoted(*sign))
+}
+
+/// Makes the fault for a compiler whose `output` shows that it cannot work on this machine.
+pub fn cannot_build(plan: &Plan, cause: Cause, output: &str) -> MachineFault {
+    let (tool, output) = (plan.toolchain.tool.display(), output.trim_end());
+    cause.fault(format!("{tool} cannot build anything here:\n{output}"))
+}
+
+/// Fails if the machine, and not the source, made a compiler fail.
+pub fn check_machine(
+    plan: &Plan,
+    spec: &Spec,
+    outcome: &Outcome,
+    output: &str,
+) -> Result<(), MachineFault> {
+    let fault = (MACHINE_FAULTS.iter()).find(|(sign, _)| has_sign(plan, output, &[sign]));
+    if let (Some(&(_, cause)), None) = (fault, outcome.ulimit_hit) {
+        return Err(cannot_build(plan, cause, output));
+    }
+    let cause = match outcome.ending {
+        _ if outcome.ulimit_hit.is_some() => Cause::Ulimit,
+        // A compiler that crashes has most likely overflowed its stack on the source.
+        ending if ending.is_crash() => return Ok(()),
+        Ending::Signaled(_) => Cause::Killed,
+        Ending::Exceeded(Limit::Wall) if outcome.was_starved(&spec.limits) => Cause::Killed,
+        Ending::Exited(126 | 127) => Cause::Toolchain,
+        _ => return Ok(()),
     };
-    let (printed, ending) = (printed.trim_end(), outcome.describe(&spec.limits));
-    let fault = MACHINE_FAULTS.iter().find(|(sign, _)| said_by_tool(sign));
-    if let (Some((_, cause)), None) = (fault, outcome.ulimit_hit) {
-        let tool = plan.toolchain.tool.display();
-        let message = format!("{tool} cannot build anything here:\n{printed}");
-        return cause.fault(message).into();
-    }
-    let is_too_large = outcome.ending == Ending::Exceeded(Limit::Output)
-        || TOO_LARGE.into_iter().any(said_by_tool);
-    // A compiler that crashes has most likely overflowed its stack on the source.
-    let was_ended = matches!(
-        outcome.ending,
-        Ending::Exited(126 | 127) | Ending::Signaled(_)
-    ) && !outcome.ending.is_crash();
-    if outcome.ulimit_hit.is_some() || was_ended {
-        let message = format!("{} {ending}:\n{printed}", spec.argv[0].display());
-        let cause = match outcome.ending {
-            _ if outcome.ulimit_hit.is_some() => Cause::Ulimit,
-            Ending::Signaled(_) => Cause::Killed,
-            _ => Cause::Toolchain,
-        };
-        return cause.fault(message.trim_end_matches([':', '\n'])).into();
-    }
+    let ending = outcome.describe(&spec.limits);
+    let message = format!(
+        "{} {ending}:\n{}",
+        spec.argv[0].display(),
+        output.trim_end()
+    );
+    Err(cause.fault(message.trim_end_matches([':', '\n'])))
+}
+
+/// Makes the error for a source that does not compile: the compiler's `output`, after the cause
+/// where that output hides it.
+pub fn compile_error(
+    plan: &Plan,
+    limits: &Limits,
+    outcome: &Outcome,
+    output: &str,
+) -> CompileError {
+    let (output, ending) = (output.trim_end(), outcome.describe(limits));
+    let is_too_large =
+        outcome.ending == Ending::Exceeded(Limit::Output) || has_sign(plan, output, &TOO_LARGE);
     let advice = "Declare it with no values, and fill it when the program starts.";
     let array = || initialised_array(plan).map(|array| format!(", such as {array},"));
-    let cause = if said_by_tool("relocation truncated to fit") {
+    let cause = if has_sign(plan, output, &["relocation truncated to fit"]) {
         Some("its global arrays are larger than the 2 GiB that can be linked".into())
     } else if is_too_large {
+        let (size, array) = (byte_size(limits.output), array().unwrap_or_default());
         Some(format!(
-            "The program is larger than the limit of {}. A huge global array with initial \
-             values{} is stored in it in full. {advice}",
-            byte_size(spec.limits.output),
-            array().unwrap_or_default()
+            "The program is larger than the limit of {size}. A huge global array with initial \
+             values{array} is stored in it in full. {advice}"
         ))
     } else if let (Ending::Exceeded(_), Some(array)) = (outcome.ending, array()) {
         Some(format!(
@@ -91,26 +120,22 @@ pub fn failure(plan: &Plan, spec: &Spec, outcome: &Outcome, printed: String) -> 
              cause. {advice}"
         ))
     } else {
-        let has_spoken = matches!(outcome.ending, Ending::Exited(_)) && !printed.is_empty();
-        (!has_spoken).then(|| format!("the compiler {ending}"))
+        let is_explained = matches!(outcome.ending, Ending::Exited(_)) && !output.is_empty();
+        (!is_explained).then(|| format!("the compiler {ending}"))
     };
-    // The compiler takes a file that passes its bound for a bug of its own.
-    let (reasons, printed) =
-        withheld::explain_compile_error(plan, if is_too_large { "" } else { printed });
-    let own = Vec::from_iter(cause.into_iter().chain(reasons)).join("\n");
-    // Only prose is wrapped, and not the lines that are to be copied.
-    let lines = own.lines().flat_map(|line| {
-        wrapped(
-            line,
-            if line.starts_with(' ') {
-                usize::MAX
-            } else {
-                COLUMNS
-            },
-        )
-    });
-    let message = Vec::from_iter(lines.chain([printed]));
-    CompileError(message.join("\n").trim_end().to_owned()).into()
+    // A compiler reports a file that is too large as a bug of its own, which would mislead.
+    let output = if is_too_large { "" } else { output };
+    let (reasons, output) = withheld::explain_compile_error(plan, output);
+    let mut lines = Vec::new();
+    for line in cause.iter().chain(&reasons).flat_map(|text| text.lines()) {
+        // An indented line is meant to be copied, so it is not wrapped.
+        match line.starts_with(' ') {
+            true => lines.push(line.into()),
+            false => lines.extend(wrapped(line, COLUMNS)),
+        }
+    }
+    lines.push(output);
+    CompileError(lines.join("\n").trim_end().to_owned())
 }
 
 /// The first global array that has values and may be large: in C, or of a type that gives it some.
@@ -119,12 +144,8 @@ fn initialised_array(plan: &Plan) -> Option<String> {
     let source = file.text();
     let code = tokens(&source, syntax);
     let text = |at: usize| code.get(at).map_or("", |token| token.text);
-    let is_plain = |word: &str| {
-        [
-            "int", "long", "ll", "char", "bool", "double", "short", "float", "unsigned",
-        ]
-        .contains(&word)
-    };
+    let plain_types = "int long ll char bool double short float unsigned";
+    let is_plain = |word: &str| plain_types.split(' ').any(|plain| plain == word);
     let array = scan::with_depth(&code).find_map(|(at, depth)| {
         let opening = at + if syntax == Syntax::Rust { 2 } else { 1 };
         if depth != 0 || code[at].kind != Kind::Word || text(opening) != "[" {
@@ -147,9 +168,6 @@ fn initialised_array(plan: &Plan) -> Option<String> {
         (may_be_huge && (has_values || has_own_type)).then_some(&code[at])
     })?;
     let line = source[..array.span.start].matches('\n').count() + 1;
-    Some(format!(
-        "`{}` at {}:{line}",
-        array.text,
-        shown(&file.original)
-    ))
+    let path = shown(&file.original);
+    Some(format!("`{}` at {path}:{line}", array.text))
 }

@@ -103,12 +103,8 @@ pub fn expand_home(path: &str) -> PathBuf {
 impl Language {
     /// Notepad and some upload forms add `.txt` to a name.
     pub fn is_source(&self, path: &Path) -> bool {
-        let ending = extension_of(path);
-        self.extensions.contains(&ending)
-            || ending == "txt"
-                && self
-                    .extensions
-                    .contains(&extension_of(&path.with_extension("")))
+        let is_own = |path: &Path| self.extensions.contains(&extension_of(path));
+        is_own(path) || extension_of(path) == "txt" && is_own(&path.with_extension(""))
     }
 
     /// Returns the canonical paths of the `include` folders that exist.
@@ -144,30 +140,19 @@ impl Languages {
         }
         let mut all = Vec::new();
         for (id, table) in tables {
-            let language: Language = table.try_into()?;
-            if let (Some(document), true) = (
-                &user,
-                language.extensions.is_empty()
-                    || language.tool.is_empty()
-                    || language.run.is_empty(),
-            ) {
-                return Err(document.error(
-                    &id,
-                    format!(
-                        "a language needs `extensions`, `tool` and `run`; the built-in ones are {}",
-                        listed(&built_in)
-                    ),
-                ));
+            let mut language: Language = table.try_into()?;
+            let is_incomplete = language.extensions.is_empty()
+                || language.tool.is_empty()
+                || language.run.is_empty();
+            if let Some(document) = user.as_ref().filter(|_| is_incomplete) {
+                let (needs, known) = ("`extensions`, `tool` and `run`", listed(&built_in));
+                let message = format!("a language needs {needs}; the built-in ones are {known}");
+                return Err(document.error(&id, message));
             }
-            all.push(Language {
-                name: if language.name.is_empty() {
-                    id.clone()
-                } else {
-                    language.name
-                },
-                id,
-                ..language
-            });
+            if language.name.is_empty() {
+                language.name = id.clone();
+            }
+            all.push(Language { id, ..language });
         }
         all.sort_by_key(|language| built_in.contains(&language.id));
         Ok(Languages { all })
@@ -190,11 +175,7 @@ impl Languages {
 
     pub fn require(&self, path: &Path) -> Result<&Language> {
         self.of(path).ok_or_else(|| {
-            let known = listed(
-                self.all
-                    .iter()
-                    .map(|language| format!(".{}", language.extensions[0])),
-            );
+            let known = listed(self.all.iter().map(|it| format!(".{}", it.extensions[0])));
             anyhow!(
                 "{} is in no language that judge knows ({known}); rename it, or add its language \
                  to ~/.config/judge/languages.toml",

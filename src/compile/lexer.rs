@@ -91,12 +91,8 @@ fn first_token(text: &str, syntax: Syntax) -> (Option<Kind>, usize) {
             let before_digit = || text[at + 1..].starts_with(|next: char| next.is_ascii_digit());
             is_word(c) || (c == '.' || c == '\'' && syntax == Syntax::C) && before_digit()
         };
-        (
-            Kind::Number,
-            text.char_indices()
-                .find(|next| !continues(next))
-                .map_or(text.len(), |(at, _)| at),
-        )
+        let end = text.char_indices().find(|next| !continues(next));
+        (Kind::Number, end.map_or(text.len(), |(at, _)| at))
     } else if is_word(first) {
         let length = text.find(|c| !is_word(c)).unwrap_or(text.len());
         raw_string_length(text, length, syntax)
@@ -104,19 +100,12 @@ fn first_token(text: &str, syntax: Syntax) -> (Option<Kind>, usize) {
     } else if first == '"' || first == '\'' && !(syntax == Syntax::Rust && is_lifetime(text)) {
         (Kind::Quoted, quoted_length(text, syntax))
     } else {
-        let python: &[&str] = if syntax == Syntax::Python {
-            &["//=", "//", "**"]
-        } else {
-            &[]
-        };
-        (
-            Kind::Symbol,
-            python
-                .iter()
-                .chain(&LONG_SYMBOLS)
-                .find(|symbol| text.starts_with(**symbol))
-                .map_or(first.len_utf8(), |symbol| symbol.len()),
-        )
+        let python = ["//=", "//", "**"].iter();
+        let mut symbols = python
+            .filter(|_| syntax == Syntax::Python)
+            .chain(&LONG_SYMBOLS);
+        let long = symbols.find(|symbol| text.starts_with(**symbol));
+        (Kind::Symbol, long.map_or(first.len_utf8(), |it| it.len()))
     };
     (Some(kind), length)
 }

@@ -2,6 +2,7 @@
 
 mod allow_list;
 mod binary;
+mod build;
 mod diagnosis;
 mod headers;
 mod included;
@@ -26,7 +27,7 @@ pub use plan::{Additions, Plan, Role, Setup, Target};
 pub use program::Program;
 pub use scan::included_header;
 pub use scripts::SCRIPTS;
-pub use sources::read_text;
+pub use sources::{list_folder, read_text};
 pub use toolchain::is_installed;
 
 use crate::fault::SplitFault;
@@ -135,7 +136,7 @@ impl<'a> Compiler<'a> {
 
     /// Fails with a `CompileError` if the source is at fault.
     pub fn build(&self, plan: Plan) -> Result<Program> {
-        let (folder, facts) = job::build(self.host, &plan)?;
+        let (folder, facts) = build::build(self.host, &plan)?;
         Ok(Program::new(plan, folder, facts))
     }
 }

@@ -153,16 +153,9 @@ pub fn entry_files(
     let is_shared = |root: &PathBuf| {
         target.role == Role::Helper && folder.starts_with(root) && language.syntax == Syntax::C
     };
-    let root = setup
-        .helper_root
-        .clone()
-        .filter(is_shared)
-        .unwrap_or(folder);
-    let files = files
-        .iter()
-        .filter_map(|file| Some(file.strip_prefix(&root).ok()?.to_path_buf()))
-        .collect();
-    Ok((root, files))
+    let root = (setup.helper_root.clone().filter(is_shared)).unwrap_or(folder);
+    let names = files.iter().flat_map(|file| file.strip_prefix(&root));
+    Ok((root.clone(), names.map(PathBuf::from).collect()))
 }
 
 fn option_of(flag: &str) -> &str {
@@ -182,6 +175,30 @@ fn keep_last(flags: &mut Vec<String>, option: &str) {
     }
 }
 
+/// Returns a build's flags, and the alternatives to try if the source does not build with them.
+fn choose_flags(
+    target: &Target,
+    setup: &Setup,
+    settings: &Additions,
+    language: &Language,
+) -> (Vec<String>, Vec<String>) {
+    let mut own = settings.flags.clone();
+    if target.role == Role::Helper || setup.jury_solutions.iter().any(|path| path == target.path) {
+        own.extend_from_slice(&settings.jury_flags);
+    }
+    // Helpers get these too, since a generator's template may read a file without them.
+    let online = language.online_flags.iter().filter(|_| setup.online_judge);
+    let debug = language.debug_flags.iter().filter(|_| target.debug);
+    let flags = language.flags.iter().chain(online).chain(&own).chain(debug);
+    let (mut flags, mut others) = (Vec::from_iter(flags.cloned()), language.other_flags.clone());
+    if let Some(option) = language.other_flags.first().map(|flag| option_of(flag)) {
+        keep_last(&mut flags, option);
+        // A value that the problem chooses is the only one to try.
+        others.retain(|_| own.iter().all(|flag| option_of(flag) != option));
+    }
+    (flags, others)
+}
+
 impl Plan {
     pub fn new(
         target: &Target,
@@ -191,17 +208,18 @@ impl Plan {
         gathered: Gathered,
     ) -> Result<Plan> {
         let (mut sources, mut units) = (gathered.sources, gathered.units);
-        let settings = setup.languages.get(&language.id);
-        let grader_files = settings
-            .filter(|_| target.role == Role::Solution)
-            .map_or(&[][..], |settings| &settings.grader);
-        let include = settings
-            .and_then(|settings| settings.include.as_ref())
-            .filter(|_| target.role == Role::Solution);
-        let included = include
-            .map(|folder| Included::read(folder, language))
-            .transpose()?
-            .unwrap_or_default();
+        let none = &Additions::default();
+        let settings = setup.languages.get(&language.id).unwrap_or(none);
+        let is_solution = target.role == Role::Solution;
+        let Additions {
+            grader: grader_files,
+            include,
+            ..
+        } = if is_solution { settings } else { none };
+        let included = match include {
+            Some(folder) => Included::read(folder, language)?,
+            None => Included::default(),
+        };
         let (mut grader, mut grader_units) = (included.sources, Vec::from_iter(included.driver));
         for path in grader_files {
             let name = PathBuf::from(path.file_name().unwrap_or_default());
@@ -232,16 +250,11 @@ impl Plan {
             units.iter_mut().for_each(|unit| *unit = folder.join(&unit));
         } else if grader.contains_key(&name) {
             name = Path::new("own").with_extension(&language.extensions[0]);
-        } else if !name.to_str().is_some_and(|name| {
-            language
-                .extensions
-                .iter()
-                .any(|extension| name.ends_with(&format!(".{extension}")))
-        }) {
-            // Compilers go by the ending, and know only the lower-case one.
-            name = name
-                .with_file_name("main")
-                .with_extension(&language.extensions[0]);
+        } else if !(language.extensions.iter()).any(|end| name.extension() == Some(end.as_ref()))
+            || name.to_str().is_none()
+        {
+            // Compilers go by the extension, and know only the lower-case one.
+            name.set_file_name(format!("main.{}", language.extensions[0]));
         }
         if language.syntax == Syntax::Java
             && let Some(class) = java::classes(&main_text).public
@@ -256,61 +269,19 @@ impl Plan {
         units.retain(|unit| !grader_units.contains(unit) && !included.library.contains(unit));
         let mut library_units = included.library;
         if units.is_empty() {
-            let from = if grader_units.is_empty() {
-                &mut library_units
-            } else {
-                &mut grader_units
-            };
-            units.push(from.remove(0));
+            units.push(match grader_units.is_empty() {
+                true => library_units.remove(0),
+                false => grader_units.remove(0),
+            });
         }
 
-        let is_jurys = target.role == Role::Helper
-            || setup.jury_solutions.iter().any(|path| path == target.path);
-        let jury_flags = settings
-            .iter()
-            .filter(|_| is_jurys)
-            .flat_map(|settings| &settings.jury_flags);
-        let debug_flags = language.debug_flags.iter().filter(|_| target.debug);
-        // A generator's template may read a file unless this is defined, as a solution's does.
-        let online_judge = setup.online_judge;
-        let own_flags = settings.iter().flat_map(|settings| &settings.flags);
-        let own_flags = Vec::from_iter(own_flags.chain(jury_flags).cloned());
-        let mut flags = language.flags.clone();
-        flags.extend(
-            language
-                .online_flags
-                .iter()
-                .filter(|_| online_judge)
-                .cloned(),
-        );
-        flags.extend(own_flags.iter().chain(debug_flags).cloned());
-        let option = language.other_flags.first().map(|flag| option_of(flag));
-        let is_chosen = own_flags.iter().any(|flag| Some(option_of(flag)) == option);
-        let other_flags = if is_chosen {
-            Vec::new()
-        } else {
-            language.other_flags.clone()
-        };
-        option.inspect(|option| keep_last(&mut flags, option));
-        let names = |units: &[PathBuf]| {
-            units
-                .iter()
-                .map(|unit| unit.as_os_str().to_owned())
-                .collect::<Vec<_>>()
-        };
-        let identity = Digest::of(&(
-            env!("JUDGE_BUILD"),
-            language,
-            toolchain.identity,
-            &flags,
-            target.debug,
-            digests(&sources),
-            names(&units),
-            names(&grader_units),
-            names(&library_units),
-            included.data_digests,
-            (setup.may_spawn, online_judge, &other_flags),
-        ));
+        let (flags, other_flags) = choose_flags(target, setup, settings, language);
+        let names = [&units, &grader_units, &library_units]
+            .map(|units| Vec::from_iter(units.iter().map(|unit| unit.as_os_str())));
+        let tool = (env!("JUDGE_BUILD"), language, toolchain.identity);
+        let options = (&flags, &other_flags, target.debug, setup.may_spawn);
+        let files = (digests(&sources), names, included.data_digests);
+        let identity = Digest::of(&(tool, options, setup.online_judge, files));
         Ok(Plan {
             language: language.clone(),
             toolchain,
@@ -319,7 +290,7 @@ impl Plan {
             skip_precompile: target.skip_precompile,
             flags,
             other_flags,
-            online_judge,
+            online_judge: setup.online_judge,
             sources,
             units,
             grader,
@@ -359,11 +330,9 @@ impl Plan {
     /// `parent`.
     pub fn with_own_paths(&self, message: &str, parent: &Path) -> String {
         let marker = format!("{}/", super::sources::FOLDER);
-        let mut names: Vec<(String, &SourceFile)> = self
-            .sources
-            .iter()
-            .map(|(name, file)| (name.to_string_lossy().into_owned(), file))
-            .collect();
+        let names = self.sources.iter();
+        let mut names =
+            Vec::from_iter(names.map(|(name, file)| (name.display().to_string(), file)));
         names.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
         let message = message.replace(&format!("{}/{marker}", parent.display()), &marker);
         let mut pieces = message.split(&marker);

@@ -1,6 +1,6 @@
 //! A built program, and the way to start it.
 
-use super::job::Facts;
+use super::build::Facts;
 use super::language::{Placeholders, Syntax};
 use super::plan::{Plan, Role};
 use super::{java, scan, sources, withheld};
@@ -30,47 +30,43 @@ pub struct Program {
 impl Plan {
     pub(super) fn placeholders(&self) -> Placeholders {
         let tool = &self.toolchain.tool;
+        let online = (self.language.online_run_flags.iter()).filter(|_| self.online_judge);
         Placeholders::default()
             .with("tool", tool)
             .with("tool_folder", tool.parent().unwrap_or(tool))
             .with_list("flags", &self.flags)
-            .with_list(
-                "online_run_flags",
-                self.language
-                    .online_run_flags
-                    .iter()
-                    .filter(|_| self.online_judge),
-            )
+            .with_list("online_run_flags", online)
     }
 
-    pub(super) fn env(&self) -> Vec<OsString> {
-        let path = ["PATH".as_ref(), self.toolchain.search_path.as_os_str()].join("=".as_ref());
-        let debug = self.language.debug_env.iter().filter(|_| self.debug);
-        let own = self
-            .toolchain
-            .env
-            .iter()
-            .chain(&self.language.env)
-            .chain(debug);
-        [path, "LANG=C.UTF-8".into()]
-            .into_iter()
-            .chain(self.online_judge.then(|| "ONLINE_JUDGE=1".into()))
-            .chain(own.map(Into::into))
-            .collect()
-    }
-
-    /// A command with its program looked up, if the table names it without a path.
-    pub(super) fn resolved(&self, mut argv: Vec<OsString>) -> Vec<OsString> {
-        if let Some(name) = argv
-            .first_mut()
-            .filter(|name| !Path::new(name).is_absolute())
-            && let Some(found) = std::env::split_paths(&self.toolchain.search_path)
-                .map(|folder| folder.join(&name))
-                .find(|path| path.is_file())
-        {
-            *name = found.into();
+    /// Returns a spec that runs `argv` in the toolchain's environment, with nothing readable yet.
+    pub(super) fn spec(&self, mut argv: Vec<OsString>, limits: Limits) -> Spec {
+        let search_path = &self.toolchain.search_path;
+        // The table may name a program without its path.
+        if let Some(name) = argv.first_mut() {
+            let mut paths = std::env::split_paths(search_path).map(|folder| folder.join(&name));
+            if let Some(found) = paths.find(|path| path.is_file()) {
+                *name = found.into();
+            }
         }
-        argv
+        let mut env = vec![OsString::from("PATH="), "LANG=C.UTF-8".into()];
+        env[0].push(search_path);
+        env.extend(self.online_judge.then(|| "ONLINE_JUDGE=1".into()));
+        let debug = self.language.debug_env.iter().filter(|_| self.debug);
+        let own = self.toolchain.env.iter().chain(&self.language.env);
+        env.extend(own.chain(debug).map(Into::into));
+        Spec {
+            argv,
+            env,
+            readable: Vec::new(),
+            writable: Vec::new(),
+            given: Vec::new(),
+            limits,
+            given_bytes: 0,
+            may_spawn: false,
+            may_inspect_itself: false,
+            ignores_sigpipe: false,
+            has_own_stderr: false,
+        }
     }
 }
 
@@ -78,18 +74,12 @@ impl Program {
     pub(super) fn new(plan: Plan, folder: PathBuf, mut facts: Facts) -> Program {
         facts.warnings = plan.with_own_paths(&facts.warnings, &folder);
         let main = &plan.sources[plan.main()];
-        let stem = main
-            .original
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy();
-        let main_class = (plan.language.syntax == Syntax::Java)
-            .then(|| java::classes(&main.text()).main(&stem))
-            .flatten();
-        let main_class = main_class.map_or(
-            plan.main().file_stem().unwrap_or_default().to_owned(),
-            Into::into,
-        );
+        let stem = main.original.file_stem().unwrap_or_default();
+        let mut main_class = plan.main().file_stem().unwrap_or_default().to_owned();
+        if plan.language.syntax == Syntax::Java {
+            let found = java::classes(&main.text()).main(&stem.to_string_lossy());
+            main_class = found.map_or(main_class, Into::into);
+        }
         let copies = folder.join(sources::FOLDER);
         let placeholders = plan
             .placeholders()
@@ -124,11 +114,8 @@ impl Program {
 
     /// Whether its runtime says here that it was refused memory.
     pub fn is_out_of_memory(&self, said: &str) -> bool {
-        let language = &self.plan.language;
-        language
-            .out_of_memory
-            .iter()
-            .any(|sign| said.contains(sign))
+        let signs = &self.plan.language.out_of_memory;
+        signs.iter().any(|sign| said.contains(sign))
             && !said.contains("unable to create native thread")
     }
 
@@ -163,40 +150,19 @@ impl Program {
         arguments: impl IntoIterator<Item = impl Into<OsString>>,
     ) -> Spec {
         let (plan, mib) = (&self.plan, (limits.memory >> 20).max(8));
-        let values = self
-            .placeholders
-            .clone()
-            .with("memory", mib.to_string())
-            .with(
-                "heap",
-                mib.saturating_sub(RUNTIME_MIB + mib / 64)
-                    .max(mib / 2)
-                    .to_string(),
-            )
-            .with("stack", mib.min(MAX_STACK_MIB).to_string());
-        let mut argv = plan.resolved(values.fill(&plan.language.run));
-        argv.extend(arguments.into_iter().map(Into::into));
-        let may_spawn = plan.role == Role::Helper || plan.may_spawn || plan.language.run_spawns;
-        let mut readable = vec![self.folder.clone().into_os_string()];
-        if may_spawn
-            || !self.facts.image.is_static
-            || !Path::new(&argv[0]).starts_with(&self.folder)
-        {
-            readable.extend(plan.toolchain.readable.iter().cloned());
+        let heap = mib.saturating_sub(RUNTIME_MIB + mib / 64).max(mib / 2);
+        let values = self.placeholders.clone().with("memory", mib.to_string());
+        let values = values.with("heap", heap.to_string());
+        let values = values.with("stack", mib.min(MAX_STACK_MIB).to_string());
+        let mut spec = plan.spec(values.fill(&plan.language.run), limits);
+        spec.argv.extend(arguments.into_iter().map(Into::into));
+        spec.may_spawn = plan.role == Role::Helper || plan.may_spawn || plan.language.run_spawns;
+        spec.may_inspect_itself = plan.debug;
+        spec.readable.push(self.folder.clone().into());
+        let is_native = Path::new(&spec.argv[0]).starts_with(&self.folder);
+        if spec.may_spawn || !self.facts.image.is_static || !is_native {
+            spec.readable.extend_from_slice(&plan.toolchain.readable);
         }
-        let mut spec = Spec {
-            argv,
-            env: plan.env(),
-            readable,
-            writable: Vec::new(),
-            given: Vec::new(),
-            limits,
-            given_bytes: 0,
-            may_spawn,
-            may_inspect_itself: plan.debug,
-            ignores_sigpipe: false,
-            has_own_stderr: false,
-        };
         for (name, file) in &self.given {
             spec.give(name, file.clone());
         }
@@ -214,11 +180,8 @@ impl Program {
             return String::new();
         }
         let stderr = self.with_own_paths(&text::printable(&outcome.stderr));
-        let mut lines: Vec<&str> = stderr
-            .trim_end()
-            .lines()
-            .filter(|line| !line.starts_with("note: run with `RUST_BACKTRACE"))
-            .collect();
+        let mut lines = Vec::from_iter(stderr.trim_end().lines());
+        lines.retain(|line| !line.starts_with("note: run with `RUST_BACKTRACE"));
         let count = if self.plan.debug { 200 } else { STDERR_LINES };
         // A deep stack, or what other threads said later, must not push an error out.
         let error = lines.iter().rposition(|line| self.has_lost_a_thread(line));
@@ -233,22 +196,12 @@ impl Program {
             }
             from = start;
         }
-        let tail = |line: &&str| {
-            let skipped = line.chars().count().saturating_sub(400);
-            if skipped == 0 {
-                line.to_string()
-            } else {
-                format!("…{}", line.chars().skip(skipped).collect::<String>())
-            }
+        let tail = |line: &&str| match line.chars().count().saturating_sub(400) {
+            0 => line.to_string(),
+            skipped => format!("…{}", String::from_iter(line.chars().skip(skipped))),
         };
-        lines[from..]
-            .iter()
-            .take(count)
-            .map(tail)
-            .collect::<Vec<_>>()
-            .join("\n")
-            .trim_start_matches('\n')
-            .to_owned()
+        let lines = Vec::from_iter(lines[from..].iter().take(count).map(tail));
+        lines.join("\n").trim_start_matches('\n').to_owned()
     }
 
     /// How a run ended and what it last said, as the rest of a sentence that starts with the

@@ -6,7 +6,6 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The other files that a source may need. To name too many does no harm.
-#[derive(Default)]
 pub struct Mentions {
     /// Paths in quotes.
     pub paths: BTreeSet<String>,
@@ -17,7 +16,8 @@ pub struct Mentions {
 }
 
 pub fn mentions(source: &str, syntax: Syntax) -> Mentions {
-    let mut found = Mentions::default();
+    let (mut paths, mut library_paths, mut names) =
+        (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
     let tokens = tokens(source, syntax);
     let mut in_import = false;
     for (index, token) in tokens.iter().enumerate() {
@@ -30,16 +30,12 @@ pub fn mentions(source: &str, syntax: Syntax) -> Mentions {
         in_import = matches!(token.text, "import" | "from") || in_import && !starts_line;
         match token.kind {
             Kind::Directive => {
-                found
-                    .paths
-                    .extend(token.text.split('"').skip(1).step_by(2).map(String::from));
-                found
-                    .library_paths
-                    .extend(included_header(token.text).map(String::from));
+                paths.extend(token.text.split('"').skip(1).step_by(2).map(String::from));
+                library_paths.extend(included_header(token.text).map(String::from));
             }
-            Kind::Quoted if syntax != Syntax::C => found
-                .paths
-                .extend(token.text.split(['"', '\'']).nth(1).map(String::from)),
+            Kind::Quoted if syntax != Syntax::C => {
+                paths.extend(token.text.split(['"', '\'']).nth(1).map(String::from))
+            }
             Kind::Word => {
                 let names_module = match syntax {
                     Syntax::C => false,
@@ -47,14 +43,16 @@ pub fn mentions(source: &str, syntax: Syntax) -> Mentions {
                     Syntax::Python => in_import,
                     Syntax::Java | Syntax::Other => true,
                 };
-                found
-                    .names
-                    .extend(names_module.then(|| token.text.to_owned()));
+                names.extend(names_module.then(|| token.text.to_owned()));
             }
             _ => {}
         }
     }
-    found
+    Mentions {
+        paths,
+        library_paths,
+        names,
+    }
 }
 
 /// The name in an `#include` line.
@@ -160,11 +158,8 @@ pub fn with_depth<'a>(tokens: &'a [Token]) -> impl Iterator<Item = (usize, i32)>
 }
 
 fn starts_with(tokens: &[Token], words: &[&str]) -> bool {
-    tokens
-        .iter()
-        .map(|token| token.text)
-        .take(words.len())
-        .eq(words.iter().copied())
+    let texts = tokens.iter().map(|token| token.text);
+    texts.take(words.len()).eq(words.iter().copied())
 }
 
 /// Whether a source is a whole program, and not the function that `grader` calls.
@@ -233,9 +228,8 @@ pub fn data_files_named(source: &str, syntax: Syntax, online_judge: bool) -> Vec
         }
         let name = token.text.trim_matches(['"', '\'']);
         let lower = name.to_lowercase();
-        let is_data = [".in", ".inp", ".out", ".txt"]
-            .iter()
-            .any(|ending| lower.ends_with(ending));
+        let extensions = [".in", ".inp", ".out", ".txt"];
+        let is_data = extensions.iter().any(|end| lower.ends_with(end));
         (token.kind == Kind::Quoted && is_data && !conditions.contains(&false))
             .then(|| name.to_owned())
     };

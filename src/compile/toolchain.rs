@@ -1,7 +1,8 @@
 //! Finding a language's real compiler or interpreter, and the folders that it needs.
 
 use super::language::{Language, expand_home};
-use crate::fault::Cause;
+use super::sources::list_folder;
+use crate::fault::{Cause, SplitFault};
 use crate::sandbox::ask_tool;
 use crate::sandbox::ulimit::Ulimit;
 use crate::store::{Digest, Stamp, Store};
@@ -69,46 +70,37 @@ impl Toolchain {
         let mut paths: Vec<PathBuf> = SYSTEM_PATHS.iter().map(PathBuf::from).collect();
         let real = tool.canonicalize().unwrap_or_else(|_| tool.clone());
         let home = std::env::home_dir();
-        let own_prefixes = [&tool, &real].into_iter().filter_map(|tool| {
-            tool.parent()
-                .filter(|folder| folder.ends_with("bin"))?
-                .parent()
-        });
         // What lies beside `~/bin` and `~/.local/bin` is the user's own, not a toolchain.
-        let own_prefixes = own_prefixes.filter(|prefix| {
-            home.as_ref()
-                .is_none_or(|home| prefix != home && *prefix != home.join(".local"))
-        });
+        let is_home = |prefix: &Path| {
+            home.iter()
+                .any(|home| prefix == home || prefix == home.join(".local"))
+        };
+        let folders = [tool.parent(), real.parent()].into_iter().flatten();
+        let own_prefixes = folders
+            .filter(|folder| folder.ends_with("bin"))
+            .filter_map(Path::parent)
+            .filter(|prefix| !is_home(prefix));
         for prefix in SYSTEM_PREFIXES.iter().map(Path::new).chain(own_prefixes) {
             paths.extend(PREFIX_PARTS.map(|part| prefix.join(part)));
             // GCC keeps its libraries in a folder named after the target.
-            paths.extend(matching(
-                &prefix.join(format!("{}-*", std::env::consts::ARCH)),
-            ));
+            let pattern = format!("{}-*", std::env::consts::ARCH);
+            paths.extend(matching(&prefix.join(pattern))?);
         }
-        paths.extend(
-            language
-                .readable
-                .iter()
-                .flat_map(|pattern| matching(&expand_home(pattern))),
-        );
+        for pattern in &language.readable {
+            paths.extend(matching(&expand_home(pattern))?);
+        }
         paths.push(real.clone());
         paths.extend(asked("readable: ").map(PathBuf::from));
 
-        let folders = [
-            tool.parent(),
-            on_path("cc").as_deref().and_then(Path::parent),
-        ]
-        .map(|folder| folder.map(Path::to_path_buf));
-        let system = ["/usr/local/bin", "/usr/bin", "/bin"].map(PathBuf::from);
         // The system's folders come first, as a wrapper in the user's own may not be readable.
-        let search_path =
-            std::env::join_paths(system.into_iter().chain(folders.into_iter().flatten()))
-                .unwrap_or("/usr/bin:/bin".into());
+        let (system, cc) = (["/usr/local/bin", "/usr/bin", "/bin"], on_path("cc"));
+        let own = [&tool].into_iter().chain(&cc).flat_map(|it| it.parent());
+        let folders = system.into_iter().map(Path::new).chain(own);
+        let search_path = std::env::join_paths(folders).unwrap_or("/usr/bin:/bin".into());
         Ok(Toolchain {
             tool,
             identity,
-            readable: fewest_covering(paths, hidden),
+            readable: fewest_covering(paths, hidden)?,
             search_path,
             env: asked("env: ").map(String::from).collect(),
         })
@@ -129,15 +121,16 @@ fn first_working(
     language: &Language,
     ask: impl Fn(&Path) -> Result<Answer>,
 ) -> Result<(PathBuf, Answer)> {
-    let others = language
-        .other_tools
-        .iter()
-        .flat_map(|pattern| matching(&expand_home(pattern)));
-    let others = others.filter_map(|tool| on_path(tool.to_str()?));
+    let mut tools = vec![PathBuf::from(&language.tool)];
+    for pattern in &language.other_tools {
+        tools.extend(matching(&expand_home(pattern))?);
+    }
     let mut first_error = None;
-    for found in on_path(&language.tool).into_iter().chain(others) {
+    for found in tools.iter().filter_map(|tool| on_path(tool.to_str()?)) {
         match ask(&found) {
             Ok(answer) => return Ok((found, answer)),
+            // A shortage says nothing about this tool, so it must not choose the next.
+            Err(error) if Cause::of(&error) == Some(Cause::Resources) => return Err(error),
             Err(error) => first_error
                 .get_or_insert(error.context(Cause::Toolchain.fault(does_not_work(&found)))),
         };
@@ -152,8 +145,12 @@ fn first_working(
     }))
 }
 
+/// Whether one of the language's tools is there, and works.
+///
+/// A shortage of resources counts as yes, so that a build is tried and reports the real cause.
 pub fn is_installed(language: &Language) -> bool {
-    first_working(language, |found| ask(language, found)).is_ok()
+    let error = first_working(language, |found| ask(language, found)).err();
+    error.is_none_or(|error| Cause::of(&error) != Some(Cause::Toolchain))
 }
 
 fn stamp(path: &Path) -> Option<Stamp> {
@@ -184,23 +181,15 @@ fn remembered_answer(language: &Language, found: &Path, store: &Store) -> Result
         return ask(language, found);
     }
     let state = |chooser: &String| {
-        let (variable, file) = chooser
-            .trim_start_matches('$')
-            .split_once('/')
-            .unwrap_or((chooser.trim_start_matches('$'), ""));
+        let chooser = chooser.trim_start_matches('$');
+        let (variable, file) = chooser.split_once('/').unwrap_or((chooser, ""));
         let value = std::env::var_os(variable);
-        let file = value
-            .as_ref()
-            .filter(|_| !file.is_empty())
-            .and_then(|folder| fs::read(Path::new(folder).join(file)).ok());
-        (value, file)
+        let folder = value.as_ref().filter(|_| !file.is_empty());
+        let content = folder.map(|folder| fs::read(Path::new(folder).join(file)).ok_unless_fault());
+        Ok((content.transpose()?, value))
     };
-    let key = Digest::of(&(
-        language,
-        found.as_os_str(),
-        stamp(found),
-        language.chosen_by.iter().map(state).collect::<Vec<_>>(),
-    ));
+    let states: Result<Vec<_>> = language.chosen_by.iter().map(state).collect();
+    let key = Digest::of(&(language, found.as_os_str(), stamp(found), states?));
     let table = store.table(&"tools");
     match table.get::<Answer>(key) {
         Some(answer) if answer.stamp.is_some() && answer.stamp == stamp(&answer.tool) => Ok(answer),
@@ -209,25 +198,19 @@ fn remembered_answer(language: &Language, found: &Path, store: &Store) -> Result
 }
 
 fn ask(language: &Language, found: &Path) -> Result<Answer> {
-    let mut said = if language.version.is_empty() {
-        String::new()
-    } else {
-        ask_tool(found, &language.version)?
-    };
+    let mut said = String::new();
+    if !language.version.is_empty() {
+        said = ask_tool(found, &language.version)?;
+    }
     let mut tool = found.to_path_buf();
     if let Some(locate) = &language.locate {
         let printed = ask_tool(found, &locate.args)?;
-        let place = printed.lines().find_map(|line| {
-            line.trim()
-                .strip_prefix(&locate.after)
-                .filter(|place| place.starts_with('/'))
-        });
-        let real = place.map(|place| {
-            if locate.append.is_empty() {
-                place.into()
-            } else {
-                Path::new(place).join(&locate.append)
-            }
+        let lines = printed.lines().map(str::trim);
+        let mut places = lines.filter_map(|line| line.strip_prefix(&locate.after));
+        let place = places.find(|place| place.starts_with('/')).map(Path::new);
+        let real = place.map(|place| match locate.append.is_empty() {
+            true => place.into(),
+            false => place.join(&locate.append),
         });
         tool = real.filter(|real| real.is_file()).unwrap_or(tool);
         said += &printed;
@@ -240,42 +223,33 @@ fn ask(language: &Language, found: &Path) -> Result<Answer> {
 }
 
 /// The paths that a pattern names, where one of its parts may end in `*`.
-fn matching(pattern: &Path) -> Vec<PathBuf> {
+fn matching(pattern: &Path) -> Result<Vec<PathBuf>> {
     let split = pattern.ancestors().find_map(|head| {
         let start = head.file_name()?.to_str()?.strip_suffix('*')?;
         Some((head.parent()?, start, pattern.strip_prefix(head).ok()?))
     });
     let Some((folder, start, rest)) = split else {
-        return vec![pattern.to_path_buf()];
+        return Ok(vec![pattern.to_path_buf()]);
     };
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let entries = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(start));
-    let mut paths =
-        Vec::from_iter(entries.map(|entry| entry.path().iter().chain(rest).collect::<PathBuf>()));
-    paths.sort();
-    paths
+    let mut paths = list_folder(folder)?;
+    paths.retain(|path| crate::text::name_of(path).starts_with(start));
+    let with_rest = |path: &PathBuf| path.iter().chain(rest).collect();
+    Ok(paths.iter().map(with_rest).collect())
 }
 
 /// Drops paths that are missing or inside others, and splits up those that hold a hidden one.
-fn fewest_covering(paths: Vec<PathBuf>, hidden: &[PathBuf]) -> Vec<OsString> {
-    let mut pending: Vec<PathBuf> = paths
-        .iter()
-        .filter_map(|path| path.canonicalize().ok())
-        .collect();
+fn fewest_covering(paths: Vec<PathBuf>, hidden: &[PathBuf]) -> Result<Vec<OsString>> {
+    let mut pending = Vec::from_iter(paths.iter().flat_map(|path| path.canonicalize()));
     let mut kept = Vec::new();
     while let Some(path) = pending.pop() {
         if !hidden.iter().any(|secret| secret.starts_with(&path)) {
             kept.push(path);
         } else if !hidden.contains(&path) {
-            let entries = fs::read_dir(&path).into_iter().flatten().flatten();
-            pending.extend(
-                entries
-                    .filter(|entry| !entry.path().is_symlink())
-                    .map(|entry| entry.path()),
-            );
+            let entries = list_folder(&path)?.into_iter();
+            pending.extend(entries.filter(|entry| !entry.is_symlink()));
         }
     }
     kept.sort();
     kept.dedup_by(|inner, outer| inner.starts_with(outer));
-    kept.into_iter().map(PathBuf::into_os_string).collect()
+    Ok(kept.into_iter().map(PathBuf::into_os_string).collect())
 }

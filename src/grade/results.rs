@@ -369,6 +369,13 @@ impl Report {
 }
 
 impl SolutionResult {
+    /// Returns the message of its first JE, if it has one.
+    pub fn judge_error(&self) -> Option<&str> {
+        let of_test = self.tests.iter().find(|test| test.verdict == Verdict::Je);
+        let own = (self.verdict == Verdict::Je).then_some(&*self.message);
+        of_test.map(|test| &*test.message).or(own)
+    }
+
     pub fn test(&self, name: &str) -> Option<&TestResult> {
         self.tests.iter().find(|test| test.name == name)
     }

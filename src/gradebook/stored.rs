@@ -1,14 +1,14 @@
 //! Whose each stored submission is, over runs that were given different folders.
 
 use super::totals::{self, Class, ClassProblem};
-use crate::class::ClassFile;
 use crate::class::catalogue::Catalogue;
 use crate::class::copies::{self, Candidate};
 use crate::class::downloads;
 use crate::class::label::{self, NameSource};
 use crate::class::layout::Layout;
 use crate::class::roster::{Claim, Roster, case_key};
-use crate::class::sorting::parts_of;
+use crate::class::{ClassFile, parts_of};
+
 use crate::class::words::{is_nameless, is_occasion};
 use crate::compile::Languages;
 use crate::history::standing::{Standing, Submission};
@@ -26,11 +26,8 @@ fn parts(path: &Path) -> Vec<String> {
 }
 
 fn name_of(folder: &Path) -> String {
-    parts(&folder.join("-"))
-        .into_iter()
-        .rev()
-        .nth(1)
-        .unwrap_or_default()
+    let folders = parts(&folder.join("-")).into_iter();
+    folders.rev().nth(1).unwrap_or_default()
 }
 
 /// What a download's own names say of a file.
@@ -41,14 +38,10 @@ fn downloaded(location: &str, student: &str) -> Option<Claim> {
         download.is_certain || case_key(student).starts_with(&case_key(download.student))
     })?;
     // The run may have set it apart by its group.
-    let group = student
-        .rsplit_once('/')
-        .map_or("", |(group, _)| group)
-        .into();
+    let group = crate::text::parent(student).into();
     Some(Claim {
-        id: download.id,
         group,
-        ..Claim::new(download.student)
+        ..Claim::of(&download)
     })
 }
 
@@ -85,36 +78,23 @@ fn claims(history: &[Submission]) -> Vec<Option<Claim>> {
     };
     let folders: Vec<Option<&PathBuf>> = history.iter().map(believed).collect();
     let mut places: HashMap<String, HashSet<Option<&Path>>> = HashMap::new();
-    for (folder, _) in folders
-        .iter()
-        .zip(history)
-        .filter(|(_, submission)| submission.counts)
-    {
-        if let Some(folder) = folder {
-            places
-                .entry(case_key(&name_of(folder)))
-                .or_default()
-                .insert(folder.parent());
+    for (folder, submission) in folders.iter().zip(history) {
+        if let Some(folder) = folder.filter(|_| submission.counts) {
+            let places = places.entry(case_key(&name_of(folder))).or_default();
+            places.insert(folder.parent());
         }
     }
     let in_folder = |folder: &PathBuf| {
         let name = name_of(folder);
         // Folders of one name in two places may be two people, whose work must not be added up.
         let is_unique = places.get(&case_key(&name)).is_none_or(|places| {
-            places.len() == 1
-                || places
-                    .iter()
-                    .flatten()
-                    .all(|place| is_occasion(&name_of(place)))
+            places.len() == 1 || places.iter().flatten().all(|it| is_occasion(&name_of(it)))
         });
-        let group = folder
-            .parent()
-            .filter(|_| !is_unique)
-            .unwrap_or(Path::new(""));
-        Claim {
-            group: group.to_string_lossy().into_owned(),
-            ..Claim::new(&name)
+        let mut claim = Claim::new(&name);
+        if let Some(group) = folder.parent().filter(|_| !is_unique) {
+            claim.group = group.display().to_string();
         }
+        claim
     };
     let claim = |(submission, folder): (&Submission, Option<&PathBuf>)| {
         let own = Some(&submission.student).filter(|name| !name.is_empty());
@@ -127,17 +107,10 @@ fn claims(history: &[Submission]) -> Vec<Option<Claim>> {
 
 pub fn assign(standing: &mut Standing) {
     let claims = claims(&standing.history);
-    let roster = Roster::new(
-        claims
-            .iter()
-            .flatten()
-            .map(|claim| (claim, Some(&*standing.report.problem))),
-    );
-    let students = claims
-        .iter()
-        .map(|claim| claim.as_ref().map(|claim| roster.name(claim).to_owned()))
-        .collect();
-    standing.set_students(students);
+    let problem = Some(&*standing.report.problem);
+    let roster = Roster::new(claims.iter().flatten().map(|claim| (claim, problem)));
+    let name = |claim: &Option<Claim>| Some(roster.name(claim.as_ref()?).to_owned());
+    standing.set_students(claims.iter().map(name).collect());
 }
 
 /// The students of files that were graded by themselves, or as flat names. Where other runs had a
@@ -153,26 +126,18 @@ fn unclaimed(
         is_work: true,
     };
     let paths = Vec::from_iter(locations.iter().map(path));
-    let catalogue = Catalogue::new(&Vec::from_iter(
-        problems.iter().map(|name| (name.to_string(), None)),
-    ));
-    let labels = Layout::read(&catalogue, "", &paths).labels;
-    let count = |wanted| {
-        let told = labels
-            .iter()
-            .filter_map(|label| label.student.as_ref().ok())
-            .filter(|(claim, told)| *told == wanted && !is_nameless(&claim.name));
-        BTreeSet::from_iter(told.map(|(claim, _)| &claim.name)).len()
-    };
-    let several = Vec::from_iter(
-        [
-            NameSource::ByFolder,
-            NameSource::BesideProblem,
-            NameSource::ByDownload,
-        ]
-        .into_iter()
-        .filter(|&told| count(told) > 1),
-    );
+    let problems = Vec::from_iter(problems.iter().map(|name| (name.to_string(), None)));
+    let labels = Layout::read(&Catalogue::new(&problems), "", &paths).labels;
+    let mut several = vec![
+        NameSource::ByFolder,
+        NameSource::BesideProblem,
+        NameSource::ByDownload,
+    ];
+    several.retain(|&source| {
+        let own = labels.iter().filter(|it| it.source() == Some(source));
+        let names = own.filter_map(|it| Some(&it.claim()?.name));
+        BTreeSet::from_iter(names.filter(|name| !is_nameless(name))).len() > 1
+    });
     let claim = |(location, label): (&&Path, &label::Label)| {
         let mut parts = parts(location);
         let stem = parts.pop().filter(|_| known.is_empty());
@@ -213,59 +178,37 @@ pub fn class(
     contexts: &[Context],
     languages: &Languages,
 ) -> anyhow::Result<Class> {
-    let has_others = standings
-        .iter()
-        .flat_map(|standing| &standing.history)
-        .any(|submission| submission.counts && !submission.is_jurys);
-    let mut rows: Vec<(&str, &Submission, Option<Claim>)> = Vec::new();
-    let mut left_out = Vec::new();
-    for (at, standing) in standings.iter().enumerate() {
-        let counted =
-            HashSet::<*const Submission>::from_iter(standing.counted().map(std::ptr::from_ref));
-        let own = standing.history.iter().zip(claims(&standing.history));
-        let own = own.filter(|(submission, _)| {
-            counted.contains(&std::ptr::from_ref(submission))
-                && !(has_others && submission.is_jurys)
-        });
-        rows.extend(own.map(|(submission, claim)| (&*standing.report.problem, submission, claim)));
-        let is_there = |file: &&ClassFile| {
-            contexts
-                .get(at)
-                .is_none_or(|context| !context.lacks(&file.location))
-        };
-        left_out.extend(
-            standing
-                .report
-                .left_out
-                .iter()
-                .filter(is_there)
-                .map(|file| (&*standing.report.problem, file.clone())),
-        );
-    }
-    let known = HashSet::from_iter(
-        rows.iter()
-            .filter_map(|(.., claim)| Some(case_key(&claim.as_ref()?.name))),
-    );
-    let names = Vec::from_iter(standings.iter().map(|standing| &*standing.report.problem));
-    let mut nameless = Vec::from_iter(rows.iter_mut().filter(|(.., claim)| claim.is_none()));
-    let locations = Vec::from_iter(
-        nameless
-            .iter()
-            .map(|(_, submission, _)| Path::new(&submission.location)),
-    );
-    for (row, claim) in nameless
-        .iter_mut()
-        .zip(unclaimed(&locations, &names, &known))
+    let mut all = standings.iter().flat_map(|standing| &standing.history);
+    let has_others = all.any(|submission| submission.counts && !submission.is_jurys);
+    let (mut rows, mut left_out) = (Vec::new(), Vec::new());
+    for (
+        at,
+        Standing {
+            report, history, ..
+        },
+    ) in standings.iter().enumerate()
     {
+        let own = history.iter().zip(claims(history));
+        let counted = own.filter(|(it, _)| it.counts && !(has_others && it.is_jurys));
+        rows.extend(counted.map(|(submission, claim)| (&*report.problem, submission, claim)));
+        let is_there =
+            |file: &&ClassFile| contexts.get(at).is_none_or(|it| !it.lacks(&file.location));
+        left_out.extend(report.left_out.iter().filter(is_there).cloned());
+    }
+    let known = rows.iter().flat_map(|(.., claim)| claim);
+    let known = HashSet::from_iter(known.map(|claim| case_key(&claim.name)));
+    let names = Vec::from_iter(standings.iter().map(|standing| &*standing.report.problem));
+    let nameless = Vec::from_iter(rows.iter_mut().filter(|(.., claim)| claim.is_none()));
+    let locations = Vec::from_iter(nameless.iter().map(|(_, it, _)| Path::new(&it.location)));
+    let guesses = unclaimed(&locations, &names, &known);
+    for (row, claim) in nameless.into_iter().zip(guesses) {
         row.2 = claim;
     }
 
-    let claim_of = |file: &ClassFile| {
-        file.student
-            .as_ref()
-            .map(|name| downloaded(&file.location, name).unwrap_or(Claim::new(name)))
-    };
-    let absent = Vec::from_iter(left_out.iter().map(|(_, file)| claim_of(file)));
+    let absent = Vec::from_iter(left_out.iter().map(|file| {
+        let name = file.student.as_ref()?;
+        downloaded(&file.location, name).or(Some(Claim::new(name)))
+    }));
     let present = rows
         .iter()
         .filter_map(|(problem, _, claim)| Some((claim.as_ref()?, Some(*problem))));
@@ -276,34 +219,21 @@ pub fn class(
             strays.insert(&submission.path);
             continue;
         };
-        work.entry(student.into())
-            .or_default()
-            .entry(problem)
-            .or_default()
-            .push(submission);
+        let own = work.entry(student.into()).or_default();
+        own.entry(problem).or_default().push(submission);
         owners.insert(&submission.location, student);
     }
-    for ((_, file), claim) in left_out.iter_mut().zip(&absent) {
+    for (file, claim) in left_out.iter_mut().zip(&absent) {
         file.student = claim.as_ref().map(|claim| roster.name(claim).to_owned());
         if let Some(student) = &file.student {
             work.entry(student.clone()).or_default();
         }
     }
 
-    let is_tried = |standing: &&Standing| {
-        work.values()
-            .any(|own| own.contains_key(&*standing.report.problem))
-    };
-    let problems = standings
-        .iter()
-        .filter(is_tried)
-        .map(|standing| ClassProblem::of(&standing.report))
-        .collect();
-    let is_gone = |submission: &Submission| {
-        contexts
-            .first()
-            .is_some_and(|context| context.lacks(&submission.location))
-    };
+    let reports = standings.iter().map(|standing| &standing.report);
+    let tried = reports.filter(|it| work.values().any(|own| own.contains_key(&*it.problem)));
+    let problems = tried.map(ClassProblem::of).collect();
+    let is_gone = |run: &Submission| contexts.first().is_some_and(|it| it.lacks(&run.location));
     let mut class = Class::new(problems, work, &is_gone);
     for (at, standing) in standings.iter().enumerate() {
         let solutions = standing.report.solutions.iter();
@@ -322,10 +252,8 @@ pub fn class(
     }
     // One that a run for another problem has graded is accounted for.
     let mut seen = HashSet::new();
-    let files = left_out.into_iter().map(|(_, file)| file);
-    class.files = files
-        .filter(|file| !owners.contains_key(&file.location) && seen.insert(file.location.clone()))
-        .collect();
+    left_out.retain(|it| !owners.contains_key(&it.location) && seen.insert(it.location.clone()));
+    class.files = left_out;
     class.notes.clone_from(&roster.notes);
     if !strays.is_empty() {
         let paths = first_listed(&Vec::from_iter(strays), PATHS_SHOWN);

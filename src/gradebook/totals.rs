@@ -5,7 +5,7 @@ use crate::grade::{FORMAT, Report, Scale, points};
 use crate::history::standing::{Submission, contest_total};
 use crate::scoring::rounded;
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Serialize, Deserialize)]
 pub struct Class {
@@ -30,7 +30,7 @@ pub struct ClassProblem {
     pub caveats: Vec<String>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Student {
     pub name: String,
     #[serde(serialize_with = "points")]
@@ -66,9 +66,7 @@ impl Class {
         let student = |(name, own): (String, BTreeMap<&str, Vec<&Submission>>)| {
             let mut student = Student {
                 name,
-                total: 0.0,
-                scores: BTreeMap::new(),
-                removed: BTreeMap::new(),
+                ..Student::default()
             };
             for ClassProblem { name, scale, .. } in &problems {
                 let all = own.get(name.as_str()).map_or(&[][..], Vec::as_slice);
@@ -80,12 +78,8 @@ impl Class {
                 let (gone, there): (Vec<&Submission>, Vec<&Submission>) =
                     all.iter().partition(|submission| is_gone(submission));
                 if total(&there) != Some(score) {
-                    let paths = std::collections::BTreeSet::from_iter(
-                        gone.iter().map(|submission| submission.path.clone()),
-                    );
-                    student
-                        .removed
-                        .insert(name.clone(), paths.into_iter().collect());
+                    let paths = BTreeSet::from_iter(gone.iter().map(|it| it.path.clone()));
+                    student.removed.insert(name.clone(), Vec::from_iter(paths));
                 }
                 student.scores.insert(name.clone(), score);
                 // Scores that go in opposite directions cannot be added up.
@@ -122,11 +116,8 @@ impl Class {
         let mut ranks = Vec::new();
         for equals in self.students.chunk_by(|a, b| a.total == b.total) {
             let place = ranks.len() + 1;
-            ranks.extend(
-                equals
-                    .iter()
-                    .map(|student| (!student.scores.is_empty()).then_some(place)),
-            );
+            let rank = |student: &Student| (!student.scores.is_empty()).then_some(place);
+            ranks.extend(equals.iter().map(rank));
         }
         ranks
     }

@@ -7,12 +7,6 @@ use anyhow::{Result, bail};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-pub struct Merged {
-    pub standing: Standing,
-    /// The shards that were not given, as `K/N`.
-    pub missing: Vec<String>,
-}
-
 /// Fails if two reports of one problem were not graded alike.
 pub fn check_comparable<'a>(
     reports: impl IntoIterator<Item = (&'a PathBuf, &'a Report)>,
@@ -54,10 +48,8 @@ pub fn missing_shards<'a>(
     // The shards of each list of solutions, by their index.
     let mut splits: BTreeMap<&String, (usize, &PathBuf, Vec<usize>)> = BTreeMap::new();
     for (path, shard) in shards {
-        let (count, other, given) =
-            splits
-                .entry(&shard.of)
-                .or_insert((shard.count, path, Vec::new()));
+        let split = splits.entry(&shard.of);
+        let (count, other, given) = split.or_insert((shard.count, path, Vec::new()));
         if *count != shard.count || shard.count > Shard::MAX {
             bail!(
                 "{} is one of {count} shards, and {} one of {}; merge the shards of one split",
@@ -84,48 +76,30 @@ pub fn missing_shards<'a>(
 }
 
 /// `files` are of one problem, and there is at least one.
-pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<Merged> {
+pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<(Standing, Vec<String>)> {
     check_comparable(files.iter().map(|(path, report)| (path, report)))?;
-    let missing = missing_shards(
-        files
-            .iter()
-            .filter_map(|(path, report)| Some((path, report.shard.as_ref()?))),
-    )?;
+    let shards = (files.iter()).filter_map(|(path, report)| Some((path, report.shard.as_ref()?)));
+    let missing = missing_shards(shards)?;
 
     // Solutions were dealt out in turn, so this is the order of a single run.
     let mut order = BTreeMap::new();
-    for (shard, report) in files
-        .iter()
-        .filter_map(|(_, report)| Some((report.shard.as_ref()?, report)))
-    {
-        order.extend(
-            report
-                .solutions
-                .iter()
-                .enumerate()
-                .map(|(turn, solution)| (solution.location.clone(), (turn, shard.index))),
-        );
+    for (_, report) in &files {
+        for (turn, solution) in report.solutions.iter().enumerate() {
+            let place = report.shard.as_ref().map(|shard| (turn, shard.index));
+            order.extend(place.map(|place| (solution.location.clone(), place)));
+        }
     }
     files.sort_by(|a, b| a.1.date.cmp(&b.1.date));
     let latest = files[files.len() - 1].1.clone();
-    let unmade = |report: &Report| {
-        report
-            .outline
-            .as_ref()
-            .map(|outline| outline.unmade.clone())
-    };
-    let is_uneven = files.iter().any(|(_, report)| {
-        unmade(report).unwrap_or_default() != unmade(&latest).unwrap_or_default()
-    });
+    let unmade = |report: &Report| report.outline.clone().unwrap_or_default().unmade;
+    let is_uneven = files.iter().any(|(_, run)| unmade(run) != unmade(&latest));
     let mut standing = Standing::new(&latest, files.into_iter().map(|(_, report)| report));
     standing.report.notes.extend(is_uneven.then(|| {
         "Not every run made every test. A test that only some made is taken to be the same for \
          all; grade with --all to be sure of that."
             .to_owned()
     }));
-    standing
-        .report
-        .solutions
-        .sort_by_key(|solution| order.get(&solution.location).copied());
-    Ok(Merged { standing, missing })
+    let solutions = &mut standing.report.solutions;
+    solutions.sort_by_key(|solution| order.get(&solution.location).copied());
+    Ok((standing, missing))
 }

@@ -6,7 +6,9 @@
 pub mod merge;
 pub mod standing;
 
-use crate::grade::{FORMAT, Report};
+use crate::compile::list_folder;
+use crate::fault::SplitFault;
+use crate::grade::{FORMAT, Report, SolutionResult};
 use crate::store::files;
 use crate::text::{self, cannot_read, shown};
 use anyhow::{Context, Result, bail};
@@ -62,25 +64,16 @@ impl History {
     /// Stores a run, without the solutions that a machine fault kept from being graded.
     pub fn add(&self, report: &Report) -> Result<()> {
         let mut report = Cow::Borrowed(report);
-        if report
-            .solutions
-            .iter()
-            .any(|solution| solution.has_machine_fault)
-        {
-            report
-                .to_mut()
-                .solutions
-                .retain(|solution| !solution.has_machine_fault);
+        let is_faulty = |solution: &SolutionResult| solution.has_machine_fault;
+        if report.solutions.iter().any(is_faulty) {
+            report.to_mut().solutions.retain(|it| !is_faulty(it));
             if report.solutions.is_empty() {
                 return Ok(());
             }
         }
         prepare(&self.own_folder)?;
-        let name = format!(
-            "{}-{:08x}.json",
-            report.date.replace(':', ""),
-            fastrand::u32(..)
-        );
+        let date = report.date.replace(':', "");
+        let name = format!("{date}-{:08x}.json", fastrand::u32(..));
         let path = self.own_folder.join("history").join(name);
         let write = || -> Result<()> {
             let mut file = files::unfinished_beside(&path)?;
@@ -94,34 +87,25 @@ impl History {
         write().with_context(|| crate::text::cannot_write(&path))
     }
 
-    /// The generated tests that a new run must make if the stored runs are to be compared with it.
-    /// None stands for all.
+    /// Returns the generated tests that a new run must make to be comparable with the stored runs.
+    /// None stands for all tests, which is also the safe answer if the history cannot be read.
     pub fn tests_to_make(&self) -> Option<BTreeSet<String>> {
         let mut names = BTreeSet::new();
-        let runs = self.files().into_iter().rev();
-        for run in runs.filter_map(|path| read::<Report>(&path).ok()) {
-            if standing::is_whole(&run) && !run.has_unmade_tests() {
-                return None;
+        for path in self.files().ok()?.iter().rev() {
+            if let Some(run) = read::<Report>(path).ok_unless_fault().ok()? {
+                if standing::is_whole(&run) && !run.has_unmade_tests() {
+                    return None;
+                }
+                names.extend(run.outline?.made.into_keys());
             }
-            names.extend(run.outline?.made.into_keys());
         }
         Some(names)
     }
 
-    /// The files of the stored runs, the oldest first.
-    pub fn files(&self) -> Vec<PathBuf> {
-        let entries = self
-            .own_folder
-            .join("history")
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten();
-        let mut paths: Vec<PathBuf> = entries
-            .map(|entry| entry.path())
-            .filter(|path| path.extension() == Some("json".as_ref()))
-            .collect();
-        paths.sort();
-        paths
+    /// Lists the files of the stored runs, the oldest first.
+    pub fn files(&self) -> Result<Vec<PathBuf>> {
+        let mut paths = list_folder(&self.own_folder.join("history"))?;
+        paths.retain(|path| path.extension() == Some("json".as_ref()));
+        Ok(paths)
     }
 }

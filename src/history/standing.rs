@@ -1,7 +1,7 @@
 //! Many runs as one picture: each solution's latest result, how its score moved, and the contest's
 //! total.
 
-use crate::grade::{Report, RunOption, Scale, SolutionResult, points};
+use crate::grade::{Report, RunOption, SandboxState, Scale, SolutionResult, points};
 use crate::scoring::{Verdict, rounded};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashMap};
@@ -41,12 +41,8 @@ pub struct Standing {
     pub history: Vec<Submission>,
 }
 
-/// Whether it had debug checks, and whether it had other rules than the problem's.
-fn options(report: &Report) -> (bool, bool) {
-    (
-        report.selection.contains(&RunOption::Debug),
-        report.is_adjusted(),
-    )
+fn is_debug(report: &Report) -> bool {
+    report.selection.contains(&RunOption::Debug)
 }
 
 fn identity(solution: &SolutionResult) -> &str {
@@ -67,10 +63,9 @@ pub fn contest_total<'a>(
     scale: Scale,
     submissions: impl IntoIterator<Item = &'a Submission>,
 ) -> Option<f64> {
+    let submissions = submissions.into_iter();
     if scale.by_submission {
-        let accepted = submissions
-            .into_iter()
-            .filter(|submission| submission.is_accepted);
+        let accepted = submissions.filter(|submission| submission.is_accepted);
         let scores = accepted.map(|submission| submission.score);
         return match scale.lower_is_better {
             true => scores.reduce(f64::min),
@@ -78,18 +73,12 @@ pub fn contest_total<'a>(
         };
     }
     let mut best: BTreeMap<usize, f64> = BTreeMap::new();
-    for &(id, score) in submissions
-        .into_iter()
-        .flat_map(|submission| &submission.subtask_scores)
-    {
-        best.entry(id)
-            .and_modify(|best| *best = best.max(score))
-            .or_insert(score);
+    for &(id, score) in submissions.flat_map(|submission| &submission.subtask_scores) {
+        let best = best.entry(id).or_insert(score);
+        *best = best.max(score);
     }
-    Some(rounded(
-        best.values().sum(),
-        scale.total_precision.unwrap_or(9),
-    ))
+    let decimals = scale.total_precision.unwrap_or(9);
+    Some(rounded(best.values().sum(), decimals))
 }
 
 impl Submission {
@@ -126,24 +115,21 @@ impl Standing {
         };
         let (mut history, mut places, mut left_out) = (Vec::new(), HashMap::new(), BTreeMap::new());
         for run in runs {
-            let is_like_latest = run.has_conditions_of(latest) && options(&run) == options(latest);
+            let is_like_latest = run.has_conditions_of(latest)
+                && is_debug(&run) == is_debug(latest)
+                && run.is_adjusted() == latest.is_adjusted();
             let only_subtask = run
                 .subtask_conditions
                 .last()
                 .filter(|_| run.selection == [RunOption::Subtask])
                 .map(|(id, _)| *id);
             let counts = is_like_latest
-                || only_subtask.is_some() && !options(latest).0 && run.is_part_of(latest);
+                || only_subtask.is_some() && !is_debug(latest) && run.is_part_of(latest);
             // One run without the full sandbox is enough to mark them all.
-            report.sandbox = report
-                .sandbox
-                .filter(|_| {
-                    !counts
-                        || run
-                            .sandbox
-                            .is_none_or(|state| state.landlock && state.seccomp)
-                })
-                .or(run.sandbox);
+            let is_partial = |state: SandboxState| !(state.landlock && state.seccomp);
+            if report.sandbox.is_none() || counts && run.sandbox.is_some_and(is_partial) {
+                report.sandbox = run.sandbox;
+            }
             let others = run.left_out.into_iter().filter(|_| is_like_latest);
             left_out.extend(others.map(|file| (file.location.clone(), file)));
             for solution in run.solutions {
@@ -152,37 +138,29 @@ impl Standing {
                     only_subtask,
                     ..Submission::of(&solution, &run.date)
                 });
-                // A file that was left out may have been mended since, as may its archive.
-                for place in Path::new(&solution.location)
-                    .ancestors()
-                    .filter_map(Path::to_str)
-                {
-                    left_out.remove(place);
+                // A file that was left out may have been fixed since, as may its archive.
+                for place in Path::new(&solution.location).ancestors() {
+                    left_out.remove(&*place.to_string_lossy());
                 }
                 if is_like_latest {
-                    match *places
-                        .entry(identity(&solution).to_owned())
-                        .or_insert(report.solutions.len())
-                    {
-                        place if place < report.solutions.len() => {
-                            report.solutions[place] = solution
-                        }
-                        _ => report.solutions.push(solution),
+                    let count = report.solutions.len();
+                    let place = places.entry(identity(&solution).to_owned());
+                    match report.solutions.get_mut(*place.or_insert(count)) {
+                        Some(older) => *older = solution,
+                        None => report.solutions.push(solution),
                     }
                 }
             }
         }
 
         report.left_out = left_out.into_values().collect();
-        let standing = Standing {
+        let mut standing = Standing {
             report,
             contest_total: 0.0,
             history,
         };
-        Standing {
-            contest_total: contest_total(latest.scale, standing.counted()).unwrap_or(0.0),
-            ..standing
-        }
+        standing.contest_total = contest_total(latest.scale, standing.counted()).unwrap_or(0.0);
+        standing
     }
 
     /// For results that are shown, but were not reached by the contest's rules.
@@ -199,42 +177,28 @@ impl Standing {
         for (submission, student) in self.history.iter_mut().zip(students) {
             submission.student = student.unwrap_or(std::mem::take(&mut submission.student));
         }
-        let latest: HashMap<&str, &String> = self
-            .history
-            .iter()
-            .map(|submission| (submission.location.as_str(), &submission.student))
-            .collect();
+        let students = self.history.iter().map(|it| (&*it.location, &it.student));
+        let latest = HashMap::<&str, &String>::from_iter(students);
         for solution in &mut self.report.solutions {
-            solution.student = latest
-                .get(identity(solution))
-                .copied()
-                .unwrap_or(&solution.student)
-                .clone();
+            if let Some(&student) = latest.get(identity(solution)) {
+                solution.student = student.clone();
+            }
         }
     }
 
     /// The submissions that make up the totals. The problem's own solutions do so only if there are
     /// no others.
     pub fn counted(&self) -> impl Iterator<Item = &Submission> {
-        let has_others = self
-            .history
-            .iter()
-            .any(|submission| submission.counts && !submission.is_jurys);
-        self.history
-            .iter()
-            .filter(move |submission| submission.counts && !(has_others && submission.is_jurys))
+        let counting = self.history.iter().filter(|submission| submission.counts);
+        let has_others = counting.clone().any(|submission| !submission.is_jurys);
+        counting.filter(move |submission| !(has_others && submission.is_jurys))
     }
 
     /// The students' solutions that have results, but none that counts.
-    pub fn outdated(&self) -> Vec<&str> {
-        let is_outdated = |runs: &Vec<&Submission>| {
-            !runs[0].student.is_empty() && runs.iter().all(|run| !run.counts)
-        };
-        self.by_solution()
-            .into_iter()
-            .filter(is_outdated)
-            .map(|runs| runs[0].path.as_str())
-            .collect()
+    pub fn outdated(&self) -> Vec<String> {
+        let mut solutions = self.by_solution();
+        solutions.retain(|runs| !runs[0].student.is_empty() && runs.iter().all(|run| !run.counts));
+        solutions.iter().map(|runs| runs[0].path.clone()).collect()
     }
 
     pub fn is_of_a_class(&self) -> bool {

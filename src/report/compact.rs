@@ -55,26 +55,20 @@ impl Screen {
     /// Each part in turn gets one more line, for as long as they fit.
     fn filled(self, parts: &[Part]) -> Page {
         let mut counts = vec![0; parts.len()];
-        let lines = |counts: &[usize]| {
-            Vec::from_iter(
-                parts
-                    .iter()
-                    .zip(counts)
-                    .flat_map(|(part, &count)| part.cut_to(count)),
-            )
+        let page = |counts: &[usize]| {
+            let lines = parts
+                .iter()
+                .zip(counts)
+                .flat_map(|(part, &count)| part.cut_to(count));
+            String::from_iter(lines.map(|line| line + "\n"))
         };
         for index in (0..parts.len()).cycle().take(parts.len() * self.rows) {
             counts[index] += 1;
-            if self.rows_for(lines(&counts).iter().map(String::as_str)) > self.rows {
+            if self.rows_for(page(&counts).lines()) > self.rows {
                 counts[index] -= 1;
             }
         }
-        Page(
-            lines(&counts)
-                .iter()
-                .map(|line| format!("{line}\n"))
-                .collect(),
-        )
+        Page(page(&counts))
     }
 }
 
@@ -108,7 +102,7 @@ fn parts(report: &Report, solution: &SolutionResult) -> Vec<Part> {
         } else {
             sections.extend(solution.tests.iter().filter_map(failure::stderr));
         }
-        terminal::judge_error(solution).inspect(|error| page.text(0, BAD, error));
+        terminal::judge_error(solution).inspect(|error| page.line(BAD, error));
     }));
     for mut section in sections
         .into_iter()
@@ -144,23 +138,11 @@ fn side_by_side<'a>(diff: &[&'a str]) -> Vec<&'a str> {
 
 /// Those of its subtasks or tests, side by side.
 fn verdicts(page: &mut Page, report: &Report, solution: &SolutionResult) {
-    let (title, entries): (_, Vec<_>) = match terminal::is_shown_by_test(report, solution) {
-        true => (
-            "Tests",
-            solution
-                .tests
-                .iter()
-                .map(|test| (clipped(&test.name, 30), test.verdict))
-                .collect(),
-        ),
-        false => (
-            "Subtasks",
-            solution
-                .subtasks
-                .iter()
-                .map(|subtask| (subtask.id.to_string(), subtask.verdict))
-                .collect(),
-        ),
+    let tests = (solution.tests.iter()).map(|test| (clipped(&test.name, 30), test.verdict));
+    let subtasks = (solution.subtasks.iter()).map(|it| (it.id.to_string(), it.verdict));
+    let (title, entries) = match terminal::is_shown_by_test(report, solution) {
+        true => ("Tests", Vec::from_iter(tests)),
+        false => ("Subtasks", Vec::from_iter(subtasks)),
     };
     page.0 += &style::paint(DIM, title);
     let mut used = title.len();

@@ -14,14 +14,9 @@ fn by_reason<'a>(files: impl Iterator<Item = &'a ClassFile>) -> BTreeMap<&'a str
 }
 
 fn sentence(reason: &str) -> String {
-    let mut chars = reason.chars();
-    let start = if reason.starts_with("it") {
-        chars.next().map(|c| c.to_ascii_uppercase())
-    } else {
-        None
-    };
+    let start = reason.strip_prefix("it").map(|rest| format!("It{rest}"));
     let end = if reason.ends_with('?') { "" } else { "." };
-    format!("{}{}{end}", String::from_iter(start), chars.as_str())
+    start.unwrap_or(reason.into()) + end
 }
 
 /// Each that needs attention, under its cause and its fix.
@@ -32,11 +27,8 @@ pub fn needing_attention(page: &mut Page, files: &[ClassFile]) {
     }
     page.blank();
     let verb = if files.len() == 1 { "needs" } else { "need" };
-    page.text(
-        0,
-        MIXED.bold(),
-        format!("{} {verb} your attention", counted(files.len(), "file")),
-    );
+    let count = counted(files.len(), "file");
+    page.line(MIXED.bold(), format!("{count} {verb} your attention"));
     for (reason, paths) in by_reason(files.into_iter()) {
         paths.iter().for_each(|path| page.text(2, BOLD, path));
         page.text(4, PLAIN, sentence(reason));
@@ -45,17 +37,12 @@ pub fn needing_attention(page: &mut Page, files: &[ClassFile]) {
 
 /// Those that are no solutions. Unless `in_full`, only the first of each kind are named.
 pub fn passed_over(page: &mut Page, files: &[ClassFile], in_full: bool) {
-    let files = Vec::from_iter(
-        files
-            .iter()
-            .filter(|file| !file.graded && !file.needs_attention),
-    );
+    let files = Vec::from_iter(files.iter().filter(|it| !it.graded && !it.needs_attention));
     if files.is_empty() {
         return;
     }
     page.blank();
-    page.text(
-        0,
+    page.line(
         DIM,
         format!("Not graded: {}", counted(files.len(), "other file")),
     );
@@ -68,8 +55,7 @@ pub fn passed_over(page: &mut Page, files: &[ClassFile], in_full: bool) {
 pub fn copies(page: &mut Page, copies: &[Vec<String>]) {
     if !copies.is_empty() {
         page.blank();
-        page.text(
-            0,
+        page.line(
             BOLD,
             "The same program, apart from comments, spacing and names",
         );

@@ -1,9 +1,11 @@
 //! A class's totals, for the terminal.
 
 use super::files;
-use super::style::{self, BOLD, Cell, DIM, MIXED, PLAIN, Page, WIDTH, heading};
+use super::style::{BOLD, Cell, DIM, MIXED, PLAIN, Page, WIDTH};
+use crate::grade::Shard;
 use crate::gradebook::contest::Contest;
 use crate::gradebook::{Class, ClassProblem, Student};
+use crate::scoring::rounded;
 use crate::text::{clipped, counted, listed};
 use unicode_width::UnicodeWidthStr;
 
@@ -30,67 +32,41 @@ fn ranking(page: &mut Page, class: &Class) {
             .map(|student| score(student, problem).0.len());
         scores.fold(clipped(&problem.name, PROBLEM_COLUMNS).width(), usize::max) + 2
     };
-    let (mut tables, mut used) = (vec![Vec::new()], STUDENT_COLUMNS);
+    let (mut tables, mut table, mut used) = (Vec::new(), Vec::new(), STUDENT_COLUMNS);
     for problem in &class.problems {
         if used + width(problem) > WIDTH {
-            tables.push(Vec::new());
+            tables.push(std::mem::take(&mut table));
             used = STUDENT_COLUMNS;
         }
         used += width(problem);
-        tables
-            .last_mut()
-            .into_iter()
-            .for_each(|table| table.push(problem));
+        table.push(problem);
     }
-    for problems in tables {
-        let names = Vec::from_iter(
-            problems
-                .iter()
-                .map(|problem| clipped(&problem.name, PROBLEM_COLUMNS)),
-        );
-        let titles = Vec::from_iter(
-            ["#", "Student", "Total"]
-                .into_iter()
-                .chain(names.iter().map(String::as_str)),
-        );
+    for problems in tables.into_iter().chain([table]) {
+        let names = Vec::from_iter(problems.iter().map(|it| clipped(&it.name, PROBLEM_COLUMNS)));
+        let mut titles = vec!["#", "Student", "Total"];
+        titles.extend(names.iter().map(String::as_str));
         let row = |(student, rank): (&Student, Option<usize>)| {
             let total = match student.scores.is_empty() {
                 true => Cell("-".into(), DIM),
                 false => Cell(student.total.to_string(), BOLD),
             };
             let rank = rank.map_or(Cell("-".into(), DIM), Cell::from);
-            let about = [rank, student.name.as_str().into(), total];
-            about
-                .into_iter()
-                .chain(problems.iter().map(|problem| score(student, problem)))
-                .collect()
+            let about = [rank, student.name.as_str().into(), total].into_iter();
+            let scores = problems.iter().map(|problem| score(student, problem));
+            about.chain(scores).collect()
         };
-        let rows = [heading(&titles)]
-            .into_iter()
-            .chain(class.students.iter().zip(class.ranks()).map(row));
+        let rows = class.students.iter().zip(class.ranks()).map(row);
         page.blank();
-        page.table(
-            &format!("rwr{}", "r".repeat(problems.len())),
-            &Vec::from_iter(rows),
-        );
+        page.titled_table(&format!("rwr{}", "r".repeat(names.len())), &titles, rows);
     }
 }
 
 fn meaning_of_scores(page: &mut Page, class: &Class) {
-    let most = crate::scoring::rounded(
-        class.problems.iter().map(|problem| problem.max_score).sum(),
-        9,
-    );
+    let max = rounded(class.problems.iter().map(|it| it.max_score).sum(), 9);
     let scales = || class.problems.iter().map(|problem| problem.scale);
     if scales().all(|scale| scale.has_full_marks() && !scale.by_submission) {
-        page.text(
-            0,
-            DIM,
-            format!(
-                "Totals are out of {most}. Each score sums the student's best result on each \
-                 subtask."
-            ),
-        );
+        let rule = "Each score sums the student's best result on each subtask.";
+        page.line(DIM, format!("Totals are out of {max}. {rule}"));
     }
     for problem in &class.problems {
         let meaning = match (problem.scale.lower_is_better, problem.scale.by_submission) {
@@ -105,7 +81,7 @@ fn meaning_of_scores(page: &mut Page, class: &Class) {
             .into_iter()
             .chain(problem.caveats.iter().map(String::as_str))
         {
-            page.text(0, style::MIXED, format!("Note on {}: {note}", problem.name));
+            page.line(MIXED, format!("Note on {}: {note}", problem.name));
         }
     }
 }
@@ -114,31 +90,20 @@ fn meaning_of_scores(page: &mut Page, class: &Class) {
 pub fn remarks(page: &mut Page, class: &Class) {
     for student in &class.students {
         for (problem, paths) in &student.removed {
-            let name = &student.name;
-            page.text(
-                0,
-                MIXED,
-                format!(
-                    "* The score of {name} on {problem} rests on a file that has been removed: {}.",
-                    listed(paths)
-                ),
-            );
+            let whose = format!("The score of {} on {problem}", student.name);
+            let note = format!("* {whose} rests on a file that has been removed");
+            page.line(MIXED, format!("{note}: {}.", listed(paths)));
         }
     }
-    class
-        .notes
-        .iter()
-        .for_each(|note| page.text(0, MIXED, note));
+    class.notes.iter().for_each(|note| page.line(MIXED, note));
     files::copies(page, &class.copies);
     files::needing_attention(page, &class.files);
 }
 
 pub fn class(page: &mut Page, class: &Class) {
-    let (students, problems) = (
-        counted(class.students.len(), "student"),
-        counted(class.problems.len(), "problem"),
-    );
-    page.text(0, BOLD, format!("{students} on {problems}"));
+    let students = counted(class.students.len(), "student");
+    let problems = counted(class.problems.len(), "problem");
+    page.line(BOLD, format!("{students} on {problems}"));
     ranking(page, class);
     page.blank();
     meaning_of_scores(page, class);
@@ -150,29 +115,16 @@ pub fn class(page: &mut Page, class: &Class) {
 fn assignment(page: &mut Page, class: &Class) {
     let mut graded = Vec::from_iter(class.files.iter().filter(|file| file.graded));
     graded.sort_by_key(|file| (&file.student, &file.problem));
-    let (files, students) = (
-        counted(graded.len(), "file"),
-        counted(class.students.len(), "student"),
-    );
-    page.text(0, BOLD, format!("{files} of {students} would be graded"));
-    let text =
-        |text: &Option<String>, most| Cell::from(clipped(text.as_deref().unwrap_or(""), most));
+    let files = counted(graded.len(), "file");
+    let students = counted(class.students.len(), "student");
+    page.line(BOLD, format!("{files} of {students} would be graded"));
+    let cell = |text: &Option<String>, max| clipped(text.as_deref().unwrap_or(""), max).into();
     let rows = graded.iter().map(|file| {
-        vec![
-            text(&file.student, 30),
-            text(&file.problem, 20),
-            file.path.as_str().into(),
-        ]
+        let (student, problem) = (cell(&file.student, 30), cell(&file.problem, 20));
+        vec![student, problem, file.path.as_str().into()]
     });
     page.blank();
-    page.table(
-        "llw",
-        &Vec::from_iter(
-            [heading(&["Student", "Problem", "File"])]
-                .into_iter()
-                .chain(rows),
-        ),
-    );
+    page.titled_table("llw", &["Student", "Problem", "File"], rows);
     page.blank();
     remarks(page, class);
     files::passed_over(page, &class.files, true);
@@ -183,31 +135,19 @@ pub fn contest(page: &mut Page, contest: &Contest) {
         assignment(page, &contest.class);
     } else {
         class(page, &contest.class);
-        let solutions = || contest.results.iter().flat_map(|report| &report.solutions);
-        let is_old = |tests: &[crate::grade::TestResult]| tests.iter().any(|test| test.cached);
-        let old = solutions()
-            .filter(|solution| is_old(&solution.tests))
-            .count();
-        let old = if old > 0 {
-            format!(", {old} of them from the cache (--no-cache runs them again)")
-        } else {
-            String::new()
+        let solutions = contest.results.iter().flat_map(|report| &report.solutions);
+        let files = counted(solutions.clone().count(), "file");
+        let cached = solutions.filter(|solution| solution.tests.iter().any(|test| test.cached));
+        let cached = match cached.count() {
+            0 => String::new(),
+            count => format!(", {count} of them from the cache (--no-cache runs them again)"),
         };
         page.blank();
-        page.text(
-            0,
-            DIM,
-            format!("Graded {}{old}.", counted(solutions().count(), "file")),
-        );
+        page.line(DIM, format!("Graded {files}{cached}."));
     }
-    if let Some(shard) = &contest.shard {
-        page.text(
-            0,
-            style::MIXED,
-            format!(
-                "This is shard {}/{}; `judge report` merges the shards' JSON.",
-                shard.index, shard.count
-            ),
-        );
+    if let Some(Shard { index, count, .. }) = &contest.shard {
+        let note =
+            format!("This is shard {index}/{count}; `judge report` merges the shards' JSON.");
+        page.line(MIXED, note);
     }
 }

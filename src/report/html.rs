@@ -3,15 +3,41 @@
 //! Users' text reaches a page only as JSON, and its script sets only text, never markup.
 
 use super::failure::{cause, diff_lines};
+use super::heading::title;
 use crate::grade::{Report, SolutionResult, TestResult};
 use crate::gradebook::contest::Contest;
 use crate::gradebook::{Class, Student};
 use crate::history::standing::Standing;
 use serde_json::{Value, json};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 /// How every page starts, by which `judge` knows one that it may replace.
 pub const MARK: &str = "<!doctype html>\n<!-- Written by judge report. -->\n";
+
+/// The longest name of a student's page, without its number and extension.
+const NAME_BYTES: usize = 100;
+
+/// Returns the name of each student's page. The names differ even where case does not count.
+pub fn page_names(class: &Class) -> Vec<String> {
+    let mut order = Vec::from_iter(class.students.iter().map(|it| &it.name).zip(0..));
+    // Names are handed out alphabetically, so that a page keeps its name when the scores change.
+    order.sort();
+    let (mut names, mut taken) = (vec![String::new(); order.len()], HashSet::new());
+    for (student, index) in order {
+        let safe = student.replace(|c: char| !c.is_alphanumeric() && !" -_.()".contains(c), "_");
+        let mut stem = safe.trim_start_matches(['.', '-', ' ']).to_owned();
+        while stem.len() > NAME_BYTES {
+            stem.pop();
+        }
+        let numbered = (1..).map(|number| match number {
+            1 if !stem.is_empty() => format!("{stem}.html"),
+            _ => format!("{stem}_{number}.html"),
+        });
+        let free = numbered.filter(|name| taken.insert(name.to_lowercase()));
+        names[index] = free.take(1).collect();
+    }
+    names
+}
 
 fn page(data: &Value, view: &str) -> String {
     format!(
@@ -67,7 +93,7 @@ fn problem(report: &Report, solutions: &[&SolutionResult], runs: &HashMap<&str, 
         })
     };
     let mut problem = json!({
-        "name": report.problem, "title": if report.title.is_empty() { &report.problem } else { &report.title },
+        "name": report.problem, "title": title(report),
         "date": report.date, "maxScore": report.scale.has_full_marks().then_some(report.max_score),
         "lowerIsBetter": report.scale.lower_is_better, "bySubmission": report.scale.by_submission,
         "caveats": report.all_caveats(), "memoryLimit": report.memory_limit_kib, "selection": report.selection,

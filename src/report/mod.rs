@@ -12,7 +12,7 @@ pub mod gradebook;
 mod heading;
 pub mod html;
 pub mod import;
-pub mod overview;
+
 mod scoreboard;
 pub mod spreadsheet;
 pub mod stored;

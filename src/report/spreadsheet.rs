@@ -85,17 +85,11 @@ fn write(rows: Vec<Vec<Cell>>, semicolons: bool) -> Result<Vec<u8>> {
         .flexible(true);
     let mut writer = builder.from_writer(Vec::from("\u{feff}"));
     for row in rows {
-        writer.write_record(row.into_iter().map(|cell| {
-            match cell {
-                Cell::Text(text) => inert(&text),
-                Cell::Number(number) => number
-                    .map(|number| {
-                        number
-                            .to_string()
-                            .replace('.', if semicolons { "," } else { "." })
-                    })
-                    .unwrap_or_default(),
-            }
+        let point = if semicolons { "," } else { "." };
+        writer.write_record(row.into_iter().map(|cell| match cell {
+            Cell::Text(text) => inert(&text),
+            Cell::Number(Some(number)) => number.to_string().replace('.', point),
+            Cell::Number(None) => String::new(),
         }))?;
     }
     Ok(writer.into_inner()?)

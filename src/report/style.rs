@@ -51,6 +51,10 @@ impl<T: ToString> From<T> for Cell {
 pub struct Page(pub String);
 
 impl Page {
+    fn push(&mut self, indent: usize, style: Style, line: &str) {
+        self.0 += &format!("{:indent$}{}\n", "", paint(style, line));
+    }
+
     pub fn blank(&mut self) {
         if !self.0.is_empty() && !self.0.ends_with("\n\n") {
             self.0.push('\n');
@@ -61,28 +65,27 @@ impl Page {
     pub fn text(&mut self, indent: usize, style: Style, text: impl AsRef<str>) {
         for line in printable(text.as_ref()).lines() {
             for piece in wrapped(line, WIDTH - indent) {
-                self.0 += &format!("{:indent$}{}\n", "", paint(style, piece));
+                self.push(indent, style, &piece);
             }
         }
     }
 
+    /// Adds text that is not indented.
+    pub fn line(&mut self, style: Style, text: impl AsRef<str>) {
+        self.text(0, style, text);
+    }
+
     /// Lines that must keep their shape, cut off at the edge.
     pub fn block(&mut self, indent: usize, style: Style, text: &str) {
-        text.lines().for_each(|line| {
-            self.0 += &format!(
-                "{:indent$}{}\n",
-                "",
-                paint(style, clipped(line, WIDTH - indent))
-            )
-        });
+        for line in text.lines() {
+            self.push(indent, style, &clipped(line, WIDTH - indent));
+        }
     }
 
     /// Lines of another program's, left for the terminal to wrap, so that they can be searched and
     /// copied.
     pub fn verbatim(&mut self, indent: usize, style: Style, text: &str) {
-        for line in text.lines() {
-            self.0 += &format!("{:indent$}{}\n", "", paint(style, line));
-        }
+        text.lines().for_each(|line| self.push(indent, style, line));
     }
 
     /// A command that can be pasted, continued over lines where it is long.
@@ -90,13 +93,8 @@ impl Page {
         self.text(0, PLAIN, format!("{purpose}:"));
         let mut lines = vec![String::from(" ")];
         // Only an option is sure to start outside quotes.
-        for part in command.split(" --").enumerate().map(|(index, part)| {
-            if index == 0 {
-                format!(" {part}")
-            } else {
-                format!(" --{part}")
-            }
-        }) {
+        for (index, part) in command.split(" --").enumerate() {
+            let part = format!("{}{part}", if index == 0 { " " } else { " --" });
             let last = lines.len() - 1;
             if lines[last].width() + part.width() + 2 > WIDTH
                 && lines[last].len() > 1
@@ -108,24 +106,27 @@ impl Page {
                 lines[last] += &part;
             }
         }
-        lines
-            .iter()
-            .for_each(|line| self.0 += &(paint(COMMAND, line) + "\n"));
+        lines.iter().for_each(|line| self.push(0, COMMAND, line));
+    }
+
+    /// Adds a [`table`](Page::table) with a row of titles above it.
+    pub fn titled_table(
+        &mut self,
+        layout: &str,
+        titles: &[&str],
+        rows: impl IntoIterator<Item = Vec<Cell>>,
+    ) {
+        let rows = [heading(titles)].into_iter().chain(rows);
+        self.table(layout, &Vec::from_iter(rows));
     }
 
     /// A table. `layout` has a letter for each column: `l` or `r` for its alignment, or `w` for the
     /// left-aligned one that wraps when there is no room.
     pub fn table(&mut self, layout: &str, rows: &[Vec<Cell>]) {
-        let width_of = |cell: &Cell| clipped(&cell.0, usize::MAX).width();
-        let mut widths: Vec<usize> = (0..layout.len())
-            .map(|column| {
-                rows.iter()
-                    .filter_map(|row| row.get(column))
-                    .map(width_of)
-                    .max()
-                    .unwrap_or(0)
-            })
-            .collect();
+        let mut widths = vec![0; layout.len()];
+        for (cell, at) in rows.iter().flat_map(|row| row.iter().zip(0..layout.len())) {
+            widths[at] = widths[at].max(clipped(&cell.0, usize::MAX).width());
+        }
         if let Some(flexible) = layout.find('w') {
             let others: usize =
                 widths.iter().map(|width| width + 2).sum::<usize>() - widths[flexible] - 2;
@@ -138,30 +139,17 @@ impl Page {
                 .map(|(cell, &width)| wrapped(&clipped(&cell.0, 400), width.max(1)))
                 .collect();
             for line in 0..pieces.iter().map(Vec::len).max().unwrap_or(0) {
-                let cell = |(column, align): (usize, char)| {
-                    let text = pieces
-                        .get(column)
-                        .and_then(|pieces| pieces.get(line))
-                        .map_or("", String::as_str);
+                let cells = layout.chars().enumerate().map(|(column, align)| {
+                    let text = pieces.get(column).and_then(|pieces| pieces.get(line));
+                    let text = text.map_or("", String::as_str);
                     let padding = " ".repeat(widths[column].saturating_sub(text.width()));
-                    let text = if text.is_empty() {
-                        String::new()
-                    } else {
-                        paint(row[column].1, text)
-                    };
-                    if align == 'r' {
-                        padding + &text
-                    } else {
-                        text + &padding
+                    match align {
+                        _ if text.is_empty() => padding,
+                        'r' => padding + &paint(row[column].1, text),
+                        _ => paint(row[column].1, text) + &padding,
                     }
-                };
-                self.0 += layout
-                    .chars()
-                    .enumerate()
-                    .map(cell)
-                    .collect::<Vec<_>>()
-                    .join("  ")
-                    .trim_end();
+                });
+                self.0 += Vec::from_iter(cells).join("  ").trim_end();
                 self.0.push('\n');
             }
         }

@@ -1,7 +1,7 @@
 //! A `Report` for the terminal.
 
-use super::heading::{remarks, title};
-use super::style::{self, BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, heading, verdict_cell};
+use super::heading::{cached_note, count_verdict, remarks, title};
+use super::style::{self, BAD, BOLD, Cell, DIM, GOOD, MIXED, PLAIN, Page, verdict_cell};
 use super::{failure, files, scoreboard};
 use crate::commands::run::FEW_SAMPLES;
 use crate::grade::{Failure, Report, SolutionResult, SubtaskResult, TestResult};
@@ -45,31 +45,20 @@ pub fn mebibytes(kib: u64) -> String {
 /// Its name, limits and notes.
 pub fn introduction(page: &mut Page, report: &Report, solution: &SolutionResult) {
     match report.is_loose {
-        true => page.text(0, BOLD, &solution.path),
-        false => page.text(0, BOLD, format!("{}: {}", title(report), solution.path)),
+        true => page.line(BOLD, &solution.path),
+        false => page.line(BOLD, format!("{}: {}", title(report), solution.path)),
     }
     if solution.time_limit_ms > 0.0 {
-        let cached = match solution.tests.iter().filter(|test| test.cached).count() {
-            0 => String::new(),
-            cached => format!(
-                "; {} cached (--no-cache runs them again)",
-                counted(cached, "result")
-            ),
-        };
-        let (seconds, memory) = (
-            solution.time_limit_ms / 1000.0,
-            mebibytes(report.memory_limit_kib),
-        );
-        page.text(
-            0,
-            DIM,
-            format!("{}, {seconds} s, {memory}{cached}", solution.language),
-        );
+        let (language, seconds) = (&solution.language, solution.time_limit_ms / 1000.0);
+        let memory = mebibytes(report.memory_limit_kib);
+        let limits = [format!("{language}, {seconds} s, {memory}")].into_iter();
+        let parts = limits.chain(cached_note(std::slice::from_ref(solution)));
+        page.line(DIM, Vec::from_iter(parts).join("; "));
     }
     solution
         .notes
         .iter()
-        .for_each(|note| page.text(0, MIXED, format!("Note: {note}.")));
+        .for_each(|note| page.line(MIXED, format!("Note: {note}.")));
     remarks(page, report);
 }
 
@@ -90,28 +79,25 @@ pub fn first_failure<'a>(
     } else {
         format!(" (subtask {})", failure.subtask)
     };
-    page.text(
-        0,
+    page.line(
         BAD.bold(),
         format!("First failing test: {}{subtask}", failure.test),
     );
     Some((solution.test(&failure.test)?, failure))
 }
 
+fn is_explained(solution: &SolutionResult, test: &TestResult) -> bool {
+    (solution.failure.as_ref()).is_some_and(|failure| failure.test == test.name)
+}
+
 /// A fault of the problem's that the first failing test does not show.
 pub fn judge_error(solution: &SolutionResult) -> Option<String> {
-    let is_explained = |test: &TestResult| {
-        solution
-            .failure
-            .as_ref()
-            .is_some_and(|failure| failure.test == test.name)
-    };
     match solution
         .tests
         .iter()
         .find(|test| test.verdict == Verdict::Je)
     {
-        Some(test) if is_explained(test) => None,
+        Some(test) if is_explained(solution, test) => None,
         Some(test) => Some(format!("Judge error on {}: {}", test.name, test.message)),
         // The fault is then that of a group's grader.
         None => (solution.verdict == Verdict::Je && !solution.is_unbuilt())
@@ -125,27 +111,19 @@ pub fn score(page: &mut Page, report: &Report, solution: &SolutionResult) {
         _ if solution.score > 0.0 => MIXED,
         _ => BAD,
     };
-    let passed = solution
-        .tests
-        .iter()
-        .filter(|test| test.verdict == Verdict::Ac);
+    let count = solution.tests.len();
     let text = if report.is_of_single_tests() {
         return;
     } else if report.is_loose {
-        format!(
-            "Passed {} of {}",
-            passed.count(),
-            counted(solution.tests.len(), "test")
-        )
+        let passed = count_verdict(&solution.tests, Verdict::Ac);
+        format!("Passed {passed} of {}", counted(count, "test"))
     } else if report.is_unscored(solution) {
         "No score".into()
     } else {
-        format!(
-            "Score: {}",
-            report.scale.out_of(solution.score, report.max_score)
-        )
+        let score = report.scale.out_of(solution.score, report.max_score);
+        format!("Score: {score}")
     };
-    page.text(0, style.bold(), text);
+    page.line(style.bold(), text);
 }
 
 fn one_solution(page: &mut Page, report: &Report, solution: &SolutionResult) {
@@ -158,21 +136,14 @@ fn one_solution(page: &mut Page, report: &Report, solution: &SolutionResult) {
     } else {
         subtask_table(page, report, solution);
     }
-    let is_explained = |test: &TestResult| {
-        solution
-            .failure
-            .as_ref()
-            .is_some_and(|failure| failure.test == test.name)
-    };
     for test in solution
         .tests
         .iter()
-        .filter(|test| report.is_of_single_tests() && !is_explained(test))
+        .filter(|test| report.is_of_single_tests() && !is_explained(solution, test))
     {
         if let Some(section) = failure::stderr(test) {
             page.blank();
-            page.text(
-                0,
+            page.line(
                 style::of(test.verdict).bold(),
                 format!("Test {}: {}", test.name, test.verdict),
             );
@@ -185,7 +156,7 @@ fn one_solution(page: &mut Page, report: &Report, solution: &SolutionResult) {
     }
     if let Some(error) = judge_error(solution) {
         page.blank();
-        page.text(0, BAD, error);
+        page.line(BAD, error);
     }
     page.blank();
     score(page, report, solution);
@@ -194,8 +165,7 @@ fn one_solution(page: &mut Page, report: &Report, solution: &SolutionResult) {
 
 pub fn build_failure(page: &mut Page, solution: &SolutionResult, max_lines: usize) {
     let verdict = solution.verdict;
-    page.text(
-        0,
+    page.line(
         BAD.bold(),
         format!("{verdict}: {} in {}", verdict.in_words(), solution.path),
     );
@@ -204,8 +174,7 @@ pub fn build_failure(page: &mut Page, solution: &SolutionResult, max_lines: usiz
         page.verbatim(0, PLAIN, &clipped(line, COMPILER_COLUMNS));
     }
     if lines.len() > max_lines {
-        page.text(
-            0,
+        page.line(
             DIM,
             format!("… {} more lines; --json has them", lines.len() - max_lines),
         );
@@ -224,79 +193,30 @@ fn usage_cells<'a>(tests: impl Iterator<Item = &'a TestResult> + Clone) -> [Cell
 }
 
 fn subtask_table(page: &mut Page, report: &Report, solution: &SolutionResult) {
-    let by_name: HashMap<&str, &TestResult> = solution
-        .tests
-        .iter()
-        .map(|test| (test.name.as_str(), test))
-        .collect();
+    let by_name = HashMap::<_, _>::from_iter(solution.tests.iter().map(|test| (&test.name, test)));
     let row = |subtask: &SubtaskResult| {
-        let tests = subtask
-            .tests
-            .iter()
-            .filter_map(|name| by_name.get(name.as_str()).copied());
-        let passed = format!(
-            "{}/{}",
-            tests
-                .clone()
-                .filter(|test| test.verdict == Verdict::Ac)
-                .count(),
-            subtask.tests.len()
-        );
-        let title = if subtask.tests.is_empty() {
-            "(none of these tests)"
-        } else {
-            &subtask.title
+        let tests = subtask.tests.iter().flat_map(|it| by_name.get(it)).copied();
+        let passed = count_verdict(tests.clone(), Verdict::Ac);
+        let title = match subtask.tests[..] {
+            [] => "(none of these tests)",
+            _ => &subtask.title,
         };
-        let score = Cell(
-            report.scale.out_of(subtask.score, subtask.points),
-            style::of(subtask.verdict),
-        );
-        [
-            subtask.id.into(),
-            title.into(),
-            score,
-            verdict_cell(subtask.verdict),
-            passed.into(),
-        ]
-        .into_iter()
-        .chain(usage_cells(tests))
-        .collect()
+        let score = report.scale.out_of(subtask.score, subtask.points);
+        let mut row = vec![subtask.id.into(), title.into()];
+        row.push(Cell(score, style::of(subtask.verdict)));
+        row.push(verdict_cell(subtask.verdict));
+        row.push(format!("{passed}/{}", subtask.tests.len()).into());
+        row.into_iter().chain(usage_cells(tests)).collect()
     };
-    let has_titles = solution
-        .subtasks
-        .iter()
-        .any(|subtask| !subtask.title.is_empty());
-    let titles = heading(&[
-        "#",
-        if has_titles { "Subtask" } else { "" },
-        "Score",
-        "Verdict",
-        "Passed",
-        "Time",
-        "Memory",
-    ]);
-    page.table(
-        "rwrlrrr",
-        &[titles]
-            .into_iter()
-            .chain(solution.subtasks.iter().map(row))
-            .collect::<Vec<_>>(),
-    );
-    // Otherwise "1/30" reads as 29 failures.
-    let skipped = solution
-        .tests
-        .iter()
-        .filter(|test| test.verdict == Verdict::Skip)
-        .count();
-    if skipped > 0 {
-        page.text(
-            0,
-            DIM,
-            format!(
-                "{} not run, as the score was settled (--all runs every test)",
-                counted(skipped, "test")
-            ),
-        );
+    let has_titles = solution.subtasks.iter().any(|it| !it.title.is_empty());
+    let title = if has_titles { "Subtask" } else { "" };
+    let titles = ["#", title, "Score", "Verdict", "Passed", "Time", "Memory"];
+    page.titled_table("rwrlrrr", &titles, solution.subtasks.iter().map(row));
+    // Without this note, "1/30" reads as 29 failures.
+    if let skipped @ 1.. = count_verdict(&solution.tests, Verdict::Skip) {
+        let tests = counted(skipped, "test");
+        let note = format!("{tests} not run, as the score was settled (--all runs every test)");
+        page.line(DIM, note);
     }
 }
 
@@ -311,17 +231,7 @@ fn test_table(page: &mut Page, solution: &SolutionResult) {
     let mut tests = Vec::from_iter(&solution.tests);
     tests.sort_by_key(|test| (test.name.len(), &test.name));
     let has_points = solution.tests.iter().any(|test| test.points.is_some());
-    page.table(
-        "wlrrr",
-        &[heading(&[
-            "Test",
-            "Verdict",
-            "Time",
-            "Memory",
-            if has_points { "Points" } else { "" },
-        ])]
-        .into_iter()
-        .chain(tests.into_iter().map(row))
-        .collect::<Vec<_>>(),
-    );
+    let points = if has_points { "Points" } else { "" };
+    let titles = ["Test", "Verdict", "Time", "Memory", points];
+    page.titled_table("wlrrr", &titles, tests.into_iter().map(row));
 }

@@ -463,3 +463,44 @@ fn sources_build_however_they_were_saved_and_named() {
     let report = site.judge("run --json class").exits(0).json();
     assert_eq!(report["solutions"].as_array().unwrap().len(), 11);
 }
+
+#[test]
+fn a_compiler_that_the_machine_fails_gives_no_compile_error() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let site = one_test(ROOMY);
+    site.write("a.c", printing("3"));
+    for output in [
+        "a.c: Too many open files",
+        "vfork: Resource temporarily unavailable",
+        "cc1: error while loading shared libraries: libisl.so",
+        "ld: cannot find crt1.o",
+        "ld: cannot find -lm",
+    ] {
+        let build = format!("c.build = ['sh', '-c', 'echo {output} >&2; exit 1']");
+        let ran = site.write(LANGUAGES, build).judge("run a.c").exits(2);
+        assert!(format!("{ran}").contains(output), "{ran}");
+    }
+    site.judge("report").exits(2).says("no results");
+}
+
+#[test]
+fn a_header_that_took_too_long_to_precompile_is_tried_again() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let site = one_test(ROOMY).with_own_cache();
+    let precompile = "{ header = 'stdio.h', command = ['sh', '-c', 'while :; do :; done'] }";
+    site.write(
+        LANGUAGES,
+        format!("c.compile_seconds = 1\nc.precompile = {precompile}"),
+    );
+    for comment in ["first", "second"] {
+        site.write(
+            "a.c",
+            format!("#include <stdio.h>\nint main() {{}} // {comment}"),
+        );
+        site.judge("run a.c --all").exits(1).says("precompiling");
+    }
+}

@@ -289,3 +289,15 @@ fn students_stay_apart_and_none_is_dropped_in_silence() {
         .exits(1);
     totals().says("1 solution of the class, such as class/bob/v1/a.c");
 }
+
+#[test]
+fn a_result_with_an_unknown_option_is_still_read() {
+    let Some(site) = site() else { return };
+    let run = site
+        .write("a.c", printing("3"))
+        .judge("run a.c --subtask 1 --json");
+    assert_eq!(run.json()["selection"], serde_json::json!(["--subtask"]));
+    site.write("a.json", run.out.replace("\"--subtask\"", "\"--later\""));
+    let read = site.judge("report a.json --json").exits(0).json();
+    assert_eq!(read["selection"][0], "--later");
+}

@@ -203,7 +203,7 @@ fn tests(session: &Session) -> Result<Vec<Test>> {
         ..Selection::default()
     };
     let mut tests = OpenProblem::shim(programs).tests(&selection)?.tests;
-    let files = History::of(&problem.folder).files();
+    let files = History::of(&problem.folder).files()?;
     let reports = files
         .iter()
         .rev()

@@ -273,3 +273,37 @@ fn a_stack_trace_never_names_a_classmate_with_the_same_source() {
         "{said}"
     );
 }
+
+#[test]
+fn a_zip_that_the_cache_has_no_room_for_is_not_the_students_fault() {
+    let site = workspace().with_own_cache();
+    let large = "#".repeat(300_000);
+    site.write("class/ada/sums.py", "");
+    write_zip(&site, "class/bo.zip", &[("sums.py", &large)]);
+    for command in ["contest class --dry-run", "run class -p sums"] {
+        site.shell(&format!("trap '' XFSZ; ulimit -f 200; judge {command}"))
+            .exits(2)
+            .says("cannot unpack");
+    }
+    site.judge("contest class --dry-run").exits(0);
+}
+
+#[test]
+fn a_models_missing_compiler_is_not_blamed_on_its_problem() {
+    let site = workspace();
+    site.edit(
+        "problems/sums/problem.toml",
+        "time_limit",
+        "model = \"model.rs\"\ntime_limit",
+    )
+    .write("problems/sums/model.rs", "")
+    .write(
+        ".config/judge/languages.toml",
+        "rust.tool = \"no-such-compiler\"",
+    )
+    .write("class/ada/sums.py", "");
+    std::fs::remove_file(site.path("problems/sums/a.ans")).unwrap();
+    site.judge("contest class")
+        .exits(2)
+        .words("this machine cannot grade its problem");
+}
