@@ -1,6 +1,6 @@
 //! The problems of a workspace, as the names of files and folders speak of them.
 
-use super::words::{is_counter, is_filler, is_nameless, trimmed, words};
+use super::words::{is_counter, is_filler, is_generic, trimmed, words};
 use crate::problem::Problem;
 use std::ops::Range;
 
@@ -44,7 +44,7 @@ fn stands_apart(before: &str, after: &str) -> bool {
         return false;
     }
     let is_an_end =
-        |rest: &str| is_nameless(rest) || is_counter(rest) && rest.contains(char::is_numeric);
+        |rest: &str| is_generic(rest) || is_counter(rest) && rest.contains(char::is_numeric);
     let follows_word = before
         .strip_suffix(' ')
         .is_some_and(|rest| rest.ends_with(char::is_alphabetic));
@@ -71,7 +71,7 @@ impl Catalogue {
                 .iter()
                 .flat_map(|problem| [&*problem.title, &problem.solution_name]);
             for key in halves
-                .chain(given.filter(|other| !is_nameless(other)))
+                .chain(given.filter(|other| !is_generic(other)))
                 .map(key_of)
             {
                 if keys[..own].iter().all(|(taken, _)| *taken != key)

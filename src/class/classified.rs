@@ -87,7 +87,7 @@ impl<'a> Classifier<'a> {
     pub(super) fn is_program(&self, entry: &Entry) -> bool {
         let is_source = matches!(entry.kind, Kind::File | Kind::Link(_))
             && self.languages.is_found(&entry.origin);
-        entry.kind == Kind::Whole || is_source && !self.is_problems_own(&entry.real)
+        entry.kind == Kind::Solution || is_source && !self.is_problems_own(&entry.real)
     }
 
     /// Whether a file is a problem's helper, or a copy of its grader, which students often hand in.

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::pattern::Pattern;
 use super::reasons::{self, OTHER_ARCHIVES, OTHER_LANGUAGES, has_extension_in};
 use super::roster::{Claim, Roster};
-use super::words::is_nameless;
+use super::words::is_generic;
 use super::{ClassFile, downloads, is_output, parts};
 use crate::compile::read_text;
 use crate::problem::Task;
@@ -48,12 +48,12 @@ fn infer_labels(
     let mut problems = classifier.problems.iter().flatten();
     let takes_outputs = problems.any(|problem| matches!(problem.task, Task::OutputOnly));
     let is_source = |path: &Path| classifier.languages.of(path).is_some();
-    let paths = Vec::from_iter(entries.iter().map(|entry| label::Path {
+    let paths = Vec::from_iter(entries.iter().map(|entry| label::PathParts {
         parts: match entry.kind {
             Kind::EmptyFolder => parts_of(&relative(entry, top).join("-"), &|_| false),
             _ => parts_of(relative(entry, top), &is_source),
         },
-        is_work: match entry.kind {
+        may_be_solution: match entry.kind {
             Kind::Clutter(_) | Kind::EmptyFolder => false,
             Kind::Unreadable(_) => true,
             _ => {
@@ -74,10 +74,10 @@ fn infer_labels(
         }
         // `grades.csv`, `.git/` and a folder of statements belong to no student.
         if let Ok((claim, source)) = &label.student
-            && !path.is_work
+            && !path.may_be_solution
             && (*source == NameSource::ByBareName
                 || matches!(entry.kind, Kind::Clutter(_))
-                || is_nameless(&claim.name))
+                || is_generic(&claim.name))
         {
             label.student = Err(Ambiguity::Nameless);
         }
@@ -85,7 +85,7 @@ fn infer_labels(
     let as_student = "one student's folder, though the names in it may be several students'";
     let assumptions = [
         ("a group of students", layout.groups),
-        (as_student, layout.crowded),
+        (as_student, layout.maybe_groups),
     ];
     let notes = assumptions
         .iter()

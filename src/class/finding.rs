@@ -2,7 +2,7 @@
 
 use super::gathering::{Entry, Gatherer, Kind};
 use super::label::{Ambiguity, NameSource};
-use super::words::is_nameless;
+use super::words::is_generic;
 use super::{ClassFile, Classified, Classifier, Solution, classify, is_output, ownership};
 use crate::archive::Bounds;
 use crate::compile::{Languages, list_folder};
@@ -173,8 +173,8 @@ impl Finder<'_> {
     fn among(&self, paths: &[PathBuf]) -> Result<FoundSolutions> {
         let paths: Result<Vec<_>> = paths.iter().map(|path| self.resolve(path)).collect();
         let (paths, bounds) = (paths?, &Bounds::default());
-        let is_whole = &|path: &Path| self.is_one_solution(path);
-        let mut gatherer = Gatherer::new(&self.host.store, bounds, is_whole);
+        let is_one_solution = &|path: &Path| self.is_one_solution(path);
+        let mut gatherer = Gatherer::new(&self.host.store, bounds, is_one_solution);
         paths.iter().try_for_each(|path| gatherer.gather(path))?;
         let (mut entries, given) = (gatherer.entries, HashSet::<&PathBuf>::from_iter(&paths));
         let mut named = 0;
@@ -185,11 +185,11 @@ impl Finder<'_> {
                 self.languages.require(&entry.origin)?;
             }
             if entry.kind == Kind::File {
-                entry.kind = Kind::Whole;
+                entry.kind = Kind::Solution;
             }
         }
         let top = match (&paths[..], &entries[..]) {
-            ([_], [only]) if named == 1 && only.kind == Kind::Whole => {
+            ([_], [only]) if named == 1 && only.kind == Kind::Solution => {
                 let mut solution = Solution::at(only.real.clone());
                 solution.origin = only.origin.clone();
                 return Ok(FoundSolutions::of(vec![solution]));
@@ -251,7 +251,7 @@ impl Finder<'_> {
 /// person's folder has too.
 fn count_named_students(files: &[Classified]) -> usize {
     let named = files.iter().filter(|it| {
-        let is_common = it.label.claim().is_some_and(|it| is_nameless(&it.name));
+        let is_common = it.label.claim().is_some_and(|it| is_generic(&it.name));
         it.is_solution && !is_common && it.label.source() != Some(NameSource::ByBareName)
     });
     HashSet::<&String>::from_iter(named.flat_map(|it| &it.file.student)).len()
@@ -265,14 +265,14 @@ fn keep_students(files: &mut [Classified], are_all_named: bool, notes: &mut Vec<
             .iter()
             .filter(|it| it.is_solution && it.label.source() == Some(source));
         let names = solutions.filter_map(|it| Some(&it.label.claim()?.name));
-        BTreeSet::from_iter(names.filter(|name| !(are_all_named && is_nameless(name)))).len()
+        BTreeSet::from_iter(names.filter(|name| !(are_all_named && is_generic(name)))).len()
     };
     let is_class = count(NameSource::ByDownload) > 0
         || count(NameSource::ByFolder) > usize::from(are_all_named)
         || count(NameSource::BesideProblem) > 1 && !are_all_named;
     let mut unclear = BTreeSet::new();
     for it in files {
-        if let Err(Ambiguity::Crowd(folder)) = &it.label.student {
+        if let Err(Ambiguity::StudentOrGroup(folder)) = &it.label.student {
             it.file.student = Some(file_name(folder).into());
             unclear.insert(folder.clone());
         } else if !is_class {

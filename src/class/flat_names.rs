@@ -1,20 +1,20 @@
 //! The student in a name that has more in it, such as a problem and a method.
 
 use super::catalogue::Mention;
-use super::label::{Ambiguity, Label, NameSource, Path};
+use super::label::{Ambiguity, Label, NameSource, PathParts};
 use super::roster::{Claim, case_key};
-use super::words::{is_counter, is_like_a_person, is_nameless, without_version};
+use super::words::{is_counter, is_generic, is_like_a_person, without_version};
 use std::collections::HashSet;
 
 /// Fewer names after one and the same may be one student's methods.
-const FEWEST_AFTER: usize = 3;
+const MIN_NAMES_AFTER: usize = 3;
 
 pub fn beside_problem(mention: &Mention) -> Result<Claim, Ambiguity> {
     let (before, after) = (
         without_version(mention.before),
         without_version(mention.after),
     );
-    match (is_nameless(before), is_nameless(after) || is_counter(after)) {
+    match (is_generic(before), is_generic(after) || is_counter(after)) {
         (true, true) => Err(Ambiguity::Nameless),
         (false, true) => Ok(Claim::new(before)),
         (true, false) => Ok(Claim::new(after)),
@@ -24,8 +24,11 @@ pub fn beside_problem(mention: &Mention) -> Result<Claim, Ambiguity> {
 
 /// Of two names in one file's, the student is the one who is known from other files. Else it is
 /// the one that alone looks like a person's, or else the one that differs more from file to file.
-pub fn choose_among_two_names(labels: &mut [Label], paths: &[Path]) {
-    let work = labels.iter().zip(paths).filter(|(_, path)| path.is_work);
+pub fn choose_among_two_names(labels: &mut [Label], paths: &[PathParts]) {
+    let work = labels
+        .iter()
+        .zip(paths)
+        .filter(|(_, path)| path.may_be_solution);
     let students = work.map(|(label, _)| &label.student);
     let known = students.clone().flatten().map(|it| case_key(&it.0.name));
     let known = HashSet::<String>::from_iter(known);
@@ -42,7 +45,7 @@ pub fn choose_among_two_names(labels: &mut [Label], paths: &[Path]) {
         };
         let rank = |name: &str, side: usize| {
             let differs_more =
-                sides[side].len() >= [2, FEWEST_AFTER][side] && sides[1 - side].len() == 1;
+                sides[side].len() >= [2, MIN_NAMES_AFTER][side] && sides[1 - side].len() == 1;
             let is_known = known.contains(&case_key(name));
             (is_known, is_like_a_person(name), differs_more)
         };

@@ -39,7 +39,7 @@ pub struct Entry {
 pub enum Kind {
     File,
     /// A folder or an archive that is one solution.
-    Whole,
+    Solution,
     /// A link to the entry of this origin.
     Link(PathBuf),
     EmptyFolder,
@@ -53,7 +53,7 @@ pub struct Gatherer<'a> {
     store: &'a Store,
     bounds: &'a Bounds,
     /// Whether a folder or an archive is one solution, and so is not entered.
-    is_whole: &'a dyn Fn(&Path) -> bool,
+    is_one_solution: &'a dyn Fn(&Path) -> bool,
     pub entries: Vec<Entry>,
     /// Notes on what was guessed or lost in the archives.
     pub notes: Vec<String>,
@@ -73,11 +73,15 @@ fn is_archive(path: &Path) -> bool {
 }
 
 impl<'a> Gatherer<'a> {
-    pub fn new(store: &'a Store, bounds: &'a Bounds, is_whole: &'a dyn Fn(&Path) -> bool) -> Self {
+    pub fn new(
+        store: &'a Store,
+        bounds: &'a Bounds,
+        is_one_solution: &'a dyn Fn(&Path) -> bool,
+    ) -> Self {
         Gatherer {
             store,
             bounds,
-            is_whole,
+            is_one_solution,
             entries: Vec::new(),
             notes: Vec::new(),
         }
@@ -87,8 +91,8 @@ impl<'a> Gatherer<'a> {
     pub fn gather(&mut self, given: &Path) -> Result<()> {
         let origin = given.ancestors().find(|it| it.exists()).unwrap_or(given);
         let start = self.entries.len();
-        if (self.is_whole)(origin) {
-            self.add(origin, origin, Kind::Whole);
+        if (self.is_one_solution)(origin) {
+            self.add(origin, origin, Kind::Solution);
         } else if origin.is_dir() || is_archive(origin) {
             let real = &match origin.is_dir() {
                 true => origin.into(),
@@ -222,8 +226,8 @@ impl<'a> Gatherer<'a> {
             self.add_clutter(origin, real, cause);
         } else if let Some(target) = self.link_target(real, within)? {
             self.add(origin, real, Kind::Link(target));
-        } else if (self.is_whole)(real) {
-            self.add(origin, real, Kind::Whole);
+        } else if (self.is_one_solution)(real) {
+            self.add(origin, real, Kind::Solution);
         } else if real.is_dir() {
             self.add_folder(origin, real, within, room)?;
         } else if is_archive(real) && within.archives == MAX_ARCHIVES_DEEP {

@@ -2,11 +2,11 @@
 
 use super::roster::Claim;
 
-pub struct Path {
+pub struct PathParts {
     /// Its folders and archives, and then its own name. None has an ending.
     pub parts: Vec<String>,
     /// Whether it may be a solution. Only those show how the class is laid out.
-    pub is_work: bool,
+    pub may_be_solution: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,7 +27,7 @@ pub enum Ambiguity {
     /// Either of these may be the student.
     TwoNames(String, String),
     /// This folder may be one student's, or hold several.
-    Crowd(String),
+    StudentOrGroup(String),
 }
 
 #[derive(Clone, Debug)]

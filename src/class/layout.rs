@@ -5,12 +5,12 @@
 //! own name.
 
 use super::catalogue::{Catalogue, Mention};
+use super::contents::{FolderContents, download};
 use super::downloads::{self, Download};
 use super::flat_names::{beside_problem, choose_among_two_names};
-use super::inside::{Inside, download};
-use super::label::{Ambiguity, Label, NameSource, Path};
+use super::label::{Ambiguity, Label, NameSource, PathParts};
 use super::roster::Claim;
-use super::words::{is_group, is_like_an_event, is_nameless, is_occasion, is_team, trimmed};
+use super::words::{is_generic, is_group, is_like_an_event, is_occasion, is_team, trimmed};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What the folders above have settled.
@@ -32,22 +32,22 @@ enum Folder<'a> {
     /// It holds some of the students.
     Group,
     Wrapper,
-    Crowd,
+    StudentOrGroup,
 }
 
 pub struct Layout<'a> {
     catalogue: &'a Catalogue,
-    paths: &'a [Path],
+    paths: &'a [PathParts],
     pub labels: Vec<Label>,
     /// Folders that were taken for one student's, but may hold several.
-    pub crowded: Vec<String>,
+    pub maybe_groups: Vec<String>,
     /// Folders that were taken for groups by what they hold alone.
     pub groups: Vec<String>,
 }
 
 impl<'a> Layout<'a> {
     /// `top` is the name of the folder or archive that holds them all.
-    pub fn read(catalogue: &'a Catalogue, top: &str, paths: &'a [Path]) -> Layout<'a> {
+    pub fn read(catalogue: &'a Catalogue, top: &str, paths: &'a [PathParts]) -> Layout<'a> {
         let unknown = Label {
             student: Err(Ambiguity::Nameless),
             problems: Vec::new(),
@@ -56,7 +56,7 @@ impl<'a> Layout<'a> {
             catalogue,
             paths,
             labels: vec![unknown; paths.len()],
-            crowded: Vec::new(),
+            maybe_groups: Vec::new(),
             groups: Vec::new(),
         };
         let above = ParentContext {
@@ -72,13 +72,13 @@ impl<'a> Layout<'a> {
         download(self.catalogue, &self.paths[index].parts, depth)
     }
 
-    fn inside(&self, members: &[usize], depth: usize) -> Inside<'a> {
-        let mut inside = Inside::default();
+    fn contents(&self, members: &[usize], depth: usize) -> FolderContents<'a> {
+        let mut contents = FolderContents::default();
         let paths = members.iter().map(|&index| &self.paths[index]);
         paths
-            .filter(|path| path.is_work)
-            .for_each(|path| inside.add(self.catalogue, &path.parts, depth));
-        inside
+            .filter(|path| path.may_be_solution)
+            .for_each(|path| contents.add(self.catalogue, &path.parts, depth));
+        contents
     }
 
     fn folder(
@@ -86,35 +86,35 @@ impl<'a> Layout<'a> {
         name: &'a str,
         members: &[usize],
         depth: usize,
-        inside: &Inside,
+        contents: &FolderContents,
         others: &Siblings,
     ) -> Folder<'a> {
         let mention = self.catalogue.mention(name);
         let as_student = Folder::Student(Claim::new(name), NameSource::ByFolder, Vec::new());
         let part = || Folder::Part(mention.problems.clone());
-        let is_of_another_problem = inside
+        let is_of_another_problem = contents
             .problems
             .iter()
             .any(|problem| !mention.problems.contains(problem));
         if let Some(download) = self.download(members[0], depth) {
             Folder::Download(download)
         } else if is_group(name)
-            && (inside.has_clear_names() || inside.has_any_name() && !is_team(name))
+            && (contents.has_clear_names() || contents.has_any_name() && !is_team(name))
         {
             Folder::Group
         } else if mention.is_bare()
-            && !(others.count == 1 && is_of_another_problem && inside.may_be_crowded())
+            && !(others.count == 1 && is_of_another_problem && contents.may_have_several_students())
         {
             // A student may be called as a problem is.
             let is_person =
-                is_of_another_problem && !inside.has_names() && others.of_problems < others.count;
+                is_of_another_problem && !contents.has_names() && others.of_problems < others.count;
             if is_person { as_student } else { part() }
-        } else if others.count == 1 && others.is_wrapper(name, inside) {
+        } else if others.count == 1 && others.is_wrapper(name, contents) {
             Folder::Wrapper
         } else if is_occasion(name)
-            || is_nameless(name) && inside.has_name_in_words() && !inside.has_own_work()
-            || inside.is_of_downloads()
-            || !mention.problems.is_empty() && inside.has_names() && !inside.has_own_work()
+            || is_generic(name) && contents.has_name_in_words() && !contents.has_own_work()
+            || contents.is_of_downloads()
+            || !mention.problems.is_empty() && contents.has_names() && !contents.has_own_work()
         {
             part()
         } else if !mention.problems.is_empty()
@@ -124,10 +124,10 @@ impl<'a> Layout<'a> {
             beside_problem(&mention).map_or(as_student, |claim| {
                 Folder::Student(claim, NameSource::BesideProblem, mention.problems.clone())
             })
-        } else if inside.is_surely_a_group() {
+        } else if contents.is_surely_a_group() {
             Folder::Group
-        } else if inside.has_rivals() {
-            Folder::Crowd
+        } else if contents.has_rivals() {
+            Folder::StudentOrGroup
         } else {
             as_student
         }
@@ -142,11 +142,12 @@ impl<'a> Layout<'a> {
                 parts => folders.entry(&parts[0]).or_default().push(index),
             }
         }
-        let has_work = |members: &Vec<usize>| members.iter().any(|&index| paths[index].is_work);
+        let has_work =
+            |members: &Vec<usize>| members.iter().any(|&index| paths[index].may_be_solution);
         let with_work = folders.iter().filter(|(_, members)| has_work(members));
         let is_loose_student = |&index: &usize| {
             let source = self.labels[index].source();
-            paths[index].is_work
+            paths[index].may_be_solution
                 && paths[index].parts.len() == depth + 1
                 && matches!(
                     source,
@@ -162,10 +163,10 @@ impl<'a> Layout<'a> {
             is_in_problem: above.named.iter().any(|problems| !problems.is_empty()),
         };
         for (name, members) in &folders {
-            let (inside, mut below) = (&self.inside(members, depth + 1), above.clone());
+            let (contents, mut below) = (&self.contents(members, depth + 1), above.clone());
             below.depth += 1;
             let place = paths[members[0]].parts[..=depth].join("/");
-            let student = match self.folder(name, members, depth, inside, &siblings) {
+            let student = match self.folder(name, members, depth, contents, &siblings) {
                 Folder::Wrapper => {
                     let hinted = self.catalogue.mention(name).problems;
                     if !hinted.is_empty() {
@@ -191,19 +192,19 @@ impl<'a> Layout<'a> {
                     self.class(members, &below);
                     continue;
                 }
-                Folder::Crowd => Err(Ambiguity::Crowd(place)),
+                Folder::StudentOrGroup => Err(Ambiguity::StudentOrGroup(place)),
                 Folder::Download(download) => {
                     let problems = self.catalogue.mention(download.rest).problems;
                     below.named.push(problems);
                     Ok((Claim::of(&download), NameSource::ByDownload))
                 }
-                Folder::Student(claim, told, problems) => {
+                Folder::Student(claim, source, problems) => {
                     below.named.push(problems);
                     let is_sole = siblings.count == 1 && !siblings.has_loose_students;
-                    let may_be_several =
-                        inside.may_be_crowded() || is_sole && inside.has_two_bare_names();
-                    self.crowded.extend(may_be_several.then_some(place));
-                    Ok((claim, told))
+                    let may_be_several = contents.may_have_several_students()
+                        || is_sole && contents.has_two_bare_names();
+                    self.maybe_groups.extend(may_be_several.then_some(place));
+                    Ok((claim, source))
                 }
             };
             for &index in members {
@@ -256,13 +257,14 @@ struct Siblings {
 
 impl Siblings {
     /// Of a folder that has no other beside it.
-    fn is_wrapper(&self, name: &str, inside: &Inside) -> bool {
-        let has_bare_names =
-            inside.has_many_bare_names() || inside.has_two_bare_names() && is_like_an_event(name);
-        let by_weaker_names = inside.may_be_crowded() || has_bare_names && !self.is_in_problem;
-        inside.is_of_downloads()
-            || inside.is_crowded()
-            || inside.is_of_numbered_folders()
+    fn is_wrapper(&self, name: &str, contents: &FolderContents) -> bool {
+        let has_bare_names = contents.has_many_bare_names()
+            || contents.has_two_bare_names() && is_like_an_event(name);
+        let by_weaker_names =
+            contents.may_have_several_students() || has_bare_names && !self.is_in_problem;
+        contents.is_of_downloads()
+            || contents.has_several_students()
+            || contents.is_of_numbered_folders()
             || by_weaker_names && !self.has_loose_students
     }
 }

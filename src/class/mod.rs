@@ -6,12 +6,12 @@
 pub mod catalogue;
 mod classified;
 mod classify;
+mod contents;
 pub mod copies;
 pub mod downloads;
 mod finding;
 mod flat_names;
 pub mod gathering;
-mod inside;
 pub mod label;
 pub mod layout;
 pub mod ownership;

@@ -107,7 +107,7 @@ fn unclear_student(ambiguity: &Ambiguity) -> String {
         Ambiguity::TwoNames(one, other) => {
             format!("the student may be `{one}` or `{other}`; rename it, or give --layout")
         }
-        Ambiguity::Crowd(folder) => {
+        Ambiguity::StudentOrGroup(folder) => {
             let (name, above) = (file_name(folder), "*/".repeat(folder.matches('/').count()));
             format!(
                 "`{folder}` may be one student's folder, or hold several; if several, call it \

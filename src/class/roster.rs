@@ -2,7 +2,7 @@
 //! are only alike are not, and nor is one name with two numbers or in two groups.
 
 use super::downloads::{Download, Id};
-use super::words::{is_counter, is_nameless, plain, words};
+use super::words::{is_counter, is_generic, plain, words};
 use crate::text::{first_listed, listed};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use unicode_normalization::UnicodeNormalization;
@@ -241,7 +241,7 @@ impl Roster {
                 let start = String::from_iter(words[..cut].iter().map(|word| word.plain.as_str()));
                 if let Some(rows) = alike
                     .get_mut(&start)
-                    .filter(|_| is_nameless(rest) || is_counter(rest))
+                    .filter(|_| is_generic(rest) || is_counter(rest))
                 {
                     rows.entry(claim.name.to_lowercase()).or_insert(row);
                 }

@@ -109,7 +109,7 @@ fn is_made_of(lists: &[&str], text: &str) -> bool {
 }
 
 /// Whether it cannot be a student's name. `student3` can.
-pub fn is_nameless(text: &str) -> bool {
+pub fn is_generic(text: &str) -> bool {
     let words = words(text);
     let is_numbered_person = words.len() == 2
         && is_in("student c", &words[0])
@@ -131,7 +131,7 @@ pub fn is_occasion(text: &str) -> bool {
     // Google Forms names a folder so after the form, and one after each question.
     is_time(text)
         || text.ends_with("(File responses)")
-        || is_made_of(&[OF_OCCASIONS], text) && is_nameless(text)
+        || is_made_of(&[OF_OCCASIONS], text) && is_generic(text)
 }
 
 /// As `Ada Byron` is.
@@ -140,7 +140,7 @@ pub fn is_like_a_person(text: &str) -> bool {
         && text
             .split(' ')
             .all(|word| word.starts_with(char::is_uppercase))
-        && !is_nameless(text)
+        && !is_generic(text)
 }
 
 /// As `Spring 2024` and `olympiad-uploads` are.
@@ -181,7 +181,7 @@ pub fn is_team(text: &str) -> bool {
 
 /// Whether it can stand beside a problem's name, and leave that a problem's.
 pub fn is_filler(text: &str) -> bool {
-    is_nameless(text)
+    is_generic(text)
         || is_made_of(&[OF_WORK, OF_OCCASIONS, "class results"], text)
             && !text.contains(char::is_numeric)
             && words(text).iter().all(|word| !is_short(word))
@@ -212,9 +212,9 @@ pub fn is_digits(text: &str) -> bool {
 
 /// A name without the marks at its ends, CMS's `.123`, or the file's own name beside Google's ` - `.
 pub fn without_version(name: &str) -> &str {
-    let has_name = |rest: &str| !is_nameless(rest) && rest.contains(char::is_alphabetic);
+    let has_name = |rest: &str| !is_generic(rest) && rest.contains(char::is_alphabetic);
     let is_spare = |piece: &str, other: &str| {
-        is_nameless(piece)
+        is_generic(piece)
             || is_counter(piece)
             || is_like_a_person(other) && !piece.starts_with(char::is_uppercase)
     };

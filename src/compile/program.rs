@@ -113,16 +113,16 @@ impl Program {
     }
 
     /// Whether its runtime says here that it was refused memory.
-    pub fn is_out_of_memory(&self, said: &str) -> bool {
+    pub fn is_out_of_memory(&self, stderr: &str) -> bool {
         let signs = &self.plan.language.out_of_memory;
-        signs.iter().any(|sign| said.contains(sign))
-            && !said.contains("unable to create native thread")
+        signs.iter().any(|sign| stderr.contains(sign))
+            && !stderr.contains("unable to create native thread")
     }
 
     /// Whether its runtime says here that an error ended one of its threads.
-    pub fn has_lost_a_thread(&self, said: &str) -> bool {
+    pub fn has_lost_a_thread(&self, stderr: &str) -> bool {
         let signs = &self.plan.language.thread_error;
-        signs.iter().any(|sign| said.contains(sign))
+        signs.iter().any(|sign| stderr.contains(sign))
     }
 
     /// Explains why a module was withheld, if Python's `stderr` says that it is missing.
@@ -135,12 +135,12 @@ impl Program {
     }
 
     /// A name that its main source has in quotes, such as `input.txt` for the way `in`.
-    pub fn file_named(&self, way: &str) -> Option<&str> {
+    pub fn file_named(&self, direction: &str) -> Option<&str> {
         let names = self.data_files.get_or_init(|| {
             let source = self.plan.main_source().text();
             scan::data_files_named(&source, self.plan.language.syntax, self.plan.online_judge)
         });
-        let is_for_it = |name: &&String| text::file_name(name).to_lowercase().contains(way);
+        let is_for_it = |name: &&String| text::file_name(name).to_lowercase().contains(direction);
         names.iter().find(is_for_it).map(String::as_str)
     }
 
@@ -208,8 +208,8 @@ impl Program {
     /// program.
     pub fn failure(&self, outcome: &Outcome, limits: &Limits) -> String {
         match self.stderr_text(outcome) {
-            said if said.is_empty() => outcome.describe(limits),
-            said => format!("{}:\n{said}", outcome.describe(limits)),
+            stderr if stderr.is_empty() => outcome.describe(limits),
+            stderr => format!("{}:\n{stderr}", outcome.describe(limits)),
         }
     }
 }

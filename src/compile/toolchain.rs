@@ -52,7 +52,7 @@ pub struct Toolchain {
 struct Answer {
     tool: PathBuf,
     stamp: Option<Stamp>,
-    said: String,
+    output: String,
 }
 
 impl Toolchain {
@@ -61,9 +61,10 @@ impl Toolchain {
         let (found, answer) =
             first_working(language, |found| remembered_answer(language, found, store))?;
         let identity = Digest::of(&(stamp(&found), &answer));
-        let Answer { tool, said, .. } = answer;
+        let Answer { tool, output, .. } = answer;
         let asked = |mark| {
-            said.lines()
+            output
+                .lines()
                 .filter_map(move |line| line.strip_prefix::<&str>(mark))
         };
 
@@ -198,9 +199,9 @@ fn remembered_answer(language: &Language, found: &Path, store: &Store) -> Result
 }
 
 fn ask(language: &Language, found: &Path) -> Result<Answer> {
-    let mut said = String::new();
+    let mut output = String::new();
     if !language.version.is_empty() {
-        said = ask_tool(found, &language.version)?;
+        output = ask_tool(found, &language.version)?;
     }
     let mut tool = found.to_path_buf();
     if let Some(locate) = &language.locate {
@@ -213,12 +214,12 @@ fn ask(language: &Language, found: &Path) -> Result<Answer> {
             false => place.join(&locate.append),
         });
         tool = real.filter(|real| real.is_file()).unwrap_or(tool);
-        said += &printed;
+        output += &printed;
     }
     Ok(Answer {
         stamp: stamp(&tool),
         tool,
-        said,
+        output,
     })
 }
 

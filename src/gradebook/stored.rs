@@ -9,7 +9,7 @@ use crate::class::layout::Layout;
 use crate::class::roster::{Claim, Roster, case_key};
 use crate::class::{ClassFile, parts_of};
 
-use crate::class::words::{is_nameless, is_occasion};
+use crate::class::words::{is_generic, is_occasion};
 use crate::compile::Languages;
 use crate::history::standing::{Standing, Submission};
 use crate::problem::Problem;
@@ -121,9 +121,9 @@ fn unclaimed(
     known: &HashSet<String>,
 ) -> Vec<Option<Claim>> {
     let top = common_folder(locations.iter().copied());
-    let path = |location: &&Path| label::Path {
+    let path = |location: &&Path| label::PathParts {
         parts: parts(location.strip_prefix(&top).unwrap_or(location)),
-        is_work: true,
+        may_be_solution: true,
     };
     let paths = Vec::from_iter(locations.iter().map(path));
     let problems = Vec::from_iter(problems.iter().map(|name| (name.to_string(), None)));
@@ -136,7 +136,7 @@ fn unclaimed(
     several.retain(|&source| {
         let own = labels.iter().filter(|it| it.source() == Some(source));
         let names = own.filter_map(|it| Some(&it.claim()?.name));
-        BTreeSet::from_iter(names.filter(|name| !is_nameless(name))).len() > 1
+        BTreeSet::from_iter(names.filter(|name| !is_generic(name))).len() > 1
     });
     let claim = |(location, label): (&&Path, &label::Label)| {
         let mut parts = parts(location);
@@ -145,10 +145,10 @@ fn unclaimed(
             .iter()
             .rfind(|folder| known.contains(&case_key(folder)))
             .map(|name| Claim::new(name));
-        let read = label.student.clone().ok().filter(|(claim, told)| {
+        let read = label.student.clone().ok().filter(|(claim, source)| {
             known.contains(&case_key(&claim.name))
-                || several.contains(told) && !is_nameless(&claim.name)
-                || known.is_empty() && *told != NameSource::ByFolder
+                || several.contains(source) && !is_generic(&claim.name)
+                || known.is_empty() && *source != NameSource::ByFolder
         });
         in_known_folder.or(read.map(|(claim, _)| claim)).or(stem
             .filter(|_| several.is_empty())

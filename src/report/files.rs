@@ -47,8 +47,8 @@ pub fn passed_over(page: &mut Page, files: &[ClassFile], in_full: bool) {
         format!("Not graded: {}", counted(files.len(), "other file")),
     );
     for (reason, paths) in by_reason(files.into_iter()) {
-        let most = if in_full { usize::MAX } else { PATHS_SHOWN };
-        page.text(2, DIM, format!("{}: {reason}", first_listed(&paths, most)));
+        let max = if in_full { usize::MAX } else { PATHS_SHOWN };
+        page.text(2, DIM, format!("{}: {reason}", first_listed(&paths, max)));
     }
 }
 

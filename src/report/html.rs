@@ -131,8 +131,8 @@ pub fn contest(contest: &Contest, student: Option<&Student>) -> String {
         |name: Option<&String>| student.is_none_or(|student| Some(&student.name) == name);
     let problems = class.problems.iter().map(|about| {
         let Some(report) = contest.results.iter().find(|report| report.problem == about.name) else {
-            let most = about.scale.has_full_marks().then_some(about.max_score);
-            return json!({"name": about.name, "title": about.name, "maxScore": most, "caveats": [], "subtasks": [], "solutions": []});
+            let max = about.scale.has_full_marks().then_some(about.max_score);
+            return json!({"name": about.name, "title": about.name, "maxScore": max, "caveats": [], "subtasks": [], "solutions": []});
         };
         let solutions = report.solutions.iter().filter(|solution| is_shown(Some(&solution.student)));
         problem(report, &Vec::from_iter(solutions), &HashMap::new())

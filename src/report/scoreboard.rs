@@ -85,9 +85,9 @@ fn errors_and_notes(page: &mut Page, report: &Report, solutions: &[SolutionResul
             page.line(MIXED, format!("Note on {}: {note}.", solution.path));
         }
     }
-    let most = match report.scale.has_full_marks() && !report.is_loose {
+    let max = match report.scale.has_full_marks() && !report.is_loose {
         true => format!("Scores are out of {}. ", report.max_score),
         false => String::new(),
     };
-    page.line(DIM, most + "`judge run FILE` shows why one fails.");
+    page.line(DIM, max + "`judge run FILE` shows why one fails.");
 }

@@ -3,7 +3,7 @@
 use super::catalogue::Catalogue;
 use super::downloads::{self, Download};
 use super::words::{
-    is_counter, is_digits, is_group, is_like_a_person, is_nameless, is_occasion, may_be_attempt,
+    is_counter, is_digits, is_generic, is_group, is_like_a_person, is_occasion, may_be_attempt,
     without_version,
 };
 use std::collections::{BTreeMap, BTreeSet};
@@ -14,7 +14,7 @@ const SURELY_A_GROUP: usize = 4;
 const MANY_WEAK_NAMES: usize = 6;
 
 #[derive(Default)]
-pub struct Inside<'a> {
+pub struct FolderContents<'a> {
     /// Of folders, those before a problem in a file's name, and those that look like a person's.
     firm: BTreeSet<&'a str>,
     /// The firm ones by problem, but for those that may well be an attempt's.
@@ -39,12 +39,12 @@ pub fn download<'a>(
     parts: &'a [String],
     depth: usize,
 ) -> Option<Download<'a>> {
-    let is_person = |name| !is_nameless(name) && !catalogue.mention(name).is_bare();
+    let is_person = |name| !is_generic(name) && !catalogue.mention(name).is_bare();
     downloads::read(&parts[..depth], &parts[depth])
         .filter(|download| download.is_certain || is_person(download.student))
 }
 
-impl<'a> Inside<'a> {
+impl<'a> FolderContents<'a> {
     /// Takes in the path of a solution, whose parts from `depth` on are below the folder.
     pub fn add(&mut self, catalogue: &Catalogue, parts: &'a [String], depth: usize) {
         let (mut is_named, mut is_in_problem) = (false, false);
@@ -61,7 +61,7 @@ impl<'a> Inside<'a> {
                 is_named = true;
             }
             is_in_problem |= mention.is_bare();
-            if is_named || mention.is_bare() || is_nameless(part) || is_occasion(part) {
+            if is_named || mention.is_bare() || is_generic(part) || is_occasion(part) {
                 continue;
             }
             self.has_numbered_folders |= !is_file && is_counter(part);
@@ -70,7 +70,7 @@ impl<'a> Inside<'a> {
                 .find(|side| is_like_a_person(side) && catalogue.mention(side).problems.is_empty());
             let sides = [mention.before, mention.after];
             let name = person
-                .or(sides.into_iter().find(|name| !is_nameless(name)))
+                .or(sides.into_iter().find(|name| !is_generic(name)))
                 .map(without_version);
             let is_number = name.is_some_and(is_digits);
             let names = match (is_file, mention.problems.is_empty()) {
@@ -78,7 +78,7 @@ impl<'a> Inside<'a> {
                 (true, _) if is_number => &mut self.bare,
                 (true, true) if person.is_none() && !is_in_problem => &mut self.bare,
                 (true, true) if person.is_none() => &mut self.weak,
-                (_, false) if person.is_none() && is_nameless(mention.before) => &mut self.weak,
+                (_, false) if person.is_none() && is_generic(mention.before) => &mut self.weak,
                 _ => {
                     firm = name;
                     &mut self.firm
@@ -136,12 +136,13 @@ impl<'a> Inside<'a> {
     }
 
     /// A stray file, such as a template, does not make a class one student's.
-    pub fn is_crowded(&self) -> bool {
+    pub fn has_several_students(&self) -> bool {
         self.firm.len() > 1 && self.named >= self.own
     }
 
-    pub fn may_be_crowded(&self) -> bool {
-        self.is_crowded() || self.firm.len() + self.weak.len() > 1 && self.named > 2 * self.own
+    pub fn may_have_several_students(&self) -> bool {
+        self.has_several_students()
+            || self.firm.len() + self.weak.len() > 1 && self.named > 2 * self.own
     }
 
     fn max_rivals(&self) -> usize {
