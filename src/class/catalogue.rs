@@ -1,4 +1,4 @@
-//! The problems of a workspace, as the names of files and folders speak of them.
+//! Recognising the workspace's problems in the names of files and folders.
 
 use super::words::{is_counter, is_filler, is_generic, trimmed, words};
 use crate::problem::Problem;
@@ -7,13 +7,15 @@ use std::ops::Range;
 /// A name this short is a problem's only at the start or the end of a file's.
 const SHORT_NAME: usize = 2;
 
+/// The problems, and the names that each goes by.
 pub struct Catalogue {
     pub names: Vec<String>,
-    /// Each way to call a problem, the surest first, with its words run together.
+    /// Each name of a problem, with its words run together, and the problem's index. The surest
+    /// come first.
     keys: Vec<(String, usize)>,
 }
 
-/// The problems that a name speaks of, and what else it says.
+/// The problems that a name mentions, and the text before and after them.
 #[derive(Default)]
 pub struct Mention<'a> {
     pub problems: Vec<usize>,
@@ -22,7 +24,7 @@ pub struct Mention<'a> {
 }
 
 impl Mention<'_> {
-    /// Whether it names a problem, and nobody.
+    /// Whether it names a problem and no student.
     pub fn is_bare(&self) -> bool {
         !self.problems.is_empty()
             && is_filler(self.before)
@@ -34,9 +36,10 @@ fn key_of(name: &str) -> String {
     words(name).into_iter().map(|word| word.plain).collect()
 }
 
-/// Whether a short word between these is at an end of the name, and no initial, as in `Ali B`.
+/// Whether a short word between `before` and `after` is at an end of the name, and is not an
+/// initial as in `Ali B`.
 fn stands_apart(before: &str, after: &str) -> bool {
-    // The number of a version or of a second download.
+    // After these marks comes the number of a version or of a second download.
     if ["(", "_v", "-v", " v"]
         .iter()
         .any(|mark| before.ends_with(mark) && before != *mark)
@@ -56,13 +59,14 @@ fn stands_apart(before: &str, after: &str) -> bool {
 }
 
 impl Catalogue {
-    /// A problem that has been loaded also goes by its title, and by its solutions' name.
+    /// Makes a catalogue. A problem that has been loaded also goes by its title and its
+    /// `solution_name`.
     pub fn new(problems: &[(String, Option<&Problem>)]) -> Catalogue {
         let names = Vec::from_iter(problems.iter().map(|(name, _)| name.clone()));
         let mut keys = Vec::from_iter(names.iter().map(|name| key_of(name)).zip(0..));
         let own = keys.len();
         for (index, (name, problem)) in problems.iter().enumerate() {
-            // As `a` and `two-sums` are for `a-two-sums`.
+            // `a-two-sums` also goes by `a` and by `two-sums`.
             let halves = name
                 .split_once('-')
                 .filter(|(letter, _)| letter.len() <= SHORT_NAME);
@@ -85,6 +89,7 @@ impl Catalogue {
         Catalogue { names, keys }
     }
 
+    /// Finds the problems that a file's or a folder's name mentions.
     pub fn mention<'a>(&self, text: &'a str) -> Mention<'a> {
         let whole = self.in_words(text);
         let Some((left, right)) = text.split_once(" - ").filter(|_| whole.problems.len() > 1)
@@ -124,7 +129,7 @@ impl Catalogue {
                 }
             }
         }
-        // `sums2` does not speak of `sums` too.
+        // `sums2` does not mention `sums` too.
         let gives_way = |(span, _): &(Range<usize>, usize)| {
             found.iter().any(|(other, _)| {
                 other != span && other.start <= span.start && span.end <= other.end

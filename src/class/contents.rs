@@ -1,4 +1,5 @@
-//! The names below a folder that may be students', which tell whether it holds one or several.
+//! The names below a folder that may be students', which tell whether it holds one student or
+//! several.
 
 use super::catalogue::Catalogue;
 use super::downloads::{self, Download};
@@ -8,20 +9,21 @@ use super::words::{
 };
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Nobody keeps this many attempts at one problem, each under a name of its own.
+/// How many differently named attempts at one problem show that a folder holds a group.
 const SURELY_A_GROUP: usize = 4;
-/// So many names that could each be a method's are as likely students'.
+/// How many weak names are as likely students' as methods'.
 const MANY_WEAK_NAMES: usize = 6;
 
+/// The names in the paths of a folder's solutions, by how likely each is a student's.
 #[derive(Default)]
 pub struct FolderContents<'a> {
-    /// Of folders, those before a problem in a file's name, and those that look like a person's.
+    /// Names of folders, names before a problem, and names that look like a person's.
     firm: BTreeSet<&'a str>,
-    /// The firm ones by problem, but for those that may well be an attempt's.
+    /// The firm names by problem, without those that may well be an attempt's.
     rivals: BTreeMap<Vec<usize>, BTreeSet<&'a str>>,
-    /// After a problem in a name, or in a problem's folder, where a method is as likely as a student.
+    /// Names after a problem or in a problem's folder, where a method is as likely as a student.
     weak: BTreeSet<&'a str>,
-    /// Of files whose path names no problem, and of those with a mere number, as CMS gives them.
+    /// Names of files whose path has no problem, and mere numbers, as CMS gives them.
     bare: BTreeSet<&'a str>,
     counters: BTreeSet<&'a str>,
     downloads: BTreeSet<&'a str>,
@@ -33,7 +35,7 @@ pub struct FolderContents<'a> {
     pub problems: BTreeSet<usize>,
 }
 
-/// What a system has made of the part at `depth`, if any has.
+/// Parses the part of a path at `depth` as a download's name, if it is one.
 pub fn download<'a>(
     catalogue: &Catalogue,
     parts: &'a [String],
@@ -45,7 +47,7 @@ pub fn download<'a>(
 }
 
 impl<'a> FolderContents<'a> {
-    /// Takes in the path of a solution, whose parts from `depth` on are below the folder.
+    /// Adds the path of a solution, whose parts from `depth` on are below the folder.
     pub fn add(&mut self, catalogue: &Catalogue, parts: &'a [String], depth: usize) {
         let (mut is_named, mut is_in_problem) = (false, false);
         let (mut firm, mut problems) = (None, BTreeSet::new());
@@ -122,7 +124,7 @@ impl<'a> FolderContents<'a> {
         self.has_clear_names() || !self.bare.iter().all(|name| is_digits(name))
     }
 
-    /// Two may as well be one student's attempts.
+    /// Whether it has more than two bare names. Two may as well be one student's attempts.
     pub fn has_many_bare_names(&self) -> bool {
         self.bare.len().max(self.counters.len()) > 2
     }
@@ -135,7 +137,7 @@ impl<'a> FolderContents<'a> {
         self.counters.len() > 1 && self.own == 0 && self.has_numbered_folders
     }
 
-    /// A stray file, such as a template, does not make a class one student's.
+    /// Whether it has several firm names. A stray file, such as a template, does not change that.
     pub fn has_several_students(&self) -> bool {
         self.firm.len() > 1 && self.named >= self.own
     }

@@ -17,7 +17,8 @@ const KEYWORDS: &str = "and as auto bool boolean break case char class const con
                         double elif else enum false False float fn for if impl in int is lambda \
                         let long loop match mut new None not or return short signed static struct \
                         switch true True try unsigned void while yield";
-/// Two programs that differ in these do different things. Either may still be a variable's name.
+/// Library names. Programs that differ in these do different things, though each may also be a
+/// variable's name.
 const LIBRARY: &str = "min max abs sum len any all sorted reversed sort reverse list set dict tuple str map range \
      vector deque queue stack multiset unordered_map unordered_set priority_queue string pair \
      greater less first second front back top begin end rbegin rend push_back push_front pop_back \
@@ -28,7 +29,7 @@ const LIBRARY: &str = "min max abs sum len any all sorted reversed sort reverse 
 static WORDS: LazyLock<[HashSet<&str>; 2]> =
     LazyLock::new(|| [KEYWORDS, LIBRARY].map(|list| list.split(' ').collect()));
 
-/// Students write programs below this size alike by themselves.
+/// Returns the size below which students write equal programs independently.
 fn min_tokens(syntax: Syntax) -> usize {
     match syntax {
         Syntax::Python => 40,
@@ -44,7 +45,7 @@ struct Shape {
     library: Vec<Option<&'static str>>,
 }
 
-/// The tokens of directives too, but not those of an `#include` or of a string that only comments.
+/// Returns the tokens to compare: those of directives too, but no `#include` and no docstring.
 fn code<'a>(source: &'a str, syntax: Syntax) -> Vec<Token<'a>> {
     let is_comment = |token: &Token| {
         let before = source[..token.span.start].trim_end_matches([' ', '\t']);

@@ -1,26 +1,28 @@
-//! The names that Moodle, Canvas and CMS give to what they hand out.
+//! Reading the file names that Moodle, Canvas and CMS give to downloaded submissions.
 
 use regex_lite::Regex;
 use std::sync::LazyLock;
 
+/// The number by which a system tells students of one name apart.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Id {
     None,
-    /// It holds for one assignment, whose download is this folder.
+    /// A number that holds only for one assignment, whose download is this folder.
     Moodle {
         download: String,
         number: String,
     },
-    /// It holds for ever.
+    /// A number that holds for all assignments.
     Canvas(String),
 }
 
-/// A name that a system has made of a student's, and perhaps of the `rest` that the student chose.
+/// A system's name for a submission: the student's name, then perhaps the file's own name as
+/// `rest`.
 pub struct Download<'a> {
     pub student: &'a str,
     pub id: Id,
     pub rest: &'a str,
-    /// Whether nobody would write such a name by chance.
+    /// Whether the name is too particular to have been written by chance.
     pub is_certain: bool,
 }
 
@@ -31,7 +33,7 @@ fn regex(pattern: &str) -> Regex {
 /// `Name_NUMBER_assignsubmission_PLUGIN`, as a folder or before a file's own name.
 static MOODLE: LazyLock<Regex> =
     LazyLock::new(|| regex(r"^(.+?)(?:_(\d+))?_assignsubmission_[a-z]+(?:_(.*))?$"));
-/// `name_USER_FILE_own`, with `LATE` after the name of one who was. A typed answer has no file.
+/// `name_USER_FILE_own`, with `LATE` after a late student's name. A typed answer has no file.
 static CANVAS: LazyLock<Regex> = LazyLock::new(|| {
     regex(
         r"^(?:(?:LATE_)?(anon_[0-9A-Za-z]+)|([^ A-Z.]*?)(?:_LATE|_late)?_(\d+))_(?:(\d+)_(.*)|text|link)$",
@@ -41,7 +43,7 @@ static CMS: LazyLock<Regex> = LazyLock::new(|| regex(r"^[1-9]\d*\.[^.]+$"));
 static CMS_HEADER: LazyLock<Regex> =
     LazyLock::new(|| regex(r"^[^\n]{2,9}\r?\n\* user:  ([^\r\n]+)\r?\n\* fname: "));
 
-/// `name` has no ending, and lies in `folder`.
+/// Parses a download's `name`, which has no extension and lies in `folder`.
 pub fn read<'a>(folder: &[String], name: &'a str) -> Option<Download<'a>> {
     if !name.contains('_') {
         return None;
@@ -78,7 +80,7 @@ pub fn cms_task(stem: &str) -> Option<&str> {
     Some(stem.split_once('.').filter(|_| CMS.is_match(stem))?.1)
 }
 
-/// The user in the comment that `cmsExportSubmissions --add-info` puts first.
+/// Returns the user in the comment that `cmsExportSubmissions --add-info` puts first.
 pub fn cms_user(start: &str) -> Option<&str> {
     Some(CMS_HEADER.captures(start)?.get(1)?.as_str())
 }

@@ -20,11 +20,11 @@ use std::path::{Path, PathBuf};
 pub struct FoundSolutions {
     pub solutions: Vec<Solution>,
     pub left_out: Vec<ClassFile>,
-    /// On who is who.
+    /// Notes on how the students were identified.
     pub notes: Vec<String>,
 }
 
-/// The solutions at and below `paths`, or all of the problem's own if there are none.
+/// Finds the solutions at and below `paths`, or the problem's own if `paths` is empty.
 pub fn find(
     problem: &Problem,
     languages: &Languages,

@@ -1,4 +1,4 @@
-//! The student in a name that has more in it, such as a problem and a method.
+//! Finding the student in a file name that also has a problem, and perhaps a method.
 
 use super::catalogue::Mention;
 use super::label::{Ambiguity, Label, NameSource, PathParts};
@@ -6,9 +6,11 @@ use super::roster::{Claim, case_key};
 use super::words::{is_counter, is_generic, is_like_a_person, without_version};
 use std::collections::HashSet;
 
-/// Fewer names after one and the same may be one student's methods.
+/// How many names must follow one fixed name to count as students. Fewer may be one student's
+/// methods.
 const MIN_NAMES_AFTER: usize = 3;
 
+/// Takes the text before or after the problem for the student, if only one of them can be a name.
 pub fn beside_problem(mention: &Mention) -> Result<Claim, Ambiguity> {
     let (before, after) = (
         without_version(mention.before),
@@ -22,8 +24,10 @@ pub fn beside_problem(mention: &Mention) -> Result<Claim, Ambiguity> {
     }
 }
 
-/// Of two names in one file's, the student is the one who is known from other files. Else it is
-/// the one that alone looks like a person's, or else the one that differs more from file to file.
+/// Picks the student where a file's name has two candidates.
+///
+/// It prefers the name that other files have, then the only one that looks like a person's, then
+/// the one that varies more from file to file.
 pub fn choose_among_two_names(labels: &mut [Label], paths: &[PathParts]) {
     let work = labels
         .iter()

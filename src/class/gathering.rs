@@ -1,4 +1,4 @@
-//! Listing all that lies in a class's folders and archives. Nothing is passed over without an entry.
+//! Listing the files in a class's folders and archives. Nothing is passed over without an entry.
 
 use crate::archive::{Bounds, Unpacked, unpack};
 use crate::fault::SplitFault;
@@ -35,16 +35,18 @@ pub struct Entry {
     pub kind: Kind,
 }
 
+/// What an entry is.
 #[derive(PartialEq)]
 pub enum Kind {
     File,
     /// A folder or an archive that is one solution.
     Solution,
-    /// A link to the entry of this origin.
+    /// A link to the entry with this origin.
     Link(PathBuf),
     EmptyFolder,
+    /// A hidden file or a tool's by-product, with the reason to ignore it.
     Clutter(&'static str),
-    /// With the cause and the fix.
+    /// Something that cannot be read, with the cause and the fix.
     Unreadable(String),
 }
 

@@ -2,27 +2,33 @@
 
 use super::roster::Claim;
 
+/// A file's path, split up for reading its layout.
 pub struct PathParts {
-    /// Its folders and archives, and then its own name. None has an ending.
+    /// Its folders and archives, and then its own name, all without extensions.
     pub parts: Vec<String>,
-    /// Whether it may be a solution. Only those show how the class is laid out.
+    /// Whether it may be a solution. Only such files show how the class is laid out.
     pub may_be_solution: bool,
 }
 
+/// Where in a path the student's name is.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum NameSource {
     ByFolder,
     ByDownload,
-    /// By a name that has a problem in it too.
+    /// In a name that has a problem in it too.
     BesideProblem,
+    /// In a file's name, in a path that has no problem.
     ByBareName,
 }
 
+/// Why a path gives no student.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Ambiguity {
+    /// The path has only common words and small numbers.
     Nameless,
+    /// The name has a number that is likely that of a CMS submission.
     CmsNumber,
-    /// It does not fit the pattern that was given.
+    /// The path does not fit `--layout`.
     Unmatched,
     /// Either of these may be the student.
     TwoNames(String, String),
@@ -30,10 +36,11 @@ pub enum Ambiguity {
     StudentOrGroup(String),
 }
 
+/// The student and the problems that a path names.
 #[derive(Clone, Debug)]
 pub struct Label {
     pub student: Result<(Claim, NameSource), Ambiguity>,
-    /// Those that its path speaks of.
+    /// The index of each problem that the path mentions.
     pub problems: Vec<usize>,
 }
 

@@ -1,8 +1,8 @@
 //! Reading each file's student and problem off its path, and off the paths around it.
 //!
 //! From the top down, a folder is either a student's or holds more of the class: a problem's, a
-//! day's, a group's, or a mere wrapper. A file outside every student's folder has the student in its
-//! own name.
+//! day's, a group's, or a mere wrapper. A file outside every student's folder has the student in
+//! its own name.
 
 use super::catalogue::{Catalogue, Mention};
 use super::contents::{FolderContents, download};
@@ -13,28 +13,32 @@ use super::roster::Claim;
 use super::words::{is_generic, is_group, is_like_an_event, is_occasion, is_team, trimmed};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// What the folders above have settled.
+/// What the enclosing folders have decided.
 #[derive(Clone, Default)]
 struct ParentContext {
     depth: usize,
     group: String,
-    /// The problems that each of them speaks of.
+    /// The problems that each enclosing folder mentions.
     named: Vec<Vec<usize>>,
-    /// Those of a wrapper, which count only if nothing else is said.
+    /// The problems that a wrapper mentions, which count only if the path has no others.
     hinted: Vec<usize>,
 }
 
+/// What a folder is taken for.
 enum Folder<'a> {
     Student(Claim, NameSource, Vec<usize>),
     Download(Download<'a>),
-    /// Of these problems, or of an occasion. The same students recur in the next.
+    /// A folder for these problems, or for an occasion such as a day. The same students recur in
+    /// its siblings.
     Part(Vec<usize>),
-    /// It holds some of the students.
+    /// A folder that holds some of the students.
     Group,
+    /// A sole folder around the class.
     Wrapper,
     StudentOrGroup,
 }
 
+/// The labels of a class's paths, and the guesses that the user should hear of.
 pub struct Layout<'a> {
     catalogue: &'a Catalogue,
     paths: &'a [PathParts],
@@ -46,7 +50,7 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// `top` is the name of the folder or archive that holds them all.
+    /// Labels each path. `top` is the name of the folder or archive that holds them all.
     pub fn read(catalogue: &'a Catalogue, top: &str, paths: &'a [PathParts]) -> Layout<'a> {
         let unknown = Label {
             student: Err(Ambiguity::Nameless),
@@ -105,7 +109,7 @@ impl<'a> Layout<'a> {
         } else if mention.is_bare()
             && !(others.count == 1 && is_of_another_problem && contents.may_have_several_students())
         {
-            // A student may be called as a problem is.
+            // A student may have the same name as a problem.
             let is_person =
                 is_of_another_problem && !contents.has_names() && others.of_problems < others.count;
             if is_person { as_student } else { part() }
@@ -247,7 +251,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The folders side by side that hold any work.
+/// Facts about the folders side by side that hold any solution.
 struct Siblings {
     count: usize,
     of_problems: usize,
@@ -256,7 +260,7 @@ struct Siblings {
 }
 
 impl Siblings {
-    /// Of a folder that has no other beside it.
+    /// Whether a folder with no other beside it only wraps the class.
     fn is_wrapper(&self, name: &str, contents: &FolderContents) -> bool {
         let has_bare_names = contents.has_many_bare_names()
             || contents.has_two_bare_names() && is_like_an_event(name);
@@ -270,7 +274,7 @@ impl Siblings {
 }
 
 impl ParentContext {
-    /// `own` are the problems that each further part of the path speaks of.
+    /// Makes a file's label. `own` has the problems that each further part of its path mentions.
     fn label(
         &self,
         student: Result<(Claim, NameSource), Ambiguity>,

@@ -9,6 +9,7 @@ use std::str::FromStr;
 const STUDENT: &str = "{student}";
 const PROBLEM: &str = "{problem}";
 
+/// The value of `--layout`.
 #[derive(Clone)]
 pub struct Pattern(String);
 
@@ -28,7 +29,7 @@ impl FromStr for Pattern {
 }
 
 impl Pattern {
-    /// Gives the label of a path, with its endings.
+    /// Returns a function that labels a path, which still has its extensions.
     pub fn reader<'a>(
         &self,
         catalogue: &'a Catalogue,

@@ -12,9 +12,9 @@ use std::path::Path;
 pub const OTHER_LANGUAGES: &str =
     "pas pp dpr go kt kts cs js ts rb hs ml scala swift php pl lua d nim jl r m fs vb zig ipynb sh";
 pub const OTHER_ARCHIVES: &str = "rar 7z tar gz tgz bz2 xz zst";
-/// From one student, for one problem.
+/// The limit on one student's solutions to one problem.
 const MAX_SUBMISSIONS: usize = 500;
-/// These come with a program, and are never one.
+/// Extensions of files that come with a program, and are never one.
 const BY_PRODUCTS: &str = "exe o obj class pyc so dll in out ans cbp layout depend dev iml sln \
                            vcxproj json xml toml lock";
 
@@ -39,7 +39,7 @@ fn is_header(languages: &Languages, path: &Path) -> bool {
     all.any(|language| language.may_include(path) && !language.named_only)
 }
 
-/// Leaves out a student's excess solutions, and gives a reason to each ungraded file that lacks one.
+/// Leaves out a student's excess solutions, and gives each ungraded file a reason.
 pub fn explain_ungraded(classifier: &Classifier, files: &mut [Classified]) {
     let key = |it: &Classified| (it.file.student.clone(), it.file.problem.clone());
     let mut counts = HashMap::new();

@@ -1,5 +1,7 @@
-//! Settling who is who. One name in another letter case or Unicode form is one student. Names that
-//! are only alike are not, and nor is one name with two numbers or in two groups.
+//! Deciding which names are one student.
+//!
+//! A name in another letter case or Unicode form is the same student. Names that are only alike are
+//! not, and nor is one name with two numbers or in two groups.
 
 use super::downloads::{Download, Id};
 use super::words::{is_counter, is_generic, plain, words};
@@ -9,7 +11,7 @@ use unicode_normalization::UnicodeNormalization;
 
 const NAMES_SHOWN: usize = 6;
 
-/// Whose a file is, as its path has it.
+/// The student that a file's path names, before names are matched with each other.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Claim {
     pub name: String,
@@ -44,15 +46,16 @@ impl Claim {
     }
 }
 
+/// The students of a class, each under the name that results show.
 #[derive(Default)]
 pub struct Roster {
     names: BTreeMap<Claim, String>,
-    /// Students who may be the same as another.
+    /// Students who may be the same person as another.
     pub unmatched: BTreeSet<String>,
     pub notes: Vec<String>,
 }
 
-/// Equal for all spellings that differ in case alone, and for a few more.
+/// Returns a key that is equal for all spellings that differ only in case, and for a few more.
 pub fn case_key(name: &str) -> String {
     name.to_uppercase()
         .nfd()
@@ -60,7 +63,7 @@ pub fn case_key(name: &str) -> String {
         .replace("I\u{307}", "I")
 }
 
-/// By the usual rules, or by those of Turkish.
+/// Whether two names differ only in case, by the usual rules or by those of Turkish.
 fn differ_in_case(one: &str, other: &str) -> bool {
     let turkish = |name: &str| name.replace('I', "ı").replace('İ', "i").to_lowercase();
     one.to_lowercase() == other.to_lowercase()
@@ -80,7 +83,7 @@ fn grouped<'a, K: Ord>(
     groups
 }
 
-/// The claims of each name, however it is spelt.
+/// Groups claims by name, however it is spelt.
 fn by_name<'a>(claims: impl IntoIterator<Item = &'a Claim>) -> Vec<Vec<&'a Claim>> {
     let split = |alike: Vec<&'a Claim>| {
         let spellings = BTreeSet::from_iter(alike.iter().map(|claim| &claim.name));
@@ -106,7 +109,8 @@ fn download_of(claim: &Claim) -> Option<&String> {
 
 /// What is known of the folders that Moodle's downloads were unpacked into.
 struct Downloads<'a> {
-    /// Those of one assignment with several problems. Any other may hold several assignments.
+    /// The downloads of one assignment with several problems. Any other may hold several
+    /// assignments.
     single: BTreeSet<&'a String>,
     names: BTreeMap<&'a String, BTreeSet<String>>,
 }
@@ -157,7 +161,7 @@ impl<'a> Downloads<'a> {
 }
 
 impl Roster {
-    /// Each claim comes with the problem of its file, if that is known.
+    /// Matches claims to students. Each claim comes with its file's problem, if that is known.
     pub fn new<'a>(claims: impl IntoIterator<Item = (&'a Claim, Option<&'a str>)>) -> Roster {
         let (mut problems, mut roster) = (Problems::new(), Roster::default());
         claims
@@ -218,10 +222,11 @@ impl Roster {
         &self.names[claim]
     }
 
+    /// Adds a note for each set of names that are alike, but kept apart.
     fn note_likenesses(&mut self) {
         let mut alike = HashMap::<String, BTreeMap<String, &String>>::new();
         for (claim, row) in &self.names {
-            // A browser numbers a second download so.
+            // A browser adds `(1)` to a second download.
             let name = claim.name.rsplit_once('(').map_or(&*claim.name, |it| it.0);
             let mut words = Vec::from_iter(words(name).into_iter().map(|word| word.plain));
             let as_written = words.concat();
@@ -233,7 +238,7 @@ impl Roster {
                 rows.entry(claim.name.to_lowercase()).or_insert(row);
             }
         }
-        // As `ada2` and `ada - late` are like `ada`.
+        // `ada2` and `ada - late` are like `ada` too.
         for (claim, row) in &self.names {
             let words = words(&claim.name);
             for cut in 1..words.len() {

@@ -5,14 +5,15 @@ use crate::text::{extension_of, name_of};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
+/// A program, or a set of outputs, to grade.
 #[derive(Clone, Debug, Default)]
 pub struct Solution {
-    /// Absolute.
+    /// Its absolute path on the disk.
     pub path: PathBuf,
     /// The path that results show for it, which may lead into an archive.
     pub origin: PathBuf,
     pub student: String,
-    /// Stands in for the content of the file.
+    /// Replaces the content of the file, as for a mutant.
     pub text: Option<String>,
     /// Sources beside it that are linked with it.
     pub companions: Vec<PathBuf>,
@@ -44,13 +45,13 @@ impl Solution {
 #[serde(default)]
 pub struct ClassFile {
     pub path: String,
-    /// As a solution's.
+    /// Its path from the workspace, or in full.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub location: String,
     pub student: Option<String>,
     pub problem: Option<String>,
     pub graded: bool,
-    /// Why it was not graded, or needs attention all the same, and the fix.
+    /// Why it was not graded or needs attention, and the fix.
     pub reason: String,
     pub needs_attention: bool,
     /// The other shard that grades it.
@@ -58,6 +59,7 @@ pub struct ClassFile {
     pub shard: Option<usize>,
 }
 
+/// Whether a file may be one of the outputs for an output-only task.
 pub fn is_output(path: &Path) -> bool {
     ["out", "ans", "txt"].contains(&extension_of(path).as_str())
         && !name_of(path).starts_with(['.'])

@@ -1,10 +1,10 @@
-//! The words of a file's or a folder's name, and those among them that name nobody.
+//! Splitting file and folder names into words, and telling common words from students' names.
 
 use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-/// What people call a program, or one version of it.
+/// Words for a program, or for one version of it.
 const OF_WORK: &str = "main sol soln solution solutions solve source sources src code codes program prog answer \
      submission submissions submit submitted attempt attempts try take version ver v rev draft \
      final last latest later first second third fourth fifth old older new newer copy of backup \
@@ -12,19 +12,20 @@ const OF_WORK: &str = "main sol soln solution solutions solve source sources src
      full partial wrong right correct accepted ac wa tle sub subtask model gen generator checker \
      template starter lib util utils project app cpp c py python java rs rust monday tuesday \
      wednesday thursday friday saturday sunday my mine the and files file bin build debug release";
-/// What a folder or a prefix is called that stands for an occasion. The same students recur in these.
+/// Words for an occasion, such as a day or a round. The same students recur across occasions.
 const OF_OCCASIONS: &str = "email emailed extension extensions makeup day round week session contest exam quiz lab homework hw assignment \
                             assignments problem problems prob task tasks exercise ex part late \
                             resubmission resubmissions download downloads export upload uploads \
                             submission submissions students student solutions all";
-/// What a folder is called that holds some of the students.
+/// Words for a folder that holds some of the students.
 const OF_GROUPS: &str = "class classes group groups section grade year room school team period";
-/// What one of a student's attempts may be called, but a student or a team too.
+/// Words that may name one of a student's attempts, but also a student or a team.
 const OF_ATTEMPTS: &str = "even odd small large big half quick linear quadratic recursive iterative bfs dfs segtree alpha beta gamma one two three best better good bad improved optimized \
                            optimised optimal simple easy hard other another alt alternative work \
                            working desktop documents stuff misc scratch extra idea approach";
 const VERSIONS: &str = "final solution main copy fixed late resubmit problem task";
 
+/// A word of a name, and its place there.
 pub struct Word {
     /// In lower case, with no accents.
     pub plain: String,
@@ -39,12 +40,12 @@ pub fn plain(text: &str) -> String {
     bare.map(|c| if c == 'ı' { 'i' } else { c }).collect()
 }
 
-/// Chinese, Japanese and Korean, which may run on into a Latin word.
+/// Whether a character is Chinese, Japanese or Korean, which may run on into a Latin word.
 fn is_unspaced(c: char) -> bool {
     matches!(c, '\u{1100}'..='\u{11ff}' | '\u{2e80}'..='\u{9fff}' | '\u{ac00}'..='\u{d7ff}')
 }
 
-/// Also cut between letters and digits, and before a capital in the middle of a word.
+/// Splits a name at punctuation, between letters and digits, and before a capital within a word.
 pub fn words(text: &str) -> Vec<Word> {
     let (mut spans, mut previous) = (Vec::<Range<usize>>::new(), None::<char>);
     for (at, c) in text.char_indices() {
@@ -84,7 +85,7 @@ fn is_short(word: &Word) -> bool {
     word.plain.len() == 1 && word.plain.is_ascii()
 }
 
-/// As `20240131T120000` and `2024-01-31` are, but not a student's number.
+/// Whether a name is a date or a time, such as `20240131T120000`, and not a student's number.
 pub fn is_time(text: &str) -> bool {
     let words = words(text);
     let starts_with_year = ["19", "20"].iter().any(|century| text.starts_with(century));
@@ -96,7 +97,7 @@ pub fn is_time(text: &str) -> bool {
         && words.iter().all(is_part)
 }
 
-/// Whether it has only words from these lists, beside numbers and single letters.
+/// Whether a name has only words from these lists, beside numbers and single letters.
 fn is_made_of(lists: &[&str], text: &str) -> bool {
     let (words, is_listed) = (words(text), |word: &Word| {
         lists.iter().any(|list| is_in(list, word))
@@ -108,7 +109,7 @@ fn is_made_of(lists: &[&str], text: &str) -> bool {
             .all(|word| is_listed(word) || is_number(word) || is_short(word))
 }
 
-/// Whether it cannot be a student's name. `student3` can.
+/// Whether a name is too common to be a student's. `student3` is not.
 pub fn is_generic(text: &str) -> bool {
     let words = words(text);
     let is_numbered_person = words.len() == 2
@@ -119,7 +120,7 @@ pub fn is_generic(text: &str) -> bool {
         || is_made_of(&[OF_WORK, OF_OCCASIONS], text) && !is_numbered_person
 }
 
-/// Whether it may only count or mark something, as `2`, `(1)` and `b` do.
+/// Whether a name only counts or marks something, as `2`, `(1)` and `b` do.
 pub fn is_counter(text: &str) -> bool {
     words(text)
         .iter()
@@ -127,14 +128,15 @@ pub fn is_counter(text: &str) -> bool {
         && words(text).len() <= 1
 }
 
+/// Whether a name is that of an occasion, such as `day1`.
 pub fn is_occasion(text: &str) -> bool {
-    // Google Forms names a folder so after the form, and one after each question.
+    // Google Forms adds this to the folder of a form, and of each question.
     is_time(text)
         || text.ends_with("(File responses)")
         || is_made_of(&[OF_OCCASIONS], text) && is_generic(text)
 }
 
-/// As `Ada Byron` is.
+/// Whether a name has several capitalised words, as `Ada Byron` does.
 pub fn is_like_a_person(text: &str) -> bool {
     text.contains(' ')
         && text
@@ -143,7 +145,7 @@ pub fn is_like_a_person(text: &str) -> bool {
         && !is_generic(text)
 }
 
-/// As `Spring 2024` and `olympiad-uploads` are.
+/// Whether a name suggests an event, as `Spring 2024` and `olympiad-uploads` do.
 pub fn is_like_an_event(text: &str) -> bool {
     let is_year =
         |word: &Word| is_number(word) && word.plain.len() == 4 && word.plain.starts_with("20");
@@ -165,7 +167,7 @@ pub fn may_be_attempt(name: &str, owner: &str) -> bool {
     is_counter(name) || words(name).iter().any(is_telling)
 }
 
-/// As `7B`, `Group 2` and `Group Red` are.
+/// Whether a name is a group's, such as `7B`, `Group 2` or `Group Red`.
 pub fn is_group(text: &str) -> bool {
     let is_form = matches!(&words(text)[..], [year, letter] if is_number(year) && year.plain.len() <= 2 && is_short(letter) && !is_number(letter));
     let is_titled = plain(text).starts_with("group ");
@@ -174,12 +176,12 @@ pub fn is_group(text: &str) -> bool {
         || is_made_of(&[OF_GROUPS, OF_OCCASIONS], text) && !is_made_of(&[OF_OCCASIONS], text)
 }
 
-/// A team may hold its members' folders, or be a contestant itself.
+/// Whether a name is a team's. A team may hold its members' folders, or be a contestant itself.
 pub fn is_team(text: &str) -> bool {
     plain(text).starts_with("team")
 }
 
-/// Whether it can stand beside a problem's name, and leave that a problem's.
+/// Whether text beside a problem's name adds no student to it.
 pub fn is_filler(text: &str) -> bool {
     is_generic(text)
         || is_made_of(&[OF_WORK, OF_OCCASIONS, "class results"], text)
@@ -187,6 +189,7 @@ pub fn is_filler(text: &str) -> bool {
             && words(text).iter().all(|word| !is_short(word))
 }
 
+/// Trims separators and brackets off a name.
 pub fn trimmed(text: &str) -> &str {
     let text = text.trim_matches([' ', '_', '-', '.', ',']);
     let inner = text
@@ -210,7 +213,7 @@ pub fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-/// A name without the marks at its ends, CMS's `.123`, or the file's own name beside Google's ` - `.
+/// Strips the marks at a name's ends, CMS's `.123`, and the file's own name beside Google's ` - `.
 pub fn without_version(name: &str) -> &str {
     let has_name = |rest: &str| !is_generic(rest) && rest.contains(char::is_alphabetic);
     let is_spare = |piece: &str, other: &str| {

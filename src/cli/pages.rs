@@ -27,7 +27,7 @@ pub struct Outputs {
     pub semicolons: bool,
 }
 
-/// Fails if something is there that `judge` did not write.
+/// Fails if `path` holds something that `judge` did not write.
 pub fn check_free(path: &Path) -> Result<()> {
     let is_ours = path.is_file()
         && (path.metadata()?.len() == 0 || start_of(path).starts_with(html::MARK.as_bytes()));
@@ -40,6 +40,7 @@ pub fn check_free(path: &Path) -> Result<()> {
     Ok(())
 }
 
+/// Writes a web page, and says so.
 pub fn write(path: &Path, page: &str) -> Result<()> {
     check_free(path)?;
     files::replace(path, page.as_bytes())?;
@@ -48,7 +49,7 @@ pub fn write(path: &Path, page: &str) -> Result<()> {
 }
 
 impl Outputs {
-    /// What a table would have beside it goes to standard error.
+    /// Prints the totals as CSV. The notes that a table would have go to standard error.
     pub fn print_csv(&self, class: &Class) -> Result<()> {
         let mut remarks = Page::default();
         gradebook::remarks(&mut remarks, class);
@@ -62,6 +63,7 @@ impl Outputs {
         console::print_bytes(&spreadsheet::students(class, self.semicolons)?)
     }
 
+    /// Prints a contest's results, and writes the pages that were asked for.
     pub fn show(&self, contest: &Contest, as_json: bool) -> Result<()> {
         if as_json {
             console::print_json(contest)?;

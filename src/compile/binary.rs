@@ -1,4 +1,4 @@
-//! What a compiled file says about itself.
+//! Reading facts out of compiled ELF files.
 
 use crate::fault::SplitFault;
 use anyhow::Result;
@@ -9,9 +9,10 @@ use std::fs::File;
 
 use std::path::Path;
 
+/// Facts about an executable.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub struct Image {
-    /// It loads no library, so it needs to read nothing but itself.
+    /// Whether it loads no library, and so needs to read nothing but itself.
     pub is_static: bool,
     /// The memory that its code and global arrays take.
     pub bytes: u64,
@@ -25,10 +26,12 @@ fn inspect<T>(
     Ok(cache.and_then(|cache| ElfFile64::parse(&cache).ok().map(look)))
 }
 
+/// Whether a file is an executable, and not a script.
 pub fn is_native(path: &Path) -> bool {
     crate::text::start_of(path).starts_with(&elf::ELFMAG)
 }
 
+/// Whether an object file defines `main`.
 pub fn defines_main(object: &Path) -> Result<bool> {
     let found = inspect(object, |file| {
         file.symbols().any(|symbol| {
@@ -38,6 +41,7 @@ pub fn defines_main(object: &Path) -> Result<bool> {
     Ok(found? == Some(true))
 }
 
+/// Inspects an executable. A program that is not one gets the default.
 pub fn image(program: &Path) -> Result<Image> {
     let look = |file: ElfFile64<Endianness, &ReadCache<File>>| {
         let (endian, segments) = (file.endian(), file.elf_program_headers());

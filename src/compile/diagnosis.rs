@@ -1,4 +1,4 @@
-//! Whose fault a failed build is, and its cause where the compiler's own words hide that.
+//! Deciding whether the source or the machine made a build fail, and explaining unclear errors.
 
 use super::language::Syntax;
 use super::lexer::{Kind, tokens};
@@ -8,7 +8,7 @@ use crate::fault::{Cause, MachineFault};
 use crate::sandbox::{Ending, Limit, Limits, Outcome, Spec};
 use crate::text::{byte_size, shown, wrapped};
 
-/// What compilers say when the machine, not the source, is at fault.
+/// What compilers print when the machine, and not the source, makes them fail.
 const MACHINE_FAULTS: [(&str, Cause); 15] = [
     ("No space left on device", Cause::Resources),
     ("Disk quota exceeded", Cause::Resources),
@@ -26,7 +26,7 @@ const MACHINE_FAULTS: [(&str, Cause); 15] = [
     ("Killed signal terminated program", Cause::Killed),
     ("terminated with signal 9", Cause::Killed),
 ];
-/// What the compiler's driver says when a file passes its bound.
+/// What a compiler prints when a file exceeds the size limit.
 const TOO_LARGE: [&str; 4] = [
     "File size limit exceeded",
     "File too large",
@@ -37,7 +37,7 @@ const TOO_LARGE: [&str; 4] = [
 const HUGE_DIGITS: usize = 4;
 const COLUMNS: usize = 80;
 
-/// The source is at fault. Holds the compiler's message.
+/// A source that does not compile, with the message for its author.
 #[derive(Debug)]
 pub struct CompileError(pub String);
 
@@ -138,7 +138,8 @@ pub fn compile_error(
     CompileError(lines.join("\n").trim_end().to_owned())
 }
 
-/// The first global array that has values and may be large: in C, or of a type that gives it some.
+/// Describes the first global array that may be huge and has initial values, written out or from
+/// its type's constructor.
 fn initialised_array(plan: &Plan) -> Option<String> {
     let (file, syntax) = (plan.main_source(), plan.language.syntax);
     let source = file.text();

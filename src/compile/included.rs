@@ -8,6 +8,7 @@ use crate::text::cannot_read;
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
 
+/// The files of a problem's `include` folder, by their part in a build.
 #[derive(Default)]
 pub struct Included {
     pub sources: Sources,
@@ -15,7 +16,7 @@ pub struct Included {
     pub driver: Option<PathBuf>,
     /// The other sources that are named to the compiler.
     pub library: Vec<PathBuf>,
-    /// Files that are no source, by name, with where each is.
+    /// The name and the path of each file that is not a source.
     pub data: Vec<(PathBuf, PathBuf)>,
     pub data_digests: Vec<Digest>,
 }

@@ -1,20 +1,21 @@
-//! The classes of a Java source: the one that names its file, and the one at which it starts.
+//! Finding the classes of a Java source: the one that names its file, and the one to start.
 
 use super::language::Syntax;
 use super::lexer::{Kind, Token, tokens};
 use super::scan::with_depth;
 
+/// The classes that matter for building and starting a source.
 #[derive(Default)]
 pub struct Classes {
-    /// The file must be named after it.
+    /// The public class, which the file must be named after.
     pub public: Option<String>,
     package: String,
-    /// Those with a `main`, in order.
+    /// The classes with a `main`, in order.
     starts: Vec<Start>,
 }
 
 struct Start {
-    /// With a `$` after each class that it lies in.
+    /// Its name, with a `$` after each enclosing class.
     class: String,
     /// Whether its `main` is static and takes the arguments, which only recent Java does without.
     is_classic: bool,
@@ -31,6 +32,7 @@ fn is_classic(code: &[Token], at: usize) -> bool {
         && parameters.any(|token| token.text == "String")
 }
 
+/// Scans a source for its classes.
 pub fn classes(source: &str) -> Classes {
     let code = tokens(source, Syntax::Java);
     let mut classes = Classes::default();
@@ -66,7 +68,8 @@ pub fn classes(source: &str) -> Classes {
 }
 
 impl Classes {
-    /// Contests start the public class, the one named as the file is, or `Main`.
+    /// Returns the class to start. Contests prefer the public class, then the one named as the
+    /// file, then `Main`.
     pub fn main(&self, file_stem: &str) -> Option<String> {
         let names = [
             self.public.as_deref().unwrap_or(""),

@@ -7,9 +7,11 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-/// Any other id may be one that a user took before it was built in, so their table stands alone.
+/// Languages whose built-in keys always apply. Any other ID may be one that a user chose before it
+/// was built in, so a complete table of theirs replaces it.
 const ALWAYS_BUILT_IN: [&str; 5] = ["c", "cpp", "java", "python", "rust"];
 
+/// How a language's comments, includes and `main` are recognised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Syntax {
@@ -21,6 +23,7 @@ pub enum Syntax {
     Other,
 }
 
+/// One entry of the language table. docs/languages.md explains each key.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Language {
@@ -28,13 +31,14 @@ pub struct Language {
     pub id: String,
     pub name: String,
     pub extensions: Vec<String>,
-    /// Further endings of files that a source may include.
+    /// Further extensions of files that a source may include.
     pub headers: Vec<String>,
-    /// Its files are programs only where they are named, and not where a folder is searched.
+    /// Whether its files are programs only where they are named, and not where a folder is
+    /// searched.
     pub named_only: bool,
     pub syntax: Syntax,
     pub tool: String,
-    /// Tried in turn where `tool` is missing or does not work.
+    /// Tools to try in turn if `tool` is missing or does not work.
     pub other_tools: Vec<String>,
     pub version: Vec<String>,
     pub locate: Option<Locate>,
@@ -43,7 +47,7 @@ pub struct Language {
     pub flags: Vec<String>,
     /// Other values of one option in `flags`, tried in turn on a source that does not build.
     pub other_flags: Vec<String>,
-    /// Define `ONLINE_JUDGE`, for the compiler and for the runtime.
+    /// Flags that define `ONLINE_JUDGE` for the compiler.
     pub online_flags: Vec<String>,
     pub online_run_flags: Vec<String>,
     pub debug_flags: Vec<String>,
@@ -51,10 +55,10 @@ pub struct Language {
     /// Folders with the user's own headers and modules.
     pub include: Vec<String>,
     pub solution_file: Option<String>,
-    /// Turns one source into an object, in a language that links.
+    /// The command that turns one source into an object, in a language that links.
     pub compile: Vec<String>,
     pub precompile: Option<Precompile>,
-    /// Have `compile` drop all that `main` does not reach.
+    /// Flags that make `compile` drop all that `main` does not reach.
     pub lean_flags: Vec<String>,
     pub build: Vec<String>,
     pub compile_seconds: Option<u32>,
@@ -65,9 +69,9 @@ pub struct Language {
     pub env: Vec<String>,
     pub debug_env: Vec<String>,
     pub readable: Vec<String>,
-    /// What its runtime says when it is refused memory.
+    /// What its runtime prints when it is refused memory.
     pub out_of_memory: Vec<String>,
-    /// What it says when an error ends one thread, and the program goes on.
+    /// What its runtime prints when an error ends one thread, and the program goes on.
     pub thread_error: Vec<String>,
 }
 
@@ -80,6 +84,7 @@ pub struct Locate {
     pub append: String,
 }
 
+/// A header to precompile, and the command for it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Precompile {
@@ -87,12 +92,13 @@ pub struct Precompile {
     pub command: Vec<String>,
 }
 
+/// The language table.
 pub struct Languages {
-    /// The user's own come first, so that they can take over an ending.
+    /// The user's own languages come first, so that they can take over an extension.
     pub all: Vec<Language>,
 }
 
-/// A path from the table, with `~` spelled out.
+/// Expands a leading `~/` in a path from the table.
 pub fn expand_home(path: &str) -> PathBuf {
     match (path.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
@@ -101,7 +107,8 @@ pub fn expand_home(path: &str) -> PathBuf {
 }
 
 impl Language {
-    /// Notepad and some upload forms add `.txt` to a name.
+    /// Whether a file has one of this language's extensions. Notepad and some upload forms add
+    /// `.txt` after it.
     pub fn is_source(&self, path: &Path) -> bool {
         let is_own = |path: &Path| self.extensions.contains(&extension_of(path));
         is_own(path) || extension_of(path) == "txt" && is_own(&path.with_extension(""))
@@ -125,7 +132,7 @@ impl Languages {
         let mut built_in: Vec<String> = tables.keys().cloned().collect();
         let user = user_file().map(|path| Document::read(&path)).transpose()?;
         if let Some(document) = &user {
-            // Parsed in full first, so that a fault is shown at its line.
+            // Parsed in full first, so that an error is shown at its line.
             document.parse::<BTreeMap<String, Language>>()?;
             for (id, keys) in document.parse::<BTreeMap<String, toml::Table>>()? {
                 let is_whole = ["extensions", "tool", "run"]
@@ -173,6 +180,7 @@ impl Languages {
         folders.any(|folder| real.starts_with(folder))
     }
 
+    /// Returns a file's language, or an error that lists the known ones.
     pub fn require(&self, path: &Path) -> Result<&Language> {
         self.of(path).ok_or_else(|| {
             let known = listed(self.all.iter().map(|it| format!(".{}", it.extensions[0])));
@@ -191,14 +199,14 @@ fn variable(name: &str) -> Option<PathBuf> {
         .map(PathBuf::from)
 }
 
-/// Where the user's own table is, or would be.
+/// Returns the path of the user's own table, which need not exist.
 pub fn settings_file() -> PathBuf {
     let folder = variable("XDG_CONFIG_HOME").unwrap_or_else(|| expand_home("~/.config"));
     variable("JUDGE_LANGUAGES").unwrap_or(folder.join("judge/languages.toml"))
 }
 
-/// Only the user's own file can name tools, since they are asked for their version outside the
-/// sandbox.
+/// Returns the user's own table, if there is one. Only it can name tools, since they are asked for
+/// their version outside the sandbox.
 fn user_file() -> Option<PathBuf> {
     Some(settings_file())
         .filter(|path| path.is_absolute() && path.exists() || variable("JUDGE_LANGUAGES").is_some())
@@ -224,8 +232,8 @@ impl Placeholders {
         self
     }
 
-    /// A word that is one placeholder becomes all of its values. A value is never looked into
-    /// again.
+    /// Fills in a command's placeholders. A word that is one placeholder becomes all of its values,
+    /// and values are not expanded again.
     pub fn fill(&self, command: &[String]) -> Vec<OsString> {
         let starting = |text: &str| {
             let (name, rest) = text.strip_prefix('{')?.split_once('}')?;

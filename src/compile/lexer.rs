@@ -3,6 +3,7 @@
 use super::language::Syntax;
 use std::ops::Range;
 
+/// The kinds of token. Comments are dropped.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Word,
@@ -14,6 +15,7 @@ pub enum Kind {
     Directive,
 }
 
+/// A token, with its place in the source.
 #[derive(Clone, Debug)]
 pub struct Token<'a> {
     pub kind: Kind,
@@ -27,6 +29,7 @@ const LONG_SYMBOLS: [&str; 27] = [
     "<<", ">>", "->", "=>", "::", "..", "|=", "&=", "^=",
 ];
 
+/// Splits any text into tokens, even if it is not a valid program.
 pub fn tokens(source: &str, syntax: Syntax) -> Vec<Token<'_>> {
     let mut tokens = Vec::new();
     let mut rest = source.trim_start();
@@ -52,7 +55,7 @@ fn until(text: &str, from: usize, end: &str) -> usize {
         .map_or(text.len(), |at| from + at + end.len())
 }
 
-/// To the end of the line, and past it after a backslash.
+/// Returns the length of the first line, with the lines that backslashes join to it.
 fn continued_line(text: &str) -> usize {
     let is_end = |&(at, _): &(usize, &str)| !text[..at].trim_end_matches('\r').ends_with('\\');
     text.match_indices('\n')
@@ -110,7 +113,8 @@ fn first_token(text: &str, syntax: Syntax) -> (Option<Kind>, usize) {
     (Some(kind), length)
 }
 
-/// A directive ends with its line, or where a comment begins that runs past it.
+/// Returns the length of a directive. It ends with its line, or where a comment begins that runs
+/// past the line.
 fn directive_length(text: &str) -> usize {
     let line = &text[..continued_line(text)];
     line.rfind("/*")

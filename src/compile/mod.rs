@@ -1,4 +1,6 @@
-//! From sources to a program that can be run. It knows languages, and nothing of problems.
+//! Turning sources into a program that can be run. It knows languages, and nothing of problems.
+//!
+//! [`Compiler::plan`] decides what goes into a build, and [`Compiler::build`] runs the compilers.
 
 mod allow_list;
 mod binary;
@@ -91,6 +93,7 @@ pub fn slowest_first(targets: &mut [Target]) {
     });
 }
 
+/// Plans and builds programs, with each language's toolchain found once.
 pub struct Compiler<'a> {
     pub languages: Languages,
     host: &'a Host,
@@ -100,8 +103,8 @@ pub struct Compiler<'a> {
 }
 
 impl<'a> Compiler<'a> {
-    /// No program gets to read the cache or the `hidden` folders, even where they lie inside a
-    /// toolchain.
+    /// Makes a compiler whose programs can read neither the cache nor the `hidden` folders, even
+    /// where those lie inside a toolchain.
     pub fn new(host: &'a Host, mut hidden: Vec<PathBuf>) -> Result<Compiler<'a>> {
         hidden.push(host.store.root().to_path_buf());
         Ok(Compiler {
@@ -112,8 +115,10 @@ impl<'a> Compiler<'a> {
         })
     }
 
-    /// Fails with a `CompileError` if the source cannot be taken, and otherwise if the machine
-    /// lacks its tool.
+    /// Gathers a target's sources and finds its toolchain.
+    ///
+    /// Fails with a [`CompileError`] if the sources cannot be read, and with a machine fault if the
+    /// tool is missing.
     pub fn plan(&self, target: &Target, setup: &Setup) -> Result<Plan> {
         let Host { store, sandbox, .. } = self.host;
         let gather = || {
@@ -134,7 +139,8 @@ impl<'a> Compiler<'a> {
         Plan::new(target, setup, language, toolchain?, gathered)
     }
 
-    /// Fails with a `CompileError` if the source is at fault.
+    /// Builds a plan, or takes it from the cache. Fails with a [`CompileError`] if the source is
+    /// wrong.
     pub fn build(&self, plan: Plan) -> Result<Program> {
         let (folder, facts) = build::build(self.host, &plan)?;
         Ok(Program::new(plan, folder, facts))

@@ -20,9 +20,9 @@ pub struct Target<'a> {
     /// A source file, or a folder whose sources make one program.
     pub path: &'a Path,
     pub role: Role,
-    /// With sanitizers and debug checks.
+    /// Whether to build with sanitizers and debug checks.
     pub debug: bool,
-    /// Stands in for the content of the file.
+    /// Replaces the content of the file, as for a mutant.
     pub text: Option<&'a str>,
     /// Sources beside the file that are linked with it.
     pub companions: &'a [PathBuf],
@@ -32,6 +32,7 @@ pub struct Target<'a> {
     pub skip_precompile: bool,
 }
 
+/// What a program is for, which decides its flags and its limits.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Solution,
@@ -60,10 +61,10 @@ impl<'a> Target<'a> {
     }
 }
 
-/// What goes into builds beside their own sources. By default nothing.
+/// What a problem adds to builds, beside their own sources. By default nothing.
 #[derive(Default)]
 pub struct Setup {
-    /// By the language's ID.
+    /// The additions for each language, by its ID.
     pub languages: BTreeMap<String, Additions>,
     /// The name by which a grader imports a solution.
     pub solution_name: String,
@@ -76,17 +77,19 @@ pub struct Setup {
     pub online_judge: bool,
 }
 
+/// The files and flags that a problem adds to builds in one language.
 #[derive(Clone, Debug, Default)]
 pub struct Additions {
-    /// For solutions: the source that calls them, then its headers.
+    /// The source that calls a solution, then its headers.
     pub grader: Vec<PathBuf>,
-    /// For solutions: a folder of files that are built with them.
+    /// A folder of files that are built with every solution.
     pub include: Option<PathBuf>,
     pub flags: Vec<String>,
     /// Further flags for helpers and for the jury's solutions.
     pub jury_flags: Vec<String>,
 }
 
+/// Everything that a build depends on.
 pub struct Plan {
     pub language: Language,
     pub toolchain: Arc<Toolchain>,
@@ -94,14 +97,13 @@ pub struct Plan {
     pub debug: bool,
     pub skip_precompile: bool,
     pub flags: Vec<String>,
-    /// Each is to be tried in place of its like in `flags`, if the source does not build.
+    /// Flags to try in turn if the source does not build. Each replaces the same option in `flags`.
     pub other_flags: Vec<String>,
     pub online_judge: bool,
     pub sources: Sources,
     /// The program's own sources that are named to the compiler, the main one first.
     pub units: Vec<PathBuf>,
-    /// The grader's files, which are among `sources` too. None if the solution is known to stand
-    /// alone.
+    /// The grader's files, which are among `sources` too.
     pub grader: Sources,
     pub grader_units: Vec<PathBuf>,
     /// Included sources that are built in whether or not the solution has a `main`.
@@ -113,7 +115,7 @@ pub struct Plan {
     pub allow_list: Option<AllowList>,
     /// The files that the allow-list refused, by the name that each copy would have had.
     pub withheld: BTreeMap<PathBuf, Refusal>,
-    /// Changes with anything that could change the program.
+    /// A hash that changes with anything that could change the program.
     pub identity: Digest,
 }
 
@@ -132,7 +134,8 @@ fn sources_in(folder: &Path, languages: &Languages) -> Result<Vec<PathBuf>> {
     Ok(ranked.into_iter().map(|(.., file)| file).collect())
 }
 
-/// The folder of a program's sources, and those that it starts from, the main one first.
+/// Returns the folder of a program's sources, and the sources that it starts from, the main one
+/// first.
 pub fn entry_files(
     target: &Target,
     setup: &Setup,
@@ -228,7 +231,8 @@ impl Plan {
         }
         let grader_was_offered = !grader_units.is_empty();
         let main_text = sources[&units[0]].text();
-        // Where there are objects, the compiled one tells for certain whether it has a `main`.
+        // Drop the grader if the source has its own `main`. A language with object files decides
+        // this later, from the object.
         if language.compile.is_empty()
             && include.is_none()
             && grader_units.first().is_some_and(|main| {
@@ -305,7 +309,7 @@ impl Plan {
         })
     }
 
-    /// Its flags, with one of `other_flags` in place of its like.
+    /// Returns the plan's flags, with `other` replacing the same option.
     pub(super) fn flags_with(&self, other: &str) -> Vec<String> {
         let mut flags = [&self.flags[..], &[other.to_owned()]].concat();
         keep_last(&mut flags, option_of(other));
@@ -321,13 +325,13 @@ impl Plan {
         &self.sources[&self.units[0]]
     }
 
-    /// The source at which the program starts.
+    /// Returns the source at which the program starts.
     pub fn main(&self) -> &Path {
         self.grader_units.first().unwrap_or(&self.units[0])
     }
 
-    /// Puts the user's own paths where a message has those of the copies, which may lie in
-    /// `parent`.
+    /// Replaces the paths of the copies in `message` by the user's own. `parent` is the folder that
+    /// holds the copies.
     pub fn with_own_paths(&self, message: &str, parent: &Path) -> String {
         let marker = format!("{}/", super::sources::FOLDER);
         let names = self.sources.iter();

@@ -12,15 +12,16 @@ use std::sync::OnceLock;
 
 /// The JVM takes no larger stack.
 const MAX_STACK_MIB: u64 = 1024;
-/// What a JVM takes beside its heap. A heap as large as the limit would pass it before garbage is
-/// collected.
+/// The memory that a JVM takes beside its heap. A heap as large as the limit would exceed it
+/// before garbage is collected.
 const RUNTIME_MIB: u64 = 44;
 const STDERR_LINES: usize = 12;
 
+/// A built program.
 pub struct Program {
     pub plan: Plan,
     pub facts: Facts,
-    /// Files that it finds in its current folder, by name.
+    /// The name and the path of each file that it finds in its current folder.
     pub given: Vec<(PathBuf, PathBuf)>,
     folder: PathBuf,
     placeholders: Placeholders,
@@ -97,29 +98,29 @@ impl Program {
         }
     }
 
-    /// The one file that is all of it, if it is compiled so.
+    /// Returns the executable, if the program is compiled to a single file.
     pub fn executable(&self) -> Option<PathBuf> {
         Some(self.folder.join("program")).filter(|path| path.is_file())
     }
 
-    /// The ID of its language.
+    /// Returns the ID of its language.
     pub fn language(&self) -> &str {
         &self.plan.language.id
     }
 
-    /// Where its sources and headers came from.
+    /// Returns the original paths of its sources and headers.
     pub fn source_paths(&self) -> impl Iterator<Item = &Path> {
         self.plan.source_paths()
     }
 
-    /// Whether its runtime says here that it was refused memory.
+    /// Whether `stderr` shows that its runtime was refused memory.
     pub fn is_out_of_memory(&self, stderr: &str) -> bool {
         let signs = &self.plan.language.out_of_memory;
         signs.iter().any(|sign| stderr.contains(sign))
             && !stderr.contains("unable to create native thread")
     }
 
-    /// Whether its runtime says here that an error ended one of its threads.
+    /// Whether `stderr` shows that an error ended one of its threads.
     pub fn has_lost_a_thread(&self, stderr: &str) -> bool {
         let signs = &self.plan.language.thread_error;
         signs.iter().any(|sign| stderr.contains(sign))
@@ -134,7 +135,8 @@ impl Program {
         self.plan.language.syntax == Syntax::C
     }
 
-    /// A name that its main source has in quotes, such as `input.txt` for the way `in`.
+    /// Returns a data file that its main source names in quotes, such as `input.txt` for the
+    /// direction `in`.
     pub fn file_named(&self, direction: &str) -> Option<&str> {
         let names = self.data_files.get_or_init(|| {
             let source = self.plan.main_source().text();
@@ -144,6 +146,7 @@ impl Program {
         names.iter().find(is_for_it).map(String::as_str)
     }
 
+    /// Returns what the sandbox needs to run it.
     pub fn spec(
         &self,
         limits: Limits,
@@ -169,12 +172,12 @@ impl Program {
         spec
     }
 
-    /// A message of the running program's, with the user's own paths in it.
+    /// Replaces the paths of the copies in a message of the running program by the user's own.
     pub fn with_own_paths(&self, message: &str) -> String {
         self.plan.with_own_paths(message, &self.folder)
     }
 
-    /// The part of standard error that tells why a run failed.
+    /// Returns the part of standard error that tells why a run failed.
     pub fn stderr_text(&self, outcome: &Outcome) -> String {
         if outcome.stderr.is_empty() {
             return String::new();
@@ -204,8 +207,8 @@ impl Program {
         lines.join("\n").trim_start_matches('\n').to_owned()
     }
 
-    /// How a run ended and what it last said, as the rest of a sentence that starts with the
-    /// program.
+    /// Says how a run ended and what it last printed, as the rest of a sentence that starts with
+    /// the program's name.
     pub fn failure(&self, outcome: &Outcome, limits: &Limits) -> String {
         match self.stderr_text(outcome) {
             stderr if stderr.is_empty() => outcome.describe(limits),

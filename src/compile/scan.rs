@@ -1,11 +1,11 @@
-//! What can be told about a source before it is compiled.
+//! Scanning a source's tokens for what a build must know before it compiles.
 
 use super::language::Syntax;
 use super::lexer::{Kind, Token, tokens};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-/// The other files that a source may need. To name too many does no harm.
+/// The other files that a source may need. Naming too many does no harm.
 pub struct Mentions {
     /// Paths in quotes.
     pub paths: BTreeSet<String>,
@@ -15,6 +15,7 @@ pub struct Mentions {
     pub names: BTreeSet<String>,
 }
 
+/// Finds a source's includes and imports.
 pub fn mentions(source: &str, syntax: Syntax) -> Mentions {
     let (mut paths, mut library_paths, mut names) =
         (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
@@ -55,7 +56,7 @@ pub fn mentions(source: &str, syntax: Syntax) -> Mentions {
     }
 }
 
-/// The name in an `#include` line.
+/// Returns the name in an `#include` line.
 pub fn included_header(directive: &str) -> Option<&str> {
     let target = directive
         .strip_prefix('#')?
@@ -65,9 +66,11 @@ pub fn included_header(directive: &str) -> Option<&str> {
     target.strip_prefix(['<', '"'])?.split(['>', '"']).next()
 }
 
-/// The headers that a source includes before `header`, if nothing else comes before it, and if they
-/// are standard ones, or local ones that only declare. Moving `header` in front of such headers can
-/// change whether they compile, but not what they mean.
+/// Returns the headers that a source includes before `header`, if `header` can safely be moved in
+/// front of them.
+///
+/// That holds if nothing else comes first, and each is standard, or is local and only declares. The
+/// move can then change whether they compile, but not what they mean.
 pub fn headers_before(
     header: &str,
     source: &str,
@@ -99,8 +102,8 @@ pub fn headers_before(
     None
 }
 
-/// The name in an `#include "name"` that comes before all else, and where that directive is, up to
-/// its closing quote.
+/// Returns the name in an `#include "name"` that comes before all else, and the span of that
+/// directive up to its closing quote.
 pub fn first_include(source: &[u8]) -> Option<(&str, Range<usize>)> {
     let source = source.utf8_chunks().next()?.valid();
     let first = tokens(source, Syntax::C).into_iter().next()?;
@@ -149,7 +152,7 @@ fn may_be_macro(name: &str) -> bool {
         || name.len() > 2 && name.bytes().take(2).all(|byte| !byte.is_ascii_lowercase())
 }
 
-/// Each token with the number of braces around it.
+/// Pairs each token's index with the number of braces around it.
 pub fn with_depth<'a>(tokens: &'a [Token]) -> impl Iterator<Item = (usize, i32)> + 'a {
     tokens.iter().enumerate().scan(0, |depth, (index, token)| {
         *depth += i32::from(token.text == "{") - i32::from(token.text == "}");
@@ -215,8 +218,8 @@ fn acts_when_run(source: &str, code: &[Token]) -> bool {
     })
 }
 
-/// The strings that read as the name of a data file, or as its ending, and that are not left out by
-/// `#ifndef EVAL` or the like.
+/// Returns the strings that look like a data file's name or extension, except those under `#ifndef
+/// EVAL` or the like.
 pub fn data_files_named(source: &str, syntax: Syntax, online_judge: bool) -> Vec<String> {
     let mut conditions = Vec::new();
     let named = |token: Token| {

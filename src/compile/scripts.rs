@@ -1,4 +1,4 @@
-//! A helper that is a folder with a `build` or a `run` script, as Kattis packages have them.
+//! Building a helper that is a folder with a `build` or a `run` script, as in Kattis packages.
 
 use super::language::Language;
 use super::plan::{Role, Target};
@@ -11,7 +11,8 @@ use std::sync::LazyLock;
 pub const SCRIPTS: [&str; 2] = ["run", "build"];
 const BUILDER: &str = "judge-builder.sh";
 
-/// The problem names one of the scripts, since a folder by itself is built from its sources.
+/// Whether a target is such a script. The problem must name the script itself, since a folder is
+/// built from its sources.
 pub fn is_scripted(target: &Target) -> bool {
     target.role == Role::Helper
         && SCRIPTS.contains(&name_of(target.path).as_str())

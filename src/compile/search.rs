@@ -117,7 +117,7 @@ impl Search<'_> {
         for written in &mentions.paths {
             let path = file.original.with_file_name("").join(written);
             if let Some(inside) = normalized(&beside.join(written)) {
-                // The files of an unpacked library lie deeper than their names, so look there first.
+                // Look beside the original first: a library's files lie deeper than their names.
                 if self.may_read(&inside, &path, 0)? {
                     self.pending.push((inside, path));
                 } else {

@@ -37,17 +37,19 @@ const SYSTEM_PATHS: [&str; 7] = [
     "/home/linuxbrew/.linuxbrew/Cellar",
 ];
 
+/// A language's tool, and what it needs to run in the sandbox.
 #[derive(Debug)]
 pub struct Toolchain {
     pub tool: PathBuf,
-    /// Changes whenever the tool does.
+    /// A hash that changes whenever the tool does.
     pub identity: Digest,
     pub readable: Vec<OsString>,
     pub search_path: OsString,
-    /// What the tool said that it needs, as `NAME=value`.
+    /// The variables that the tool asked for, each as `NAME=value`.
     pub env: Vec<String>,
 }
 
+/// What a tool printed when it was asked for its version and its real path.
 #[derive(Serialize, Deserialize)]
 struct Answer {
     tool: PathBuf,
@@ -56,7 +58,8 @@ struct Answer {
 }
 
 impl Toolchain {
-    /// No path in `hidden` becomes readable, even one inside the tool's own folders.
+    /// Finds a language's toolchain. No path in `hidden` becomes readable, even one inside the
+    /// tool's own folders.
     pub fn find(language: &Language, store: &Store, hidden: &[PathBuf]) -> Result<Toolchain> {
         let (found, answer) =
             first_working(language, |found| remembered_answer(language, found, store))?;
@@ -175,8 +178,10 @@ fn on_path(tool: &str) -> Option<PathBuf> {
         .find(is_executable)
 }
 
-/// Asking rustup takes longer than grading from the cache, so its answer is kept until anything
-/// that it rests on changes. A script could rest on anything, and is always asked.
+/// Asks a tool about itself, or takes its answer from the cache.
+///
+/// Asking rustup takes longer than grading from the cache, so the answer is kept until something
+/// that it depends on changes. A script could depend on anything, and is always asked.
 fn remembered_answer(language: &Language, found: &Path, store: &Store) -> Result<Answer> {
     if language.chosen_by.is_empty() || !super::binary::is_native(found) {
         return ask(language, found);
@@ -223,7 +228,7 @@ fn ask(language: &Language, found: &Path) -> Result<Answer> {
     })
 }
 
-/// The paths that a pattern names, where one of its parts may end in `*`.
+/// Returns the paths that a pattern names. One of its parts may end in `*`.
 fn matching(pattern: &Path) -> Result<Vec<PathBuf>> {
     let split = pattern.ancestors().find_map(|head| {
         let start = head.file_name()?.to_str()?.strip_suffix('*')?;

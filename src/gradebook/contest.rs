@@ -22,15 +22,15 @@ pub struct Contest {
     pub date: String,
     /// Whether nothing was run. A file that is `graded` then only would be.
     pub dry_run: bool,
-    /// Whether a fault of a problem or of the machine has kept a file from its score.
+    /// Whether a broken problem or a machine fault has kept a file from its score.
     pub has_judge_error: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
-    /// For each problem that anything was graded on.
+    /// A report for each problem that anything was graded on.
     pub results: Vec<Report>,
 }
 
-/// Returns a row for each student who has a file here, graded or not, unless another shard has them.
+/// Ranks each student who has a file here, graded or not, unless another shard has them.
 pub fn totals(problems: Vec<ClassProblem>, files: Vec<ClassFile>, results: &[Report]) -> Class {
     let elsewhere = files.iter().filter(|file| file.shard.is_some());
     let elsewhere = HashSet::<&String>::from_iter(elsewhere.flat_map(|file| &file.student));

@@ -1,4 +1,4 @@
-//! Whose each stored submission is, over runs that were given different folders.
+//! Identifying the student of each stored submission, over runs that were given different folders.
 
 use super::totals::{self, Class, ClassProblem};
 use crate::class::catalogue::Catalogue;
@@ -30,7 +30,7 @@ fn name_of(folder: &Path) -> String {
     folders.rev().nth(1).unwrap_or_default()
 }
 
-/// What a download's own names say of a file.
+/// Returns the student that a download's name in `location` gives.
 fn downloaded(location: &str, student: &str) -> Option<Claim> {
     let parts = parts(Path::new(location));
     let mut downloads = (0..parts.len()).filter_map(|at| downloads::read(&parts[..at], &parts[at]));
@@ -45,10 +45,10 @@ fn downloaded(location: &str, student: &str) -> Option<Claim> {
     })
 }
 
-/// The student in whose folder each submission is, however deep the folder was that was graded.
+/// Returns the student of each submission, however deep the graded folder was.
 ///
-/// A run on one student's folder takes its subfolders for students. So of the folders around a file
-/// that some run took for one, the one among the most others is believed.
+/// A run on one student's folder takes its subfolders for students. So among the enclosing folders
+/// that some run took for a student's, the one with the most such siblings wins.
 fn claims(history: &[Submission]) -> Vec<Option<Claim>> {
     let folder_of = |submission: &Submission| {
         let own = case_key(&submission.student);
@@ -70,7 +70,7 @@ fn claims(history: &[Submission]) -> Vec<Option<Claim>> {
         let around = Path::new(&submission.location)
             .ancestors()
             .filter_map(|folder| known.get(folder));
-        // A student in a file's own name is believed before a wrapper that an earlier run took for one.
+        // A student in a file's own name wins over a wrapper that an earlier run took for one.
         let is_named = !submission.student.is_empty() && folder_of(submission).is_none();
         around
             .max_by_key(|folder| class_sizes[&folder.parent()])
@@ -105,6 +105,7 @@ fn claims(history: &[Submission]) -> Vec<Option<Claim>> {
     history.iter().zip(folders).map(claim).collect()
 }
 
+/// Sets the student of each submission in a standing.
 pub fn assign(standing: &mut Standing) {
     let claims = claims(&standing.history);
     let problem = Some(&*standing.report.problem);
@@ -113,8 +114,9 @@ pub fn assign(standing: &mut Standing) {
     standing.set_students(claims.iter().map(name).collect());
 }
 
-/// The students of files that were graded by themselves, or as flat names. Where other runs had a
-/// class, a name must be `known` from that, or be one of several of its kind.
+/// Guesses the students of files that were graded by themselves, or as flat names.
+///
+/// If other runs had a class, a name must be `known` from it, or be one of several of its kind.
 fn unclaimed(
     locations: &[&Path],
     problems: &[&str],
@@ -157,7 +159,7 @@ fn unclaimed(
     locations.iter().zip(&labels).map(claim).collect()
 }
 
-/// What is known of a problem beside its results, where those are its own stored ones.
+/// What is known of a problem whose results come from its own history.
 pub struct Context {
     pub problem: Option<Problem>,
     /// The folder that locations start from.
@@ -165,14 +167,15 @@ pub struct Context {
 }
 
 impl Context {
-    /// A file in an archive is taken to be there while the archive is.
+    /// Whether a file has been removed. A file in an archive counts as present while the archive
+    /// is.
     fn lacks(&self, location: &str) -> bool {
         let path = self.root.join(location);
         !path.exists() && !path.ancestors().any(Path::is_file)
     }
 }
 
-/// `contexts` has one for each standing, or none at all.
+/// Totals each student's stored results. `contexts` has one for each standing, or none at all.
 pub fn class(
     standings: &[Standing],
     contexts: &[Context],
@@ -250,7 +253,7 @@ pub fn class(
         let copies = copies::find(problem, languages, candidates.collect())?;
         class.copies.extend(copies);
     }
-    // One that a run for another problem has graded is accounted for.
+    // A file that a run for another problem has graded is not listed.
     let mut seen = HashSet::new();
     left_out.retain(|it| !owners.contains_key(&it.location) && seen.insert(it.location.clone()));
     class.files = left_out;

@@ -1,4 +1,4 @@
-//! Each student's contest total on each problem, with all that did not go into it.
+//! Each student's contest total on each problem.
 
 use crate::class::ClassFile;
 use crate::grade::{FORMAT, Report, Scale, points};
@@ -7,20 +7,22 @@ use crate::scoring::rounded;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// A class's ranking, with what did not go into it.
 #[derive(Serialize, Deserialize)]
 pub struct Class {
     pub format: u32,
     pub problems: Vec<ClassProblem>,
-    /// The best first.
+    /// The students, the best first.
     pub students: Vec<Student>,
-    /// Of a contest, all. Of stored runs, those that were left out.
+    /// All files of a contest, or the files that stored runs left out.
     pub files: Vec<ClassFile>,
     /// Sets of files that are the same program.
     pub copies: Vec<Vec<String>>,
-    /// On who is who.
+    /// Notes on how the students were identified.
     pub notes: Vec<String>,
 }
 
+/// A column of the ranking.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct ClassProblem {
     pub name: String,
@@ -30,19 +32,20 @@ pub struct ClassProblem {
     pub caveats: Vec<String>,
 }
 
+/// A row of the ranking.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Student {
     pub name: String,
     #[serde(serialize_with = "points")]
     pub total: f64,
-    /// By problem. One that the student has not tried is left out.
+    /// The score on each problem that the student has tried.
     pub scores: BTreeMap<String, f64>,
-    /// By problem: files that are no longer there, without which its score would be another.
+    /// For each problem, the files that its score depends on but that are no longer there.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub removed: BTreeMap<String, Vec<String>>,
 }
 
-/// By student, and then by problem.
+/// Submissions by student, and then by problem.
 pub type Work<'a> = BTreeMap<String, BTreeMap<&'a str, Vec<&'a Submission>>>;
 
 impl ClassProblem {
@@ -57,6 +60,7 @@ impl ClassProblem {
 }
 
 impl Class {
+    /// Totals and ranks the students. `is_gone` tells whether a submission's file has been removed.
     pub fn new(
         problems: Vec<ClassProblem>,
         work: Work,
@@ -111,7 +115,8 @@ impl Class {
         }
     }
 
-    /// Each student's place. Equal totals share one, and one with no score has none.
+    /// Returns each student's place. Equal totals share a place, and a student with no score has
+    /// none.
     pub fn ranks(&self) -> Vec<Option<usize>> {
         let mut ranks = Vec::new();
         for equals in self.students.chunk_by(|a, b| a.total == b.total) {

@@ -13,7 +13,7 @@ pub fn check_comparable<'a>(
 ) -> Result<()> {
     let mut unlike: Vec<(&PathBuf, &Report)> = Vec::new();
     for (path, report) in reports {
-        // Two that each made other tests must agree with one another too.
+        // Reports that made different tests must each agree with all the others.
         let mut earlier = unlike
             .iter()
             .filter(|(_, other)| other.problem == report.problem);
@@ -41,7 +41,7 @@ pub fn check_comparable<'a>(
     Ok(())
 }
 
-/// Each as `K/N`. Fails if these are not of one split.
+/// Returns the shards that are not among these, each as `K/N`. Fails if they are not of one split.
 pub fn missing_shards<'a>(
     shards: impl IntoIterator<Item = (&'a PathBuf, &'a Shard)>,
 ) -> Result<Vec<String>> {
@@ -75,7 +75,7 @@ pub fn missing_shards<'a>(
     Ok(missing.collect())
 }
 
-/// `files` are of one problem, and there is at least one.
+/// Merges one or more reports of one problem. Also returns the shards that are missing.
 pub fn merge(mut files: Vec<(PathBuf, Report)>) -> Result<(Standing, Vec<String>)> {
     check_comparable(files.iter().map(|(path, report)| (path, report)))?;
     let shards = (files.iter()).filter_map(|(path, report)| Some((path, report.shard.as_ref()?)));

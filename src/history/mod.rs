@@ -18,6 +18,7 @@ use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+/// The stored runs of one problem.
 pub struct History {
     own_folder: PathBuf,
 }
@@ -32,7 +33,7 @@ pub fn prepare(own_folder: &Path) -> Result<()> {
     }
 }
 
-/// A report, or a contest's results.
+/// Reads a report or a contest's results, and refuses a newer format.
 pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
     #[derive(Deserialize)]
     struct Versioned {
@@ -40,7 +41,7 @@ pub fn read<T: DeserializeOwned>(path: &Path) -> Result<T> {
     }
     let bytes = std::fs::read(path).with_context(|| cannot_read(path))?;
     let bytes = text::without_marks(&bytes);
-    // What `judge` wrote says so at once, and is then not read twice.
+    // A file that `judge` wrote starts with its format, which saves parsing it twice.
     if !bytes.starts_with(format!("{{\"format\":{FORMAT},").as_bytes())
         && let Ok(Versioned { format }) = serde_json::from_slice(&bytes)
         && format > FORMAT.into()

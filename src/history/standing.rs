@@ -1,5 +1,4 @@
-//! Many runs as one picture: each solution's latest result, how its score moved, and the contest's
-//! total.
+//! Combining many runs: each solution's latest result, how its score moved, and the contest total.
 
 use crate::grade::{Report, RunOption, SandboxState, Scale, SolutionResult, points};
 use crate::scoring::{Verdict, rounded};
@@ -29,6 +28,7 @@ pub struct Submission {
     is_accepted: bool,
 }
 
+/// The combined runs of one problem.
 #[derive(Serialize)]
 pub struct Standing {
     /// The latest result of each solution.
@@ -37,7 +37,7 @@ pub struct Standing {
     /// The sum, over subtasks, of the best result of any submission that counts.
     #[serde(serialize_with = "points")]
     pub contest_total: f64,
-    /// The oldest first.
+    /// Every submission, the oldest first.
     pub history: Vec<Submission>,
 }
 
@@ -53,12 +53,13 @@ fn identity(solution: &SolutionResult) -> &str {
     }
 }
 
-/// Whether a run was of whole subtasks, all of them, as a contest would grade.
+/// Whether a run graded all subtasks under the problem's own rules, as a contest would.
 pub fn is_whole(report: &Report) -> bool {
     matches!(report.selection[..], [] | [RunOption::TestFolder])
 }
 
-/// None where a lower score is better, and no submission has one.
+/// Returns the score that a contest gives for these submissions together. It is None if a lower
+/// score is better and no submission has one.
 pub fn contest_total<'a>(
     scale: Scale,
     submissions: impl IntoIterator<Item = &'a Submission>,
@@ -82,7 +83,7 @@ pub fn contest_total<'a>(
 }
 
 impl Submission {
-    /// One that counts, with all of its subtasks.
+    /// Makes a submission that counts, with all of its subtasks.
     pub fn of(solution: &SolutionResult, date: &str) -> Submission {
         let scores = solution
             .subtasks
@@ -105,7 +106,7 @@ impl Submission {
 }
 
 impl Standing {
-    /// `runs` are the oldest first. Only those under the conditions of `latest` count.
+    /// Combines `runs`, the oldest first. Only those under the conditions of `latest` count.
     pub fn new(latest: &Report, runs: impl IntoIterator<Item = Report>) -> Standing {
         let mut report = Report {
             solutions: Vec::new(),
@@ -163,7 +164,7 @@ impl Standing {
         standing
     }
 
-    /// For results that are shown, but were not reached by the contest's rules.
+    /// Makes no submission count, for results that were not reached by the contest's rules.
     pub fn count_nothing(&mut self) {
         self.history
             .iter_mut()
@@ -171,8 +172,7 @@ impl Standing {
         self.contest_total = 0.0;
     }
 
-    /// Says whose each submission of the history is, where that is not None. The latest results
-    /// follow.
+    /// Sets the student of each submission that has one in `students`, and of the latest results.
     pub fn set_students(&mut self, students: Vec<Option<String>>) {
         for (submission, student) in self.history.iter_mut().zip(students) {
             submission.student = student.unwrap_or(std::mem::take(&mut submission.student));
@@ -186,15 +186,15 @@ impl Standing {
         }
     }
 
-    /// The submissions that make up the totals. The problem's own solutions do so only if there are
-    /// no others.
+    /// Returns the submissions that make up the totals. The problem's own solutions count only if
+    /// there are no others.
     pub fn counted(&self) -> impl Iterator<Item = &Submission> {
         let counting = self.history.iter().filter(|submission| submission.counts);
         let has_others = counting.clone().any(|submission| !submission.is_jurys);
         counting.filter(move |submission| !(has_others && submission.is_jurys))
     }
 
-    /// The students' solutions that have results, but none that counts.
+    /// Returns the paths of the students' solutions that have results, but none that counts.
     pub fn outdated(&self) -> Vec<String> {
         let mut solutions = self.by_solution();
         solutions.retain(|runs| !runs[0].student.is_empty() && runs.iter().all(|run| !run.counts));
@@ -207,7 +207,7 @@ impl Standing {
             .any(|submission| submission.counts && !submission.student.is_empty())
     }
 
-    /// The submissions of each solution, in the order in which the solutions first came.
+    /// Groups the submissions by solution, in the order in which the solutions first came.
     pub fn by_solution(&self) -> Vec<Vec<&Submission>> {
         let (mut groups, mut places) = (Vec::new(), HashMap::new());
         for submission in &self.history {

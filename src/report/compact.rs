@@ -7,6 +7,7 @@ use crate::grade::{Report, SolutionResult};
 use crate::text::clipped;
 use unicode_width::UnicodeWidthStr;
 
+/// The size of a terminal.
 #[derive(Clone, Copy)]
 pub struct Screen {
     pub rows: usize,
@@ -16,7 +17,7 @@ pub struct Screen {
 /// Lines that can be cut down to a share of the screen.
 struct Part {
     lines: Vec<String>,
-    /// Whether it is those after its title that give way, and not its last.
+    /// Whether a cut drops the lines after the title, and not the last lines.
     keeps_end: bool,
 }
 
@@ -30,7 +31,7 @@ impl Part {
         }
     }
 
-    /// With `count` of its lines, one of which says so if there are more.
+    /// Returns `count` lines, one of which says how many were cut.
     fn cut_to(&self, count: usize) -> Vec<String> {
         let (lines, gone) = (&self.lines, self.lines.len().saturating_sub(count));
         let mark = vec![style::paint(DIM, format!("    … {} more lines", gone + 1))];
@@ -52,7 +53,7 @@ impl Screen {
             .sum()
     }
 
-    /// Each part in turn gets one more line, for as long as they fit.
+    /// Fills the screen, by giving each part in turn one more line for as long as they fit.
     fn filled(self, parts: &[Part]) -> Page {
         let mut counts = vec![0; parts.len()];
         let page = |counts: &[usize]| {
@@ -72,7 +73,7 @@ impl Screen {
     }
 }
 
-/// The whole report if it fits, and otherwise its verdicts and the gist of its first failure.
+/// Draws the whole report if it fits, and otherwise its verdicts and the gist of its first failure.
 pub fn render(report: &Report, screen: Screen) -> Page {
     let whole = Part::of(|page| terminal::render(page, report));
     match &report.solutions[..] {
@@ -122,8 +123,8 @@ fn parts(report: &Report, solution: &SolutionResult) -> Vec<Part> {
     parts
 }
 
-/// The changed lines of a diff, each expected one before the one in its place, so that the first
-/// few show both.
+/// Returns the changed lines of a diff, each expected line before the one in its place, so that the
+/// first few show both.
 fn side_by_side<'a>(diff: &[&'a str]) -> Vec<&'a str> {
     let numbered = |sign| {
         diff.iter()
@@ -136,7 +137,7 @@ fn side_by_side<'a>(diff: &[&'a str]) -> Vec<&'a str> {
     lines.into_iter().map(|(_, line)| line).collect()
 }
 
-/// Those of its subtasks or tests, side by side.
+/// Draws the verdicts of the subtasks or the tests, side by side.
 fn verdicts(page: &mut Page, report: &Report, solution: &SolutionResult) {
     let tests = (solution.tests.iter()).map(|test| (clipped(&test.name, 30), test.verdict));
     let subtasks = (solution.subtasks.iter()).map(|it| (it.id.to_string(), it.verdict));

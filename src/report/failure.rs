@@ -6,19 +6,21 @@ use crate::scoring::Verdict;
 use crate::text::byte_size;
 use similar::TextDiff;
 
+/// A titled block in the explanation of a failure.
 pub struct Section {
     pub title: &'static str,
     pub kind: Kind,
     pub text: String,
 }
 
+/// How a section's text is drawn, and cut when there is no room.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     /// Lines that must keep their shape.
     Data,
     Picture,
     Diff,
-    /// What was said last matters most.
+    /// A log, whose last lines matter most.
     Log,
     Prose,
 }
@@ -38,7 +40,7 @@ impl Section {
     }
 }
 
-/// A test's message, without the standard error that a crash's ends in.
+/// Returns a test's message, without the standard error that follows a crash.
 pub fn cause(test: &TestResult) -> String {
     test.message.replacen(
         &format!(":\n{}", test.stderr),
@@ -47,7 +49,7 @@ pub fn cause(test: &TestResult) -> String {
     )
 }
 
-/// The verdict, and its cause.
+/// Returns the verdict and its cause, as one sentence.
 pub fn summary(test: &TestResult) -> String {
     let outcome = match test.verdict {
         Verdict::Pa => format!(", outcome {}", crate::scoring::rounded(test.outcome, 4)),
@@ -78,6 +80,7 @@ pub fn stderr(test: &TestResult) -> Option<Section> {
     })
 }
 
+/// Returns the sections that explain a failed test, in order.
 pub fn sections(test: &TestResult, failure: &Failure) -> Vec<Section> {
     let too_large = || format!("{}, too large to show", byte_size(failure.input_bytes));
     let texts = [
@@ -97,12 +100,12 @@ pub fn sections(test: &TestResult, failure: &Failure) -> Vec<Section> {
             text: text?,
         })
     });
-    // What the debug checks say is the gist of it.
+    // The debug checks already give the gist of standard error.
     let stderr = stderr(test).filter(|_| failure.debug.is_none());
     own.chain(difference(test)).chain(stderr).collect()
 }
 
-/// Why a test failed, and what to type next.
+/// Draws why a test failed, and what to type next.
 pub fn explanation(page: &mut Page, test: &TestResult, failure: &Failure) {
     page.text(2, PLAIN, summary(test));
     for section in sections(test, failure) {
@@ -116,7 +119,8 @@ pub fn explanation(page: &mut Page, test: &TestResult, failure: &Failure) {
         .for_each(|(purpose, command)| page.command(purpose, command));
 }
 
-/// Lines that start with `-` for the answer, `+` for the output, or a space for both.
+/// Returns a diff whose lines start with `-` for the answer, `+` for the output, or a space for
+/// both.
 pub fn diff_lines(difference: &Difference) -> Vec<String> {
     let [expected, got] = [&difference.expected, &difference.got].map(|text| {
         text.lines()

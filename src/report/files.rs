@@ -19,7 +19,7 @@ fn sentence(reason: &str) -> String {
     start.unwrap_or(reason.into()) + end
 }
 
-/// Each that needs attention, under its cause and its fix.
+/// Draws each file that needs attention, with the cause and the fix.
 pub fn needing_attention(page: &mut Page, files: &[ClassFile]) {
     let files = Vec::from_iter(files.iter().filter(|file| file.needs_attention));
     if files.is_empty() {
@@ -35,7 +35,8 @@ pub fn needing_attention(page: &mut Page, files: &[ClassFile]) {
     }
 }
 
-/// Those that are no solutions. Unless `in_full`, only the first of each kind are named.
+/// Draws the files that are not solutions. Unless `in_full`, only the first few of each kind are
+/// named.
 pub fn passed_over(page: &mut Page, files: &[ClassFile], in_full: bool) {
     let files = Vec::from_iter(files.iter().filter(|it| !it.graded && !it.needs_attention));
     if files.is_empty() {
@@ -52,6 +53,7 @@ pub fn passed_over(page: &mut Page, files: &[ClassFile], in_full: bool) {
     }
 }
 
+/// Draws the sets of files that are the same program.
 pub fn copies(page: &mut Page, copies: &[Vec<String>]) {
     if !copies.is_empty() {
         page.blank();

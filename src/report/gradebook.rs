@@ -10,7 +10,7 @@ use crate::text::{clipped, counted, listed};
 use unicode_width::UnicodeWidthStr;
 
 const PROBLEM_COLUMNS: usize = 10;
-/// For the place, the name and the total.
+/// The width kept for the place, the name and the total.
 const STUDENT_COLUMNS: usize = 34;
 
 fn score(student: &Student, problem: &ClassProblem) -> Cell {
@@ -23,7 +23,7 @@ fn score(student: &Student, problem: &ClassProblem) -> Cell {
     }
 }
 
-/// Problems that do not fit side by side go into further tables.
+/// Draws the students by problems. Problems that do not fit side by side go into further tables.
 fn ranking(page: &mut Page, class: &Class) {
     let width = |problem: &ClassProblem| {
         let scores = class
@@ -86,7 +86,7 @@ fn meaning_of_scores(page: &mut Page, class: &Class) {
     }
 }
 
-/// All that is to be said beside the table.
+/// Draws the notes, the copies and the files that need attention.
 pub fn remarks(page: &mut Page, class: &Class) {
     for student in &class.students {
         for (problem, paths) in &student.removed {
@@ -100,6 +100,7 @@ pub fn remarks(page: &mut Page, class: &Class) {
     files::needing_attention(page, &class.files);
 }
 
+/// Draws a class's ranking, with its remarks.
 pub fn class(page: &mut Page, class: &Class) {
     let students = counted(class.students.len(), "student");
     let problems = counted(class.problems.len(), "problem");
@@ -111,7 +112,7 @@ pub fn class(page: &mut Page, class: &Class) {
     files::passed_over(page, &class.files, false);
 }
 
-/// Whose each file would be taken for, and for which problem.
+/// Draws the student and the problem that each file would get.
 fn assignment(page: &mut Page, class: &Class) {
     let mut graded = Vec::from_iter(class.files.iter().filter(|file| file.graded));
     graded.sort_by_key(|file| (&file.student, &file.problem));
@@ -130,6 +131,7 @@ fn assignment(page: &mut Page, class: &Class) {
     files::passed_over(page, &class.files, true);
 }
 
+/// Draws the result of `judge contest`.
 pub fn contest(page: &mut Page, contest: &Contest) {
     if contest.dry_run {
         assignment(page, &contest.class);

@@ -1,4 +1,4 @@
-//! What stands above a report in the terminal.
+//! The title, notes and counts that the views of a report share.
 
 use super::style::{DIM, MIXED, Page};
 use crate::grade::{Report, RunOption, SolutionResult, TestResult};

@@ -11,7 +11,7 @@ use crate::history::standing::Standing;
 use serde_json::{Value, json};
 use std::collections::{HashMap, HashSet};
 
-/// How every page starts, by which `judge` knows one that it may replace.
+/// The start of every page. It tells `judge` that it may replace the file.
 pub const MARK: &str = "<!doctype html>\n<!-- Written by judge report. -->\n";
 
 /// The longest name of a student's page, without its number and extension.
@@ -55,7 +55,8 @@ fn page(data: &Value, view: &str) -> String {
     )
 }
 
-/// A problem with some of its solutions, as the script takes it. `runs` are by location.
+/// Returns a problem and some of its solutions, as the page's script takes them. `runs` has each
+/// solution's history, by location.
 fn problem(report: &Report, solutions: &[&SolutionResult], runs: &HashMap<&str, Value>) -> Value {
     // Names of tests and subtasks are stored once, which keeps the page of a whole class small.
     let mut places: HashMap<&str, usize> = HashMap::new();
@@ -105,7 +106,8 @@ fn problem(report: &Report, solutions: &[&SolutionResult], runs: &HashMap<&str, 
     problem
 }
 
-/// `class` has the students' totals, if it is of one.
+/// Returns the page of one problem's results. `class` has the students' totals, if there are
+/// students.
 pub fn standing(standing: &Standing, class: Option<&Class>) -> String {
     let history = standing.by_solution().into_iter().map(|runs| {
         let rows = runs
@@ -124,7 +126,7 @@ pub fn standing(standing: &Standing, class: Option<&Class>) -> String {
     page(&data, include_str!("page/scoreboard.js"))
 }
 
-/// With a `student`, it has nothing of anybody else's.
+/// Returns a contest's page. With a `student`, the page has only that student's work.
 pub fn contest(contest: &Contest, student: Option<&Student>) -> String {
     let (class, is_whole) = (&contest.class, student.is_none());
     let is_shown =

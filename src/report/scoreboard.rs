@@ -10,6 +10,7 @@ use std::collections::HashSet;
 /// The columns that the table keeps for subtasks, beside the path, score and verdict.
 const SUBTASK_ROOM: usize = 44;
 
+/// Draws a table with a row for each solution.
 pub fn render(page: &mut Page, report: &Report, solutions: &[SolutionResult]) {
     let count = counted(solutions.len(), "solution");
     page.line(BOLD, format!("{}: {count}", title(report)));

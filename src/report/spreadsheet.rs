@@ -16,6 +16,7 @@ fn text(text: impl ToString) -> Cell {
     Cell::Text(text.to_string())
 }
 
+/// Returns a row for each solution, with a column for each subtask.
 pub fn solutions(report: &Report, semicolons: bool) -> Result<Vec<u8>> {
     let subtasks = report
         .solutions
@@ -46,6 +47,7 @@ pub fn solutions(report: &Report, semicolons: bool) -> Result<Vec<u8>> {
     write(rows, semicolons)
 }
 
+/// Returns a row for each student, with a column for each problem.
 pub fn students(class: &Class, semicolons: bool) -> Result<Vec<u8>> {
     let has_removed = class
         .students
@@ -95,7 +97,7 @@ fn write(rows: Vec<Vec<Cell>>, semicolons: bool) -> Result<Vec<u8>> {
     Ok(writer.into_inner()?)
 }
 
-/// Whether a spreadsheet would read it as a number, a date or the like, and show that in its place.
+/// Whether a spreadsheet would read text as a number, a date or the like, and show that instead.
 fn would_be_changed(text: &str) -> bool {
     static PLAIN: LazyLock<Regex> =
         LazyLock::new(|| Regex::new(r"^(0|[1-9]\d{0,10})$").expect("a valid pattern"));
@@ -111,8 +113,8 @@ fn would_be_changed(text: &str) -> bool {
     VALUE.is_match(text) && !PLAIN.is_match(text)
 }
 
-/// An apostrophe keeps text from being a value or a formula, also where a spreadsheet splits at the other
-/// separator.
+/// Adds the apostrophes that keep text from being a value or a formula, even if a spreadsheet
+/// splits it at the other separator.
 fn inert(text: &str) -> String {
     let is_formula = |part: &str| {
         part.trim_start_matches([' ', '"'])

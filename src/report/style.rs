@@ -16,6 +16,7 @@ pub const BAD: Style = AnsiColor::Red.on_default();
 pub const MIXED: Style = AnsiColor::Yellow.on_default();
 pub const COMMAND: Style = AnsiColor::Cyan.on_default();
 
+/// Returns a verdict's colour.
 pub fn of(verdict: Verdict) -> Style {
     match verdict {
         Verdict::Ac => GOOD,
@@ -25,7 +26,7 @@ pub fn of(verdict: Verdict) -> Style {
     }
 }
 
-/// For a line of a diff, where what was taken out is the right one.
+/// Returns the colour for a line of a diff. The removed line is the right answer, so it is green.
 pub fn of_change(line: &str) -> Style {
     match line.chars().next() {
         Some('-') => GOOD,
@@ -38,6 +39,7 @@ pub fn paint(style: Style, text: impl AsRef<str>) -> String {
     format!("{style}{}{style:#}", printable(text.as_ref()))
 }
 
+/// The text and the style of a table's cell.
 pub struct Cell(pub String, pub Style);
 
 impl<T: ToString> From<T> for Cell {
@@ -55,13 +57,14 @@ impl Page {
         self.0 += &format!("{:indent$}{}\n", "", paint(style, line));
     }
 
+    /// Adds an empty line, unless there is one already.
     pub fn blank(&mut self) {
         if !self.0.is_empty() && !self.0.ends_with("\n\n") {
             self.0.push('\n');
         }
     }
 
-    /// Text of any length, wrapped at spaces where it can be.
+    /// Adds text of any length, wrapped at spaces where it can be.
     pub fn text(&mut self, indent: usize, style: Style, text: impl AsRef<str>) {
         for line in printable(text.as_ref()).lines() {
             for piece in wrapped(line, WIDTH - indent) {
@@ -75,20 +78,20 @@ impl Page {
         self.text(0, style, text);
     }
 
-    /// Lines that must keep their shape, cut off at the edge.
+    /// Adds lines that must keep their shape, cut off at the edge.
     pub fn block(&mut self, indent: usize, style: Style, text: &str) {
         for line in text.lines() {
             self.push(indent, style, &clipped(line, WIDTH - indent));
         }
     }
 
-    /// Lines of another program's, left for the terminal to wrap, so that they can be searched and
+    /// Adds another program's lines. The terminal wraps them, so that they can be searched and
     /// copied.
     pub fn verbatim(&mut self, indent: usize, style: Style, text: &str) {
         text.lines().for_each(|line| self.push(indent, style, line));
     }
 
-    /// A command that can be pasted, continued over lines where it is long.
+    /// Adds a command that can be pasted, continued over several lines if it is long.
     pub fn command(&mut self, purpose: &str, command: &str) {
         self.text(0, PLAIN, format!("{purpose}:"));
         let mut lines = vec![String::from(" ")];
@@ -120,8 +123,8 @@ impl Page {
         self.table(layout, &Vec::from_iter(rows));
     }
 
-    /// A table. `layout` has a letter for each column: `l` or `r` for its alignment, or `w` for the
-    /// left-aligned one that wraps when there is no room.
+    /// Adds a table. `layout` has a letter for each column: `l` or `r` for its alignment, or `w`
+    /// for the left-aligned one that wraps when there is no room.
     pub fn table(&mut self, layout: &str, rows: &[Vec<Cell>]) {
         let mut widths = vec![0; layout.len()];
         for (cell, at) in rows.iter().flat_map(|row| row.iter().zip(0..layout.len())) {

@@ -10,9 +10,10 @@ use crate::text::{clipped, counted};
 use std::collections::HashMap;
 
 const COMPILER_LINES: usize = 40;
-/// Only a template's error is longer, and nobody reads that to its end.
+/// The longest line of a compiler's that is shown. Only a template's error is longer.
 const COMPILER_COLUMNS: usize = 2000;
 
+/// Draws one solution in detail, or several as a table.
 pub fn render(page: &mut Page, report: &Report) {
     match &report.solutions[..] {
         [only] => one_solution(page, report, only),
@@ -42,7 +43,7 @@ pub fn mebibytes(kib: u64) -> String {
     format!("{} MiB", kib.div_ceil(1024))
 }
 
-/// Its name, limits and notes.
+/// Draws a solution's name, limits and notes.
 pub fn introduction(page: &mut Page, report: &Report, solution: &SolutionResult) {
     match report.is_loose {
         true => page.line(BOLD, &solution.path),
@@ -62,12 +63,12 @@ pub fn introduction(page: &mut Page, report: &Report, solution: &SolutionResult)
     remarks(page, report);
 }
 
-/// Whether its tests say more than its subtasks do.
+/// Whether a solution is shown by its tests, and not by its subtasks.
 pub fn is_shown_by_test(report: &Report, solution: &SolutionResult) -> bool {
     report.is_of_single_tests() || report.is_loose && solution.tests.len() <= FEW_SAMPLES
 }
 
-/// The test that is explained, under its heading.
+/// Draws the heading of the first failing test, and returns that test.
 pub fn first_failure<'a>(
     page: &mut Page,
     report: &Report,
@@ -90,7 +91,7 @@ fn is_explained(solution: &SolutionResult, test: &TestResult) -> bool {
     (solution.failure.as_ref()).is_some_and(|failure| failure.test == test.name)
 }
 
-/// A fault of the problem's that the first failing test does not show.
+/// Describes a JE that the first failing test does not show.
 pub fn judge_error(solution: &SolutionResult) -> Option<String> {
     match solution
         .tests
@@ -99,7 +100,7 @@ pub fn judge_error(solution: &SolutionResult) -> Option<String> {
     {
         Some(test) if is_explained(solution, test) => None,
         Some(test) => Some(format!("Judge error on {}: {}", test.name, test.message)),
-        // The fault is then that of a group's grader.
+        // The error is then in the program that scores a group.
         None => (solution.verdict == Verdict::Je && !solution.is_unbuilt())
             .then(|| format!("Judge error: {}", solution.message)),
     }
