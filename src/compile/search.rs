@@ -7,7 +7,8 @@ use super::allow_list::{AllowList, Refusal};
 use super::language::{Language, Syntax};
 use super::lexer::{Kind, tokens};
 use super::scan::{self, Mentions};
-use super::sources::{SourceFile, Sources, list_folder, read_text};
+use super::sources::{SourceFile, Sources, read_text};
+use crate::fault::SplitFault;
 use crate::text::{self, extension_of};
 use anyhow::{Result, bail};
 use std::collections::{BTreeMap, BTreeSet};
@@ -93,10 +94,16 @@ fn starts_with_directive(path: &Path) -> Result<bool> {
 
 /// Lists the folders in `folder` that may hold a library, such as `ac-library/` and `kit/include/`.
 pub fn library_folders(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut folders = list_folder(folder)?;
-    folders.retain(|path| !text::name_of(path).starts_with('.') && is_real_folder(path));
-    let with_include = |path: PathBuf| [path.clone(), path.join("include")];
-    Ok(folders.into_iter().flat_map(with_include).collect())
+    // A flat class has thousands of files here, so the listing's own types are used.
+    let mut folders = Vec::new();
+    for entry in folder.read_dir().ok_unless_fault()?.into_iter().flatten() {
+        let entry = entry?;
+        if entry.file_type()?.is_dir() && !text::name_of(&entry.path()).starts_with('.') {
+            folders.extend([entry.path(), entry.path().join("include")]);
+        }
+    }
+    folders.sort();
+    Ok(folders)
 }
 
 fn is_real_folder(path: &Path) -> bool {
