@@ -60,17 +60,6 @@ fn integer(value: i128) -> String {
     }
 }
 
-fn symbol(comparison: Comparison) -> &'static str {
-    match comparison {
-        Comparison::Less => "<",
-        Comparison::AtMost => "<=",
-        Comparison::Equal => "==",
-        Comparison::Unequal => "!=",
-        Comparison::AtLeast => ">=",
-        Comparison::Greater => ">",
-    }
-}
-
 struct Writer<'a> {
     description: &'a Description,
     /// How many have been given a key.
@@ -159,31 +148,25 @@ impl Writer<'_> {
 
     fn words(&self, line: &Line, form: &Form, row: &str) -> String {
         let description = self.description;
-        let read = form
-            .words
-            .iter()
-            .enumerate()
-            .map(|(place, word)| match word {
-                Word::Fixed(fixed) => format!("read_fixed({});\n", text(fixed)),
-                Word::Value(var) if description.variables[*var].is_implied => {
-                    let after = form.words.len() - place - 2;
-                    format!("count_words({}, {after});\n", self.name(*var))
-                }
-                Word::Value(var) => self.item(*var, row),
-            });
+        let words = form.words.iter().enumerate();
+        let read = words.map(|(place, word)| match word {
+            Word::Fixed(fixed) => format!("read_fixed({});\n", text(fixed)),
+            Word::Value(var) if description.variables[*var].is_implied => {
+                let after = form.words.len() - place - 2;
+                format!("count_words({}, {after});\n", self.name(*var))
+            }
+            Word::Value(var) => self.item(*var, row),
+        });
         let is_absent =
             |var: &&VarId| line.forms.len() > 1 && !form.words.contains(&Word::Value(**var));
-        let absent =
-            line.items
-                .iter()
-                .filter(is_absent)
-                .map(|&var| match description.across(var) {
-                    None => format!("{}.leave_out();\n", self.name(var)),
-                    _ if description.variables[var].is_repeated => {
-                        format!("{}.start_row(true);\n", self.name(var))
-                    }
-                    _ => String::new(),
-                });
+        let absent = line.items.iter().filter(is_absent);
+        let absent = absent.map(|&var| match description.across(var) {
+            None => format!("{}.leave_out();\n", self.name(var)),
+            _ if description.variables[var].is_repeated => {
+                format!("{}.start_row(true);\n", self.name(var))
+            }
+            _ => String::new(),
+        });
         read.chain(absent).collect()
     }
 
@@ -246,7 +229,7 @@ impl Writer<'_> {
             }
             Expr::Compare(comparison, left, right) => {
                 let (left, right) = (self.value(left), self.value(right));
-                let symbol = symbol(*comparison);
+                let symbol = comparison.symbol();
                 format!("integer(order({{{left}, {right}}}) {symbol} 0)")
             }
             Expr::Apply(operator, operands) => self.applied(*operator, operands),
@@ -294,7 +277,7 @@ impl Writer<'_> {
             Fold::Distinct => "integer(max_count(all) <= 1)".into(),
             Fold::Ordered(comparison) => format!(
                 "integer(is_ordered(all, [](int order) {{ return order {} 0; }}))",
-                symbol(comparison)
+                comparison.symbol()
             ),
             Fold::Permutation { first } => format!("integer(is_permutation(all, {first}))"),
             Fold::Tree { first } => format!("integer(is_tree(all, {first}))"),

@@ -17,16 +17,10 @@ pub fn varied(input: &[u8], rng: &mut Rng) -> Vec<u8> {
             break;
         };
         let width = sheet.lines[spot.0].len();
-        let alike: Vec<Spot> = spots
-            .iter()
-            .copied()
-            .filter(|other| sheet.lines[other.0].len() == width)
-            .collect();
+        let mut alike = spots.clone();
+        alike.retain(|other| sheet.lines[other.0].len() == width);
         let other = alike[rng.usize(..alike.len())];
-        let (word, other_word) = (
-            sheet.lines[spot.0][spot.1].clone(),
-            sheet.lines[other.0][other.1].clone(),
-        );
+        let [word, other_word] = [spot, other].map(|(line, at)| sheet.lines[line][at].clone());
         match (rng.u8(..5), sheet.number(spot)) {
             (0, _) => sheet.lines.swap(spot.0, other.0),
             (1, _) => {

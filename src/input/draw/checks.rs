@@ -43,42 +43,27 @@ pub fn by_variable<'a>(model: &Model<'a>) -> Vec<Demands<'a>> {
     for (index, bound) in model.bounds.iter().enumerate() {
         let is_string = model.variable(bound.var).kind == Kind::String;
         // A function of a whole array has no value until the array is whole.
-        let is_of_arrays = |expr: &&Expr| {
+        let is_pending = |expr: &Expr| {
             matches!(
                 expr,
                 Expr::Aggregate(_) | Expr::Total(..) | Expr::ArrayLen(..)
-            )
+            ) && !Use::default().follows(bound.var, expr)
         };
-        let mut wholes = bound.limit.descendants().into_iter().filter(is_of_arrays);
-        let is_ready = wholes.all(|whole| {
-            Use {
-                subscripts: Vec::new(),
-                slots: Vec::new(),
-            }
-            .follows(bound.var, whole)
-        });
-        if bound.of_length == is_string && is_ready {
+        if bound.of_length == is_string && !bound.limit.contains(is_pending) {
             let own = &mut demands[bound.var];
-            if is_steady(model, bound) {
-                &mut own.steady
-            } else {
-                &mut own.varying
+            match is_steady(model, bound) {
+                true => own.steady.push(index),
+                false => own.varying.push(index),
             }
-            .push(index);
         }
     }
     for &constraint in &model.space.constraints {
         for part in &constraint.parts {
-            if let Some(quotas) = quotas(model, constraint, part) {
-                quotas
-                    .into_iter()
-                    .for_each(|(var, quota)| demands[var].quotas.push(quota));
+            for (var, quota) in quotas(model, constraint, part).unwrap_or_default() {
+                demands[var].quotas.push(quota);
             }
-            let is_local = !part.has_aggregate()
-                && !part
-                    .descendants()
-                    .iter()
-                    .any(|expr| matches!(expr, Expr::ArrayLen(..)));
+            let is_local =
+                !part.has_aggregate() && !part.contains(|expr| matches!(expr, Expr::ArrayLen(..)));
             for (var, check) in uses(constraint, part).into_iter().filter(|_| is_local) {
                 if !is_plain_bound(model, var, &check) {
                     demands[var].checks.push(check);
@@ -100,23 +85,17 @@ fn is_steady(model: &Model, bound: &Bound) -> bool {
 }
 
 fn uses<'a>(constraint: &'a Constraint, part: &'a Expr) -> Vec<(VarId, Check<'a>)> {
+    let check = |subscripts| {
+        let slots = part.free_slots();
+        let used = Use { subscripts, slots };
+        Check {
+            constraint,
+            part,
+            used,
+        }
+    };
     let cells = part.descendants().into_iter().filter_map(Expr::as_cell);
-    cells
-        .map(|(var, subscripts)| {
-            let used = Use {
-                subscripts,
-                slots: part.free_slots(),
-            };
-            (
-                var,
-                Check {
-                    constraint,
-                    part,
-                    used,
-                },
-            )
-        })
-        .collect()
+    cells.map(|(var, at)| (var, check(at))).collect()
 }
 
 /// Whether a value within its range meets it.
@@ -183,22 +162,14 @@ fn quotas<'a>(
     let is_usable =
         |var| is_plain(var) || model.variable(var).kind == Kind::Integer || is_condition(term);
     let cells = cells.into_iter().filter(|(var, _)| is_usable(*var));
-    Some(
-        cells
-            .map(|(var, term)| {
-                (
-                    var,
-                    Quota {
-                        term,
-                        over,
-                        comparison,
-                        limit,
-                        is_plain: is_plain(var),
-                    },
-                )
-            })
-            .collect(),
-    )
+    let quota = |var, term| Quota {
+        term,
+        over,
+        comparison,
+        limit,
+        is_plain: is_plain(var),
+    };
+    Some(cells.map(|(var, term)| (var, quota(var, term))).collect())
 }
 
 /// Whether a sum of it is a count.

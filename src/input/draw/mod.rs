@@ -96,22 +96,17 @@ impl<'a> Sampler<'a> {
             return None;
         }
         let mut rng = Rng::with_seed(1);
-        let sets_size = end
-            .part
-            .variables()
-            .iter()
-            .any(|&var| self.model.sets_size[var]);
+        let variables = end.part.variables();
+        let draws = match variables.iter().any(|&var| self.model.sets_size[var]) {
+            true => SMALL_DRAWS_FOR_A_COUNT,
+            false => SMALL_DRAWS,
+        };
         let reaches = |(_, data): &(Vec<u8>, Data)| self.model.space.reaches(end, data);
-        let mut small = (0..if sets_size {
-            SMALL_DRAWS_FOR_A_COUNT
-        } else {
-            SMALL_DRAWS
-        })
-            .filter_map(|round| {
-                let recipe =
-                    DrawParams::small(&self.model, &mut rng, 1 + round / DRAWS_PER_SIZE, false);
-                self.draw(&recipe, Some(end), &|| false)
-            });
+        let mut small = (0..draws).filter_map(|round| {
+            let size = 1 + round / DRAWS_PER_SIZE;
+            let recipe = DrawParams::small(&self.model, &mut rng, size, false);
+            self.draw(&recipe, Some(end), &|| false)
+        });
         // Making everything as large as it can be is slow, so there are few such draws, and none
         // after a dead end.
         let found = small.find(reaches).or_else(|| {
@@ -170,26 +165,17 @@ impl<'a> Sampler<'a> {
             column: Step::ONLY,
         };
         draw.all()?;
-        let Draw {
-            mut data, mut rng, ..
-        } = draw;
+        let (mut data, mut rng) = (draw.data, draw.rng);
         if description.cases.is_some() {
             return model.admitted(&data);
         }
         // No single value is aimed at an end such as `A + B = 150`.
         let whole_goal = goal.filter(|end| end.bound.is_none() && end.part.free_slots().is_empty());
-        model
-            .admitted(&data)
-            .filter(|_| whole_goal.is_none())
-            .or_else(|| {
-                repair::repair(
-                    model,
-                    &mut data,
-                    Level::Head,
-                    whole_goal.map(|end| &end.part),
-                    &mut rng,
-                );
-                model.admitted(&data)
-            })
+        let admitted = model.admitted(&data).filter(|_| whole_goal.is_none());
+        admitted.or_else(|| {
+            let goal = whole_goal.map(|end| &end.part);
+            repair::repair(model, &mut data, Level::Head, goal, &mut rng);
+            model.admitted(&data)
+        })
     }
 }

@@ -3,7 +3,8 @@
 use super::checks::{Check, Over, Quota, is_condition};
 use super::state::Draw;
 use crate::input::language::ast::*;
-use crate::input::shape::ranges::{Limits, narrow};
+use crate::input::shape::bounds::{Limits, window};
+use crate::input::shape::ranges::narrow;
 use crate::input::validate::eval::Scope;
 
 /// From the least value to the greatest, which is no less.
@@ -17,18 +18,6 @@ pub const FAR: i64 = 1_000_000_000_000_000_000;
 pub struct Cell<'c> {
     pub var: VarId,
     pub at: &'c [i64],
-}
-
-/// The values of a difference or a sum that meet `comparison limit`.
-fn window(comparison: Comparison, limit: i128) -> Limits {
-    match comparison {
-        Comparison::Less => (None, Some(limit.saturating_sub(1))),
-        Comparison::AtMost => (None, Some(limit)),
-        Comparison::Equal => (Some(limit), Some(limit)),
-        Comparison::AtLeast => (Some(limit), None),
-        Comparison::Greater => (Some(limit.saturating_add(1)), None),
-        Comparison::Unequal => (None, None),
-    }
 }
 
 /// The part of a range over which a rising or falling `measure` stays within limits. If there is
@@ -88,16 +77,12 @@ impl<'a> Draw<'a> {
         let set = || later.iter().copied().chain([(cell.var, value)]);
         set().for_each(|(var, value)| self.data.columns[var].cells_mut().push(value));
         let mut scope = Scope::new(self.description, &self.data);
-        let result = check
-            .used
-            .aim(&mut scope, check.constraint, cell.at)
-            .then(|| match check.part {
-                Expr::Compare(_, left, right) => scope
-                    .integer(left)
-                    .ok()?
-                    .checked_sub(scope.integer(right).ok()?),
-                term => scope.integer(term).ok(),
-            });
+        let applies = check.used.aim(&mut scope, check.constraint, cell.at);
+        let mut value_of = |expr| scope.integer(expr).ok();
+        let result = applies.then(|| match check.part {
+            Expr::Compare(_, left, right) => value_of(left)?.checked_sub(value_of(right)?),
+            term => value_of(term),
+        });
         for (var, _) in set() {
             self.data.columns[var].cells_mut().pop();
         }
@@ -128,15 +113,14 @@ impl<'a> Draw<'a> {
             let Expr::Compare(comparison, ..) = check.part else {
                 continue;
             };
-            let is_steady =
-                |expr: &&Expr| !matches!(expr, Expr::Apply(Operator::Remainder | Operator::Abs, _));
-            if *comparison == Comparison::Unequal || !check.part.descendants().iter().all(is_steady)
-            {
+            let wraps =
+                |expr: &Expr| matches!(expr, Expr::Apply(Operator::Remainder | Operator::Abs, _));
+            if *comparison == Comparison::Unequal || check.part.contains(wraps) {
                 continue;
             }
             let [one, other] = [false, true].map(|are_greatest| {
                 let later = self.later_values(cell.var, check.part, are_greatest);
-                within(range, window(*comparison, 0), |value| {
+                within(range, window(*comparison, 0, 0), |value| {
                     self.trial(cell, check, value, &later)
                 })
             });
@@ -156,20 +140,16 @@ impl<'a> Draw<'a> {
     ) -> (Range, Vec<(&'a Check<'a>, bool)>) {
         let mut wanted = Vec::new();
         for (index, quota) in self.demands[cell.var].quotas.iter().enumerate() {
-            let (spent, rest) = (
-                self.spent(cell.var, index, quota.over),
-                self.rest(quota.over),
-            );
+            let spent = self.spent(cell.var, index, quota.over);
+            let rest = self.rest(quota.over);
             let (least, most) = self.allowed(quota);
             let left = (
                 least.map(|sum| sum.saturating_sub(spent)),
                 most.map(|sum| sum.saturating_sub(spent)),
             );
             if is_condition(quota.term.part) {
-                wanted.extend(
-                    self.should_count(left, rest)
-                        .map(|counts| (&quota.term, counts)),
-                );
+                let counts = self.should_count(left, rest);
+                wanted.extend(counts.map(|counts| (&quota.term, counts)));
             } else {
                 range = self.share(cell, quota, range, left, rest).unwrap_or(range);
             }
@@ -224,25 +204,22 @@ impl<'a> Draw<'a> {
     /// that value set afterwards.
     fn allowed(&self, quota: &Quota) -> Limits {
         let mut scope = Scope::new(self.description, &self.data);
-        let single = quota
-            .limit
-            .as_cell()
-            .filter(|(_, at)| at.is_empty())
-            .map(|(var, _)| var);
+        let cell = quota.limit.as_cell();
+        let single = cell.and_then(|(var, at)| at.is_empty().then_some(var));
         let may_follow = single.is_some_and(|var| !self.model.sets_size[var])
             && quota.comparison == Comparison::Equal
             && self.recipe.seed.is_multiple_of(2);
         match (scope.integer(quota.limit), single) {
             (Ok(limit), _) if !may_follow && quota.limit.free_slots().is_empty() => {
-                window(quota.comparison, limit)
+                window(quota.comparison, limit, limit)
             }
-            (_, Some(var)) => (
-                None,
-                self.model
-                    .constant_limits(var)
-                    .1
-                    .and_then(|most| window(quota.comparison, most).1),
-            ),
+            (_, Some(var)) => {
+                let (_, most) = self.model.constant_limits(var);
+                (
+                    None,
+                    most.and_then(|most| window(quota.comparison, most, most).1),
+                )
+            }
             _ => (None, None),
         }
     }
@@ -261,10 +238,8 @@ impl<'a> Draw<'a> {
         if over == Over::Cases {
             return self.spent_on_cases.get(&(var, index)).copied().unwrap_or(0);
         }
-        let (position, spent) = (
-            self.data.columns[var].cells().len(),
-            &mut self.notes[var].spent,
-        );
+        let position = self.data.columns[var].cells().len();
+        let spent = &mut self.notes[var].spent;
         spent.resize(self.demands[var].quotas.len(), vec![0]);
         let sums = &mut spent[index];
         // Rows may have been taken back, or have lacked this value.
@@ -290,12 +265,8 @@ impl<'a> Draw<'a> {
 
     pub fn spend_on_case(&mut self) {
         for (var, demands) in self.demands.iter().enumerate() {
-            for (index, quota) in demands
-                .quotas
-                .iter()
-                .enumerate()
-                .filter(|(_, quota)| quota.over == Over::Cases)
-            {
+            let quotas = demands.quotas.iter().enumerate();
+            for (index, quota) in quotas.filter(|(_, quota)| quota.over == Over::Cases) {
                 let term = self.value_of(&quota.term, &[]).unwrap_or(0);
                 let spent = self.spent_on_cases.entry((var, index)).or_default();
                 *spent = spent.saturating_add(term);
@@ -306,9 +277,7 @@ impl<'a> Draw<'a> {
     /// None if it is not about the cell at `at`, or cannot be worked out yet.
     pub fn value_of(&self, check: &Check, at: &[i64]) -> Option<i128> {
         let mut scope = Scope::new(self.description, &self.data);
-        check
-            .used
-            .aim(&mut scope, check.constraint, at)
-            .then(|| scope.integer(check.part).ok())?
+        let applies = check.used.aim(&mut scope, check.constraint, at);
+        applies.then(|| scope.integer(check.part).ok())?
     }
 }

@@ -12,23 +12,16 @@ impl Draw<'_> {
             return None;
         }
         let (model, style) = (self.model, self.recipe.style);
-        let own = || {
-            model
-                .properties
-                .iter()
-                .filter(|(_, columns)| vars.contains(&columns[0]))
-        };
+        let all = &model.properties;
+        let own = || all.iter().filter(|(_, columns)| vars.contains(&columns[0]));
         for (fold, columns) in own() {
             if let Fold::Permutation { first } = *fold {
                 self.notes[columns[0]].planned = style.permutation(&mut self.rng, first, count);
             }
         }
         for &(var, first) in model.parents.iter().filter(|(var, _)| vars.contains(var)) {
-            let labels = [
-                vec![first],
-                style.permutation(&mut self.rng, first + 1, count),
-            ]
-            .concat();
+            let mut labels = style.permutation(&mut self.rng, first + 1, count);
+            labels.insert(0, first);
             let mut parents = vec![first; count];
             for (parent, child) in style.tree(&mut self.rng, count + 1) {
                 parents[(labels[child] - first - 1) as usize] = labels[parent];
@@ -74,11 +67,7 @@ impl Draw<'_> {
             .or(extent);
         let is_of_these =
             |columns: &[VarId]| columns.len() == 2 && columns.iter().all(|var| ends.contains(var));
-        for (fold, _) in model
-            .properties
-            .iter()
-            .filter(|(_, columns)| is_of_these(columns))
-        {
+        for (fold, _) in model.properties.iter().filter(|own| is_of_these(&own.1)) {
             match *fold {
                 Fold::Tree { first: label } => {
                     (first, vertices, needs.connected) = (label, Some(count as i64 + 1), true)
@@ -95,11 +84,8 @@ impl Draw<'_> {
             .ok()?
             .min(MAX_CELLS);
         let labels = style.permutation(&mut self.rng, first, vertices);
-        let is_less = |comparison| matches!(comparison, Comparison::Less | Comparison::AtMost);
-        let (rises, falls) = (
-            model.relates(ends[0], ends[1], is_less),
-            model.relates(ends[1], ends[0], is_less),
-        );
+        let rises = model.relates(ends[0], ends[1], Comparison::is_upper);
+        let falls = model.relates(ends[1], ends[0], Comparison::is_upper);
         let labelled = |(u, v): (usize, usize)| match (labels[u], labels[v]) {
             (u, v) if rises && u > v || falls && u < v => (v, u),
             edge => edge,
@@ -113,13 +99,8 @@ impl Draw<'_> {
     /// The next row of a matrix is about to get `count` values.
     pub fn plan_row(&mut self, var: VarId, count: usize) -> Option<()> {
         let start = self.data.columns[var].cells().len();
-        for (fold, _) in self
-            .model
-            .row_properties
-            .iter()
-            .filter(|(_, own)| *own == var)
-        {
-            let row = match *fold {
+        for fold in self.model.row_folds(var) {
+            let row = match fold {
                 _ if count > MAX_CELLS => return None,
                 Fold::Permutation { first } => {
                     let style = super::structures::Style::choose(&mut self.rng);

@@ -48,15 +48,12 @@ fn unasked_graph(rng: &mut Rng) -> Option<Needs> {
 
 /// For the counts of a large input: mostly the greatest, but one may leave room for another.
 fn count_spread(rng: &mut Rng) -> Spread {
-    [
-        GREATEST,
-        GREATEST,
-        GREATEST,
-        GREATEST,
-        Spread::Uniform,
-        Spread::Magnitudes,
-        MIN,
-    ][rng.usize(..7)]
+    match rng.usize(..7) {
+        0..4 => GREATEST,
+        4 => Spread::Uniform,
+        5 => Spread::Magnitudes,
+        _ => MIN,
+    }
 }
 
 impl DrawParams {
@@ -155,6 +152,5 @@ fn chooses_kind(model: &Model, var: VarId) -> bool {
 }
 
 fn starts_a_range(model: &Model, var: VarId) -> bool {
-    let is_below = |comparison| matches!(comparison, Comparison::Less | Comparison::AtMost);
-    (var + 1..model.sets_size.len()).any(|end| model.relates(var, end, is_below))
+    (var + 1..model.sets_size.len()).any(|end| model.relates(var, end, Comparison::is_upper))
 }

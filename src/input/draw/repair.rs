@@ -4,7 +4,8 @@
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
-use crate::input::validate::eval::{Scope, Value};
+use crate::input::validate::eval::Scope;
+use crate::input::validate::value::Value;
 use fastrand::Rng;
 
 /// Each step checks the whole input, so the steps are fewer for a larger one.
@@ -32,12 +33,7 @@ fn measure<'a>(model: &Model<'a>, data: &Data, level: Level, goal: Option<&'a Ex
         total: 0.0,
         first: None,
     };
-    for constraint in model
-        .space
-        .constraints
-        .iter()
-        .filter(|constraint| constraint.level == level)
-    {
+    for constraint in model.space.constraints_at(level) {
         let mut scope = Scope::new(model.space.description, data);
         let Some((part, _)) = constraint.first_failure(&mut scope) else {
             continue;
@@ -46,11 +42,8 @@ fn measure<'a>(model: &Model<'a>, data: &Data, level: Level, goal: Option<&'a Ex
         let gap = gap(part, &mut scope);
         // Breaking a bound is never the way to mend a sum.
         fault.total += if is_global { gap } else { 1e30 };
-        fault.first = fault.first.or(constraint
-            .parts
-            .iter()
-            .find(|own| std::ptr::eq(*own, part))
-            .map(|part| (part, gap)));
+        let part = constraint.parts.iter().find(|own| std::ptr::eq(*own, part));
+        fault.first = fault.first.or(part.map(|part| (part, gap)));
     }
     let mut scope = Scope::new(model.space.description, data);
     if let Some(goal) = goal.filter(|goal| scope.holds(goal) != Ok(true)) {
@@ -63,43 +56,36 @@ fn measure<'a>(model: &Model<'a>, data: &Data, level: Level, goal: Option<&'a Ex
 }
 
 /// `count(G, 'S') == 1` and the like: the strings, the characters, and the rest of the comparison.
-fn character_count(part: &Expr) -> Option<(VarId, &[u8], Comparison, &Expr, &Expr)> {
+fn character_count<'a>(
+    part: &'a Expr,
+) -> Option<(VarId, &'a [u8], Comparison, &'a Expr, &'a Expr)> {
     let Expr::Compare(comparison, left, right) = part else {
         return None;
     };
-    let sides = [
-        (left, *comparison, right),
-        (right, comparison.mirrored(), left),
-    ];
-    sides
-        .into_iter()
-        .filter(|_| part.free_slots().is_empty())
-        .find_map(|(count, comparison, limit)| {
-            let term = if let Expr::Aggregate(sum) = &**count {
-                &sum.terms[0]
-            } else {
-                count
-            };
-            match (term, &term.children()[..]) {
-                (Expr::Apply(Operator::CountChars, _), [text, Expr::Text(set)]) => Some((
-                    text.as_plain_cell()?.0,
-                    &set[..],
-                    comparison,
-                    &**count,
-                    &**limit,
-                )),
+    let counted = |side: &'a Expr| {
+        let term = match side {
+            Expr::Aggregate(sum) => &sum.terms[0],
+            other => other,
+        };
+        match term {
+            Expr::Apply(Operator::CountChars, operands) => match &operands[..] {
+                [text, Expr::Text(set)] => Some((text.as_plain_cell()?.0, &set[..])),
                 _ => None,
-            }
-        })
+            },
+            _ => None,
+        }
+    };
+    match (counted(left), counted(right)) {
+        _ if !part.free_slots().is_empty() => None,
+        (Some((var, set)), _) => Some((var, set, *comparison, left, right)),
+        (_, Some((var, set))) => Some((var, set, comparison.mirrored(), right, left)),
+        _ => None,
+    }
 }
 
 /// Changes just as many characters as each count is off by, and none that another count is about.
 fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng) {
-    let constraints = model
-        .space
-        .constraints
-        .iter()
-        .filter(|constraint| constraint.level == level);
+    let constraints = model.space.constraints_at(level);
     let counts: Vec<_> = constraints
         .flat_map(|constraint| &constraint.parts)
         .filter_map(character_count)
@@ -112,23 +98,14 @@ fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng)
         if comparison.accepts(have.cmp(&wanted)) {
             continue;
         }
-        let step = i128::from(comparison == Comparison::Greater)
-            - i128::from(comparison == Comparison::Less);
+        let step = comparison.step().into();
         // Between two counts of one string, each change moves both.
         let is_balance = limit.variables().contains(&var) && limit.children().len() == 2;
         let excess =
             have.saturating_sub(wanted.saturating_add(step)) / (1 + i128::from(is_balance));
-        let is_counted = |c: &u8| {
-            counts
-                .iter()
-                .any(|other| other.0 == var && other.1.contains(c))
-        };
-        let mut others: Vec<u8> = model
-            .alphabet(var)
-            .iter()
-            .copied()
-            .filter(|c| !is_counted(c))
-            .collect();
+        let is_counted = |c: &u8| counts.iter().any(|own| own.0 == var && own.1.contains(c));
+        let mut others = model.alphabet(var).to_vec();
+        others.retain(|c| !is_counted(c));
         if others.is_empty() {
             others.extend(model.alphabet(var).iter().filter(|c| !set.contains(c)));
         }
@@ -170,12 +147,8 @@ pub fn repair<'a>(
         *data = settled;
         fault = measure(data);
     }
-    let size = data
-        .columns
-        .iter()
-        .map(|column| column.cells().len())
-        .chain(data.strings.iter().map(Vec::len))
-        .sum::<usize>();
+    let cells: usize = data.columns.iter().map(|column| column.cells().len()).sum();
+    let size = cells + data.strings.iter().map(Vec::len).sum::<usize>();
     for _ in 0..MAX_STEPS.min(WORK / size.max(1)) {
         let Some((part, gap)) = fault.first else {
             return;

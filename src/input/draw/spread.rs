@@ -51,6 +51,16 @@ pub struct Place {
     pub previous: Option<i64>,
 }
 
+impl Place {
+    pub fn first_of(count: u64) -> Place {
+        Place {
+            position: 0,
+            count,
+            previous: None,
+        }
+    }
+}
+
 /// Each spread with its weight. It is made from the number of values that make ties likely.
 type Choices = [(u8, fn(&mut Rng, u64) -> Spread)];
 
@@ -159,11 +169,7 @@ impl Spread {
         } else {
             alphabet.len()
         };
-        let mut place = Place {
-            position: 0,
-            count: length as u64,
-            previous: None,
-        };
+        let mut place = Place::first_of(length as u64);
         let mut text: Vec<u8> = (0..length)
             .map(|_| {
                 let letter = match percent {

@@ -104,14 +104,11 @@ impl Style {
         count: usize,
         needs: Needs,
     ) -> Vec<(usize, usize)> {
-        let mut edges = self.tree(
-            rng,
-            if needs.connected {
-                vertices
-            } else {
-                vertices.min(2 * count + 1)
-            },
-        );
+        let spanned = match needs.connected {
+            true => vertices,
+            false => vertices.min(2 * count + 1),
+        };
+        let mut edges = self.tree(rng, spanned);
         if edges.len() > count {
             rng.shuffle(&mut edges[count / 2..]);
             edges.truncate(count);

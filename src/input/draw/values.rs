@@ -6,7 +6,8 @@ use super::narrowing::{Cell, FAR, Range};
 use super::spread::{GREATEST, Place, Spread};
 use super::state::{Draw, MAX_CELLS};
 use crate::input::language::ast::*;
-use crate::input::shape::ranges::{Limits, both, narrow};
+use crate::input::shape::bounds::Limits;
+use crate::input::shape::ranges::{both, narrow};
 
 const TRIES_PER_CELL: usize = 24;
 /// After so many failed tries, every other one takes a number that the constraints mention, or its
@@ -106,20 +107,14 @@ impl Draw<'_> {
                 ..self.place(var)
             };
             let last = choices.len().checked_sub(1)? as i64;
-            return Some(
-                match choices[self.spread(spread, (0, last), place, 0) as usize] {
-                    Tag::Int(value) => *value,
-                    Tag::Text(word) => self.data.add_string(word.clone()),
-                },
-            );
+            let chosen = self.spread(spread, (0, last), place, 0) as usize;
+            return Some(match choices[chosen] {
+                Tag::Int(value) => *value,
+                Tag::Text(word) => self.data.add_string(word.clone()),
+            });
         }
-        let terms = wanted
-            .iter()
-            .filter(|_| attempt > 0)
-            .flat_map(|(term, _)| term.part.descendants());
-        let mut hints: Vec<&Expr> = terms
-            .filter(|expr| matches!(expr, Expr::Int(_) | Expr::Text(_)))
-            .collect();
+        let terms = wanted.iter().filter(|_| attempt > 0);
+        let mut hints: Vec<&Expr> = terms.flat_map(|(term, _)| term.part.literals()).collect();
         if hints.is_empty() && attempt >= TRIES_BEFORE_CONSTANTS {
             hints.extend(self.rng.choice(&model.constants));
         }
@@ -158,10 +153,8 @@ impl Draw<'_> {
     /// What the bounds leave that are the same for all cells of an array.
     pub fn steady_limits(&mut self, var: VarId) -> Limits {
         *self.notes[var].steady.get_or_insert_with(|| {
-            let bounds = self.demands[var]
-                .steady
-                .iter()
-                .map(|&index| &self.model.bounds[index]);
+            let steady = self.demands[var].steady.iter();
+            let bounds = steady.map(|&index| &self.model.bounds[index]);
             self.model.limits(&self.data, bounds, &[0, 0])
         })
     }
@@ -171,19 +164,14 @@ impl Draw<'_> {
         let (var, model) = (cell.var, self.model);
         let variable = model.variable(var);
         let mut limits = self.steady_limits(var);
-        if !self.demands[var].varying.is_empty() {
-            let bounds = self.demands[var]
-                .varying
-                .iter()
-                .map(|&index| &model.bounds[index]);
+        let varying = &self.demands[var].varying;
+        if !varying.is_empty() {
+            let bounds = varying.iter().map(|&index| &model.bounds[index]);
             limits = both(limits, model.limits(&self.data, bounds, cell.at));
         }
-        let tags = model.choices[var].iter().filter_map(|tag| {
-            if let Tag::Int(value) = tag {
-                Some(i128::from(*value))
-            } else {
-                None
-            }
+        let tags = model.choices[var].iter().filter_map(|tag| match tag {
+            Tag::Int(value) => Some(i128::from(*value)),
+            Tag::Text(_) => None,
         });
         limits = both(limits, (tags.clone().min(), tags.max()));
         if variable.kind == Kind::String {
@@ -194,11 +182,8 @@ impl Draw<'_> {
         let extent = || Some((*self.data.columns[model.extent_of(var)?].cells().first()?).into());
         let high = limits.1.or_else(extent);
         let is_vertex = limits.0.is_none() && !self.notes[var].planned.is_empty();
-        let low = narrow(
-            limits
-                .0
-                .unwrap_or(high.unwrap_or(1).min(i128::from(!is_vertex))),
-        );
+        let default_low = high.unwrap_or(1).min(i128::from(!is_vertex));
+        let low = narrow(limits.0.unwrap_or(default_low));
         let slack =
             i64::from(variable.kind == Kind::Real && high.is_some_and(|high| high < low.into()));
         let mut range = Some((low - slack, high.map_or(FAR.max(low), narrow)))
@@ -207,10 +192,7 @@ impl Draw<'_> {
             range = self.within_comparisons(cell, range);
         }
         let has_quota = self.demands[var].quotas.iter().any(|quota| {
-            !matches!(
-                quota.comparison,
-                Comparison::AtLeast | Comparison::Greater | Comparison::Unequal
-            ) && quota.is_plain
+            quota.is_plain && (quota.comparison.is_upper() || quota.comparison == Comparison::Equal)
         });
         let is_open = high.is_none() && range.1 >= FAR && !has_quota && !is_vertex;
         Some(if is_open {
@@ -225,11 +207,7 @@ impl Draw<'_> {
         let index = self.goal?.bound?;
         let demands = &self.demands[cell.var];
         let is_own = demands.steady.contains(&index) || demands.varying.contains(&index);
-        let is_early = self.case.at == 0
-            && cell
-                .at
-                .last()
-                .is_none_or(|&index| index <= LAST_AIMED_INDEX);
+        let is_early = self.case.at == 0 && cell.at.last() <= Some(&LAST_AIMED_INDEX);
         let bound = (is_own && is_early).then(|| &self.model.bounds[index]);
         let (least, greatest) = self.model.limits(&self.data, bound, cell.at);
         least.or(greatest).map(narrow)
@@ -239,12 +217,7 @@ impl Draw<'_> {
     /// rows apart.
     fn counted(&mut self, var: VarId, (low, high): Range) -> Option<i64> {
         let left = self.sweep.filter(|_| {
-            self.model.variable(var).kind == Kind::Integer
-                && self
-                    .model
-                    .repeats
-                    .iter()
-                    .any(|(columns, _)| columns.contains(&var))
+            self.model.variable(var).kind == Kind::Integer && self.model.limits_repeats(var)
         })?;
         let span = u128::from(high.abs_diff(low)) + 1;
         self.sweep = Some(left / span);
@@ -281,11 +254,8 @@ impl Draw<'_> {
             || self.are_counts[var]
                 && (is_size || recipe.is_large || self.rng.u8(..FREE_EXTENT_ONE_IN) > 0)
         {
-            return low.saturating_add_unsigned(self.count(
-                var,
-                high.abs_diff(low),
-                attempt as u64,
-            ));
+            let above_low = self.count(var, high.abs_diff(low), attempt as u64);
+            return low.saturating_add_unsigned(above_low);
         }
         let mut range = (low, high);
         if recipe.reach < u64::MAX && attempt < TRIES_WITHIN_REACH && model.extent_of(var).is_none()
@@ -302,10 +272,8 @@ impl Draw<'_> {
     /// How far above its least value a count, an extent or the length of a string is.
     fn count(&mut self, var: VarId, span: u64, attempt: u64) -> u64 {
         let (model, recipe) = (self.model, self.recipe);
-        let (is_string, is_extent) = (
-            model.variable(var).kind == Kind::String,
-            !model.coordinates[var].is_empty(),
-        );
+        let is_string = model.variable(var).kind == Kind::String;
+        let is_extent = !model.coordinates[var].is_empty();
         if recipe.is_large {
             let sharers = self.case.of * self.row.of * self.column.of;
             let room = if sharers > 1 && self.demands[var].quotas.is_empty() {
@@ -313,29 +281,18 @@ impl Draw<'_> {
             } else {
                 MAX_CELLS
             };
-            let span = span.min(recipe.size);
-            let span = if model.sets_size[var] || is_string {
-                span.min(room as u64)
-            } else {
-                span
+            let mut span = span.min(recipe.size);
+            if model.sets_size[var] || is_string {
+                span = span.min(room as u64);
+            }
+            let spread = match recipe.spreads[var] {
+                _ if is_string => GREATEST,
+                Spread::Magnitudes => return span.isqrt().saturating_sub(attempt),
+                spread => spread,
             };
-            return match if is_string {
-                GREATEST
-            } else {
-                recipe.spreads[var]
-            } {
-                Spread::Magnitudes => span.isqrt().saturating_sub(attempt),
-                spread => spread.number(
-                    &mut self.rng,
-                    (0, narrow(span.into())),
-                    Place {
-                        position: 0,
-                        count: 1,
-                        previous: None,
-                    },
-                    attempt as usize,
-                ) as u64,
-            };
+            let range = (0, narrow(span.into()));
+            return spread.number(&mut self.rng, range, Place::first_of(1), attempt as usize)
+                as u64;
         }
         let is_short = is_string
             && self.row.of * self.column.of > 1
@@ -359,23 +316,14 @@ impl Draw<'_> {
             .checked_add(length)
             .filter(|&cells| cells <= MAX_CELLS)?;
         // Strings that must differ cannot all be one letter.
-        let must_differ = attempt > 0
-            || self
-                .model
-                .repeats
-                .iter()
-                .any(|(columns, _)| columns.contains(&var));
+        let must_differ = attempt > 0 || self.model.limits_repeats(var);
         let spread = if must_differ {
             Spread::Uniform
         } else {
             self.recipe.spreads[var]
         };
-        let mut text = spread.text(
-            &mut self.rng,
-            self.model.alphabet(var),
-            length,
-            self.recipe.is_large,
-        );
+        let (alphabet, is_large) = (self.model.alphabet(var), self.recipe.is_large);
+        let mut text = spread.text(&mut self.rng, alphabet, length, is_large);
         for at in (1..length.saturating_sub(1)).filter(|_| self.model.takes_spaces[var]) {
             if text[at - 1] != b' ' && self.rng.u8(..SPACE_ONE_IN) == 0 {
                 text[at] = b' ';

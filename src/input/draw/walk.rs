@@ -59,13 +59,8 @@ impl Draw<'_> {
         if space.check(Level::EachCase, &self.data).is_ok() {
             return Some(());
         } else if self.case.at < MAX_MENDED_CASES {
-            repair::repair(
-                self.model,
-                &mut self.data,
-                Level::EachCase,
-                None,
-                &mut self.rng,
-            );
+            let (data, rng) = (&mut self.data, &mut self.rng);
+            repair::repair(self.model, data, Level::EachCase, None, rng);
         } else {
             self.model.settle_equalities(&mut self.data, false);
         }
@@ -122,13 +117,8 @@ impl Draw<'_> {
         let mut form = &line.forms[0];
         if form.tag.is_some() {
             self.cell(line.items[0])?;
-            let first = *self.data.columns[line.items[0]].cells().last()?;
-            let fits = |form: &&Form| {
-                form.tag
-                    .as_ref()
-                    .is_some_and(|tag| self.data.is(first, tag))
-            };
-            form = line.forms.iter().find(fits)?;
+            let row = self.data.columns[line.items[0]].cells().len() - 1;
+            form = line.form_of(&self.data, row)?;
         }
         let mut rest = form.variables().skip(form.tag.is_some().into());
         rest.try_for_each(|var| self.item(var, index))?;
@@ -193,11 +183,11 @@ impl Draw<'_> {
         } else {
             0
         };
-        for attempt in first..if rules.is_empty() {
-            RANDOM_TRIES_PER_ROW
-        } else {
-            MIN_SWEEP + SWEEP_PER_ROW * self.seen.len()
-        } {
+        let tries = match rules {
+            [] => RANDOM_TRIES_PER_ROW,
+            _ => MIN_SWEEP + SWEEP_PER_ROW * self.seen.len(),
+        };
+        for attempt in first..tries {
             let is_sweeping = attempt >= RANDOM_TRIES_PER_ROW;
             let (outer, cells) = (self.sweep, self.cells);
             self.sweep = is_sweeping.then_some(sweep.counter);
@@ -248,10 +238,8 @@ impl Draw<'_> {
             .map_or(0, |&last| self.data.columns[last].cells().len());
         let mut hasher = FixedState::default().build_hasher();
         for &var in columns {
-            match (
-                self.data.columns[var].cells().get(rows.wrapping_sub(1)),
-                self.model.variable(var).kind,
-            ) {
+            let last = self.data.columns[var].cells().get(rows.wrapping_sub(1));
+            match (last, self.model.variable(var).kind) {
                 (Some(&cell), Kind::String) => self.data.strings[cell as usize].hash(&mut hasher),
                 (cell, _) => cell.hash(&mut hasher),
             }
@@ -261,12 +249,7 @@ impl Draw<'_> {
 
     fn order_row(&mut self, var: VarId, start: usize) {
         let is_integer = self.model.variable(var).kind == Kind::Integer;
-        for (fold, _) in self
-            .model
-            .row_properties
-            .iter()
-            .filter(|(_, own)| *own == var && is_integer)
-        {
+        for fold in self.model.row_folds(var).filter(|_| is_integer) {
             let row = &mut self.data.columns[var].cells_mut()[start..];
             match fold {
                 Fold::Ordered(Comparison::Less | Comparison::AtMost) => row.sort_unstable(),
@@ -278,22 +261,19 @@ impl Draw<'_> {
 
     /// Sorts the rows that must be in order.
     fn order(&mut self, line: &Line) {
-        for (fold, columns) in self.model.properties.iter().filter(|(_, columns)| {
+        let ends_here = |columns: &[VarId]| {
             columns
                 .iter()
                 .max()
                 .is_some_and(|last| line.items.contains(last))
-        }) {
+        };
+        for (fold, columns) in self.model.properties.iter().filter(|own| ends_here(&own.1)) {
             let Fold::Ordered(comparison) = fold else {
                 continue;
             };
             let scope = Scope::new(self.description, &self.data);
-            let mut rows: Vec<usize> = (0..columns
-                .iter()
-                .map(|&var| self.data.columns[var].cells().len())
-                .min()
-                .unwrap_or(0))
-                .collect();
+            let length = |&var: &VarId| self.data.columns[var].cells().len();
+            let mut rows = Vec::from_iter(0..columns.iter().map(length).min().unwrap_or(0));
             let order_in =
                 |var, a, b| Some(scope.cell(var, a).ok()?.order(&scope.cell(var, b).ok()?));
             rows.sort_by(|&a, &b| {
@@ -302,7 +282,7 @@ impl Draw<'_> {
                     .filter_map(|&var| order_in(var, a, b))
                     .fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)
             });
-            if matches!(comparison, Comparison::Greater | Comparison::AtLeast) {
+            if comparison.is_lower() {
                 rows.reverse();
             }
             let rest_of_row = line.items.iter().filter(|var| {

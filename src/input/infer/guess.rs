@@ -27,7 +27,7 @@ pub struct Range {
     pub is_single: bool,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Fact {
     pub text: String,
     /// Whether the tests are too few to show it.
@@ -36,6 +36,8 @@ pub struct Fact {
     pub is_weak: bool,
     /// Whether the input makes no sense without it.
     pub is_structural: bool,
+    /// Whether it sets a length exactly, so that the length needs no range.
+    pub is_equality: bool,
     /// The facts that make it needless.
     pub unless: Vec<usize>,
     /// The range whose upper end it can stand for.
@@ -55,10 +57,8 @@ pub enum Loosening {
 /// As statements write it: `10^9`, `2 * 10^5`, `998244353`.
 pub fn written(value: i128) -> String {
     let digits = value.unsigned_abs().to_string();
-    let (front, sign) = (
-        digits.trim_end_matches('0'),
-        if value < 0 { "-" } else { "" },
-    );
+    let front = digits.trim_end_matches('0');
+    let sign = if value < 0 { "-" } else { "" };
     match (front, digits.len() - front.len()) {
         ("1", zeros @ 4..) => format!("{sign}10^{zeros}"),
         (_, zeros @ 5..) if front.len() == 1 => format!("{sign}{front} * 10^{zeros}"),
@@ -70,53 +70,41 @@ impl Guess {
     /// Each with whether it may hold by chance.
     pub fn constraints(&self, without: Loosening) -> Vec<(String, bool)> {
         let shown = self.shown(without);
-        let mut merged = Vec::new();
+        let mut facts = Vec::from_iter(shown.into_iter().map(|fact| &self.facts[fact]));
         let mut constraints = Vec::new();
         for (index, range) in self.ranges.iter().enumerate() {
-            let (subject, low) = (
-                &range.subject,
-                if without == Loosening::AllItCan {
-                    range.floor
-                } else {
-                    range.low
-                },
-            );
-            let cap = shown
+            let low = match without {
+                Loosening::AllItCan => range.floor,
+                _ => range.low,
+            };
+            let (name, min, max) = (&range.subject, written(low), written(range.high));
+            let cap = facts
                 .iter()
-                .find(|&&fact| self.facts[fact].caps == Some(index) && !self.facts[fact].is_weak);
-            constraints.push(match cap.map(|&fact| &self.facts[fact].text) {
-                Some(text) if text.contains("==") => continue,
-                Some(text) => {
-                    merged.extend(cap);
-                    (
-                        format!("{} <= {text}", written(low)),
-                        cap.is_some_and(|&fact| self.facts[fact].is_unproven),
-                    )
+                .position(|fact| fact.caps == Some(index) && !fact.is_weak);
+            constraints.push(match cap {
+                Some(cap) if facts[cap].is_equality => continue,
+                Some(cap) => {
+                    let fact = facts.remove(cap);
+                    (format!("{min} <= {}", fact.text), fact.is_unproven)
                 }
-                None if low == range.high => (format!("{subject} == {}", written(low)), false),
-                None => (
-                    format!("{} <= {subject} <= {}", written(low), written(range.high)),
-                    false,
-                ),
+                None if low == range.high => (format!("{name} == {min}"), false),
+                None => (format!("{min} <= {name} <= {max}"), false),
             });
         }
-        let others = shown
-            .iter()
-            .filter(|fact| !merged.contains(fact))
-            .map(|&fact| &self.facts[fact]);
-        constraints.extend(others.map(|fact| (fact.text.clone(), fact.is_unproven)));
+        constraints.extend(
+            facts
+                .iter()
+                .map(|fact| (fact.text.clone(), fact.is_unproven)),
+        );
         constraints
     }
 
     /// What few tests have in common, and even the loosest draw without a validator keeps to.
     pub fn assumptions(&self) -> Vec<&str> {
-        let kept = self
-            .shown(Loosening::WeakFacts)
-            .into_iter()
-            .map(|fact| &self.facts[fact]);
-        kept.filter(|fact| fact.is_unproven)
-            .map(|fact| fact.text.as_str())
-            .collect()
+        let shown = self.shown(Loosening::WeakFacts).into_iter();
+        let facts = shown.map(|fact| &self.facts[fact]);
+        let unproven = facts.filter(|fact| fact.is_unproven);
+        unproven.map(|fact| fact.text.as_str()).collect()
     }
 
     /// The facts that are kept, and that no other makes needless. A weak one makes no firm one so.
@@ -132,15 +120,14 @@ impl Guess {
         };
         let is_needed = |index: &usize| {
             let fact = &self.facts[*index];
+            let overrules = |other: &usize| fact.is_weak || !self.facts[*other].is_weak;
             !fact
                 .unless
                 .iter()
-                .any(|other| is_kept(other) && (fact.is_weak || !self.facts[*other].is_weak))
+                .any(|each| is_kept(each) && overrules(each))
         };
-        (0..self.facts.len())
-            .filter(is_kept)
-            .filter(is_needed)
-            .collect()
+        let kept = (0..self.facts.len()).filter(is_kept);
+        kept.filter(is_needed).collect()
     }
 
     /// The ways to loosen it that are worth a search. Only a validator can vouch for all of them.
@@ -150,11 +137,8 @@ impl Guess {
             fact.is_weak
                 || has_validator && !fact.is_structural && (fact.caps.is_none() || self.is_thin)
         };
-        let doubted: Vec<usize> = self
-            .shown(Loosening::None)
-            .into_iter()
-            .filter(is_doubted)
-            .collect();
+        let mut doubted = self.shown(Loosening::None);
+        doubted.retain(is_doubted);
         let has_weak = self.facts.iter().any(|fact| fact.is_weak);
         // Weak facts are many and mostly chance, so half of the ways drop them all.
         let all_weak = std::iter::repeat_n(

@@ -8,6 +8,7 @@ mod guess;
 mod layout;
 mod letters;
 mod parsed;
+mod quantities;
 mod subjects;
 mod survey;
 mod weighing;
@@ -56,14 +57,10 @@ pub fn patterns(space: &Space, inputs: &[Vec<u8>]) -> Vec<Constraint> {
         all: &survey.groups[0],
         shows_bounds: false,
     };
-    let of_arrays = scales
-        .borne_out(scales.all)
-        .into_iter()
-        .map(|index| &conjectures[index]);
-    let of_arrays = of_arrays
-        .filter(|conjecture| conjecture.cap.is_none() && !subjects[conjecture.subject].is_single());
-    of_arrays
-        .flat_map(|conjecture| description.constraint(&conjecture.text))
+    let kept = scales.borne_out(scales.all).into_iter();
+    kept.map(|index| &conjectures[index])
+        .filter(|each| each.upper_bound.is_none() && !subjects[each.subject].is_single())
+        .flat_map(|each| description.constraint(&each.text))
         .collect()
 }
 
@@ -72,35 +69,22 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Guess>> {
     let Some(layout) = layout::infer(corpus)? else {
         return Ok(None);
     };
-    let mut description = Description::default();
-    let is_parsed = layout
-        .lines
-        .iter()
-        .all(|line| description.add_line(line).is_ok());
+    let Some(description) = Description::from_lines(&layout.lines) else {
+        return Ok(None);
+    };
     let space = Space {
         description: &description,
         constraints: Vec::new(),
     };
-    let Some(first) = space.admit(&corpus.read(0)?).ok().filter(|_| is_parsed) else {
+    let Ok(first) = space.admit(&corpus.read(0)?) else {
         return Ok(None);
     };
     let subjects = &subjects::of(&description);
-    let (conjectures, quantities) = (
-        &conjectures::of(&description, subjects, &first),
-        &weighing::quantities(subjects),
-    );
-    let texts: Vec<String> = quantities
-        .iter()
-        .map(|quantity| quantity.text.clone())
-        .collect();
-    let groups = 1 + corpus
-        .subtasks
-        .iter()
-        .copied()
-        .flatten()
-        .max()
-        .unwrap_or(&0);
-    let mut survey = Survey::new(&description, subjects, conjectures, &texts, groups);
+    let conjectures = &conjectures::of(&description, subjects, &first);
+    let quantities = &quantities::of(subjects);
+    let last_subtask = corpus.subtasks.iter().copied().flatten().max();
+    let groups = 1 + last_subtask.unwrap_or(&0);
+    let mut survey = Survey::new(&description, subjects, conjectures, quantities, groups);
     for (test, subtasks) in corpus.subtasks.iter().enumerate() {
         let Ok(data) = space.admit(&corpus.read(test)?) else {
             return Ok(None);
@@ -127,11 +111,7 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Guess>> {
         is_thin: scales.is_thin(),
         facts: scales.facts(&places),
         ranges: ranges.into_iter().flatten().collect(),
-        subtasks: survey
-            .groups
-            .iter()
-            .map(|group| scales.apart(group))
-            .collect(),
+        subtasks: survey.groups.iter().map(|own| scales.apart(own)).collect(),
         lines: layout.lines,
     }))
 }

@@ -1,6 +1,6 @@
 //! A guess made ready to validate, draw and shrink by.
 
-use super::guess::{Guess, Loosening};
+use super::guess::{Fact, Guess, Loosening};
 use crate::input::{Constraint, Description, Sampler, Space};
 use fastrand::Rng;
 
@@ -35,40 +35,22 @@ pub struct Inferred {
 }
 
 impl Guess {
-    fn description(&self) -> Option<Description> {
-        let mut description = Description::default();
-        self.lines
-            .iter()
-            .try_for_each(|line| description.add_line(line))
-            .ok()?;
-        Some(description)
-    }
-
     pub fn parsed(&self, has_validator: bool) -> Option<Inferred> {
-        let description = self.description()?;
-        let parse = |texts: &[String]| {
-            texts
-                .iter()
-                .map(|text| description.constraint(text).ok())
-                .collect::<Option<Vec<_>>>()
+        let description = Description::from_lines(&self.lines)?;
+        let parse = |text: &String| description.constraint(text).ok();
+        let loosened = |loosening| {
+            let texts = self.constraints(loosening);
+            texts.iter().map(|(text, _)| parse(text)).collect()
         };
-        let without = |without| {
-            parse(&Vec::from_iter(
-                self.constraints(without).into_iter().map(|(text, _)| text),
-            ))
-        };
+        let looser = self.loosenings(has_validator).into_iter().map(loosened);
+        let subtasks = self
+            .subtasks
+            .iter()
+            .map(|own| own.iter().map(parse).collect());
         Some(Inferred {
-            strict: without(Loosening::None)?,
-            looser: self
-                .loosenings(has_validator)
-                .into_iter()
-                .map(without)
-                .collect::<Option<_>>()?,
-            subtasks: self
-                .subtasks
-                .iter()
-                .map(|texts| parse(texts))
-                .collect::<Option<_>>()?,
+            strict: loosened(Loosening::None)?,
+            looser: looser.collect::<Option<_>>()?,
+            subtasks: subtasks.collect::<Option<_>>()?,
             description,
         })
     }
@@ -85,22 +67,18 @@ impl Guess {
                 self.ranges[index].low = low;
             }
         }
-        for index in (0..self.ranges.len())
-            .filter(|_| self.is_thin)
-            .collect::<Vec<_>>()
-        {
+        if !self.is_thin {
+            return;
+        }
+        for index in 0..self.ranges.len() {
             let range = self.ranges[index].clone();
-            let is_index = self
-                .facts
-                .iter()
-                .any(|fact| fact.caps == Some(index) && !fact.is_weak);
+            let is_cap = |fact: &Fact| fact.caps == Some(index) && !fact.is_weak;
+            if self.facts.iter().any(is_cap) {
+                continue;
+            }
             let is_untried =
                 |&bound: &i128| bound > range.high && (bound <= MAX_COUNT || !range.is_count);
-            let mut bounds: Vec<i128> = ROUND_BOUNDS
-                .into_iter()
-                .filter(is_untried)
-                .filter(|_| !is_index)
-                .collect();
+            let mut bounds: Vec<i128> = ROUND_BOUNDS.into_iter().filter(is_untried).collect();
             while !bounds.is_empty() && !is_stopped() {
                 let middle = (bounds.len() - 1) / 2;
                 if self.can_reach(index, bounds[middle], accepts) {
@@ -121,11 +99,10 @@ impl Guess {
         let mut probe = self.clone();
         let range = &mut probe.ranges[index];
         (range.low, range.high) = (if range.is_single { bound } else { bound - 15 }, bound);
-        probe
-            .facts
-            .iter_mut()
-            .for_each(|fact| fact.is_weak |= fact.caps == Some(index) && !fact.is_structural);
-        let Some(description) = probe.description() else {
+        for fact in &mut probe.facts {
+            fact.is_weak |= fact.caps == Some(index) && !fact.is_structural;
+        }
+        let Some(description) = Description::from_lines(&probe.lines) else {
             return false;
         };
         let texts = probe.constraints(Loosening::WeakFacts);
@@ -163,16 +140,12 @@ impl Inferred {
     }
 
     pub fn space(&self, subtask: Option<usize>, loosening: Option<usize>) -> Space<'_> {
-        let own = loosening
-            .and_then(|way| self.looser.get(way))
-            .unwrap_or(&self.strict);
-        let added = subtask
-            .and_then(|id| self.subtasks.get(id))
-            .into_iter()
-            .flatten();
+        let looser = loosening.and_then(|way| self.looser.get(way));
+        let own = looser.unwrap_or(&self.strict);
+        let added = subtask.into_iter().flat_map(|id| self.subtasks.get(id));
         Space {
             description: &self.description,
-            constraints: own.iter().chain(added).collect(),
+            constraints: own.iter().chain(added.flatten()).collect(),
         }
     }
 }

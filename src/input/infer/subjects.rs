@@ -38,15 +38,24 @@ impl Subject<'_> {
         self.variable.dimensions.len() == 1 && !self.variable.is_implied
     }
 
+    /// Whether it is a list with a value on every line, whatever the line's form.
+    pub fn is_full_list(&self) -> bool {
+        self.is_list() && self.variable.presence.is_none()
+    }
+
+    /// Whether it has `N - 1` values, as the edges or parents of a tree do.
+    pub fn is_one_short(&self) -> bool {
+        matches!(self.counter(), Some((_, -1)))
+    }
+
+    /// Whether its number is a length: it counts something, or it is a string.
+    pub fn is_size(&self) -> bool {
+        self.is_count || self.is_string()
+    }
+
     /// Whether both have a value for just the same indices.
     pub fn is_beside(&self, other: &Subject) -> bool {
-        let tags = |subject: &Subject| {
-            subject
-                .variable
-                .presence
-                .as_ref()
-                .map(|presence| presence.tags.clone())
-        };
+        let tags = |subject: &Subject| Some(subject.variable.presence.as_ref()?.tags.clone());
         self.is_list()
             && other.is_list()
             && self.variable.dimensions[0].end == other.variable.dimensions[0].end
@@ -61,48 +70,36 @@ impl Subject<'_> {
 
 /// All but the first words of lines that have several forms.
 pub fn of(description: &Description) -> Vec<Subject<'_>> {
-    let cases: Vec<VarId> = description
-        .cases
+    let cases = description.cases.as_ref().map(|cases| &cases.count.end);
+    let cases = cases.map(Expr::variables).unwrap_or_default();
+    let variables = &description.variables;
+    let dimensions = variables.iter().flat_map(|variable| &variable.dimensions);
+    let counts = Vec::from_iter(dimensions.flat_map(|dimension| dimension.end.variables()));
+    let tagged = description
+        .lines
         .iter()
-        .flat_map(|cases| cases.count.end.variables())
-        .collect();
-    let dimensions = description
-        .variables
-        .iter()
-        .flat_map(|variable| &variable.dimensions);
-    let counts: Vec<VarId> = dimensions
-        .flat_map(|dimension| dimension.end.variables())
-        .collect();
-    let is_tag = |var| {
-        description
-            .lines
-            .iter()
-            .any(|line| line.forms.iter().any(|form| form.tag.is_some()) && line.items[0] == var)
+        .filter(|line| line.tags().next().is_some());
+    let tags = Vec::from_iter(tagged.map(|line| line.items[0]));
+    let subject = |var: VarId| {
+        let variable = &variables[var];
+        let subscripts = &"[i][j]"[..3 * variable.dimensions.len()];
+        let cell = match variable.name.strip_suffix(')') {
+            Some(start) => format!("{start}{subscripts})"),
+            None => format!("{}{subscripts}", variable.name),
+        };
+        let number = match variable.kind {
+            Kind::String => format!("len({cell})"),
+            _ => cell.clone(),
+        };
+        Subject {
+            var,
+            variable,
+            number,
+            cell,
+            is_count: counts.contains(&var) || cases.contains(&var),
+            counts_cases: cases.contains(&var),
+        }
     };
-    let variables = description
-        .variables
-        .iter()
-        .enumerate()
-        .filter(|(var, _)| !is_tag(*var));
-    variables
-        .map(|(var, variable)| {
-            let subscripts = &"[i][j]"[..3 * variable.dimensions.len()];
-            let cell = match variable.name.strip_suffix(')') {
-                Some(start) => format!("{start}{subscripts})"),
-                None => format!("{}{subscripts}", variable.name),
-            };
-            Subject {
-                var,
-                variable,
-                number: if variable.kind == Kind::String {
-                    format!("len({cell})")
-                } else {
-                    cell.clone()
-                },
-                cell,
-                is_count: counts.contains(&var) || cases.contains(&var),
-                counts_cases: cases.contains(&var),
-            }
-        })
-        .collect()
+    let untagged = (0..variables.len()).filter(|var| !tags.contains(var));
+    untagged.map(subject).collect()
 }

@@ -1,13 +1,13 @@
 //! Going through the tests once, for what their values range over and which conjectures hold.
 
 use super::conjectures::Conjecture;
+use super::quantities::Quantity;
 use super::subjects::Subject;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 use crate::input::validate::eval::Scope;
 use crate::input::{Constraint, Description};
 use std::collections::BTreeSet;
-use std::convert::Infallible;
 
 const FEW_WORDS: usize = 8;
 const MAX_LISTED_WORD_LEN: usize = 60;
@@ -32,7 +32,7 @@ pub struct Values {
 }
 
 /// What a group of tests has shown: all of them, or those of a subtask.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Evidence {
     pub tests: usize,
     pub values: Vec<Values>,
@@ -59,75 +59,47 @@ impl<'a> Survey<'a> {
         description: &'a Description,
         subjects: &'a [Subject<'a>],
         conjectures: &[Conjecture],
-        quantities: &[String],
+        quantities: &[Quantity],
         groups: usize,
     ) -> Survey<'a> {
         let parse = |text: &str| description.constraint(text).ok();
         let parsed: Vec<_> = conjectures
             .iter()
-            .map(|each| Some((parse(&each.text)?, each.slack.as_deref().and_then(parse))))
+            .map(|each| {
+                Some((
+                    parse(&each.text)?,
+                    each.vacuous_if.as_deref().and_then(parse),
+                ))
+            })
             .collect();
-        let nothing = Evidence {
-            tests: 0,
-            values: vec![
-                Values {
-                    words: Some(BTreeSet::new()),
-                    ..Values::default()
-                };
-                subjects.len()
-            ],
-            quantities: vec![None; quantities.len()],
-            holds: parsed.iter().map(Option::is_some).collect(),
-            is_tight: parsed
-                .iter()
-                .map(|each| matches!(each, Some((_, None))))
-                .collect(),
-        };
+        let mut nothing = Evidence::empty(subjects.len(), quantities.len());
+        for each in &parsed {
+            nothing.holds.push(each.is_some());
+            nothing.is_tight.push(matches!(each, Some((_, None))));
+        }
+        let quantity = |quantity: &Quantity| parse(&format!("{} <= 0", quantity.text));
         Survey {
             description,
             subjects,
             conjectures: parsed,
-            quantities: quantities
-                .iter()
-                .map(|text| parse(&format!("{text} <= 0")))
-                .collect(),
+            quantities: quantities.iter().map(quantity).collect(),
             groups: vec![nothing; groups],
         }
     }
 
     pub fn add(&mut self, data: &Data, groups: &[usize]) {
-        let is_open = |index: usize, of: fn(&Evidence, usize) -> bool| {
-            groups.iter().any(|&group| of(&self.groups[group], index))
-        };
-        let indices = 0..self.conjectures.len();
+        let mut own = Evidence::empty(self.subjects.len(), self.quantities.len());
+        own.tests = 1;
         // What every group has settled already is not worked out again.
-        let mut own = Evidence {
-            tests: 1,
-            values: vec![
-                Values {
-                    words: Some(BTreeSet::new()),
-                    ..Values::default()
-                };
-                self.subjects.len()
-            ],
-            quantities: vec![None; self.quantities.len()],
-            holds: indices
-                .clone()
-                .map(|index| is_open(index, |group, index| group.holds[index]))
-                .collect(),
-            is_tight: indices
-                .map(|index| {
-                    !is_open(index, |group, index| {
-                        group.holds[index] && !group.is_tight[index]
-                    })
-                })
-                .collect(),
-        };
+        for index in 0..self.conjectures.len() {
+            let groups = groups.iter().map(|&group| &self.groups[group]);
+            let mut holding = groups.filter(|group| group.holds[index]).peekable();
+            own.holds.push(holding.peek().is_some());
+            own.is_tight
+                .push(holding.all(|group| group.is_tight[index]));
+        }
         self.look(data, false, &mut own);
-        let Ok(()) = data.each_case(|case| {
-            self.look(case, true, &mut own);
-            Ok::<_, Infallible>(())
-        });
+        data.for_each_case(|case| self.look(case, true, &mut own));
         groups
             .iter()
             .for_each(|&group| self.groups[group].merge(&own));
@@ -142,27 +114,23 @@ impl<'a> Survey<'a> {
             }
         }
         for (quantity, span) in self.quantities.iter().zip(&mut own.quantities) {
-            if let Some(Expr::Compare(_, quantity, _)) = quantity
-                .as_ref()
-                .filter(is_here)
-                .map(|whole| &whole.parts[0])
+            if let Some(whole) = quantity.as_ref().filter(is_here)
+                && let Expr::Compare(_, quantity, _) = &whole.parts[0]
                 && let Ok(value) = Scope::new(description, data).integer(quantity)
             {
                 widen(span, (value, value));
             }
         }
         for (index, parsed) in self.conjectures.iter().enumerate() {
-            let Some((conjecture, slack)) = parsed
-                .as_ref()
-                .filter(|(whole, _)| own.holds[index] && is_here(&whole))
-            else {
-                continue;
-            };
-            own.holds[index] = conjecture.holds_here(description, data);
-            if own.holds[index] && !own.is_tight[index] {
-                own.is_tight[index] = slack
-                    .as_ref()
-                    .is_some_and(|slack| !slack.holds_here(description, data));
+            if let Some((conjecture, vacuous_if)) = parsed
+                && own.holds[index]
+                && is_here(&conjecture)
+            {
+                let holds = |constraint: &Constraint| constraint.holds_here(description, data);
+                own.holds[index] = holds(conjecture);
+                if own.holds[index] && !own.is_tight[index] {
+                    own.is_tight[index] = vacuous_if.as_ref().is_some_and(|each| !holds(each));
+                }
             }
         }
     }
@@ -193,29 +161,38 @@ impl<'a> Survey<'a> {
             widen(&mut values.span, span);
             values.count += 1;
         }
+        let characters = (0..=u8::MAX).filter(|&c| has[usize::from(c)]);
         if subject.is_string() {
-            values
-                .characters
-                .extend((0..=u8::MAX).filter(|&c| has[usize::from(c)]));
+            values.characters.extend(characters);
         }
     }
 }
 
 impl Evidence {
+    /// The evidence of no tests, with no conjectures.
+    fn empty(subjects: usize, quantities: usize) -> Evidence {
+        let values = Values {
+            words: Some(BTreeSet::new()),
+            ..Values::default()
+        };
+        Evidence {
+            values: vec![values; subjects],
+            quantities: vec![None; quantities],
+            ..Evidence::default()
+        }
+    }
+
     fn merge(&mut self, other: &Evidence) {
         self.tests += other.tests;
         for (own, other) in self.values.iter_mut().zip(&other.values) {
             other
                 .span
-                .into_iter()
-                .for_each(|span| widen(&mut own.span, span));
+                .iter()
+                .for_each(|&span| widen(&mut own.span, span));
             own.count += other.count;
             own.characters.extend(&other.characters);
-            let words = own
-                .words
-                .as_ref()
-                .zip(other.words.as_ref())
-                .map(|(own, other)| own | other);
+            let both = own.words.as_ref().zip(other.words.as_ref());
+            let words = both.map(|(own, other)| own | other);
             own.words = words.filter(|words| words.len() <= FEW_WORDS);
         }
         for (own, other) in self.quantities.iter_mut().zip(&other.quantities) {

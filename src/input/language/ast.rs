@@ -112,6 +112,11 @@ impl Line {
     pub fn is_empty(&self) -> bool {
         matches!(&self.forms[..], [only] if only.words.is_empty())
     }
+
+    /// The first words of its forms. A line with one untagged form has none.
+    pub fn tags(&self) -> impl Iterator<Item = &Tag> {
+        self.forms.iter().flat_map(|form| &form.tag)
+    }
 }
 
 impl Form {
@@ -174,6 +179,32 @@ pub enum Comparison {
 }
 
 impl Comparison {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Comparison::Less => "<",
+            Comparison::AtMost => "<=",
+            Comparison::Equal => "==",
+            Comparison::Unequal => "!=",
+            Comparison::AtLeast => ">=",
+            Comparison::Greater => ">",
+        }
+    }
+
+    /// Whether it is `<` or `<=`.
+    pub fn is_upper(self) -> bool {
+        matches!(self, Comparison::Less | Comparison::AtMost)
+    }
+
+    /// Whether it is `>` or `>=`.
+    pub fn is_lower(self) -> bool {
+        self.mirrored().is_upper()
+    }
+
+    /// What to add to the right side to get the nearest integer that passes: -1 for `<`, 1 for `>`.
+    pub fn step(self) -> i64 {
+        i64::from(self == Comparison::Greater) - i64::from(self == Comparison::Less)
+    }
+
     pub fn accepts(self, order: std::cmp::Ordering) -> bool {
         match self {
             Comparison::Less => order.is_lt(),
@@ -239,13 +270,10 @@ pub enum Fold {
 
 impl Fold {
     pub fn is_of_graph(self) -> bool {
+        use Fold::*;
         matches!(
             self,
-            Fold::Tree { .. }
-                | Fold::Connected { .. }
-                | Fold::Simple
-                | Fold::Acyclic
-                | Fold::Forest
+            Tree { .. } | Connected { .. } | Simple | Acyclic | Forest
         )
     }
 }
@@ -303,32 +331,34 @@ impl Expr {
             .collect()
     }
 
+    /// Whether this expression, or any inside it, passes `test`.
+    pub fn contains(&self, test: impl Fn(&Expr) -> bool) -> bool {
+        self.descendants().into_iter().any(test)
+    }
+
     pub fn variables(&self) -> Vec<VarId> {
-        self.descendants()
-            .into_iter()
-            .filter_map(|expr| {
-                if let Expr::Cell(var, _) = expr {
-                    Some(*var)
-                } else {
-                    None
-                }
-            })
-            .collect()
+        let variable = |expr: &Expr| match expr {
+            Expr::Cell(var, _) => Some(*var),
+            _ => None,
+        };
+        self.descendants().into_iter().flat_map(variable).collect()
+    }
+
+    /// The integers and strings that are written in it.
+    pub fn literals(&self) -> impl Iterator<Item = &Expr> {
+        let all = self.descendants().into_iter();
+        all.filter(|expr| matches!(expr, Expr::Int(_) | Expr::Text(_)))
     }
 
     /// Whether it takes in more than single values.
     pub fn has_aggregate(&self) -> bool {
-        let is_one = |expr: &&Expr| matches!(expr, Expr::Aggregate(_) | Expr::Total(..));
-        self.descendants().iter().any(is_one)
+        self.contains(|expr| matches!(expr, Expr::Aggregate(_) | Expr::Total(..)))
     }
 
     /// The indices that this takes from outside.
     pub fn free_slots(&self) -> Vec<Slot> {
-        let mut slots: Vec<Slot> = self
-            .children()
-            .into_iter()
-            .flat_map(Expr::free_slots)
-            .collect();
+        let children = self.children().into_iter();
+        let mut slots: Vec<Slot> = children.flat_map(Expr::free_slots).collect();
         match self {
             Expr::Index(slot) => slots.push(*slot),
             Expr::Aggregate(aggregate) => {
@@ -361,13 +391,8 @@ impl Expr {
         let Expr::Cell(var, subscripts) = self else {
             return None;
         };
-        Some((
-            *var,
-            subscripts
-                .iter()
-                .map(Expr::as_shifted_index)
-                .collect::<Option<_>>()?,
-        ))
+        let indices = subscripts.iter().map(Expr::as_shifted_index);
+        Some((*var, indices.collect::<Option<_>>()?))
     }
 
     /// As `as_plain_cell`, and also for a cell such as `B[j][0]`.

@@ -37,6 +37,15 @@ const FUNCTIONS: [(&str, &str); 19] = [
     ("forest", "forest(U, V)"),
 ];
 
+/// Returns how a function is called, or the error message if there is no such function.
+pub fn usage(name: &str) -> Result<&'static str, String> {
+    let found = FUNCTIONS.iter().find(|(known, _)| *known == name);
+    found.map(|(_, usage)| *usage).ok_or_else(|| {
+        let known = suggestion(name, FUNCTIONS.iter().map(|(name, _)| *name));
+        format!("there is no function `{name}`{known}")
+    })
+}
+
 /// What an aggregate runs over.
 struct Sequence {
     terms: Vec<Typed>,
@@ -46,30 +55,8 @@ struct Sequence {
 }
 
 impl Parser<'_> {
-    /// A call of `name`, after its `(`.
-    pub fn call(&mut self, name: &str, from: usize) -> Parsed<(Expr, Type)> {
-        let Some((_, usage)) = FUNCTIONS.iter().find(|(known, _)| *known == name) else {
-            let known = suggestion(name, FUNCTIONS.iter().map(|(name, _)| *name));
-            return Err(self
-                .tokens
-                .error_since(from, format!("there is no function `{name}`{known}")));
-        };
-        let outer_slots = self.indices.len();
-        let mut arguments = vec![self.expression()?];
-        while self.tokens.eat(",") {
-            arguments.push(self.expression()?);
-        }
-        self.tokens.expect(")")?;
-        match self.function(name, arguments, outer_slots, from)? {
-            Some(call) => Ok(call),
-            None => Err(self
-                .tokens
-                .error_since(from, format!("write this as {usage}"))),
-        }
-    }
-
     /// None if the arguments do not fit the function.
-    fn function(
+    pub fn function(
         &mut self,
         name: &str,
         mut arguments: Vec<Typed>,
@@ -94,9 +81,8 @@ impl Parser<'_> {
             ("min", 2..) => return plain(self.apply(Operator::Min, arguments, Type::Number)),
             ("max", 2..) => return plain(self.apply(Operator::Max, arguments, Type::Number)),
             ("len", 1) => {
-                return Ok(self
-                    .length_of(arguments.remove(0))
-                    .map(|length| (length, Type::Number)));
+                let length = self.length_of(arguments.remove(0));
+                return Ok(length.map(|length| (length, Type::Number)));
             }
             ("chars" | "count", 2) => return self.characters(name == "chars", arguments, from),
             ("sum", 1) => (Fold::Sum, Some(Type::Number)),
@@ -136,11 +122,8 @@ impl Parser<'_> {
 
     /// The sum of something that a case has one of runs over the cases.
     fn total(&self, term: Expr, from: usize) -> Option<(Expr, Type)> {
-        let is_nested = term
-            .descendants()
-            .iter()
-            .any(|expr| matches!(expr, Expr::Total(..)));
-        let text = self.tokens.source[self.tokens.span_since(from)].to_owned();
+        let is_nested = term.contains(|expr| matches!(expr, Expr::Total(..)));
+        let text = self.tokens.text_since(from);
         (self.is_of_one_case(&term) && term.free_slots().is_empty() && !is_nested)
             .then(|| (Expr::Total(Box::new(term), text), Type::Number))
     }
@@ -166,25 +149,15 @@ impl Parser<'_> {
         } else {
             Type::Truth
         };
-        let Sequence {
-            terms,
-            loops,
-            columns,
-            vertices,
-        } = sequence;
-        let text = self.tokens.source[self.tokens.span_since(from)].to_owned();
-        let terms = terms.into_iter().map(|term| term.expr).collect();
-        (
-            Expr::Aggregate(Box::new(Aggregate {
-                fold,
-                terms,
-                loops,
-                columns,
-                vertices,
-                text,
-            })),
-            of,
-        )
+        let aggregate = Aggregate {
+            fold,
+            terms: sequence.terms.into_iter().map(|term| term.expr).collect(),
+            loops: sequence.loops,
+            columns: sequence.columns,
+            vertices: sequence.vertices,
+            text: self.tokens.text_since(from),
+        };
+        (Expr::Aggregate(Box::new(aggregate)), of)
     }
 
     /// Arrays are run over from end to end. Without any, the indices in the arguments are.
@@ -218,20 +191,12 @@ impl Parser<'_> {
         }
         let whole: Vec<(Slot, i64)> = loops.iter().map(|each| (each.slot, 0)).collect();
         let column = |expr: &Expr| {
-            expr.as_plain_cell()
-                .filter(|(var, subscripts)| {
-                    *subscripts == whole && self.variables[*var].presence.is_none()
-                })
-                .map(|(var, _)| var)
+            let (var, subscripts) = expr.as_plain_cell()?;
+            (subscripts == whole && self.variables[var].presence.is_none()).then_some(var)
         };
         let mut columns: Option<Vec<VarId>> = exprs.iter().map(column).collect();
         // Side by side, arrays must line up index for index.
-        let start = |var: &VarId| {
-            self.variables[*var]
-                .dimensions
-                .first()
-                .map(|dimension| dimension.start)
-        };
+        let start = |var: &VarId| Some(self.variables[*var].dimensions.first()?.start);
         columns.take_if(|vars| {
             vars.len() > 1
                 && (whole.len() > 1 || vars.iter().any(|var| start(var) != start(&vars[0])))
@@ -268,20 +233,9 @@ impl Parser<'_> {
         if text.of != Type::Text {
             return Ok(None);
         }
-        let terms = vec![Typed {
-            expr: apply(text.expr),
-            of,
-            from,
-        }];
-        Ok(Some(self.aggregate(
-            fold,
-            Sequence {
-                terms,
-                columns: None,
-                ..sequence
-            },
-            from,
-        )))
+        let expr = apply(text.expr);
+        (sequence.terms, sequence.columns) = (vec![Typed { expr, of, from }], None);
+        Ok(Some(self.aggregate(fold, sequence, from)))
     }
 }
 

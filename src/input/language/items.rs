@@ -44,9 +44,8 @@ pub fn until(parser: &mut Parser) -> Parsed<Dimension> {
         Token::Name("end") => None,
         Token::Text(line) if !words(line).is_empty() => Some(words(line)),
         _ => {
-            return Err(parser
-                .tokens
-                .expected("`end`, or the last line in quotes, such as '0 0'"));
+            let wanted = "`end`, or the last line in quotes, such as '0 0'";
+            return Err(parser.tokens.expected(wanted));
         }
     };
     parser.tokens.advance();
@@ -62,23 +61,17 @@ pub fn item(parser: &mut Parser, repeat: Option<&Repeat>) -> Parsed<Item> {
     let from = parser.tokens.position;
     let name = parser.tokens.name("the name of a variable")?;
     if parser.indices.contains(&name) {
-        return Err(parser
-            .tokens
-            .error_since(from, format!("the name `{name}` is taken; choose another")));
+        let message = format!("the name `{name}` is taken; choose another");
+        return parser.tokens.fail(from, message);
     }
     if let Some((index, _)) = repeat
         && !(parser.tokens.eat("[") && parser.tokens.eat_word(index) && parser.tokens.eat("]"))
     {
-        return Err(parser.tokens.error_since(
-            from,
-            format!("this line repeats, so write `{name}[{index}]`"),
-        ));
+        let message = format!("this line repeats, so write `{name}[{index}]`");
+        return parser.tokens.fail(from, message);
     }
-    let across = parser
-        .tokens
-        .eat("[")
-        .then(|| across(parser, name, from))
-        .transpose()?;
+    let is_array = parser.tokens.eat("[");
+    let across = is_array.then(|| across(parser, name, from)).transpose()?;
     let (mut kind, mut has_spaces) = (Kind::Integer, false);
     if parser.tokens.eat(":") {
         (kind, has_spaces) = match parser.tokens.name("`int`, `real`, `string` or `line`")? {
@@ -87,10 +80,8 @@ pub fn item(parser: &mut Parser, repeat: Option<&Repeat>) -> Parsed<Item> {
             "string" => (Kind::String, false),
             "line" => (Kind::String, true),
             _ => {
-                return Err(parser.tokens.error_since(
-                    parser.tokens.position - 1,
-                    "the types are `int`, `real`, `string` and `line`",
-                ));
+                let message = "the types are `int`, `real`, `string` and `line`";
+                return parser.tokens.fail(parser.tokens.position - 1, message);
             }
         };
     }
@@ -142,11 +133,8 @@ fn tag(parser: &mut Parser) -> Parsed<Tag> {
         }
         _ => None,
     };
-    let tag = tag.ok_or_else(|| {
-        parser
-            .tokens
-            .expected("a whole number, or one word in quotes")
-    })?;
+    let wanted = "a whole number, or one word in quotes";
+    let tag = tag.ok_or_else(|| parser.tokens.expected(wanted))?;
     parser.tokens.advance();
     Ok(tag)
 }
@@ -158,9 +146,9 @@ fn dimension(parser: &Parser, start: Expr, end: Expr, from: usize) -> Parsed<Dim
             end,
             open: None,
         }),
-        _ => Err(parser.tokens.error_since(
+        _ => parser.tokens.fail(
             from,
             "the indices of an array start at a plain number, such as 0 or 1",
-        )),
+        ),
     }
 }

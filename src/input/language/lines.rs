@@ -23,10 +23,8 @@ impl Description {
         let mut parser = Parser::new(text, &self.variables)?;
         let last_rows = self.lines.last().and_then(|line| line.rows.as_ref());
         if last_rows.is_some_and(runs_to_the_end) {
-            return Err(whole(
-                text,
-                "the line before this one runs to the end of the input",
-            ));
+            let message = "the line before this one runs to the end of the input";
+            return Err(whole(text, message));
         }
         if parser.tokens.rest().last() == Some(&&Token::Symbol(":"))
             && parser.tokens.rest().contains(&&Token::Name("cases"))
@@ -35,20 +33,15 @@ impl Description {
         }
         let end = parser.tokens.position_of_for();
         parser.tokens.position = end;
-        let repeat = parser
-            .tokens
-            .eat("for")
-            .then(|| repeat(&mut parser))
-            .transpose()?;
+        let repeats = parser.tokens.eat("for");
+        let repeat = repeats.then(|| repeat(&mut parser)).transpose()?;
         if *parser.tokens.peek() != Token::End {
             return Err(parser.tokens.expected("the end of the line"));
         }
         if let Some((_, rows)) = &repeat {
             if runs_to_the_end(rows) && self.cases.is_some() {
-                return Err(whole(
-                    text,
-                    "a case cannot run to the end of the input; give a count",
-                ));
+                let message = "a case cannot run to the end of the input; give a count";
+                return Err(whole(text, message));
             }
             self.imply_count(rows, "");
         }
@@ -82,10 +75,8 @@ impl Description {
         let mut parser = Parser::new(text, &self.variables)?;
         let count = if parser.tokens.eat_word("cases") {
             if !parser.tokens.eat_word("until") {
-                return Err(whole(
-                    text,
-                    "write `T cases:`, `cases until end:` or `cases until '0':`",
-                ));
+                let message = "write `T cases:`, `cases until end:` or `cases until '0':`";
+                return Err(whole(text, message));
             }
             until(&mut parser)?
         } else {
@@ -228,10 +219,9 @@ impl Description {
     fn check_open_ends(&self, form: &Form) -> Result<(), String> {
         let (mut is_open, mut is_closed) = (false, false);
         for word in &form.words {
-            let var = if let Word::Value(var) = word {
-                Some(*var)
-            } else {
-                None
+            let var = match word {
+                Word::Value(var) => Some(*var),
+                Word::Fixed(_) => None,
             };
             let has_spaces = var.is_some_and(|var| self.variables[var].has_spaces);
             let across = var.and_then(|var| self.across(var));
@@ -262,23 +252,18 @@ impl Description {
         if repeat.is_some() && items.is_empty() || is_bare && !text.trim().is_empty() {
             return Err(whole(text, "expected the name of a variable"));
         }
-        let tags: Option<Vec<&Tag>> = forms
+        let leads = |form: &Form| form.words[0] == Word::Value(first_var);
+        let tags = forms
             .iter()
-            .map(|form| {
-                form.tag
-                    .as_ref()
-                    .filter(|_| form.words[0] == Word::Value(first_var))
-            })
-            .collect();
-        match tags {
+            .map(|form| form.tag.as_ref().filter(|_| leads(form)));
+        match tags.collect::<Option<Vec<&Tag>>>() {
             Some(tags) if (1..tags.len()).any(|at| tags[..at].contains(&tags[at])) => {
                 return Err(whole(text, "two forms start with the same word"));
             }
             None if forms.len() > 1 => {
-                return Err(whole(
-                    text,
-                    "start each form with the same variable and its value, as in `T=1 X | T=2 L R`",
-                ));
+                let message =
+                    "start each form with the same variable and its value, as in `T=1 X | T=2 L R`";
+                return Err(whole(text, message));
             }
             _ => {}
         }
@@ -296,10 +281,8 @@ impl Description {
         }
         let rows = repeat.map(|(_, rows)| rows);
         if let Some(open) = rows.as_ref().and_then(|rows| rows.open.as_ref()) {
-            let named = items
-                .iter()
-                .map(|&var| &self.variables[var])
-                .find(|variable| !variable.is_implied);
+            let mut variables = self.variables[first_var..].iter();
+            let named = variables.find(|variable| !variable.is_implied);
             self.variables[open.count].name =
                 format!("len({})", named.map_or("", |variable| &variable.name));
         }
@@ -309,10 +292,7 @@ impl Description {
 }
 
 fn whole(text: &str, message: &str) -> SyntaxError {
-    SyntaxError {
-        span: 0..text.len(),
-        message: message.into(),
-    }
+    SyntaxError::new(0..text.len(), message)
 }
 
 fn runs_to_the_end(rows: &Dimension) -> bool {

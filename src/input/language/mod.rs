@@ -1,6 +1,7 @@
 //! The language of descriptions: from the text of lines and constraints to their parsed form.
 
 pub mod ast;
+mod expressions;
 mod functions;
 mod items;
 mod lines;
@@ -19,6 +20,13 @@ pub struct Description {
 }
 
 impl Description {
+    /// Parses all entries of `lines`. None if one has an error.
+    pub(super) fn from_lines(lines: &[String]) -> Option<Description> {
+        let mut description = Description::default();
+        let is_parsed = lines.iter().all(|line| description.add_line(line).is_ok());
+        is_parsed.then_some(description)
+    }
+
     pub fn constraint(&self, text: &str) -> Result<Constraint, SyntaxError> {
         parse::Parser::new(text, &self.variables)?.constraint()
     }

@@ -11,6 +11,13 @@ pub struct SyntaxError {
     pub message: String,
 }
 
+impl SyntaxError {
+    pub(super) fn new(span: Range<usize>, message: impl Into<String>) -> SyntaxError {
+        let message = message.into();
+        SyntaxError { span, message }
+    }
+}
+
 pub type Parsed<T> = Result<T, SyntaxError>;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -45,19 +52,14 @@ impl<'a> Tokens<'a> {
         if source.len() > MAX_CHARS {
             let message =
                 format!("this is longer than the limit of {MAX_CHARS} characters; split it up");
-            return Err(SyntaxError {
-                span: 0..0,
-                message,
-            });
+            return Err(SyntaxError::new(0..0, message));
         }
         let mut tokens = Vec::new();
         let mut rest = source.trim_start();
         while !rest.is_empty() {
             let start = source.len() - rest.len();
-            let (token, length) = first_token(rest).map_err(|message| SyntaxError {
-                span: start..start,
-                message,
-            })?;
+            let (token, length) =
+                first_token(rest).map_err(|message| SyntaxError::new(start..start, message))?;
             tokens.push((token, start..start + length));
             rest = rest[length..].trim_start();
         }
@@ -81,7 +83,11 @@ impl<'a> Tokens<'a> {
 
     /// Takes a word that has a meaning only here, so that variables may still have its name.
     pub fn eat_word(&mut self, word: &str) -> bool {
-        let found = *self.peek() == Token::Name(word);
+        self.eat_token(Token::Name(word))
+    }
+
+    fn eat_token(&mut self, token: Token) -> bool {
+        let found = *self.peek() == token;
         if found {
             self.advance();
         }
@@ -93,11 +99,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn eat(&mut self, symbol: &'static str) -> bool {
-        let found = *self.peek() == Token::Symbol(symbol);
-        if found {
-            self.advance();
-        }
-        found
+        self.eat_token(Token::Symbol(symbol))
     }
 
     pub fn expect(&mut self, symbol: &'static str) -> Parsed<()> {
@@ -129,11 +131,14 @@ impl<'a> Tokens<'a> {
         self.tokens[from].1.start..self.tokens[self.position.saturating_sub(1).max(from)].1.end
     }
 
-    pub fn error_since(&self, from: usize, message: impl Into<String>) -> SyntaxError {
-        SyntaxError {
-            span: self.span_since(from),
-            message: message.into(),
-        }
+    /// The source text of `span_since`.
+    pub fn text_since(&self, from: usize) -> String {
+        self.source[self.span_since(from)].to_owned()
+    }
+
+    /// Fails with an error that points at the tokens since `from`.
+    pub fn fail<T>(&self, from: usize, message: impl Into<String>) -> Parsed<T> {
+        Err(SyntaxError::new(self.span_since(from), message))
     }
 
     pub fn expected(&self, what: &str) -> SyntaxError {
@@ -152,10 +157,7 @@ impl<'a> Tokens<'a> {
             }
             _ => "",
         };
-        SyntaxError {
-            span,
-            message: format!("expected {what}, found {found}{hint}"),
-        }
+        SyntaxError::new(span, format!("expected {what}, found {found}{hint}"))
     }
 }
 
@@ -165,9 +167,8 @@ fn first_token(text: &str) -> Result<(Token<'_>, usize), String> {
         return number(text);
     }
     if first.is_alphabetic() || first == '_' {
-        let name = &text[..text
-            .find(|c: char| !c.is_alphanumeric() && c != '_')
-            .unwrap_or(text.len())];
+        let end = text.find(|c: char| !c.is_alphanumeric() && c != '_');
+        let name = &text[..end.unwrap_or(text.len())];
         let keyword = KEYWORDS.into_iter().find(|keyword| *keyword == name);
         return Ok((keyword.map_or(Token::Name(name), Token::Symbol), name.len()));
     }
@@ -185,13 +186,8 @@ fn first_token(text: &str) -> Result<(Token<'_>, usize), String> {
 
 fn number(text: &str) -> Result<(Token<'_>, usize), String> {
     let bytes = text.as_bytes();
-    let digits_from = |start: usize| {
-        start
-            + bytes[start..]
-                .iter()
-                .take_while(|byte| byte.is_ascii_digit() || **byte == b'_')
-                .count()
-    };
+    let is_digit = |byte: &&u8| byte.is_ascii_digit() || **byte == b'_';
+    let digits_from = |start: usize| start + bytes[start..].iter().take_while(is_digit).count();
     let followed_by = |at: usize, mark: &str| {
         text[at..]
             .strip_prefix(mark)
@@ -212,19 +208,13 @@ fn number(text: &str) -> Result<(Token<'_>, usize), String> {
     let (mantissa, exponent) = written.split_once('e').unwrap_or((&written, "0"));
     let token = match (fraction == whole, exponent.parse::<u32>()) {
         (true, Ok(exponent)) => {
-            let value = mantissa
-                .parse::<i128>()
-                .ok()
-                .and_then(|mantissa| mantissa.checked_mul(10i128.checked_pow(exponent)?));
-            Token::Int(value.ok_or_else(too_large)?)
+            let scale = |mantissa: i128| mantissa.checked_mul(10i128.checked_pow(exponent)?);
+            mantissa.parse().ok().and_then(scale).map(Token::Int)
         }
-        _ => Token::Real(
-            written
-                .parse()
-                .ok()
-                .filter(|value: &f64| value.is_finite())
-                .ok_or_else(too_large)?,
-        ),
+        _ => {
+            let value = written.parse::<f64>().ok();
+            value.filter(|value| value.is_finite()).map(Token::Real)
+        }
     };
-    Ok((token, end))
+    Ok((token.ok_or_else(too_large)?, end))
 }

@@ -2,10 +2,26 @@
 
 use crate::input::Space;
 use crate::input::language::ast::*;
-use crate::input::validate::eval::{Scope, Value};
+use crate::input::validate::eval::Scope;
+use crate::input::validate::value::Value;
+
+/// The least and the greatest allowed value. None leaves that side open.
+pub type Limits = (Option<i128>, Option<i128>);
+
+/// The integers `x` for which `x comparison limit` holds, given the limit rounded down and up.
+pub fn window(comparison: Comparison, floor: i128, ceiling: i128) -> Limits {
+    match comparison {
+        Comparison::Less => (None, Some(ceiling.saturating_sub(1))),
+        Comparison::AtMost => (None, Some(floor)),
+        Comparison::Equal => (Some(ceiling), Some(floor)),
+        Comparison::AtLeast => (Some(ceiling), None),
+        Comparison::Greater => (Some(floor.saturating_add(1)), None),
+        Comparison::Unequal => (None, None),
+    }
+}
 
 /// One use of a variable in a constraint, such as `A[i + 1]`.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Use {
     pub subscripts: Vec<Subscript>,
     /// The indices that must have a value for what is said of it to be worked out.
@@ -38,11 +54,7 @@ impl Use {
         pairs().all(|(&(slot, offset), index)| {
             slot.map_or(0, |slot| scope.slots[slot]) == index - offset
         }) && constraint.loops.iter().all(|each| {
-            if self
-                .subscripts
-                .iter()
-                .all(|(slot, _)| *slot != Some(each.slot))
-            {
+            if self.subscripts.iter().all(|own| own.0 != Some(each.slot)) {
                 return !self.slots.contains(&each.slot);
             }
             !constraint.has_own_range
@@ -85,7 +97,7 @@ impl Bound {
     }
 
     pub fn is_upper(&self) -> bool {
-        !self.of_length && matches!(self.comparison, Comparison::Less | Comparison::AtMost)
+        !self.of_length && self.comparison.is_upper()
     }
 
     /// Whether it may leave out some cells of its variable.
@@ -102,20 +114,13 @@ impl Bound {
     }
 
     /// The least and the greatest whole value that it allows, where it has one.
-    pub fn range<'a>(&'a self, scope: &mut Scope<'a>) -> Option<(Option<i128>, Option<i128>)> {
+    pub fn range<'a>(&'a self, scope: &mut Scope<'a>) -> Option<Limits> {
         let (floor, ceiling) = match scope.value(&self.limit).ok()? {
             Value::Int(limit) => (limit, limit),
             Value::Real(limit) => (limit.floor() as i128, limit.ceil() as i128),
             Value::Text(_) => return None,
         };
-        Some(match self.comparison {
-            Comparison::Less => (None, Some(ceiling.saturating_sub(1))),
-            Comparison::AtMost => (None, Some(floor)),
-            Comparison::Equal => (Some(ceiling), Some(floor)),
-            Comparison::AtLeast => (Some(ceiling), None),
-            Comparison::Greater => (Some(floor.saturating_add(1)), None),
-            Comparison::Unequal => (None, None),
-        })
+        Some(window(self.comparison, floor, ceiling))
     }
 }
 
@@ -149,11 +154,8 @@ fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Ve
             .iter()
             .for_each(|side| collect(side, guard, constraint, bounds)),
         Expr::Compare(comparison, left, right) => {
-            let slots: Vec<Slot> = guard
-                .into_iter()
-                .chain([part])
-                .flat_map(Expr::free_slots)
-                .collect();
+            let exprs = guard.into_iter().chain([part]);
+            let slots: Vec<Slot> = exprs.flat_map(Expr::free_slots).collect();
             let mut add = |cell: &Expr, of_length, comparison, limit: Expr| {
                 bounds.extend(cell.as_cell().map(|(var, subscripts)| Bound {
                     var,
@@ -195,9 +197,7 @@ fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Ve
 pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
     const MAX_CHAIN_LEN: usize = 4;
     const MAX: usize = 1000;
-    let is_lower = |bound: &Bound| {
-        !bound.of_length && matches!(bound.comparison, Comparison::Greater | Comparison::AtLeast)
-    };
+    let is_lower = |bound: &Bound| !bound.of_length && bound.comparison.is_lower();
     let (mut all, mut last) = (Vec::new(), bounds.to_vec());
     for _ in 1..MAX_CHAIN_LEN {
         let mut found = Vec::new();
@@ -215,18 +215,12 @@ pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
                     && far.limit.free_slots().is_empty()
                     && near.used.follows(near.var, &far.limit)
             };
-            let step = i64::from(near.comparison == Comparison::Greater)
-                - i64::from(near.comparison == Comparison::Less);
-            found.extend(
-                last.iter()
-                    .filter(carries_over)
-                    .take(MAX - found.len())
-                    .map(|far| Bound {
-                        comparison: far.comparison,
-                        limit: far.limit.clone().plus(step),
-                        ..near.clone()
-                    }),
-            );
+            let carried = last.iter().filter(carries_over).map(|far| Bound {
+                comparison: far.comparison,
+                limit: far.limit.clone().plus(near.comparison.step()),
+                ..near.clone()
+            });
+            found.extend(carried.take(MAX - found.len()));
         }
         all.extend(found.iter().cloned());
         last = found;

@@ -27,12 +27,12 @@ impl Space<'_> {
                 let Expr::Compare(comparison, left, right) = part else {
                     continue;
                 };
-                let is_whole_number = |expr: &&Expr| {
-                    !matches!(expr, Expr::Real(_))
-                        && !matches!(expr, Expr::Cell(var, _) if self.description.variables[*var].kind == Kind::Real)
+                let is_real = |expr: &Expr| match expr {
+                    Expr::Cell(var, _) => self.description.variables[*var].kind == Kind::Real,
+                    other => matches!(other, Expr::Real(_)),
                 };
                 if matches!(comparison, Comparison::Equal | Comparison::Unequal)
-                    || !part.descendants().iter().all(is_whole_number)
+                    || part.contains(is_real)
                 {
                     continue;
                 }
@@ -43,8 +43,7 @@ impl Space<'_> {
                 } else {
                     (right, comparison.mirrored(), left)
                 };
-                let step = i64::from(comparison == Comparison::Greater)
-                    - i64::from(comparison == Comparison::Less);
+                let step = comparison.step();
                 let is_this = |bound: &Bound| {
                     bound.constraint == constraint
                         && bound.comparison == comparison
@@ -79,25 +78,17 @@ impl Space<'_> {
         if self.constraints[end.constraint].level != Level::EachCase {
             return self.reaches_here(end, data);
         }
-        data.each_case(|case| {
-            if self.reaches_here(end, case) {
-                Err(())
-            } else {
-                Ok(())
-            }
-        })
-        .is_err()
+        !data.all_cases(|case| !self.reaches_here(end, case))
     }
 
     fn reaches_here(&self, end: &Boundary, data: &Data) -> bool {
         let mut scope = Scope::new(self.description, data);
         if let Expr::Compare(_, subject, limit) = &end.part
-            && let (Some((var, _)), true) = (
-                subject.as_plain_cell(),
-                limit.free_slots().is_empty() && !self.constraints[end.constraint].has_own_range,
-            )
-            && let (Some((least, greatest)), Ok(limit)) =
-                (data.columns[var].extremes(), scope.integer(limit))
+            && let Some((var, _)) = subject.as_plain_cell()
+            && limit.free_slots().is_empty()
+            && !self.constraints[end.constraint].has_own_range
+            && let Some((least, greatest)) = data.columns[var].extremes()
+            && let Ok(limit) = scope.integer(limit)
             && self.description.variables[var].kind == Kind::Integer
             && self.description.variables[var].presence.is_none()
         {
@@ -127,16 +118,15 @@ impl Space<'_> {
             Expr::Compare(..) => "…".into(),
             Expr::Apply(operator, operands) => {
                 use Operator::*;
-                let symbol = [
-                    (Add, " + "),
-                    (Subtract, " - "),
-                    (Multiply, " * "),
-                    (Divide, " / "),
-                    (Remainder, " % "),
-                    (Power, "^"),
-                ]
-                .into_iter()
-                .find(|(known, _)| known == operator);
+                let symbol = match operator {
+                    Add => Some(" + "),
+                    Subtract => Some(" - "),
+                    Multiply => Some(" * "),
+                    Divide => Some(" / "),
+                    Remainder => Some(" % "),
+                    Power => Some("^"),
+                    _ => None,
+                };
                 let operand = |each: &Expr| match each {
                     Expr::Apply(Add | Subtract, _) if symbol.is_some() => {
                         format!("({})", self.written(each))
@@ -148,7 +138,7 @@ impl Space<'_> {
                     (Some(_), Subtract) if operands[0] == Expr::Int(0) => {
                         format!("-{}", written[1])
                     }
-                    (Some((_, symbol)), _) => written.join(symbol),
+                    (Some(symbol), _) => written.join(symbol),
                     (None, TextLen) => format!("len({})", written[0]),
                     (None, CountChars) => format!("count({})", written.join(", ")),
                     (None, _) => format!(

@@ -33,7 +33,7 @@ pub struct Model<'a> {
 impl<'a> Model<'a> {
     pub fn new(space: &'a Space<'a>) -> Model<'a> {
         let description = space.description;
-        let count = description.variables.len();
+        let (variables, count) = (&description.variables, description.variables.len());
         let mut bounds = space.bounds();
         bounds.extend(bounds::through_later(&bounds));
         let mut model = Model {
@@ -46,11 +46,7 @@ impl<'a> Model<'a> {
             sets_size: vec![false; count],
             coordinates: vec![Vec::new(); count],
             alphabets: vec![Vec::new(); count],
-            takes_spaces: description
-                .variables
-                .iter()
-                .map(|variable| variable.has_spaces)
-                .collect(),
+            takes_spaces: variables.iter().map(|each| each.has_spaces).collect(),
             choices: vec![Vec::new(); count],
             constants: Vec::new(),
         };
@@ -58,16 +54,11 @@ impl<'a> Model<'a> {
             .iter()
             .filter(|bound| bound.of_length && bound.comparison == Comparison::Equal)
             .map(|bound| &bound.limit);
-        let dimensions = description
-            .variables
-            .iter()
-            .flat_map(|variable| &variable.dimensions);
+        let dimensions = variables.iter().flat_map(|variable| &variable.dimensions);
         let runs = dimensions.chain(description.cases.iter().map(|cases| &cases.count));
-        for length in runs.map(|run| &run.end).chain(exact_lengths) {
-            length
-                .variables()
-                .into_iter()
-                .for_each(|var| model.sets_size[var] = true);
+        let lengths = runs.map(|run| &run.end).chain(exact_lengths);
+        for var in lengths.flat_map(Expr::variables) {
+            model.sets_size[var] = true;
         }
         for bound in bounds.iter().filter(|bound| bound.is_upper()) {
             let mut extents = bound.limit.variables();
@@ -81,20 +72,17 @@ impl<'a> Model<'a> {
                 .for_each(|extent| model.add_coordinate(extent, bound.var));
         }
         for line in &description.lines {
-            line.forms
-                .iter()
-                .flat_map(|form| &form.tag)
-                .for_each(|tag| model.choices[line.items[0]].push(tag.clone()));
+            for tag in line.tags() {
+                model.choices[line.items[0]].push(tag.clone());
+            }
         }
         model.bounds = bounds;
         for (constraint, whole) in space.constraints.iter().enumerate() {
             // A constraint with a range of its own may be about only a part of an array.
             let is_whole = |part: &&Expr| !whole.has_own_range || alternatives(part).is_none();
-            whole
-                .parts
-                .iter()
-                .filter(is_whole)
-                .for_each(|part| model.learn(part, constraint));
+            for part in whole.parts.iter().filter(is_whole) {
+                model.learn(part, constraint);
+            }
         }
         model
     }
@@ -118,11 +106,7 @@ impl<'a> Model<'a> {
     }
 
     fn learn(&mut self, part: &'a Expr, constraint: usize) {
-        self.constants.extend(
-            part.descendants()
-                .into_iter()
-                .filter(|expr| matches!(expr, Expr::Int(_) | Expr::Text(_))),
-        );
+        self.constants.extend(part.literals());
         match part {
             Expr::Aggregate(aggregate) if aggregate.fold == Fold::All => {
                 self.learn(&aggregate.terms[0], constraint)
@@ -207,10 +191,7 @@ impl<'a> Model<'a> {
         self.bounds.push(Bound {
             var: edges,
             of_length: false,
-            used: Use {
-                subscripts: Vec::new(),
-                slots: Vec::new(),
-            },
+            used: Use::default(),
             comparison,
             limit: limit.plus(-offset),
             guard: None,
@@ -220,15 +201,9 @@ impl<'a> Model<'a> {
     }
 
     fn learn_of_terms(&mut self, aggregate: &Aggregate) {
-        let cells: Vec<_> = aggregate
-            .terms
-            .iter()
-            .filter_map(Expr::as_plain_cell)
-            .collect();
-        let has_index = aggregate
-            .terms
-            .iter()
-            .any(|term| term.as_shifted_index().is_some());
+        let terms = &aggregate.terms;
+        let cells: Vec<_> = terms.iter().filter_map(Expr::as_plain_cell).collect();
+        let has_index = terms.iter().any(|term| term.as_shifted_index().is_some());
         match (aggregate.fold, &cells[..], &aggregate.loops[..]) {
             (Fold::Tree { first }, [(var, at)], _) if has_index && at.len() == 1 => {
                 self.parents.push((*var, first));
@@ -237,7 +212,7 @@ impl<'a> Model<'a> {
                     .for_each(|extent| self.add_coordinate(extent, *var));
             }
             (fold, [(var, at)], [only])
-                if aggregate.terms.len() == 1 && at.len() == 2 && at[1].0 == only.slot =>
+                if terms.len() == 1 && at.len() == 2 && at[1].0 == only.slot =>
             {
                 self.row_properties.push((fold, *var))
             }
@@ -247,6 +222,21 @@ impl<'a> Model<'a> {
 
     pub fn variable(&self, var: VarId) -> &'a Variable {
         &self.space.description.variables[var]
+    }
+
+    pub fn bounds_of(&self, var: VarId) -> impl Iterator<Item = &Bound> {
+        self.bounds.iter().filter(move |bound| bound.var == var)
+    }
+
+    /// The properties that each row of a matrix must have.
+    pub fn row_folds(&self, var: VarId) -> impl Iterator<Item = Fold> {
+        let own = self.row_properties.iter().filter(move |own| own.1 == var);
+        own.map(|(fold, _)| *fold)
+    }
+
+    /// Whether a constraint limits how often a variable's values repeat.
+    pub fn limits_repeats(&self, var: VarId) -> bool {
+        self.repeats.iter().any(|(vars, _)| vars.contains(&var))
     }
 
     /// The value that bounds an array's, as `N` does in `X[i] < N`.
@@ -266,9 +256,8 @@ impl<'a> Model<'a> {
         second: VarId,
         is_such: impl Fn(Comparison) -> bool,
     ) -> bool {
-        self.bounds.iter().any(|bound| {
-            bound.var == first
-                && !bound.is_partial()
+        self.bounds_of(first).any(|bound| {
+            !bound.is_partial()
                 && is_such(bound.comparison)
                 && bound.limit.as_cell() == Some((second, bound.used.subscripts.clone()))
         })

@@ -1,13 +1,10 @@
 //! The values that bounds leave to a cell, and moving cells to where their bounds want them.
 
-use super::bounds::Bound;
+use super::bounds::{Bound, Limits};
 use super::model::Model;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 use crate::input::validate::eval::Scope;
-
-/// The least and the greatest value, where there is one.
-pub type Limits = (Option<i128>, Option<i128>);
 
 pub fn both((low, high): Limits, (least, most): Limits) -> Limits {
     (low.max(least), high.into_iter().chain(most).min())
@@ -39,8 +36,8 @@ impl Model<'_> {
     pub fn constant_limits(&self, var: VarId) -> Limits {
         let description = self.space.description;
         let nothing = description.empty_data();
-        let is_whole = |bound: &&Bound| bound.var == var && !bound.of_length && !bound.is_partial();
-        let own = self.bounds.iter().filter(is_whole).filter(|bound| {
+        let is_whole = |bound: &&Bound| !bound.of_length && !bound.is_partial();
+        let own = self.bounds_of(var).filter(is_whole).filter(|bound| {
             bound.limit.free_slots().is_empty() && bound.limit.variables().is_empty()
         });
         own.filter_map(|bound| bound.range(&mut Scope::new(description, &nothing)))
@@ -49,6 +46,22 @@ impl Model<'_> {
 
     pub fn least(&self, var: VarId) -> Option<i64> {
         self.constant_limits(var).0.map(narrow)
+    }
+
+    /// Whether the indices in an array count from 0 or from 1.
+    pub fn first_index(&self, extent: VarId, var: VarId) -> i64 {
+        let siblings = self.coordinates[extent]
+            .iter()
+            .filter_map(|&other| self.least(other));
+        let of_graph = self.properties.iter().find_map(|(fold, ends)| match fold {
+            Fold::Connected { first } if ends.contains(&var) => Some(*first),
+            _ => None,
+        });
+        of_graph
+            .or(self.least(var))
+            .or(siblings.min())
+            .unwrap_or(0)
+            .clamp(0, 1)
     }
 
     /// Gives a single value that must equal something, such as a sum, that value. Returns those
@@ -83,11 +96,7 @@ impl Model<'_> {
             }
             let varies =
                 |bound: &&Bound| !matches!(bound.limit, Expr::Int(_)) || bound.guard.is_some();
-            let own = self
-                .bounds
-                .iter()
-                .filter(|bound| bound.var == var)
-                .filter(varies);
+            let own = self.bounds_of(var).filter(varies);
             let bounds: Vec<&Bound> = own
                 .filter(|bound| bound.looks_back() && !bound.limit.has_aggregate())
                 .collect();

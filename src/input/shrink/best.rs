@@ -5,7 +5,6 @@ use crate::input::Description;
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
-use std::convert::Infallible;
 
 /// Passes that try each value in turn are kept for columns of at most this many.
 pub const FEW_CELLS: usize = 64;
@@ -29,10 +28,7 @@ impl Description {
     pub(super) fn size(&self, data: &Data) -> Size {
         let mut size = Size(0, 0.0);
         self.add_size(data, false, &mut size);
-        let Ok(()) = data.each_case(|case| {
-            self.add_size(case, true, &mut size);
-            Ok::<_, Infallible>(())
-        });
+        data.for_each_case(|case| self.add_size(case, true, &mut size));
         size
     }
 
@@ -94,11 +90,9 @@ impl Shrinker<'_, '_> {
     pub fn changed(&self, vars: &[VarId], change: impl Fn(usize, i64) -> i64) -> Option<Data> {
         let mut data = self.best.clone();
         for &var in vars {
-            data.columns[var]
-                .cells_mut()
-                .iter_mut()
-                .enumerate()
-                .for_each(|(position, cell)| *cell = change(position, *cell));
+            for (position, cell) in data.columns[var].cells_mut().iter_mut().enumerate() {
+                *cell = change(position, *cell);
+            }
         }
         Some(data)
     }

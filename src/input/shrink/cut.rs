@@ -29,6 +29,16 @@ pub enum Indices {
 }
 
 impl Cut {
+    /// A cut by a single value, as opposed to one cell of an array of counts.
+    pub fn new(extent: VarId, from: usize, count: usize) -> Cut {
+        Cut {
+            extent,
+            position: 0,
+            from,
+            count,
+        }
+    }
+
     /// The items to remove from a sequence that has `length` and should have `wanted`.
     fn within(&self, length: usize, wanted: usize) -> Range<usize> {
         let excess = length.saturating_sub(wanted);
@@ -44,13 +54,10 @@ impl Model<'_> {
         *extent = extent.checked_sub(cut.count as i64)?;
         let new_extent = *extent;
         let own = &self.coordinates[cut.extent];
-        let tree = self
-            .properties
-            .iter()
-            .find_map(|(fold, columns)| match fold {
-                Fold::Tree { first } if own.contains(&columns[0]) => Some((columns, *first)),
-                _ => None,
-            });
+        let tree = self.graphs_on(cut.extent).find_map(|own| match own {
+            (Fold::Tree { first }, edges) => Some((edges, *first)),
+            _ => None,
+        });
         match tree {
             Some((edges, first)) => self.contract(&mut smaller, cut, edges, first, indices)?,
             None => {
@@ -62,13 +69,8 @@ impl Model<'_> {
                     self.follow(&mut smaller, var, mask, cut, new_extent, indices);
                 }
                 if indices == Indices::Drop {
-                    self.drop_rows_into(
-                        data,
-                        &mut smaller,
-                        cut.extent,
-                        cut.from..cut.from + cut.count,
-                        &masks,
-                    );
+                    let items = cut.from..cut.from + cut.count;
+                    self.drop_rows_into(data, &mut smaller, cut.extent, items, &masks);
                 }
             }
         }
@@ -100,43 +102,22 @@ impl Model<'_> {
         Some(smaller)
     }
 
-    /// Whether a value counts the vertices of a graph that is no tree.
-    pub fn has_graph_on(&self, extent: VarId) -> bool {
-        let of_it = |(fold, ends): &&(Fold, Vec<VarId>)| {
-            fold.is_of_graph() && self.coordinates[extent].contains(&ends[0])
-        };
-        let mut folds = self
-            .properties
-            .iter()
-            .filter(of_it)
-            .map(|(fold, _)| fold)
-            .peekable();
-        folds.peek().is_some() && folds.all(|fold| !matches!(fold, Fold::Tree { .. }))
+    /// The graph properties whose vertices `extent` counts, each with the arrays of its edges.
+    pub fn graphs_on(&self, extent: VarId) -> impl Iterator<Item = &(Fold, Vec<VarId>)> {
+        let graphs = self.properties.iter().filter(|own| own.0.is_of_graph());
+        graphs.filter(move |(_, ends)| self.coordinates[extent].contains(&ends[0]))
     }
 
-    /// Whether the indices in an array count from 0 or from 1.
-    pub fn first_index(&self, extent: VarId, var: VarId) -> i64 {
-        let siblings = self.coordinates[extent]
-            .iter()
-            .filter_map(|&other| self.least(other));
-        let of_graph = self.properties.iter().find_map(|(fold, ends)| match fold {
-            Fold::Connected { first } if ends.contains(&var) => Some(*first),
-            _ => None,
-        });
-        of_graph
-            .or(self.least(var))
-            .or(siblings.min())
-            .unwrap_or(0)
-            .clamp(0, 1)
+    /// Whether a value counts the vertices of a graph that is no tree.
+    pub fn has_graph_on(&self, extent: VarId) -> bool {
+        let mut graphs = self.graphs_on(extent).peekable();
+        graphs.peek().is_some() && graphs.all(|(fold, _)| !matches!(fold, Fold::Tree { .. }))
     }
 
     /// Which cells of an array an extent bounds, as it may only the first of each row.
     fn index_cells(&self, data: &Data, extent: VarId, var: VarId) -> Vec<bool> {
         let description = self.space.description;
-        let own = self
-            .bounds
-            .iter()
-            .filter(|bound| bound.var == var && bound.is_upper());
+        let own = self.bounds_of(var).filter(|bound| bound.is_upper());
         let bounds: Vec<_> = own
             .filter(|bound| bound.limit.variables().contains(&extent))
             .collect();
@@ -160,11 +141,8 @@ impl Model<'_> {
         new_extent: i64,
         indices: Indices,
     ) {
-        if self
-            .properties
-            .iter()
-            .any(|(fold, columns)| matches!(fold, Fold::Permutation { .. }) && columns[0] == var)
-        {
+        let mut own = self.properties.iter().filter(|(_, vars)| vars[0] == var);
+        if own.any(|(fold, _)| matches!(fold, Fold::Permutation { .. })) {
             return;
         }
         let base = self.first_index(cut.extent, var);
@@ -263,18 +241,11 @@ impl Model<'_> {
                 *data.columns[var].cells_mut() = cells;
             }
         }
-        for bound in self
-            .bounds
-            .iter()
-            .filter(|bound| bound.var == var && bound.of_length)
-        {
+        for bound in self.bounds_of(var).filter(|bound| bound.of_length) {
             for position in 0..data.columns[var].cells().len() {
                 let mut scope = Scope::new(description, data);
-                let applies = bound.aim(
-                    &mut scope,
-                    self.space.constraints[bound.constraint],
-                    &description.subscripts(var, data, position),
-                );
+                let at = description.subscripts(var, data, position);
+                let applies = bound.aim(&mut scope, self.space.constraints[bound.constraint], &at);
                 if let Some((_, Some(longest))) = bound.range(&mut scope).filter(|_| applies) {
                     let string = data.columns[var].cells()[position] as usize;
                     let text = &mut data.strings[string];

@@ -9,6 +9,9 @@ use std::ops::Range;
 /// A rough cut takes out one over each of these, in turn.
 const ROUGH_SHARES: [usize; 3] = [2, 4, 8];
 
+/// Merging tries every pair of rows, so it is kept for arrays this short.
+const MAX_MERGED_ROWS: usize = 12;
+
 impl Shrinker<'_, '_> {
     fn length(&self, extent: VarId, position: usize) -> usize {
         self.cells(extent)
@@ -147,12 +150,7 @@ impl Shrinker<'_, '_> {
                 .cells()
                 .first()
                 .and_then(|&length| usize::try_from(length - least).ok());
-            let cut = |count| Cut {
-                extent,
-                position: 0,
-                from: least as usize,
-                count,
-            };
+            let cut = |count| Cut::new(extent, least as usize, count);
             one = spare
                 .filter(|&spare| spare > 0)
                 .and_then(|spare| self.model.cut(&one, cut(spare), Indices::Drop))
@@ -160,35 +158,21 @@ impl Shrinker<'_, '_> {
         }
         self.model.clamp(&mut one);
         one.open(None);
-        let copies = one
-            .cases
-            .first()
-            .filter(|_| count > FEW_CELLS)
-            .map(|case| vec![case.clone(); count]);
-        self.offer(copies.map(|cases| {
-            one.cases = cases;
-            one
-        }))
-        .map(drop)
+        let Some(case) = one.cases.first().filter(|_| count > FEW_CELLS) else {
+            return self.offer(None).map(drop);
+        };
+        one.cases = vec![case.clone(); count];
+        self.offer(Some(one)).map(drop)
     }
 
     /// Makes one vertex of the two ends of an edge, which keeps paths and cycles.
     pub fn contract_edges(&mut self, extent: VarId) -> Step {
-        let graphs = self
-            .model
-            .properties
-            .iter()
-            .filter(|(fold, _)| fold.is_of_graph());
-        let ends = graphs
-            .map(|(_, ends)| ends)
-            .find(|ends| self.model.coordinates[extent].contains(&ends[0]));
+        let ends = self.model.graphs_on(extent).next().map(|(_, ends)| ends);
         let Some(&[u, v]) = ends.map(|ends| &ends[..]) else {
             return Ok(());
         };
-        let (vars, first) = (
-            self.model.coordinates[extent].clone(),
-            self.model.first_index(extent, u),
-        );
+        let vars = self.model.coordinates[extent].clone();
+        let first = self.model.first_index(extent, u);
         for edge in (0..self.cells(u).len().min(FEW_CELLS)).rev() {
             let Some((&kept, &gone)) = self.cells(u).get(edge).zip(self.cells(v).get(edge)) else {
                 continue;
@@ -196,16 +180,9 @@ impl Shrinker<'_, '_> {
             let Ok(from) = usize::try_from(gone.saturating_sub(first)) else {
                 continue;
             };
-            let merged = self.changed(
-                &vars,
-                |_, vertex| if vertex == gone { kept } else { vertex },
-            );
-            let cut = Cut {
-                extent,
-                position: 0,
-                from,
-                count: 1,
-            };
+            let merge = |_, vertex| if vertex == gone { kept } else { vertex };
+            let merged = self.changed(&vars, merge);
+            let cut = Cut::new(extent, from, 1);
             self.offer(merged.and_then(|data| self.model.cut(&data, cut, Indices::Drop)))?;
         }
         Ok(())
@@ -226,11 +203,9 @@ impl Shrinker<'_, '_> {
                 && !self.model.sets_size[*var]
                 && !self.model.coordinates.iter().any(|vars| vars.contains(var))
         };
-        for var in (0..self.best.columns.len())
-            .filter(is_amount)
-            .filter(|_| length <= 12)
-            .collect::<Vec<_>>()
-        {
+        let mut amounts = Vec::from_iter((0..self.best.columns.len()).filter(is_amount));
+        amounts.retain(|_| length <= MAX_MERGED_ROWS);
+        for var in amounts {
             for (from, to) in (0..length)
                 .flat_map(|from| (0..length).map(move |to| (from, to)))
                 .filter(|(from, to)| from != to)
@@ -245,18 +220,10 @@ impl Shrinker<'_, '_> {
                         value
                     }
                 });
-                if self.offer(merged.and_then(|data| {
-                    self.model.cut(
-                        &data,
-                        Cut {
-                            extent,
-                            position: 0,
-                            from,
-                            count: 1,
-                        },
-                        Indices::FollowBack,
-                    )
-                }))? {
+                let cut = Cut::new(extent, from, 1);
+                let smaller =
+                    merged.and_then(|data| self.model.cut(&data, cut, Indices::FollowBack));
+                if self.offer(smaller)? {
                     return Ok(());
                 }
             }

@@ -54,14 +54,15 @@ impl Shrinker<'_, '_> {
             .filter(|&var| self.model.counts_cases(var))
             .collect();
         let max_opened = match effort {
-            Effort::Full => counts
-                .iter()
-                .try_for_each(|&count| self.cut_along(count))
-                .map(|()| FEW_CELLS)?,
-            Effort::Rough => self
-                .copy_least_case()
-                .and_then(|()| self.cut_roughly(&counts, &[]))
-                .map(|()| usize::from(self.best.cases.len() == 1))?,
+            Effort::Full => {
+                counts.iter().try_for_each(|&count| self.cut_along(count))?;
+                FEW_CELLS
+            }
+            Effort::Rough => {
+                self.copy_least_case()?;
+                self.cut_roughly(&counts, &[])?;
+                usize::from(self.best.cases.len() == 1)
+            }
         };
         for case in 0..self.best.cases.len().min(max_opened) {
             self.best.open(Some(case));
@@ -78,40 +79,27 @@ impl Shrinker<'_, '_> {
                 .filter(|&var| variables[var].kind == kind && !model.counts_cases(var))
                 .collect()
         };
-        let (integers, reals, strings) = (
-            of_kind(Kind::Integer),
-            of_kind(Kind::Real),
-            of_kind(Kind::String),
-        );
+        let [integers, reals, strings] = [Kind::Integer, Kind::Real, Kind::String].map(of_kind);
         let (mut sizes, values): (Vec<VarId>, Vec<VarId>) =
             integers.iter().partition(|&&var| model.sets_size[var]);
         // The last sizes first: queries go before the array that they point into. But a graph's
         // edges hold it together, so its vertices go before them.
         sizes.reverse();
-        let graphs: Vec<VarId> = integers
-            .iter()
-            .copied()
-            .filter(|&var| model.has_graph_on(var))
-            .collect();
+        let mut graphs = integers.clone();
+        graphs.retain(|&var| model.has_graph_on(var));
         let others = sizes.iter().filter(|var| !graphs.contains(var));
         let extents: Vec<VarId> = graphs.iter().chain(others).copied().collect();
         if effort == Effort::Rough {
             return self.cut_roughly(&extents, &strings);
         }
-        description
-            .lines
-            .iter()
-            .rev()
-            .try_for_each(|line| self.cut_lines(line))?;
-        extents
-            .iter()
-            .try_for_each(|&extent| self.cut_along(extent))?;
+        for line in description.lines.iter().rev() {
+            self.cut_lines(line)?;
+        }
+        extents.iter().try_for_each(|&var| self.cut_along(var))?;
         graphs
             .iter()
-            .try_for_each(|&extent| self.contract_edges(extent))?;
-        integers
-            .iter()
-            .try_for_each(|&extent| self.close_gaps(extent))?;
+            .try_for_each(|&var| self.contract_edges(var))?;
+        integers.iter().try_for_each(|&var| self.close_gaps(var))?;
         values.iter().try_for_each(|&var| self.lower(var))?;
         self.lower_together(&values)?;
         strings

@@ -9,10 +9,8 @@ use crate::input::validate::data::Data;
 fn moved_down(base: &Data, vars: &[VarId], from: i64, by: u64) -> Data {
     let mut data = base.clone();
     for &var in vars {
-        let moving = data.columns[var]
-            .cells_mut()
-            .iter_mut()
-            .filter(|value| **value >= from);
+        let cells = data.columns[var].cells_mut().iter_mut();
+        let moving = cells.filter(|value| **value >= from);
         moving.for_each(|value| *value = value.saturating_sub_unsigned(by));
     }
     data
@@ -34,11 +32,8 @@ impl Shrinker<'_, '_> {
             .flat_map(|vars| with_extent(vars).into_iter().chain([vars.to_vec()]))
             .collect();
         for group in groups.iter().filter(|_| !arrays.is_empty()) {
-            let floor = group
-                .iter()
-                .filter_map(|&var| self.model.least(var))
-                .min()
-                .unwrap_or(0);
+            let lows = group.iter().filter_map(|&var| self.model.least(var));
+            let floor = lows.min().unwrap_or(0);
             let values = |shrinker: &Self| {
                 let mut values: Vec<i64> = group
                     .iter()
@@ -71,11 +66,10 @@ impl Shrinker<'_, '_> {
                     break;
                 }
             }
-            for rank in (1..values(self).len())
-                .rev()
-                .filter(|_| self.size.0 <= 3 * FEW_CELLS)
-                .collect::<Vec<_>>()
-            {
+            if self.size.0 > 3 * FEW_CELLS {
+                continue;
+            }
+            for rank in (1..values(self).len()).rev() {
                 let old = values(self);
                 let Some(&from) = old.get(rank) else { continue };
                 let base = self.best.clone();
@@ -147,18 +141,15 @@ impl Shrinker<'_, '_> {
             let base = self.best.clone();
             self.go_as_far_as_possible(value.abs_diff(target), |by| {
                 let mut data = base.clone();
-                let moving = data.columns[var]
-                    .cells_mut()
-                    .iter_mut()
-                    .enumerate()
-                    .filter(|(at, cell)| *at == position || with_equals && **cell == value);
-                moving.for_each(|(_, cell)| {
-                    *cell = if value > target {
-                        value.saturating_sub_unsigned(by)
-                    } else {
-                        value.saturating_add_unsigned(by)
+                let moved = match value > target {
+                    true => value.saturating_sub_unsigned(by),
+                    false => value.saturating_add_unsigned(by),
+                };
+                for (at, cell) in data.columns[var].cells_mut().iter_mut().enumerate() {
+                    if at == position || with_equals && *cell == value {
+                        *cell = moved;
                     }
-                });
+                }
                 data
             })?;
         }
@@ -171,15 +162,12 @@ impl Shrinker<'_, '_> {
         let pairs = vars
             .iter()
             .flat_map(|&a| vars.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
-        for pair in pairs
-            .filter(|_| self.size.0 <= FEW_CELLS)
-            .take(FEW_CELLS)
-            .collect::<Vec<_>>()
-        {
-            let floor = pair
-                .iter()
-                .filter_map(|&var| self.model.least(var))
-                .fold(0, i64::max);
+        if self.size.0 > FEW_CELLS {
+            return Ok(());
+        }
+        for pair in pairs.take(FEW_CELLS) {
+            let lows = pair.iter().filter_map(|&var| self.model.least(var));
+            let floor = lows.fold(0, i64::max);
             let mut starts = [self.cells(pair[0]), self.cells(pair[1])].concat();
             starts.retain(|&value| value > floor);
             starts.sort_unstable_by(|a, b| b.cmp(a));

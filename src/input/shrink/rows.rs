@@ -3,6 +3,7 @@
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
+use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -28,25 +29,19 @@ impl Model<'_> {
             let Some(rows) = self.own_rows(var, extent) else {
                 continue;
             };
-            let run = runs
-                .iter()
-                .position(|(known, _)| known.end == rows.end)
-                .unwrap_or_else(|| {
-                    runs.push((
-                        rows,
-                        vec![true; description.length(rows, data, 0).unwrap_or(0)],
-                    ));
-                    runs.len() - 1
-                });
+            let known = runs.iter().position(|(known, _)| known.end == rows.end);
+            let run = known.unwrap_or_else(|| {
+                let length = description.length(rows, data, 0).unwrap_or(0);
+                runs.push((rows, vec![true; length]));
+                runs.len() - 1
+            });
             let from = self.first_index(extent, var) + items.start as i64;
             for (position, value) in data.columns[var].cells().iter().enumerate() {
                 if mask[position] && (from..from + items.len() as i64).contains(value) {
                     let row = description.subscripts(var, data, position)[0] - rows.start;
-                    runs[run]
-                        .1
-                        .get_mut(row as usize)
-                        .into_iter()
-                        .for_each(|is_kept| *is_kept = false);
+                    if let Some(is_kept) = runs[run].1.get_mut(row as usize) {
+                        *is_kept = false;
+                    }
                 }
             }
         }
@@ -64,12 +59,7 @@ impl Model<'_> {
                     .any(|(fold, ends)| wanted.contains(fold) && ends == pair)
             };
             let is_simple = has(&[Fold::Simple, Fold::Forest]);
-            let differ = |comparison| {
-                matches!(
-                    comparison,
-                    Comparison::Unequal | Comparison::Less | Comparison::Greater
-                )
-            };
+            let differ = |comparison: Comparison| !comparison.accepts(Ordering::Equal);
             let bars_loops =
                 is_simple || has(&[Fold::Acyclic]) || self.relates(pair[0], pair[1], differ);
             let bars_twins = is_simple || has(&[Fold::Distinct]);
@@ -80,18 +70,11 @@ impl Model<'_> {
                 continue;
             };
             let mut seen = HashSet::new();
-            let edges = data.columns[pair[0]]
-                .cells()
-                .iter()
-                .zip(data.columns[pair[1]].cells())
-                .enumerate();
+            let [us, vs] = [pair[0], pair[1]].map(|var| data.columns[var].cells());
+            let edges = us.iter().zip(vs).enumerate();
             let is_kept: Vec<bool> = edges
                 .map(|(row, (&u, &v))| {
-                    let edge = if is_simple {
-                        (u.min(v), u.max(v))
-                    } else {
-                        (u, v)
-                    };
+                    let edge = if is_simple && u > v { (v, u) } else { (u, v) };
                     self.space.description.is_filler(pair[0], data, row)
                         || !(bars_loops && u == v) && (!bars_twins || seen.insert(edge))
                 })

@@ -10,9 +10,10 @@ impl Shrinker<'_, '_> {
             return Ok(());
         }
         let plainest = self.model.alphabet(var)[0];
-        let has_fixed_length = self.model.bounds.iter().any(|bound| {
-            bound.var == var && bound.of_length && bound.comparison == Comparison::Equal
-        });
+        let has_fixed_length = self
+            .model
+            .bounds_of(var)
+            .any(|bound| bound.of_length && bound.comparison == Comparison::Equal);
         for position in 0..self.cells(var).len().min(FEW_CELLS) {
             let text = |shrinker: &Self| {
                 shrinker.best.strings[shrinker.cells(var)[position] as usize].clone()

@@ -1,8 +1,8 @@
 //! Checking a constraint, and saying where and how an input breaks it.
 
-use super::aggregate::Offence;
 use super::data::Data;
-use super::eval::{Evaluated, Fault, Scope, Value, unless_absent};
+use super::eval::Scope;
+use super::value::{Evaluated, Fault, Offence, Value, unless_absent};
 use crate::input::language::ast::*;
 use crate::input::{Description, Violation};
 
@@ -11,8 +11,7 @@ impl Constraint {
         if self.level != Level::EachCase {
             return self.holds_here(description, data);
         }
-        data.each_case(|case| self.holds_here(description, case).then_some(()).ok_or(()))
-            .is_ok()
+        data.all_cases(|case| self.holds_here(description, case))
     }
 
     /// On what `data` has in its columns, which with several cases is one of them.
@@ -59,19 +58,14 @@ impl Constraint {
 
     /// Whether it is about single values only, all of which `data` has.
     pub fn is_decided_by(&self, description: &Description, data: &Data) -> bool {
-        let is_there = |expr: &&Expr| match expr {
+        let is_missing = |expr: &Expr| match expr {
             Expr::Cell(var, _) | Expr::ArrayLen(var, _) => {
-                description.variables[*var].dimensions.is_empty()
-                    && !data.columns[*var].cells().is_empty()
+                !description.variables[*var].dimensions.is_empty()
+                    || data.columns[*var].cells().is_empty()
             }
-            Expr::Total(..) => false,
-            _ => true,
+            other => matches!(other, Expr::Total(..)),
         };
-        !self.has_own_range
-            && self
-                .parts
-                .iter()
-                .all(|part| part.descendants().iter().all(is_there))
+        !self.has_own_range && !self.parts.iter().any(|part| part.contains(is_missing))
     }
 
     /// The part that fails first, with the scope left at the indices for which it does.
@@ -144,21 +138,14 @@ impl<'a> Facts<'a> {
                     .map(|((name, _), length)| format!("len({name}) = {length}"))
             }
             Expr::Apply(Operator::CharAt, sides) => {
-                let found = self
-                    .scope
-                    .integer(&sides[1])
-                    .and_then(|at| Ok((at, self.scope.value(expr)?)))
-                    .ok();
+                let at = self.scope.integer(&sides[1]).ok();
+                let found = at.and_then(|at| Some((at, self.scope.value(expr).ok()?)));
                 self.cell(&sides[0])
                     .zip(found)
                     .map(|((name, _), (at, value))| format!("{name}[{at}] = {value}"))
             }
             Expr::Aggregate(aggregate) => self.aggregate(expr, aggregate),
-            Expr::Total(_, text) => self
-                .scope
-                .value(expr)
-                .ok()
-                .map(|value| format!("{text} = {value}")),
+            Expr::Total(_, text) => self.named_value(text, expr),
             _ => None,
         };
         match fact {
@@ -172,6 +159,10 @@ impl<'a> Facts<'a> {
         }
     }
 
+    fn named_value(&mut self, name: &str, expr: &'a Expr) -> Option<String> {
+        Some(format!("{name} = {}", self.scope.value(expr).ok()?))
+    }
+
     fn cell(&mut self, expr: &'a Expr) -> Option<(String, Value<'a>)> {
         let Expr::Cell(var, subscripts) = expr else {
             return None;
@@ -179,26 +170,19 @@ impl<'a> Facts<'a> {
         let position = self.scope.position(*var, subscripts).ok()?;
         let value = self.scope.cell(*var, position).ok()?;
         let (description, data) = (self.scope.description, self.scope.data);
-        self.line = self
-            .line
-            .max(Some(description.line_of(*var, data, position)));
+        let line = description.line_of(*var, data, position);
+        self.line = self.line.max(Some(line));
         Some((description.cell_name(*var, data, position), value))
     }
 
     fn aggregate(&mut self, expr: &'a Expr, aggregate: &'a Aggregate) -> Option<String> {
         let outer = self.scope.slots;
         let fact = match self.scope.offence(aggregate).ok()? {
-            Some(Offence {
-                at: None, problem, ..
-            }) => Some(format!("{problem}, which")),
+            Some(offence @ Offence { at: None, .. }) => Some(offence.problem + ", which"),
             Some(offence @ Offence { at: Some(at), .. }) => {
                 let against = offence.against.map(|at| self.tuple(aggregate, at));
-                let words = [
-                    self.tuple(aggregate, at),
-                    offence.problem,
-                    against.unwrap_or_default(),
-                ];
-                let words = words.join(" ");
+                let tuple = self.tuple(aggregate, at);
+                let words = [tuple, offence.problem, against.unwrap_or_default()].join(" ");
                 Some(if aggregate.fold == Fold::All {
                     words.trim().to_owned()
                 } else {
@@ -207,15 +191,10 @@ impl<'a> Facts<'a> {
             }
             None if matches!(aggregate.fold, Fold::Sum | Fold::Min | Fold::Max) => {
                 self.scope.slots = outer;
-                let first = aggregate.terms[0]
-                    .variables()
-                    .first()
-                    .map(|&var| self.scope.data.columns[var].first_line);
-                self.line = self.line.max(first);
-                self.scope
-                    .value(expr)
-                    .ok()
-                    .map(|value| format!("{} = {value}", aggregate.text))
+                if let Some(&var) = aggregate.terms[0].variables().first() {
+                    self.line = self.line.max(Some(self.scope.data.columns[var].first_line));
+                }
+                self.named_value(&aggregate.text, expr)
             }
             None => None,
         };

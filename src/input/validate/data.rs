@@ -71,14 +71,8 @@ impl Column {
     }
 
     pub fn row(&self, row: usize) -> Option<Range<usize>> {
-        Some(
-            *self.row_starts.get(row)?
-                ..self
-                    .row_starts
-                    .get(row + 1)
-                    .copied()
-                    .unwrap_or(self.cells.len()),
-        )
+        let end = self.row_starts.get(row + 1).copied();
+        Some(*self.row_starts.get(row)?..end.unwrap_or(self.cells.len()))
     }
 }
 
@@ -151,5 +145,19 @@ impl Data {
             own.for_each(|(column, source)| column.copy(source));
             visit(&view)
         })
+    }
+
+    /// Whether `test` holds for each case.
+    pub fn all_cases(&self, mut test: impl FnMut(&Data) -> bool) -> bool {
+        self.each_case(|case| test(case).then_some(()).ok_or(()))
+            .is_ok()
+    }
+
+    /// As `each_case`, for a `visit` that cannot fail.
+    pub fn for_each_case(&self, mut visit: impl FnMut(&Data)) {
+        self.all_cases(|case| {
+            visit(case);
+            true
+        });
     }
 }

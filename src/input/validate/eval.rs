@@ -1,75 +1,13 @@
 //! Working out the value of an expression on an input.
 
 use super::data::Data;
+use super::tuples::Tuples;
+use super::value::{Evaluated, Fault, Offence, Value, arithmetic, unless_absent};
 use crate::input::Description;
 use crate::input::language::ast::*;
-use std::cmp::Ordering;
 
 /// Bounds the work of one constraint: one over all pairs of a large array would take hours.
 const MAX_STEPS: u64 = 300_000_000;
-
-#[derive(Clone, Copy, Debug)]
-pub enum Value<'a> {
-    /// Also a condition, as 0 or 1.
-    Int(i128),
-    Real(f64),
-    Text(&'a [u8]),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
-    /// A subscript is outside its array, or that part of the input is not there yet.
-    Missing,
-    Arithmetic,
-    TooCostly,
-    /// The form of its line has no such value.
-    Absent,
-}
-
-/// What is said of a value holds only where the value stands.
-pub fn unless_absent<T>(value: Evaluated<T>) -> Evaluated<Option<T>> {
-    match value {
-        Err(Fault::Absent) => Ok(None),
-        value => value.map(Some),
-    }
-}
-
-pub type Evaluated<T> = Result<T, Fault>;
-
-impl Value<'_> {
-    pub fn real(self) -> f64 {
-        match self {
-            Value::Int(value) => value as f64,
-            Value::Real(value) => value,
-            Value::Text(_) => 0.0,
-        }
-    }
-
-    pub fn order(&self, other: &Value) -> Ordering {
-        match (self, other) {
-            (Value::Int(a), Value::Int(b)) => a.cmp(b),
-            (Value::Text(a), Value::Text(b)) => a.cmp(b),
-            // Adding zero turns -0 into 0.
-            _ => (self.real() + 0.0).total_cmp(&(other.real() + 0.0)),
-        }
-    }
-}
-
-impl From<bool> for Value<'_> {
-    fn from(truth: bool) -> Self {
-        Value::Int(truth.into())
-    }
-}
-
-impl std::fmt::Display for Value<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Value::Int(value) => write!(f, "{value}"),
-            Value::Real(value) => write!(f, "{value}"),
-            Value::Text(text) => write!(f, "\"{}\"", crate::text::clipped(text, 30)),
-        }
-    }
-}
 
 pub struct Scope<'a> {
     pub description: &'a Description,
@@ -77,7 +15,7 @@ pub struct Scope<'a> {
     pub slots: [i64; SLOTS],
     steps: u64,
     /// Aggregates that use no outer index, so that a loop works each out once.
-    pub constants: Vec<(*const Aggregate, Option<Value<'a>>)>,
+    constants: Vec<(*const Aggregate, Option<Value<'a>>)>,
 }
 
 impl<'a> Scope<'a> {
@@ -157,10 +95,8 @@ impl<'a> Scope<'a> {
     }
 
     pub fn cell(&self, var: VarId, position: usize) -> Evaluated<Value<'a>> {
-        let cell = *self.data.columns[var]
-            .cells()
-            .get(position)
-            .ok_or(Fault::Missing)?;
+        let cells = self.data.columns[var].cells();
+        let cell = *cells.get(position).ok_or(Fault::Missing)?;
         if self.description.is_filler(var, self.data, position) {
             return Err(Fault::Absent);
         }
@@ -210,12 +146,8 @@ impl<'a> Scope<'a> {
             Operator::TextLen => Value::Int(self.text(first)?.len() as i128),
             Operator::CharAt => {
                 let (text, at) = (self.text(first)?, self.integer(&operands[1])?);
-                Value::Text(
-                    usize::try_from(at)
-                        .ok()
-                        .and_then(|at| text.get(at..=at))
-                        .ok_or(Fault::Missing)?,
-                )
+                let character = usize::try_from(at).ok().and_then(|at| text.get(at..=at));
+                Value::Text(character.ok_or(Fault::Missing)?)
             }
             Operator::OnlyChars | Operator::CountChars => {
                 let (text, set) = (self.text(first)?, self.text(&operands[1])?);
@@ -228,11 +160,8 @@ impl<'a> Scope<'a> {
             }
             Operator::Abs => {
                 let value = self.value(first)?;
-                arithmetic(
-                    Operator::Max,
-                    value,
-                    arithmetic(Operator::Subtract, Value::Int(0), value)?,
-                )?
+                let negated = arithmetic(Operator::Subtract, Value::Int(0), value)?;
+                arithmetic(Operator::Max, value, negated)?
             }
             _ => {
                 let start = self.value(first)?;
@@ -276,39 +205,140 @@ impl<'a> Scope<'a> {
         }
         Ok(true)
     }
+
+    fn aggregate(&mut self, expr: &Expr, aggregate: &'a Aggregate) -> Evaluated<Value<'a>> {
+        let mut cached = self.constants.iter();
+        let known = cached.find_map(|(key, value)| std::ptr::eq(*key, aggregate).then_some(*value));
+        if let Some(Some(value)) = known {
+            return Ok(value);
+        }
+        // `A[i] <= sum(A[i])` uses one slot both inside and outside.
+        let outer = self.slots;
+        let value = self.fold(aggregate);
+        self.slots = outer;
+        if known.is_none() {
+            let constant = value.ok().filter(|_| expr.free_slots().is_empty());
+            self.constants.push((aggregate, constant));
+        }
+        value
+    }
+
+    fn fold(&mut self, aggregate: &'a Aggregate) -> Evaluated<Value<'a>> {
+        let operator = match aggregate.fold {
+            Fold::Sum => Operator::Add,
+            Fold::Min | Fold::All => Operator::Min,
+            Fold::Max => Operator::Max,
+            Fold::MaxCount => return Ok(Value::Int(self.max_count(aggregate)? as i128)),
+            Fold::Distinct => return Ok((self.max_count(aggregate)? <= 1).into()),
+            _ => return Ok(self.offence(aggregate)?.is_none().into()),
+        };
+        let mut if_none = Fault::Missing;
+        let mut total = match aggregate.fold {
+            Fold::Sum => Some(Value::Int(0)),
+            Fold::All => Some(true.into()),
+            _ => None,
+        };
+        self.for_all(&aggregate.loops, &mut |scope| {
+            let Some(value) = unless_absent(scope.value(&aggregate.terms[0]))? else {
+                if_none = Fault::Absent;
+                return Ok(true);
+            };
+            total = Some(total.map_or(Ok(value), |total| arithmetic(operator, total, value))?);
+            Ok(true)
+        })?;
+        total.ok_or(if_none)
+    }
+
+    fn tuples(&mut self, aggregate: &'a Aggregate) -> Evaluated<Tuples<'a>> {
+        let mut values = Vec::new();
+        self.for_all(&aggregate.loops, &mut |scope| {
+            scope.push_tuple(aggregate, &mut values)?;
+            if values.len() > 50_000_000 {
+                Err(Fault::TooCostly)
+            } else {
+                Ok(true)
+            }
+        })?;
+        Ok(Tuples {
+            values,
+            width: aggregate.terms.len(),
+        })
+    }
+
+    /// Leaves out a tuple that its line's form lacks a value of.
+    fn push_tuple(
+        &mut self,
+        aggregate: &'a Aggregate,
+        values: &mut Vec<Value<'a>>,
+    ) -> Evaluated<()> {
+        let before = values.len();
+        for term in &aggregate.terms {
+            let Some(value) = unless_absent(self.value(term))? else {
+                values.truncate(before);
+                break;
+            };
+            values.push(value);
+        }
+        Ok(())
+    }
+
+    fn max_count(&mut self, aggregate: &'a Aggregate) -> Evaluated<usize> {
+        if let Some(columns) = &aggregate.columns
+            && let Some(mut keys) = self.packed(columns)
+        {
+            keys.sort_unstable();
+            let runs = keys.chunk_by(|a, b| a == b);
+            return Ok(runs.map(<[u64]>::len).max().unwrap_or(0));
+        }
+        let tuples = self.tuples(aggregate)?;
+        Ok(tuples.groups(|groups| groups.map(<[usize]>::len).max().unwrap_or(0)))
+    }
+
+    /// Each row of some integer columns as one number, if they fit. These sort far faster than
+    /// tuples.
+    fn packed(&self, columns: &[VarId]) -> Option<Vec<u64>> {
+        let rows = columns
+            .iter()
+            .map(|&var| self.data.columns[var].cells().len())
+            .min()?;
+        let (mut keys, mut span) = (vec![0u64; rows], 1u64);
+        for &var in columns {
+            let column = &self.data.columns[var];
+            let (least, greatest) = column
+                .extremes()
+                .filter(|_| self.description.variables[var].kind == Kind::Integer)?;
+            let width = greatest.abs_diff(least).checked_add(1)?;
+            span = span.checked_mul(width)?;
+            keys.iter_mut()
+                .zip(column.cells())
+                .for_each(|(key, cell)| *key = *key * width + cell.abs_diff(least));
+        }
+        Some(keys)
+    }
+
+    /// Finds the first place at which a property fails. For `max_count`, the last of the commonest value.
+    pub fn offence(&mut self, aggregate: &'a Aggregate) -> Evaluated<Option<Offence>> {
+        let tuples = self.tuples(aggregate)?;
+        let vertices = aggregate.vertices.as_ref().map(|count| self.integer(count));
+        tuples.offence(aggregate.fold, vertices.transpose()?)
+    }
+
+    /// Sets the slots of an aggregate to those of its tuple number `at`.
+    pub fn go_to(&mut self, aggregate: &'a Aggregate, at: usize) {
+        let mut seen = Vec::new();
+        let _ = self.for_all(&aggregate.loops, &mut |scope| {
+            scope.push_tuple(aggregate, &mut seen)?;
+            Ok(seen.len() <= at * aggregate.terms.len())
+        });
+    }
 }
 
-pub fn arithmetic<'a>(
-    operator: Operator,
-    left: Value<'a>,
-    right: Value<'a>,
-) -> Evaluated<Value<'a>> {
-    let result = match (operator, left, right) {
-        (Operator::Min, ..) => Some(std::cmp::min_by(left, right, Value::order)),
-        (Operator::Max, ..) => Some(std::cmp::max_by(left, right, Value::order)),
-        (_, Value::Int(a), Value::Int(b)) if operator != Operator::Power || b >= 0 => {
-            match operator {
-                Operator::Add => a.checked_add(b),
-                Operator::Subtract => a.checked_sub(b),
-                Operator::Multiply => a.checked_mul(b),
-                Operator::Divide => a.checked_div_euclid(b),
-                Operator::Remainder => a.checked_rem_euclid(b),
-                _ => u32::try_from(b).ok().and_then(|b| a.checked_pow(b)),
-            }
-            .map(Value::Int)
-        }
-        _ => {
-            let (a, b) = (left.real(), right.real());
-            let value = match operator {
-                Operator::Add => a + b,
-                Operator::Subtract => a - b,
-                Operator::Multiply => a * b,
-                Operator::Divide => a / b,
-                Operator::Remainder => a.rem_euclid(b),
-                _ => a.powf(b),
-            };
-            value.is_finite().then_some(Value::Real(value))
-        }
-    };
-    result.ok_or(Fault::Arithmetic)
+impl Description {
+    /// How many indices a dimension has, on the line whose index is `row`.
+    pub fn length(&self, dimension: &Dimension, data: &Data, row: i64) -> Option<usize> {
+        let mut scope = Scope::new(self, data);
+        scope.slots[0] = row;
+        let end = scope.integer(&dimension.end).ok()?;
+        usize::try_from(end.saturating_sub(dimension.start.into()).max(0)).ok()
+    }
 }

@@ -1,40 +1,28 @@
 //! Whether edges make a tree or a forest, or a graph that is connected, simple or acyclic.
 
+use super::value::Offence;
 use crate::input::language::ast::Fold;
 
 type Edge = [i128; 2];
 
-pub struct Flaw {
-    pub edge: Option<usize>,
-    /// The edge that it repeats.
-    pub earlier: Option<usize>,
-    pub problem: String,
-}
-
-fn at(edge: usize, problem: impl Into<String>) -> Flaw {
-    Flaw {
-        edge: Some(edge),
-        earlier: None,
-        problem: problem.into(),
-    }
+fn at(edge: usize, problem: impl Into<String>) -> Offence {
+    Offence::new(Some(edge), None, problem)
 }
 
 /// The first thing that keeps a graph from having a property.
-pub fn flaw(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option<Flaw> {
+pub fn offence(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option<Offence> {
     let outside = |first: i64, count: i128| {
         let labels = i128::from(first)..count.saturating_add(first.into());
         let edge = edges
             .iter()
             .position(|edge| !edge.iter().all(|end| labels.contains(end)))?;
-        Some(at(
-            edge,
-            format!("is not in {first}..={}", labels.end.saturating_sub(1)),
-        ))
+        let last = labels.end.saturating_sub(1);
+        Some(at(edge, format!("is not in {first}..={last}")))
     };
     match property {
         Fold::Tree { first } => {
-            let flaws = [outside(first, edges.len() as i128 + 1), cycle(edges)];
-            flaws.into_iter().flatten().min_by_key(|flaw| flaw.edge)
+            let found = [outside(first, edges.len() as i128 + 1), cycle(edges)];
+            found.into_iter().flatten().min_by_key(|each| each.at)
         }
         Fold::Connected { first } => {
             outside(first, vertices?).or_else(|| apart(edges, first, vertices?))
@@ -50,40 +38,27 @@ fn numbered(edges: &[Edge]) -> (Vec<[usize; 2]>, usize) {
     let mut labels = edges.concat();
     let most = 4 * labels.len() + 2;
     if labels.iter().all(|label| (0..most as i128).contains(label)) {
-        return (
-            edges
-                .iter()
-                .map(|edge| edge.map(|end| end as usize))
-                .collect(),
-            most,
-        );
+        let numbered = edges.iter().map(|edge| edge.map(|end| end as usize));
+        return (numbered.collect(), most);
     }
     labels.sort_unstable();
     labels.dedup();
     let number = |end: i128| labels.partition_point(|&label| label < end);
-    (
-        edges.iter().map(|edge| edge.map(number)).collect(),
-        labels.len(),
-    )
+    let numbered = edges.iter().map(|edge| edge.map(number));
+    (numbered.collect(), labels.len())
 }
 
-fn cycle(edges: &[Edge]) -> Option<Flaw> {
+fn cycle(edges: &[Edge]) -> Option<Offence> {
     let (edges, vertices) = numbered(edges);
     let mut components = Components::new(vertices);
     let edge = edges.iter().position(|&[u, v]| !components.join(u, v))?;
     Some(at(edge, "closes a cycle"))
 }
 
-fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Flaw> {
-    let whole = |problem| Flaw {
-        edge: None,
-        earlier: None,
-        problem,
-    };
+fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Offence> {
     if vertices > edges.len() as i128 + 1 {
-        return Some(whole(format!(
-            "there are too few edges for {vertices} vertices"
-        )));
+        let problem = format!("there are too few edges for {vertices} vertices");
+        return Some(Offence::new(None, None, problem));
     }
     let count = usize::try_from(vertices).ok()?;
     let mut components = Components::new(count);
@@ -91,14 +66,12 @@ fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Flaw> {
         let [u, v] = edge.map(|end| (end - i128::from(first)) as usize);
         components.join(u, v);
     }
-    let other = (0..count).find(|&vertex| components.find(vertex) != 0)?;
-    Some(whole(format!(
-        "no path joins vertex {} to vertex {first}",
-        first + other as i64
-    )))
+    let other = first + (0..count).find(|&vertex| components.find(vertex) != 0)? as i64;
+    let problem = format!("no path joins vertex {other} to vertex {first}");
+    Some(Offence::new(None, None, problem))
 }
 
-fn doubled(edges: &[Edge]) -> Option<Flaw> {
+fn doubled(edges: &[Edge]) -> Option<Offence> {
     let (edges, _) = numbered(edges);
     let to_itself = edges.iter().position(|[u, v]| u == v);
     let mut sorted: Vec<_> = edges
@@ -110,21 +83,13 @@ fn doubled(edges: &[Edge]) -> Option<Flaw> {
     let twins = sorted
         .windows(2)
         .filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1));
-    let twin = twins
-        .map(|pair| (pair[1].2, pair[0].2))
-        .min()
-        .map(|(edge, earlier)| Flaw {
-            earlier: Some(earlier),
-            ..at(edge, "repeats")
-        });
+    let twin = twins.map(|pair| (pair[1].2, pair[0].2)).min();
+    let twin = twin.map(|(edge, earlier)| Offence::new(Some(edge), Some(earlier), "repeats"));
     let to_itself = to_itself.map(|edge| at(edge, "joins a vertex to itself"));
-    to_itself
-        .into_iter()
-        .chain(twin)
-        .min_by_key(|flaw| flaw.edge)
+    to_itself.into_iter().chain(twin).min_by_key(|each| each.at)
 }
 
-fn directed_cycle(edges: &[Edge]) -> Option<Flaw> {
+fn directed_cycle(edges: &[Edge]) -> Option<Offence> {
     let (edges, vertices) = numbered(edges);
     // Each vertex's edges that the search has yet to follow, as a linked list.
     let (mut head, mut next) = (vec![None; vertices], vec![None; edges.len()]);

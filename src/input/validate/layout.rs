@@ -1,27 +1,13 @@
 //! Where each value stands: the lengths, subscripts and lines that an input gives its description.
 
 use super::data::Data;
-use super::eval::Scope;
+
 use crate::input::Description;
 use crate::input::language::ast::*;
 
 impl Description {
     pub fn empty_data(&self) -> Data {
         Data::with_columns(self.variables.len())
-    }
-
-    /// How many indices a dimension has, on the line whose index is `row`.
-    pub fn length(&self, dimension: &Dimension, data: &Data, row: i64) -> Option<usize> {
-        let mut scope = Scope::new(self, data);
-        scope.slots[0] = row;
-        usize::try_from(
-            scope
-                .integer(&dimension.end)
-                .ok()?
-                .saturating_sub(dimension.start.into())
-                .max(0),
-        )
-        .ok()
     }
 
     /// Whether a variable stands on its line number `row`, counted from 0.
@@ -80,11 +66,8 @@ impl Description {
     }
 
     pub fn cell_name(&self, var: VarId, data: &Data, position: usize) -> String {
-        let subscripts: String = self
-            .subscripts(var, data, position)
-            .iter()
-            .map(|index| format!("[{index}]"))
-            .collect();
+        let indices = self.subscripts(var, data, position);
+        let subscripts: String = indices.iter().map(|index| format!("[{index}]")).collect();
         format!("{}{subscripts}", self.variables[var].name)
     }
 
@@ -96,5 +79,16 @@ impl Description {
             0
         };
         data.columns[var].first_line + row as usize
+    }
+}
+
+impl Line {
+    /// The form that its row number `row` has, as the row's first word tells.
+    pub fn form_of(&self, data: &Data, row: usize) -> Option<&Form> {
+        let first = || data.columns[self.items[0]].cells().get(row);
+        let fits = |tag| first().is_some_and(|&cell| data.is(cell, tag));
+        self.forms
+            .iter()
+            .find(|form| form.tag.as_ref().is_none_or(fits))
     }
 }

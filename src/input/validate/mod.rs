@@ -1,12 +1,13 @@
 //! Reading an input by its description, and holding it to constraints.
 
-pub mod aggregate;
 mod check;
 pub mod data;
 pub mod eval;
 pub mod graphs;
 mod layout;
 pub mod read;
+mod tuples;
+pub mod value;
 mod write;
 
 use super::language::Description;
@@ -36,7 +37,7 @@ pub struct Space<'a> {
     pub constraints: Vec<&'a Constraint>,
 }
 
-impl Space<'_> {
+impl<'a> Space<'a> {
     /// Reads an input, if it is one of these.
     pub fn admit(&self, text: &[u8]) -> Result<Data, Violation> {
         let mut data = self.description.empty_data();
@@ -55,10 +56,13 @@ impl Space<'_> {
         self.check(Level::AllCases, &data).map(|()| data)
     }
 
+    pub(super) fn constraints_at(&self, level: Level) -> impl Iterator<Item = &'a Constraint> {
+        let all = self.constraints.iter().copied();
+        all.filter(move |constraint| constraint.level == level)
+    }
+
     pub(super) fn check(&self, level: Level, data: &Data) -> Result<(), Violation> {
-        self.constraints
-            .iter()
-            .filter(|constraint| constraint.level == level)
+        self.constraints_at(level)
             .try_for_each(|constraint| constraint.check_here(self.description, data))
     }
 }

@@ -79,11 +79,8 @@ impl<'a> Reader<'a> {
         };
         self.data.columns[open.count].first_line = self.line;
         let mut count = 0;
-        let is_text = self
-            .description
-            .variables
-            .get(open.count + 1)
-            .is_some_and(|first| first.is_repeated && first.has_spaces);
+        let first = self.description.variables.get(open.count + 1);
+        let is_text = first.is_some_and(|first| first.is_repeated && first.has_spaces);
         while !self.ends(open, is_text)? {
             let before = self.at;
             read(self, count)?;
@@ -155,14 +152,10 @@ impl<'a> Reader<'a> {
             None => false,
         };
         line.forms.iter().find(fits).ok_or_else(|| {
-            let tags = line
-                .forms
-                .iter()
-                .flat_map(|form| &form.tag)
-                .map(|tag| match tag {
-                    Tag::Int(value) => value.to_string(),
-                    Tag::Text(word) => clipped(word, 30),
-                });
+            let tags = line.tags().map(|tag| match tag {
+                Tag::Int(value) => value.to_string(),
+                Tag::Text(word) => clipped(word, 30),
+            });
             let name = self.next_name(line.items[0]);
             self.fault(match first {
                 [] => self.ended_before(&name),
@@ -183,10 +176,8 @@ impl<'a> Reader<'a> {
         }
         let count = match description.across(var) {
             Some(across) => description.length(across, self.data, row).ok_or_else(|| {
-                self.fault(format!(
-                    "the length of {} cannot be worked out",
-                    variable.name
-                ))
+                let name = &variable.name;
+                self.fault(format!("the length of {name} cannot be worked out"))
             })?,
             None => 1,
         };
@@ -283,10 +274,8 @@ impl<'a> Reader<'a> {
 
     fn end_line(&mut self) -> Read {
         self.end_line_if_empty().map_or(Ok(()), |extra| {
-            Err(self.fault(format!(
-                "the line should have ended before `{}`",
-                clipped(extra, 30)
-            )))
+            let extra = clipped(extra, 30);
+            Err(self.fault(format!("the line should have ended before `{extra}`")))
         })
     }
 
@@ -316,9 +305,6 @@ pub fn integer(token: &[u8]) -> Option<i64> {
 }
 
 pub fn real(token: &[u8]) -> Option<f64> {
-    std::str::from_utf8(token)
-        .ok()?
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite())
+    let value: f64 = std::str::from_utf8(token).ok()?.parse().ok()?;
+    value.is_finite().then_some(value)
 }

@@ -3,7 +3,7 @@
 use super::data::Data;
 use crate::input::Description;
 use crate::input::language::ast::*;
-use std::convert::Infallible;
+
 use std::io::Write;
 
 impl Description {
@@ -15,10 +15,7 @@ impl Description {
         };
         let (head, case) = self.sections();
         writer.lines(head, data);
-        let Ok(()) = data.each_case(|data| {
-            writer.lines(case, data);
-            Ok::<_, Infallible>(())
-        });
+        data.for_each_case(|data| writer.lines(case, data));
         self.cases
             .iter()
             .for_each(|cases| writer.sentinel(&cases.count));
@@ -70,20 +67,8 @@ impl Writer<'_> {
             return;
         }
         self.start_line();
-        let fits = |form: &&Form| {
-            form.tag.as_ref().is_none_or(|tag| {
-                let first = data.columns[line.items[0]].cells().get(row);
-                first.is_some_and(|&cell| data.is(cell, tag))
-            })
-        };
         let start = self.text.len();
-        for word in line
-            .forms
-            .iter()
-            .find(fits)
-            .into_iter()
-            .flat_map(|form| &form.words)
-        {
+        for word in line.form_of(data, row).iter().flat_map(|form| &form.words) {
             match word {
                 Word::Value(var) => self.values(*var, data, row),
                 Word::Fixed(fixed) => self.text.extend(fixed.iter().chain(b" ")),

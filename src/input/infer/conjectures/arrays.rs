@@ -1,207 +1,134 @@
 //! Conjectures about one array of integers: its order, its bounds and its sum.
 
-use super::{Credit, List, MIN_WITNESS};
+use super::list::{Claim, List, MIN_EVIDENT, Prior::*};
 
 impl List<'_> {
-    pub(super) fn of_array(&mut self, at: usize) {
-        let subjects = self.subjects;
-        let (subject, cell) = (&subjects[at], &subjects[at].cell);
-        let whole = if subject.is_list() {
-            subject.name().to_owned()
-        } else {
-            format!("{}[i]", subject.name())
+    pub fn of_array(&mut self, at: usize) {
+        let subject = &self.subjects[at];
+        let (name, cell) = (subject.name(), &subject.cell);
+        // Of a matrix, these are said row by row.
+        let whole = match subject.is_list() {
+            true => name.to_owned(),
+            false => format!("{name}[i]"),
         };
-        let mut settled = Vec::new();
-        if subject.is_list() && subject.variable.presence.is_none() {
-            settled.extend(
-                ["i", "i + 1", "i + 2"]
-                    .map(|index| self.add(at, format!("{cell} == {index}"), Credit::None, &[])),
-            );
-        }
-        let permutations = ["", ", 0"].map(|first| {
-            self.add(
-                at,
-                format!("permutation({whole}{first})"),
-                Credit::Firm,
-                &settled,
-            )
-        });
-        self.of_order(at, &whole, &settled, &permutations);
-        if subject.is_list() && subject.variable.presence.is_none() {
-            // Parents are one fewer than the vertices.
-            let credit = if subject.counter().is_some_and(|(_, more)| more == -1) {
-                Credit::Firm
-            } else {
-                Credit::None
-            };
-            let mut tighter = settled.clone();
-            for most in ["i - 1", "i", "i + 1"] {
-                tighter.push(self.add(
-                    at,
-                    format!("{cell} <= {most}"),
-                    if most == "i - 1" {
-                        Credit::None
-                    } else {
-                        credit
-                    },
-                    &tighter.clone(),
-                ));
-                let least = if credit == Credit::None || most == "i - 1" {
-                    MIN_WITNESS
-                } else {
-                    1
-                };
-                self.all
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|last| last.slack = Some(format!("i < {least} or 2 * {cell} < i")));
-            }
-            for tree in [
-                format!("tree({cell}, i + 1, 0)"),
-                format!("tree({cell}, i + 2)"),
-            ]
-            .into_iter()
-            .filter(|_| credit == Credit::Firm)
-            {
-                self.add(at, tree, credit, &tighter);
+        // An array that only counts up has every other property for nothing.
+        let mut identities = Vec::new();
+        if subject.is_full_list() {
+            for index in ["i", "i + 1", "i + 2"] {
+                identities.push(self.add(at, format!("{cell} == {index}"), Rare, &[]));
             }
         }
-        self.of_extents(at);
+        self.of_order(at, &whole, &identities);
+        if subject.is_full_list() {
+            self.of_parents(at, identities);
+        }
+        self.of_upper_bounds(at);
         self.of_sum(at);
-        self.of_parity(at);
-        if subject.variable.dimensions.len() == 2
-            && subject.counter().is_some()
-            && subject.counter() == subject.variable.dimensions[1].counter()
+        self.add_parity(at);
+        if let [rows, columns] = &subject.variable.dimensions[..]
+            && rows.counter().is_some()
+            && rows.counter() == columns.counter()
         {
-            let name = subject.name();
-            self.add(
-                at,
-                format!("{name}[i][j] == {name}[j][i]"),
-                Credit::Firm,
-                &[],
-            );
-            self.add(at, format!("{name}[i][i] == 0"), Credit::Firm, &[]);
+            self.add(at, format!("{name}[i][j] == {name}[j][i]"), Strong, &[]);
+            self.add(at, format!("{name}[i][i] == 0"), Strong, &[]);
         }
     }
 
-    fn of_order(&mut self, at: usize, whole: &str, settled: &[usize], permutations: &[usize]) {
+    fn of_order(&mut self, at: usize, whole: &str, identities: &[usize]) {
         let subject = &self.subjects[at];
-        let mut equal = settled.to_vec();
-        if subject.is_list() && subject.variable.presence.is_none() {
-            equal.push(self.add(
-                at,
-                format!("{0}[i] == {0}[i+1]", subject.name()),
-                Credit::None,
-                &[],
-            ));
+        let (mut equal, mut distinct) = (identities.to_vec(), identities.to_vec());
+        for first in ["", ", 0"] {
+            let text = format!("permutation({whole}{first})");
+            let index = self.add(at, text, Strong, identities);
+            self.all[index].claim = Some(Claim::Permutation);
+            distinct.push(index);
         }
-        let mut distinct = [settled, permutations].concat();
-        for (strictly, loosely) in [("increasing", "sorted"), ("decreasing", "nonincreasing")] {
-            let strict = self.add(at, format!("{strictly}({whole})"), Credit::Weak, &equal);
-            self.add(
-                at,
-                format!("{loosely}({whole})"),
-                Credit::Weak,
-                &[&equal[..], &[strict]].concat(),
-            );
+        if subject.is_full_list() {
+            equal.push(self.add(at, format!("{whole}[i] == {whole}[i+1]"), Rare, &[]));
+        }
+        for (strictly, loosely, claim) in [
+            ("increasing", "sorted", Claim::Increasing),
+            ("decreasing", "nonincreasing", Claim::Distinct),
+        ] {
+            let strict = self.add(at, format!("{strictly}({whole})"), Weak, &equal);
+            self.all[strict].claim = Some(claim);
+            let stronger = [&equal[..], &[strict]].concat();
+            self.add(at, format!("{loosely}({whole})"), Weak, &stronger);
             distinct.push(strict);
         }
-        distinct.push(self.add(
-            at,
-            format!("distinct({whole})"),
-            Credit::Weak,
-            &distinct.clone(),
-        ));
-        if subject.is_list() {
-            self.add(
-                at,
-                format!("max_count({whole}) <= 2"),
-                Credit::None,
-                &distinct,
-            );
-        } else {
-            self.add(
-                at,
-                format!("distinct({})", subject.name()),
-                Credit::Weak,
-                &[],
-            );
+        let index = self.add(at, format!("distinct({whole})"), Weak, &distinct);
+        self.all[index].claim = Some(Claim::Distinct);
+        distinct.push(index);
+        match subject.is_list() {
+            true => self.add(at, format!("max_count({whole}) <= 2"), Rare, &distinct),
+            false => self.add(at, format!("distinct({})", subject.name()), Weak, &[]),
+        };
+    }
+
+    /// Adds that the array gives each vertex's parent, as in `P[i] <= i`.
+    fn of_parents(&mut self, at: usize, mut tighter: Vec<usize>) {
+        let subject = &self.subjects[at];
+        let (cell, is_tree) = (&subject.cell, subject.is_one_short());
+        let prior = Strong.only_if(is_tree, Rare);
+        for (max, prior) in [("i - 1", Rare), ("i", prior), ("i + 1", prior)] {
+            let index = self.add(at, format!("{cell} <= {max}"), prior, &tighter);
+            let min = if prior == Rare { MIN_EVIDENT } else { 1 };
+            self.all[index].vacuous_if = Some(format!("i < {min} or 2 * {cell} < i"));
+            tighter.push(index);
+        }
+        if is_tree {
+            self.add(at, format!("tree({cell}, i + 1, 0)"), Strong, &tighter);
+            self.add(at, format!("tree({cell}, i + 2)"), Strong, &tighter);
         }
     }
 
-    /// `X[i] < N` and its like.
-    fn of_extents(&mut self, at: usize) {
+    /// Adds `X[i] < N` and its like, for each earlier value and for formulas of the sizes.
+    fn of_upper_bounds(&mut self, at: usize) {
         let subjects = self.subjects;
-        let (subject, own) = (&subjects[at], &subjects[at].number);
-        let (singles, mut caps) = (self.singles_before(at), Vec::new());
-        let is_own_count = |other: usize| subject.counter() == Some((subjects[other].var, 0));
-        for &other in singles
-            .iter()
-            .filter(|&&other| !is_own_count(other))
-            .chain(singles.iter().filter(|&&other| is_own_count(other)))
-        {
-            let credit = if caps.is_empty() || self.is_size(other) && !is_own_count(other) {
-                Credit::Firm
-            } else {
-                Credit::Weak
-            };
-            let below = self.below(at, [own, &subjects[other].number], credit, &[]);
-            below
-                .iter()
-                .for_each(|&index| self.all[index].cap = Some(other));
-            caps.extend(below);
-            let negated = format!("-{}", subjects[other].number);
-            let above = self.add(at, format!("{negated} <= {own}"), Credit::None, &[]);
-            let strictly = self.add(at, format!("{negated} < {own}"), Credit::None, &[]);
-            self.all[above].unless.push(strictly);
-            [above, strictly].into_iter().for_each(|index| {
-                self.all[index].slack =
-                    Some(format!("{own} > -{MIN_WITNESS} or 2 * {own} > {negated}"))
-            });
+        let own = &subjects[at].number;
+        let is_own_count = |other: usize| subjects[at].counter() == Some((subjects[other].var, 0));
+        let (mut singles, mut bounds) = (self.singles_before(at), Vec::new());
+        let sizes = Vec::from_iter(singles.iter().copied().filter(|&other| self.is_size(other)));
+        singles.sort_by_key(|&other| is_own_count(other));
+        for other in singles {
+            let max = &subjects[other].number;
+            let is_likely = bounds.is_empty() || self.is_size(other) && !is_own_count(other);
+            for index in self.add_below(at, [own, max], Strong.only_if(is_likely, Weak), &[]) {
+                self.all[index].upper_bound = Some(other);
+                bounds.push(index);
+            }
+            let above = self.add(at, format!("-{max} <= {own}"), Rare, &[]);
+            let strictly = self.add(at, format!("-{max} < {own}"), Rare, &[]);
+            self.all[above].implied_by.push(strictly);
+            let far_apart = format!("{own} > -{MIN_EVIDENT} or 2 * {own} > -{max}");
+            for index in [above, strictly] {
+                self.all[index].vacuous_if = Some(far_apart.clone());
+            }
         }
-        let sizes: Vec<usize> = singles
-            .into_iter()
-            .filter(|&other| self.is_size(other))
-            .take(2)
-            .collect();
-        if let (Some(&first), Some(&last)) = (sizes.first(), sizes.last()) {
-            let [a, b] = [first, last].map(|size| &subjects[size].number);
-            for most in [
-                format!("2 * {a}"),
-                format!("{a} + {b}"),
-                format!("{a} * {b}"),
-            ] {
-                caps.extend(self.below(at, [own, &most], Credit::None, &caps.clone()));
+        if let Some(&first) = sizes.first() {
+            let second = *sizes.get(1).unwrap_or(&first);
+            let [a, b] = [first, second].map(|size| &subjects[size].number);
+            for (left, operator, right) in [("2", '*', a), (a, '+', b), (a, '*', b)] {
+                let max = format!("{left} {operator} {right}");
+                bounds.extend(self.add_below(at, [own, &max], Rare, &bounds));
             }
         }
     }
 
     fn of_sum(&mut self, at: usize) {
-        let subjects = self.subjects;
-        let sum = format!("sum({})", subjects[at].name());
+        let name = self.subjects[at].name();
+        let sum = format!("sum({name})");
         for other in self.singles_before(at) {
-            let single = &subjects[other].number;
-            let equal = self.add(
-                at,
-                format!("{sum} == {single}"),
-                if self.is_size(other) {
-                    Credit::Weak
-                } else {
-                    Credit::Firm
-                },
-                &[],
-            );
-            let one_less = self.add(at, format!("{sum} == {single} - 1"), Credit::Weak, &[]);
-            let index = self.add(
-                at,
-                format!("{sum} <= {single}"),
-                Credit::Weak,
-                &[equal, one_less],
-            );
-            self.all[index].slack = Some(format!(
-                "max({}) < 2 or {sum} < 10 or 2 * {sum} < {single}",
-                subjects[at].name()
-            ));
+            let single = &self.subjects[other].number;
+            let prior = Weak.only_if(self.is_size(other), Strong);
+            let equal = self.add(at, format!("{sum} == {single}"), prior, &[]);
+            let one_less = self.add(at, format!("{sum} == {single} - 1"), Weak, &[]);
+            for index in [equal, one_less] {
+                self.all[index].claim = Some(Claim::SumEquals(at));
+            }
+            let index = self.add(at, format!("{sum} <= {single}"), Weak, &[equal, one_less]);
+            let far_apart = format!("max({name}) < 2 or {sum} < 10 or 2 * {sum} < {single}");
+            self.all[index].vacuous_if = Some(far_apart);
         }
     }
 }

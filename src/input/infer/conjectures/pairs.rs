@@ -1,171 +1,103 @@
 //! Conjectures about two arrays side by side, such as the ends of ranges or of edges.
 
-use super::{Credit, List};
+use super::list::{Claim, List, Prior::*};
 use crate::input::infer::subjects::Subject;
 
+/// The conjectures about a pair that make others about it needless.
+#[derive(Default)]
+struct Stronger {
+    /// Those under which no row repeats.
+    distinct_rows: Vec<usize>,
+    /// Those under which the two values of a row differ.
+    unequal_ends: Vec<usize>,
+}
+
 impl List<'_> {
-    pub(super) fn of_pair(&mut self, first: usize, second: usize) {
-        let subjects = self.subjects;
-        let (a, b) = (&subjects[first], &subjects[second]);
-        let is_distinct = |list: &Self, subject: &Subject| {
-            let texts = [
-                "distinct(#)",
-                "increasing(#)",
-                "decreasing(#)",
-                "permutation(#)",
-                "permutation(#, 0)",
-            ]
-            .map(|text| text.replace('#', subject.name()));
-            (0..list.all.len())
-                .filter(|&index| texts.contains(&list.all[index].text))
-                .collect::<Vec<_>>()
-        };
-        let mut apart = [is_distinct(self, a), is_distinct(self, b)].concat();
-        let (pair, mut differ) = (format!("{}, {}", a.name(), b.name()), Vec::new());
+    pub fn of_pair(&mut self, first: usize, second: usize) {
+        let (a, b) = (&self.subjects[first], &self.subjects[second]);
+        let distinct = [Claim::Distinct, Claim::Increasing, Claim::Permutation].map(Some);
+        let mut stronger = Stronger::default();
+        for at in [first, second] {
+            let own = self.find(|each| each.subject == at && distinct.contains(&each.claim));
+            stronger.distinct_rows.extend(own);
+        }
         if a.is_integer() {
-            let next = self.add(
-                second,
-                format!("{} == {} + 1", b.cell, a.cell),
-                Credit::None,
-                &[],
-            );
-            let equal = self.add(
-                second,
-                format!("{} == {}", b.cell, a.cell),
-                Credit::None,
-                &[],
-            );
-            let is_neighbour = second == first + 1;
-            // Ranges are of something whose size is given.
-            let is_counted = self
-                .singles_before(first)
-                .iter()
-                .any(|&single| !subjects[single].variable.is_implied);
-            // An edge's ends come first on their line, or after its kind.
-            let is_early = subjects[..first]
-                .iter()
-                .filter(|other| other.is_beside(a))
-                .count()
-                < 2;
-            let trees = if is_neighbour && is_early {
-                self.of_graph(first, &pair, &mut apart, &mut differ)
-            } else {
-                Vec::new()
-            };
-            let rising = self.below(
-                second,
-                [&a.cell, &b.cell],
-                if is_neighbour && trees.is_empty() && (is_counted || a.variable.presence.is_some())
-                {
-                    Credit::Firm
-                } else {
-                    Credit::Weak
-                },
-                &[next, equal],
-            );
-            let falling = self.below(second, [&b.cell, &a.cell], Credit::Weak, &[equal]);
-            differ.extend([next, rising[0], falling[0]]);
-            for conjecture in self
-                .all
-                .iter_mut()
-                .filter(|each| each.text == format!("acyclic({pair})"))
-            {
-                conjecture.unless.extend([next, rising[0], falling[0]]);
-            }
-            let unequal = self.add(
-                second,
-                format!("{} != {}", a.cell, b.cell),
-                if is_neighbour {
-                    Credit::Weak
-                } else {
-                    Credit::None
-                },
-                &differ,
-            );
-            self.all[unequal].slack = Some(format!("abs({} - {}) > 2", a.cell, b.cell));
-            if !a.variable.is_repeated {
-                self.add(
-                    second,
-                    format!("sum({}) == sum({})", a.name(), b.name()),
-                    Credit::Firm,
-                    &[equal],
-                );
-                let at_most = self.add(
-                    second,
-                    format!("sum({}) <= sum({})", b.name(), a.name()),
-                    Credit::Weak,
-                    &[equal, falling[0], falling[1], self.all.len() - 1],
-                );
-                self.all[at_most].slack =
-                    Some(format!("2 * sum({}) < sum({})", b.name(), a.name()));
-            }
+            self.of_integer_pair(first, second, &mut stronger);
         }
         if second == first + 1 {
-            self.add(second, format!("distinct({pair})"), Credit::Weak, &apart);
+            let text = format!("distinct({}, {})", a.name(), b.name());
+            self.add(second, text, Weak, &stronger.distinct_rows);
         }
     }
 
-    /// Returns the conjectures that it is a tree, if it has as many edges as one.
-    fn of_graph(
-        &mut self,
-        first: usize,
-        pair: &str,
-        apart: &mut Vec<usize>,
-        differ: &mut Vec<usize>,
-    ) -> Vec<usize> {
+    fn of_integer_pair(&mut self, first: usize, at: usize, stronger: &mut Stronger) {
         let subjects = self.subjects;
-        let (u, v) = (&subjects[first].cell, &subjects[first + 1].cell);
-        let is_short = subjects[first]
-            .counter()
-            .is_some_and(|(_, more)| more == -1);
-        let trees = ["", ", 0"].map(|from| {
-            self.add(
-                first,
-                format!("tree({pair}{from})"),
-                if is_short { Credit::Firm } else { Credit::None },
-                &[],
-            )
-        });
-        apart.extend(trees);
-        differ.extend(trees);
-        let Some(vertices) = self
-            .singles_before(first)
-            .into_iter()
-            .find(|&single| subjects[single].is_integer())
-        else {
-            return Vec::new();
-        };
-        let vertices = &subjects[vertices].number;
-        // Pairs that follow an array are more often queries than edges.
-        let credit = if subjects[..first].iter().all(Subject::is_single) {
-            Credit::Firm
-        } else {
-            Credit::Weak
-        };
-        let mut stronger = if is_short { trees.to_vec() } else { Vec::new() };
-        let start = self.all.len();
-        for from in ["", ", 0"] {
-            self.add(
-                first,
-                format!("connected({pair}, {vertices}{from})"),
-                credit,
-                &stronger,
-            );
+        let (a, b, is_adjacent) = (&subjects[first], &subjects[at], at == first + 1);
+        let next = self.add(at, format!("{} == {} + 1", b.cell, a.cell), Rare, &[]);
+        let equal = self.add(at, format!("{} == {}", b.cell, a.cell), Rare, &[]);
+        // An edge's ends come first on their line, or after its kind.
+        let before = subjects[..first].iter().filter(|other| other.is_beside(a));
+        let may_be_edges = is_adjacent && before.count() < 2;
+        let acyclic = may_be_edges
+            .then(|| self.of_graph(first, stronger))
+            .flatten();
+        let may_be_tree = acyclic.is_some() && a.is_one_short();
+        // Ranges are of something whose size is given.
+        let is_written = |&single: &usize| !subjects[single].variable.is_implied;
+        let has_size = self.singles_before(first).iter().any(is_written);
+        let is_range = is_adjacent && !may_be_tree && (has_size || a.variable.presence.is_some());
+        let prior = Strong.only_if(is_range, Weak);
+        let [less, _] = self.add_below(at, [&a.cell, &b.cell], prior, &[next, equal]);
+        let [greater, at_least] = self.add_below(at, [&b.cell, &a.cell], Weak, &[equal]);
+        stronger.unequal_ends.extend([next, less, greater]);
+        if let Some(acyclic) = acyclic {
+            self.all[acyclic].implied_by.extend([next, less, greater]);
         }
-        stronger.push(self.add(first, format!("forest({pair})"), Credit::None, &trees));
-        stronger.extend(trees);
-        let simple = self.add(first, format!("simple({pair})"), credit, &stronger);
-        let acyclic = self.add(first, format!("acyclic({pair})"), Credit::Weak, &stronger);
+        let text = format!("{} != {}", a.cell, b.cell);
+        let prior = Weak.only_if(is_adjacent, Rare);
+        let unequal = self.add(at, text, prior, &stronger.unequal_ends);
+        self.all[unequal].vacuous_if = Some(format!("abs({} - {}) > 2", a.cell, b.cell));
+        if !a.variable.is_repeated {
+            let [sum_a, sum_b] = [a, b].map(|array| format!("sum({})", array.name()));
+            let same_sum = self.add(at, format!("{sum_a} == {sum_b}"), Strong, &[equal]);
+            self.all[same_sum].claim = Some(Claim::SumEquals(first));
+            let implied_by = [equal, greater, at_least, same_sum];
+            let at_most = self.add(at, format!("{sum_b} <= {sum_a}"), Weak, &implied_by);
+            self.all[at_most].vacuous_if = Some(format!("2 * {sum_b} < {sum_a}"));
+        }
+    }
 
-        // Large numbers that are far apart make a forest by chance.
-        for conjecture in &mut self.all[start + 2..] {
-            conjecture.slack = Some(format!(
-                "max({u}) > {vertices} or max({v}) > {vertices} or len({}) < 2",
-                subjects[first].name()
-            ));
+    /// Adds that the array `at` and the next are the edges of a graph. Returns the conjecture that
+    /// it is acyclic, or None if no earlier value could count its vertices.
+    fn of_graph(&mut self, at: usize, stronger: &mut Stronger) -> Option<usize> {
+        let subjects = self.subjects;
+        let (u, v) = (&subjects[at], &subjects[at + 1]);
+        let pair = format!("{}, {}", u.name(), v.name());
+        let prior = Strong.only_if(u.is_one_short(), Rare);
+        let trees = ["", ", 0"].map(|from| self.add(at, format!("tree({pair}{from})"), prior, &[]));
+        stronger.distinct_rows.extend(trees);
+        stronger.unequal_ends.extend(trees);
+        let mut singles = self.singles_before(at).into_iter();
+        let vertices = &subjects[singles.find(|&single| subjects[single].is_integer())?].number;
+        // Pairs that follow an array are more often queries than edges.
+        let prior = Strong.only_if(subjects[..at].iter().all(Subject::is_single), Weak);
+        let mut implied_by = Vec::from_iter(trees.into_iter().filter(|_| u.is_one_short()));
+        for from in ["", ", 0"] {
+            let text = format!("connected({pair}, {vertices}{from})");
+            self.add(at, text, prior, &implied_by);
         }
-        apart.extend([simple, simple - 1]);
-        differ.extend([simple, simple - 1, acyclic]);
-        if is_short { trees.to_vec() } else { Vec::new() }
+        let forest = self.add(at, format!("forest({pair})"), Rare, &trees);
+        implied_by.extend([forest, trees[0], trees[1]]);
+        let simple = self.add(at, format!("simple({pair})"), prior, &implied_by);
+        let acyclic = self.add(at, format!("acyclic({pair})"), Weak, &implied_by);
+        // Large numbers that are far apart make a forest by chance.
+        let (name, u, v) = (u.name(), &u.cell, &v.cell);
+        let sparse = format!("max({u}) > {vertices} or max({v}) > {vertices} or len({name}) < 2");
+        for index in [forest, simple, acyclic] {
+            self.all[index].vacuous_if = Some(sparse.clone());
+        }
+        stronger.distinct_rows.extend([simple, forest]);
+        stronger.unequal_ends.extend([simple, forest, acyclic]);
+        Some(acyclic)
     }
 }

@@ -1,96 +1,65 @@
-//! Conjectures about strings: their lengths, and letters that come once.
+//! Conjectures about strings: their lengths, and characters that occur once.
 
-use super::{Credit, List};
+use super::list::{Claim, List, Prior::*};
 use crate::input::validate::data::Data;
 
 impl List<'_> {
-    pub(super) fn of_strings(&mut self, at: usize, first: &Data) {
+    pub fn of_strings(&mut self, at: usize, first: &Data) {
         let subjects = self.subjects;
-        let (subject, length) = (&subjects[at], &subjects[at].number);
-        let mut exact = Vec::new();
-        let is_free = |other: &usize| {
-            subject
-                .counter()
-                .is_none_or(|(count, _)| count != subjects[*other].var)
-        };
-        let (free, counting): (Vec<usize>, Vec<usize>) =
-            self.singles_before(at).into_iter().partition(is_free);
-        for other in free.into_iter().chain(counting) {
-            let credit = if subjects[other].is_string() {
-                Credit::Weak
-            } else {
-                Credit::Structural
-            };
-            exact.push(self.add(
-                at,
-                format!("{length} == {}", subjects[other].number),
-                credit,
-                &exact.clone(),
-            ));
-            self.all
-                .last_mut()
-                .into_iter()
-                .for_each(|last| last.cap = Some(other));
+        let subject = &subjects[at];
+        let (name, length) = (subject.name(), &subject.number);
+        // The value that counts the strings is the least likely to be their length.
+        let counter = subject.counter().map(|(var, _)| var);
+        let (mut singles, mut exact) = (self.singles_before(at), Vec::new());
+        singles.sort_by_key(|&other| Some(subjects[other].var) == counter);
+        for other in singles {
+            let text = format!("{length} == {}", subjects[other].number);
+            let prior = Weak.only_if(subjects[other].is_string(), Structural);
+            let index = self.add(at, text, prior, &exact);
+            self.all[index].claim = Some(Claim::LengthEquals);
+            self.all[index].upper_bound = Some(other);
+            exact.push(index);
         }
-        for beside in subjects[..at]
-            .iter()
-            .filter(|other| other.is_beside(subject) && other.is_integer())
-        {
-            exact.push(self.add(
-                at,
-                format!("{length} == {}", beside.cell),
-                Credit::Structural,
-                &exact.clone(),
-            ));
+        for other in &subjects[..at] {
+            if other.is_beside(subject) && other.is_integer() {
+                exact.push(self.add(
+                    at,
+                    format!("{length} == {}", other.cell),
+                    Structural,
+                    &exact,
+                ));
+            }
         }
-        if subject.is_list() && subject.variable.presence.is_none() {
-            self.add(
-                at,
-                format!("{length} == len({}[0])", subject.name()),
-                Credit::Firm,
-                &exact,
-            );
-            self.add(
-                at,
-                format!("distinct({})", subject.name()),
-                Credit::Weak,
-                &[],
-            );
+        if subject.is_full_list() {
+            self.add(at, format!("{length} == len({name}[0])"), Strong, &exact);
+            let index = self.add(at, format!("distinct({name})"), Weak, &[]);
+            self.all[index].claim = Some(Claim::Distinct);
         } else if subject.is_single() {
-            self.add(
-                at,
-                format!("{}[0] != '0'", subject.name()),
-                Credit::None,
-                &[],
-            );
-            self.all
-                .last_mut()
-                .into_iter()
-                .for_each(|last| last.slack = Some(format!("count({}, '0') == 0", subject.name())));
+            let index = self.add(at, format!("{name}[0] != '0'"), Rare, &[]);
+            self.all[index].vacuous_if = Some(format!("count({name}, '0') == 0"));
         }
-        let column = first.cases.first().and_then(|case| {
+        self.of_unique_characters(at, first);
+    }
+
+    /// Adds that a character occurs once, as the start and the goal of a maze do.
+    fn of_unique_characters(&mut self, at: usize, first: &Data) {
+        let subject = &self.subjects[at];
+        let in_case = first.cases.first().and_then(|case| {
             case.get((subject.var + case.len()).checked_sub(first.columns.len())?)
         });
-        let strings = column
-            .unwrap_or(&first.columns[subject.var])
-            .cells()
-            .iter()
-            .map(|&string| &first.strings[string as usize]);
         let mut counts = [0usize; 256];
-        strings.flatten().for_each(|&c| counts[usize::from(c)] += 1);
-        let is_rare =
+        for &string in in_case.unwrap_or(&first.columns[subject.var]).cells() {
+            for &c in &first.strings[string as usize] {
+                counts[usize::from(c)] += 1;
+            }
+        }
+        let is_grid = subject.is_list() && counts.iter().filter(|&&count| count > 0).count() <= 6;
+        let is_unique =
             |c: &u8| counts[usize::from(*c)] == 1 && c.is_ascii_graphic() && !b"'-".contains(c);
-        for mark in (0..=u8::MAX).filter(is_rare).take(6) {
-            // As the start and the goal in a maze.
-            let is_maze = subject.is_list()
-                && counts.iter().filter(|&&count| count > 0).count() <= 6
-                && !b".#01".contains(&mark);
-            self.add(
-                at,
-                format!("count({}, '{}') == 1", subject.name(), mark as char),
-                if is_maze { Credit::Firm } else { Credit::None },
-                &[],
-            );
+        for mark in (0..=u8::MAX).filter(is_unique).take(6) {
+            let text = format!("count({}, '{}') == 1", subject.name(), mark as char);
+            let prior = Strong.only_if(is_grid && !b".#01".contains(&mark), Rare);
+            self.add(at, text, prior, &[]);
         }
     }
 }

@@ -59,9 +59,7 @@ impl Seen {
         if self.count == 0 {
             self.lengths = (0..held.len()).collect();
         }
-        self.lengths.retain(
-            |&slot| matches!(held[slot], Held::Number(length) if length == word.len() as i64),
-        );
+        self.lengths.retain(|&slot| held[slot].is(word.len()));
         if self.words.len() <= FEW_WORDS && !self.words.iter().any(|known| known == word) {
             self.words.push(word.to_vec());
         }
@@ -81,10 +79,8 @@ impl Matcher {
             line: 0,
             held: vec![Held::Nothing; template.slots],
         };
-        let first_of_case = template
-            .cases
-            .as_ref()
-            .map_or(template.entries.len(), |(first, _)| *first);
+        let cases = template.cases.as_ref();
+        let first_of_case = cases.map_or(template.entries.len(), |(first, _)| *first);
         let entries =
             |matcher: &mut Self, cursor: &mut Cursor, mut range: std::ops::Range<usize>| {
                 range.try_for_each(|index| matcher.entry(template, index, cursor))
@@ -118,10 +114,9 @@ impl Matcher {
                 self.repeat(until, cursor, |matcher, cursor, row| {
                     matcher.line(*shape, *first, cursor, Some(row))?;
                     for (&slot, column) in kept.iter().zip(&mut columns) {
-                        column.push(if let Held::Number(value) = cursor.held[slot] {
-                            value
-                        } else {
-                            -1
+                        column.push(match cursor.held[slot] {
+                            Held::Number(value) => value,
+                            _ => -1,
                         });
                     }
                     Some(())
@@ -136,10 +131,7 @@ impl Matcher {
     }
 
     fn needs(&self, slot: Slot, length: usize) -> bool {
-        self.needed
-            .get(slot)
-            .copied()
-            .unwrap_or(length <= MAX_KEPT_LEN)
+        *self.needed.get(slot).unwrap_or(&(length <= MAX_KEPT_LEN))
     }
 
     fn repeat(
@@ -179,17 +171,13 @@ impl Matcher {
         row: Option<usize>,
     ) -> Option<()> {
         self.work += 1;
-        let (width, mut words) = (
-            cursor.page.width(cursor.line),
-            cursor.page.words(cursor.line),
-        );
+        let width = cursor.page.width(cursor.line);
+        let mut words = cursor.page.words(cursor.line);
         let between = width.checked_sub(shape.lead + shape.trail)?;
         let single = |matcher: &mut Self, slot: Slot, word: &[u8], held: &mut [Held]| {
-            matcher
-                .seen
-                .get_mut(slot)
-                .into_iter()
-                .for_each(|seen| seen.note(word, &held[..slot]));
+            if let Some(seen) = matcher.seen.get_mut(slot) {
+                seen.note(word, &held[..slot]);
+            }
             held[slot] = held_for(word);
         };
         if between > 0 && matches!(shape.middle, Middle::Nothing) {
@@ -211,11 +199,8 @@ impl Matcher {
             let array = words.clone().take(between);
             self.work += between / 16;
             if row.is_none() && self.needs(middle, between) {
-                cursor.held[middle] = array
-                    .clone()
-                    .map(integer)
-                    .collect::<Option<_>>()
-                    .map_or(Held::Nothing, Held::Numbers);
+                let numbers: Option<_> = array.clone().map(integer).collect();
+                cursor.held[middle] = numbers.map_or(Held::Nothing, Held::Numbers);
             }
             if let Some(seen) = self.seen.get_mut(middle) {
                 array.for_each(|word| seen.note(word, &cursor.held[..middle]));
@@ -232,10 +217,8 @@ impl Matcher {
 
     fn tagged(&mut self, entry: usize, cursor: &mut Cursor) -> Option<()> {
         self.work += 1;
-        let (mut words, rest) = (
-            cursor.page.words(cursor.line),
-            cursor.page.width(cursor.line).checked_sub(1)?,
-        );
+        let mut words = cursor.page.words(cursor.line);
+        let rest = cursor.page.width(cursor.line).checked_sub(1)?;
         let (tag, forms) = (words.next()?, self.forms.entry(entry).or_default());
         if !forms.contains_key(tag) {
             let is_name = Class::of(tag) == Class::Word
@@ -244,28 +227,18 @@ impl Matcher {
                 && !tag.contains(&b'\'');
             let is_tag = is_name
                 || integer(tag).is_some_and(|number| (-1..=MAX_FORMS as i64).contains(&number));
-            let counted = (1..=3).map(|lead| Shape {
-                lead,
-                middle: Middle::Array(Count::Of(
-                    &OF_ONE[0],
-                    Term::Value(lead - 1),
-                    Term::Value(lead - 1),
-                )),
-                trail: 0,
+            let counted = (1..=3).map(|lead| {
+                let last = Term::Value(lead - 1);
+                Shape::new(lead, Middle::Array(Count::Of(&OF_ONE[0], last, last)))
             });
             let shapes = (rest <= MAX_FORM_WIDTH)
-                .then(|| Shape::of_words(rest))
+                .then(|| Shape::new(rest, Middle::Nothing))
                 .into_iter()
                 .chain(counted)
                 .collect();
             (is_tag && forms.len() < MAX_FORMS).then_some(())?;
-            forms.insert(
-                tag.to_vec(),
-                Form {
-                    shapes,
-                    seen: vec![Seen::default(); MAX_FORM_WIDTH],
-                },
-            );
+            let seen = vec![Seen::default(); MAX_FORM_WIDTH];
+            forms.insert(tag.to_vec(), Form { shapes, seen });
         }
         let form = forms.get_mut(tag)?;
         form.shapes.retain(|shape| match shape.middle {

@@ -40,12 +40,8 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
     }
     for _ in 0..MAX_SEARCHES {
         let pages: Vec<Page> = texts.iter().map(|text| Page::new(text)).collect();
-        let Some(found) = pages
-            .iter()
-            .any(|page| page.len() > 0)
-            .then(|| search::find(&pages))
-            .flatten()
-        else {
+        let has_lines = pages.iter().any(|page| page.len() > 0);
+        let Some(found) = has_lines.then(|| search::find(&pages)).flatten() else {
             break;
         };
         let matcher = match read_all(corpus, &found.template)? {
@@ -74,9 +70,7 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
 fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<u8>>> {
     let mut matcher = Matcher {
         seen: vec![Seen::default(); template.slots],
-        needed: (0..template.slots)
-            .map(|slot| template.counts_by(slot))
-            .collect(),
+        needed: template.counting_slots(),
         ..Matcher::default()
     };
     for test in 0..corpus.len() {
@@ -91,16 +85,21 @@ fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<
 /// Queries of several kinds may be equally long, and still have bounds of their own.
 fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<Template> {
     let mut tagged = template.clone();
-    let has_array = template.entries.iter().any(|(entry, _)| matches!(entry, Entry::Line(shape) if matches!(shape.middle, Middle::Array(_))));
+    let mut lines = template
+        .entries
+        .iter()
+        .filter(|(entry, _)| entry.until().is_none());
+    let has_array = lines.any(|(entry, _)| {
+        entry
+            .shape()
+            .is_some_and(|shape| matches!(shape.middle, Middle::Array(_)))
+    });
     let has_tags = |(entry, first): &&mut (Entry, usize)| {
         let Entry::Rows(_, shape) = entry else {
             return false;
         };
-        let (slots, seen) = (
-            *first..first + shape.lead,
-            &matcher.seen[*first..first + shape.lead],
-        );
-        let [kind, others @ ..] = seen else {
+        let slots = *first..first + shape.lead;
+        let [kind, others @ ..] = &matcher.seen[slots.clone()] else {
             return false;
         };
         // In a sample: two kinds of three numbers or more after an array, which are no ranges.

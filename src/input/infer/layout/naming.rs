@@ -158,13 +158,11 @@ impl Namer<'_> {
             } else {
                 Middle::Nothing
             };
-            let (is_single, is_count) = (
-                matches!(middle, Middle::Nothing),
-                self.template.counts_by(slot),
-            );
-            if let Some(word) = self
-                .fixed_word(seen, slot)
-                .filter(|_| is_single && may_be_fixed)
+            let is_single = matches!(middle, Middle::Nothing);
+            let is_count = self.template.counts_by(slot);
+            if is_single
+                && may_be_fixed
+                && let Some(word) = self.fixed_word(seen, slot)
             {
                 self.names.push(String::new());
                 items.push(word);
@@ -175,20 +173,18 @@ impl Namer<'_> {
             } else {
                 self.class(seen, slot, is_single && shape.slots() == 1)
             };
-            let counts_cases = matches!(self.template.cases, Some((_, Until::Count(count))) if count.terms().contains(&Term::Value(slot)));
             let name = match (is_single, index.is_empty()) {
-                _ if counts_cases => self.name("T"),
+                _ if self.template.counts_cases_by(slot) => self.name("T"),
                 (true, true) => self.name_for(Role::Single, class, is_count),
                 (true, false) => self.name_for(Role::Column, class, is_count),
                 (false, _) => self.name_for(Role::Array, class, is_count),
             } + index;
             items.push(match middle {
                 Middle::Nothing => format!("{name}{}", type_of(class)),
-                Middle::Array(count) => format!(
-                    "{name}[0..{}]{}",
-                    self.count(count, &self.names),
-                    type_of(class)
-                ),
+                Middle::Array(count) => {
+                    let count = self.count(count, &self.names);
+                    format!("{name}[0..{count}]{}", type_of(class))
+                }
                 Middle::Open => format!("{name}[0..]{}", type_of(class)),
                 Middle::Text => format!("{name}:line"),
             });
@@ -226,11 +222,8 @@ impl Namer<'_> {
         if let Middle::Array(count) = shape.middle {
             let class = classes().skip(shape.lead).max().unwrap_or_default();
             let name = self.name_for(Role::Array, class, false);
-            items.push(format!(
-                "{name}[i][0..{}]{}",
-                self.count(count, &names),
-                type_of(class)
-            ));
+            let count = self.count(count, &names);
+            items.push(format!("{name}[i][0..{count}]{}", type_of(class)));
         }
         items
     }

@@ -74,6 +74,13 @@ impl<'a> Page<'a> {
         numbers.next().flatten() > numbers.next().flatten()
     }
 
+    /// A line's first two words, if they are vertices from 0 to `max`.
+    pub fn edge(&self, line: usize, max: usize) -> Option<(usize, usize)> {
+        let vertex = |word| usize::try_from(integer(word)?).ok().filter(|&n| n <= max);
+        let mut ends = self.words(line).map(vertex);
+        Some((ends.next()??, ends.next()??))
+    }
+
     pub fn is(&self, line: usize, text: &str) -> bool {
         self.words(line).eq(words_of(text.as_bytes()))
     }

@@ -62,11 +62,9 @@ impl Proposer<'_> {
             entries.push((Entry::Empty, EMPTY));
         }
         let lines: Vec<_> = self.cursors.iter().map(|cursor| (cursor, 0)).collect();
-        entries.extend(
-            self.shapes(&lines, false)
-                .into_iter()
-                .map(|(shape, cost)| (Entry::Line(shape), cost)),
-        );
+        for (shape, cost) in self.shapes(&lines, false) {
+            entries.push((Entry::Line(shape), cost));
+        }
         for (until, cost) in self.untils(false) {
             let rows = self.first_rows(&until);
             let is_alone = self.template.entries.is_empty();
@@ -84,10 +82,8 @@ impl Proposer<'_> {
                     } else {
                         0.0
                     };
-                    entries.push((
-                        Entry::Rows(until.clone(), shape),
-                        ROWS + cost + own - saving,
-                    ));
+                    let entry = Entry::Rows(until.clone(), shape);
+                    entries.push((entry, ROWS + cost + own - saving));
                 }
             }
             entries
@@ -121,15 +117,8 @@ impl Proposer<'_> {
             let edges = count.value(&cursor.held, 0).unwrap_or(0);
             let mut components = Components::new(edges + 2);
             (cursor.line..cursor.line + edges.min(GLANCE)).all(|line| {
-                let mut ends = cursor.page.words(line).map(|word| {
-                    usize::try_from(integer(word)?)
-                        .ok()
-                        .filter(|&end| end <= edges + 1)
-                });
-                ends.next()
-                    .flatten()
-                    .zip(ends.next().flatten())
-                    .is_some_and(|(u, v)| components.join(u, v))
+                let edge = cursor.page.edge(line, edges + 1);
+                edge.is_some_and(|(u, v)| components.join(u, v))
             })
         })
     }
@@ -144,15 +133,10 @@ impl Proposer<'_> {
     /// Whether each of these lines is a word as long as the same earlier value says.
     fn has_given_length(&self, lines: &[(&Cursor, usize)]) -> bool {
         let length = |&(cursor, row): &(&Cursor, usize)| {
-            cursor
-                .page
-                .words(cursor.line + row)
-                .next()
-                .map_or(0, <[u8]>::len)
+            let word = cursor.page.words(cursor.line + row).next();
+            word.map_or(0, <[u8]>::len)
         };
-        let gives_it = |slot: usize| {
-            lines.iter().all(|line| matches!(line.0.held[slot], Held::Number(value) if value == length(line) as i64))
-        };
+        let gives_it = |slot: usize| lines.iter().all(|line| line.0.held[slot].is(length(line)));
         lines.iter().any(|line| length(line) > 2) && (0..self.template.slots).any(gives_it)
     }
 
@@ -169,46 +153,35 @@ impl Proposer<'_> {
         };
         let looks_like_edges = |cursor: &Cursor| {
             let rows = down.value(&cursor.held, 0).unwrap_or(0);
-            (cursor.line..cursor.line + rows.min(GLANCE)).all(|line| {
-                let mut ends = cursor.page.words(line).map(|word| integer(word).filter(|end| (0..=rows as i64).contains(end)));
-                matches!((ends.next().flatten(), ends.next().flatten()), (Some(u), Some(v)) if u != v)
-            })
+            (cursor.line..cursor.line + rows.min(GLANCE))
+                .all(|line| cursor.page.edge(line, rows).is_some_and(|(u, v)| u != v))
         };
-        plain(*down).is_some_and(|slot| {
-            plain(across) == Some(slot + 1)
-                && self
-                    .template
-                    .entries
-                    .iter()
-                    .all(|(_, first)| *first != slot + 1)
-                && !self.template.counts_by(slot + 1)
-        }) && !self.cursors.iter().all(looks_like_edges)
+        let starts_line = |slot| self.template.entries.iter().any(|own| own.1 == slot);
+        let is_width = |slot| {
+            plain(across) == Some(slot) && !starts_line(slot) && !self.template.counts_by(slot)
+        };
+        plain(*down).is_some_and(|slot| is_width(slot + 1))
+            && !self.cursors.iter().all(looks_like_edges)
     }
 
     /// The ways in which a run of rows, or of cases, could end.
     pub fn untils(&self, of_cases: bool) -> Vec<(Until, f64)> {
         let mut untils = Vec::new();
         for (count, cost) in self.counts(0, false) {
-            let cost = cost
-                + match count {
-                    Count::Of(formula, ..) if self.template.slots == 1 => {
-                        match (of_cases, formula.text) {
-                            (true, "a") => -FIRST_COUNTS_CASES,
-                            (false, "2*a" | "3*a") => AGAINST_CASES,
-                            _ => 0.0,
-                        }
-                    }
-                    _ => 0.0,
-                };
-            let values: Option<Vec<usize>> = self
-                .cursors
-                .iter()
-                .map(|cursor| {
-                    count
-                        .value(&cursor.held, 0)
-                        .filter(|&rows| rows <= cursor.page.len() + 1)
-                })
-                .collect();
+            let cost = match count {
+                Count::Of(formula, ..) if self.template.slots == 1 => match formula.text {
+                    "a" if of_cases => cost - FIRST_COUNTS_CASES,
+                    "2*a" | "3*a" if !of_cases => cost + AGAINST_CASES,
+                    _ => cost,
+                },
+                _ => cost,
+            };
+            let rows = |cursor: &Cursor| {
+                count
+                    .value(&cursor.held, 0)
+                    .filter(|&rows| rows <= cursor.page.len() + 1)
+            };
+            let values: Option<Vec<usize>> = self.cursors.iter().map(rows).collect();
             match values.and_then(|values| values.into_iter().max()) {
                 Some(1) => untils.push((Until::Count(count), cost + UNSHOWN)),
                 Some(2..) => untils.push((Until::Count(count), cost)),
@@ -228,11 +201,8 @@ impl Proposer<'_> {
         untils.extend(sentinels.map(|sentinel| (Until::Sentinel(sentinel), TO_A_SENTINEL)));
         let left = |cursor: &Cursor| cursor.page.len().saturating_sub(cursor.line);
         let to_the_end = TO_THE_END[usize::from(self.cursors.len() > FEW_TESTS)];
-        let is_steady = self.cursors.len() > 1
-            && self
-                .cursors
-                .iter()
-                .all(|cursor| left(cursor) == left(&self.cursors[0]));
+        let is_like_first = |cursor| left(cursor) == left(&self.cursors[0]);
+        let is_steady = self.cursors.len() > 1 && self.cursors.iter().all(is_like_first);
         if !is_in_case && !is_steady {
             untils.push((Until::End, to_the_end));
         }
@@ -244,14 +214,11 @@ impl Proposer<'_> {
         if !of_cases && block <= MAX_FIXED_LEN && block * page.width(line).min(2) >= 5 {
             let is_board =
                 page.words(line).any(|word| word.len() == block) || page.width(line) == block;
-            untils.push((
-                Until::Count(Count::Fixed(block)),
-                if is_board {
-                    FIXED_COUNT
-                } else {
-                    TO_THE_END[0] + 0.2
-                },
-            ));
+            let cost = match is_board {
+                true => FIXED_COUNT,
+                false => TO_THE_END[0] + 0.2,
+            };
+            untils.push((Until::Count(Count::Fixed(block)), cost));
         }
         untils
     }
@@ -276,62 +243,44 @@ impl Proposer<'_> {
     fn counts(&self, own: usize, is_in_row: bool) -> Vec<(Count, f64)> {
         let (mut singles, mut others) = (Vec::new(), Vec::new());
         for slot in 0..self.template.slots {
-            let all = |is_such: fn(&Held) -> bool| {
-                self.cursors
-                    .iter()
-                    .all(|cursor| is_such(&cursor.held[slot]))
-            };
+            let held = || self.cursors.iter().map(|cursor| &cursor.held[slot]);
             // Of two values that are equal so far, the earlier is the likelier, unless it counts
             // something already.
-            let tie = 0.001 * slot as f64
-                + if self.template.counts_by(slot) {
-                    0.05
-                } else {
-                    0.0
-                };
-            let counts_cases = matches!(self.template.cases, Some((_, Until::Count(count))) if count.terms().contains(&Term::Value(slot)));
+            let is_used = f64::from(self.template.counts_by(slot));
+            let tie = 0.001 * slot as f64 + 0.05 * is_used;
+            let counts_cases = self.template.counts_cases_by(slot);
             let tie = tie + if counts_cases { AGAINST_CASES } else { 0.0 };
-            if all(|held| matches!(held, Held::Number(_))) {
+            if held().all(|held| matches!(held, Held::Number(_))) {
                 singles.push((Term::Value(slot), tie));
-            } else if all(|held| matches!(held, Held::Word(_))) {
+            } else if held().all(|held| matches!(held, Held::Word(_))) {
                 others.push((Term::Length(slot), 1.0));
-            } else if all(|held| matches!(held, Held::Numbers(_))) {
+            } else if held().all(|held| matches!(held, Held::Numbers(_))) {
                 others.push((Term::Sum(slot), 1.6));
                 others.extend(is_in_row.then_some((Term::Each(slot), 1.0)));
             }
         }
-        singles.extend((0..own).map(|word| {
-            (
-                Term::Value(self.template.slots + word),
-                0.01 * (own - word) as f64,
-            )
-        }));
+        for word in 0..own {
+            let term = Term::Value(self.template.slots + word);
+            singles.push((term, 0.01 * (own - word) as f64));
+        }
         singles.extend(is_in_row.then_some((Term::Index, 0.3)));
         // In a sample or two, some formula fits by chance.
-        let doubt = if self.cursors.len() > FEW_TESTS {
-            1.0
-        } else {
-            2.0
-        };
+        let doubt = 1.0 + f64::from(self.cursors.len() <= FEW_TESTS);
         let mut counts = Vec::new();
         for (terms, formulas) in [(&singles, &OF_ONE[..]), (&others, &OF_ONE[..2])] {
             for &(term, cost) in terms {
-                counts.extend(
-                    formulas.iter().map(|formula| {
-                        (Count::Of(formula, term, term), cost + doubt * formula.cost)
-                    }),
-                );
+                for formula in formulas {
+                    counts.push((Count::Of(formula, term, term), cost + doubt * formula.cost));
+                }
             }
         }
         let latest = &singles[singles.len().saturating_sub(MAX_PAIRED)..];
         for (at, &(a, first)) in latest.iter().enumerate() {
             for &(b, second) in &latest[at + 1..] {
-                counts.extend(OF_TWO.iter().map(|formula| {
-                    (
-                        Count::Of(formula, a, b),
-                        first + second + doubt * formula.cost,
-                    )
-                }));
+                for formula in &OF_TWO {
+                    let cost = first + second + doubt * formula.cost;
+                    counts.push((Count::Of(formula, a, b), cost));
+                }
             }
         }
         counts
@@ -339,10 +288,8 @@ impl Proposer<'_> {
 
     /// The shapes that fit these lines: each is so many lines after its cursor.
     fn shapes(&self, lines: &[(&Cursor, usize)], is_in_row: bool) -> Vec<(Shape, f64)> {
-        let widths: Vec<usize> = lines
-            .iter()
-            .map(|(cursor, row)| cursor.page.width(cursor.line + row))
-            .collect();
+        let width = |&(cursor, row): &(&Cursor, usize)| cursor.page.width(cursor.line + row);
+        let widths: Vec<usize> = lines.iter().map(width).collect();
         let (Some(&narrowest), Some(&widest @ 1..)) = (widths.iter().min(), widths.iter().max())
         else {
             return Vec::new();
@@ -354,37 +301,6 @@ impl Proposer<'_> {
             }
             false => count as f64,
         };
-        let mut shapes = Vec::new();
-        let is_even = narrowest == widest;
-        if is_even && widest <= MAX_LINE_WIDTH {
-            let saving = if widest == 1 && self.has_given_length(lines) {
-                GIVEN_LENGTH * if is_in_row { ROWS + COLUMN } else { 1.0 }
-            } else {
-                0.0
-            };
-            let starts = lines
-                .iter()
-                .filter_map(|(cursor, row)| cursor.page.words(cursor.line + row).next());
-            let numbers = starts.filter(|word| integer(word).is_some()).count();
-            let is_mixed = is_in_row
-                && widest == 1
-                && (lines.len()..=3 * lines.len()).contains(&(4 * numbers));
-            shapes.push((
-                Shape::of_words(widest),
-                singles(widest) + if is_mixed { MIXED } else { 0.0 } - saving,
-            ));
-        }
-        let of_middle = |lead, middle| Shape {
-            lead,
-            middle,
-            trail: 0,
-        };
-        if is_even && widest > MAX_LINE_WIDTH / 2 {
-            shapes.push((
-                of_middle(0, Middle::Array(Count::Fixed(widest))),
-                ARRAY + FIXED_COUNT,
-            ));
-        }
         let test = |is_such: &dyn Fn(&Page, usize) -> bool| {
             lines
                 .iter()
@@ -394,6 +310,24 @@ impl Proposer<'_> {
         let lettered = test(&|page, line| page.has_letters(line));
         let starts_with_number =
             test(&|page, line| page.words(line).next().and_then(integer).is_some());
+        let mut shapes = Vec::new();
+        let is_even = narrowest == widest;
+        if is_even && widest <= MAX_LINE_WIDTH {
+            let saving = if widest == 1 && self.has_given_length(lines) {
+                GIVEN_LENGTH * if is_in_row { ROWS + COLUMN } else { 1.0 }
+            } else {
+                0.0
+            };
+            let is_mixed = is_in_row
+                && widest == 1
+                && (lines.len()..=3 * lines.len()).contains(&(4 * starts_with_number));
+            let cost = singles(widest) + if is_mixed { MIXED } else { 0.0 } - saving;
+            shapes.push((Shape::new(widest, Middle::Nothing), cost));
+        }
+        if is_even && widest > MAX_LINE_WIDTH / 2 {
+            let array = Middle::Array(Count::Fixed(widest));
+            shapes.push((Shape::new(0, array), ARRAY + FIXED_COUNT));
+        }
         let has_numbers =
             test(&|page, line| page.words(line).any(|word| integer(word).is_some())) > 0;
         if lettered > 0 && (!is_even || !has_numbers && widest > 2) {
@@ -401,24 +335,17 @@ impl Proposer<'_> {
             // Lines of text among which some are only numbers hide a layout of their own.
             let doubt = match (lettered < lines.len(), has_numbers && lead == 0) {
                 (true, true) => 2.0 * TEXT,
-                (_, has_numbers) => {
-                    if has_numbers {
-                        1.5
-                    } else {
-                        0.0
-                    }
-                }
+                (false, true) => 1.5,
+                (_, false) => 0.0,
             };
-            shapes.push((of_middle(lead, Middle::Text), TEXT + doubt));
+            shapes.push((Shape::new(lead, Middle::Text), TEXT + doubt));
         } else if !is_even && self.allows_open_array(narrowest) {
-            shapes.push((of_middle(0, Middle::Open), OPEN_ARRAY + ARRAY));
+            shapes.push((Shape::new(0, Middle::Open), OPEN_ARRAY + ARRAY));
         }
         for lead in 0..=narrowest.min(MAX_BEFORE_ARRAY) {
             for (count, cost, trail) in self.fitting_counts(lines, lead, is_in_row) {
-                let is_own = count
-                    .terms()
-                    .iter()
-                    .any(|term| term.slot() >= Some(self.template.slots));
+                let is_on_line = |term: &Term| term.slot() >= Some(self.template.slots);
+                let is_own = count.terms().iter().any(is_on_line);
                 let longest = widest - lead - trail;
                 let doubt = if longest <= 1 || is_own && is_even && longest <= 3 {
                     UNSHOWN + 0.2
@@ -430,12 +357,8 @@ impl Proposer<'_> {
                     middle: Middle::Array(count),
                     trail,
                 };
-                shapes.extend((longest > 0).then(|| {
-                    (
-                        shape,
-                        singles(lead + trail) + ARRAY + cost + doubt + 0.3 * trail as f64,
-                    )
-                }));
+                let cost = singles(lead + trail) + ARRAY + cost + doubt + 0.3 * trail as f64;
+                shapes.extend((longest > 0).then_some((shape, cost)));
             }
         }
         shapes
@@ -448,22 +371,12 @@ impl Proposer<'_> {
         lead: usize,
         is_in_row: bool,
     ) -> Vec<(Count, f64, usize)> {
-        let mut fitting: Vec<_> = self
-            .counts(lead, is_in_row)
-            .into_iter()
-            .map(|(count, cost)| (count, cost, None))
-            .collect();
+        let counts = self.counts(lead, is_in_row).into_iter();
+        let mut fitting = Vec::from_iter(counts.map(|(count, cost)| (count, cost, None)));
         for &(cursor, row) in lines {
-            let own = cursor
-                .page
-                .words(cursor.line + row)
-                .take(lead)
-                .map(|word| integer(word).map_or(Held::Nothing, Held::Number));
-            let held: Vec<Held> = cursor.held[..self.template.slots]
-                .iter()
-                .cloned()
-                .chain(own)
-                .collect();
+            let own = cursor.page.words(cursor.line + row).take(lead);
+            let mut held = cursor.held[..self.template.slots].to_vec();
+            held.extend(own.map(|word| integer(word).map_or(Held::Nothing, Held::Number)));
             let left = cursor.page.width(cursor.line + row) - lead;
             fitting.retain_mut(|(count, _, trail)| {
                 let here = count

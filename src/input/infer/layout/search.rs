@@ -91,21 +91,12 @@ pub fn find(pages: &[Page]) -> Option<Found> {
             continue;
         };
         let lines: Vec<usize> = cursors.iter().map(|cursor| cursor.line).collect();
-        let until = node
-            .template
-            .cases
-            .as_ref()
-            .map(|(_, until)| std::mem::discriminant(until));
+        let cases = node.template.cases.as_ref();
+        let until = cases.map(|(_, until)| std::mem::discriminant(until));
         let visited: &mut usize = visits.entry((lines, node.cases_from, until)).or_default();
         *visited += 1;
-        if *visited
-            <= if until.is_some() {
-                VISITS_IN_A_CASE
-            } else {
-                VISITS
-            }
-            && node.template.entries.len() < MAX_ENTRIES
-        {
+        let max_visits = cases.map_or(VISITS, |_| VISITS_IN_A_CASE);
+        if *visited <= max_visits && node.template.entries.len() < MAX_ENTRIES {
             search.grow(&node, cursors);
         }
     }
@@ -117,12 +108,7 @@ pub fn find(pages: &[Page]) -> Option<Found> {
 
 impl<'a> Search<'a> {
     fn push(&mut self, node: Node<'a>) {
-        let least = node.cost
-            + if node.cursors.is_some() {
-                CHEAPEST_ENTRY
-            } else {
-                0.0
-            };
+        let least = node.cost + node.cursors.as_ref().map_or(0.0, |_| CHEAPEST_ENTRY);
         self.queue
             .push(Reverse(((least * 1000.0) as u64, self.nodes.len())));
         self.nodes.push(Some(node));
@@ -176,65 +162,50 @@ impl<'a> Search<'a> {
         self.work += matcher.work;
         let Some(moved) = moved else { return };
         let forms: usize = matcher.forms.values().map(|forms| forms.len()).sum();
-        let cost = node.cost
-            + cost
-            + TAGGED * forms as f64
-            + if forms > 0 && forms == matcher.work {
-                UNREPEATED
-            } else {
-                0.0
-            };
+        let mut cost = node.cost + cost + TAGGED * forms as f64;
+        if forms > 0 && forms == matcher.work {
+            cost += UNREPEATED;
+        }
         let is_at_end = moved.iter().all(|cursor| cursor.line >= cursor.page.len());
         let whole = match &template.cases {
             Some((first, _)) => self.closed(&template, *first),
             None => is_at_end.then(|| template.clone()),
         };
-        let cases_from = node.cases_from;
+
         let goes_on = |cursor: &Cursor| {
             cursor.line > 0 && cursor.page.width(cursor.line) == cursor.page.width(cursor.line - 1)
         };
-        let has_stopped_short = template.entries[index]
-            .0
-            .until()
-            .is_some_and(|until| !until.is_plain())
-            && moved.iter().all(goes_on);
-        if let Some(whole) = whole {
-            let cost = cost + EMPTY * (whole.entries.len() - template.entries.len()) as f64;
-            let template = whole;
-            self.push(Node {
-                template,
-                cursors: None,
-                cases_from,
-                cost,
-            });
-        } else if !is_at_end && !matches!(template.entries[index].0.until(), Some(Until::End)) {
-            let cost = cost + if has_stopped_short { MID_BLOCK } else { 0.0 };
-            self.push(Node {
-                template,
-                cursors: Some(moved),
-                cases_from,
-                cost,
-            });
-        }
+        let until = template.entries[index].0.until();
+        let (template, cursors) = if let Some(whole) = whole {
+            cost += EMPTY * (whole.entries.len() - template.entries.len()) as f64;
+            (whole, None)
+        } else if is_at_end || matches!(until, Some(Until::End)) {
+            return;
+        } else {
+            if until.is_some_and(|until| !until.is_plain()) && moved.iter().all(goes_on) {
+                cost += MID_BLOCK;
+            }
+            (template, Some(moved))
+        };
+        self.push(Node {
+            template,
+            cursors,
+            cases_from: node.cases_from,
+            cost,
+        });
     }
 
     /// The template, if its case ends here, or with an empty line after this.
     fn closed(&mut self, template: &Template, first: usize) -> Option<Template> {
         // Cases of one line are rows.
-        if matches!(
-            template.entries[first..],
-            [(Entry::Line(_) | Entry::Empty, _)]
-        ) {
+        if let [(Entry::Line(_) | Entry::Empty, _)] = template.entries[first..] {
             return None;
         }
         [template.clone(), template.with(Entry::Empty)]
             .into_iter()
             .find(|template| {
-                let needed = (0..template.slots)
-                    .map(|slot| template.counts_by(slot))
-                    .collect();
                 let mut matcher = Matcher {
-                    needed,
+                    needed: template.counting_slots(),
                     ..Matcher::default()
                 };
                 let reads = self.pages.iter().all(|page| matcher.reads(template, page));

@@ -114,6 +114,12 @@ pub struct Template {
     pub cases: Option<(usize, Until)>,
 }
 
+impl Held {
+    pub fn is(&self, number: usize) -> bool {
+        matches!(self, Held::Number(own) if *own == number as i64)
+    }
+}
+
 impl Term {
     pub fn slot(self) -> Option<Slot> {
         match self {
@@ -169,10 +175,11 @@ impl Until {
 }
 
 impl Shape {
-    pub fn of_words(lead: usize) -> Shape {
+    /// `lead` single words, and then `middle` to the end of the line.
+    pub fn new(lead: usize, middle: Middle) -> Shape {
         Shape {
             lead,
-            middle: Middle::Nothing,
+            middle,
             trail: 0,
         }
     }
@@ -209,44 +216,34 @@ impl Template {
     /// Whether they differ in more than where an empty line belongs.
     pub fn differs_from(&self, other: &Template) -> bool {
         let empty_lines = |template: &Template| {
-            template
-                .entries
-                .iter()
-                .filter(|(entry, _)| matches!(entry, Entry::Empty))
-                .count()
+            let entries = template.entries.iter();
+            entries.filter(|own| matches!(own.0, Entry::Empty)).count()
         };
         empty_lines(self) == empty_lines(other) || self.slots != other.slots
     }
 
+    /// Whether the number of cases depends on a slot.
+    pub fn counts_cases_by(&self, slot: Slot) -> bool {
+        let Some((_, Until::Count(count))) = self.cases else {
+            return false;
+        };
+        count.terms().contains(&Term::Value(slot))
+    }
+
     /// Whether some count depends on a slot.
     pub fn counts_by(&self, slot: Slot) -> bool {
-        let untils = self
-            .entries
-            .iter()
-            .filter_map(|(entry, _)| entry.until())
-            .chain(self.cases.iter().map(|(_, until)| until));
-        let of_rows = untils.filter_map(|until| {
-            if let Until::Count(count) = until {
-                Some(*count)
-            } else {
-                None
-            }
-        });
-        let middles = self
-            .entries
-            .iter()
-            .filter_map(|(entry, _)| entry.shape())
-            .map(|shape| shape.middle);
-        let across = middles.filter_map(|middle| {
-            if let Middle::Array(count) = middle {
-                Some(count)
-            } else {
-                None
-            }
-        });
-        of_rows
-            .chain(across)
-            .flat_map(Count::terms)
-            .any(|term| term.slot() == Some(slot))
+        let uses = |count: Count| count.terms().iter().any(|term| term.slot() == Some(slot));
+        let ends_by = |until: &Until| matches!(until, Until::Count(count) if uses(*count));
+        let is_sized_by = |shape: Shape| matches!(shape.middle, Middle::Array(n) if uses(n));
+        let mut entries = self.entries.iter().map(|(entry, _)| entry);
+        self.cases.as_ref().is_some_and(|(_, until)| ends_by(until))
+            || entries.any(|entry| {
+                entry.until().is_some_and(ends_by) || entry.shape().is_some_and(is_sized_by)
+            })
+    }
+
+    /// `counts_by` for each slot.
+    pub fn counting_slots(&self) -> Vec<bool> {
+        (0..self.slots).map(|slot| self.counts_by(slot)).collect()
     }
 }

@@ -98,13 +98,8 @@ impl Counted {
                     .number(spot)
                     .filter(|&index| (items.start as i64 + 1..=old).contains(&index))
                 {
-                    smaller.set(
-                        spot,
-                        (index - count as i64)
-                            .max(items.start as i64)
-                            .max(1)
-                            .min(new),
-                    );
+                    let moved = (index - count as i64).max(items.start as i64);
+                    smaller.set(spot, moved.max(1).min(new));
                 }
             }
         }
@@ -156,16 +151,9 @@ pub fn guesses(sheet: &Sheet) -> Vec<Counted> {
             .filter(|_| !exact.is_empty())
             .map(|run| [&exact[..], std::slice::from_ref(run)].concat());
         let alone = exact.iter().chain(&possible).map(|run| vec![run.clone()]);
-        guesses.extend(
-            together
-                .into_iter()
-                .chain(alone)
-                .chain(with_exact)
-                .map(|runs| Counted {
-                    counter: Some(counter),
-                    runs,
-                }),
-        );
+        let all_ways = together.into_iter().chain(alone).chain(with_exact);
+        let counter = Some(counter);
+        guesses.extend(all_ways.map(|runs| Counted { counter, runs }));
     }
     let mut uncounted = vec![Run::lines(0..all), Run::lines(0..all.saturating_sub(1))];
     for block in sheet.blocks(0).take(BLOCKS_AHEAD) {
@@ -214,25 +202,17 @@ fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Ru
     for block in sheet.blocks(line + 1).take(BLOCKS_AHEAD) {
         let words = &sheet.lines[block.start];
         let letters = words.last().map_or(0, |word| word.len());
+        let is_text = letters > 2 || sheet.number((block.start, 0)).is_none();
         let runs = [
             Run::lines(block.clone()),
             Run::Words(block.clone(), 0..words.len()),
-            Run::Letters(
-                block.clone(),
-                if letters > 2 || sheet.number((block.start, 0)).is_none() {
-                    letters
-                } else {
-                    0
-                },
-            ),
+            Run::Letters(block.clone(), if is_text { letters } else { 0 }),
         ];
         for run in runs.into_iter().filter(|run| is_near(run.len())) {
-            if run.len() == count {
-                &mut exact
-            } else {
-                &mut possible
+            match run.len() == count {
+                true => exact.push(run),
+                false => possible.push(run),
             }
-            .push(run);
         }
         for length in [count, count - 1]
             .into_iter()
@@ -245,19 +225,13 @@ fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Ru
         }
     }
     possible.extend((all - line - 1 > count).then(|| Run::lines(all - count..all)));
-    let groups = groups(sheet, line + 1, count);
-    (
-        exact,
-        groups
-            .into_iter()
-            .chain(possible)
-            .fold(Vec::new(), |mut runs, run| {
-                if !runs.contains(&run) {
-                    runs.push(run);
-                }
-                runs
-            }),
-    )
+    let mut distinct = Vec::new();
+    for run in groups(sheet, line + 1, count).into_iter().chain(possible) {
+        if !distinct.contains(&run) {
+            distinct.push(run);
+        }
+    }
+    (exact, distinct)
 }
 
 /// The ways to part the lines from `from` on into `count` groups: evenly, or at lines that look

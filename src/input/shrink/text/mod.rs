@@ -61,10 +61,9 @@ impl Shrinker<'_, '_> {
         }
         let before = self.steps;
         let mut guesses = counts::guesses(&self.best);
-        for index in 0.. {
-            let Some(guess) = guesses.get(index) else {
-                break;
-            };
+        let mut index = 0;
+        while let Some(guess) = guesses.get(index) {
+            index += 1;
             if self.cut(guess.clone())? {
                 guesses = counts::guesses(&self.best);
             }
@@ -79,21 +78,13 @@ impl Shrinker<'_, '_> {
     fn cut(&mut self, mut guess: Counted) -> Step<bool> {
         let (before, mut doubts) = (self.steps, Some(DOUBTS));
         let mut count = guess.len().div_ceil(2);
-        let finest = if self.effort == Effort::Rough {
-            guess.len() / 8
-        } else {
-            0
+        let (finest, patience) = match self.effort {
+            Effort::Rough => (guess.len() / 8, 2),
+            Effort::Full => (0, TIMEOUT),
         };
         while count > finest {
             let (mut end, mut failures) = (guess.len(), 0);
-            while end >= count
-                && failures
-                    < if self.effort == Effort::Rough {
-                        2
-                    } else {
-                        TIMEOUT
-                    }
-            {
+            while end >= count && failures < patience {
                 let items = end - count..end;
                 let mut outcome = self.offer(guess.without(&self.best, items.clone(), false))?;
                 if outcome == CandidateResult::Invalid && guess.counter.is_some() {
@@ -158,15 +149,10 @@ impl Shrinker<'_, '_> {
         let mut groups: Vec<Vec<Spot>> = Vec::new();
         for block in self.best.blocks(0).take(TIMEOUT) {
             let width = self.best.lines[block.start].len();
-            groups.extend(
-                block
-                    .clone()
-                    .take(4)
-                    .map(|line| (0..width).map(|word| (line, word)).collect()),
-            );
-            groups.extend(
-                (0..width.min(8)).map(|word| block.clone().map(|line| (line, word)).collect()),
-            );
+            let row = |line| (0..width).map(|word| (line, word)).collect();
+            let column = |word| block.clone().map(|line| (line, word)).collect();
+            groups.extend(block.clone().take(4).map(row));
+            groups.extend((0..width.min(8)).map(column));
         }
         for group in groups.iter().filter(|group| group.len() > 1) {
             for change in [
@@ -179,12 +165,10 @@ impl Shrinker<'_, '_> {
                 while self.offer(self.changed(group, change))? == CandidateResult::Fails {}
             }
         }
-        let few = if self.best.words() <= FEW_WORDS {
-            FEW_WORDS
-        } else {
-            0
-        };
-        let spots: Vec<Spot> = self.best.spots().take(few).collect();
+        if self.best.words() > FEW_WORDS {
+            return Ok(());
+        }
+        let spots: Vec<Spot> = self.best.spots().collect();
         for &spot in &spots {
             let is_equal = |other: &Spot| self.best.number(*other) == self.best.number(spot);
             let equals: Vec<Spot> = spots.iter().copied().filter(is_equal).collect();
