@@ -1,7 +1,12 @@
-//! The input description: parsing or inferring it, and validating, sampling and shrinking inputs by
-//! it.
+//! The input description: the `[input]` table of `problem.toml`, and all that is done with it.
 //!
-//! Nothing here starts a process or opens a file.
+//! - `language` parses its lines into a `Description`, and its conditions into `Constraint`s.
+//! - `validate` reads an input by them. A `Space` is a description with some constraints.
+//! - `analysis` works out what the constraints imply, for the next two.
+//! - `draw` makes random valid inputs, and `shrink` makes a failing input smaller.
+//! - `infer` guesses a description from tests, and `standalone` writes one as a C++ validator.
+//!
+//! Start at `language/ast.rs`, then `Space::admit`. Nothing here starts a process or opens a file.
 
 mod draw;
 pub mod infer;

@@ -7,7 +7,8 @@ use super::language::ast::*;
 use crate::text::c_string;
 use std::cell::Cell;
 
-/// The functions `read_input`, `check_input` and `check_subtask`. `subtasks` are by number.
+/// Writes the C++ functions `read_input`, `check_input` and `check_subtask`. `subtasks` has the
+/// constraints of each subtask, by its number.
 pub fn as_cpp(
     description: &Description,
     constraints: &[Constraint],
@@ -44,7 +45,7 @@ fn block(head: &str, body: &str, tail: &str) -> String {
     format!("{head} {{\n{}}}{tail}\n", indented(body))
 }
 
-/// What is worked out only when it is called.
+/// Wraps an expression in a lambda, so that it is evaluated only when called.
 fn lazy(value: &str) -> String {
     format!("[&] {{ return {value}; }}")
 }
@@ -62,12 +63,12 @@ fn integer(value: i128) -> String {
 
 struct Writer<'a> {
     description: &'a Description,
-    /// How many have been given a key.
+    /// How many aggregates have been given a key, under which the validator caches their value.
     aggregates: Cell<usize>,
 }
 
 impl Writer<'_> {
-    /// Its number keeps it apart from all that C++ names.
+    /// A variable's name in C++. The number in it avoids clashes with keywords and other names.
     fn name(&self, var: VarId) -> String {
         let letters = self.description.variables[var].name.chars();
         let plain = String::from_iter(letters.filter(char::is_ascii_alphanumeric));

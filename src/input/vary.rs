@@ -1,13 +1,14 @@
 //! Making a new input from a known one by a few small changes.
 //!
-//! Where validity is a rule that no description holds, these meet it more often than draws do.
+//! If a validator has a rule that no description states, these meet it more often than draws do.
 
 use super::shrink::text::sheet::{Sheet, Spot};
 use fastrand::Rng;
 
 const MAX_CHANGES: u8 = 4;
 
-/// It is seldom valid unless its counts are left alone, which nothing here sees to.
+/// Swaps, copies or nudges a few words or lines. The first line is spared, since it mostly has the
+/// counts. The result may be invalid.
 pub fn varied(input: &[u8], rng: &mut Rng) -> Vec<u8> {
     let mut sheet = Sheet::read(input);
     let is_below_heading = |spot: &Spot| spot.0 > 0 || sheet.lines.len() == 1;

@@ -12,7 +12,7 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-/// CMS has a name for each usual message.
+/// Spells out CMS's codes for its standard messages.
 pub fn translated(message: &str) -> &str {
     match message {
         "translate:success" => "output is correct",

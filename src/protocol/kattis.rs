@@ -5,7 +5,7 @@ use crate::text::clipped;
 
 const ACCEPTED: i32 = 42;
 pub const REJECTED: i32 = 43;
-/// The feedback folder is its scratch folder.
+/// The feedback folder, which is the helper's scratch folder.
 pub const FOLDER: &str = "./";
 const ARGUMENTS: &[&str] = &[INPUT, ANSWER, FOLDER];
 

@@ -1,7 +1,7 @@
-//! The conventions by which checkers, interactors and validators are called, and report. All of it
-//! is pure.
+//! The protocols by which helpers (checkers, interactors and validators) are called, and report.
 //!
-//! A convention is one file here, and one entry in `ALL`.
+//! Each protocol is one file here, and one entry in `ALL`. It gives the helper's arguments, and
+//! parses what the helper left behind into a score. All of it is pure: `grade` runs the programs.
 
 pub mod cms;
 pub mod kattis;
@@ -15,6 +15,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
+/// Every protocol that `problem.toml` can name.
 pub const ALL: &[Protocol] = &[
     cms::PROTOCOL,
     testlib::PROTOCOL,
@@ -33,6 +34,7 @@ pub const ANSWER: &str = "/dev/fd/4";
 pub const OUTPUT: &str = "/dev/fd/5";
 pub const MAX_MESSAGE_LEN: usize = 2000;
 
+/// How one contest system calls its helpers, and reads their verdicts.
 #[derive(Clone, Copy, Debug)]
 pub struct Protocol {
     /// Its name in `problem.toml`.
@@ -43,13 +45,14 @@ pub struct Protocol {
     pub valid_input: i32,
     /// Whether a helper writes files, which a full disk would lose.
     pub writes_files: bool,
+    /// Parses the verdict of a checker or an interactor.
     pub read: fn(&HelperOutput) -> Result<ParsedVerdict, HelperError>,
 }
 
 /// How an interactor is joined to the solution.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wiring {
-    /// By standard input and output. It may leave a file for the checker.
+    /// By standard input and output. The interactor may write `checker_file` for a checker to read.
     Streams {
         arguments: &'static [&'static str],
         checker_file: Option<&'static str>,
@@ -60,41 +63,45 @@ pub enum Wiring {
     OnDemand,
 }
 
-/// All that a checker or an interactor said before it exited.
+/// All that a checker or an interactor left behind when it exited.
 pub struct HelperOutput<'a> {
     pub code: i32,
-    /// The start of it, made printable.
+    /// The start of its standard output, made printable.
     pub stdout: &'a str,
     pub stderr: &'a [u8],
-    /// The start of a file in its folder, made printable.
+    /// Reads the start of a file in its folder, made printable.
     pub read_file: &'a dyn Fn(&str) -> Option<String>,
 }
 
+/// A helper's verdict on one output.
 pub struct ParsedVerdict {
     pub score: Score,
     pub message: String,
 }
 
-/// What a helper makes of an output.
+/// The score that a helper gives an output.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Score {
-    /// A share of what the test is worth. An output with none is wrong.
+    /// A share of what the test is worth. A share of 0 is a wrong answer.
     Share(f64),
-    /// Accepted, with this share, which may be none.
+    /// Accepted with this share, even if it is 0.
     Accepted(f64),
     /// Accepted, with points on the helper's own scale.
     Points(f64),
-    /// Points out of the helper's `full_score`, or else out of 100. An output with none is wrong.
+    /// Points out of the helper's `full_score`, or else out of 100. A score of 0 is a wrong answer.
     Part(f64),
 }
 
+/// Why a helper's output gives no verdict.
 pub enum HelperError {
-    /// The exit code means nothing in this convention.
+    /// The exit code means nothing in this protocol.
     Failed,
-    /// The rest of a sentence that starts with the program.
+    /// Its report cannot be parsed. The text continues a sentence that starts with the helper's
+    /// name.
     Unreadable(String),
 }
 
+/// Makes a helper's message short and printable.
 pub fn message_from(bytes: &[u8]) -> String {
     crate::text::printable(&bytes[..bytes.len().min(MAX_MESSAGE_LEN)])
         .trim()

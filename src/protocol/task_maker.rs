@@ -1,5 +1,5 @@
-//! task-maker's controller, which has a solution started whenever it asks. It reports on standard
-//! error, in lines such as `SCORE: 0.5`.
+//! task-maker: a controller asks for solutions to be started. It reports on standard error, in
+//! lines such as `SCORE: 0.5`.
 
 use super::*;
 

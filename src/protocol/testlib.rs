@@ -23,8 +23,9 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-/// The number after a verdict's `mark`, which may follow what the program left on an open line. A
-/// mark in the message of another verdict is only the solution's output, quoted.
+/// Finds the number after a verdict's `mark` in a line. The mark may follow other text that the
+/// helper left on the line. A mark within another verdict's message is skipped, since there it is
+/// the solution's output, quoted.
 fn number_in(line: &str, mark: &str) -> Option<f64> {
     let number_at = |(at, _): (usize, &str)| {
         let (before, rest) = (&line[..at], &line[at + mark.len()..]);

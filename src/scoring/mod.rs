@@ -1,7 +1,8 @@
-//! Scoring, and knowing when a score is settled. All of it is pure.
+//! Turning the results of tests into scores, and telling which tests can still change a score.
 //!
-//! `subtasks` scores a flat list, as CMS does, and `tree` nested groups, as Kattis does. A `Scheme`
-//! is one problem's choice of the two.
+//! `subtasks` scores a flat list, as CMS does, and `tree` scores nested groups, as Kattis does.
+//! `stops` finds the tests of a tree that need not run. Start at `Scheme`, which joins the two
+//! models for one problem. All of it is pure, and docs/scoring.md gives the rules.
 
 mod scheme;
 mod stops;

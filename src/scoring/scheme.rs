@@ -5,8 +5,10 @@ use super::stops::Stops;
 use super::subtasks::{self, Mark, Rule};
 use super::tree::{Program, Reached, SLACK, Scored, Tree};
 
+/// The scoring rules of one problem, for one list of tests.
 pub struct Scheme {
-    /// By the subtask's number, as are `points` and `groups`.
+    /// The rule of each subtask. It is indexed by the subtask's number, as are `points` and
+    /// `groups`.
     pub rules: Vec<Rule>,
     pub points: Vec<f64>,
     /// The group of the tree whose result each subtask shows.
@@ -14,23 +16,25 @@ pub struct Scheme {
     /// For each test, the subtasks without a group in which it counts.
     pub members: Vec<Vec<usize>>,
     pub tree: Option<Tree>,
-    /// Whether an accepted group with less than its points is short of anything.
+    /// Whether a subtask's points are its best possible score, so that less is only partly
+    /// accepted.
     pub has_full_marks: bool,
 }
 
 /// What a solution gets, before any rounding.
 pub struct Earned {
-    /// The score and the verdict, by the subtask's number.
+    /// The score and the verdict of each subtask, by its number.
     pub subtasks: Vec<(f64, Verdict)>,
     /// The result of the whole tree.
     pub root: Option<Scored>,
     /// The score of each group that was reached and accepted.
     pub groups: Vec<Option<f64>>,
-    /// Whether points that subtasks had earned were lost, as the whole was rejected.
+    /// Whether the subtasks lost their points because the root group was rejected.
     pub is_forfeit: bool,
 }
 
 impl Scheme {
+    /// Scores a solution from the result of each test.
     pub fn earned(&self, marks: &[Mark], program: Program) -> Earned {
         let mut results = vec![Vec::new(); self.rules.len()];
         for (members, mark) in self.members.iter().zip(marks) {
@@ -76,6 +80,7 @@ impl Scheme {
         }
     }
 
+    /// The verdict of a subtask that shows a group.
     fn verdict(&self, Reached { scored, flaw }: Reached, points: f64) -> Verdict {
         let is_full = self.has_full_marks && points > 0.0 && scored.score >= points - SLACK;
         let is_short = self.has_full_marks && points > 0.0 && !is_full;
@@ -91,6 +96,7 @@ impl Scheme {
         }
     }
 
+    /// Starts tracking which tests one solution still needs.
     pub fn settled(&self) -> Settled<'_> {
         Settled {
             members: &self.members,
@@ -103,7 +109,8 @@ impl Scheme {
     }
 }
 
-/// Which tests can still change a solution's result. It does not depend on which finish first.
+/// Tracks which tests can still change a solution's result. The answer does not depend on which
+/// tests finish first.
 pub struct Settled<'a> {
     members: &'a [Vec<usize>],
     subtasks: subtasks::Settled<'a>,

@@ -1,17 +1,19 @@
-//! Which tests of a tree a failure has made needless.
+//! Finding the tests of a tree of groups that a failure has made needless.
 //!
 //! Tests run smallest first, and not in the tree's order. So a failure rules out only what the
-//! contest would never have come to: the members after it, and the groups that require it.
+//! contest would never have reached: the members after it, and the groups that require it.
 
 use super::tree::{Member, Tree};
 
 /// A group, and a position among its members.
 type Place = (usize, usize);
 
+/// Tracks which tests of a tree one solution still needs.
 pub struct Stops<'a> {
     tree: &'a Tree,
     places_of_tests: Vec<Vec<Place>>,
     places_of_groups: Vec<Option<Place>>,
+    /// For each group, the groups that require it.
     dependents: Vec<Vec<usize>>,
     /// For each place, the first test known to rule it out. It never grows along a group.
     ruled_out: Vec<Vec<usize>>,
@@ -61,7 +63,7 @@ impl<'a> Stops<'a> {
         }
     }
 
-    /// The member at a place is rejected, if it is reached.
+    /// Records that `test` gets the member at a place rejected, and passes that up the tree.
     fn reject(&mut self, (group, position): Place, test: usize) {
         let rule = &self.tree.0[group].rule;
         if rule.stop {
@@ -72,6 +74,7 @@ impl<'a> Stops<'a> {
         }
     }
 
+    /// Rules out a group's members from a position on, with all that is inside them.
     fn rule_out_from(&mut self, (group, first): Place, test: usize) {
         for position in first..self.ruled_out[group].len() {
             if self.ruled_out[group][position] <= test {
@@ -85,7 +88,7 @@ impl<'a> Stops<'a> {
         }
     }
 
-    /// Neither this group nor any around it is passed in full.
+    /// Records that neither this group nor any around it is passed in full.
     fn flaw_from(&mut self, group: usize, test: usize) {
         self.flaw(group, test);
         if let Some((outer, _)) = self.places_of_groups[group] {
@@ -93,6 +96,7 @@ impl<'a> Stops<'a> {
         }
     }
 
+    /// Records that a group is not passed in full, which rules out the groups that require it.
     fn flaw(&mut self, group: usize, test: usize) {
         if self.flawed[group] <= test {
             return;

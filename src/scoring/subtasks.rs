@@ -1,4 +1,4 @@
-//! Subtasks that are each scored by a rule of their own, and knowing when such a score is settled.
+//! Scoring flat subtasks, each by its own rule, and telling when such a score can no longer change.
 
 use super::Verdict;
 
@@ -28,10 +28,11 @@ pub struct Rule {
     pub requires: Vec<usize>,
 }
 
-/// What one test gave.
+/// The result of one test, as far as scoring needs it.
 #[derive(Clone, Copy, Default)]
 pub struct Mark {
     pub verdict: Verdict,
+    /// The share of the test's worth that was earned, normally from 0 to 1.
     pub outcome: f64,
     /// The points that its checker gave, on a scale of its own.
     pub points: Option<f64>,
@@ -45,6 +46,7 @@ pub fn rounded(value: f64, decimals: u8) -> f64 {
         + 0.0
 }
 
+/// Whether an outcome loses the subtask nothing.
 fn is_full(subtask: &Rule, outcome: f64) -> bool {
     if subtask.scoring == Scoring::Threshold {
         0.0 < outcome && outcome <= subtask.threshold
@@ -62,7 +64,7 @@ fn is_fatal(subtask: &Rule, outcome: f64) -> bool {
     }
 }
 
-/// For each subtask, the first test known to settle its score.
+/// Tracks which subtasks' scores can no longer change.
 ///
 /// Tests are numbered in the order of a run on one core. A test is needed unless tests before it
 /// have settled all of its subtasks, so the tests that count do not depend on which finish first.
@@ -70,6 +72,7 @@ pub struct Settled<'a> {
     subtasks: &'a [Rule],
     /// For each subtask, those that require it.
     dependents: Vec<Vec<usize>>,
+    /// For each subtask, the first test known to settle its score.
     at: Vec<usize>,
 }
 
@@ -117,8 +120,8 @@ impl<'a> Settled<'a> {
     }
 }
 
-/// The share of its points that each subtask earns, and its verdict. `results` has the tests of
-/// each, in order.
+/// Returns the share of its points that each subtask earns, and its verdict. `results` has the
+/// tests of each subtask, in order.
 pub fn shares(subtasks: &[Rule], results: &[Vec<Mark>]) -> Vec<(f64, Verdict)> {
     let mut shares: Vec<(f64, Verdict)> = Vec::new();
     for (subtask, tests) in subtasks.iter().zip(results) {

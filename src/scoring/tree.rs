@@ -1,4 +1,4 @@
-//! Nested groups of tests, each with its own rule. A verdict and a score go up side by side.
+//! Scoring nested groups of tests. Each group makes one verdict and one score from its members'.
 
 use super::{Mark, Verdict, rounded};
 use schemars::JsonSchema;
@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 /// Kattis passes each group's score on as text with this many decimals.
 const DECIMALS: u8 = 6;
-/// A group's score has six decimals, and its points may have more.
+/// The tolerance for comparing scores. A group's score has six decimals, and its points may have
+/// more.
 pub const SLACK: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -46,6 +47,7 @@ pub enum Excess {
     Fault,
 }
 
+/// How a group is scored. The fields are the keys of `[[group]]`.
 #[derive(Clone, Debug, Default)]
 pub struct GroupRule {
     pub combine: Combine,
@@ -60,27 +62,30 @@ pub struct GroupRule {
     pub excess: Excess,
     /// Earlier groups, all of whose tests must be accepted.
     pub requires: Vec<usize>,
-    /// For the program that combines.
+    /// The arguments for the program that combines the members' results.
     pub args: Vec<String>,
 }
 
+/// A test or a group within a group, by its index.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Member {
     Test(usize),
     Group(usize),
 }
 
+/// A group of the tree.
 #[derive(Clone, Debug, Default)]
 pub struct Node {
     pub rule: GroupRule,
-    /// In the contest's order. A group with no tests is nobody's member.
+    /// The members in the contest's order. A group with no tests is a member of no other.
     pub members: Vec<Member>,
 }
 
-/// The first node is the root.
+/// All groups of a problem. The first is the root.
 #[derive(Clone, Debug, Default)]
 pub struct Tree(pub Vec<Node>);
 
+/// The verdict and the score of a test or a group.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Scored {
     /// AC, or why it was rejected. SKIP if a group that it requires was failed.
@@ -100,7 +105,7 @@ impl GroupRule {
             && !self.only_last
     }
 
-    /// The points that a checker should not have given.
+    /// The checker's points for a test, if they are outside the range that this group allows.
     fn faulty_points(&self, mark: Mark) -> Option<f64> {
         let allowed = 0.0..=self.test_points + SLACK;
         mark.points
@@ -131,7 +136,7 @@ impl GroupRule {
         }
     }
 
-    /// `results` is not empty.
+    /// Combines the members' results into the group's. `results` must not be empty.
     pub fn combined(&self, results: &[Scored], program: Program) -> Scored {
         if results.iter().any(|result| result.verdict == Verdict::Je) {
             return Scored {
@@ -163,6 +168,7 @@ impl GroupRule {
     }
 }
 
+/// Orders verdicts from the worst to the mildest.
 fn leniency(verdict: Verdict) -> usize {
     use Verdict::*;
     [Re, Mle, Tle, Ole, Wa]
@@ -175,12 +181,12 @@ fn leniency(verdict: Verdict) -> usize {
 #[derive(Clone, Copy)]
 pub struct Reached {
     pub scored: Scored,
-    /// The verdict of its first test that was not accepted, or SKIP for a group that was barred.
+    /// The verdict of its first rejected test, or SKIP if a group that it requires was failed.
     pub flaw: Option<Verdict>,
 }
 
 impl Tree {
-    /// A test with points that its group takes for a fault, those points, and what it is worth.
+    /// Finds a test whose points its group does not allow. Returns it, its points and its worth.
     pub fn faulty_test(&self, marks: &[Mark]) -> Option<(usize, f64, f64)> {
         self.0.iter().find_map(|Node { rule, members }| {
             members.iter().find_map(|member| match *member {
@@ -192,7 +198,7 @@ impl Tree {
         })
     }
 
-    /// The result of each group. A stop leaves those after it with none.
+    /// Scores each group. One that a `stop` kept from being reached has None.
     pub fn evaluate(&self, marks: &[Mark], program: Program) -> Vec<Option<Reached>> {
         let mut reached = vec![None; self.0.len()];
         if !self.0[0].members.is_empty() {

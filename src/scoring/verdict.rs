@@ -1,7 +1,8 @@
-//! What is said of a test, a subtask or a solution.
+//! The verdict of a test, a subtask or a solution.
 
 use serde::{Deserialize, Serialize};
 
+/// A verdict, by its usual abbreviation. `in_words` spells each out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
 pub enum Verdict {

@@ -9,13 +9,14 @@ use unicode_width::UnicodeWidthStr;
 
 const MAX_BYTES: u64 = 4 << 20;
 
+/// A TOML file's path and decoded text.
 #[derive(Debug)]
 pub struct Document {
     pub path: PathBuf,
     pub text: String,
 }
 
-/// The way to a value, as keys and positions joined by dots: `subtask.2.tests.0`.
+/// The path to a value, as keys and positions joined by dots: `subtask.2.tests.0`.
 pub type Key = String;
 
 impl Document {
@@ -42,8 +43,8 @@ impl Document {
         Ok(document)
     }
 
-    /// A file that is not Unicode is read as Windows-1254. That guess is kept only if it gives
-    /// Turkish, or touches nothing but comments.
+    /// Finds a character that may have been decoded wrongly. A file that is not Unicode is read as
+    /// Windows-1254, and that guess is trusted only for Turkish letters and in comments.
     fn first_doubtful_letter(&self) -> Option<Range<usize>> {
         let mut in_comment = false;
         self.text.char_indices().find_map(|(at, c)| {
@@ -63,6 +64,8 @@ impl Document {
         })
     }
 
+    /// Rewords an error of the TOML library to say what to write instead. The library gives only
+    /// text, so this has to match on its words.
     fn with_likely_fix(&self, message: &str, at: usize) -> String {
         let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
         let line = &self.text[self.line_around(at)];
@@ -136,12 +139,12 @@ impl Document {
         }
     }
 
-    /// An error at the value for `key`, or at the nearest one around it that the file has.
+    /// Makes an error at the value for `key`, or at the nearest enclosing value that the file has.
     pub fn error(&self, key: &str, message: impl AsRef<str>) -> Error {
         self.error_at(self.span(key), message.as_ref())
     }
 
-    /// An error at some bytes of the string at `key`.
+    /// Makes an error at some bytes of the string at `key`.
     pub fn error_within(
         &self,
         key: &str,
@@ -187,6 +190,7 @@ impl Document {
             ..memchr::memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |end| at + end)
     }
 
+    /// Makes an error that quotes the line, with carets under `span`.
     fn error_at(&self, span: Range<usize>, message: &str) -> Error {
         const CONTEXT: usize = 40;
         let line = self.line_around(span.start);

@@ -4,7 +4,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1254};
 use std::borrow::Cow;
 use std::io::{BufRead, Read};
 
-/// The encoding that the bytes announce, and the length of its mark.
+/// Detects a byte-order mark or UTF-16. Returns the encoding, and the length of the mark.
 fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     // UTF-16 without a mark: ASCII text has a zero in every other byte.
     let head = &bytes[..bytes.len().min(32)];
@@ -48,7 +48,7 @@ pub fn decode(bytes: &[u8]) -> String {
     }
 }
 
-/// Text in the encoding, and with the mark, that `original` has.
+/// Encodes text with the encoding and the byte-order mark that `original` has.
 pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
     let (encoding, mark) = marked_encoding(original).unwrap_or((
         if std::str::from_utf8(original).is_ok() {
@@ -87,7 +87,8 @@ pub fn is_tidy(file: impl Read) -> std::io::Result<bool> {
     Ok(last == b'\n')
 }
 
-/// A test as a Unix editor would have saved it. Binary data is left alone.
+/// Rewrites a test as a Unix editor would save it: LF after each line, no byte-order mark, and no
+/// trailing blanks unless `keep_blanks`. Binary data is left alone.
 pub fn tidy_test(bytes: &[u8], keep_blanks: bool) -> Vec<u8> {
     let text = without_marks(bytes);
     if text.contains(&0) {

@@ -1,4 +1,7 @@
-//! Text from outside: decoding it as editors save it, and making it harmless to show.
+//! Users' text and files: decoding them, showing them safely, and pointing at errors in them.
+//!
+//! `encoding` reads text as editors save it, `document` reads a TOML file, `paths` names files, and
+//! `words` puts text into messages.
 
 mod document;
 mod encoding;

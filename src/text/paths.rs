@@ -1,4 +1,4 @@
-//! Users' files: their names, as parts and in messages, and reading one within a bound.
+//! Users' files: splitting their names, showing them in messages, and reading them within a limit.
 
 use super::words::byte_size;
 use anyhow::{Context, Result, bail};
@@ -17,6 +17,7 @@ pub fn shown_path(path: &Path) -> PathBuf {
     }
 }
 
+/// As `shown_path`, for a message.
 pub fn shown(path: &Path) -> String {
     shown_path(path).to_string_lossy().into_owned()
 }
@@ -45,23 +46,26 @@ pub fn file_name(name: &str) -> &str {
     name.rsplit('/').next().unwrap_or(name)
 }
 
+/// The part of a name before its last slash.
 pub fn parent(name: &str) -> &str {
     name.rsplit_once('/').map_or("", |(parent, _)| parent)
 }
 
+/// The last part of a path, or "problem" if it has none.
 pub fn name_of(folder: &Path) -> String {
     folder
         .file_name()
         .map_or("problem".into(), |name| name.to_string_lossy().into_owned())
 }
 
+/// The extension in lower case. Empty if there is none.
 pub fn extension_of(path: &Path) -> String {
     path.extension()
         .map(|extension| extension.to_string_lossy().to_lowercase())
         .unwrap_or_default()
 }
 
-/// Enough of a file to tell what kind it is. Nothing, if it cannot be read.
+/// Reads enough of a file to tell what kind it is. Empty if it cannot be read.
 pub fn start_of(path: &Path) -> Vec<u8> {
     const GLANCE_BYTES: u64 = 8192;
     let mut start = Vec::new();

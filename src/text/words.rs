@@ -2,7 +2,7 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// Text in which nothing can move the cursor, change colours or reorder what is around it.
+/// Escapes whatever could move the cursor, change colours or reorder the text around it.
 pub fn printable(bytes: impl AsRef<[u8]>) -> String {
     let mut text = String::new();
     for chunk in bytes.as_ref().utf8_chunks() {
@@ -26,7 +26,7 @@ pub fn printable(bytes: impl AsRef<[u8]>) -> String {
     text
 }
 
-/// Printable text on one line of at most `width` columns.
+/// Makes text printable, and cuts it to one line of at most `width` columns.
 pub fn clipped(text: impl AsRef<[u8]>, width: usize) -> String {
     let text = printable(text).replace('\n', "\\n");
     if text.width() <= width {
@@ -40,7 +40,7 @@ pub fn clipped(text: impl AsRef<[u8]>, width: usize) -> String {
     text.chars().take_while(fits).chain(['…']).collect()
 }
 
-/// A line in pieces of at most `width` columns, cut at spaces where it can be.
+/// Splits a line into pieces of at most `width` columns, at spaces where it can.
 pub fn wrapped(mut line: &str, width: usize) -> Vec<String> {
     let mut pieces = Vec::new();
     loop {
@@ -67,7 +67,7 @@ pub fn wrapped(mut line: &str, width: usize) -> Vec<String> {
     pieces
 }
 
-/// One word of a command that can be pasted into a shell.
+/// Quotes a path or a word so that it can be pasted into a shell.
 pub fn shell_word(word: &str) -> String {
     let word = if word.starts_with('-') {
         format!("./{word}")
@@ -84,7 +84,7 @@ pub fn shell_word(word: &str) -> String {
     format!("'{}'", word.replace('\'', r"'\''"))
 }
 
-/// A string literal of C and C++.
+/// Writes bytes as a string literal of C and C++.
 pub fn c_string(bytes: &[u8]) -> String {
     let escaped = |&byte: &u8| match byte {
         b'"' | b'\\' | b'?' => format!("\\{}", char::from(byte)),
@@ -94,6 +94,7 @@ pub fn c_string(bytes: &[u8]) -> String {
     format!("\"{}\"", String::from_iter(bytes.iter().map(escaped)))
 }
 
+/// Writes a size such as "1.5 MiB".
 pub fn byte_size(bytes: u64) -> String {
     let (unit, name) = [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB")]
         .into_iter()
@@ -105,11 +106,12 @@ pub fn byte_size(bytes: u64) -> String {
     )
 }
 
-/// "1 test", "2 tests".
+/// Writes a count with its noun: "1 test", "2 tests".
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Joins items with commas.
 pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
     items
         .into_iter()
@@ -118,7 +120,7 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
         .join(", ")
 }
 
-/// The first of a list that may be too long to read.
+/// Joins the first `max` items with commas, and says how many more there are.
 pub fn first_listed(items: &[impl ToString], most: usize) -> String {
     let first = listed(items.iter().take(most).map(ToString::to_string));
     match items.len().saturating_sub(most) {

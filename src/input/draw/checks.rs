@@ -1,19 +1,19 @@
-//! What constraints ask of one value at the moment when it is drawn.
+//! Sorting the constraints by the variable that must meet them when it is drawn.
 
 use crate::input::language::ast::*;
 use crate::input::shape::bounds::{Bound, Use};
 use crate::input::shape::model::Model;
 
-/// A part of a constraint that the value's range does not see to.
+/// A condition to test on each drawn value, since its range alone does not ensure it.
 pub struct Check<'a> {
     pub constraint: &'a Constraint,
     pub part: &'a Expr,
     pub used: Use,
 }
 
-/// `sum(term) comparison limit`, which the values share out among themselves.
+/// A bound on a sum, `sum(term) comparison limit`. Each drawn value gets a share of the limit.
 pub struct Quota<'a> {
-    /// With the term as its part.
+    /// The summed term, in the place of a condition.
     pub term: Check<'a>,
     pub over: Over,
     pub comparison: Comparison,
@@ -22,6 +22,7 @@ pub struct Quota<'a> {
     pub is_plain: bool,
 }
 
+/// What a sum runs over.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Over {
     Array,
@@ -29,15 +30,18 @@ pub enum Over {
     Cases,
 }
 
+/// What one variable's values must meet.
 #[derive(Default)]
 pub struct Demands<'a> {
-    /// The model's bounds that are the same for all cells of an array, and its others.
+    /// The bounds that are the same for all its cells, as indices into the analysis's bounds.
     pub steady: Vec<usize>,
+    /// The bounds that must be evaluated for each cell.
     pub varying: Vec<usize>,
     pub checks: Vec<Check<'a>>,
     pub quotas: Vec<Quota<'a>>,
 }
 
+/// Lists the requirements of each variable.
 pub fn by_variable<'a>(model: &Model<'a>) -> Vec<Demands<'a>> {
     let mut demands: Vec<Demands> = model.sets_size.iter().map(|_| Demands::default()).collect();
     for (index, bound) in model.bounds.iter().enumerate() {
@@ -84,6 +88,7 @@ fn is_steady(model: &Model, bound: &Bound) -> bool {
         && bound.limit.variables().iter().all(is_single)
 }
 
+/// Makes a check of `part` for each cell that it names.
 fn uses<'a>(constraint: &'a Constraint, part: &'a Expr) -> Vec<(VarId, Check<'a>)> {
     let check = |subscripts| {
         let slots = part.free_slots();
@@ -98,7 +103,7 @@ fn uses<'a>(constraint: &'a Constraint, part: &'a Expr) -> Vec<(VarId, Check<'a>
     cells.map(|(var, at)| (var, check(at))).collect()
 }
 
-/// Whether a value within its range meets it.
+/// Whether any value within the variable's range passes a check.
 fn is_plain_bound(model: &Model, var: VarId, check: &Check) -> bool {
     let Expr::Compare(comparison, left, right) = check.part else {
         return false;
@@ -113,7 +118,8 @@ fn is_plain_bound(model: &Model, var: VarId, check: &Check) -> bool {
             .any(is_against_earlier)
 }
 
-/// A sum over an array is left to the last value in its term, and one over cases to each of them.
+/// If `part` bounds a sum, returns the variables that must keep to it. For an array that is the
+/// last variable in the term, and for a sum over cases it is each of them.
 fn quotas<'a>(
     model: &Model,
     constraint: &'a Constraint,
@@ -172,7 +178,7 @@ fn quotas<'a>(
     Some(cells.map(|(var, term)| (var, quota(var, term))).collect())
 }
 
-/// Whether a sum of it is a count.
+/// Whether a term is true or false, so that its sum is a count.
 pub fn is_condition(term: &Expr) -> bool {
     use Operator::{And, Implies, Not, Or};
     matches!(

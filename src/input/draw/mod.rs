@@ -1,9 +1,13 @@
-//! Drawing random inputs from a description.
+//! Drawing random valid inputs from a description. Start at `Sampler::draw`.
 //!
-//! A `DrawParams` holds the choices. `walk` follows the lines, `plan` lays out graphs and permutations,
-//! and `values` draws each cell from what its bounds and `narrowing` leave. What is still broken is
-//! left to `repair`, and the result is validated, so a wrong guess costs time but never gives an
-//! invalid input.
+//! 1. `params` makes the choices for one input, such as each variable's `distribution`.
+//! 2. `walk` goes through the lines in order. `plan` first lays out any graph or permutation from
+//!    `structures`.
+//! 3. `values` draws each cell to meet its `requirements`, in the range that `narrowing` leaves.
+//! 4. `repair` nudges the input towards any constraint that is still broken.
+//! 5. The result is validated. So a poor heuristic costs time, but never gives an invalid input.
+//!
+//! A seed must keep giving the same input, so the order of calls to the `Rng` matters.
 
 mod checks;
 mod narrowing;
@@ -27,15 +31,16 @@ use checks::Demands;
 use fastrand::Rng;
 use state::{Draw, Notes, Step};
 
-/// The draws that are aimed at an end: small ones, which are no use for the end of a count, then
-/// the largest.
+/// How many small inputs are drawn to reach a boundary. They seldom reach that of a count.
 const SMALL_DRAWS: u64 = 60;
 const SMALL_DRAWS_FOR_A_COUNT: u64 = 6;
 const DRAWS_PER_SIZE: u64 = 3;
+/// How many inputs of the largest size are drawn after those.
 const MAX_DRAWS: usize = 2;
-/// Where the counts of a large input do not fit together, they are held to each of these in turn.
+/// The sizes to fall back to when no input of a larger one can be drawn.
 const LESSER_SIZES: [u64; 4] = [100_000, 2000, 300, 40];
 
+/// Draws random inputs of one space.
 pub struct Sampler<'a> {
     model: Model<'a>,
     demands: Vec<Demands<'a>>,
@@ -57,23 +62,25 @@ impl<'a> Sampler<'a> {
         }
     }
 
-    /// A valid input whose counts are at most about `size` above their least, or None if this draw
-    /// failed. A modest one has small values too.
+    /// Draws a small input, whose counts are at most about `size` above their min. None if this
+    /// draw failed.
     pub fn sample(&self, rng: &mut Rng, size: u64, is_modest: bool) -> Option<Vec<u8>> {
         let recipe = DrawParams::small(&self.model, rng, size, is_modest);
         self.draw(&recipe, None, &|| false).map(|(text, _)| text)
     }
 
-    /// For an input whose counts are as near to `size` as they can be. The first few are extremes.
+    /// Chooses parameters for an input whose counts are as near to `size` as they can be. The first
+    /// few values of `nth` give the extremes.
     pub fn large(&self, rng: &mut Rng, size: u64, nth: usize) -> DrawParams {
         DrawParams::large(&self.model, rng, size, nth)
     }
 
+    /// Returns parameters that differ from these in a choice or two, for hill climbing.
     pub fn changed(&self, recipe: &DrawParams, rng: &mut Rng) -> DrawParams {
         recipe.changed(&self.model, rng)
     }
 
-    /// The valid input that a recipe makes, at its size or else at a lesser one.
+    /// Draws the input that some parameters give, at their size or else at a smaller one.
     pub fn follow(&self, recipe: &DrawParams, is_stopped: &dyn Fn() -> bool) -> Option<Vec<u8>> {
         let lesser = LESSER_SIZES.into_iter().filter(|&size| size < recipe.size);
         let sizes = [recipe.size]
@@ -90,7 +97,7 @@ impl<'a> Sampler<'a> {
             .map(|(text, _)| text)
     }
 
-    /// A valid input that reaches `end`. To find one proves that a test could.
+    /// Draws an input that reaches a boundary, which proves that a test could.
     pub fn reaching(&self, end: &Boundary) -> Option<Vec<u8>> {
         if self.is_ruled_out(end) {
             return None;
@@ -120,7 +127,7 @@ impl<'a> Sampler<'a> {
         found.map(|(text, _)| text)
     }
 
-    /// Whether a plain bound forbids it, as `N <= 300` does `N = 100000`.
+    /// Whether a constant bound forbids a boundary, as `N <= 300` forbids `N = 100000`.
     fn is_ruled_out(&self, end: &Boundary) -> bool {
         let Expr::Compare(_, subject, wanted) = &end.part else {
             return false;
@@ -138,6 +145,7 @@ impl<'a> Sampler<'a> {
         })
     }
 
+    /// Makes one attempt at a valid input, aiming at `goal` if there is one.
     fn draw(
         &self,
         recipe: &DrawParams,
@@ -169,7 +177,7 @@ impl<'a> Sampler<'a> {
         if description.cases.is_some() {
             return model.admitted(&data);
         }
-        // No single value is aimed at an end such as `A + B = 150`.
+        // A boundary such as `A + B = 150` is about no single cell, so only a repair can reach it.
         let whole_goal = goal.filter(|end| end.bound.is_none() && end.part.free_slots().is_empty());
         let admitted = model.admitted(&data).filter(|_| whole_goal.is_none());
         admitted.or_else(|| {

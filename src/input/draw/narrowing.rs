@@ -7,21 +7,22 @@ use crate::input::shape::bounds::{Limits, window};
 use crate::input::shape::ranges::narrow;
 use crate::input::validate::eval::Scope;
 
-/// From the least value to the greatest, which is no less.
+/// The min and the max of a range that is not empty.
 pub type Range = (i64, i64);
 
-/// Stands in for the greatest value of what has no bound.
+/// The max of a value that has no upper bound.
 pub const FAR: i64 = 1_000_000_000_000_000_000;
 
 /// The cell that is about to be drawn.
 #[derive(Clone, Copy)]
 pub struct Cell<'c> {
     pub var: VarId,
+    /// Its subscripts.
     pub at: &'c [i64],
 }
 
-/// The part of a range over which a rising or falling `measure` stays within limits. If there is
-/// none, the value that comes nearest.
+/// Finds the part of a range in which a monotonic `measure` stays within an interval, by binary
+/// search. If there is none, returns the value that comes nearest.
 fn within(
     (low, high): Range,
     (least, most): Limits,
@@ -65,8 +66,8 @@ fn within(
 }
 
 impl<'a> Draw<'a> {
-    /// What a check's part comes to if the cell takes `value`; for a comparison, left less right.
-    /// Single values that come later stand in as their least, or their greatest.
+    /// Evaluates a check as if the cell had `value`. A comparison gives its left side minus its
+    /// right. `later` has stand-ins for the values that are not drawn yet.
     fn trial(
         &mut self,
         cell: Cell,
@@ -89,6 +90,7 @@ impl<'a> Draw<'a> {
         result.flatten()
     }
 
+    /// Stand-ins for the single values in `part` that come after `var`: their min, or their max.
     fn later_values(&self, var: VarId, part: &Expr, are_greatest: bool) -> Vec<(VarId, i64)> {
         let mut later = part.variables();
         later.sort_unstable();
@@ -107,7 +109,7 @@ impl<'a> Draw<'a> {
             .collect()
     }
 
-    /// What comparisons such as `N * M <= 10^6` leave of a range.
+    /// Narrows a range by comparisons of several values, such as `N * M <= 10^6`.
     pub fn within_comparisons(&mut self, cell: Cell, mut range: Range) -> Range {
         for check in &self.demands[cell.var].checks {
             let Expr::Compare(comparison, ..) = check.part else {
@@ -131,8 +133,8 @@ impl<'a> Draw<'a> {
         range
     }
 
-    /// What is left of a range once the values still to come have their share of each sum, and for
-    /// each count whether this value should add to it.
+    /// Narrows a range so that the values still to come keep their share of each sum. Also returns
+    /// the counted conditions that this value should make true, or false.
     pub fn within_quotas(
         &mut self,
         cell: Cell,
@@ -157,6 +159,8 @@ impl<'a> Draw<'a> {
         (range, wanted)
     }
 
+    /// Decides at random whether this value should add to a count, with `rest` values to come. None
+    /// if either will do.
     fn should_count(&mut self, (least, most): Limits, rest: i128) -> Option<bool> {
         let ticket = self.rng.i128(0..=rest);
         match (least, most) {
@@ -166,6 +170,7 @@ impl<'a> Draw<'a> {
         }
     }
 
+    /// Narrows a range to this value's share of what is left of a sum, with `rest` values to come.
     fn share(
         &mut self,
         cell: Cell,
@@ -200,8 +205,8 @@ impl<'a> Draw<'a> {
         within(range, (least, most), measure)
     }
 
-    /// What a sum may come to. One that must equal a single value is at times drawn freely, and
-    /// that value set afterwards.
+    /// The totals that a sum may have. If it must equal a single value, half of all draws ignore
+    /// that value, and set it afterwards.
     fn allowed(&self, quota: &Quota) -> Limits {
         let mut scope = Scope::new(self.description, &self.data);
         let cell = quota.limit.as_cell();
@@ -234,6 +239,7 @@ impl<'a> Draw<'a> {
         rest as i128
     }
 
+    /// The sum of the terms drawn so far, for the variable's sum bound number `index`.
     fn spent(&mut self, var: VarId, index: usize, over: Over) -> i128 {
         if over == Over::Cases {
             return self.spent_on_cases.get(&(var, index)).copied().unwrap_or(0);
@@ -263,6 +269,7 @@ impl<'a> Draw<'a> {
         }
     }
 
+    /// Adds the case that has just been drawn to the sums over cases.
     pub fn spend_on_case(&mut self) {
         for (var, demands) in self.demands.iter().enumerate() {
             let quotas = demands.quotas.iter().enumerate();
@@ -274,7 +281,7 @@ impl<'a> Draw<'a> {
         }
     }
 
-    /// None if it is not about the cell at `at`, or cannot be worked out yet.
+    /// Evaluates a check for the cell at `at`. None if it does not apply, or has no value yet.
     pub fn value_of(&self, check: &Check, at: &[i64]) -> Option<i128> {
         let mut scope = Scope::new(self.description, &self.data);
         let applies = check.used.aim(&mut scope, check.constraint, at);

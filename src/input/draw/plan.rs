@@ -6,7 +6,7 @@ use crate::input::language::ast::*;
 use crate::input::shape::ranges::narrow;
 
 impl Draw<'_> {
-    /// `vars` are about to get `count` values each.
+    /// Plans the values of `vars`, which are about to get `count` each. None if that is too many.
     pub fn plan(&mut self, vars: &[VarId], count: usize) -> Option<()> {
         if count > MAX_CELLS {
             return None;
@@ -35,6 +35,7 @@ impl Draw<'_> {
         Some(())
     }
 
+    /// Plans two index arrays as the edges of a graph, though no constraint asks for one.
     fn plan_unasked_graph(&mut self, vars: &[VarId], count: usize) -> Option<()> {
         let model = self.model;
         let is_free = |var: VarId| {
@@ -54,6 +55,7 @@ impl Draw<'_> {
         self.plan_graph(ends, count, self.recipe.unasked_graph?)
     }
 
+    /// Plans `count` edges, with the properties in `needs` and those that constraints give.
     fn plan_graph(&mut self, ends: [VarId; 2], count: usize, mut needs: Needs) -> Option<()> {
         let (model, style) = (self.model, self.recipe.style);
         let [(low, high), (other_low, other_high)] = ends.map(|var| self.steady_limits(var));
@@ -96,7 +98,7 @@ impl Draw<'_> {
         Some(())
     }
 
-    /// The next row of a matrix is about to get `count` values.
+    /// Plans the next row of a matrix, which is about to get `count` values.
     pub fn plan_row(&mut self, var: VarId, count: usize) -> Option<()> {
         let start = self.data.columns[var].cells().len();
         for fold in self.model.row_folds(var) {
@@ -117,7 +119,7 @@ impl Draw<'_> {
         Some(())
     }
 
-    /// By Floyd's method, which never draws twice.
+    /// Draws `count` different values by Floyd's algorithm, which needs no retries.
     fn distinct_values(&mut self, var: VarId, count: usize) -> Option<Vec<i64>> {
         let (Some(low), Some(high)) = self.steady_limits(var) else {
             return Some(Vec::new());

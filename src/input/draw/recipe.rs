@@ -1,4 +1,4 @@
-//! The choices that make one drawn input, few enough to be changed one at a time.
+//! The random choices behind one drawn input. They are few enough to be changed one at a time.
 
 use super::spread::{GREATEST, MIN, Spread};
 use super::structures::{Needs, Order, Style, Tree};
@@ -6,12 +6,12 @@ use crate::input::language::ast::{Comparison, VarId};
 use crate::input::shape::model::Model;
 use fastrand::Rng;
 
-/// In a modest input, values stay within one of these of zero, or of their bound nearest to it.
+/// The choices of `reach` for an input with small values.
 const MODEST_REACHES: [u64; 6] = [2, 3, 5, 10, 20, 100];
-/// Two arrays of coordinates are drawn as the edges of a graph in one input of so many, though
-/// nothing asks for it. A validator may.
+/// One input in so many has two index arrays drawn as a graph, though no constraint asks for it. A
+/// validator may.
 const GRAPH_ONE_IN: u8 = 4;
-/// The first large inputs take every value alike.
+/// The first large inputs. Each gives all variables the same distribution.
 const EXTREMES: [(Spread, Order, Tree); 6] = [
     (GREATEST, Order::Rising, Tree::Path),
     (Spread::Uniform, Order::Shuffled, Tree::Random),
@@ -20,20 +20,24 @@ const EXTREMES: [(Spread, Order, Tree); 6] = [
     (Spread::Falling, Order::Falling, Tree::Path),
     (Spread::Middle(2), Order::Shuffled, Tree::Binary),
 ];
+/// The index of the uniformly random one in `EXTREMES`.
 pub const UNIFORM: usize = 1;
 
+/// Everything that decides one drawn input.
 #[derive(Clone)]
 pub struct DrawParams {
     /// Counts stay within about this of their least value.
     pub(super) size: u64,
     /// Whether counts are as large as `size` and their bounds allow.
     pub(super) is_large: bool,
+    /// Values stay within this of zero, or of their bound nearest to zero.
     pub(super) reach: u64,
-    /// For each variable.
+    /// The distribution of each variable.
     pub(super) spreads: Vec<Spread>,
     pub(super) style: Style,
+    /// The graph to make of two index arrays that need not be one.
     pub(super) unasked_graph: Option<Needs>,
-    /// Whether the first values may use up a sum, and not share it evenly.
+    /// Whether the first values may use up a bounded sum, instead of sharing it evenly.
     pub(super) is_greedy: bool,
     pub(super) seed: u64,
 }
@@ -46,7 +50,8 @@ fn unasked_graph(rng: &mut Rng) -> Option<Needs> {
     })
 }
 
-/// For the counts of a large input: mostly the greatest, but one may leave room for another.
+/// Chooses the distribution of a count in a large input. It is mostly the max, but a smaller count
+/// leaves room for another.
 fn count_spread(rng: &mut Rng) -> Spread {
     match rng.usize(..7) {
         0..4 => GREATEST,
@@ -78,7 +83,7 @@ impl DrawParams {
         }
     }
 
-    /// The first few are the extremes. Later ones mix the spreads.
+    /// Chooses for the `nth` large input: one of `EXTREMES`, and after those a random mix.
     pub(super) fn large(model: &Model, rng: &mut Rng, size: u64, nth: usize) -> DrawParams {
         let mut recipe = DrawParams {
             is_large: true,
@@ -104,7 +109,7 @@ impl DrawParams {
                 _ if model.counts_cases(var) && nth % 3 != UNIFORM => MIN,
                 _ if is_count(model, var) => GREATEST,
                 _ if chooses_kind(model, var) => Spread::Uniform,
-                // The longest queries.
+                // This makes the ranges of queries as long as they can be.
                 GREATEST if starts_a_range(model, var) => MIN,
                 _ => spread,
             };
@@ -112,7 +117,7 @@ impl DrawParams {
         recipe
     }
 
-    /// A large one that is like this in all but a choice or two.
+    /// Returns a copy with a new seed, and one or two other choices made again.
     pub(super) fn changed(&self, model: &Model, rng: &mut Rng) -> DrawParams {
         let mut recipe = DrawParams {
             seed: rng.u64(..),
@@ -151,6 +156,7 @@ fn chooses_kind(model: &Model, var: VarId) -> bool {
         && (model.choices[var].len() > 1 || guards().any(|guard| guard.variables() == [var]))
 }
 
+/// Whether a later value must be at least this one, as in `L[i] <= R[i]`.
 fn starts_a_range(model: &Model, var: VarId) -> bool {
     (var + 1..model.sets_size.len()).any(|end| model.relates(var, end, Comparison::is_upper))
 }

@@ -1,5 +1,5 @@
-//! Nudging a drawn input until it meets constraints that no draw aims at, such as counts of
-//! characters.
+//! Nudging a drawn input until it meets the constraints that drawing does not aim at, such as
+//! counts of characters.
 
 use crate::input::language::ast::*;
 use crate::input::shape::model::Model;
@@ -8,14 +8,15 @@ use crate::input::validate::eval::Scope;
 use crate::input::validate::value::Value;
 use fastrand::Rng;
 
-/// Each step checks the whole input, so the steps are fewer for a larger one.
+/// The budget of one repair, in cells checked. Each step checks the whole input.
 const WORK: usize = 200_000;
 const MAX_STEPS: usize = 400;
 
+/// How far an input is from valid.
 struct Fault<'a> {
-    /// Summed over all broken constraints. Zero when there are none.
+    /// The sum of the gaps of all broken constraints. Zero if there are none.
     total: f64,
-    /// One broken part, and by how much.
+    /// One broken part, and its gap.
     first: Option<(&'a Expr, f64)>,
 }
 
@@ -55,7 +56,8 @@ fn measure<'a>(model: &Model<'a>, data: &Data, level: Level, goal: Option<&'a Ex
     fault
 }
 
-/// `count(G, 'S') == 1` and the like: the strings, the characters, and the rest of the comparison.
+/// Recognises a condition such as `count(G, 'S') == 1`. Returns the variable, the characters, the
+/// comparison, the count and its limit.
 fn character_count<'a>(
     part: &'a Expr,
 ) -> Option<(VarId, &'a [u8], Comparison, &'a Expr, &'a Expr)> {
@@ -83,7 +85,8 @@ fn character_count<'a>(
     }
 }
 
-/// Changes just as many characters as each count is off by, and none that another count is about.
+/// Fixes counts of characters directly. It changes as many characters as each count is off by, and
+/// spares those that another count is about.
 fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng) {
     let constraints = model.space.constraints_at(level);
     let counts: Vec<_> = constraints
@@ -130,7 +133,8 @@ fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng)
     }
 }
 
-/// `goal` is one more thing that should hold, about the input as a whole.
+/// Changes random cells, and keeps each change that leaves the input no further from valid. `goal`
+/// is one more condition to meet. The caller must validate the result.
 pub fn repair<'a>(
     model: &Model<'a>,
     data: &mut Data,

@@ -1,21 +1,23 @@
-//! How the values of one variable are spread over their range in one input.
+//! The distributions from which a variable's values are drawn.
 
 use fastrand::Rng;
 
-/// Ties are drawn from about as many values as the input's size, and from no more than this.
+/// A distribution with ties uses about as many values as the input's size, and at most this many.
 const MAX_TIED_VALUES: u64 = 1000;
 const DIGITS: u64 = 10;
 const MAX_FROM_AN_END: u64 = 3;
 const MAX_STEP_LEN: i64 = 2;
-/// The percentage of a text that its common character makes up.
+/// The percentages of a small string that its most common character may make up.
 const LOW_PERCENTS: [u64; 5] = [50, 60, 70, 80, 90];
 const HIGH_PERCENT: u64 = 60;
-/// Beside a common character, a large alphabet is cut down to a few.
+/// A string with a dominant character uses only `FEW_CHARACTERS` of an alphabet larger than this.
 const LARGE_ALPHABET: usize = 5;
 const FEW_CHARACTERS: usize = 3;
 
-/// Where a parent is drawn from the vertices before it, these make trees: the least a star, the
-/// greatest a chain, the middle a binary tree.
+/// How one variable's values lie in their range.
+///
+/// For an array of parents these make trees: the min a star, the max a chain, and the middle a
+/// binary tree.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Spread {
     Uniform,
@@ -28,7 +30,7 @@ pub enum Spread {
     Middle(u64),
     /// Each near the one before.
     Walk,
-    /// Of all magnitudes alike.
+    /// Each bit length is equally likely.
     Magnitudes,
     Rising,
     Falling,
@@ -36,7 +38,7 @@ pub enum Spread {
     Runs(u64),
     /// The least and the greatest in turn.
     Zigzag,
-    /// The greatest and the one below it in turn. Of parents, a caterpillar.
+    /// The max and the value below it in turn. For parents, this makes a caterpillar.
     Comb,
 }
 
@@ -61,7 +63,8 @@ impl Place {
     }
 }
 
-/// Each spread with its weight. It is made from the number of values that make ties likely.
+/// Distributions with their weights. Each is built from the number of values that makes ties
+/// likely.
 type Choices = [(u8, fn(&mut Rng, u64) -> Spread)];
 
 const SMALL: &Choices = &[
@@ -109,7 +112,8 @@ impl Spread {
             })
     }
 
-    /// A value from `low` to `high`. Each failed `attempt` widens a narrow spread by one.
+    /// Draws a value from `low` to `high`. Each failed `attempt` widens a narrow distribution by
+    /// one.
     pub fn number(
         self,
         rng: &mut Rng,
@@ -153,8 +157,7 @@ impl Spread {
         low.saturating_add_unsigned(offset)
     }
 
-    /// In a small text the spread picks a character that makes up much of it, as the floor does in
-    /// a maze.
+    /// Draws a string. In a small input one character may dominate, as the floor does in a maze.
     pub fn text(self, rng: &mut Rng, alphabet: &[u8], length: usize, is_large: bool) -> Vec<u8> {
         let (common, percent) = match self {
             _ if is_large => (0, 0),

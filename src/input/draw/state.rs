@@ -1,4 +1,4 @@
-//! What one draw has made so far.
+//! The state of one attempt to draw an input.
 
 use super::checks::Demands;
 use super::recipe::DrawParams;
@@ -11,9 +11,10 @@ use crate::input::validate::data::Data;
 use fastrand::Rng;
 use foldhash::HashMap;
 
+/// A draw gives up beyond so many values and characters.
 pub const MAX_CELLS: usize = 5_000_000;
 
-/// Which of some cases, lines or values is being drawn.
+/// The position in a run of cases, lines or values: number `at` of `of`, counted from 0.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub at: usize,
@@ -34,11 +35,13 @@ impl Step {
 pub struct Notes {
     /// Values to try first, for graphs and permutations.
     pub planned: Vec<i64>,
+    /// What its fixed bounds allow, once that has been worked out.
     pub steady: Option<Limits>,
-    /// For each of its quotas, the sum up to each of its cells.
+    /// For each of its sum bounds, the prefix sums of the terms.
     pub spent: Vec<Vec<i128>>,
 }
 
+/// One attempt to draw an input. Its methods return None at a dead end.
 pub struct Draw<'a> {
     pub description: &'a Description,
     pub model: &'a Model<'a>,
@@ -46,17 +49,19 @@ pub struct Draw<'a> {
     /// For each variable, whether it says how large something is.
     pub are_counts: &'a [bool],
     pub recipe: &'a DrawParams,
+    /// The boundary to reach, if any.
     pub goal: Option<&'a Boundary>,
     pub is_stopped: &'a dyn Fn() -> bool,
     pub rng: Rng,
     pub data: Data,
     pub notes: Vec<Notes>,
-    /// For a variable and one of its quotas, the sum over the cases so far.
+    /// For a variable and one of its sum bounds, the sum over the cases so far.
     pub spent_on_cases: HashMap<(VarId, usize), i128>,
-    /// How often each tuple has occurred, by its hash, for each of the model's `repeats`.
+    /// How often each tuple has occurred, by its index in the analysis's `repeats` and its hash.
     pub seen: HashMap<(usize, u64), usize>,
-    /// While a row is being counted out and not drawn: what is left of the counter.
+    /// While rows are enumerated and not drawn: the digits of the counter that are not yet used.
     pub sweep: Option<u128>,
+    /// How many values and characters have been drawn.
     pub cells: usize,
     pub case: Step,
     pub row: Step,

@@ -1,9 +1,9 @@
-//! Whole arrays that values drawn one by one would hardly ever make: permutations, trees and
-//! graphs.
+//! Making permutations, trees and graphs, which values drawn one by one would hardly ever form.
 
 use fastrand::Rng;
 use std::collections::HashSet;
 
+/// The order of a permutation, and of the labels of vertices.
 #[derive(Clone, Copy)]
 pub enum Order {
     Rising,
@@ -11,6 +11,7 @@ pub enum Order {
     Shuffled,
 }
 
+/// The shape of a tree.
 #[derive(Clone, Copy)]
 pub enum Tree {
     Star,
@@ -22,7 +23,7 @@ pub enum Tree {
     Random,
 }
 
-/// Each is as likely as it is frequent here.
+/// The choices to draw from. A repeated entry is that much likelier.
 const ORDERS: [Order; 6] = {
     use Order::*;
     [Rising, Rising, Falling, Shuffled, Shuffled, Shuffled]
@@ -44,7 +45,7 @@ const TREES: [Tree; 9] = {
 /// In a long tree or graph an edge spans at most so many vertices.
 const LONG_REACH: usize = 3;
 
-/// The look of an input's permutations and graphs.
+/// The shape of all permutations and graphs in one input.
 #[derive(Clone, Copy)]
 pub struct Style {
     pub order: Order,
@@ -80,7 +81,8 @@ impl Style {
         labels
     }
 
-    /// Each vertex but 0, after its parent, which is a lesser one.
+    /// Makes a tree as (parent, child) pairs. The root is 0, and each parent is less than its
+    /// child.
     pub fn tree(self, rng: &mut Rng, vertices: usize) -> Vec<(usize, usize)> {
         let spine = vertices.div_ceil(2);
         let parent = |child: usize| match self.tree {
@@ -95,8 +97,7 @@ impl Style {
         (1..vertices).map(parent).zip(1..).collect()
     }
 
-    /// A tree with more edges added, or a part of one. It has fewer than `count` only if no more
-    /// fit.
+    /// Makes a graph from a tree, by adding or dropping edges. It has `count` edges if so many fit.
     pub fn graph(
         self,
         rng: &mut Rng,
@@ -126,7 +127,7 @@ impl Style {
         edges
     }
 
-    /// Each new edge leads from the lesser vertex to the greater.
+    /// Adds random edges up to `count`, each from the smaller vertex to the larger.
     fn add_edges(
         self,
         rng: &mut Rng,

@@ -13,16 +13,17 @@ const TRIES_PER_CELL: usize = 24;
 /// After so many failed tries, every other one takes a number that the constraints mention, or its
 /// neighbour.
 const TRIES_BEFORE_CONSTANTS: usize = 3;
-/// Narrowing by comparisons is slow, so the cell of an array first has so many tries without.
+/// Narrowing by comparisons is slow, so a cell of an array first gets so many tries without it.
 const TRIES_BEFORE_NARROWING: usize = 2;
+/// After so many tries, a value need no longer be small.
 const TRIES_WITHIN_REACH: usize = 6;
+/// After so many tries, a value need no longer help a `count(...)` towards its bound.
 const TRIES_FOR_A_COUNT: usize = 20;
-/// In a small input, one value in so many leaves its spread, for an end of the range or anywhere.
+/// In a small input, one value in so many ignores its distribution.
 const OUTLIER_ONE_IN: u8 = 12;
-/// A value that bounds others, as a grid's side does, is kept small except in one draw of so many.
+/// In a small input, an extent such as a grid's side is kept small except in one draw of so many.
 const FREE_EXTENT_ONE_IN: u8 = 10;
-/// A count of rows reaches up to so many times as far as the side of a grid, so that some grids are
-/// full.
+/// A count may be so many times larger than an extent, so that some grids are full.
 const MAX_ROWS_PER_SIDE: u64 = 2;
 /// A small input has at most so many cases more than it must.
 const MAX_MORE_CASES: u64 = 4;
@@ -31,10 +32,11 @@ const UNBOUNDED_SPAN: i64 = 9;
 /// Reals are drawn in steps of one over this.
 const REAL_STEPS: i8 = 100;
 const SPACE_ONE_IN: u8 = 4;
-/// A goal is aimed at up to this index, so that an array reaches it whether it starts at 0 or at 1.
+/// Cells up to this index aim at the goal, so an array reaches it whether it starts at 0 or at 1.
 const LAST_AIMED_INDEX: i64 = 1;
 
 impl Draw<'_> {
+    /// Draws the next cell of a variable, retrying until it passes its checks.
     pub fn cell(&mut self, var: VarId) -> Option<()> {
         let (variable, demands) = (self.model.variable(var), &self.demands[var]);
         let position = self.data.columns[var].cells().len();
@@ -84,7 +86,8 @@ impl Draw<'_> {
         None
     }
 
-    /// What the cell holds. For a string, `number` and `range` are of its length.
+    /// Draws one candidate for a cell, or uses `number` if it is given. For a string, `number` and
+    /// `range` are of its length.
     fn value(
         &mut self,
         var: VarId,
@@ -150,7 +153,7 @@ impl Draw<'_> {
         })
     }
 
-    /// What the bounds leave that are the same for all cells of an array.
+    /// The values that a variable's fixed bounds allow.
     pub fn steady_limits(&mut self, var: VarId) -> Limits {
         *self.notes[var].steady.get_or_insert_with(|| {
             let steady = self.demands[var].steady.iter();
@@ -159,7 +162,7 @@ impl Draw<'_> {
         })
     }
 
-    /// The least and the greatest value of a cell; for a string, length.
+    /// The range to draw a cell from; for a string, its length. None if the bounds leave nothing.
     fn range(&mut self, cell: Cell) -> Option<Range> {
         let (var, model) = (cell.var, self.model);
         let variable = model.variable(var);
@@ -213,8 +216,8 @@ impl Draw<'_> {
         least.or(greatest).map(narrow)
     }
 
-    /// The next digit of the counter, if the row is being counted out and this cell helps to tell
-    /// rows apart.
+    /// Takes the cell's value from the counter, if rows are being enumerated and it must not
+    /// repeat.
     fn counted(&mut self, var: VarId, (low, high): Range) -> Option<i64> {
         let left = self.sweep.filter(|_| {
             self.model.variable(var).kind == Kind::Integer && self.model.limits_repeats(var)
@@ -237,8 +240,9 @@ impl Draw<'_> {
         }
     }
 
+    /// Draws from a distribution, with a few outliers in small inputs.
     fn spread(&mut self, spread: Spread, (low, high): Range, place: Place, attempt: usize) -> i64 {
-        // One outlier would break a long chain or a long run.
+        // Large inputs have none: one outlier would break a long chain or a long run.
         if !self.recipe.is_large && self.rng.u8(..OUTLIER_ONE_IN) == 0 {
             let outliers = [low, high, self.rng.i64(low..=high)];
             return outliers[self.rng.usize(..outliers.len())];
@@ -246,6 +250,7 @@ impl Draw<'_> {
         spread.number(&mut self.rng, (low, high), place, attempt)
     }
 
+    /// Draws an integer, or the length of a string.
     fn number(&mut self, var: VarId, (low, high): Range, attempt: usize) -> i64 {
         let (model, recipe) = (self.model, self.recipe);
         let is_string = model.variable(var).kind == Kind::String;
@@ -269,7 +274,7 @@ impl Draw<'_> {
         self.spread(recipe.spreads[var], range, self.place(var), attempt)
     }
 
-    /// How far above its least value a count, an extent or the length of a string is.
+    /// Draws how far above its min a count, an extent or the length of a string is.
     fn count(&mut self, var: VarId, span: u64, attempt: u64) -> u64 {
         let (model, recipe) = (self.model, self.recipe);
         let is_string = model.variable(var).kind == Kind::String;

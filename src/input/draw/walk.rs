@@ -8,27 +8,26 @@ use foldhash::quality::FixedState;
 use std::hash::{BuildHasher, Hash, Hasher};
 
 const RANDOM_TRIES_PER_ROW: usize = 5;
-/// Counting through rows passes each taken one once. After so many more for each, and these, no row
-/// is likely to be left.
+/// An enumeration gives up after so many tries for each row taken, plus `MIN_ENUMERATED`.
 const SWEEP_PER_ROW: usize = 16;
 const MIN_SWEEP: usize = 4096;
 const TRIES_PER_CASE: usize = 5;
-/// Mending is slow, so later cases are only drawn again.
+/// So many cases may be repaired. That is slow, so later ones are only drawn again.
 const MAX_MENDED_CASES: usize = 50;
-/// After so many rows or cases it is plain whether all of them will fit.
+/// After so many rows or cases, the size of the whole run is estimated.
 const FORECAST_AFTER: usize = 16;
 const STEPS_BETWEEN_LOOKS: usize = 1024;
 
-/// When few rows are left that repeat no other, they are counted through.
+/// A counter that enumerates the possible rows. It takes over when random rows keep repeating.
 #[derive(Default)]
 struct Sweep {
     counter: u128,
-    /// How many rows in a row have needed it.
+    /// How many successive rows have needed it.
     streak: usize,
 }
 
 impl Draw<'_> {
-    /// Values that are likely to be valid, or None at a dead end.
+    /// Draws all values into `data`. They are likely to be valid, but are not yet validated.
     pub fn all(&mut self) -> Option<()> {
         let (head, case) = self.description.sections();
         head.iter().try_for_each(|line| self.line(line))?;
@@ -67,7 +66,7 @@ impl Draw<'_> {
         space.check(Level::EachCase, &self.data).ok()
     }
 
-    /// Gives up early where the input would be too large, or is no longer wanted.
+    /// Calls `draw` `count` times. Gives up early if the input would be too large, or on a stop.
     fn repeat(
         &mut self,
         count: usize,
@@ -126,6 +125,7 @@ impl Draw<'_> {
         Some(())
     }
 
+    /// Draws the values that a variable has on one line.
     fn item(&mut self, var: VarId, row: i64) -> Option<()> {
         let Some(across) = self.description.across(var) else {
             return self.cell(var);
@@ -148,7 +148,7 @@ impl Draw<'_> {
         drawn
     }
 
-    /// Which of the model's `repeats` a line, or one value of an array across it, completes.
+    /// The indices of the analysis's `repeats` whose tuples these variables complete.
     fn rules(&self, vars: &[VarId], is_across: bool) -> Vec<usize> {
         let is_whole = |rule: &usize| {
             let last = self.model.repeats[*rule].0.iter().max();
@@ -218,7 +218,7 @@ impl Draw<'_> {
         None
     }
 
-    /// Whether the last row may be added under each of these rules.
+    /// Records the last row if none of these rules forbids it, and returns whether it did.
     fn note_if_new(&mut self, rules: &[usize]) -> bool {
         let repeats = &self.model.repeats;
         let key = |draw: &Self, rule: usize| (rule, draw.last_tuple(&repeats[rule].0));
@@ -231,6 +231,7 @@ impl Draw<'_> {
         is_new
     }
 
+    /// Hashes the last tuple of some arrays.
     fn last_tuple(&self, columns: &[VarId]) -> u64 {
         let rows = columns
             .iter()
@@ -247,6 +248,7 @@ impl Draw<'_> {
         hasher.finish()
     }
 
+    /// Sorts the row of a matrix that starts at `start`, if it must be in order.
     fn order_row(&mut self, var: VarId, start: usize) {
         let is_integer = self.model.variable(var).kind == Kind::Integer;
         for fold in self.model.row_folds(var).filter(|_| is_integer) {

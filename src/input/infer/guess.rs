@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+/// An inferred description, as text that can be shown, cached and parsed.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Guess {
+    /// The entries of `lines`.
     pub lines: Vec<String>,
     /// Whether another layout, about as likely, reads the tests too.
     pub has_rival: bool,
@@ -11,50 +13,52 @@ pub struct Guess {
     pub is_thin: bool,
     pub(super) ranges: Vec<Range>,
     pub(super) facts: Vec<Fact>,
-    /// For each subtask by its number, what sets its tests apart.
+    /// For each subtask by its number, the constraints that set its tests apart.
     pub subtasks: Vec<Vec<String>>,
 }
 
+/// The inferred min and max of one variable.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Range {
-    /// Such as `N` or `len(S[i])`.
+    /// What it bounds, such as `N` or `len(S[i])`.
     pub subject: String,
     pub low: i128,
     pub high: i128,
-    /// What `low` may really be, though no test shows it.
+    /// The lowest that `low` may really be, though no test shows it.
     pub floor: i128,
     pub is_count: bool,
     pub is_single: bool,
 }
 
+/// An inferred constraint other than a range, such as `distinct(A)`.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Fact {
     pub text: String,
     /// Whether the tests are too few to show it.
     pub is_unproven: bool,
-    /// Whether so few tests even have it by chance more often than not.
+    /// Whether so few tests are more likely to have it by chance than by a rule.
     pub is_weak: bool,
     /// Whether the input makes no sense without it.
     pub is_structural: bool,
     /// Whether it sets a length exactly, so that the length needs no range.
     pub is_equality: bool,
-    /// The facts that make it needless.
+    /// The indices of the stronger facts that make it needless.
     pub unless: Vec<usize>,
-    /// The range whose upper end it can stand for.
+    /// The index of the range whose max it can replace, as `X[i] < N` does that of `X[i]`.
     pub caps: Option<usize>,
 }
 
-/// Which facts a list of constraints leaves out.
+/// Which facts to drop from a guess. They may hold only by chance, and hide a failing input.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Loosening {
     None,
     Fact(usize),
     WeakFacts,
-    /// All but the lengths and the indices, with every range down to its floor.
+    /// Drops all facts but those on lengths and indices, and lowers every range to its floor.
     AllItCan,
 }
 
-/// As statements write it: `10^9`, `2 * 10^5`, `998244353`.
+/// Writes a number as statements do: `10^9`, `2 * 10^5`, `998244353`.
 pub fn written(value: i128) -> String {
     let digits = value.unsigned_abs().to_string();
     let front = digits.trim_end_matches('0');
@@ -67,7 +71,7 @@ pub fn written(value: i128) -> String {
 }
 
 impl Guess {
-    /// Each with whether it may hold by chance.
+    /// Writes the constraints, each with whether it may hold only by chance.
     pub fn constraints(&self, without: Loosening) -> Vec<(String, bool)> {
         let shown = self.shown(without);
         let mut facts = Vec::from_iter(shown.into_iter().map(|fact| &self.facts[fact]));
@@ -99,7 +103,7 @@ impl Guess {
         constraints
     }
 
-    /// What few tests have in common, and even the loosest draw without a validator keeps to.
+    /// The unproven facts that every draw keeps to when there is no validator.
     pub fn assumptions(&self) -> Vec<&str> {
         let shown = self.shown(Loosening::WeakFacts).into_iter();
         let facts = shown.map(|fact| &self.facts[fact]);
@@ -107,7 +111,8 @@ impl Guess {
         unproven.map(|fact| fact.text.as_str()).collect()
     }
 
-    /// The facts that are kept, and that no other makes needless. A weak one makes no firm one so.
+    /// The facts that are kept, and that no other kept fact implies. A weak fact never replaces a
+    /// strong one.
     pub(super) fn shown(&self, without: Loosening) -> Vec<usize> {
         let is_kept = |index: &usize| {
             let fact = &self.facts[*index];
@@ -130,7 +135,8 @@ impl Guess {
         kept.filter(is_needed).collect()
     }
 
-    /// The ways to loosen it that are worth a search. Only a validator can vouch for all of them.
+    /// The loosenings that are worth a search. Without a validator only weak facts are dropped,
+    /// since nothing would notice an invalid input.
     pub fn loosenings(&self, has_validator: bool) -> Vec<Loosening> {
         let is_doubted = |index: &usize| {
             let fact = &self.facts[*index];

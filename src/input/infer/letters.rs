@@ -1,9 +1,10 @@
-//! Saying in a constraint what the strings of some tests are made of.
+//! Inferring the constraint on what a string is made of.
 
 use super::subjects::Subject;
 use super::survey::Values;
 
-/// The few words that a string can be, or else its alphabet. None if quotes cannot hold them.
+/// Writes a constraint that lists a string's few values, or else its alphabet. None if they cannot
+/// be quoted.
 pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
     let quoted = |text: &[u8]| {
         let text = std::str::from_utf8(text)
@@ -14,7 +15,7 @@ pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
             .find(|quote| !text.contains(*quote))
             .map(|quote| format!("{quote}{text}{quote}"))
     };
-    // Such as `12:30` or `(1+2)`: any other order of these characters is likely to be nonsense.
+    // In a string such as `12:30` or `(1+2)`, another order of the characters is likely nonsense.
     let has = |is_such: fn(&u8) -> bool| values.characters.iter().any(is_such);
     let has_syntax = has(u8::is_ascii_alphanumeric) && has(|c| b":/()[]{},;=+-".contains(c));
     let is_long = values.span.is_some_and(|(_, most)| most > 1);
@@ -40,7 +41,7 @@ pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
             });
         }
     }
-    // Last, a dash is itself.
+    // A dash goes last, where it makes no range.
     let (dashes, others): (Vec<u8>, Vec<u8>) = values
         .characters
         .iter()

@@ -1,7 +1,11 @@
-//! Working a description out from tests.
+//! Inferring a description from tests. Start at `infer`.
 //!
-//! `layout` finds the lines. `conjectures` lists what might hold of their values, `survey` puts
-//! that to the tests, and `weighing` decides what to believe.
+//! 1. `layout` finds the lines, and `operands` names their variables for the later steps.
+//! 2. `conjectures` lists the constraints that might hold, and `quantities` the sums worth
+//!    bounding.
+//! 3. `survey` reads each test once, for the ranges of values and the conjectures that survive.
+//! 4. `selection` decides what to believe. Its result is the `Guess` of `guess`, which is text.
+//! 5. `parsed` parses a guess for use, and widens its ranges with a validator's help.
 
 mod conjectures;
 mod guess;
@@ -21,7 +25,8 @@ use anyhow::Result;
 use survey::Survey;
 use weighing::Scales;
 
-/// Tests, the smallest first. They are read one at a time, since together they may be large.
+/// The tests to infer from, the smallest first. They are read one at a time, since together they
+/// may be large.
 pub struct Corpus<'a> {
     /// For each test, the subtasks that it is in.
     pub subtasks: Vec<&'a [usize]>,
@@ -40,7 +45,7 @@ impl Corpus<'_> {
     }
 }
 
-/// What some inputs of a described layout all have, whether or not the description asks for it.
+/// Finds the properties of arrays that these inputs all have, whether or not `space` requires them.
 pub fn patterns(space: &Space, inputs: &[Vec<u8>]) -> Vec<Constraint> {
     let (description, subjects) = (space.description, &subjects::of(space.description));
     let inputs: Vec<_> = inputs.iter().flat_map(|input| space.admit(input)).collect();
@@ -64,7 +69,7 @@ pub fn patterns(space: &Space, inputs: &[Vec<u8>]) -> Vec<Constraint> {
         .collect()
 }
 
-/// A description that every test meets, or None if no layout reads them all.
+/// Infers a description that every test meets. None if no layout reads them all.
 pub fn infer(corpus: &Corpus) -> Result<Option<Guess>> {
     let Some(layout) = layout::infer(corpus)? else {
         return Ok(None);
@@ -89,7 +94,7 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Guess>> {
         let Ok(data) = space.admit(&corpus.read(test)?) else {
             return Ok(None);
         };
-        // The samples have no constraints, so their number is free for the group of all tests.
+        // Group 0 is all tests. That number is free, since the samples' subtask has no constraints.
         let own = subtasks.iter().copied().filter(|&id| id > 0);
         survey.add(&data, &Vec::from_iter([0].into_iter().chain(own)));
     }

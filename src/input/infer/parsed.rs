@@ -1,10 +1,10 @@
-//! A guess made ready to validate, draw and shrink by.
+//! Parsing a guess for validating, drawing and shrinking, and widening its ranges.
 
 use super::guess::{Fact, Guess, Loosening};
 use crate::input::{Constraint, Description, Sampler, Space};
 use fastrand::Rng;
 
-/// The upper bounds that statements mostly have. Counts go up to those before the first too large.
+/// The upper bounds that statements mostly have. Counts use those up to `MAX_COUNT`.
 const ROUND_BOUNDS: [i128; 15] = [
     20,
     50,
@@ -26,15 +26,17 @@ const MAX_COUNT: i128 = 200_000;
 const MAX_LOWER_COUNTS: usize = 2;
 const DRAWS_PER_PROBE: usize = 3;
 
+/// A parsed guess, with each of its loosenings.
 pub struct Inferred {
     pub description: Description,
     strict: Vec<Constraint>,
-    /// The constraints of each way to loosen it.
+    /// The constraints of each loosening.
     looser: Vec<Vec<Constraint>>,
     subtasks: Vec<Vec<Constraint>>,
 }
 
 impl Guess {
+    /// Parses the guess. None if any of its text does not parse.
     pub fn parsed(&self, has_validator: bool) -> Option<Inferred> {
         let description = Description::from_lines(&self.lines)?;
         let parse = |text: &String| description.constraint(text).ok();
@@ -55,8 +57,8 @@ impl Guess {
         })
     }
 
-    /// Lowers the least counts as far as `accepts` allows, and where tests are too few to show the
-    /// upper bounds, raises those.
+    /// Widens the ranges as far as the validator `accepts` allows. It lowers the min of counts, and
+    /// if the tests are too few to show them, raises each max.
     pub fn widen(&mut self, accepts: &mut dyn FnMut(&[u8]) -> bool, is_stopped: &dyn Fn() -> bool) {
         for index in 0..self.ranges.len() {
             let range = &self.ranges[index];
@@ -95,6 +97,7 @@ impl Guess {
         }
     }
 
+    /// Whether the validator accepts an input drawn with range number `index` at `bound`.
     fn can_reach(&self, index: usize, bound: i128, accepts: &mut dyn FnMut(&[u8]) -> bool) -> bool {
         let mut probe = self.clone();
         let range = &mut probe.ranges[index];
@@ -122,12 +125,12 @@ impl Guess {
 }
 
 impl Inferred {
-    /// How many ways there are to loosen it. The first drops all weak facts, and the last most.
+    /// The number of loosenings. The first drops all weak facts, if there are any.
     pub fn loosenings(&self) -> usize {
         self.looser.len()
     }
 
-    /// Whether an input has what sets a subtask's tests apart. If nothing does, it is not known to.
+    /// Whether an input has what sets a subtask's tests apart. False if nothing is known to.
     pub fn is_like(&self, subtask: usize, input: &[u8]) -> bool {
         let constraints = Vec::from_iter(self.subtasks.get(subtask).into_iter().flatten());
         !constraints.is_empty()
@@ -139,6 +142,7 @@ impl Inferred {
             .is_ok()
     }
 
+    /// The space of the whole problem or of a subtask, with a loosening given by its index.
     pub fn space(&self, subtask: Option<usize>, loosening: Option<usize>) -> Space<'_> {
         let looser = loosening.and_then(|way| self.looser.get(way));
         let own = looser.unwrap_or(&self.strict);

@@ -1,15 +1,15 @@
-//! How constraints speak of the variables of an inferred layout.
+//! The variables of an inferred layout, as conjectures name them.
 
 use crate::input::Description;
 use crate::input::language::ast::*;
 
-/// A variable as a number: its value, or for a string its length.
+/// A variable, with the text by which constraints refer to it.
 pub struct Subject<'a> {
     pub var: VarId,
     pub variable: &'a Variable,
-    /// Such as `N`, `A[i]` or `S[i]`.
+    /// Any one of its values, such as `N`, `A[i]` or `S[i]`.
     pub cell: String,
-    /// The same, but `len(S[i])` for a string.
+    /// The same as a number, which for a string is its length: `len(S[i])`.
     pub number: String,
     /// Whether the length of something depends on it.
     pub is_count: bool,
@@ -33,7 +33,7 @@ impl Subject<'_> {
         self.variable.kind == Kind::String
     }
 
-    /// Whether it is one row of written values.
+    /// Whether it is an array of one dimension, and not an implied count.
     pub fn is_list(&self) -> bool {
         self.variable.dimensions.len() == 1 && !self.variable.is_implied
     }
@@ -53,7 +53,7 @@ impl Subject<'_> {
         self.is_count || self.is_string()
     }
 
-    /// Whether both have a value for just the same indices.
+    /// Whether both are lists with a value for just the same indices.
     pub fn is_beside(&self, other: &Subject) -> bool {
         let tags = |subject: &Subject| Some(subject.variable.presence.as_ref()?.tags.clone());
         self.is_list()
@@ -68,7 +68,7 @@ impl Subject<'_> {
     }
 }
 
-/// All but the first words of lines that have several forms.
+/// Makes an operand of each variable, except the tags of lines.
 pub fn of(description: &Description) -> Vec<Subject<'_>> {
     let cases = description.cases.as_ref().map(|cases| &cases.count.end);
     let cases = cases.map(Expr::variables).unwrap_or_default();

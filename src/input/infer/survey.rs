@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 const FEW_WORDS: usize = 8;
 const MAX_LISTED_WORD_LEN: usize = 60;
 
-/// The least and the greatest.
+/// The min and the max of the values seen. None before the first.
 pub type Span = Option<(i128, i128)>;
 
 fn widen(span: &mut Span, (low, high): (i128, i128)) {
@@ -21,13 +21,13 @@ fn widen(span: &mut Span, (low, high): (i128, i128)) {
     }));
 }
 
-/// What some tests have shown of one subject.
+/// What some tests have shown of one operand.
 #[derive(Clone, Default)]
 pub struct Values {
     pub span: Span,
     pub count: usize,
     pub characters: BTreeSet<u8>,
-    /// None once there are more than a few.
+    /// The different strings. None once there are more than a few.
     pub words: Option<BTreeSet<Vec<u8>>>,
 }
 
@@ -35,22 +35,25 @@ pub struct Values {
 #[derive(Clone, Default)]
 pub struct Evidence {
     pub tests: usize,
+    /// The values of each operand.
     pub values: Vec<Values>,
-    /// Of each further quantity, such as a sum.
+    /// The span of each quantity.
     pub quantities: Vec<Span>,
-    /// By conjecture.
+    /// For each conjecture, whether it holds in every test.
     pub holds: Vec<bool>,
+    /// For each conjecture, whether some test meets it other than vacuously.
     pub is_tight: Vec<bool>,
 }
 
+/// Gathers evidence from tests, one at a time.
 pub struct Survey<'a> {
     description: &'a Description,
     subjects: &'a [Subject<'a>],
-    /// Each conjecture and its slack. None if the language cannot say it of this layout.
+    /// Each conjecture and its `vacuous_if`, parsed. None if it does not parse for this layout.
     conjectures: Vec<Option<(Constraint, Option<Constraint>)>>,
-    /// Each as `quantity <= 0`.
+    /// Each quantity, parsed as the left side of `quantity <= 0`.
     quantities: Vec<Option<Constraint>>,
-    /// All tests first, and then each subtask's by its number.
+    /// The evidence of all tests, and then that of each subtask by its number.
     pub groups: Vec<Evidence>,
 }
 
@@ -87,6 +90,7 @@ impl<'a> Survey<'a> {
         }
     }
 
+    /// Adds a test to the evidence of these groups.
     pub fn add(&mut self, data: &Data, groups: &[usize]) {
         let mut own = Evidence::empty(self.subjects.len(), self.quantities.len());
         own.tests = 1;
@@ -105,6 +109,7 @@ impl<'a> Survey<'a> {
             .for_each(|&group| self.groups[group].merge(&own));
     }
 
+    /// Adds the head of a test, or one of its cases, to `own`.
     fn look(&self, data: &Data, is_case: bool, own: &mut Evidence) {
         let description = self.description;
         let is_here = |constraint: &&Constraint| (constraint.level == Level::EachCase) == is_case;
@@ -169,7 +174,7 @@ impl<'a> Survey<'a> {
 }
 
 impl Evidence {
-    /// The evidence of no tests, with no conjectures.
+    /// The evidence of no tests, with no conjectures yet.
     fn empty(subjects: usize, quantities: usize) -> Evidence {
         let values = Values {
             words: Some(BTreeSet::new()),

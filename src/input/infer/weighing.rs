@@ -1,4 +1,4 @@
-//! From what the tests have shown to the bounds and facts that are believed.
+//! Deciding from the evidence which ranges and facts to believe.
 
 use super::conjectures::{Claim, Conjecture, Prior};
 use super::guess::{Fact, Range, written};
@@ -8,16 +8,16 @@ use super::subjects::Subject;
 use super::survey::{Evidence, Span};
 use std::collections::BTreeSet;
 
-/// With so many tests, or so many values of an array, what holds in all is hardly chance.
+/// With so many tests, or so many values of an array, what holds in all is hardly by chance.
 const MANY_TESTS: usize = 6;
 const MANY_VALUES: usize = 60;
-/// Where tests are few, a number may go up to this.
+/// With few tests, a range is taken to go up to at least this.
 const THIN_HIGH: i128 = 10;
-/// With many tests, a least value up to this is taken for the real bound.
+/// With many tests, a min up to this is taken for the real bound.
 const MAX_LOW: i128 = 3;
 const MAX_FACTS_OF_SUBTASK: usize = 6;
 
-/// The round number just above, if it is within one part in `parts`.
+/// Rounds up to a number such as `2 * 10^5`, if one is within one part in `parts`.
 fn rounded(value: i128, parts: i128) -> i128 {
     let rounds = (1..37).flat_map(|zeros| [1, 2, 3, 4, 5].map(|digit| digit * 10i128.pow(zeros)));
     rounds
@@ -27,15 +27,18 @@ fn rounded(value: i128, parts: i128) -> i128 {
         .unwrap_or(value)
 }
 
+/// Turns evidence into the ranges and facts of a guess.
 pub struct Scales<'a> {
     pub subjects: &'a [Subject<'a>],
     pub conjectures: &'a [Conjecture],
     pub quantities: &'a [Quantity],
+    /// The evidence of all tests.
     pub all: &'a Evidence,
     pub shows_bounds: bool,
 }
 
 impl Scales<'_> {
+    /// Whether the tests are too few, or of the wrong kind, to show the bounds.
     pub fn is_thin(&self) -> bool {
         self.all.tests < MANY_TESTS || !self.shows_bounds
     }
@@ -45,7 +48,7 @@ impl Scales<'_> {
         count >= MANY_VALUES || group.tests >= MANY_TESTS && count >= 2 * MANY_TESTS
     }
 
-    /// The conjectures that a group of tests bears out.
+    /// The indices of the conjectures that a group of tests supports.
     pub fn borne_out(&self, group: &Evidence) -> Vec<usize> {
         let is_borne_out = |&index: &usize| {
             let conjecture = &self.conjectures[index];
@@ -78,7 +81,7 @@ impl Scales<'_> {
         all.filter_map(|(conjecture, holds)| holds.then_some(conjecture))
     }
 
-    /// By subject, where it has any values.
+    /// The range of each operand. None for one that has no values.
     pub fn ranges(&self) -> Vec<Option<Range>> {
         (0..self.subjects.len()).map(|at| self.range(at)).collect()
     }
@@ -89,7 +92,7 @@ impl Scales<'_> {
         let is_count = subject.is_size();
         let is_thin = match self.shows_bounds || self.all.tests < MANY_TESTS {
             true => self.is_thin() && values.count < MANY_VALUES,
-            // A generator's sizes are its author's whim, but a constant may be a modulus.
+            // A generator's sizes are arbitrary, but a value that never changes may be a modulus.
             false => is_count || least < most,
         };
         let is_few_kinds = most <= 2 && values.count >= 4 && !subject.is_count;
@@ -151,7 +154,7 @@ impl Scales<'_> {
             })
     }
 
-    /// `places` gives each subject's range.
+    /// All facts to believe. `range_indices` gives the index of each operand's range in the guess.
     pub fn facts(&self, places: &[Option<usize>]) -> Vec<Fact> {
         let kept = self.borne_out(self.all);
         let mut facts = Vec::from_iter(kept.iter().map(|&index| self.fact(index, &kept, places)));
@@ -171,6 +174,7 @@ impl Scales<'_> {
         facts
     }
 
+    /// Makes a fact of the conjecture `index`, which is one of the supported ones in `kept`.
     fn fact(&self, index: usize, kept: &[usize], places: &[Option<usize>]) -> Fact {
         let conjecture = &self.conjectures[index];
         let (at, prior, cap) = (conjecture.subject, conjecture.prior, conjecture.upper_bound);
@@ -198,7 +202,7 @@ impl Scales<'_> {
         }
     }
 
-    /// Whether a subject's greatest value is about that of another, or else has a bound of its own.
+    /// Whether an operand's max is near that of `cap`. If not, it has a lower bound of its own.
     fn comes_near(&self, group: &Evidence, subject: usize, cap: usize) -> bool {
         let most = |at: usize| group.values[at].span.map_or(0, |(_, most)| most);
         2 * most(subject) + 2 >= most(cap)
@@ -218,7 +222,7 @@ impl Scales<'_> {
             .then(|| format!("{} <= {}", quantity.text, written(rounded(reached, 1000))))
     }
 
-    /// What holds in a subtask's tests, and not in all.
+    /// The constraints that hold in a subtask's tests, and not in all tests.
     pub fn apart(&self, group: &Evidence) -> Vec<String> {
         let own = self.borne_out(group);
         let mut apart = Vec::new();

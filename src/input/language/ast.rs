@@ -1,10 +1,17 @@
 //! The parsed form of an input description.
+//!
+//! A *cell* is one value of a variable, such as `N` or `A[3]`. A *run* is a repeated value, line or
+//! case. A line may have several *forms*, told apart by its first word, the *tag*:
+//! `T=1 X | T=2 L R`.
 
+/// An index into the description's variables, which are in the order of the file.
 pub type VarId = usize;
 /// Where an index such as `i` keeps its value while a constraint is checked.
 pub type Slot = usize;
+/// The most indices that one constraint may have.
 pub const SLOTS: usize = 16;
 
+/// The type of a variable's values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Integer,
@@ -12,28 +19,29 @@ pub enum Kind {
     String,
 }
 
+/// A value or an array that the lines declare.
 #[derive(Debug)]
 pub struct Variable {
     pub name: String,
     pub kind: Kind,
-    /// None for a single value, one for an array, two for rows of arrays.
+    /// Empty for a single value, one for an array, and two for a matrix.
     pub dimensions: Vec<Dimension>,
     /// Whether the first dimension runs down the file, one line for each index.
     pub is_repeated: bool,
     /// Whether it is a string that takes the rest of its line.
     pub has_spaces: bool,
-    /// Whether it is a count that is not written, as that of lines which run to the end.
+    /// Whether it is a count that the input leaves out, as for lines that run to the end.
     pub is_implied: bool,
-    /// Whether each case has its own.
+    /// Whether each case has its own value of it.
     pub is_in_case: bool,
-    /// On a line of several forms: which of them have it. The others hold a cell that means
-    /// nothing.
+    /// Set if only some forms of its line have it. On the other lines it holds a filler cell.
     pub presence: Option<Presence>,
 }
 
+/// The forms of a line that have some variable.
 #[derive(Debug)]
 pub struct Presence {
-    /// The first word of the line.
+    /// The variable that holds the line's tag.
     pub first: VarId,
     pub tags: Vec<Tag>,
 }
@@ -45,49 +53,55 @@ pub enum Tag {
     Text(Vec<u8>),
 }
 
+/// The range of indices of a run.
 #[derive(Clone, Debug)]
 pub struct Dimension {
     pub start: i64,
     /// One past the last index. In an array on a repeated line, slot 0 holds the row.
     pub end: Expr,
-    /// Where the input does not give the length beforehand.
+    /// Set if the input does not give the length beforehand.
     pub open: Option<Open>,
 }
 
-/// A run of values, lines or cases that lasts until a line says so, or until there are no more.
+/// An open run: one that lasts until a sentinel line, or until the line or the file ends.
 #[derive(Clone, Debug)]
 pub struct Open {
     /// The implied variable that holds its length.
     pub count: VarId,
-    /// The words of the line that ends it.
+    /// The words of the line that ends it, such as `0 0`.
     pub sentinel: Option<Vec<Vec<u8>>>,
 }
 
+/// One entry of `lines`: a line of the input, or a run of like lines.
 #[derive(Debug, Default)]
 pub struct Line {
     /// The variables of all its forms.
     pub items: Vec<VarId>,
-    /// None for the line that only holds an implied count. One with no words for an empty line.
+    /// Empty if the entry only holds an implied count. An empty line has one form with no words.
     pub forms: Vec<Form>,
+    /// The range of its `for`, if it repeats.
     pub rows: Option<Dimension>,
 }
 
+/// One way in which a line may be written.
 #[derive(Debug)]
 pub struct Form {
     pub tag: Option<Tag>,
     pub words: Vec<Word>,
 }
 
+/// A part of a form: a variable's values, or a fixed word such as `'BEGIN'`.
 #[derive(Debug, PartialEq)]
 pub enum Word {
     Value(VarId),
     Fixed(Vec<u8>),
 }
 
-/// The lines from `first_line` on, which declare the variables from `first_var` on, repeat.
+/// The part of an input that repeats for each test case: all lines from `first_line` on.
 #[derive(Debug)]
 pub struct Cases {
     pub first_line: usize,
+    /// The first variable that those lines declare.
     pub first_var: VarId,
     pub count: Dimension,
 }
@@ -109,6 +123,7 @@ impl Dimension {
 }
 
 impl Line {
+    /// Whether it stands for an empty line of the input.
     pub fn is_empty(&self) -> bool {
         matches!(&self.forms[..], [only] if only.words.is_empty())
     }
@@ -128,11 +143,13 @@ impl Form {
     }
 }
 
+/// An expression. Conditions are expressions too, with the value 0 or 1.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Int(i128),
     Real(f64),
     Text(Vec<u8>),
+    /// An index such as `i`.
     Index(Slot),
     /// One value of a variable, by all of its subscripts.
     Cell(VarId, Vec<Expr>),
@@ -141,10 +158,11 @@ pub enum Expr {
     Apply(Operator, Vec<Expr>),
     Compare(Comparison, Box<Expr>, Box<Expr>),
     Aggregate(Box<Aggregate>),
-    /// The sum over all cases, and how that was written.
+    /// The sum of a term over all cases, and its source text.
     Total(Box<Expr>, String),
 }
 
+/// An operation on single values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operator {
     Add,
@@ -168,6 +186,7 @@ pub enum Operator {
     CountChars,
 }
 
+/// A relation between two numbers or two strings.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Comparison {
     Less,
@@ -205,6 +224,7 @@ impl Comparison {
         i64::from(self == Comparison::Greater) - i64::from(self == Comparison::Less)
     }
 
+    /// Whether it holds of two sides that are in this order.
     pub fn accepts(self, order: std::cmp::Ordering) -> bool {
         match self {
             Comparison::Less => order.is_lt(),
@@ -228,29 +248,33 @@ impl Comparison {
     }
 }
 
-/// A function of a sequence of tuples: `terms` for each value of `loops`.
+/// A function of a sequence of tuples, such as `sum(A)` or `tree(U, V)`. The sequence has one tuple
+/// of `terms` for each value of `loops`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Aggregate {
     pub fold: Fold,
     pub terms: Vec<Expr>,
     pub loops: Vec<Loop>,
-    /// The arrays, when each term is simply a whole one.
+    /// The arrays, if each term is simply a whole array.
     pub columns: Option<Vec<VarId>>,
     /// For `connected`, the number of vertices.
     pub vertices: Option<Expr>,
-    /// As it was written, for messages.
+    /// The source text, for messages.
     pub text: String,
 }
 
+/// The function that an aggregate computes. `first` is the smallest label, usually 0 or 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fold {
     Sum,
     Min,
     Max,
+    /// Every term is true.
     All,
     Distinct,
+    /// How often the most common tuple occurs.
     MaxCount,
-    /// Each tuple compares so with the next.
+    /// Each tuple has this relation to the next.
     Ordered(Comparison),
     Permutation {
         first: i64,
@@ -281,16 +305,17 @@ impl Fold {
 /// What a constraint is checked on.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Level {
-    /// The lines before the cases, which without cases are all.
+    /// The lines before the cases. Without cases, that is the whole input.
     Head,
     EachCase,
+    /// A sum over the cases.
     AllCases,
 }
 
 /// A subscript that is an index plus an offset, or with no index a plain number.
 pub type Subscript = (Option<Slot>, i64);
 
-/// An index and the half-open ranges that it must lie in, all at once.
+/// An index, which runs over the intersection of some half-open ranges.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Loop {
     pub slot: Slot,
@@ -304,7 +329,8 @@ pub struct Constraint {
     pub loops: Vec<Loop>,
     /// Whether a `for` names the range, which may then be only part of an array.
     pub has_own_range: bool,
-    /// The sides of its outermost `and`s and comparison chains.
+    /// The conditions that must all hold: it is split at its outermost `and`s and comparison
+    /// chains.
     pub parts: Vec<Expr>,
     pub level: Level,
 }
@@ -336,6 +362,7 @@ impl Expr {
         self.descendants().into_iter().any(test)
     }
 
+    /// The variable of each cell that it names, with repeats.
     pub fn variables(&self) -> Vec<VarId> {
         let variable = |expr: &Expr| match expr {
             Expr::Cell(var, _) => Some(*var),
@@ -350,12 +377,12 @@ impl Expr {
         all.filter(|expr| matches!(expr, Expr::Int(_) | Expr::Text(_)))
     }
 
-    /// Whether it takes in more than single values.
+    /// Whether it has a function of a whole array, or a sum over the cases.
     pub fn has_aggregate(&self) -> bool {
         self.contains(|expr| matches!(expr, Expr::Aggregate(_) | Expr::Total(..)))
     }
 
-    /// The indices that this takes from outside.
+    /// The indices that it uses and that no aggregate inside it binds.
     pub fn free_slots(&self) -> Vec<Slot> {
         let children = self.children().into_iter();
         let mut slots: Vec<Slot> = children.flat_map(Expr::free_slots).collect();

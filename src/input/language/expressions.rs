@@ -12,6 +12,7 @@ const MAX_NESTING: usize = 32;
 type Rule<'a> = fn(&mut Parser<'a>) -> Parsed<Typed>;
 
 impl<'a> Parser<'a> {
+    /// Parses the whole text as a condition with any `for` clauses.
     pub fn constraint(mut self) -> Parsed<Constraint> {
         // The ranges come last in the text, but the condition needs their names.
         let body_end = self.tokens.position_of_for();
@@ -50,7 +51,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// `i in A..B`, after the `for`.
+    /// Parses `i in A..B`, after the `for`.
     pub fn for_clause(&mut self) -> Parsed<(&'a str, Expr, Expr)> {
         let name = self.index_name()?;
         self.tokens.expect("in")?;
@@ -58,7 +59,7 @@ impl<'a> Parser<'a> {
         Ok((name, start, end))
     }
 
-    /// `A..B` or `A..=B`, as a half-open range.
+    /// Parses `A..B` or `A..=B`, as a half-open range.
     pub fn range(&mut self) -> Parsed<(Expr, Expr)> {
         let start = self.number()?;
         let includes_end = self.tokens.eat("..=");
@@ -73,6 +74,7 @@ impl<'a> Parser<'a> {
         self.require(typed, Type::Number)
     }
 
+    /// Applies a rule one level deeper. The limit keeps the stack from overflowing.
     fn nested(&mut self, rule: Rule<'a>) -> Parsed<Typed> {
         if self.depth == MAX_NESTING {
             let message = format!("this nests deeper than the limit of {MAX_NESTING} levels");
@@ -97,6 +99,7 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Parses operands joined by left-associative operators of one precedence.
     fn chain(
         &mut self,
         operators: &[(&'static str, Operator)],
@@ -159,7 +162,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// In `L[j] <= R[j] <= N`, N still bounds L on a line whose form has no R.
+    /// Makes the extra link `L[j] <= N` for a chain `L[j] <= R[j] <= N`, if some forms lack R. N
+    /// must still bound L on those lines.
     fn bridge(&self, last: Option<&Expr>, comparison: Comparison, right: &Expr) -> Option<Expr> {
         let Some(Expr::Compare(before, left, middle)) = last else {
             return None;
@@ -224,6 +228,7 @@ impl<'a> Parser<'a> {
         Ok(Typed { expr, of, from })
     }
 
+    /// Parses an index, or a variable with its subscripts, after its name.
     fn name(&mut self, name: &'a str, from: usize) -> Parsed<(Expr, Type)> {
         let Some(var) = self.variables.iter().position(|known| known.name == name) else {
             let could_be_index = self.may_imply_indices

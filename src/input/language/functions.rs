@@ -55,7 +55,7 @@ struct Sequence {
 }
 
 impl Parser<'_> {
-    /// None if the arguments do not fit the function.
+    /// Builds a call from its parsed arguments. None if they do not fit the function.
     pub fn function(
         &mut self,
         name: &str,
@@ -120,7 +120,7 @@ impl Parser<'_> {
         })
     }
 
-    /// The sum of something that a case has one of runs over the cases.
+    /// Builds the sum of `term` over the cases, if each case has one value of it.
     fn total(&self, term: Expr, from: usize) -> Option<(Expr, Type)> {
         let is_nested = term.contains(|expr| matches!(expr, Expr::Total(..)));
         let text = self.tokens.text_since(from);
@@ -160,7 +160,8 @@ impl Parser<'_> {
         (Expr::Aggregate(Box::new(aggregate)), of)
     }
 
-    /// Arrays are run over from end to end. Without any, the indices in the arguments are.
+    /// Works out what an aggregate loops over: its array arguments from end to end, or without any,
+    /// the indices in its arguments.
     fn sequence(
         &mut self,
         mut terms: Vec<Typed>,
@@ -209,6 +210,7 @@ impl Parser<'_> {
         })
     }
 
+    /// Builds `chars(S, set)` if `only` is set, and otherwise `count(S, set)`.
     fn characters(
         &mut self,
         only: bool,

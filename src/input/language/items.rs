@@ -7,7 +7,7 @@ use super::tokens::{Parsed, Token};
 /// The index of a line that repeats, and its range.
 pub type Repeat = (String, Dimension);
 
-/// What `S:line` and the like say of a variable.
+/// One variable as a line declares it, such as `N`, `A[0..N]:real` or `T=1`.
 pub struct Item {
     pub name: String,
     pub across: Option<Across>,
@@ -16,9 +16,10 @@ pub struct Item {
     pub tag: Option<Tag>,
 }
 
+/// The range of an array within one line.
 pub enum Across {
     Counted(Dimension),
-    /// From this index to the end of the line.
+    /// The array starts at this index, and runs to the end of the line.
     Open(i64),
 }
 
@@ -26,7 +27,7 @@ pub fn words(text: &str) -> Vec<Vec<u8>> {
     text.split_ascii_whitespace().map(Into::into).collect()
 }
 
-/// `i in 0..N` or `i until end`, after the `for`.
+/// Parses `i in 0..N` or `i until end`, after the `for`.
 pub fn repeat(parser: &mut Parser) -> Parsed<Repeat> {
     let from = parser.tokens.position;
     if parser.tokens.rest().get(1) == Some(&&Token::Name("until")) {
@@ -38,7 +39,8 @@ pub fn repeat(parser: &mut Parser) -> Parsed<Repeat> {
     Ok((index.to_owned(), dimension(parser, start, end, from)?))
 }
 
-/// `end` or `'0 0'`, after the `until`. Its count is the next variable.
+/// Parses `end` or `'0 0'`, after the `until`. The caller declares the implied count as the next
+/// variable.
 pub fn until(parser: &mut Parser) -> Parsed<Dimension> {
     let sentinel = match *parser.tokens.peek() {
         Token::Name("end") => None,
@@ -57,6 +59,7 @@ pub fn until(parser: &mut Parser) -> Parsed<Dimension> {
     })
 }
 
+/// Parses one variable. On a line that repeats, it must have that line's index.
 pub fn item(parser: &mut Parser, repeat: Option<&Repeat>) -> Parsed<Item> {
     let from = parser.tokens.position;
     let name = parser.tokens.name("the name of a variable")?;
@@ -100,7 +103,7 @@ pub fn item(parser: &mut Parser, repeat: Option<&Repeat>) -> Parsed<Item> {
     })
 }
 
-/// `0..N]` or `0..]`.
+/// Parses `0..N]` or `0..]`.
 fn across(parser: &mut Parser, name: &str, from: usize) -> Parsed<Across> {
     if let [
         Token::Int(start @ 0..=1_000_000),

@@ -67,7 +67,7 @@ impl Description {
         }
     }
 
-    /// `T cases:`, `cases until end:` or `cases until '0':`.
+    /// Parses `T cases:`, `cases until end:` or `cases until '0':`.
     fn start_cases(&mut self, text: &str) -> Parsed<()> {
         if self.cases.is_some() {
             return Err(whole(text, "cases cannot have cases within them"));
@@ -103,7 +103,8 @@ impl Description {
         Ok(())
     }
 
-    /// The count of an open run stands on a line of its own, which is not written.
+    /// Declares the count of `run` if it is open. The count gets a line that is never written, so
+    /// drawing and shrinking can treat it like any other.
     fn imply_count(&mut self, run: &Dimension, name: &str) {
         if run.open.is_some() {
             self.lines.push(Line {
@@ -117,6 +118,7 @@ impl Description {
         }
     }
 
+    /// Makes an integer variable for the current line.
     fn variable(&self, name: &str, repeat: Option<&Repeat>) -> Variable {
         Variable {
             name: name.to_owned(),
@@ -130,7 +132,7 @@ impl Description {
         }
     }
 
-    /// Reads up to the next `|`. Returns whether there was one.
+    /// Parses a form, up to the next `|`. Returns whether there was one.
     fn add_form(&mut self, entry: &mut Entry) -> Parsed<bool> {
         let mut form = Form {
             tag: None,
@@ -164,6 +166,7 @@ impl Description {
         Ok(has_more)
     }
 
+    /// Adds a variable to a form. It is declared unless an earlier form of the line has it.
     fn add_item(&mut self, item: Item, entry: &Entry, form: &mut Form) -> Result<(), String> {
         let name = item.name.as_str();
         if item.tag.is_some() {
@@ -215,7 +218,7 @@ impl Description {
         Ok(())
     }
 
-    /// What takes the rest of a line must leave no doubt where it ends.
+    /// Rejects a form in which it is unclear where an open array or a `line` ends.
     fn check_open_ends(&self, form: &Form) -> Result<(), String> {
         let (mut is_open, mut is_closed) = (false, false);
         for word in &form.words {
@@ -239,6 +242,7 @@ impl Description {
         Ok(())
     }
 
+    /// Checks the forms against each other, and adds the line.
     fn close_line(&mut self, entry: Entry) -> Parsed<()> {
         let Entry {
             text,
@@ -291,6 +295,7 @@ impl Description {
     }
 }
 
+/// Makes an error that points at all of `text`.
 fn whole(text: &str, message: &str) -> SyntaxError {
     SyntaxError::new(0..text.len(), message)
 }

@@ -1,4 +1,9 @@
-//! The language of descriptions: from the text of lines and constraints to their parsed form.
+//! Parsing the lines and constraints of a description. docs/input-description.md gives the
+//! language.
+//!
+//! `tokens` splits the text. `lines` and `items` parse the layout, which declares the variables.
+//! `expressions` and `functions` parse constraints over those. All share the `Parser` of `parser`,
+//! and build the types of `ast`, which is the place to start.
 
 pub mod ast;
 mod expressions;
@@ -27,17 +32,18 @@ impl Description {
         is_parsed.then_some(description)
     }
 
+    /// Parses a constraint on these variables.
     pub fn constraint(&self, text: &str) -> Result<Constraint, SyntaxError> {
         parse::Parser::new(text, &self.variables)?.constraint()
     }
 
-    /// The dimension along which a variable runs within one line.
+    /// The dimension along which a variable runs within one line, as `0..N` does in `A[0..N]`.
     pub(super) fn across(&self, var: ast::VarId) -> Option<&ast::Dimension> {
         let variable = &self.variables[var];
         variable.dimensions.get(usize::from(variable.is_repeated))
     }
 
-    /// The lines before the cases, and those of one case.
+    /// Splits the lines into the head, which comes before any cases, and those of one case.
     pub(super) fn sections(&self) -> (&[ast::Line], &[ast::Line]) {
         let first = self.cases.as_ref().map(|cases| cases.first_line);
         self.lines.split_at(first.unwrap_or(self.lines.len()))

@@ -1,9 +1,10 @@
-//! Parsing expressions, with their types checked and their indices given ranges.
+//! The parser's state, with its checks of types and its rules for indices.
 
 use super::ast::*;
 use super::tokens::{Parsed, Tokens};
 use crate::text::suggestion;
 
+/// The type of an expression.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Type {
     Number,
@@ -13,6 +14,7 @@ pub enum Type {
     Array,
 }
 
+/// A parsed expression with its type.
 pub struct Typed {
     pub expr: Expr,
     pub of: Type,
@@ -20,14 +22,17 @@ pub struct Typed {
     pub from: usize,
 }
 
+/// Parses one entry of a description, given the variables declared so far.
 pub struct Parser<'a> {
     pub tokens: Tokens<'a>,
     pub variables: &'a [Variable],
-    /// The name of each slot in use. Those that a function has made or closed have none.
+    /// The name of the index in each slot. It is empty for one that an aggregate has bound.
     pub indices: Vec<&'a str>,
     /// How many of the first slots a `for` has named.
     pub named_by_for: usize,
+    /// Whether an unknown lower-case letter is a new index, as it is in constraints.
     pub may_imply_indices: bool,
+    /// How deeply the current expression is nested.
     pub depth: usize,
 }
 
@@ -43,7 +48,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Whether it names a value of a case, outside any sum over the cases.
+    /// Whether `expr` names a value of a case, outside any sum over the cases.
     pub fn is_of_one_case(&self, expr: &Expr) -> bool {
         match expr {
             Expr::Total(..) => false,
@@ -55,6 +60,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Decides what a constraint made of `exprs` is checked on.
     pub fn level<'e>(&self, exprs: impl Iterator<Item = &'e Expr> + Clone) -> Parsed<Level> {
         let is_total = |expr: &Expr| matches!(expr, Expr::Total(..));
         let has_total = exprs.clone().any(|expr| expr.contains(is_total));
@@ -70,6 +76,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Takes the name of a new index.
     pub fn index_name(&mut self) -> Parsed<&'a str> {
         let from = self.tokens.position;
         let name = self.tokens.name("an index such as `i`")?;
@@ -133,6 +140,7 @@ impl<'a> Parser<'a> {
         Ok(loops)
     }
 
+    /// For each index that subscripts `expr`, the range in which that subscript is valid.
     fn subscript_ranges(&self, expr: &Expr) -> Vec<(Slot, Expr, Expr)> {
         let range = |subscript: &Expr, start: i64, length: Expr| {
             let (slot, offset) = subscript.as_shifted_index()?;
@@ -155,6 +163,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Returns the expression if it has the wanted type, and otherwise says what to write.
     pub fn require(&self, typed: Typed, wanted: Type) -> Parsed<Expr> {
         let message = match (typed.of, wanted, &typed.expr) {
             (found, wanted, _) if found == wanted => return Ok(typed.expr),
@@ -173,7 +182,7 @@ impl<'a> Parser<'a> {
         self.tokens.fail(typed.from, message)
     }
 
-    /// An operator whose result has the type of its operands.
+    /// Applies an operator whose operands and result all have the type `of`.
     pub fn apply(&self, operator: Operator, operands: Vec<Typed>, of: Type) -> Parsed<Typed> {
         let from = operands[0].from;
         let operands = operands

@@ -1,12 +1,13 @@
-//! The words and symbols of one line or constraint of a description.
+//! Splitting one line or constraint of a description into tokens, and stepping through them.
 
 use std::ops::Range;
 
 pub const MAX_CHARS: usize = 1000;
 
+/// Why an entry of a description does not parse.
 #[derive(Debug)]
 pub struct SyntaxError {
-    /// Bytes of the text that was being parsed.
+    /// The bytes of the entry to point at.
     pub span: Range<usize>,
     pub message: String,
 }
@@ -18,8 +19,10 @@ impl SyntaxError {
     }
 }
 
+/// The result of any step of parsing.
 pub type Parsed<T> = Result<T, SyntaxError>;
 
+/// A word or a symbol. Keywords such as `and` are symbols.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token<'a> {
     Name(&'a str),
@@ -41,6 +44,7 @@ const SYMBOLS: &[(&str, &str)] = &[
 ];
 const KEYWORDS: [&str; 5] = ["and", "or", "not", "for", "in"];
 
+/// The tokens of one entry, and the position of the next one to take.
 pub struct Tokens<'a> {
     pub source: &'a str,
     tokens: Vec<(Token<'a>, Range<usize>)>,
@@ -98,6 +102,7 @@ impl<'a> Tokens<'a> {
         self.position = (self.position + 1).min(self.tokens.len() - 1);
     }
 
+    /// Takes the next token if it is `symbol`, and returns whether it was.
     pub fn eat(&mut self, symbol: &'static str) -> bool {
         self.eat_token(Token::Symbol(symbol))
     }
@@ -110,6 +115,7 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Takes a name. `what` says what was expected, if there is none.
     pub fn name(&mut self, what: &str) -> Parsed<&'a str> {
         let Token::Name(name) = *self.peek() else {
             return Err(self.expected(what));
@@ -141,6 +147,7 @@ impl<'a> Tokens<'a> {
         Err(SyntaxError::new(self.span_since(from), message))
     }
 
+    /// Makes the error "expected `what`, found ..." at the next token.
     pub fn expected(&self, what: &str) -> SyntaxError {
         let span = self.tokens[self.position].1.clone();
         let found = if span.is_empty() {
@@ -161,6 +168,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
+/// Returns the token at the start of `text`, and its length in bytes.
 fn first_token(text: &str) -> Result<(Token<'_>, usize), String> {
     let first = text.chars().next().unwrap_or(' ');
     if first.is_ascii_digit() {
@@ -184,6 +192,7 @@ fn first_token(text: &str) -> Result<(Token<'_>, usize), String> {
         .ok_or(format!("`{first}` has no meaning here"))
 }
 
+/// Reads a number such as `100_000`, `0.5` or `1e9`. The last is an integer.
 fn number(text: &str) -> Result<(Token<'_>, usize), String> {
     let bytes = text.as_bytes();
     let is_digit = |byte: &&u8| byte.is_ascii_digit() || **byte == b'_';

@@ -24,27 +24,29 @@ pub fn window(comparison: Comparison, floor: i128, ceiling: i128) -> Limits {
 #[derive(Clone, Default)]
 pub struct Use {
     pub subscripts: Vec<Subscript>,
-    /// The indices that must have a value for what is said of it to be worked out.
+    /// The indices that must have a value for its part of the constraint to be evaluated.
     pub slots: Vec<Slot>,
 }
 
-/// `subject comparison limit`, where the subject is a cell or the length of a string in one.
+/// A comparison of one cell, or of the length of the string in it, with an expression.
 #[derive(Clone)]
 pub struct Bound {
     pub var: VarId,
+    /// Whether the left side is the string's length.
     pub of_length: bool,
     pub used: Use,
     pub comparison: Comparison,
+    /// The right side.
     pub limit: Expr,
     /// The condition under which it applies, as in `condition => ...`.
     pub guard: Option<Expr>,
-    /// Which of the space's constraints it is from.
+    /// The index of the constraint that it comes from.
     pub constraint: usize,
 }
 
 impl Use {
-    /// Sets the indices of its constraint so that it is the cell at `at`. False if no indices do
-    /// that, or if one that is needed is left open.
+    /// Sets the constraint's indices so that this use is the cell with the subscripts `at`. Returns
+    /// false if no indices do that, or if a needed one is left without a value.
     pub fn aim<'a>(&self, scope: &mut Scope<'a>, constraint: &'a Constraint, at: &[i64]) -> bool {
         let pairs = || self.subscripts.iter().zip(at);
         for (&(slot, offset), index) in pairs() {
@@ -64,7 +66,7 @@ impl Use {
         })
     }
 
-    /// Whether every value that `expr` names comes before this cell of `var` in the input.
+    /// Whether this cell of `var` comes after every value that `expr` names.
     pub fn follows(&self, var: VarId, expr: &Expr) -> bool {
         let is_earlier = |other: &[Subscript]| {
             other.iter().zip(&self.subscripts).all(|(a, b)| a.0 == b.0) && *other < *self.subscripts
@@ -113,7 +115,7 @@ impl Bound {
             .all(|expr| self.used.follows(self.var, expr))
     }
 
-    /// The least and the greatest whole value that it allows, where it has one.
+    /// Evaluates the limit, and returns the integers that the bound allows.
     pub fn range<'a>(&'a self, scope: &mut Scope<'a>) -> Option<Limits> {
         let (floor, ceiling) = match scope.value(&self.limit).ok()? {
             Value::Int(limit) => (limit, limit),
@@ -125,6 +127,7 @@ impl Bound {
 }
 
 impl Space<'_> {
+    /// Extracts all bounds. A comparison of two cells gives a bound on each.
     pub fn bounds(&self) -> Vec<Bound> {
         let mut bounds = Vec::new();
         for (constraint, whole) in self.constraints.iter().enumerate() {
@@ -137,6 +140,7 @@ impl Space<'_> {
     }
 }
 
+/// Adds the bounds of one condition, which applies where `guard` holds.
 fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Vec<Bound>) {
     let mut under = |condition: Expr, inner: &Expr| {
         let both =
@@ -193,7 +197,8 @@ fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Ve
     }
 }
 
-/// What bounds say through a later value: in `L[i] < R[i] <= N`, that `L[i] <= N - 1`.
+/// Derives bounds through later values: `L[i] < R[i] <= N` gives `L[i] <= N - 1`. Values are drawn
+/// in order, so each must leave room for those after it.
 pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
     const MAX_CHAIN_LEN: usize = 4;
     const MAX: usize = 1000;

@@ -1,4 +1,4 @@
-//! The ends of the ranges in constraints, and whether an input reaches them.
+//! The boundary values of constraints, and whether an input reaches them.
 
 use super::bounds::Bound;
 use crate::input::Space;
@@ -6,19 +6,19 @@ use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 use crate::input::validate::eval::Scope;
 
-/// One end of a range that tests should reach, such as `N = 2` or `X[i] = N - 1`.
+/// One end of a range that some test should reach, such as `N = 2` or `X[i] = N - 1`.
 #[derive(Clone, Debug)]
 pub struct Boundary {
     pub text: String,
-    /// As a value's bound, or with `None` a part of a constraint about the whole input, such as a
-    /// sum.
+    /// The index of the bound that it ends. None if it is not about one cell, as for a sum.
     pub bound: Option<usize>,
     pub constraint: usize,
+    /// The equality that holds where it is reached.
     pub part: Expr,
 }
 
 impl Space<'_> {
-    /// The ends of all ranges in the constraints.
+    /// Lists both ends of each range of integers in the constraints.
     pub fn boundaries(&self) -> Vec<Boundary> {
         let bounds = self.bounds();
         let mut ends: Vec<Boundary> = Vec::new();
@@ -74,6 +74,7 @@ impl Space<'_> {
         ends
     }
 
+    /// Whether any case or cell of an input reaches a boundary.
     pub fn reaches(&self, end: &Boundary, data: &Data) -> bool {
         if self.constraints[end.constraint].level != Level::EachCase {
             return self.reaches_here(end, data);
@@ -99,6 +100,7 @@ impl Space<'_> {
         }) == Ok(false)
     }
 
+    /// Writes an expression for a message.
     fn written(&self, expr: &Expr) -> String {
         let name = |var: &VarId, subscripts: &[Expr]| {
             subscripts.iter().fold(

@@ -1,30 +1,35 @@
-//! What the constraints of a space say about its shape, worked out once for sampling and shrinking.
+//! The structure that constraints give an input: its sizes, indices, graphs and alphabets.
 
 use super::bounds::{self, Bound, Use};
 use crate::input::Space;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 
+/// What the constraints of a space imply, worked out once for drawing and shrinking.
+///
+/// An *extent* is a single value that bounds the values of arrays, as `N` does in `X[i] < N`. Those
+/// arrays hold indices or vertices, and are its *index arrays*.
 pub struct Model<'a> {
     pub space: &'a Space<'a>,
-    /// Those of the space, and then those that follow from it.
+    /// The bounds that the constraints state, and then those that follow from them.
     pub bounds: Vec<Bound>,
     /// The properties that whole arrays must have, such as `tree(U, V)`.
     pub properties: Vec<(Fold, Vec<VarId>)>,
-    /// Those of each row, such as `distinct(B[i])`.
+    /// The properties that each row of a matrix must have, such as `distinct(B[i])`.
     pub row_properties: Vec<(Fold, VarId)>,
-    /// Arrays that give the parent of each vertex but the first, with that one's label.
+    /// The arrays that give each vertex's parent in a tree, with the label of the root.
     pub parents: Vec<(VarId, i64)>,
-    /// Arrays in whose rows no tuple may occur more than so many times.
+    /// Sets of arrays, each with the most times that a tuple of theirs may occur.
     pub repeats: Vec<(Vec<VarId>, usize)>,
     /// For each variable, whether the length of an array or a string depends on it.
     pub sets_size: Vec<bool>,
-    /// For each variable, the arrays whose values it bounds, as `N` does `X` in `X[i] < N`.
+    /// For each variable, the index arrays of which it is the extent.
     pub coordinates: Vec<Vec<VarId>>,
-    /// For each string variable, its characters but the space.
+    /// For each string variable, the characters allowed in it other than the space.
     alphabets: Vec<Vec<u8>>,
+    /// For each variable, whether its strings may have spaces.
     pub takes_spaces: Vec<bool>,
-    /// For each variable that must be one of a few values, those.
+    /// For each variable, the values that it may take if they are listed.
     pub choices: Vec<Vec<Tag>>,
     /// The numbers and strings that the constraints mention.
     pub constants: Vec<&'a Expr>,
@@ -87,6 +92,7 @@ impl<'a> Model<'a> {
         model
     }
 
+    /// The variables on which an array's length depends.
     fn length_variables(&self, var: VarId) -> Vec<VarId> {
         let first = self.variable(var).dimensions.first();
         first
@@ -105,6 +111,7 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// Records what one part of a constraint implies.
     fn learn(&mut self, part: &'a Expr, constraint: usize) {
         self.constants.extend(part.literals());
         match part {
@@ -145,6 +152,7 @@ impl<'a> Model<'a> {
         }
     }
 
+    /// Records a property of whole arrays, such as `tree(U, V)`.
     fn learn_of_arrays(&mut self, aggregate: &Aggregate, columns: &[VarId], constraint: usize) {
         self.properties.push((aggregate.fold, columns.to_vec()));
         let extents = match aggregate.fold {
@@ -166,7 +174,7 @@ impl<'a> Model<'a> {
         self.bound_edges(aggregate, columns[0], constraint);
     }
 
-    /// How many edges a graph with a property can have.
+    /// Adds the bound that a graph's property puts on its number of edges.
     fn bound_edges(&mut self, aggregate: &Aggregate, ends: VarId, constraint: usize) -> Option<()> {
         use Operator::{Divide, Multiply};
         let (edges, offset) = self.variable(ends).dimensions[0].counter()?;
@@ -200,6 +208,7 @@ impl<'a> Model<'a> {
         Some(())
     }
 
+    /// Records a tree of parents, such as `tree(P[i], i)`, or a property of each row.
     fn learn_of_terms(&mut self, aggregate: &Aggregate) {
         let terms = &aggregate.terms;
         let cells: Vec<_> = terms.iter().filter_map(Expr::as_plain_cell).collect();
@@ -239,7 +248,7 @@ impl<'a> Model<'a> {
         self.repeats.iter().any(|(vars, _)| vars.contains(&var))
     }
 
-    /// The value that bounds an array's, as `N` does in `X[i] < N`.
+    /// The extent of an index array.
     pub fn extent_of(&self, var: VarId) -> Option<VarId> {
         self.coordinates.iter().position(|vars| vars.contains(&var))
     }
@@ -249,7 +258,7 @@ impl<'a> Model<'a> {
         cases.is_some_and(|cases| cases.count.end.variables().contains(&var))
     }
 
-    /// Whether `first` compares so with `second` on every line, for some such comparison.
+    /// Whether some bound compares `first` with `second` on every line, in a way that `is_such`.
     pub fn relates(
         &self,
         first: VarId,
@@ -263,6 +272,7 @@ impl<'a> Model<'a> {
         })
     }
 
+    /// The characters to make a string of: `a-z`, unless a constraint says otherwise.
     pub fn alphabet(&self, var: VarId) -> &[u8] {
         if self.alphabets[var].is_empty() {
             b"abcdefghijklmnopqrstuvwxyz"
@@ -271,7 +281,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The text of an input, and the input as read back from it, if it is in the space.
+    /// Writes an input and validates it. Returns the text, and the values as read back.
     pub fn admitted(&self, data: &Data) -> Option<(Vec<u8>, Data)> {
         let text = self.space.description.write(data);
         self.space.admit(&text).ok().map(|data| (text, data))

@@ -1,4 +1,4 @@
-//! The values that bounds leave to a cell, and moving cells to where their bounds want them.
+//! Evaluating bounds for one cell of an input, and moving cells into their bounds.
 
 use super::bounds::{Bound, Limits};
 use super::model::Model;
@@ -10,12 +10,14 @@ pub fn both((low, high): Limits, (least, most): Limits) -> Limits {
     (low.max(least), high.into_iter().chain(most).min())
 }
 
+/// Converts to `i64`, stopping at its min and max.
 pub fn narrow(value: i128) -> i64 {
     value.clamp(i64::MIN.into(), i64::MAX.into()) as i64
 }
 
 impl Model<'_> {
-    /// What `bounds` leave to the cell at `at`. Those that cannot be worked out are passed over.
+    /// The values that `bounds` allow for the cell at `at`. A bound that cannot be evaluated is
+    /// skipped.
     pub fn limits<'b>(
         &self,
         data: &Data,
@@ -32,7 +34,7 @@ impl Model<'_> {
         })
     }
 
-    /// What a variable's constant bounds allow.
+    /// The values that a variable's constant bounds allow.
     pub fn constant_limits(&self, var: VarId) -> Limits {
         let description = self.space.description;
         let nothing = description.empty_data();
@@ -48,7 +50,7 @@ impl Model<'_> {
         self.constant_limits(var).0.map(narrow)
     }
 
-    /// Whether the indices in an array count from 0 or from 1.
+    /// The first index, 0 or 1, by which an index array counts.
     pub fn first_index(&self, extent: VarId, var: VarId) -> i64 {
         let siblings = self.coordinates[extent]
             .iter()
@@ -64,8 +66,8 @@ impl Model<'_> {
             .clamp(0, 1)
     }
 
-    /// Gives a single value that must equal something, such as a sum, that value. Returns those
-    /// that it has set.
+    /// Sets each single value that must equal an expression, as in `S == sum(A)`. Returns the
+    /// variables that were set. Sizes are left alone, unless `sizes_too`.
     pub fn settle_equalities(&self, data: &mut Data, sizes_too: bool) -> Vec<VarId> {
         let mut settled = Vec::new();
         for bound in &self.bounds {
@@ -86,7 +88,7 @@ impl Model<'_> {
         settled
     }
 
-    /// Moves each value into the bounds that those before it set. Returns whether any has moved.
+    /// Moves each value into the bounds that earlier values set. Returns whether any moved.
     pub fn clamp(&self, data: &mut Data) -> bool {
         let description = self.space.description;
         let mut has_moved = false;

@@ -8,15 +8,16 @@ use crate::input::validate::data::Data;
 
 /// Passes that try each value in turn are kept for columns of at most this many.
 pub const FEW_CELLS: usize = 64;
-/// A pass gives up on a size of cut after so many failures in a row: fewer on a large input, where
-/// each costs more.
+/// A pass gives up on a size of cut after so many misses in a row. Larger inputs get fewer, so that
+/// a size of cut costs about `CELLS_PER_CUT_SIZE`.
 const TIMEOUT: std::ops::RangeInclusive<usize> = 8..=150;
 const CELLS_OF_PATIENCE: usize = 1_000_000;
 
-/// First the amount of data, then the size of its values.
+/// The size of an input, compared first by its number of values, then by their magnitude.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Size(pub usize, f64);
 
+/// The state of shrinking one input by its description.
 pub struct Shrinker<'a, 't> {
     pub model: Model<'a>,
     pub best: Data,
@@ -54,7 +55,8 @@ impl Description {
 }
 
 impl Shrinker<'_, '_> {
-    /// Whether the candidate became the best. `is_plainer` vouches for one that is no larger.
+    /// Tests a candidate, and returns whether it became the best. It must be valid and smaller, or
+    /// of the same size if it `is_simpler`.
     pub fn offer_as(&mut self, candidate: Option<Data>, is_plainer: bool) -> Step<bool> {
         self.trial.plan_next_round()?;
         let Some(mut candidate) = candidate else {
@@ -87,6 +89,7 @@ impl Shrinker<'_, '_> {
         self.offer_as(candidate, false)
     }
 
+    /// Copies the best input, with `change(position, cell)` applied to each cell of `vars`.
     pub fn changed(&self, vars: &[VarId], change: impl Fn(usize, i64) -> i64) -> Option<Data> {
         let mut data = self.best.clone();
         for &var in vars {

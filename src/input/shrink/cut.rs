@@ -7,7 +7,8 @@ use crate::input::validate::eval::Scope;
 use crate::input::validate::graphs::Components;
 use std::ops::Range;
 
-/// A cell that sets a size, lowered by `count`, with the items from `from` on taken out.
+/// The removal of `count` items, from item `from` on. The cell of `extent` at `position` counts
+/// them, and is lowered to match.
 #[derive(Clone, Copy)]
 pub struct Cut {
     pub extent: VarId,
@@ -16,11 +17,12 @@ pub struct Cut {
     pub count: usize,
 }
 
-/// What becomes of values that are indices into what was cut.
+/// What a cut does to values that are indices of the items.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Indices {
-    /// They follow their items, and those of removed items go to the one before.
+    /// They follow their items. An index of a removed item goes to the item before.
     FollowBack,
+    /// They follow their items. An index of a removed item goes to the item after.
     FollowOn,
     /// They keep their values where they can.
     Stay,
@@ -48,6 +50,7 @@ impl Cut {
 }
 
 impl Model<'_> {
+    /// Returns a copy of `data` with a cut made. It is likely to be valid, but is not validated.
     pub fn cut(&self, data: &Data, cut: Cut, indices: Indices) -> Option<Data> {
         let mut smaller = data.clone();
         let extent = &mut smaller.columns[cut.extent].cells_mut()[cut.position];
@@ -114,7 +117,7 @@ impl Model<'_> {
         graphs.peek().is_some() && graphs.all(|(fold, _)| !matches!(fold, Fold::Tree { .. }))
     }
 
-    /// Which cells of an array an extent bounds, as it may only the first of each row.
+    /// For each cell of an array, whether the extent bounds it. It may bound only some of each row.
     fn index_cells(&self, data: &Data, extent: VarId, var: VarId) -> Vec<bool> {
         let description = self.space.description;
         let own = self.bounds_of(var).filter(|bound| bound.is_upper());
@@ -132,6 +135,7 @@ impl Model<'_> {
         (0..data.columns[var].cells().len()).map(is_index).collect()
     }
 
+    /// Renumbers the indices in one array after a cut.
     fn follow(
         &self,
         data: &mut Data,
@@ -159,7 +163,7 @@ impl Model<'_> {
         }
     }
 
-    /// Merges the ends of the edges that the cut removes, which leaves a tree a tree.
+    /// Contracts the edges that a cut removes, so that a tree stays a tree.
     fn contract(
         &self,
         data: &mut Data,

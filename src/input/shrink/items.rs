@@ -6,7 +6,7 @@ use super::trial::Step;
 use crate::input::language::ast::*;
 use std::ops::Range;
 
-/// A rough cut takes out one over each of these, in turn.
+/// Rough cuts remove a half, then a quarter, then an eighth.
 const ROUGH_SHARES: [usize; 3] = [2, 4, 8];
 
 /// Merging tries every pair of rows, so it is kept for arrays this short.
@@ -19,7 +19,7 @@ impl Shrinker<'_, '_> {
             .map_or(0, |&value| value.max(0) as usize)
     }
 
-    /// Offers `cut` ever smaller runs of `length` items, the last ones first.
+    /// Calls `cut` on ever smaller chunks of the items, from the last to the first.
     fn in_runs(
         &mut self,
         length: impl Fn(&Self) -> usize,
@@ -46,6 +46,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
+    /// The policies to try for the indices that an extent bounds, the most promising first.
     fn ways(&self, extent: VarId) -> &'static [Indices] {
         use Indices::*;
         if self.model.coordinates[extent].is_empty() {
@@ -106,7 +107,7 @@ impl Shrinker<'_, '_> {
         })
     }
 
-    /// For failures that are slow to try: only large cuts, at an end, and by turns from each size,
+    /// Makes only large cuts at the ends, for failures that are slow to test. The sizes take turns,
     /// so that none is used up first.
     pub fn cut_roughly(&mut self, extents: &[VarId], strings: &[VarId]) -> Step {
         for share in ROUGH_SHARES {
@@ -136,7 +137,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    /// For a solution that is slow by the case, whatever is in it: all become the first, cut down.
+    /// Replaces every case by a minimal copy of the first, for a solution that is slow per case.
     pub fn copy_least_case(&mut self) -> Step {
         let count = self.best.cases.len();
         let mut one = self.best.clone();
@@ -165,7 +166,7 @@ impl Shrinker<'_, '_> {
         self.offer(Some(one)).map(drop)
     }
 
-    /// Makes one vertex of the two ends of an edge, which keeps paths and cycles.
+    /// Merges the two ends of each edge in turn, which keeps paths and cycles.
     pub fn contract_edges(&mut self, extent: VarId) -> Step {
         let ends = self.model.graphs_on(extent).next().map(|(_, ends)| ends);
         let Some(&[u, v]) = ends.map(|ends| &ends[..]) else {

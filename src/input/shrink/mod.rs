@@ -1,6 +1,14 @@
-//! Shrinking a failing input: by its description, or with none by its lines and words.
+//! Shrinking a failing input by its description. `text` does so for an input that has none.
 //!
-//! Every candidate is smaller than the best so far, so shrinking always ends.
+//! A *pass* makes smaller candidates of one kind, and offers each to the `Shrinker` of `best`. That
+//! validates it, and keeps it if the `tester` says that it still fails. The passes are:
+//!
+//! 1. `items` removes cases, rows and vertices. `cut` and `rows` keep counts and indices in step.
+//! 2. `numbers` lowers values.
+//! 3. `strings` shortens and simplifies strings.
+//!
+//! They repeat until none helps. No candidate is larger than the best so far, and none is tried
+//! twice, so shrinking always ends. Start at `Shrinker::passes`.
 
 mod best;
 mod cut;
@@ -17,6 +25,7 @@ use crate::input::shape::model::Model;
 use best::{FEW_CELLS, Shrinker};
 use trial::{CandidateTester, Step};
 
+/// How hard to shrink.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effort {
     /// Until no single step makes it smaller.
@@ -26,8 +35,8 @@ pub enum Effort {
 }
 
 impl Space<'_> {
-    /// Tries ever smaller inputs of this space, if `input` is one. The last that fails is the
-    /// smallest.
+    /// Shrinks a failing input, unless it is invalid. The result is the last candidate of which the
+    /// tester says that it fails.
     pub fn shrink(&self, input: &[u8], effort: Effort, trial: &mut CandidateTester) {
         let Ok(best) = self.admit(input) else { return };
         let mut shrinker = Shrinker {
@@ -45,6 +54,7 @@ impl Space<'_> {
 }
 
 impl Shrinker<'_, '_> {
+    /// Runs the passes once. With cases, it first removes whole cases, and then shrinks each.
     fn round(&mut self, effort: Effort) -> Step {
         if self.model.space.description.cases.is_none() {
             return self.passes(effort);

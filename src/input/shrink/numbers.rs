@@ -5,7 +5,7 @@ use super::trial::Step;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 
-/// With every value of `vars` that is at least `from` made less by `by`.
+/// Copies `base`, with `by` taken off every value of `vars` that is at least `from`.
 fn moved_down(base: &Data, vars: &[VarId], from: i64, by: u64) -> Data {
     let mut data = base.clone();
     for &var in vars {
@@ -17,7 +17,8 @@ fn moved_down(base: &Data, vars: &[VarId], from: i64, by: u64) -> Data {
 }
 
 impl Shrinker<'_, '_> {
-    /// Moves values down together, so that those which touch still do, and the extent with them.
+    /// Compresses the coordinates that an extent bounds, and the extent with them. Their order is
+    /// kept, and neighbours stay neighbours.
     pub fn close_gaps(&mut self, extent: VarId) -> Step {
         let arrays = self.model.coordinates[extent].clone();
         let with_extent =
@@ -89,7 +90,7 @@ impl Shrinker<'_, '_> {
             }
         }
         let (mut good, mut bad) = (0, room.saturating_sub(3));
-        // If a step or two does not fail, a longer one hardly will.
+        // If the failure is lost after a step or two, a longer move will hardly keep it.
         if bad > 2 {
             good = if self.offer(Some(moved(1)))? {
                 1
@@ -112,6 +113,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
+    /// Moves a variable's values towards zero or their min: all at once, and then one by one.
     pub fn lower(&mut self, var: VarId) -> Step {
         let target = self.model.least(var).unwrap_or(0).max(0);
         let mut distinct = self.cells(var).to_vec();

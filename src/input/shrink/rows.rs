@@ -14,7 +14,8 @@ impl Model<'_> {
         rows.filter(|rows| !rows.end.variables().contains(&extent))
     }
 
-    /// Takes out of `smaller` the rows that in `data` name one of these items of an extent.
+    /// Removes from `smaller` the rows that in `data` name one of these items of an extent. `masks`
+    /// marks the cells of each index array that are indices.
     pub fn drop_rows_into(
         &self,
         data: &Data,
@@ -50,7 +51,7 @@ impl Model<'_> {
         }
     }
 
-    /// Merged vertices leave loops and twin edges, which a graph may not be allowed.
+    /// Removes the self-loops and parallel edges that merging vertices left, if they are forbidden.
     pub fn drop_needless_edges(&self, data: &mut Data, extent: VarId) {
         for pair in self.coordinates[extent].windows(2) {
             let has = |wanted: &[Fold]| {
@@ -83,7 +84,8 @@ impl Model<'_> {
         }
     }
 
-    /// Takes rows out of every array that has these, and lowers what counts them.
+    /// Drops rows from every array with the dimension `rows`, and lowers the values that count
+    /// them.
     pub fn keep_rows(&self, data: &mut Data, rows: &Dimension, is_kept: &[bool]) -> Option<()> {
         let description = self.space.description;
         let counters = rows.end.variables();

@@ -5,6 +5,8 @@ use super::trial::Step;
 use crate::input::language::ast::*;
 
 impl Shrinker<'_, '_> {
+    /// Removes ever smaller parts of each string, or else fills them with the alphabet's first
+    /// letter.
     pub fn simplify_strings(&mut self, var: VarId) -> Step {
         if !self.model.choices[var].is_empty() {
             return Ok(());
@@ -52,7 +54,7 @@ impl Shrinker<'_, '_> {
     }
 }
 
-/// Without a space at either end, or two in a row, unless `before` had such.
+/// Removes spaces at either end and doubled spaces, unless the string had such `before`.
 fn tidied(text: Vec<u8>, before: &[u8]) -> Vec<u8> {
     let tidy = |text: &[u8]| {
         let words: Vec<&[u8]> = text

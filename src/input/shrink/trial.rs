@@ -1,8 +1,9 @@
-//! How a shrinker learns what becomes of a candidate.
+//! Testing a shrinker's candidates, through callbacks that its caller gives.
 
 use crate::store::Digest;
 use std::collections::HashMap;
 
+/// What happened when the solution was run on a candidate.
 #[derive(Clone, Copy, PartialEq)]
 pub enum CandidateResult {
     /// The solution still fails, so this is the smallest so far.
@@ -11,11 +12,13 @@ pub enum CandidateResult {
     Invalid,
 }
 
-/// The time for shrinking is up.
+/// The error that ends shrinking when its time is up.
 pub struct Over;
 
+/// The result of a step of shrinking, which may find that its time is up.
 pub type Step<T = ()> = Result<T, Over>;
 
+/// Runs candidates through the caller's `attempt`, and remembers the results.
 pub struct CandidateTester<'a> {
     attempt: &'a mut dyn FnMut(&[u8]) -> CandidateResult,
     is_over: &'a dyn Fn() -> bool,
@@ -38,7 +41,8 @@ impl<'a> CandidateTester<'a> {
         if (self.is_over)() { Err(Over) } else { Ok(()) }
     }
 
-    /// No candidate is tried twice, and none that has been the best becomes it again.
+    /// Tests a candidate. One that was tried before never counts as failing, so shrinking cannot
+    /// loop.
     pub(super) fn attempt(&mut self, candidate: &[u8]) -> Step<CandidateResult> {
         self.plan_next_round()?;
         let digest = Digest::of_bytes(candidate);

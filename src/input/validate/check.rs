@@ -7,6 +7,7 @@ use crate::input::language::ast::*;
 use crate::input::{Description, Violation};
 
 impl Constraint {
+    /// Whether it holds of a whole input.
     pub fn holds(&self, description: &Description, data: &Data) -> bool {
         if self.level != Level::EachCase {
             return self.holds_here(description, data);
@@ -14,12 +15,13 @@ impl Constraint {
         data.all_cases(|case| self.holds_here(description, case))
     }
 
-    /// On what `data` has in its columns, which with several cases is one of them.
+    /// Whether it holds of the columns of `data`, which have at most one case.
     pub fn holds_here(&self, description: &Description, data: &Data) -> bool {
         self.first_failure(&mut Scope::new(description, data))
             .is_none()
     }
 
+    /// As `holds_here`, but says where and how it is broken.
     pub fn check_here(&self, description: &Description, data: &Data) -> Result<(), Violation> {
         let mut scope = Scope::new(description, data);
         let Some((part, fault)) = self.first_failure(&mut scope) else {
@@ -56,7 +58,8 @@ impl Constraint {
         })
     }
 
-    /// Whether it is about single values only, all of which `data` has.
+    /// Whether it can be checked on a partly read input: it names only single values that were
+    /// read.
     pub fn is_decided_by(&self, description: &Description, data: &Data) -> bool {
         let is_missing = |expr: &Expr| match expr {
             Expr::Cell(var, _) | Expr::ArrayLen(var, _) => {
@@ -68,7 +71,7 @@ impl Constraint {
         !self.has_own_range && !self.parts.iter().any(|part| part.contains(is_missing))
     }
 
-    /// The part that fails first, with the scope left at the indices for which it does.
+    /// Finds the first part that fails, and any error. The scope is left at the failing indices.
     pub fn first_failure<'a>(&'a self, scope: &mut Scope<'a>) -> Option<(&'a Expr, Option<Fault>)> {
         let open: Vec<&Expr> = self
             .parts
@@ -89,7 +92,8 @@ impl Constraint {
     }
 }
 
-/// Most constraints bound an array by something fixed. Its least and greatest values settle those.
+/// Whether `part` is a fixed bound on an array, and the array's min and max meet it. Most
+/// constraints are settled this way, with no loop.
 fn holds_at_extremes<'a>(
     scope: &mut Scope<'a>,
     part: &'a Expr,
@@ -118,7 +122,7 @@ fn holds_at_extremes<'a>(
     Ok(false)
 }
 
-/// The values that take part in a failure, and the last line on which one stands.
+/// Collects the values to quote for a failure, such as `A[2] = 3`, and the last line that has one.
 struct Facts<'a> {
     scope: Scope<'a>,
     said: Vec<String>,
@@ -175,6 +179,7 @@ impl<'a> Facts<'a> {
         Some((description.cell_name(*var, data, position), value))
     }
 
+    /// Describes an aggregate by its counterexample, or by its value.
     fn aggregate(&mut self, expr: &'a Expr, aggregate: &'a Aggregate) -> Option<String> {
         let outer = self.scope.slots;
         let fact = match self.scope.offence(aggregate).ok()? {
@@ -202,6 +207,7 @@ impl<'a> Facts<'a> {
         fact
     }
 
+    /// Describes an aggregate's tuple number `at`.
     fn tuple(&mut self, aggregate: &'a Aggregate, at: usize) -> String {
         self.scope.go_to(aggregate, at);
         let outer = std::mem::take(&mut self.said);

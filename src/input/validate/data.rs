@@ -4,12 +4,15 @@ use crate::input::language::ast::{Tag, VarId};
 use std::ops::Range;
 use std::sync::OnceLock;
 
-/// With several cases, `columns` has the lines before them, and at most one case: the open one.
+/// The values of an input, with one column for each variable.
+///
+/// With several cases, `columns` holds the head and at most one case, the *open* one. So code that
+/// works on columns handles any input, one case at a time.
 #[derive(Clone, Debug, Default)]
 pub struct Data {
     pub columns: Vec<Column>,
     pub strings: Vec<Vec<u8>>,
-    /// The last of the columns, for each case.
+    /// For each case, the columns of the variables that it declares.
     pub cases: Vec<Vec<Column>>,
     open: Option<usize>,
 }
@@ -17,10 +20,11 @@ pub struct Data {
 /// All values of one variable, in the order of the file.
 #[derive(Clone, Debug, Default)]
 pub struct Column {
-    /// Integers as they are, reals by their bits, strings by their place in `Data::strings`.
+    /// Integers as they are, reals as their bits, and strings as indices into `Data::strings`.
     cells: Vec<i64>,
     /// With two dimensions, where each row begins in `cells`.
     pub row_starts: Vec<usize>,
+    /// The line of the file on which its first value stands, for messages.
     pub first_line: usize,
     extremes: OnceLock<Option<(i64, i64)>>,
 }
@@ -46,7 +50,7 @@ impl Column {
         self.row_starts.push(self.cells.len());
     }
 
-    /// Its rows are single cells, unless it `has_rows` of its own.
+    /// Drops the rows that are not kept. A row is one cell, unless the column `has_rows`.
     pub fn keep_rows(&mut self, has_rows: bool, is_kept: &[bool]) {
         let mut kept = Column::default();
         for row in (0..is_kept.len()).filter(|&row| is_kept[row]) {
@@ -63,13 +67,14 @@ impl Column {
         *self = kept;
     }
 
-    /// As `clone_from`, with no new memory where the old will do.
+    /// Copies `other` into this column, reusing its memory.
     fn copy(&mut self, other: &Column) {
         self.cells_mut().clone_from(&other.cells);
         self.row_starts.clone_from(&other.row_starts);
         self.first_line = other.first_line;
     }
 
+    /// The positions of one row's cells.
     pub fn row(&self, row: usize) -> Option<Range<usize>> {
         let end = self.row_starts.get(row + 1).copied();
         Some(*self.row_starts.get(row)?..end.unwrap_or(self.cells.len()))
@@ -89,6 +94,7 @@ impl Data {
         self.strings.len() as i64 - 1
     }
 
+    /// Whether a cell holds this tag.
     pub fn is(&self, cell: i64, tag: &Tag) -> bool {
         match tag {
             Tag::Int(value) => cell == *value,
@@ -104,6 +110,7 @@ impl Data {
             .collect()
     }
 
+    /// The number of the case that is in `columns`.
     pub fn open_case(&self) -> Option<usize> {
         self.open
     }
@@ -126,7 +133,7 @@ impl Data {
         }
     }
 
-    /// Shows `visit` each case, as an input that has only that one.
+    /// Calls `visit` for each case, with data that has the head and only that case.
     pub fn each_case<E>(&self, mut visit: impl FnMut(&Data) -> Result<(), E>) -> Result<(), E> {
         if self.cases.is_empty() {
             return Ok(());

@@ -1,4 +1,4 @@
-//! Working out the value of an expression on an input.
+//! Evaluating an expression on an input.
 
 use super::data::Data;
 use super::tuples::Tuples;
@@ -9,12 +9,13 @@ use crate::input::language::ast::*;
 /// Bounds the work of one constraint: one over all pairs of a large array would take hours.
 const MAX_STEPS: u64 = 300_000_000;
 
+/// What expressions are evaluated in: an input, and the current value of each index.
 pub struct Scope<'a> {
     pub description: &'a Description,
     pub data: &'a Data,
     pub slots: [i64; SLOTS],
     steps: u64,
-    /// Aggregates that use no outer index, so that a loop works each out once.
+    /// The value of each aggregate that uses no outer index, so that a loop computes it once.
     constants: Vec<(*const Aggregate, Option<Value<'a>>)>,
 }
 
@@ -80,6 +81,7 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// Sums a term over the cases.
     fn total(&self, term: &Expr) -> Evaluated<Value<'a>> {
         let mut total = Value::Int(0);
         self.data.each_case(|case| {
@@ -107,6 +109,7 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// Evaluates a subscript, counted from the start of its dimension.
     fn offset(&mut self, var: VarId, dimension: usize, subscript: &'a Expr) -> Evaluated<usize> {
         let start = self.description.variables[var].dimensions[dimension].start;
         usize::try_from(self.integer(subscript)?.saturating_sub(start.into()))
@@ -183,8 +186,8 @@ impl<'a> Scope<'a> {
         Ok(range)
     }
 
-    /// Whether `test` holds for every value of `loops`. If not, the slots keep the first for which
-    /// it fails.
+    /// Whether `test` holds for every value of `loops`. If not, the slots are left at the first
+    /// values for which it fails.
     pub fn for_all(
         &mut self,
         loops: &'a [Loop],
@@ -265,7 +268,7 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// Leaves out a tuple that its line's form lacks a value of.
+    /// Appends the aggregate's terms to `values`, unless this line's form lacks one of them.
     fn push_tuple(
         &mut self,
         aggregate: &'a Aggregate,
@@ -294,8 +297,8 @@ impl<'a> Scope<'a> {
         Ok(tuples.groups(|groups| groups.map(<[usize]>::len).max().unwrap_or(0)))
     }
 
-    /// Each row of some integer columns as one number, if they fit. These sort far faster than
-    /// tuples.
+    /// Packs each row of some integer columns into one number, if they fit. These sort far faster
+    /// than tuples.
     fn packed(&self, columns: &[VarId]) -> Option<Vec<u64>> {
         let rows = columns
             .iter()

@@ -9,7 +9,7 @@ fn at(edge: usize, problem: impl Into<String>) -> Offence {
     Offence::new(Some(edge), None, problem)
 }
 
-/// The first thing that keeps a graph from having a property.
+/// Finds the first thing that keeps a graph from having a property.
 pub fn offence(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option<Offence> {
     let outside = |first: i64, count: i128| {
         let labels = i128::from(first)..count.saturating_add(first.into());
@@ -33,7 +33,7 @@ pub fn offence(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option
     }
 }
 
-/// The edges with their vertices numbered from 0, and how many numbers that takes.
+/// Renumbers the vertices from 0. Returns the edges, and a number above every vertex.
 fn numbered(edges: &[Edge]) -> (Vec<[usize; 2]>, usize) {
     let mut labels = edges.concat();
     let most = 4 * labels.len() + 2;
@@ -55,6 +55,7 @@ fn cycle(edges: &[Edge]) -> Option<Offence> {
     Some(at(edge, "closes a cycle"))
 }
 
+/// Finds a vertex that no path joins to the first.
 fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Offence> {
     if vertices > edges.len() as i128 + 1 {
         let problem = format!("there are too few edges for {vertices} vertices");
@@ -71,6 +72,7 @@ fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Offence> {
     Some(Offence::new(None, None, problem))
 }
 
+/// Finds the first self-loop or parallel edge.
 fn doubled(edges: &[Edge]) -> Option<Offence> {
     let (edges, _) = numbered(edges);
     let to_itself = edges.iter().position(|[u, v]| u == v);
@@ -115,7 +117,7 @@ fn directed_cycle(edges: &[Edge]) -> Option<Offence> {
     None
 }
 
-/// Disjoint sets of vertices, each named by its least one.
+/// A union-find over vertices. The root of each set is its smallest vertex.
 pub struct Components(Vec<usize>);
 
 impl Components {
@@ -131,7 +133,7 @@ impl Components {
         vertex
     }
 
-    /// Returns whether they were apart.
+    /// Merges the sets of two vertices. Returns false if they were in one already.
     pub fn join(&mut self, u: usize, v: usize) -> bool {
         let (u, v) = (self.find(u), self.find(v));
         self.0[u.max(v)] = u.min(v);

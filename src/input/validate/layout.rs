@@ -1,4 +1,4 @@
-//! Where each value stands: the lengths, subscripts and lines that an input gives its description.
+//! Locating a cell in an input: its subscripts, its line, and the form of that line.
 
 use super::data::Data;
 
@@ -65,6 +65,7 @@ impl Description {
         }
     }
 
+    /// The name of a cell in messages, such as `A[3]`.
     pub fn cell_name(&self, var: VarId, data: &Data, position: usize) -> String {
         let indices = self.subscripts(var, data, position);
         let subscripts: String = indices.iter().map(|index| format!("[{index}]")).collect();

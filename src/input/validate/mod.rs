@@ -1,4 +1,12 @@
-//! Reading an input by its description, and holding it to constraints.
+//! Validating an input: reading it by its description, and checking constraints on it.
+//!
+//! 1. `read` turns the text into `Data`, and `write` turns that back. `positions` locates its
+//!    cells.
+//! 2. `eval` computes expressions on the data, with `tuples` and `graphs` for properties of arrays.
+//! 3. `check` evaluates a constraint, and words the `Violation`.
+//!
+//! Start at `Space::admit`. `templates/export/validator.cpp` mirrors this folder, and must agree
+//! with it.
 
 mod check;
 pub mod data;
@@ -38,7 +46,7 @@ pub struct Space<'a> {
 }
 
 impl<'a> Space<'a> {
-    /// Reads an input, if it is one of these.
+    /// Validates an input, and returns its values.
     pub fn admit(&self, text: &[u8]) -> Result<Data, Violation> {
         let mut data = self.description.empty_data();
         let description = self.description;
@@ -61,6 +69,7 @@ impl<'a> Space<'a> {
         all.filter(move |constraint| constraint.level == level)
     }
 
+    /// Checks the constraints of one level on the columns of `data`.
     pub(super) fn check(&self, level: Level, data: &Data) -> Result<(), Violation> {
         self.constraints_at(level)
             .try_for_each(|constraint| constraint.check_here(self.description, data))

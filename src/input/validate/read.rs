@@ -8,7 +8,7 @@ use crate::text::{clipped, listed};
 type Read = Result<(), Violation>;
 
 impl Description {
-    /// Fills `data` from `text`. What was read before a fault stays in it.
+    /// Fills `data` from `text`. After an error, `data` keeps what was read.
     pub fn read(&self, text: &[u8], data: &mut Data) -> Read {
         let mut reader = Reader {
             description: self,
@@ -41,7 +41,7 @@ struct Reader<'a> {
     description: &'a Description,
     data: &'a mut Data,
     text: &'a [u8],
-    /// From here on there is only white space.
+    /// The length of `text` without the white space at its end.
     end: usize,
     at: usize,
     line: usize,
@@ -62,6 +62,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads a run of lines or of cases. `what` names them in messages.
     fn repeat(
         &mut self,
         run: &Dimension,
@@ -103,7 +104,7 @@ impl<'a> Reader<'a> {
             return Err(self.fault(format!("the file ends before the line `{line}`")));
         }
         let before = (self.at, self.line);
-        // Among lines of text an empty one counts.
+        // In a run of text lines, an empty line is a row and is not skipped.
         if !is_text {
             self.skip_empty_lines();
         }
@@ -123,7 +124,7 @@ impl<'a> Reader<'a> {
                     return Err(self.fault(format!("expected `{}`", clipped(fixed, 50))));
                 }
                 Word::Value(var) if self.description.variables[*var].is_implied => {
-                    // Its array comes next, and then single words.
+                    // Count the words of an open array: all that are left but those after it.
                     let before = self.at;
                     let left = std::iter::repeat_with(|| self.token())
                         .take_while(|word| !word.is_empty())
@@ -139,6 +140,7 @@ impl<'a> Reader<'a> {
         self.end_line()
     }
 
+    /// Picks the form of the next line by its first word, without taking that word.
     fn form<'l>(&mut self, line: &'l Line) -> Result<&'l Form, Violation> {
         if line.forms[0].tag.is_none() {
             return Ok(&line.forms[0]);
@@ -168,6 +170,7 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// Reads the values that a variable has on this line.
     fn item(&mut self, var: VarId, row: i64) -> Read {
         let description = self.description;
         let variable = &description.variables[var];
@@ -225,7 +228,7 @@ impl<'a> Reader<'a> {
         format!("the {what} ends before {name}")
     }
 
-    /// The next word of this line; empty at its end.
+    /// Takes the next word of this line. It is empty at the line's end.
     fn token(&mut self) -> &'a [u8] {
         while matches!(self.text.get(self.at), Some(b' ' | b'\t' | b'\r')) {
             self.at += 1;
@@ -240,7 +243,7 @@ impl<'a> Reader<'a> {
         &self.text[start..self.at]
     }
 
-    /// Without the one space that parts it from a word before it.
+    /// Takes the rest of the line, without the one space that follows a word before it.
     fn rest_of_line(&mut self) -> &'a [u8] {
         let is_first = self.at == 0 || self.text[self.at - 1] == b'\n';
         let rest = &self.text[self.at..];
@@ -261,7 +264,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Returns the word that keeps the line from ending here.
+    /// Moves to the next line if no word is left on this one. Otherwise returns that word.
     fn end_line_if_empty(&mut self) -> Option<&'a [u8]> {
         let extra = self.token();
         if !extra.is_empty() {
@@ -287,6 +290,7 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Parses a 64-bit integer, with no `+` sign.
 pub fn integer(token: &[u8]) -> Option<i64> {
     let digits = token.strip_prefix(b"-").unwrap_or(token);
     if digits.is_empty() || digits.len() > 19 {

@@ -6,7 +6,7 @@ use crate::input::language::ast::Fold;
 use crate::text::counted;
 use std::cmp::Ordering;
 
-/// Tuples of one width, end to end.
+/// A sequence of tuples of one width, stored end to end.
 pub struct Tuples<'a> {
     pub values: Vec<Value<'a>>,
     pub width: usize,
@@ -23,7 +23,7 @@ impl Tuples<'_> {
         pairs.fold(Ordering::Equal, Ordering::then)
     }
 
-    /// The runs of equal tuples, each as positions in rising order.
+    /// Passes the groups of equal tuples to `use_groups`, each as positions in rising order.
     pub fn groups<T>(&self, use_groups: impl FnOnce(&mut dyn Iterator<Item = &[usize]>) -> T) -> T {
         let mut positions: Vec<usize> = (0..self.len()).collect();
         positions.sort_by(|&a, &b| self.order(a, b));

@@ -3,25 +3,29 @@
 use crate::input::language::ast::Operator;
 use std::cmp::Ordering;
 
+/// The value of an expression.
 #[derive(Clone, Copy, Debug)]
 pub enum Value<'a> {
-    /// Also a condition, as 0 or 1.
+    /// An integer, or a condition as 0 or 1.
     Int(i128),
     Real(f64),
     Text(&'a [u8]),
 }
 
+/// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
     /// A subscript is outside its array, or that part of the input is not there yet.
     Missing,
+    /// A division by zero, an overflow, or a value of the wrong type.
     Arithmetic,
+    /// The limit on steps was reached.
     TooCostly,
-    /// The form of its line has no such value.
+    /// The form of that line has no such variable.
     Absent,
 }
 
-/// What is said of a value holds only where the value stands.
+/// Turns `Absent` into None. A constraint on a variable applies only to the lines that have it.
 pub fn unless_absent<T>(value: Evaluated<T>) -> Evaluated<Option<T>> {
     match value {
         Err(Fault::Absent) => Ok(None),
@@ -29,6 +33,7 @@ pub fn unless_absent<T>(value: Evaluated<T>) -> Evaluated<Option<T>> {
     }
 }
 
+/// The result of any step of evaluation.
 pub type Evaluated<T> = Result<T, Fault>;
 
 impl Value<'_> {
@@ -86,6 +91,7 @@ impl Offence {
     }
 }
 
+/// Applies a binary operator. Two integers give an integer, except with a negative exponent.
 pub fn arithmetic<'a>(
     operator: Operator,
     left: Value<'a>,

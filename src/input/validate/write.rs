@@ -11,6 +11,8 @@ impl Description {
         let mut writer = Writer {
             description: self,
             text: Vec::new(),
+            /// Whether an empty line is due. It is written with the next line, so none ends the
+            /// file.
             owes_empty_line: false,
         };
         let (head, case) = self.sections();
@@ -79,7 +81,7 @@ impl Writer<'_> {
         self.text.push(b'\n');
     }
 
-    /// Each with a space after it.
+    /// Writes the values that a variable has on one line, each with a space after it.
     fn values(&mut self, var: VarId, data: &Data, row: usize) {
         let (variable, column) = (&self.description.variables[var], &data.columns[var]);
         let range = match variable.dimensions.len() {

@@ -11,7 +11,7 @@ impl List<'_> {
             true => name.to_owned(),
             false => format!("{name}[i]"),
         };
-        // An array that only counts up has every other property for nothing.
+        // An array that only counts up has the other properties trivially.
         let mut identities = Vec::new();
         if subject.is_full_list() {
             for index in ["i", "i + 1", "i + 2"] {

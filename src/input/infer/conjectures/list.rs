@@ -56,14 +56,14 @@ pub struct Conjecture {
     pub upper_bound: Option<usize>,
 }
 
-/// The conjectures so far. They refer to each other, and to subjects, by index.
+/// The conjectures so far. They refer to each other, and to operands, by index.
 pub struct List<'a> {
     pub subjects: &'a [Subject<'a>],
     pub all: Vec<Conjecture>,
 }
 
 impl List<'_> {
-    /// Adds a conjecture about the subject `at`, and returns its index.
+    /// Adds a conjecture about the operand `at`, and returns its index.
     pub fn add(&mut self, at: usize, text: String, prior: Prior, implied_by: &[usize]) -> usize {
         self.all.push(Conjecture {
             text,

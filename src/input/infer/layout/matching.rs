@@ -1,4 +1,4 @@
-//! Following a template through a test, and noting what stands in each of its places.
+//! Reading a test by a template, and gathering statistics on the words in each slot.
 
 use super::page::{Class, Page};
 use super::template::*;
@@ -11,6 +11,7 @@ pub const FEW_WORDS: usize = 8;
 /// A longer array is not kept for later counts unless one is known to need it.
 const MAX_KEPT_LEN: usize = 200_000;
 
+/// How far a test has been read, and the latest value of each slot.
 #[derive(Clone)]
 pub struct Cursor<'a> {
     pub page: &'a Page<'a>,
@@ -18,34 +19,35 @@ pub struct Cursor<'a> {
     pub held: Vec<Held>,
 }
 
-/// The words that have stood in one place.
+/// Statistics on the words that one slot has held.
 #[derive(Clone, Default)]
 pub struct Seen {
     pub class: Class,
     pub count: usize,
     pub longest: usize,
-    /// The different ones, until there are more than a few.
+    /// The different words, until there are more than a few.
     pub words: Vec<Vec<u8>>,
     /// The slots whose number has always been the word's length.
     pub lengths: Vec<Slot>,
 }
 
-/// What follows one first word.
+/// What follows one tag.
 #[derive(Clone)]
 pub struct Form {
-    /// Those that have fitted every such line. Their slots count from the word after the first.
+    /// The shapes that fit every such line. Their slots count from the word after the tag.
     pub shapes: Vec<Shape>,
-    /// By the word's place after the first.
+    /// Statistics for each word after the tag.
     pub seen: Vec<Seen>,
 }
 
+/// Reads tests by a template. Its methods return None where a test does not match.
 #[derive(Default)]
 pub struct Matcher {
-    /// By entry, then by first word.
+    /// The forms of each tagged entry, by the entry's index and then by the tag.
     pub forms: BTreeMap<usize, BTreeMap<Vec<u8>, Form>>,
     /// By slot. Left empty, nothing is noted.
     pub seen: Vec<Seen>,
-    /// By slot, whether a count needs its array. Left empty, any may.
+    /// For each slot, whether a count needs its array. If this is empty, short arrays are all kept.
     pub needed: Vec<bool>,
     /// How many lines it has looked at.
     pub work: usize,
@@ -95,6 +97,7 @@ impl Matcher {
         all.is_some() && cursor.line >= page.len()
     }
 
+    /// Reads the template's entry number `index`.
     pub fn entry(&mut self, template: &Template, index: usize, cursor: &mut Cursor) -> Option<()> {
         let (entry, first) = &template.entries[index];
         cursor
@@ -142,7 +145,7 @@ impl Matcher {
     ) -> Option<()> {
         let page = cursor.page;
         if let Until::Count(count) = until {
-            // The last of them may be empty lines, which a page leaves out.
+            // The last rows may be empty lines, which `InputLines` leaves out.
             let count = count
                 .value(&cursor.held, 0)
                 .filter(|&count| count <= 2 * page.len() + 2)?;
@@ -163,6 +166,7 @@ impl Matcher {
         Some(())
     }
 
+    /// Reads one line, into the slots from `first` on. `row` is its index if it repeats.
     fn line(
         &mut self,
         shape: Shape,
@@ -215,6 +219,7 @@ impl Matcher {
         Some(())
     }
 
+    /// Reads one tagged line, and keeps the shapes of its form that still fit.
     fn tagged(&mut self, entry: usize, cursor: &mut Cursor) -> Option<()> {
         self.work += 1;
         let mut words = cursor.page.words(cursor.line);

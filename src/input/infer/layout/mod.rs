@@ -1,4 +1,9 @@
-//! Working out the lines of a description from tests.
+//! Inferring the `lines` of a description from tests. Start at `infer`.
+//!
+//! 1. `search` finds the cheapest `template` that reads the smallest tests. It extends templates by
+//!    the entries of `proposals`, and reads tests by them with `matching`.
+//! 2. The template is tried on all tests. If one does not match, the search starts again with it.
+//! 3. `naming` writes the template as text, with names and types.
 
 mod matching;
 mod naming;
@@ -13,22 +18,23 @@ use matching::{FEW_WORDS, Matcher, Seen};
 use page::{Class, Page};
 use template::{Entry, Middle, Template};
 
-/// The search starts with so many of the smallest tests, as long as they are this small together.
+/// The search starts with at most so many of the smallest tests, and so many bytes.
 const FIRST_TESTS: usize = 16;
 const FIRST_BYTES: usize = 200_000;
 /// Each time that a test is not read, the search starts again with that one too.
 const MAX_SEARCHES: usize = 8;
-/// A column of so few small numbers gives the kind of a line, if it has so many lines.
+/// A column is taken for tags if it has at most so many different digits in at least so many lines.
 const MAX_KINDS: usize = 4;
 const LINES_FOR_KINDS: usize = 40;
 
+/// The inferred entries of `lines`.
 pub struct Layout {
     pub lines: Vec<String>,
     /// Whether another, about as likely, reads the tests too.
     pub has_rival: bool,
 }
 
-/// The likeliest layout that reads every test.
+/// Finds the likeliest layout that reads every test.
 pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
     let mut texts: Vec<Vec<u8>> = Vec::new();
     for test in 0..corpus.len().min(FIRST_TESTS) {
@@ -66,7 +72,7 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
     Ok(None)
 }
 
-/// The error is the first test that the template does not read.
+/// Reads every test by a template. The inner error is the text of the first that does not match.
 fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<u8>>> {
     let mut matcher = Matcher {
         seen: vec![Seen::default(); template.slots],
@@ -82,7 +88,8 @@ fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<
     Ok(Ok(matcher))
 }
 
-/// Queries of several kinds may be equally long, and still have bounds of their own.
+/// Turns rows whose first column looks like a tag into rows of several forms. Queries of different
+/// kinds may be equally long, and still have different bounds.
 fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<Template> {
     let mut tagged = template.clone();
     let mut lines = template
@@ -102,7 +109,8 @@ fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<T
         let [kind, others @ ..] = &matcher.seen[slots.clone()] else {
             return false;
         };
-        // In a sample: two kinds of three numbers or more after an array, which are no ranges.
+        // Even in one sample, these look like queries: after an array, lines of three or more
+        // numbers that start in two ways, and are not all ranges.
         let is_query = shape.lead >= 3
             && kind.words.len() == 2
             && kind

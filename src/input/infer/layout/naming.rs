@@ -4,8 +4,8 @@ use super::matching::{Form, Matcher, Seen};
 use super::page::Class;
 use super::template::*;
 
-/// A word that is the same in every test is a fixed one if there are so many tests, or if it is as
-/// long as a secret.
+/// A word that never changes is written as a fixed word if there are so many tests, or if it is as
+/// long as the secret that some graders read first.
 const TESTS_FOR_FIXED: usize = 3;
 const SHORTEST_SECRET: usize = 16;
 
@@ -18,6 +18,7 @@ struct Namer<'a> {
     names: Vec<String>,
 }
 
+/// What a value is on its line, which decides the letters that it is named by.
 #[derive(Clone, Copy)]
 enum Role {
     Single,
@@ -25,7 +26,7 @@ enum Role {
     Array,
 }
 
-/// `matcher` has read all the tests by `template`.
+/// Writes the entries of `lines`. `matcher` must have read all the tests by `template`.
 pub fn lines(template: &Template, matcher: &Matcher, tests: usize) -> Vec<String> {
     let mut namer = Namer {
         template,
@@ -65,6 +66,7 @@ fn type_of(class: Class) -> &'static str {
 }
 
 impl Namer<'_> {
+    /// Takes the first free name, trying the letters of `likeliest` first.
     fn name(&mut self, likeliest: &str) -> String {
         let letters = likeliest
             .chars()
@@ -120,6 +122,7 @@ impl Namer<'_> {
         }
     }
 
+    /// The quoted word, if a slot should be written as a fixed word.
     fn fixed_word(&self, seen: &Seen, slot: Slot) -> Option<String> {
         let [word] = &seen.words[..] else { return None };
         let word = std::str::from_utf8(word)
@@ -134,7 +137,7 @@ impl Namer<'_> {
         (is_fixed && !self.template.counts_by(slot)).then(|| format!("'{word}'"))
     }
 
-    /// Digits whose number an earlier value always gives are a string, as a row of a maze is.
+    /// The type of a slot. Digits whose length an earlier value always gives are a string.
     fn class(&self, seen: &Seen, slot: Slot, is_alone: bool) -> Class {
         let is_text = is_alone
             && seen.longest >= 3

@@ -2,12 +2,13 @@
 
 use crate::input::validate::read::{integer, real};
 
+/// The lines of one test.
 pub struct Page<'a> {
-    /// Each with how many words it has. Empty lines at the end are left out.
+    /// Each line with its number of words. Empty lines at the end are left out.
     lines: Vec<(&'a [u8], usize)>,
 }
 
-/// Each can stand for those before it.
+/// The type of a word. Each type can also hold those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Class {
     #[default]
@@ -17,7 +18,8 @@ pub enum Class {
 }
 
 impl Class {
-    /// A number that would not be written back as it is, such as `007` or `+1`, is a word.
+    /// Classifies a word. A number that would be written back differently, such as `007`, is a
+    /// string.
     pub fn of(word: &[u8]) -> Class {
         let digits = word.strip_prefix(b"-").unwrap_or(word);
         let is_padded = digits.len() > 1 && digits[0] == b'0' && digits[1] != b'.';
@@ -51,7 +53,7 @@ impl<'a> Page<'a> {
         self.lines.len()
     }
 
-    /// Past the end, lines are empty.
+    /// The number of words on a line. Past the end it is 0.
     pub fn width(&self, line: usize) -> usize {
         self.lines.get(line).map_or(0, |line| line.1)
     }
@@ -81,6 +83,7 @@ impl<'a> Page<'a> {
         Some((ends.next()??, ends.next()??))
     }
 
+    /// Whether a line has just the words of `text`.
     pub fn is(&self, line: usize, text: &str) -> bool {
         self.words(line).eq(words_of(text.as_bytes()))
     }
@@ -92,7 +95,7 @@ impl<'a> Page<'a> {
             .unwrap_or(self.len().max(line))
     }
 
-    /// A line that looks like the end of something, such as `0 0`, `-1` or `END`.
+    /// The text of a line, if it looks like the end of a run, such as `0 0`, `-1` or `END`.
     pub fn sentinel(&self, line: usize) -> Option<String> {
         const WORDS: [&str; 9] = ["end", "stop", "quit", "exit", "done", "eof", "#", "*", "."];
         let words = (1..=6)

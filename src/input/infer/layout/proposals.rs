@@ -1,6 +1,7 @@
-//! The entries that could come next in a template, each with what it costs.
+//! Proposing the entries that could come next in a template, each with a cost.
 //!
-//! A cost says how far-fetched an entry is. A single value costs 1.
+//! A cost says how unlikely an entry is. A single value costs 1, and the `f64` constants here are
+//! the other costs.
 
 use super::matching::Cursor;
 use super::page::Page;
@@ -13,7 +14,7 @@ const MAX_BEFORE_ARRAY: usize = 5;
 const MAX_AFTER_ARRAY: usize = 2;
 /// Only so many of the latest values are paired up in formulas.
 const MAX_PAIRED: usize = 6;
-/// So many lines are looked at for what they have in common.
+/// So many rows of a run are looked at to propose its shape.
 const GLANCE: usize = 50;
 const MAX_FIXED_LEN: usize = 1000;
 
@@ -26,33 +27,36 @@ const CHEAP_COLUMNS: usize = 4;
 const TEXT: f64 = 2.2;
 const OPEN_ARRAY: f64 = 2.5;
 const FIXED_COUNT: f64 = 2.7;
-/// Any count that fits is likelier. With more tests than a few, none fits by chance.
+/// The cost of rows that run to the end of the input, with few tests and with more. Any count that
+/// fits is likelier, and with more tests none fits by chance.
 const TO_THE_END: [f64; 2] = [4.5, 6.5];
 const FEW_TESTS: usize = 2;
-/// For rows counted as twice or thrice the only value so far, which are cases of so many lines, and
-/// for a count within a case that is the number of cases.
+/// Added where test cases are the likelier reading: to `2*N` or `3*N` rows after a lone `N`, and to
+/// a count within a case that uses the number of cases.
 const AGAINST_CASES: f64 = 3.2;
-/// For a column that has numbers in some rows and words in others.
+/// Added for a column that has numbers in some rows and words in others.
 const MIXED: f64 = 2.5;
 /// Taken off `N-1` rows that are the edges of a tree.
 const TREE: f64 = 1.0;
-/// The part that is taken off words whose length is given before them.
+/// The share of its cost that is taken off a word whose length is given before it.
 const GIVEN_LENGTH: f64 = 0.8;
 const TO_A_SENTINEL: f64 = 1.5;
 pub const TAGGED: f64 = 0.6;
 pub const CASES: f64 = 0.9;
-/// Taken off where the only value so far counts them, as it mostly does.
+/// Taken off cases that the only value so far counts, as is usual.
 const FIRST_COUNTS_CASES: f64 = 0.6;
 /// Added where the count is never above 1, and so shows nothing.
 const UNSHOWN: f64 = 1.0;
 
+/// Proposes the next entry of a template, from the lines at which the tests stand.
 pub struct Proposer<'a> {
     pub template: &'a Template,
-    /// One for each test, or for the first case of each.
+    /// A cursor for each test. Within cases, it is in the test's first case.
     pub cursors: &'a [Cursor<'a>],
 }
 
 impl Proposer<'_> {
+    /// The entries that might fit next, with their costs.
     pub fn entries(&self) -> Vec<(Entry, f64)> {
         let mut entries = Vec::new();
         let is_at_empty_line = |cursor: &Cursor| {
@@ -69,7 +73,7 @@ impl Proposer<'_> {
             let rows = self.first_rows(&until);
             let is_alone = self.template.entries.is_empty();
             for (shape, own) in self.shapes(&rows, true) {
-                // These would read anything.
+                // Rows of these shapes would match any lines at all.
                 let is_loose = matches!(shape.middle, Middle::Open | Middle::Text);
                 if !is_loose
                     || matches!(until, Until::Count(Count::Of(..)))
@@ -92,7 +96,7 @@ impl Proposer<'_> {
         entries
     }
 
-    /// Whether the tests' first lines are as unlike a heading as the rest may be.
+    /// Whether the tests seem to have no heading, so that their first lines are rows of this shape.
     fn starts_loosely(&self, shape: Shape) -> bool {
         let pages = || self.cursors.iter().map(|cursor| cursor.page);
         match shape.middle {
@@ -107,6 +111,7 @@ impl Proposer<'_> {
         }
     }
 
+    /// Whether these are `N-1` rows that start with the edges of a tree.
     fn is_tree(&self, until: &Until, shape: Shape) -> bool {
         let (Until::Count(count @ Count::Of(Formula { text: "a-1", .. }, ..)), 2..) =
             (until, shape.lead)
@@ -123,7 +128,8 @@ impl Proposer<'_> {
         })
     }
 
-    /// As a heading, or in cases that nothing counts, it would read any lines at all.
+    /// Whether to propose an array with no count. As a heading, or in cases that run to the end, it
+    /// would match any lines at all.
     fn allows_open_array(&self, narrowest: usize) -> bool {
         let are_short = self.cursors.iter().all(|cursor| cursor.page.len() <= 2);
         let may_be_heading = self.template.entries.is_empty() && narrowest <= 2 && !are_short;
@@ -239,7 +245,7 @@ impl Proposer<'_> {
             .collect()
     }
 
-    /// The counts that earlier values give, and the first `own` words of the line at hand.
+    /// The counts that can be computed from earlier values and the first `own` words of this line.
     fn counts(&self, own: usize, is_in_row: bool) -> Vec<(Count, f64)> {
         let (mut singles, mut others) = (Vec::new(), Vec::new());
         for slot in 0..self.template.slots {
@@ -286,7 +292,8 @@ impl Proposer<'_> {
         counts
     }
 
-    /// The shapes that fit these lines: each is so many lines after its cursor.
+    /// The shapes that fit all these lines. Each line is given by a cursor and a number of rows
+    /// after it.
     fn shapes(&self, lines: &[(&Cursor, usize)], is_in_row: bool) -> Vec<(Shape, f64)> {
         let width = |&(cursor, row): &(&Cursor, usize)| cursor.page.width(cursor.line + row);
         let widths: Vec<usize> = lines.iter().map(width).collect();
@@ -364,7 +371,8 @@ impl Proposer<'_> {
         shapes
     }
 
-    /// The counts of an array after `lead` words, each with how many words it leaves after it.
+    /// The counts that fit an array after `lead` words. Each comes with its cost, and the number of
+    /// words left after the array.
     fn fitting_counts(
         &self,
         lines: &[(&Cursor, usize)],

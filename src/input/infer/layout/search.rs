@@ -1,8 +1,8 @@
-//! Finding the least far-fetched template that reads some tests.
+//! Finding the cheapest template that reads some tests, by best-first search.
 //!
-//! A template grows by one entry at a time, and all tests are read in step, so that an entry that
-//! fits only some is dropped at once. Within cases only each test's first case is known to be in
-//! step, so there each longer template is also tried on the whole tests.
+//! A template grows by one entry at a time, and all tests are read in step, so an entry that fits
+//! only some is dropped at once. Within cases only each test's first case is known to be in step,
+//! so there each longer template is also tried on the whole tests.
 
 use super::matching::{Cursor, Matcher};
 use super::page::Page;
@@ -12,24 +12,25 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
 
 const MAX_ENTRIES: usize = 24;
-/// So many templates are followed on from the same place in the tests.
+/// At most so many templates are extended from the same place in the tests.
 const VISITS: usize = 6;
-/// The tests' first cases may all be alike, and so rule little out.
+/// The same within a case. It is larger because the first cases may be alike, and rule little out.
 const VISITS_IN_A_CASE: usize = 40;
-/// In lines looked at. A step of the search counts as so many for each test.
+/// The budget of a search, in lines looked at. A step costs `WORK_OF_A_STEP` for each test.
 const MAX_WORK: usize = 30_000_000;
 const WORK_OF_A_STEP: usize = 1000;
 /// Another template that costs less than this much more is a rival.
 const CLOSE: f64 = 0.45;
 /// A template that is not whole will cost at least about this much more.
 const CHEAPEST_ENTRY: f64 = 0.8;
-/// Added where rows with an odd count end, in every test, though the next line looks like them.
+/// Added to rows with an unusual count if, in every test, the line after them looks like them.
 const MID_BLOCK: f64 = 0.7;
-/// Added where no first word comes twice, so that any lines would fit.
+/// Added to tagged rows in which no tag comes twice, since any lines would fit those.
 const UNREPEATED: f64 = 1.2;
 /// Larger tests allow this much more work for each of their lines.
 const WORK_PER_LINE: usize = 100;
 
+/// The cheapest template, and whether a different one costs nearly as little.
 pub struct Found {
     pub template: Template,
     pub has_rival: bool,
@@ -37,7 +38,7 @@ pub struct Found {
 
 struct Node<'a> {
     template: Template,
-    /// None once it reads the tests to their ends.
+    /// Where each test stands. None once the template reads all tests to their ends.
     cursors: Option<Vec<Cursor<'a>>>,
     /// Where in the first test its cases start.
     cases_from: Option<usize>,
@@ -47,7 +48,7 @@ struct Node<'a> {
 struct Search<'a> {
     pages: &'a [Page<'a>],
     nodes: Vec<Option<Node<'a>>>,
-    /// By cost in thousandths, and then by age.
+    /// Indices into `nodes`, ordered by cost in thousandths and then by age.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     work: usize,
 }
@@ -114,6 +115,7 @@ impl<'a> Search<'a> {
         self.nodes.push(Some(node));
     }
 
+    /// Queues each extension of a template: by an entry, or by the start of cases.
     fn grow(&mut self, node: &Node<'a>, cursors: &[Cursor<'a>]) {
         self.work += WORK_OF_A_STEP * cursors.len();
         let proposer = Proposer {
@@ -150,6 +152,7 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Queues a template with one more entry, if that entry matches in every test.
     fn add(&mut self, node: &Node<'a>, cursors: &[Cursor<'a>], entry: Entry, cost: f64) {
         let (index, template) = (node.template.entries.len(), node.template.with(entry));
         let mut matcher = Matcher::default();
@@ -195,7 +198,8 @@ impl<'a> Search<'a> {
         });
     }
 
-    /// The template, if its case ends here, or with an empty line after this.
+    /// Returns the template if it reads the whole tests with its case ending here, or after an
+    /// empty line.
     fn closed(&mut self, template: &Template, first: usize) -> Option<Template> {
         // Cases of one line are rows.
         if let [(Entry::Line(_) | Entry::Empty, _)] = template.entries[first..] {

@@ -1,8 +1,8 @@
-//! A layout before its values have names or types: only how many words and lines come when.
+//! Templates: layouts with no names or types, which only say how many words and lines come when.
 
 use std::rc::Rc;
 
-/// Each value of a template has one, numbered in the order of the file.
+/// The index of a value or an array in a template, in the order of the file.
 pub type Slot = usize;
 
 /// What a slot holds while a test is read.
@@ -11,11 +11,12 @@ pub enum Held {
     #[default]
     Nothing,
     Number(i64),
-    /// A word that is no number, by its length.
+    /// A word that is not a number, by its length.
     Word(i64),
     Numbers(Rc<[i64]>),
 }
 
+/// A number that a count may be computed from.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Term {
     Value(Slot),
@@ -23,10 +24,11 @@ pub enum Term {
     Sum(Slot),
     /// On a line that repeats: the value of an earlier array at that line's index.
     Each(Slot),
+    /// The index of the current row.
     Index,
 }
 
-/// A way to work out a count from two terms, `a` and `b`.
+/// A way to compute a count from two terms, `a` and `b`. Rarer ones cost more.
 pub struct Formula {
     pub text: &'static str,
     pub cost: f64,
@@ -41,6 +43,7 @@ fn power(of: i128) -> i128 {
     if (0..40).contains(&of) { 1 << of } else { -1 }
 }
 
+/// The formulas of one term, the likeliest first.
 pub static OF_ONE: [Formula; 13] = [
     formula("a", 0.0, |a, _| a),
     formula("a-1", 0.3, |a, _| a - 1),
@@ -65,6 +68,7 @@ pub static OF_TWO: [Formula; 5] = [
     formula("a+b-1", 1.8, |a, b| a + b - 1),
 ];
 
+/// The length of an array or a run.
 #[derive(Clone, Copy)]
 pub enum Count {
     Fixed(usize),
@@ -82,6 +86,7 @@ pub enum Middle {
     Text,
 }
 
+/// The words of a line: `lead` single ones, then `middle`, then `trail` single ones.
 #[derive(Clone, Copy)]
 pub struct Shape {
     pub lead: usize,
@@ -89,6 +94,7 @@ pub struct Shape {
     pub trail: usize,
 }
 
+/// How a run of rows or of cases ends.
 #[derive(Clone)]
 pub enum Until {
     Count(Count),
@@ -96,6 +102,7 @@ pub enum Until {
     Sentinel(String),
 }
 
+/// One entry of `lines`.
 #[derive(Clone)]
 pub enum Entry {
     Empty,
@@ -105,9 +112,10 @@ pub enum Entry {
     Tagged(Until),
 }
 
+/// A layout, or the start of one.
 #[derive(Clone, Default)]
 pub struct Template {
-    /// Each with the first of its slots.
+    /// Each entry with the first of its slots.
     pub entries: Vec<(Entry, Slot)>,
     pub slots: usize,
     /// The first entry of a case, and how long the cases go on.
@@ -206,6 +214,7 @@ impl Entry {
 }
 
 impl Template {
+    /// Returns a copy with one more entry.
     pub fn with(&self, entry: Entry) -> Template {
         let mut longer = self.clone();
         longer.slots += entry.shape().map_or(0, Shape::slots);

@@ -14,15 +14,15 @@ const FEW_LINES: usize = 12;
 /// A sequence of items.
 #[derive(Clone, PartialEq)]
 pub enum Run {
-    /// Item k is the lines from the k-th of these to the next.
+    /// Groups of lines, by the first line of each, and then the end of the last.
     Lines(Vec<usize>),
-    /// The same words of each of some lines.
+    /// In each of these lines, the words at these positions.
     Words(Range<usize>, Range<usize>),
-    /// The letters of the last word of each of some lines.
+    /// In each of these lines, so many letters of the last word.
     Letters(Range<usize>, usize),
 }
 
-/// Sequences whose items go together, and the number that counts them.
+/// A guess that some sequences have parallel items, and that the number at `counter` counts them.
 #[derive(Clone)]
 pub struct Counted {
     pub counter: Option<Spot>,
@@ -48,7 +48,7 @@ impl Counted {
         self.runs.iter().map(Run::len).max().unwrap_or(0)
     }
 
-    /// The same runs, where they are once `items` have gone from each.
+    /// The same guess, with its positions updated for the removal of `items`.
     pub fn after(&self, items: Range<usize>) -> Counted {
         let count = items.len();
         let first_gone = |run: &Run| items.start.min(run.len() - count);
@@ -85,7 +85,8 @@ impl Counted {
         }
     }
 
-    /// With `renumbers`, later numbers that could be indices of the items follow them.
+    /// Removes `items` from each sequence, and lowers the counter. With `renumbers`, later numbers
+    /// that could be indices of the items follow them.
     pub fn without(&self, sheet: &Sheet, items: Range<usize>, renumbers: bool) -> Option<Sheet> {
         let mut smaller = sheet.clone();
         let count = items.len();
@@ -133,7 +134,8 @@ impl Counted {
     }
 }
 
-/// For each number that could be a count, the likeliest first, and then runs that nothing counts.
+/// Lists the guesses for each number that could be a count, the likeliest first, and then sequences
+/// that nothing counts.
 pub fn guesses(sheet: &Sheet) -> Vec<Counted> {
     let all = sheet.lines.len();
     let mut guesses = Vec::new();
@@ -174,6 +176,7 @@ pub fn guesses(sheet: &Sheet) -> Vec<Counted> {
     guesses
 }
 
+/// The positions of the numbers that could be counts.
 fn counters(sheet: &Sheet) -> Vec<Spot> {
     let is_short = sheet.lines.len() <= FEW_LINES;
     let headings = sheet
@@ -186,7 +189,7 @@ fn counters(sheet: &Sheet) -> Vec<Spot> {
     spots.take(MAX_COUNTERS).collect()
 }
 
-/// The runs that have just about `count` items, and those that could.
+/// Finds the sequences after a counter: those with exactly `count` items, and other possible ones.
 fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Run>) {
     let (mut exact, mut possible) = (Vec::new(), Vec::new());
     let (all, width) = (sheet.lines.len(), sheet.lines[line].len());

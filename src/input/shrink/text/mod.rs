@@ -1,6 +1,7 @@
 //! Shrinking an input that has no description, by its lines and words.
 //!
-//! Most candidates are guesses at what keeps the input valid, so the trial must check that.
+//! Each round removes test cases, then the items that `counts` guesses a number to count, and then
+//! lowers numbers. Many candidates are invalid, so the tester must check that. Start at `round`.
 
 mod counts;
 pub mod sheet;
@@ -12,9 +13,9 @@ use sheet::{Sheet, Spot};
 
 /// A guess at a count is given up after so many invalid candidates, if none was valid.
 const DOUBTS: usize = 4;
-/// A size of cut is given up after so many failures in a row.
+/// A size of cut is given up after so many misses in a row.
 const TIMEOUT: usize = 24;
-/// Each number is lowered by itself only among so few.
+/// Numbers are lowered one by one only in an input of at most so many words.
 const FEW_WORDS: usize = 120;
 /// The most lines in a case whose end is found by trying.
 const MAX_CASE_LEN: usize = 40;
@@ -25,10 +26,12 @@ struct Shrinker<'a, 't> {
     best: Sheet,
     effort: Effort,
     trial: &'a mut CandidateTester<'t>,
+    /// How many candidates have become the best.
     steps: usize,
 }
 
-/// Tries ever smaller inputs. The last that fails is the smallest.
+/// Shrinks a failing input. The result is the last candidate of which the tester says that it
+/// fails.
 pub fn shrink_text(input: &[u8], effort: Effort, trial: &mut CandidateTester) {
     let mut shrinker = Shrinker {
         best: Sheet::read(input),
@@ -74,7 +77,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    /// Takes out ever smaller runs of items. Returns whether any went.
+    /// Removes ever smaller chunks of a guess's items. Returns whether any went.
     fn cut(&mut self, mut guess: Counted) -> Step<bool> {
         let (before, mut doubts) = (self.steps, Some(DOUBTS));
         let mut count = guess.len().div_ceil(2);
@@ -109,7 +112,8 @@ impl Shrinker<'_, '_> {
         Ok(self.steps != before)
     }
 
-    /// Where the first number may count cases of unknown length, has the trial find where one ends.
+    /// Removes cases, if the first number may count them. A case ends at the first line with which
+    /// it is a valid input by itself.
     fn peel_cases(&mut self) -> Step {
         let first = self
             .best
@@ -144,7 +148,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    /// Whole columns first, then equal numbers together, then each by itself.
+    /// Lowers whole lines and columns, then equal numbers together, then each number by itself.
     fn lower_numbers(&mut self) -> Step {
         let mut groups: Vec<Vec<Spot>> = Vec::new();
         for block in self.best.blocks(0).take(TIMEOUT) {
@@ -178,7 +182,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    /// None unless that makes some number smaller, and none larger.
+    /// Applies `change` to each of these numbers that it makes smaller. None if there is none.
     fn changed(&self, spots: &[Spot], change: impl Fn(i64) -> i64) -> Option<Sheet> {
         let (mut smaller, mut is_smaller) = (self.best.clone(), false);
         for &spot in spots {
@@ -192,7 +196,7 @@ impl Shrinker<'_, '_> {
         is_smaller.then_some(smaller)
     }
 
-    /// The numbers at `spots` are equal.
+    /// Lowers some equal numbers together, by binary search.
     fn lower(&mut self, spots: &[Spot]) -> Step {
         let Some(mut good) = self.best.number(spots[0]) else {
             return Ok(());
@@ -203,7 +207,7 @@ impl Shrinker<'_, '_> {
                 return Ok(());
             }
         }
-        // If one step does not fail, a longer one hardly will.
+        // The first try is a single step, which tells whether any lower value is likely to fail.
         let mut bad = 2 * sign;
         let mut next = good - sign;
         while good.abs_diff(bad) > 1 && good.unsigned_abs() > 2 {

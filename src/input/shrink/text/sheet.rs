@@ -4,16 +4,18 @@ use crate::input::validate::read::integer;
 use std::ops::Range;
 use std::rc::Rc;
 
+/// A word, shared between the copies of an input.
 pub type Word = Rc<[u8]>;
 
-/// Two spaces in a row have an empty word between them, so the text can be written back as it was.
+/// An input split at line ends and spaces. Two spaces in a row have an empty word between them, so
+/// the text can be written back as it was.
 #[derive(Clone)]
 pub struct Sheet {
     pub lines: Vec<Vec<Word>>,
     ending: &'static [u8],
 }
 
-/// A line, and a word in it.
+/// The index of a line, and of a word in it.
 pub type Spot = (usize, usize);
 
 impl Sheet {
@@ -55,7 +57,7 @@ impl Sheet {
         lines.flat_map(|(line, words)| (0..words.len()).map(move |word| (line, word)))
     }
 
-    /// A word with a zero in front is more likely a string of digits.
+    /// The word at a position as an integer. One with a leading zero is taken for a string.
     pub fn number(&self, (line, word): Spot) -> Option<i64> {
         let word = self.lines.get(line)?.get(word)?;
         integer(word).filter(|_| word.len() == 1 || word[0] != b'0')
