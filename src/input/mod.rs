@@ -8,10 +8,10 @@
 //!
 //! Start at `language/ast.rs`, then `Space::admit`. Nothing here starts a process or opens a file.
 
+mod analysis;
 mod draw;
 pub mod infer;
 mod language;
-mod shape;
 mod shrink;
 mod standalone;
 #[cfg(test)]
@@ -24,8 +24,8 @@ pub use language::Description;
 pub use language::ast::Constraint;
 pub use language::tokens::SyntaxError;
 pub use shrink::Effort;
+pub use shrink::tester::{CandidateResult, CandidateTester};
 pub use shrink::text::shrink_text;
-pub use shrink::trial::{CandidateResult, CandidateTester};
 pub use standalone::as_cpp;
 pub use validate::{Space, Violation};
 pub use vary::varied;

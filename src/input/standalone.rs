@@ -61,6 +61,7 @@ fn integer(value: i128) -> String {
     }
 }
 
+/// Translates the parts of a description into C++.
 struct Writer<'a> {
     description: &'a Description,
     /// How many aggregates have been given a key, under which the validator caches their value.

@@ -22,18 +22,18 @@ pub fn translated(message: &str) -> &str {
     }
 }
 
-fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
-    if said.code != 0 {
+fn read(output: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
+    if output.code != 0 {
         return Err(HelperError::Failed);
     }
-    let first = said.stdout.lines().next().unwrap_or("").trim();
+    let first = output.stdout.lines().next().unwrap_or("").trim();
     let outcome = first.parse().map_err(|_| {
         let first = clipped(first, 30);
         HelperError::Unreadable(format!(
             "printed `{first}`, not an outcome from 0 to 1; is its `protocol` right?"
         ))
     })?;
-    let stderr = message_from(said.stderr);
+    let stderr = message_from(output.stderr);
     let message = translated(stderr.lines().next().unwrap_or("").trim());
     Ok(ParsedVerdict {
         score: Score::Share(outcome),

@@ -21,8 +21,8 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
-    let read_file = said.read_file;
+fn read(output: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
+    let read_file = output.read_file;
     let number = |text: String| {
         let unreadable = |_| {
             format!(
@@ -35,7 +35,7 @@ fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
             .map_err(HelperError::Unreadable)
     };
     let score = match (
-        said.code,
+        output.code,
         read_file("score_multiplier.txt"),
         read_file("score.txt"),
     ) {
@@ -48,6 +48,6 @@ fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
     let message = read_file("judgemessage.txt").or_else(|| read_file("teammessage.txt"));
     Ok(ParsedVerdict {
         score,
-        message: message.unwrap_or_else(|| message_from(said.stderr)),
+        message: message.unwrap_or_else(|| message_from(output.stderr)),
     })
 }

@@ -136,6 +136,6 @@ impl JsonSchema for Protocol {
     }
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        json_schema!({"description": "Whose conventions a helper program follows.", "type": "string", "enum": *NAMES})
+        json_schema!({"description": "How a helper program is called, and reports.", "type": "string", "enum": *NAMES})
     }
 }

@@ -12,11 +12,11 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
-    if said.code != 0 {
+fn read(output: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
+    if output.code != 0 {
         return Err(HelperError::Failed);
     }
-    let stderr = crate::text::printable(said.stderr);
+    let stderr = crate::text::printable(output.stderr);
     let last = |mark: &str| {
         stderr
             .lines()

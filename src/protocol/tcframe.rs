@@ -16,15 +16,15 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
-    if said.code != 0 {
+fn read(output: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
+    if output.code != 0 {
         return Err(HelperError::Failed);
     }
-    let stderr = message_from(said.stderr);
-    let (text, aside) = if said.stdout.is_empty() {
+    let stderr = message_from(output.stderr);
+    let (text, aside) = if output.stdout.is_empty() {
         (&*stderr, "")
     } else {
-        (said.stdout, &*stderr)
+        (output.stdout, &*stderr)
     };
     let (verdict, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     let amount = rest.split_whitespace().next().unwrap_or("");

@@ -16,15 +16,15 @@ pub const PROTOCOL: Protocol = Protocol {
     read,
 };
 
-fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
-    if said.code != 0 {
+fn read(output: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
+    if output.code != 0 {
         return Err(HelperError::Failed);
     }
-    let report: Value = serde_json::from_str(said.stdout).unwrap_or_default();
+    let report: Value = serde_json::from_str(output.stdout).unwrap_or_default();
     let unreadable = || {
         HelperError::Unreadable(format!(
             "printed `{}`, not JSON with a `score`",
-            clipped(said.stdout, 30)
+            clipped(output.stdout, 30)
         ))
     };
     let score = report["score"].as_f64().ok_or_else(unreadable)?;

@@ -46,10 +46,10 @@ fn number_in(line: &str, mark: &str) -> Option<f64> {
         .find_map(number_at)
 }
 
-fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
-    let code = said.code;
+fn read(output: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
+    let code = output.code;
     // Its verdict comes last, after whatever else the program has printed there.
-    let stderr = printable(said.stderr);
+    let stderr = printable(output.stderr);
     let number_after = |mark: &str| stderr.lines().rev().find_map(|line| number_in(line, mark));
     // `_pc(n)` exits with n, or with n + 50 in some builds.
     let partial = number_after(PARTIAL).filter(|&n| {
@@ -65,9 +65,9 @@ fn read(said: &HelperOutput) -> Result<ParsedVerdict, HelperError> {
         (7, _, Some(points)) => Score::Points(points),
         _ => return Err(HelperError::Failed),
     };
-    let end = said.stderr.len().saturating_sub(MAX_MESSAGE_LEN);
+    let end = output.stderr.len().saturating_sub(MAX_MESSAGE_LEN);
     Ok(ParsedVerdict {
         score,
-        message: message_from(&said.stderr[end..]),
+        message: message_from(&output.stderr[end..]),
     })
 }

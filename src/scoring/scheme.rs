@@ -81,17 +81,24 @@ impl Scheme {
     }
 
     /// The verdict of a subtask that shows a group.
-    fn verdict(&self, Reached { scored, flaw }: Reached, points: f64) -> Verdict {
+    fn verdict(
+        &self,
+        Reached {
+            scored,
+            first_failure,
+        }: Reached,
+        points: f64,
+    ) -> Verdict {
         let is_full = self.has_full_marks && points > 0.0 && scored.score >= points - SLACK;
         let is_short = self.has_full_marks && points > 0.0 && !is_full;
-        match (scored.verdict, flaw) {
+        match (scored.verdict, first_failure) {
             (Verdict::Ac, None) if is_short => Verdict::Pa,
             (Verdict::Ac, None) => Verdict::Ac,
             (Verdict::Ac, Some(_)) if is_full => Verdict::Ac,
             (Verdict::Je, _) => Verdict::Je,
             _ if is_short && scored.score > 0.0 => Verdict::Pa,
             (Verdict::Ac, Some(_)) if scored.score > 0.0 => Verdict::Pa,
-            (Verdict::Ac, Some(flaw)) => flaw,
+            (Verdict::Ac, Some(first_failure)) => first_failure,
             (rejected, _) => rejected,
         }
     }

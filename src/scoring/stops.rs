@@ -18,7 +18,7 @@ pub struct Stops<'a> {
     /// For each place, the first test known to rule it out. It never grows along a group.
     ruled_out: Vec<Vec<usize>>,
     /// For each group, the first test known to keep it from being passed in full.
-    flawed: Vec<usize>,
+    failed_by: Vec<usize>,
 }
 
 impl<'a> Stops<'a> {
@@ -34,7 +34,7 @@ impl<'a> Stops<'a> {
                 .iter()
                 .map(|node| vec![usize::MAX; node.members.len()])
                 .collect(),
-            flawed: vec![usize::MAX; groups],
+            failed_by: vec![usize::MAX; groups],
         };
         for (group, node) in tree.0.iter().enumerate() {
             for (position, member) in node.members.iter().enumerate() {
@@ -59,7 +59,7 @@ impl<'a> Stops<'a> {
     pub fn record_rejection(&mut self, test: usize) {
         for place in self.places_of_tests[test].clone() {
             self.reject(place, test);
-            self.flaw_from(place.0, test);
+            self.mark_failed_upwards(place.0, test);
         }
     }
 
@@ -83,30 +83,30 @@ impl<'a> Stops<'a> {
             self.ruled_out[group][position] = test;
             if let Member::Group(inner) = self.tree.0[group].members[position] {
                 self.rule_out_from((inner, 0), test);
-                self.flaw(inner, test);
+                self.mark_failed(inner, test);
             }
         }
     }
 
     /// Records that neither this group nor any around it is passed in full.
-    fn flaw_from(&mut self, group: usize, test: usize) {
-        self.flaw(group, test);
+    fn mark_failed_upwards(&mut self, group: usize, test: usize) {
+        self.mark_failed(group, test);
         if let Some((outer, _)) = self.places_of_groups[group] {
-            self.flaw_from(outer, test);
+            self.mark_failed_upwards(outer, test);
         }
     }
 
     /// Records that a group is not passed in full, which rules out the groups that require it.
-    fn flaw(&mut self, group: usize, test: usize) {
-        if self.flawed[group] <= test {
+    fn mark_failed(&mut self, group: usize, test: usize) {
+        if self.failed_by[group] <= test {
             return;
         }
-        self.flawed[group] = test;
+        self.failed_by[group] = test;
         for dependent in self.dependents[group].clone() {
             if let Some(place) = self.places_of_groups[dependent] {
                 self.rule_out_from((dependent, 0), test);
                 self.reject(place, test);
-                self.flaw_from(dependent, test);
+                self.mark_failed_upwards(dependent, test);
             }
         }
     }
@@ -196,7 +196,7 @@ mod tests {
                 Vec::from_iter(
                     groups
                         .iter()
-                        .map(|group| group.map(|group| (group.scored, group.flaw))),
+                        .map(|group| group.map(|group| (group.scored, group.first_failure))),
                 )
             };
             let mut order = Vec::from_iter(0..TESTS);

@@ -5,6 +5,7 @@ use super::Verdict;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// How a subtask's outcomes become its score.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Scoring {

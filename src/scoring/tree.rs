@@ -10,6 +10,7 @@ const DECIMALS: u8 = 6;
 /// more.
 pub const SLACK: f64 = 1e-5;
 
+/// How a group's score is made from its members' scores.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Combine {
@@ -22,13 +23,14 @@ pub enum Combine {
     Program,
 }
 
+/// How a group's verdict is made from its members' verdicts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum GroupVerdict {
-    /// That of its first member that is not accepted.
+    /// The verdict of its first member that is not accepted.
     #[default]
     First,
-    /// The gravest of its members': RE, then TLE, then WA.
+    /// The worst of its members' verdicts: RE, then TLE, then WA.
     Worst,
     /// Accepted, whatever its members get.
     Always,
@@ -38,12 +40,12 @@ pub enum GroupVerdict {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Excess {
-    /// They count as they are.
+    /// The points count as they are.
     #[default]
     Keep,
-    /// They count as at most `test_points`.
+    /// The points count as at most `test_points`.
     Cap,
-    /// They are a fault of the checker's: JE.
+    /// The points are an error of the checker's: JE.
     Fault,
 }
 
@@ -106,20 +108,20 @@ impl GroupRule {
     }
 
     /// The checker's points for a test, if they are outside the range that this group allows.
-    fn faulty_points(&self, mark: Mark) -> Option<f64> {
+    fn invalid_points(&self, mark: Mark) -> Option<f64> {
         let allowed = 0.0..=self.test_points + SLACK;
         mark.points
             .filter(|points| self.excess == Excess::Fault && !allowed.contains(points))
     }
 
     fn of_test(&self, mark: Mark) -> Scored {
-        let most = if self.excess == Excess::Cap {
+        let max = if self.excess == Excess::Cap {
             self.test_points
         } else {
             f64::INFINITY
         };
         match mark.verdict.is_accepted() {
-            true if self.faulty_points(mark).is_some() => Scored {
+            true if self.invalid_points(mark).is_some() => Scored {
                 verdict: Verdict::Je,
                 score: 0.0,
             },
@@ -127,7 +129,7 @@ impl GroupRule {
                 verdict: Verdict::Ac,
                 score: mark
                     .points
-                    .map_or(mark.outcome * self.test_points, |points| points.min(most)),
+                    .map_or(mark.outcome * self.test_points, |points| points.min(max)),
             },
             false => Scored {
                 verdict: mark.verdict,
@@ -158,7 +160,7 @@ impl GroupRule {
         let failure = match self.verdict {
             _ if self.accept_if_any && verdicts.clone().any(Verdict::is_accepted) => None,
             GroupVerdict::First => failures.next(),
-            GroupVerdict::Worst => failures.min_by_key(|&verdict| leniency(verdict)),
+            GroupVerdict::Worst => failures.min_by_key(|&verdict| severity_rank(verdict)),
             GroupVerdict::Always => None,
         };
         Scored {
@@ -169,7 +171,7 @@ impl GroupRule {
 }
 
 /// Orders verdicts from the worst to the mildest.
-fn leniency(verdict: Verdict) -> usize {
+fn severity_rank(verdict: Verdict) -> usize {
     use Verdict::*;
     [Re, Mle, Tle, Ole, Wa]
         .iter()
@@ -182,7 +184,7 @@ fn leniency(verdict: Verdict) -> usize {
 pub struct Reached {
     pub scored: Scored,
     /// The verdict of its first rejected test, or SKIP if a group that it requires was failed.
-    pub flaw: Option<Verdict>,
+    pub first_failure: Option<Verdict>,
 }
 
 impl Tree {
@@ -191,7 +193,7 @@ impl Tree {
         self.0.iter().find_map(|Node { rule, members }| {
             members.iter().find_map(|member| match *member {
                 Member::Test(test) => {
-                    Some((test, rule.faulty_points(marks[test])?, rule.test_points))
+                    Some((test, rule.invalid_points(marks[test])?, rule.test_points))
                 }
                 Member::Group(_) => None,
             })
@@ -217,15 +219,15 @@ impl Tree {
         let Node { rule, members } = &self.0[group];
         let is_passed = |&other: &usize| {
             self.0[other].members.is_empty()
-                || reached[other].is_some_and(|other| other.flaw.is_none())
+                || reached[other].is_some_and(|other| other.first_failure.is_none())
         };
         if !rule.requires.iter().all(is_passed) {
             return *reached[group].insert(Reached {
                 scored: Scored::default(),
-                flaw: Some(Verdict::Skip),
+                first_failure: Some(Verdict::Skip),
             });
         }
-        let (mut results, mut flaw) = (Vec::new(), None);
+        let (mut results, mut first_failure) = (Vec::new(), None);
         for member in members {
             let result = match *member {
                 Member::Group(inner) => self.visit(inner, marks, program, reached),
@@ -233,11 +235,12 @@ impl Tree {
                     let scored = rule.of_test(marks[test]);
                     Reached {
                         scored,
-                        flaw: Some(scored.verdict).filter(|&verdict| verdict != Verdict::Ac),
+                        first_failure: Some(scored.verdict)
+                            .filter(|&verdict| verdict != Verdict::Ac),
                     }
                 }
             };
-            flaw = flaw.or(result.flaw);
+            first_failure = first_failure.or(result.first_failure);
             results.push(result.scored);
             if rule.stop && result.scored.verdict != Verdict::Ac {
                 break;
@@ -245,7 +248,7 @@ impl Tree {
         }
         *reached[group].insert(Reached {
             scored: rule.combined(&results, program),
-            flaw,
+            first_failure,
         })
     }
 }

@@ -67,10 +67,10 @@ pub fn extension_of(path: &Path) -> String {
 
 /// Reads enough of a file to tell what kind it is. Empty if it cannot be read.
 pub fn start_of(path: &Path) -> Vec<u8> {
-    const GLANCE_BYTES: u64 = 8192;
+    const START_BYTES: u64 = 8192;
     let mut start = Vec::new();
     let _ =
-        std::fs::File::open(path).and_then(|file| file.take(GLANCE_BYTES).read_to_end(&mut start));
+        std::fs::File::open(path).and_then(|file| file.take(START_BYTES).read_to_end(&mut start));
     start
 }
 

@@ -121,9 +121,9 @@ pub fn listed(items: impl IntoIterator<Item = impl ToString>) -> String {
 }
 
 /// Joins the first `max` items with commas, and says how many more there are.
-pub fn first_listed(items: &[impl ToString], most: usize) -> String {
-    let first = listed(items.iter().take(most).map(ToString::to_string));
-    match items.len().saturating_sub(most) {
+pub fn first_listed(items: &[impl ToString], max: usize) -> String {
+    let first = listed(items.iter().take(max).map(ToString::to_string));
+    match items.len().saturating_sub(max) {
         0 => first,
         more => format!("{first} and {more} more"),
     }

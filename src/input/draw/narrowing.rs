@@ -1,17 +1,17 @@
 //! Narrowing a cell's range so that sums, counts and comparisons of several values come out right.
 
-use super::checks::{Check, Over, Quota, is_condition};
+use super::requirements::{Check, SumBound, SumOver, is_condition};
 use super::state::Draw;
+use crate::input::analysis::bounds::{Interval, interval_where};
+use crate::input::analysis::intervals::saturate;
 use crate::input::language::ast::*;
-use crate::input::shape::bounds::{Limits, window};
-use crate::input::shape::ranges::narrow;
 use crate::input::validate::eval::Scope;
 
 /// The min and the max of a range that is not empty.
 pub type Range = (i64, i64);
 
 /// The max of a value that has no upper bound.
-pub const FAR: i64 = 1_000_000_000_000_000_000;
+pub const UNBOUNDED: i64 = 1_000_000_000_000_000_000;
 
 /// The cell that is about to be drawn.
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ pub struct Cell<'c> {
 /// search. If there is none, returns the value that comes nearest.
 fn within(
     (low, high): Range,
-    (least, most): Limits,
+    (min, max): Interval,
     mut measure: impl FnMut(i64) -> Option<i128>,
 ) -> Option<Range> {
     let sign = if measure(low)? <= measure(high)? {
@@ -33,10 +33,10 @@ fn within(
     } else {
         -1
     };
-    let (least, most) = if sign > 0 {
-        (least, most)
+    let (min, max) = if sign > 0 {
+        (min, max)
     } else {
-        (most.map(|most| -most), least.map(|least| -least))
+        (max.map(|max| -max), min.map(|min| -min))
     };
     // The first value whose measure is above `level`, or one past the range.
     let mut first_above = |level: i128| {
@@ -56,11 +56,11 @@ fn within(
         }
         Some(from)
     };
-    let top = most.map_or(Some(high), |most| {
-        Some(narrow(first_above(most)? - 1).max(low))
+    let top = max.map_or(Some(high), |max| {
+        Some(saturate(first_above(max)? - 1).max(low))
     })?;
-    let bottom = least.map_or(Some(low), |least| {
-        Some(narrow(first_above(least.saturating_sub(1))?))
+    let bottom = min.map_or(Some(low), |min| {
+        Some(saturate(first_above(min.saturating_sub(1))?))
     })?;
     Some((bottom.min(top), top))
 }
@@ -68,7 +68,7 @@ fn within(
 impl<'a> Draw<'a> {
     /// Evaluates a check as if the cell had `value`. A comparison gives its left side minus its
     /// right. `later` has stand-ins for the values that are not drawn yet.
-    fn trial(
+    fn evaluate_with(
         &mut self,
         cell: Cell,
         check: &Check,
@@ -78,7 +78,7 @@ impl<'a> Draw<'a> {
         let set = || later.iter().copied().chain([(cell.var, value)]);
         set().for_each(|(var, value)| self.data.columns[var].cells_mut().push(value));
         let mut scope = Scope::new(self.description, &self.data);
-        let applies = check.used.aim(&mut scope, check.constraint, cell.at);
+        let applies = check.used.bind(&mut scope, check.constraint, cell.at);
         let mut value_of = |expr| scope.integer(expr).ok();
         let result = applies.then(|| match check.part {
             Expr::Compare(_, left, right) => value_of(left)?.checked_sub(value_of(right)?),
@@ -91,17 +91,17 @@ impl<'a> Draw<'a> {
     }
 
     /// Stand-ins for the single values in `part` that come after `var`: their min, or their max.
-    fn later_values(&self, var: VarId, part: &Expr, are_greatest: bool) -> Vec<(VarId, i64)> {
+    fn later_values(&self, var: VarId, part: &Expr, at_max: bool) -> Vec<(VarId, i64)> {
         let mut later = part.variables();
         later.sort_unstable();
         later.dedup();
         later.retain(|&other| {
-            let variable = self.model.variable(other);
+            let variable = self.analysis.variable(other);
             other > var && variable.dimensions.is_empty() && variable.kind == Kind::Integer
         });
-        let value = |other: VarId| match self.model.constant_limits(other) {
-            (_, most) if are_greatest => most.map_or(FAR, narrow),
-            (least, _) => least.map_or(1, narrow),
+        let value = |other: VarId| match self.analysis.constant_interval(other) {
+            (_, max) if at_max => max.map_or(UNBOUNDED, saturate),
+            (min, _) => min.map_or(1, saturate),
         };
         later
             .into_iter()
@@ -110,8 +110,8 @@ impl<'a> Draw<'a> {
     }
 
     /// Narrows a range by comparisons of several values, such as `N * M <= 10^6`.
-    pub fn within_comparisons(&mut self, cell: Cell, mut range: Range) -> Range {
-        for check in &self.demands[cell.var].checks {
+    pub fn narrow_by_comparisons(&mut self, cell: Cell, mut range: Range) -> Range {
+        for check in &self.requirements[cell.var].checks {
             let Expr::Compare(comparison, ..) = check.part else {
                 continue;
             };
@@ -120,10 +120,10 @@ impl<'a> Draw<'a> {
             if *comparison == Comparison::Unequal || check.part.contains(wraps) {
                 continue;
             }
-            let [one, other] = [false, true].map(|are_greatest| {
-                let later = self.later_values(cell.var, check.part, are_greatest);
-                within(range, window(*comparison, 0, 0), |value| {
-                    self.trial(cell, check, value, &later)
+            let [one, other] = [false, true].map(|at_max| {
+                let later = self.later_values(cell.var, check.part, at_max);
+                within(range, interval_where(*comparison, 0, 0), |value| {
+                    self.evaluate_with(cell, check, value, &later)
                 })
             });
             if let Some((one, other)) = one.zip(other.or(one)) {
@@ -135,25 +135,27 @@ impl<'a> Draw<'a> {
 
     /// Narrows a range so that the values still to come keep their share of each sum. Also returns
     /// the counted conditions that this value should make true, or false.
-    pub fn within_quotas(
+    pub fn narrow_by_sums(
         &mut self,
         cell: Cell,
         mut range: Range,
     ) -> (Range, Vec<(&'a Check<'a>, bool)>) {
         let mut wanted = Vec::new();
-        for (index, quota) in self.demands[cell.var].quotas.iter().enumerate() {
-            let spent = self.spent(cell.var, index, quota.over);
-            let rest = self.rest(quota.over);
-            let (least, most) = self.allowed(quota);
+        for (index, sum_bound) in self.requirements[cell.var].sum_bounds.iter().enumerate() {
+            let sum_so_far = self.sum_so_far(cell.var, index, sum_bound.over);
+            let rest = self.rest(sum_bound.over);
+            let (min, max) = self.allowed(sum_bound);
             let left = (
-                least.map(|sum| sum.saturating_sub(spent)),
-                most.map(|sum| sum.saturating_sub(spent)),
+                min.map(|sum| sum.saturating_sub(sum_so_far)),
+                max.map(|sum| sum.saturating_sub(sum_so_far)),
             );
-            if is_condition(quota.term.part) {
+            if is_condition(sum_bound.term.part) {
                 let counts = self.should_count(left, rest);
-                wanted.extend(counts.map(|counts| (&quota.term, counts)));
+                wanted.extend(counts.map(|counts| (&sum_bound.term, counts)));
             } else {
-                range = self.share(cell, quota, range, left, rest).unwrap_or(range);
+                range = self
+                    .share(cell, sum_bound, range, left, rest)
+                    .unwrap_or(range);
             }
         }
         (range, wanted)
@@ -161,11 +163,11 @@ impl<'a> Draw<'a> {
 
     /// Decides at random whether this value should add to a count, with `rest` values to come. None
     /// if either will do.
-    fn should_count(&mut self, (least, most): Limits, rest: i128) -> Option<bool> {
+    fn should_count(&mut self, (min, max): Interval, rest: i128) -> Option<bool> {
         let ticket = self.rng.i128(0..=rest);
-        match (least, most) {
-            (Some(least), _) if ticket < least => Some(true),
-            (_, Some(most)) if ticket >= most => Some(false),
+        match (min, max) {
+            (Some(min), _) if ticket < min => Some(true),
+            (_, Some(max)) if ticket >= max => Some(false),
             _ => None,
         }
     }
@@ -174,55 +176,55 @@ impl<'a> Draw<'a> {
     fn share(
         &mut self,
         cell: Cell,
-        quota: &Quota,
+        sum_bound: &SumBound,
         range: Range,
-        (least, most): Limits,
+        (min, max): Interval,
         rest: i128,
     ) -> Option<Range> {
-        let is_greedy = self.recipe.is_greedy;
-        let later = if quota.is_plain {
+        let is_greedy = self.params.is_greedy;
+        let later = if sum_bound.is_plain {
             Vec::new()
         } else {
-            self.later_values(cell.var, quota.term.part, false)
+            self.later_values(cell.var, sum_bound.term.part, false)
         };
-        let mut measure = |value: i64| match quota.is_plain {
+        let mut measure = |value: i64| match sum_bound.is_plain {
             true => Some(value.into()),
-            false => self.trial(cell, &quota.term, value, &later),
+            false => self.evaluate_with(cell, &sum_bound.term, value, &later),
         };
         let (one, other) = (measure(range.0)?, measure(range.1)?);
         let (smallest, largest) = (one.min(other), one.max(other));
-        let most = most.map(|most| {
-            let spare = most.saturating_sub(smallest.saturating_mul(rest + 1));
+        let max = max.map(|max| {
+            let spare = max.saturating_sub(smallest.saturating_mul(rest + 1));
             // Twice an even share, since values fall anywhere below it.
             let even = spare.saturating_mul(2).saturating_add(rest) / (rest + 1);
             smallest.saturating_add(if is_greedy { spare } else { even.min(spare) })
         });
-        let least = least.map(|least| least.saturating_sub(largest.saturating_mul(rest)));
-        if quota.is_plain {
-            let top = most.map_or(range.1, narrow).clamp(range.0, range.1);
-            return Some((least.map_or(range.0, narrow).clamp(range.0, top), top));
+        let min = min.map(|min| min.saturating_sub(largest.saturating_mul(rest)));
+        if sum_bound.is_plain {
+            let top = max.map_or(range.1, saturate).clamp(range.0, range.1);
+            return Some((min.map_or(range.0, saturate).clamp(range.0, top), top));
         }
-        within(range, (least, most), measure)
+        within(range, (min, max), measure)
     }
 
     /// The totals that a sum may have. If it must equal a single value, half of all draws ignore
     /// that value, and set it afterwards.
-    fn allowed(&self, quota: &Quota) -> Limits {
+    fn allowed(&self, sum_bound: &SumBound) -> Interval {
         let mut scope = Scope::new(self.description, &self.data);
-        let cell = quota.limit.as_cell();
+        let cell = sum_bound.limit.as_cell();
         let single = cell.and_then(|(var, at)| at.is_empty().then_some(var));
-        let may_follow = single.is_some_and(|var| !self.model.sets_size[var])
-            && quota.comparison == Comparison::Equal
-            && self.recipe.seed.is_multiple_of(2);
-        match (scope.integer(quota.limit), single) {
-            (Ok(limit), _) if !may_follow && quota.limit.free_slots().is_empty() => {
-                window(quota.comparison, limit, limit)
+        let may_follow = single.is_some_and(|var| !self.analysis.sets_size[var])
+            && sum_bound.comparison == Comparison::Equal
+            && self.params.seed.is_multiple_of(2);
+        match (scope.integer(sum_bound.limit), single) {
+            (Ok(limit), _) if !may_follow && sum_bound.limit.free_slots().is_empty() => {
+                interval_where(sum_bound.comparison, limit, limit)
             }
             (_, Some(var)) => {
-                let (_, most) = self.model.constant_limits(var);
+                let (_, max) = self.analysis.constant_interval(var);
                 (
                     None,
-                    most.and_then(|most| window(quota.comparison, most, most).1),
+                    max.and_then(|max| interval_where(sum_bound.comparison, max, max).1),
                 )
             }
             _ => (None, None),
@@ -230,29 +232,29 @@ impl<'a> Draw<'a> {
     }
 
     /// How many more terms the sum has, or is likely to.
-    fn rest(&self, over: Over) -> i128 {
+    fn rest(&self, over: SumOver) -> i128 {
         let rest = match over {
-            Over::Row => self.column.rest(),
-            Over::Array => self.column.rest() + self.row.rest() * self.column.of,
-            Over::Cases => self.case.rest(),
+            SumOver::Row => self.column.rest(),
+            SumOver::Array => self.column.rest() + self.row.rest() * self.column.of,
+            SumOver::Cases => self.case.rest(),
         };
         rest as i128
     }
 
     /// The sum of the terms drawn so far, for the variable's sum bound number `index`.
-    fn spent(&mut self, var: VarId, index: usize, over: Over) -> i128 {
-        if over == Over::Cases {
-            return self.spent_on_cases.get(&(var, index)).copied().unwrap_or(0);
+    fn sum_so_far(&mut self, var: VarId, index: usize, over: SumOver) -> i128 {
+        if over == SumOver::Cases {
+            return self.case_sums.get(&(var, index)).copied().unwrap_or(0);
         }
         let position = self.data.columns[var].cells().len();
-        let spent = &mut self.notes[var].spent;
-        spent.resize(self.demands[var].quotas.len(), vec![0]);
-        let sums = &mut spent[index];
+        let prefix_sums = &mut self.states[var].prefix_sums;
+        prefix_sums.resize(self.requirements[var].sum_bounds.len(), vec![0]);
+        let sums = &mut prefix_sums[index];
         // Rows may have been taken back, or have lacked this value.
         sums.truncate(position + 1);
         sums.resize(position + 1, sums[sums.len() - 1]);
         sums[position]
-            - if over == Over::Row {
+            - if over == SumOver::Row {
                 sums[position - self.column.at]
             } else {
                 0
@@ -260,23 +262,27 @@ impl<'a> Draw<'a> {
     }
 
     /// Adds the cell that has just been drawn to its sums.
-    pub fn spend(&mut self, cell: Cell) {
-        let quotas = self.demands[cell.var].quotas.iter().enumerate();
-        for (index, quota) in quotas.filter(|(_, quota)| quota.over != Over::Cases) {
-            let term = self.value_of(&quota.term, cell.at).unwrap_or(0);
-            let sums = &mut self.notes[cell.var].spent[index];
+    pub fn add_to_sums(&mut self, cell: Cell) {
+        let sum_bounds = self.requirements[cell.var].sum_bounds.iter().enumerate();
+        for (index, sum_bound) in
+            sum_bounds.filter(|(_, sum_bound)| sum_bound.over != SumOver::Cases)
+        {
+            let term = self.value_of(&sum_bound.term, cell.at).unwrap_or(0);
+            let sums = &mut self.states[cell.var].prefix_sums[index];
             sums.push(sums[sums.len() - 1].saturating_add(term));
         }
     }
 
     /// Adds the case that has just been drawn to the sums over cases.
-    pub fn spend_on_case(&mut self) {
-        for (var, demands) in self.demands.iter().enumerate() {
-            let quotas = demands.quotas.iter().enumerate();
-            for (index, quota) in quotas.filter(|(_, quota)| quota.over == Over::Cases) {
-                let term = self.value_of(&quota.term, &[]).unwrap_or(0);
-                let spent = self.spent_on_cases.entry((var, index)).or_default();
-                *spent = spent.saturating_add(term);
+    pub fn add_case_to_sums(&mut self) {
+        for (var, requirements) in self.requirements.iter().enumerate() {
+            let sum_bounds = requirements.sum_bounds.iter().enumerate();
+            for (index, sum_bound) in
+                sum_bounds.filter(|(_, sum_bound)| sum_bound.over == SumOver::Cases)
+            {
+                let term = self.value_of(&sum_bound.term, &[]).unwrap_or(0);
+                let sum_so_far = self.case_sums.entry((var, index)).or_default();
+                *sum_so_far = sum_so_far.saturating_add(term);
             }
         }
     }
@@ -284,7 +290,7 @@ impl<'a> Draw<'a> {
     /// Evaluates a check for the cell at `at`. None if it does not apply, or has no value yet.
     pub fn value_of(&self, check: &Check, at: &[i64]) -> Option<i128> {
         let mut scope = Scope::new(self.description, &self.data);
-        let applies = check.used.aim(&mut scope, check.constraint, at);
+        let applies = check.used.bind(&mut scope, check.constraint, at);
         applies.then(|| scope.integer(check.part).ok())?
     }
 }

@@ -1,9 +1,9 @@
 //! Planning the arrays that must be permutations or the edges of a graph.
 
 use super::state::{Draw, MAX_CELLS};
-use super::structures::Needs;
+use super::structures::GraphNeeds;
+use crate::input::analysis::intervals::saturate;
 use crate::input::language::ast::*;
-use crate::input::shape::ranges::narrow;
 
 impl Draw<'_> {
     /// Plans the values of `vars`, which are about to get `count` each. None if that is too many.
@@ -11,65 +11,69 @@ impl Draw<'_> {
         if count > MAX_CELLS {
             return None;
         }
-        let (model, style) = (self.model, self.recipe.style);
-        let all = &model.properties;
+        let (analysis, style) = (self.analysis, self.params.style);
+        let all = &analysis.properties;
         let own = || all.iter().filter(|(_, columns)| vars.contains(&columns[0]));
         for (fold, columns) in own() {
             if let Fold::Permutation { first } = *fold {
-                self.notes[columns[0]].planned = style.permutation(&mut self.rng, first, count);
+                self.states[columns[0]].planned = style.permutation(&mut self.rng, first, count);
             }
         }
-        for &(var, first) in model.parents.iter().filter(|(var, _)| vars.contains(var)) {
+        for &(var, first) in analysis
+            .parents
+            .iter()
+            .filter(|(var, _)| vars.contains(var))
+        {
             let mut labels = style.permutation(&mut self.rng, first + 1, count);
             labels.insert(0, first);
             let mut parents = vec![first; count];
             for (parent, child) in style.tree(&mut self.rng, count + 1) {
                 parents[(labels[child] - first - 1) as usize] = labels[parent];
             }
-            self.notes[var].planned = parents;
+            self.states[var].planned = parents;
         }
         match own().find(|(fold, _)| fold.is_of_graph()) {
-            Some((_, ends)) => self.plan_graph([ends[0], ends[1]], count, Needs::default()),
-            None => self.plan_unasked_graph(vars, count),
+            Some((_, ends)) => self.plan_graph([ends[0], ends[1]], count, GraphNeeds::default()),
+            None => self.plan_optional_graph(vars, count),
         };
         Some(())
     }
 
     /// Plans two index arrays as the edges of a graph, though no constraint asks for one.
-    fn plan_unasked_graph(&mut self, vars: &[VarId], count: usize) -> Option<()> {
-        let model = self.model;
+    fn plan_optional_graph(&mut self, vars: &[VarId], count: usize) -> Option<()> {
+        let analysis = self.analysis;
         let is_free = |var: VarId| {
-            self.description.across(var).is_none() && model.variable(var).presence.is_none()
+            self.description.across(var).is_none() && analysis.variable(var).presence.is_none()
         };
         let ends = vars
             .windows(2)
             .map(|pair| [pair[0], pair[1]])
             .find(|&[u, v]| {
-                model
+                analysis
                     .extent_of(u)
-                    .is_some_and(|extent| model.extent_of(v) == Some(extent))
+                    .is_some_and(|extent| analysis.extent_of(v) == Some(extent))
                     && is_free(u)
                     && is_free(v)
-                    && !model.relates(u, v, |comparison| comparison != Comparison::Unequal)
+                    && !analysis.relates(u, v, |comparison| comparison != Comparison::Unequal)
             })?;
-        self.plan_graph(ends, count, self.recipe.unasked_graph?)
+        self.plan_graph(ends, count, self.params.optional_graph?)
     }
 
     /// Plans `count` edges, with the properties in `needs` and those that constraints give.
-    fn plan_graph(&mut self, ends: [VarId; 2], count: usize, mut needs: Needs) -> Option<()> {
-        let (model, style) = (self.model, self.recipe.style);
-        let [(low, high), (other_low, other_high)] = ends.map(|var| self.steady_limits(var));
-        let mut first = low.into_iter().chain(other_low).min().map_or(1, narrow);
-        let extent = model
+    fn plan_graph(&mut self, ends: [VarId; 2], count: usize, mut needs: GraphNeeds) -> Option<()> {
+        let (analysis, style) = (self.analysis, self.params.style);
+        let [(low, high), (other_low, other_high)] = ends.map(|var| self.fixed_interval(var));
+        let mut first = low.into_iter().chain(other_low).min().map_or(1, saturate);
+        let extent = analysis
             .extent_of(ends[0])
             .and_then(|extent| self.data.columns[extent].cells().first().copied());
         let mut vertices = high
             .max(other_high)
-            .map(|last| narrow(last - i128::from(first) + 1))
+            .map(|last| saturate(last - i128::from(first) + 1))
             .or(extent);
         let is_of_these =
             |columns: &[VarId]| columns.len() == 2 && columns.iter().all(|var| ends.contains(var));
-        for (fold, _) in model.properties.iter().filter(|own| is_of_these(&own.1)) {
+        for (fold, _) in analysis.properties.iter().filter(|own| is_of_these(&own.1)) {
             match *fold {
                 Fold::Tree { first: label } => {
                     (first, vertices, needs.connected) = (label, Some(count as i64 + 1), true)
@@ -86,14 +90,14 @@ impl Draw<'_> {
             .ok()?
             .min(MAX_CELLS);
         let labels = style.permutation(&mut self.rng, first, vertices);
-        let rises = model.relates(ends[0], ends[1], Comparison::is_upper);
-        let falls = model.relates(ends[1], ends[0], Comparison::is_upper);
+        let rises = analysis.relates(ends[0], ends[1], Comparison::is_upper);
+        let falls = analysis.relates(ends[1], ends[0], Comparison::is_upper);
         let labelled = |(u, v): (usize, usize)| match (labels[u], labels[v]) {
             (u, v) if rises && u > v || falls && u < v => (v, u),
             edge => edge,
         };
         let edges = style.graph(&mut self.rng, vertices, count, needs);
-        (self.notes[ends[0]].planned, self.notes[ends[1]].planned) =
+        (self.states[ends[0]].planned, self.states[ends[1]].planned) =
             edges.into_iter().map(labelled).unzip();
         Some(())
     }
@@ -101,7 +105,7 @@ impl Draw<'_> {
     /// Plans the next row of a matrix, which is about to get `count` values.
     pub fn plan_row(&mut self, var: VarId, count: usize) -> Option<()> {
         let start = self.data.columns[var].cells().len();
-        for fold in self.model.row_folds(var) {
+        for fold in self.analysis.row_folds(var) {
             let row = match fold {
                 _ if count > MAX_CELLS => return None,
                 Fold::Permutation { first } => {
@@ -113,20 +117,20 @@ impl Draw<'_> {
                 }
                 _ => continue,
             };
-            self.notes[var].planned.resize(start, 0);
-            self.notes[var].planned.extend(row);
+            self.states[var].planned.resize(start, 0);
+            self.states[var].planned.extend(row);
         }
         Some(())
     }
 
     /// Draws `count` different values by Floyd's algorithm, which needs no retries.
     fn distinct_values(&mut self, var: VarId, count: usize) -> Option<Vec<i64>> {
-        let (Some(low), Some(high)) = self.steady_limits(var) else {
+        let (Some(low), Some(high)) = self.fixed_interval(var) else {
             return Some(Vec::new());
         };
-        let (low, count) = (narrow(low), count as i64);
-        let high = narrow(high).min(
-            low.saturating_add_unsigned(self.recipe.reach)
+        let (low, count) = (saturate(low), count as i64);
+        let high = saturate(high).min(
+            low.saturating_add_unsigned(self.params.reach)
                 .saturating_add(count),
         );
         let mut chosen = std::collections::BTreeSet::new();

@@ -1,8 +1,8 @@
 //! Nudging a drawn input until it meets the constraints that drawing does not aim at, such as
 //! counts of characters.
 
+use crate::input::analysis::structure::Analysis;
 use crate::input::language::ast::*;
-use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
 use crate::input::validate::eval::Scope;
 use crate::input::validate::value::Value;
@@ -13,7 +13,7 @@ const WORK: usize = 200_000;
 const MAX_STEPS: usize = 400;
 
 /// How far an input is from valid.
-struct Fault<'a> {
+struct Distance<'a> {
     /// The sum of the gaps of all broken constraints. Zero if there are none.
     total: f64,
     /// One broken part, and its gap.
@@ -29,31 +29,36 @@ fn gap<'a>(part: &'a Expr, scope: &mut Scope<'a>) -> f64 {
     (real(left) - real(right)).abs().max(1.0)
 }
 
-fn measure<'a>(model: &Model<'a>, data: &Data, level: Level, goal: Option<&'a Expr>) -> Fault<'a> {
-    let mut fault = Fault {
+fn measure<'a>(
+    analysis: &Analysis<'a>,
+    data: &Data,
+    level: Level,
+    goal: Option<&'a Expr>,
+) -> Distance<'a> {
+    let mut distance = Distance {
         total: 0.0,
         first: None,
     };
-    for constraint in model.space.constraints_at(level) {
-        let mut scope = Scope::new(model.space.description, data);
+    for constraint in analysis.space.constraints_at(level) {
+        let mut scope = Scope::new(analysis.space.description, data);
         let Some((part, _)) = constraint.first_failure(&mut scope) else {
             continue;
         };
         let is_global = part.free_slots().is_empty();
         let gap = gap(part, &mut scope);
         // Breaking a bound is never the way to mend a sum.
-        fault.total += if is_global { gap } else { 1e30 };
+        distance.total += if is_global { gap } else { 1e30 };
         let part = constraint.parts.iter().find(|own| std::ptr::eq(*own, part));
-        fault.first = fault.first.or(part.map(|part| (part, gap)));
+        distance.first = distance.first.or(part.map(|part| (part, gap)));
     }
-    let mut scope = Scope::new(model.space.description, data);
+    let mut scope = Scope::new(analysis.space.description, data);
     if let Some(goal) = goal.filter(|goal| scope.holds(goal) != Ok(true)) {
         let gap = gap(goal, &mut scope);
         // A constraint comes before the goal, however near that is.
-        fault.total = fault.total * 1e6 + gap;
-        fault.first = fault.first.or(Some((goal, gap)));
+        distance.total = distance.total * 1e6 + gap;
+        distance.first = distance.first.or(Some((goal, gap)));
     }
-    fault
+    distance
 }
 
 /// Recognises a condition such as `count(G, 'S') == 1`. Returns the variable, the characters, the
@@ -87,14 +92,14 @@ fn character_count<'a>(
 
 /// Fixes counts of characters directly. It changes as many characters as each count is off by, and
 /// spares those that another count is about.
-fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng) {
-    let constraints = model.space.constraints_at(level);
+fn count_characters(analysis: &Analysis, data: &mut Data, level: Level, rng: &mut Rng) {
+    let constraints = analysis.space.constraints_at(level);
     let counts: Vec<_> = constraints
         .flat_map(|constraint| &constraint.parts)
         .filter_map(character_count)
         .collect();
     for &(var, set, comparison, count, limit) in &counts {
-        let mut scope = Scope::new(model.space.description, data);
+        let mut scope = Scope::new(analysis.space.description, data);
         let (Ok(have), Ok(wanted)) = (scope.integer(count), scope.integer(limit)) else {
             continue;
         };
@@ -107,10 +112,10 @@ fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng)
         let excess =
             have.saturating_sub(wanted.saturating_add(step)) / (1 + i128::from(is_balance));
         let is_counted = |c: &u8| counts.iter().any(|own| own.0 == var && own.1.contains(c));
-        let mut others = model.alphabet(var).to_vec();
+        let mut others = analysis.alphabet(var).to_vec();
         others.retain(|c| !is_counted(c));
         if others.is_empty() {
-            others.extend(model.alphabet(var).iter().filter(|c| !set.contains(c)));
+            others.extend(analysis.alphabet(var).iter().filter(|c| !set.contains(c)));
         }
         let (from, to) = if excess > 0 {
             (set, &others[..])
@@ -136,32 +141,32 @@ fn count_characters(model: &Model, data: &mut Data, level: Level, rng: &mut Rng)
 /// Changes random cells, and keeps each change that leaves the input no further from valid. `goal`
 /// is one more condition to meet. The caller must validate the result.
 pub fn repair<'a>(
-    model: &Model<'a>,
+    analysis: &Analysis<'a>,
     data: &mut Data,
     level: Level,
     goal: Option<&'a Expr>,
     rng: &mut Rng,
 ) {
-    let measure = |data: &Data| measure(model, data, level, goal);
-    count_characters(model, data, level, rng);
+    let measure = |data: &Data| measure(analysis, data, level, goal);
+    count_characters(analysis, data, level, rng);
     let mut settled = data.clone();
-    model.settle_equalities(&mut settled, false);
-    let mut fault = measure(data);
-    if measure(&settled).total < fault.total {
+    analysis.apply_equalities(&mut settled, false);
+    let mut distance = measure(data);
+    if measure(&settled).total < distance.total {
         *data = settled;
-        fault = measure(data);
+        distance = measure(data);
     }
     let cells: usize = data.columns.iter().map(|column| column.cells().len()).sum();
     let size = cells + data.strings.iter().map(Vec::len).sum::<usize>();
     for _ in 0..MAX_STEPS.min(WORK / size.max(1)) {
-        let Some((part, gap)) = fault.first else {
+        let Some((part, gap)) = distance.first else {
             return;
         };
         let vars: Vec<VarId> = part
             .variables()
             .into_iter()
-            .filter(|&var| model.variable(var).is_in_case == (level == Level::EachCase))
-            .filter(|&var| !model.sets_size[var] && !data.columns[var].cells().is_empty())
+            .filter(|&var| analysis.variable(var).is_in_case == (level == Level::EachCase))
+            .filter(|&var| !analysis.sets_size[var] && !data.columns[var].cells().is_empty())
             .collect();
         let Some(&var) = rng.choice(&vars) else {
             return;
@@ -173,13 +178,13 @@ pub fn repair<'a>(
         } else {
             (gap * rng.f64().powi(3)).ceil()
         } * if rng.bool() { 1.0 } else { -1.0 };
-        let new = match model.variable(var).kind {
+        let new = match analysis.variable(var).kind {
             Kind::Integer if rng.u8(..4) == 0 => old / 2,
             Kind::Integer => old.saturating_add(step as i64),
             Kind::Real => (f64::from_bits(old as u64) + step).to_bits() as i64,
             Kind::String => {
                 let mut text = data.strings[old as usize].clone();
-                let (alphabet, at) = (model.alphabet(var), rng.usize(..text.len().max(1)));
+                let (alphabet, at) = (analysis.alphabet(var), rng.usize(..text.len().max(1)));
                 // Far from the goal, one character at a time would never get there.
                 let from = text.get(at).copied().filter(|_| gap > 3.0);
                 let to = alphabet[rng.usize(..alphabet.len())];
@@ -192,7 +197,7 @@ pub fn repair<'a>(
         };
         data.columns[var].cells_mut()[position] = new;
         match measure(data) {
-            next if next.total <= fault.total => fault = next,
+            next if next.total <= distance.total => distance = next,
             _ => data.columns[var].cells_mut()[position] = old,
         }
     }

@@ -56,7 +56,7 @@ pub struct Style {
 
 /// What a graph must be.
 #[derive(Clone, Copy, Default)]
-pub struct Needs {
+pub struct GraphNeeds {
     pub connected: bool,
     pub simple: bool,
     pub acyclic: bool,
@@ -103,7 +103,7 @@ impl Style {
         rng: &mut Rng,
         vertices: usize,
         count: usize,
-        needs: Needs,
+        needs: GraphNeeds,
     ) -> Vec<(usize, usize)> {
         let spanned = match needs.connected {
             true => vertices,
@@ -133,7 +133,7 @@ impl Style {
         rng: &mut Rng,
         vertices: usize,
         count: usize,
-        needs: Needs,
+        needs: GraphNeeds,
         edges: &mut Vec<(usize, usize)>,
     ) {
         if edges.len() >= count || vertices < 2 {

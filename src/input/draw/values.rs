@@ -1,13 +1,13 @@
 //! Drawing one value, within the bounds that those before it leave.
 
-use super::checks::Check;
-use super::narrowing::{Cell, FAR, Range};
+use super::narrowing::{Cell, Range, UNBOUNDED};
+use super::requirements::Check;
 
-use super::spread::{GREATEST, Place, Spread};
+use super::distribution::{AT_MAX, Distribution, Place};
 use super::state::{Draw, MAX_CELLS};
+use crate::input::analysis::bounds::Interval;
+use crate::input::analysis::intervals::{intersect, saturate};
 use crate::input::language::ast::*;
-use crate::input::shape::bounds::Limits;
-use crate::input::shape::ranges::{both, narrow};
 
 const TRIES_PER_CELL: usize = 24;
 /// After so many failed tries, every other one takes a number that the constraints mention, or its
@@ -38,10 +38,11 @@ const LAST_AIMED_INDEX: i64 = 1;
 impl Draw<'_> {
     /// Draws the next cell of a variable, retrying until it passes its checks.
     pub fn cell(&mut self, var: VarId) -> Option<()> {
-        let (variable, demands) = (self.model.variable(var), &self.demands[var]);
+        let (variable, requirements) = (self.analysis.variable(var), &self.requirements[var]);
         let position = self.data.columns[var].cells().len();
-        let is_free =
-            demands.varying.is_empty() && demands.checks.is_empty() && demands.quotas.is_empty();
+        let is_free = requirements.varying.is_empty()
+            && requirements.checks.is_empty()
+            && requirements.sum_bounds.is_empty();
         let at = if is_free && self.goal.is_none() {
             Vec::new()
         } else {
@@ -49,15 +50,15 @@ impl Draw<'_> {
         };
         let cell = Cell { var, at: &at };
         let range = self.range(cell)?;
-        let (mut range, wanted) = self.within_quotas(cell, range);
-        let counted = self.counted(var, range);
-        let first = counted
-            .or(self.notes[var].planned.get(position).copied())
-            .or(self.aimed(cell));
+        let (mut range, wanted) = self.narrow_by_sums(cell, range);
+        let enumerated = self.enumerated(var, range);
+        let first = enumerated
+            .or(self.states[var].planned.get(position).copied())
+            .or(self.goal_value(cell));
         self.cells += 1;
         for attempt in 0..TRIES_PER_CELL {
             if attempt == TRIES_BEFORE_NARROWING && variable.kind == Kind::Integer {
-                range = self.within_comparisons(cell, range);
+                range = self.narrow_by_comparisons(cell, range);
             }
             let wanted = if attempt < TRIES_FOR_A_COUNT {
                 &wanted[..]
@@ -66,7 +67,7 @@ impl Draw<'_> {
             };
             let number = match first {
                 Some(first) if attempt == 0 => Some(first.clamp(range.0, range.1)),
-                Some(_) if counted.is_some() => return None,
+                Some(_) if enumerated.is_some() => return None,
                 _ => None,
             };
             let value = self.value(var, number, range, wanted, attempt)?;
@@ -75,10 +76,10 @@ impl Draw<'_> {
                 self.value_of(check, &at)
                     .is_none_or(|value| (value != 0) == truth)
             };
-            if demands.checks.iter().all(|check| is_as(check, true))
+            if requirements.checks.iter().all(|check| is_as(check, true))
                 && wanted.iter().all(|&(term, counts)| is_as(term, counts))
             {
-                self.spend(cell);
+                self.add_to_sums(cell);
                 return Some(());
             }
             self.data.columns[var].cells_mut().pop();
@@ -96,21 +97,24 @@ impl Draw<'_> {
         wanted: &[(&Check, bool)],
         attempt: usize,
     ) -> Option<i64> {
-        let model = self.model;
-        if number.is_none() && !model.choices[var].is_empty() {
-            let is_allowed = |tag: &&Tag| !matches!(tag, Tag::Int(value) if !(range.0..=range.1).contains(value));
-            let choices: Vec<&Tag> = model.choices[var].iter().filter(is_allowed).collect();
-            let spread = if attempt == 0 {
-                self.recipe.spreads[var]
+        let analysis = self.analysis;
+        if number.is_none() && !analysis.choices[var].is_empty() {
+            let is_allowed = |tag: &&Tag| match tag {
+                Tag::Int(value) => (range.0..=range.1).contains(value),
+                Tag::Text(_) => true,
+            };
+            let choices: Vec<&Tag> = analysis.choices[var].iter().filter(is_allowed).collect();
+            let distribution = if attempt == 0 {
+                self.params.distributions[var]
             } else {
-                Spread::Uniform
+                Distribution::Uniform
             };
             let place = Place {
                 previous: None,
                 ..self.place(var)
             };
             let last = choices.len().checked_sub(1)? as i64;
-            let chosen = self.spread(spread, (0, last), place, 0) as usize;
+            let chosen = self.pick(distribution, (0, last), place, 0) as usize;
             return Some(match choices[chosen] {
                 Tag::Int(value) => *value,
                 Tag::Text(word) => self.data.add_string(word.clone()),
@@ -119,19 +123,19 @@ impl Draw<'_> {
         let terms = wanted.iter().filter(|_| attempt > 0);
         let mut hints: Vec<&Expr> = terms.flat_map(|(term, _)| term.part.literals()).collect();
         if hints.is_empty() && attempt >= TRIES_BEFORE_CONSTANTS {
-            hints.extend(self.rng.choice(&model.constants));
+            hints.extend(self.rng.choice(&analysis.constants));
         }
         let hint = self.rng.choice(hints).filter(|_| attempt % 2 == 1);
         let number = match (number, hint) {
             (None, Some(Expr::Int(near)))
-                if !self.are_counts[var] && model.variable(var).kind != Kind::String =>
+                if !self.are_counts[var] && analysis.variable(var).kind != Kind::String =>
             {
                 let step = self.rng.i64(-1..=1) * i64::from(self.rng.bool());
-                narrow(*near).saturating_add(step).clamp(range.0, range.1)
+                saturate(*near).saturating_add(step).clamp(range.0, range.1)
             }
             _ => number.unwrap_or_else(|| self.number(var, range, attempt)),
         };
-        Some(match (model.variable(var).kind, hint) {
+        Some(match (analysis.variable(var).kind, hint) {
             (Kind::Integer, _) => number,
             (Kind::Real, _) => {
                 let is_whole = attempt == 0 && self.rng.bool();
@@ -154,50 +158,53 @@ impl Draw<'_> {
     }
 
     /// The values that a variable's fixed bounds allow.
-    pub fn steady_limits(&mut self, var: VarId) -> Limits {
-        *self.notes[var].steady.get_or_insert_with(|| {
-            let steady = self.demands[var].steady.iter();
-            let bounds = steady.map(|&index| &self.model.bounds[index]);
-            self.model.limits(&self.data, bounds, &[0, 0])
+    pub fn fixed_interval(&mut self, var: VarId) -> Interval {
+        *self.states[var].fixed.get_or_insert_with(|| {
+            let fixed = self.requirements[var].fixed.iter();
+            let bounds = fixed.map(|&index| &self.analysis.bounds[index]);
+            self.analysis.interval(&self.data, bounds, &[0, 0])
         })
     }
 
     /// The range to draw a cell from; for a string, its length. None if the bounds leave nothing.
     fn range(&mut self, cell: Cell) -> Option<Range> {
-        let (var, model) = (cell.var, self.model);
-        let variable = model.variable(var);
-        let mut limits = self.steady_limits(var);
-        let varying = &self.demands[var].varying;
+        let (var, analysis) = (cell.var, self.analysis);
+        let variable = analysis.variable(var);
+        let mut interval = self.fixed_interval(var);
+        let varying = &self.requirements[var].varying;
         if !varying.is_empty() {
-            let bounds = varying.iter().map(|&index| &model.bounds[index]);
-            limits = both(limits, model.limits(&self.data, bounds, cell.at));
+            let bounds = varying.iter().map(|&index| &analysis.bounds[index]);
+            interval = intersect(interval, analysis.interval(&self.data, bounds, cell.at));
         }
-        let tags = model.choices[var].iter().filter_map(|tag| match tag {
+        let tags = analysis.choices[var].iter().filter_map(|tag| match tag {
             Tag::Int(value) => Some(i128::from(*value)),
             Tag::Text(_) => None,
         });
-        limits = both(limits, (tags.clone().min(), tags.max()));
+        interval = intersect(interval, (tags.clone().min(), tags.max()));
         if variable.kind == Kind::String {
-            let may_be_empty = variable.has_spaces && limits.0.is_some();
-            limits = both(limits, (Some(i128::from(!may_be_empty)), None));
+            let may_be_empty = variable.has_spaces && interval.0.is_some();
+            interval = intersect(interval, (Some(i128::from(!may_be_empty)), None));
         }
         // The edges of a tree have no bounds of their own.
-        let extent = || Some((*self.data.columns[model.extent_of(var)?].cells().first()?).into());
-        let high = limits.1.or_else(extent);
-        let is_vertex = limits.0.is_none() && !self.notes[var].planned.is_empty();
+        let high = interval.1.or_else(|| {
+            let extent = &self.data.columns[analysis.extent_of(var)?];
+            extent.cells().first().map(|&value| value.into())
+        });
+        let is_vertex = interval.0.is_none() && !self.states[var].planned.is_empty();
         let default_low = high.unwrap_or(1).min(i128::from(!is_vertex));
-        let low = narrow(limits.0.unwrap_or(default_low));
+        let low = saturate(interval.0.unwrap_or(default_low));
         let slack =
             i64::from(variable.kind == Kind::Real && high.is_some_and(|high| high < low.into()));
-        let mut range = Some((low - slack, high.map_or(FAR.max(low), narrow)))
+        let mut range = Some((low - slack, high.map_or(UNBOUNDED.max(low), saturate)))
             .filter(|(low, high)| low <= high)?;
         if variable.kind == Kind::Integer && (variable.dimensions.is_empty() || high.is_none()) {
-            range = self.within_comparisons(cell, range);
+            range = self.narrow_by_comparisons(cell, range);
         }
-        let has_quota = self.demands[var].quotas.iter().any(|quota| {
-            quota.is_plain && (quota.comparison.is_upper() || quota.comparison == Comparison::Equal)
+        let has_sum_bound = self.requirements[var].sum_bounds.iter().any(|sum_bound| {
+            sum_bound.is_plain
+                && (sum_bound.comparison.is_upper() || sum_bound.comparison == Comparison::Equal)
         });
-        let is_open = high.is_none() && range.1 >= FAR && !has_quota && !is_vertex;
+        let is_open = high.is_none() && range.1 >= UNBOUNDED && !has_sum_bound && !is_vertex;
         Some(if is_open {
             (range.0, range.0.saturating_add(UNBOUNDED_SPAN))
         } else {
@@ -206,24 +213,24 @@ impl Draw<'_> {
     }
 
     /// The value that reaches the goal, if this cell can.
-    fn aimed(&self, cell: Cell) -> Option<i64> {
+    fn goal_value(&self, cell: Cell) -> Option<i64> {
         let index = self.goal?.bound?;
-        let demands = &self.demands[cell.var];
-        let is_own = demands.steady.contains(&index) || demands.varying.contains(&index);
+        let requirements = &self.requirements[cell.var];
+        let is_own = requirements.fixed.contains(&index) || requirements.varying.contains(&index);
         let is_early = self.case.at == 0 && cell.at.last() <= Some(&LAST_AIMED_INDEX);
-        let bound = (is_own && is_early).then(|| &self.model.bounds[index]);
-        let (least, greatest) = self.model.limits(&self.data, bound, cell.at);
-        least.or(greatest).map(narrow)
+        let bound = (is_own && is_early).then(|| &self.analysis.bounds[index]);
+        let (min, max) = self.analysis.interval(&self.data, bound, cell.at);
+        min.or(max).map(saturate)
     }
 
     /// Takes the cell's value from the counter, if rows are being enumerated and it must not
     /// repeat.
-    fn counted(&mut self, var: VarId, (low, high): Range) -> Option<i64> {
-        let left = self.sweep.filter(|_| {
-            self.model.variable(var).kind == Kind::Integer && self.model.limits_repeats(var)
+    fn enumerated(&mut self, var: VarId, (low, high): Range) -> Option<i64> {
+        let left = self.enumeration.filter(|_| {
+            self.analysis.variable(var).kind == Kind::Integer && self.analysis.limits_repeats(var)
         })?;
         let span = u128::from(high.abs_diff(low)) + 1;
-        self.sweep = Some(left / span);
+        self.enumeration = Some(left / span);
         low.checked_add_unsigned((left % span) as u64)
     }
 
@@ -236,83 +243,91 @@ impl Draw<'_> {
         Place {
             position: step.at as u64,
             count: step.of as u64,
-            previous: previous.filter(|_| self.model.variable(var).kind == Kind::Integer),
+            previous: previous.filter(|_| self.analysis.variable(var).kind == Kind::Integer),
         }
     }
 
     /// Draws from a distribution, with a few outliers in small inputs.
-    fn spread(&mut self, spread: Spread, (low, high): Range, place: Place, attempt: usize) -> i64 {
+    fn pick(
+        &mut self,
+        distribution: Distribution,
+        (low, high): Range,
+        place: Place,
+        attempt: usize,
+    ) -> i64 {
         // Large inputs have none: one outlier would break a long chain or a long run.
-        if !self.recipe.is_large && self.rng.u8(..OUTLIER_ONE_IN) == 0 {
+        if !self.params.is_large && self.rng.u8(..OUTLIER_ONE_IN) == 0 {
             let outliers = [low, high, self.rng.i64(low..=high)];
             return outliers[self.rng.usize(..outliers.len())];
         }
-        spread.number(&mut self.rng, (low, high), place, attempt)
+        distribution.number(&mut self.rng, (low, high), place, attempt)
     }
 
     /// Draws an integer, or the length of a string.
     fn number(&mut self, var: VarId, (low, high): Range, attempt: usize) -> i64 {
-        let (model, recipe) = (self.model, self.recipe);
-        let is_string = model.variable(var).kind == Kind::String;
-        let is_size = model.sets_size[var] || is_string;
+        let (analysis, params) = (self.analysis, self.params);
+        let is_string = analysis.variable(var).kind == Kind::String;
+        let is_size = analysis.sets_size[var] || is_string;
         if is_string
             || self.are_counts[var]
-                && (is_size || recipe.is_large || self.rng.u8(..FREE_EXTENT_ONE_IN) > 0)
+                && (is_size || params.is_large || self.rng.u8(..FREE_EXTENT_ONE_IN) > 0)
         {
             let above_low = self.count(var, high.abs_diff(low), attempt as u64);
             return low.saturating_add_unsigned(above_low);
         }
         let mut range = (low, high);
-        if recipe.reach < u64::MAX && attempt < TRIES_WITHIN_REACH && model.extent_of(var).is_none()
+        if params.reach < u64::MAX
+            && attempt < TRIES_WITHIN_REACH
+            && analysis.extent_of(var).is_none()
         {
-            let plainest = 0.clamp(low, high);
+            let nearest_zero = 0.clamp(low, high);
             range = (
-                low.max(plainest.saturating_sub_unsigned(recipe.reach)),
-                high.min(plainest.saturating_add_unsigned(recipe.reach)),
+                low.max(nearest_zero.saturating_sub_unsigned(params.reach)),
+                high.min(nearest_zero.saturating_add_unsigned(params.reach)),
             );
         }
-        self.spread(recipe.spreads[var], range, self.place(var), attempt)
+        self.pick(params.distributions[var], range, self.place(var), attempt)
     }
 
     /// Draws how far above its min a count, an extent or the length of a string is.
     fn count(&mut self, var: VarId, span: u64, attempt: u64) -> u64 {
-        let (model, recipe) = (self.model, self.recipe);
-        let is_string = model.variable(var).kind == Kind::String;
-        let is_extent = !model.coordinates[var].is_empty();
-        if recipe.is_large {
+        let (analysis, params) = (self.analysis, self.params);
+        let is_string = analysis.variable(var).kind == Kind::String;
+        let is_extent = !analysis.index_arrays[var].is_empty();
+        if params.is_large {
             let sharers = self.case.of * self.row.of * self.column.of;
-            let room = if sharers > 1 && self.demands[var].quotas.is_empty() {
+            let room = if sharers > 1 && self.requirements[var].sum_bounds.is_empty() {
                 MAX_CELLS / 4 / sharers
             } else {
                 MAX_CELLS
             };
-            let mut span = span.min(recipe.size);
-            if model.sets_size[var] || is_string {
+            let mut span = span.min(params.size);
+            if analysis.sets_size[var] || is_string {
                 span = span.min(room as u64);
             }
-            let spread = match recipe.spreads[var] {
-                _ if is_string => GREATEST,
-                Spread::Magnitudes => return span.isqrt().saturating_sub(attempt),
-                spread => spread,
+            let distribution = match params.distributions[var] {
+                _ if is_string => AT_MAX,
+                Distribution::Magnitudes => return span.isqrt().saturating_sub(attempt),
+                distribution => distribution,
             };
-            let range = (0, narrow(span.into()));
-            return spread.number(&mut self.rng, range, Place::first_of(1), attempt as usize)
+            let range = (0, saturate(span.into()));
+            return distribution.number(&mut self.rng, range, Place::first_of(1), attempt as usize)
                 as u64;
         }
         let is_short = is_string
             && self.row.of * self.column.of > 1
-            && matches!(recipe.spreads[var], Spread::Low(_));
-        let reach = match model.counts_cases(var) {
+            && matches!(params.distributions[var], Distribution::Low(_));
+        let reach = match analysis.counts_cases(var) {
             true if self.rng.bool() => 0,
-            true => recipe.size.min(MAX_MORE_CASES),
+            true => params.size.min(MAX_MORE_CASES),
             false if is_short => self.rng.u64(..=1),
-            false if is_extent => recipe.size,
-            false => recipe
+            false if is_extent => params.size,
+            false => params
                 .size
                 .saturating_mul(self.rng.u64(1..=MAX_ROWS_PER_SIDE)),
         };
-        let most = span.min(reach.saturating_add(attempt));
-        self.rng.u64(..=most).max(self.rng.u64(..=most))
+        let max = span.min(reach.saturating_add(attempt));
+        self.rng.u64(..=max).max(self.rng.u64(..=max))
     }
 
     fn string(&mut self, var: VarId, length: usize, attempt: usize) -> Option<Vec<u8>> {
@@ -321,15 +336,15 @@ impl Draw<'_> {
             .checked_add(length)
             .filter(|&cells| cells <= MAX_CELLS)?;
         // Strings that must differ cannot all be one letter.
-        let must_differ = attempt > 0 || self.model.limits_repeats(var);
-        let spread = if must_differ {
-            Spread::Uniform
+        let must_differ = attempt > 0 || self.analysis.limits_repeats(var);
+        let distribution = if must_differ {
+            Distribution::Uniform
         } else {
-            self.recipe.spreads[var]
+            self.params.distributions[var]
         };
-        let (alphabet, is_large) = (self.model.alphabet(var), self.recipe.is_large);
-        let mut text = spread.text(&mut self.rng, alphabet, length, is_large);
-        for at in (1..length.saturating_sub(1)).filter(|_| self.model.takes_spaces[var]) {
+        let (alphabet, is_large) = (self.analysis.alphabet(var), self.params.is_large);
+        let mut text = distribution.text(&mut self.rng, alphabet, length, is_large);
+        for at in (1..length.saturating_sub(1)).filter(|_| self.analysis.takes_spaces[var]) {
             if text[at - 1] != b' ' && self.rng.u8(..SPACE_ONE_IN) == 0 {
                 text[at] = b' ';
             }

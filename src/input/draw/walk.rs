@@ -1,7 +1,7 @@
 //! Drawing an input's lines and cases in the order of the file.
 
 use super::repair;
-use super::state::{Draw, MAX_CELLS, Notes, Step};
+use super::state::{Draw, LoopIndex, MAX_CELLS, VarState};
 use crate::input::language::ast::*;
 use crate::input::validate::eval::Scope;
 use foldhash::quality::FixedState;
@@ -9,18 +9,18 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 const RANDOM_TRIES_PER_ROW: usize = 5;
 /// An enumeration gives up after so many tries for each row taken, plus `MIN_ENUMERATED`.
-const SWEEP_PER_ROW: usize = 16;
-const MIN_SWEEP: usize = 4096;
+const ENUMERATED_PER_ROW: usize = 16;
+const MIN_ENUMERATED: usize = 4096;
 const TRIES_PER_CASE: usize = 5;
 /// So many cases may be repaired. That is slow, so later ones are only drawn again.
-const MAX_MENDED_CASES: usize = 50;
+const MAX_REPAIRED_CASES: usize = 50;
 /// After so many rows or cases, the size of the whole run is estimated.
 const FORECAST_AFTER: usize = 16;
-const STEPS_BETWEEN_LOOKS: usize = 1024;
+const STEPS_PER_STOP_CHECK: usize = 1024;
 
 /// A counter that enumerates the possible rows. It takes over when random rows keep repeating.
 #[derive(Default)]
-struct Sweep {
+struct Enumeration {
     counter: u128,
     /// How many successive rows have needed it.
     streak: usize,
@@ -34,34 +34,40 @@ impl Draw<'_> {
         let Some(cases) = &self.description.cases else {
             return Some(());
         };
-        repair::repair(self.model, &mut self.data, Level::Head, None, &mut self.rng);
+        repair::repair(
+            self.analysis,
+            &mut self.data,
+            Level::Head,
+            None,
+            &mut self.rng,
+        );
         let mut drawn = Vec::new();
         let count = self.description.length(&cases.count, &self.data, 0)?;
         self.repeat(count, |draw, step| {
             draw.case = step;
             (0..TRIES_PER_CASE).find_map(|_| draw.one_case(case, cases.first_var))?;
-            draw.spend_on_case();
+            draw.add_case_to_sums();
             drawn.push(draw.data.take_case(cases.first_var));
             Some(())
         })?;
         self.data.cases = drawn;
-        self.model.settle_equalities(&mut self.data, false);
+        self.analysis.apply_equalities(&mut self.data, false);
         Some(())
     }
 
     fn one_case(&mut self, lines: &[Line], first_var: VarId) -> Option<()> {
         self.data.take_case(first_var);
-        self.notes[first_var..].fill(Notes::default());
+        self.states[first_var..].fill(VarState::default());
         self.seen.clear();
         lines.iter().try_for_each(|line| self.line(line))?;
-        let space = self.model.space;
+        let space = self.analysis.space;
         if space.check(Level::EachCase, &self.data).is_ok() {
             return Some(());
-        } else if self.case.at < MAX_MENDED_CASES {
+        } else if self.case.at < MAX_REPAIRED_CASES {
             let (data, rng) = (&mut self.data, &mut self.rng);
-            repair::repair(self.model, data, Level::EachCase, None, rng);
+            repair::repair(self.analysis, data, Level::EachCase, None, rng);
         } else {
-            self.model.settle_equalities(&mut self.data, false);
+            self.analysis.apply_equalities(&mut self.data, false);
         }
         space.check(Level::EachCase, &self.data).ok()
     }
@@ -70,7 +76,7 @@ impl Draw<'_> {
     fn repeat(
         &mut self,
         count: usize,
-        mut draw: impl FnMut(&mut Self, Step) -> Option<()>,
+        mut draw: impl FnMut(&mut Self, LoopIndex) -> Option<()>,
     ) -> Option<()> {
         let mut halfway = 0;
         for at in 0..Some(count).filter(|&count| count <= MAX_CELLS)? {
@@ -79,12 +85,12 @@ impl Draw<'_> {
             }
             let forecast = || (self.cells - halfway) / (FORECAST_AFTER / 2) * (count - at);
             if self.cells > MAX_CELLS
-                || at == FORECAST_AFTER && !self.recipe.is_greedy && forecast() > 2 * MAX_CELLS
-                || at % STEPS_BETWEEN_LOOKS == STEPS_BETWEEN_LOOKS - 1 && (self.is_stopped)()
+                || at == FORECAST_AFTER && !self.params.is_greedy && forecast() > 2 * MAX_CELLS
+                || at % STEPS_PER_STOP_CHECK == STEPS_PER_STOP_CHECK - 1 && (self.is_stopped)()
             {
                 return None;
             }
-            draw(self, Step { at, of: count })?;
+            draw(self, LoopIndex { at, of: count })?;
         }
         Some(())
     }
@@ -96,15 +102,16 @@ impl Draw<'_> {
             Some(rows) => {
                 let count = self.description.length(rows, &self.data, 0)?;
                 self.plan(&line.items, count)?;
-                let (rules, mut sweep) = (self.rules(&line.items, false), Sweep::default());
+                let (rules, mut enumeration) =
+                    (self.rules(&line.items, false), Enumeration::default());
                 let drawn = self.repeat(count, |draw, step| {
                     draw.row = step;
                     let index = rows.start + step.at as i64;
-                    draw.without_repeats(&line.items, &rules, &mut sweep, |draw| {
+                    draw.without_repeats(&line.items, &rules, &mut enumeration, |draw| {
                         draw.row(line, index)
                     })
                 });
-                self.row = Step::ONLY;
+                self.row = LoopIndex::ONLY;
                 drawn?
             }
         }
@@ -132,18 +139,18 @@ impl Draw<'_> {
         };
         let count = self.description.length(across, &self.data, row)?;
         let start = self.data.columns[var].cells().len();
-        if self.model.variable(var).is_repeated {
+        if self.analysis.variable(var).is_repeated {
             self.data.columns[var].start_row();
             self.plan_row(var, count)?;
         } else {
             self.plan(&[var], count)?;
         }
-        let (rules, mut sweep) = (self.rules(&[var], true), Sweep::default());
+        let (rules, mut enumeration) = (self.rules(&[var], true), Enumeration::default());
         let drawn = self.repeat(count, |draw, step| {
             draw.column = step;
-            draw.without_repeats(&[var], &rules, &mut sweep, |draw| draw.cell(var))
+            draw.without_repeats(&[var], &rules, &mut enumeration, |draw| draw.cell(var))
         });
-        self.column = Step::ONLY;
+        self.column = LoopIndex::ONLY;
         self.order_row(var, start);
         drawn
     }
@@ -151,12 +158,12 @@ impl Draw<'_> {
     /// The indices of the analysis's `repeats` whose tuples these variables complete.
     fn rules(&self, vars: &[VarId], is_across: bool) -> Vec<usize> {
         let is_whole = |rule: &usize| {
-            let last = self.model.repeats[*rule].0.iter().max();
+            let last = self.analysis.repeats[*rule].0.iter().max();
             last.is_some_and(|last| {
                 vars.contains(last) && self.description.across(*last).is_some() == is_across
             })
         };
-        (0..self.model.repeats.len()).filter(is_whole).collect()
+        (0..self.analysis.repeats.len()).filter(is_whole).collect()
     }
 
     /// Draws a row until it repeats no other too often.
@@ -164,7 +171,7 @@ impl Draw<'_> {
         &mut self,
         vars: &[VarId],
         rules: &[usize],
-        sweep: &mut Sweep,
+        enumeration: &mut Enumeration,
         draw_row: impl Fn(&mut Self) -> Option<()>,
     ) -> Option<()> {
         let length = |&var: &VarId| {
@@ -178,35 +185,39 @@ impl Draw<'_> {
         } else {
             vars.iter().map(length).collect()
         };
-        let first = if sweep.streak > RANDOM_TRIES_PER_ROW {
+        let first = if enumeration.streak > RANDOM_TRIES_PER_ROW {
             RANDOM_TRIES_PER_ROW - 1
         } else {
             0
         };
         let tries = match rules {
             [] => RANDOM_TRIES_PER_ROW,
-            _ => MIN_SWEEP + SWEEP_PER_ROW * self.seen.len(),
+            _ => MIN_ENUMERATED + ENUMERATED_PER_ROW * self.seen.len(),
         };
         for attempt in first..tries {
-            let is_sweeping = attempt >= RANDOM_TRIES_PER_ROW;
-            let (outer, cells) = (self.sweep, self.cells);
-            self.sweep = is_sweeping.then_some(sweep.counter);
+            let is_enumerating = attempt >= RANDOM_TRIES_PER_ROW;
+            let (outer, cells) = (self.enumeration, self.cells);
+            self.enumeration = is_enumerating.then_some(enumeration.counter);
             let drawn = draw_row(self);
             // The counter has passed the last row there is.
-            if std::mem::replace(&mut self.sweep, outer).is_some_and(|left| left > 0) {
+            if std::mem::replace(&mut self.enumeration, outer).is_some_and(|left| left > 0) {
                 return None;
             }
 
             if drawn.is_some() && self.note_if_new(rules) {
-                sweep.streak = if is_sweeping { sweep.streak + 1 } else { 0 };
+                enumeration.streak = if is_enumerating {
+                    enumeration.streak + 1
+                } else {
+                    0
+                };
                 return Some(());
-            } else if attempt % STEPS_BETWEEN_LOOKS == STEPS_BETWEEN_LOOKS - 1
+            } else if attempt % STEPS_PER_STOP_CHECK == STEPS_PER_STOP_CHECK - 1
                 && (self.is_stopped)()
             {
                 return None;
             }
-            self.cells = cells + usize::from(is_sweeping);
-            sweep.counter += u128::from(is_sweeping);
+            self.cells = cells + usize::from(is_enumerating);
+            enumeration.counter += u128::from(is_enumerating);
             for (&var, &(cells, rows)) in vars.iter().zip(&lengths) {
                 self.data.columns[var].cells_mut().truncate(cells);
                 self.data.columns[var].row_starts.truncate(rows);
@@ -220,7 +231,7 @@ impl Draw<'_> {
 
     /// Records the last row if none of these rules forbids it, and returns whether it did.
     fn note_if_new(&mut self, rules: &[usize]) -> bool {
-        let repeats = &self.model.repeats;
+        let repeats = &self.analysis.repeats;
         let key = |draw: &Self, rule: usize| (rule, draw.last_tuple(&repeats[rule].0));
         let has_room =
             |&rule: &usize| *self.seen.get(&key(self, rule)).unwrap_or(&0) < repeats[rule].1;
@@ -240,7 +251,7 @@ impl Draw<'_> {
         let mut hasher = FixedState::default().build_hasher();
         for &var in columns {
             let last = self.data.columns[var].cells().get(rows.wrapping_sub(1));
-            match (last, self.model.variable(var).kind) {
+            match (last, self.analysis.variable(var).kind) {
                 (Some(&cell), Kind::String) => self.data.strings[cell as usize].hash(&mut hasher),
                 (cell, _) => cell.hash(&mut hasher),
             }
@@ -250,8 +261,8 @@ impl Draw<'_> {
 
     /// Sorts the row of a matrix that starts at `start`, if it must be in order.
     fn order_row(&mut self, var: VarId, start: usize) {
-        let is_integer = self.model.variable(var).kind == Kind::Integer;
-        for fold in self.model.row_folds(var).filter(|_| is_integer) {
+        let is_integer = self.analysis.variable(var).kind == Kind::Integer;
+        for fold in self.analysis.row_folds(var).filter(|_| is_integer) {
             let row = &mut self.data.columns[var].cells_mut()[start..];
             match fold {
                 Fold::Ordered(Comparison::Less | Comparison::AtMost) => row.sort_unstable(),
@@ -269,7 +280,12 @@ impl Draw<'_> {
                 .max()
                 .is_some_and(|last| line.items.contains(last))
         };
-        for (fold, columns) in self.model.properties.iter().filter(|own| ends_here(&own.1)) {
+        for (fold, columns) in self
+            .analysis
+            .properties
+            .iter()
+            .filter(|own| ends_here(&own.1))
+        {
             let Fold::Ordered(comparison) = fold else {
                 continue;
             };
@@ -290,7 +306,7 @@ impl Draw<'_> {
             let rest_of_row = line.items.iter().filter(|var| {
                 line.rows.is_some()
                     && !columns.contains(var)
-                    && self.model.variable(**var).dimensions.len() == 1
+                    && self.analysis.variable(**var).dimensions.len() == 1
             });
             for &var in columns.iter().chain(rest_of_row) {
                 let cells = self.data.columns[var].cells_mut();

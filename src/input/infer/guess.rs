@@ -52,14 +52,14 @@ pub struct Fact {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Loosening {
     None,
-    Fact(usize),
-    WeakFacts,
+    DropFact(usize),
+    DropWeakFacts,
     /// Drops all facts but those on lengths and indices, and lowers every range to its floor.
-    AllItCan,
+    DropAll,
 }
 
 /// Writes a number as statements do: `10^9`, `2 * 10^5`, `998244353`.
-pub fn written(value: i128) -> String {
+pub fn as_in_statement(value: i128) -> String {
     let digits = value.unsigned_abs().to_string();
     let front = digits.trim_end_matches('0');
     let sign = if value < 0 { "-" } else { "" };
@@ -72,16 +72,20 @@ pub fn written(value: i128) -> String {
 
 impl Guess {
     /// Writes the constraints, each with whether it may hold only by chance.
-    pub fn constraints(&self, without: Loosening) -> Vec<(String, bool)> {
-        let shown = self.shown(without);
-        let mut facts = Vec::from_iter(shown.into_iter().map(|fact| &self.facts[fact]));
+    pub fn constraints(&self, loosening: Loosening) -> Vec<(String, bool)> {
+        let kept_facts = self.kept_facts(loosening);
+        let mut facts = Vec::from_iter(kept_facts.into_iter().map(|fact| &self.facts[fact]));
         let mut constraints = Vec::new();
         for (index, range) in self.ranges.iter().enumerate() {
-            let low = match without {
-                Loosening::AllItCan => range.floor,
+            let low = match loosening {
+                Loosening::DropAll => range.floor,
                 _ => range.low,
             };
-            let (name, min, max) = (&range.subject, written(low), written(range.high));
+            let (name, min, max) = (
+                &range.subject,
+                as_in_statement(low),
+                as_in_statement(range.high),
+            );
             let cap = facts
                 .iter()
                 .position(|fact| fact.caps == Some(index) && !fact.is_weak);
@@ -105,22 +109,22 @@ impl Guess {
 
     /// The unproven facts that every draw keeps to when there is no validator.
     pub fn assumptions(&self) -> Vec<&str> {
-        let shown = self.shown(Loosening::WeakFacts).into_iter();
-        let facts = shown.map(|fact| &self.facts[fact]);
+        let kept_facts = self.kept_facts(Loosening::DropWeakFacts).into_iter();
+        let facts = kept_facts.map(|fact| &self.facts[fact]);
         let unproven = facts.filter(|fact| fact.is_unproven);
         unproven.map(|fact| fact.text.as_str()).collect()
     }
 
     /// The facts that are kept, and that no other kept fact implies. A weak fact never replaces a
     /// strong one.
-    pub(super) fn shown(&self, without: Loosening) -> Vec<usize> {
+    pub(super) fn kept_facts(&self, loosening: Loosening) -> Vec<usize> {
         let is_kept = |index: &usize| {
             let fact = &self.facts[*index];
-            match without {
+            match loosening {
                 Loosening::None => true,
-                Loosening::Fact(other) => *index != other,
-                Loosening::WeakFacts => !fact.is_weak,
-                Loosening::AllItCan => fact.is_structural || fact.caps.is_some() && !fact.is_weak,
+                Loosening::DropFact(other) => *index != other,
+                Loosening::DropWeakFacts => !fact.is_weak,
+                Loosening::DropAll => fact.is_structural || fact.caps.is_some() && !fact.is_weak,
             }
         };
         let is_needed = |index: &usize| {
@@ -143,18 +147,18 @@ impl Guess {
             fact.is_weak
                 || has_validator && !fact.is_structural && (fact.caps.is_none() || self.is_thin)
         };
-        let mut doubted = self.shown(Loosening::None);
+        let mut doubted = self.kept_facts(Loosening::None);
         doubted.retain(is_doubted);
         let has_weak = self.facts.iter().any(|fact| fact.is_weak);
         // Weak facts are many and mostly chance, so half of the ways drop them all.
         let all_weak = std::iter::repeat_n(
-            Loosening::WeakFacts,
+            Loosening::DropWeakFacts,
             if has_weak { doubted.len() } else { 0 },
         );
-        let singly = doubted.iter().map(|&fact| Loosening::Fact(fact));
+        let singly = doubted.iter().map(|&fact| Loosening::DropFact(fact));
         all_weak
             .chain(singly)
-            .chain(has_validator.then_some(Loosening::AllItCan))
+            .chain(has_validator.then_some(Loosening::DropAll))
             .collect()
     }
 }

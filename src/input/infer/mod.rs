@@ -7,23 +7,23 @@
 //! 4. `selection` decides what to believe. Its result is the `Guess` of `guess`, which is text.
 //! 5. `parsed` parses a guess for use, and widens its ranges with a validator's help.
 
+mod alphabet;
 mod conjectures;
 mod guess;
 mod layout;
-mod letters;
+mod operands;
 mod parsed;
 mod quantities;
-mod subjects;
+mod selection;
 mod survey;
-mod weighing;
 
 pub use guess::{Guess, Loosening};
 pub use parsed::Inferred;
 
 use super::{Constraint, Description, Space};
 use anyhow::Result;
+use selection::Selector;
 use survey::Survey;
-use weighing::Scales;
 
 /// The tests to infer from, the smallest first. They are read one at a time, since together they
 /// may be large.
@@ -47,24 +47,24 @@ impl Corpus<'_> {
 
 /// Finds the properties of arrays that these inputs all have, whether or not `space` requires them.
 pub fn patterns(space: &Space, inputs: &[Vec<u8>]) -> Vec<Constraint> {
-    let (description, subjects) = (space.description, &subjects::of(space.description));
+    let (description, operands) = (space.description, &operands::of(space.description));
     let inputs: Vec<_> = inputs.iter().flat_map(|input| space.admit(input)).collect();
     let conjectures = &inputs
         .first()
-        .map(|first| conjectures::of(description, subjects, first))
+        .map(|first| conjectures::of(description, operands, first))
         .unwrap_or_default();
-    let mut survey = Survey::new(description, subjects, conjectures, &[], 1);
+    let mut survey = Survey::new(description, operands, conjectures, &[], 1);
     inputs.iter().for_each(|data| survey.add(data, &[0]));
-    let scales = Scales {
-        subjects,
+    let selector = Selector {
+        operands,
         conjectures,
         quantities: &[],
         all: &survey.groups[0],
         shows_bounds: false,
     };
-    let kept = scales.borne_out(scales.all).into_iter();
+    let kept = selector.supported(selector.all).into_iter();
     kept.map(|index| &conjectures[index])
-        .filter(|each| each.upper_bound.is_none() && !subjects[each.subject].is_single())
+        .filter(|each| each.upper_bound.is_none() && !operands[each.operand].is_single())
         .flat_map(|each| description.constraint(&each.text))
         .collect()
 }
@@ -84,12 +84,12 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Guess>> {
     let Ok(first) = space.admit(&corpus.read(0)?) else {
         return Ok(None);
     };
-    let subjects = &subjects::of(&description);
-    let conjectures = &conjectures::of(&description, subjects, &first);
-    let quantities = &quantities::of(subjects);
+    let operands = &operands::of(&description);
+    let conjectures = &conjectures::of(&description, operands, &first);
+    let quantities = &quantities::of(operands);
     let last_subtask = corpus.subtasks.iter().copied().flatten().max();
     let groups = 1 + last_subtask.unwrap_or(&0);
-    let mut survey = Survey::new(&description, subjects, conjectures, quantities, groups);
+    let mut survey = Survey::new(&description, operands, conjectures, quantities, groups);
     for (test, subtasks) in corpus.subtasks.iter().enumerate() {
         let Ok(data) = space.admit(&corpus.read(test)?) else {
             return Ok(None);
@@ -98,25 +98,29 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Guess>> {
         let own = subtasks.iter().copied().filter(|&id| id > 0);
         survey.add(&data, &Vec::from_iter([0].into_iter().chain(own)));
     }
-    let scales = Scales {
-        subjects,
+    let selector = Selector {
+        operands,
         conjectures,
         quantities,
         all: &survey.groups[0],
         shows_bounds: corpus.shows_bounds,
     };
-    let ranges = scales.ranges();
+    let ranges = selector.ranges();
     let mut next = 0..;
-    let places: Vec<Option<usize>> = ranges
+    let range_indices: Vec<Option<usize>> = ranges
         .iter()
         .map(|range| range.as_ref().and_then(|_| next.next()))
         .collect();
     Ok(Some(Guess {
         has_rival: layout.has_rival,
-        is_thin: scales.is_thin(),
-        facts: scales.facts(&places),
+        is_thin: selector.is_thin(),
+        facts: selector.facts(&range_indices),
         ranges: ranges.into_iter().flatten().collect(),
-        subtasks: survey.groups.iter().map(|own| scales.apart(own)).collect(),
+        subtasks: survey
+            .groups
+            .iter()
+            .map(|own| selector.subtask_constraints(own))
+            .collect(),
         lines: layout.lines,
     }))
 }

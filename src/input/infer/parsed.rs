@@ -108,7 +108,7 @@ impl Guess {
         let Some(description) = Description::from_lines(&probe.lines) else {
             return false;
         };
-        let texts = probe.constraints(Loosening::WeakFacts);
+        let texts = probe.constraints(Loosening::DropWeakFacts);
         let constraints: Vec<Constraint> = texts
             .iter()
             .flat_map(|(text, _)| description.constraint(text))

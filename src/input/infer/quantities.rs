@@ -1,40 +1,40 @@
 //! The sums and products that a statement may bound, such as `sum(N)` or `N * M`.
 
-use super::subjects::Subject;
+use super::operands::Operand;
 
-/// A sum or a product of subjects.
+/// A sum or a product of operands.
 pub struct Quantity {
     pub text: String,
-    /// With no bound of its own, it would reach the product of these subjects' greatest values. For
-    /// a sum they are the number of terms, and the term.
+    /// The operands whose maxima, multiplied, it would reach if it had no bound of its own. For a
+    /// sum they are the number of terms, and the term.
     pub factors: [usize; 2],
 }
 
-pub fn of(subjects: &[Subject]) -> Vec<Quantity> {
-    let index_of = |var| subjects.iter().position(|subject| subject.var == var);
-    let cases = subjects.iter().position(|subject| subject.counts_cases);
-    let is_side = |each: &Subject| each.is_single() && each.is_integer() && !each.counts_cases;
+pub fn of(operands: &[Operand]) -> Vec<Quantity> {
+    let index_of = |var| operands.iter().position(|operand| operand.var == var);
+    let cases = operands.iter().position(|operand| operand.counts_cases);
+    let is_side = |each: &Operand| each.is_single() && each.is_integer() && !each.counts_cases;
     let mut quantities = Vec::new();
     let mut add = |text, factors| quantities.push(Quantity { text, factors });
-    for (at, subject) in subjects.iter().enumerate() {
-        let terms = match subject.variable.dimensions.len() {
-            0 if subject.variable.is_in_case && subject.is_size() => cases,
-            1 if subject.is_size() || subject.is_integer() => {
-                subject.counter().and_then(|(var, _)| index_of(var))
+    for (at, operand) in operands.iter().enumerate() {
+        let terms = match operand.variable.dimensions.len() {
+            0 if operand.variable.is_in_case && operand.is_size() => cases,
+            1 if operand.is_size() || operand.is_integer() => {
+                operand.counter().and_then(|(var, _)| index_of(var))
             }
             _ => None,
         };
-        let whole = match subject.is_list() && subject.is_integer() {
-            true => subject.name(),
-            false => &subject.number,
+        let whole = match operand.is_list() && operand.is_integer() {
+            true => operand.name(),
+            false => &operand.number,
         };
         if let Some(terms) = terms {
             add(format!("sum({whole})"), [terms, at]);
         }
-        for (earlier, side) in subjects[..at].iter().enumerate() {
-            if is_side(subject) && is_side(side) && side.is_count {
+        for (earlier, side) in operands[..at].iter().enumerate() {
+            if is_side(operand) && is_side(side) && side.is_count {
                 add(
-                    format!("{} * {}", side.number, subject.number),
+                    format!("{} * {}", side.number, operand.number),
                     [earlier, at],
                 );
             }

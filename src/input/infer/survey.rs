@@ -1,8 +1,8 @@
 //! Going through the tests once, for what their values range over and which conjectures hold.
 
 use super::conjectures::Conjecture;
+use super::operands::Operand;
 use super::quantities::Quantity;
-use super::subjects::Subject;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 use crate::input::validate::eval::Scope;
@@ -16,9 +16,7 @@ const MAX_LISTED_WORD_LEN: usize = 60;
 pub type Span = Option<(i128, i128)>;
 
 fn widen(span: &mut Span, (low, high): (i128, i128)) {
-    *span = Some(span.map_or((low, high), |(least, most)| {
-        (least.min(low), most.max(high))
-    }));
+    *span = Some(span.map_or((low, high), |(min, max)| (min.min(low), max.max(high))));
 }
 
 /// What some tests have shown of one operand.
@@ -48,7 +46,7 @@ pub struct Evidence {
 /// Gathers evidence from tests, one at a time.
 pub struct Survey<'a> {
     description: &'a Description,
-    subjects: &'a [Subject<'a>],
+    operands: &'a [Operand<'a>],
     /// Each conjecture and its `vacuous_if`, parsed. None if it does not parse for this layout.
     conjectures: Vec<Option<(Constraint, Option<Constraint>)>>,
     /// Each quantity, parsed as the left side of `quantity <= 0`.
@@ -60,7 +58,7 @@ pub struct Survey<'a> {
 impl<'a> Survey<'a> {
     pub fn new(
         description: &'a Description,
-        subjects: &'a [Subject<'a>],
+        operands: &'a [Operand<'a>],
         conjectures: &[Conjecture],
         quantities: &[Quantity],
         groups: usize,
@@ -75,7 +73,7 @@ impl<'a> Survey<'a> {
                 ))
             })
             .collect();
-        let mut nothing = Evidence::empty(subjects.len(), quantities.len());
+        let mut nothing = Evidence::empty(operands.len(), quantities.len());
         for each in &parsed {
             nothing.holds.push(each.is_some());
             nothing.is_tight.push(matches!(each, Some((_, None))));
@@ -83,7 +81,7 @@ impl<'a> Survey<'a> {
         let quantity = |quantity: &Quantity| parse(&format!("{} <= 0", quantity.text));
         Survey {
             description,
-            subjects,
+            operands,
             conjectures: parsed,
             quantities: quantities.iter().map(quantity).collect(),
             groups: vec![nothing; groups],
@@ -92,7 +90,7 @@ impl<'a> Survey<'a> {
 
     /// Adds a test to the evidence of these groups.
     pub fn add(&mut self, data: &Data, groups: &[usize]) {
-        let mut own = Evidence::empty(self.subjects.len(), self.quantities.len());
+        let mut own = Evidence::empty(self.operands.len(), self.quantities.len());
         own.tests = 1;
         // What every group has settled already is not worked out again.
         for index in 0..self.conjectures.len() {
@@ -102,20 +100,20 @@ impl<'a> Survey<'a> {
             own.is_tight
                 .push(holding.all(|group| group.is_tight[index]));
         }
-        self.look(data, false, &mut own);
-        data.for_each_case(|case| self.look(case, true, &mut own));
+        self.observe(data, false, &mut own);
+        data.for_each_case(|case| self.observe(case, true, &mut own));
         groups
             .iter()
             .for_each(|&group| self.groups[group].merge(&own));
     }
 
     /// Adds the head of a test, or one of its cases, to `own`.
-    fn look(&self, data: &Data, is_case: bool, own: &mut Evidence) {
+    fn observe(&self, data: &Data, is_case: bool, own: &mut Evidence) {
         let description = self.description;
         let is_here = |constraint: &&Constraint| (constraint.level == Level::EachCase) == is_case;
-        for (subject, values) in self.subjects.iter().zip(&mut own.values) {
-            if subject.variable.is_in_case == is_case {
-                self.note_values(subject, data, values);
+        for (operand, values) in self.operands.iter().zip(&mut own.values) {
+            if operand.variable.is_in_case == is_case {
+                self.note_values(operand, data, values);
             }
         }
         for (quantity, span) in self.quantities.iter().zip(&mut own.quantities) {
@@ -140,14 +138,14 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn note_values(&self, subject: &Subject, data: &Data, values: &mut Values) {
+    fn note_values(&self, operand: &Operand, data: &Data, values: &mut Values) {
         let mut has = [false; 256];
-        let cells = data.columns[subject.var].cells().iter().enumerate();
+        let cells = data.columns[operand.var].cells().iter().enumerate();
         for (_, &cell) in
-            cells.filter(|(position, _)| !self.description.is_filler(subject.var, data, *position))
+            cells.filter(|(position, _)| !self.description.is_filler(operand.var, data, *position))
         {
             let real = f64::from_bits(cell as u64);
-            let span = match subject.variable.kind {
+            let span = match operand.variable.kind {
                 Kind::Integer => (cell.into(), cell.into()),
                 Kind::Real => (real.floor() as i128, real.ceil() as i128),
                 Kind::String => {
@@ -167,7 +165,7 @@ impl<'a> Survey<'a> {
             values.count += 1;
         }
         let characters = (0..=u8::MAX).filter(|&c| has[usize::from(c)]);
-        if subject.is_string() {
+        if operand.is_string() {
             values.characters.extend(characters);
         }
     }
@@ -175,13 +173,13 @@ impl<'a> Survey<'a> {
 
 impl Evidence {
     /// The evidence of no tests, with no conjectures yet.
-    fn empty(subjects: usize, quantities: usize) -> Evidence {
+    fn empty(operands: usize, quantities: usize) -> Evidence {
         let values = Values {
             words: Some(BTreeSet::new()),
             ..Values::default()
         };
         Evidence {
-            values: vec![values; subjects],
+            values: vec![values; operands],
             quantities: vec![None; quantities],
             ..Evidence::default()
         }

@@ -128,7 +128,7 @@ impl Line {
         matches!(&self.forms[..], [only] if only.words.is_empty())
     }
 
-    /// The first words of its forms. A line with one untagged form has none.
+    /// The tags of its forms, if they have any.
     pub fn tags(&self) -> impl Iterator<Item = &Tag> {
         self.forms.iter().flat_map(|form| &form.tag)
     }

@@ -2,7 +2,7 @@
 
 use super::ast::*;
 use super::functions;
-use super::parse::{Parser, Type, Typed};
+use super::parser::{Parser, Type, Typed};
 use super::tokens::{Parsed, Token};
 use crate::text::counted;
 use std::cmp::Ordering;

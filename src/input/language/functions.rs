@@ -1,7 +1,7 @@
 //! Parsing the functions of a description, such as `sum(A)` and `tree(U, V)`.
 
 use super::ast::*;
-use super::parse::{Parser, Type, Typed};
+use super::parser::{Parser, Type, Typed};
 use super::tokens::Parsed;
 use crate::text::suggestion;
 

@@ -1,7 +1,7 @@
 //! Parsing the parts of one entry of `lines`: a value with its type, a range, a repeat.
 
 use super::ast::*;
-use super::parse::Parser;
+use super::parser::Parser;
 use super::tokens::{Parsed, Token};
 
 /// The index of a line that repeats, and its range.

@@ -3,7 +3,7 @@
 use super::Description;
 use super::ast::*;
 use super::items::{Across, Item, Repeat, item, repeat, until, words};
-use super::parse::Parser;
+use super::parser::Parser;
 use super::tokens::{Parsed, SyntaxError, Token};
 
 /// One entry of `lines`, while its forms are read.

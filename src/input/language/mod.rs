@@ -10,7 +10,7 @@ mod expressions;
 mod functions;
 mod items;
 mod lines;
-pub mod parse;
+pub mod parser;
 pub mod tokens;
 
 use ast::Constraint;
@@ -34,7 +34,7 @@ impl Description {
 
     /// Parses a constraint on these variables.
     pub fn constraint(&self, text: &str) -> Result<Constraint, SyntaxError> {
-        parse::Parser::new(text, &self.variables)?.constraint()
+        parser::Parser::new(text, &self.variables)?.constraint()
     }
 
     /// The dimension along which a variable runs within one line, as `0..N` does in `A[0..N]`.

@@ -1,17 +1,17 @@
 //! The smallest failing input so far, and offering another in its place.
 
-use super::trial::{CandidateResult, CandidateTester, Step};
+use super::tester::{CandidateResult, CandidateTester, Stoppable};
 use crate::input::Description;
+use crate::input::analysis::structure::Analysis;
 use crate::input::language::ast::*;
-use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
 
 /// Passes that try each value in turn are kept for columns of at most this many.
 pub const FEW_CELLS: usize = 64;
 /// A pass gives up on a size of cut after so many misses in a row. Larger inputs get fewer, so that
 /// a size of cut costs about `CELLS_PER_CUT_SIZE`.
-const TIMEOUT: std::ops::RangeInclusive<usize> = 8..=150;
-const CELLS_OF_PATIENCE: usize = 1_000_000;
+const MAX_MISSES: std::ops::RangeInclusive<usize> = 8..=150;
+const CELLS_PER_CUT_SIZE: usize = 1_000_000;
 
 /// The size of an input, compared first by its number of values, then by their magnitude.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
@@ -19,10 +19,10 @@ pub struct Size(pub usize, f64);
 
 /// The state of shrinking one input by its description.
 pub struct Shrinker<'a, 't> {
-    pub model: Model<'a>,
+    pub analysis: Analysis<'a>,
     pub best: Data,
     pub size: Size,
-    pub trial: &'a mut CandidateTester<'t>,
+    pub tester: &'a mut CandidateTester<'t>,
 }
 
 impl Description {
@@ -57,27 +57,27 @@ impl Description {
 impl Shrinker<'_, '_> {
     /// Tests a candidate, and returns whether it became the best. It must be valid and smaller, or
     /// of the same size if it `is_simpler`.
-    pub fn offer_as(&mut self, candidate: Option<Data>, is_plainer: bool) -> Step<bool> {
-        self.trial.plan_next_round()?;
+    pub fn offer_as(&mut self, candidate: Option<Data>, is_simpler: bool) -> Stoppable<bool> {
+        self.tester.check_stop()?;
         let Some(mut candidate) = candidate else {
             return Ok(false);
         };
-        let (model, description) = (&self.model, self.model.space.description);
-        let is_better = |size: Size| size < self.size || is_plainer && size == self.size;
-        model.settle_equalities(&mut candidate, false);
+        let (analysis, description) = (&self.analysis, self.analysis.space.description);
+        let is_better = |size: Size| size < self.size || is_simpler && size == self.size;
+        analysis.apply_equalities(&mut candidate, false);
         if !is_better(description.size(&candidate)) {
             return Ok(false);
         }
-        let admitted = model.admitted(&candidate).or_else(|| {
-            model.clamp(&mut candidate).then_some(())?;
-            model.settle_equalities(&mut candidate, false);
-            model.admitted(&candidate)
+        let validated = analysis.validated(&candidate).or_else(|| {
+            analysis.clamp(&mut candidate).then_some(())?;
+            analysis.apply_equalities(&mut candidate, false);
+            analysis.validated(&candidate)
         });
-        let Some((text, mut data)) = admitted else {
+        let Some((text, mut data)) = validated else {
             return Ok(false);
         };
         let size = description.size(&data);
-        if !is_better(size) || self.trial.attempt(&text)? != CandidateResult::Fails {
+        if !is_better(size) || self.tester.attempt(&text)? != CandidateResult::Fails {
             return Ok(false);
         }
         data.open(self.best.open_case());
@@ -85,7 +85,7 @@ impl Shrinker<'_, '_> {
         Ok(true)
     }
 
-    pub fn offer(&mut self, candidate: Option<Data>) -> Step<bool> {
+    pub fn offer(&mut self, candidate: Option<Data>) -> Stoppable<bool> {
         self.offer_as(candidate, false)
     }
 
@@ -104,7 +104,7 @@ impl Shrinker<'_, '_> {
         self.best.columns[var].cells()
     }
 
-    pub fn patience(&self) -> usize {
-        (CELLS_OF_PATIENCE / self.size.0.max(1)).clamp(*TIMEOUT.start(), *TIMEOUT.end())
+    pub fn max_misses(&self) -> usize {
+        (CELLS_PER_CUT_SIZE / self.size.0.max(1)).clamp(*MAX_MISSES.start(), *MAX_MISSES.end())
     }
 }

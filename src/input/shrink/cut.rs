@@ -1,14 +1,14 @@
 //! Taking a piece out of an input, with its counts, indices, trees and permutations kept in step.
 
+use crate::input::analysis::structure::Analysis;
 use crate::input::language::ast::*;
-use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
 use crate::input::validate::eval::Scope;
 use crate::input::validate::graphs::Components;
 use std::ops::Range;
 
 /// The removal of `count` items, from item `from` on. The cell of `extent` at `position` counts
-/// them, and is lowered to match.
+/// them, and is lowered to match. Here an extent may also be a plain count of rows.
 #[derive(Clone, Copy)]
 pub struct Cut {
     pub extent: VarId,
@@ -19,14 +19,14 @@ pub struct Cut {
 
 /// What a cut does to values that are indices of the items.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Indices {
-    /// They follow their items. An index of a removed item goes to the item before.
+pub enum IndexPolicy {
+    /// Indices follow their items. That of a removed item goes to the item before.
     FollowBack,
-    /// They follow their items. An index of a removed item goes to the item after.
+    /// Indices follow their items. That of a removed item goes to the item after.
     FollowOn,
-    /// They keep their values where they can.
+    /// Indices keep their values where they can.
     Stay,
-    /// They follow their items, and the rows that name a removed item go too.
+    /// Indices follow their items, and the rows that name a removed item go too.
     Drop,
 }
 
@@ -49,29 +49,29 @@ impl Cut {
     }
 }
 
-impl Model<'_> {
+impl Analysis<'_> {
     /// Returns a copy of `data` with a cut made. It is likely to be valid, but is not validated.
-    pub fn cut(&self, data: &Data, cut: Cut, indices: Indices) -> Option<Data> {
+    pub fn cut(&self, data: &Data, cut: Cut, policy: IndexPolicy) -> Option<Data> {
         let mut smaller = data.clone();
         let extent = &mut smaller.columns[cut.extent].cells_mut()[cut.position];
         *extent = extent.checked_sub(cut.count as i64)?;
         let new_extent = *extent;
-        let own = &self.coordinates[cut.extent];
+        let own = &self.index_arrays[cut.extent];
         let tree = self.graphs_on(cut.extent).find_map(|own| match own {
             (Fold::Tree { first }, edges) => Some((edges, *first)),
             _ => None,
         });
         match tree {
-            Some((edges, first)) => self.contract(&mut smaller, cut, edges, first, indices)?,
+            Some((edges, first)) => self.contract(&mut smaller, cut, edges, first, policy)?,
             None => {
                 let masks: Vec<_> = own
                     .iter()
                     .map(|&var| self.index_cells(data, cut.extent, var))
                     .collect();
                 for (&var, mask) in own.iter().zip(&masks) {
-                    self.follow(&mut smaller, var, mask, cut, new_extent, indices);
+                    self.renumber(&mut smaller, var, mask, cut, new_extent, policy);
                 }
-                if indices == Indices::Drop {
+                if policy == IndexPolicy::Drop {
                     let items = cut.from..cut.from + cut.count;
                     self.drop_rows_into(data, &mut smaller, cut.extent, items, &masks);
                 }
@@ -108,7 +108,7 @@ impl Model<'_> {
     /// The graph properties whose vertices `extent` counts, each with the arrays of its edges.
     pub fn graphs_on(&self, extent: VarId) -> impl Iterator<Item = &(Fold, Vec<VarId>)> {
         let graphs = self.properties.iter().filter(|own| own.0.is_of_graph());
-        graphs.filter(move |(_, ends)| self.coordinates[extent].contains(&ends[0]))
+        graphs.filter(move |(_, ends)| self.index_arrays[extent].contains(&ends[0]))
     }
 
     /// Whether a value counts the vertices of a graph that is no tree.
@@ -128,7 +128,7 @@ impl Model<'_> {
         let is_index = |position| {
             let is_bounded = || {
                 let at = description.subscripts(var, data, position);
-                self.limits(data, bounds.iter().copied(), &at).1.is_some()
+                self.interval(data, bounds.iter().copied(), &at).1.is_some()
             };
             !description.is_filler(var, data, position) && (is_whole || is_bounded())
         };
@@ -136,14 +136,14 @@ impl Model<'_> {
     }
 
     /// Renumbers the indices in one array after a cut.
-    fn follow(
+    fn renumber(
         &self,
         data: &mut Data,
         var: VarId,
         is_index: &[bool],
         cut: Cut,
         new_extent: i64,
-        indices: Indices,
+        policy: IndexPolicy,
     ) {
         let mut own = self.properties.iter().filter(|(_, vars)| vars[0] == var);
         if own.any(|(fold, _)| matches!(fold, Fold::Permutation { .. })) {
@@ -153,11 +153,13 @@ impl Model<'_> {
         let (from, count) = (base + cut.from as i64, cut.count as i64);
         let cells = data.columns[var].cells_mut().iter_mut().zip(is_index);
         for (value, _) in cells.filter(|(_, is_index)| **is_index) {
-            let moved = match indices {
+            let moved = match policy {
                 _ if *value < from => *value,
-                Indices::Stay => *value,
-                Indices::FollowBack | Indices::Drop => (*value - count).max(from - 1).max(base),
-                Indices::FollowOn => (*value - count).max(from),
+                IndexPolicy::Stay => *value,
+                IndexPolicy::FollowBack | IndexPolicy::Drop => {
+                    (*value - count).max(from - 1).max(base)
+                }
+                IndexPolicy::FollowOn => (*value - count).max(from),
             };
             *value = moved.min(base + new_extent - 1);
         }
@@ -170,7 +172,7 @@ impl Model<'_> {
         cut: Cut,
         edges: &[VarId],
         first: i64,
-        indices: Indices,
+        policy: IndexPolicy,
     ) -> Option<()> {
         let vertices = data.columns[edges[0]].cells().len() + 1;
         let vertex = |label: i64| {
@@ -197,11 +199,11 @@ impl Model<'_> {
             };
             if root == old {
                 kept.push(old);
-            } else if indices == Indices::FollowOn {
+            } else if policy == IndexPolicy::FollowOn {
                 kept[labels[old]] = old;
             }
         }
-        for &var in &self.coordinates[cut.extent] {
+        for &var in &self.index_arrays[cut.extent] {
             data.columns[var].cells_mut().iter_mut().for_each(|value| {
                 *value = vertex(*value).map_or(*value, |old| first + labels[old] as i64)
             });
@@ -249,7 +251,7 @@ impl Model<'_> {
             for position in 0..data.columns[var].cells().len() {
                 let mut scope = Scope::new(description, data);
                 let at = description.subscripts(var, data, position);
-                let applies = bound.aim(&mut scope, self.space.constraints[bound.constraint], &at);
+                let applies = bound.bind(&mut scope, self.space.constraints[bound.constraint], &at);
                 if let Some((_, Some(longest))) = bound.range(&mut scope).filter(|_| applies) {
                     let string = data.columns[var].cells()[position] as usize;
                     let text = &mut data.strings[string];

@@ -16,14 +16,14 @@ mod items;
 mod numbers;
 mod rows;
 mod strings;
+pub mod tester;
 pub mod text;
-pub mod trial;
 
 use crate::input::Space;
+use crate::input::analysis::structure::Analysis;
 use crate::input::language::ast::*;
-use crate::input::shape::model::Model;
 use best::{FEW_CELLS, Shrinker};
-use trial::{CandidateTester, Step};
+use tester::{CandidateTester, Stoppable};
 
 /// How hard to shrink.
 #[derive(Clone, Copy, PartialEq)]
@@ -35,15 +35,14 @@ pub enum Effort {
 }
 
 impl Space<'_> {
-    /// Shrinks a failing input, unless it is invalid. The result is the last candidate of which the
-    /// tester says that it fails.
-    pub fn shrink(&self, input: &[u8], effort: Effort, trial: &mut CandidateTester) {
+    /// Shrinks a valid, failing input. The result is the last candidate that the tester saw fail.
+    pub fn shrink(&self, input: &[u8], effort: Effort, tester: &mut CandidateTester) {
         let Ok(best) = self.admit(input) else { return };
         let mut shrinker = Shrinker {
-            model: Model::new(self),
+            analysis: Analysis::new(self),
             size: self.description.size(&best),
             best,
-            trial,
+            tester,
         };
         while let before = shrinker.size
             && shrinker.round(effort).is_ok()
@@ -55,13 +54,13 @@ impl Space<'_> {
 
 impl Shrinker<'_, '_> {
     /// Runs the passes once. With cases, it first removes whole cases, and then shrinks each.
-    fn round(&mut self, effort: Effort) -> Step {
-        if self.model.space.description.cases.is_none() {
+    fn round(&mut self, effort: Effort) -> Stoppable {
+        if self.analysis.space.description.cases.is_none() {
             return self.passes(effort);
         }
         self.best.open(None);
         let counts: Vec<VarId> = (0..self.best.columns.len())
-            .filter(|&var| self.model.counts_cases(var))
+            .filter(|&var| self.analysis.counts_cases(var))
             .collect();
         let max_opened = match effort {
             Effort::Full => {
@@ -69,7 +68,7 @@ impl Shrinker<'_, '_> {
                 FEW_CELLS
             }
             Effort::Rough => {
-                self.copy_least_case()?;
+                self.repeat_minimal_case()?;
                 self.cut_roughly(&counts, &[])?;
                 usize::from(self.best.cases.len() == 1)
             }
@@ -81,22 +80,22 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    fn passes(&mut self, effort: Effort) -> Step {
-        let (model, description) = (&self.model, self.model.space.description);
+    fn passes(&mut self, effort: Effort) -> Stoppable {
+        let (analysis, description) = (&self.analysis, self.analysis.space.description);
         let variables = &description.variables;
         let of_kind = |kind| -> Vec<VarId> {
             (0..variables.len())
-                .filter(|&var| variables[var].kind == kind && !model.counts_cases(var))
+                .filter(|&var| variables[var].kind == kind && !analysis.counts_cases(var))
                 .collect()
         };
         let [integers, reals, strings] = [Kind::Integer, Kind::Real, Kind::String].map(of_kind);
         let (mut sizes, values): (Vec<VarId>, Vec<VarId>) =
-            integers.iter().partition(|&&var| model.sets_size[var]);
+            integers.iter().partition(|&&var| analysis.sets_size[var]);
         // The last sizes first: queries go before the array that they point into. But a graph's
         // edges hold it together, so its vertices go before them.
         sizes.reverse();
         let mut graphs = integers.clone();
-        graphs.retain(|&var| model.has_graph_on(var));
+        graphs.retain(|&var| analysis.has_graph_on(var));
         let others = sizes.iter().filter(|var| !graphs.contains(var));
         let extents: Vec<VarId> = graphs.iter().chain(others).copied().collect();
         if effort == Effort::Rough {

@@ -1,7 +1,7 @@
 //! The passes that make numbers smaller.
 
 use super::best::{FEW_CELLS, Shrinker};
-use super::trial::Step;
+use super::tester::Stoppable;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
 
@@ -19,10 +19,10 @@ fn moved_down(base: &Data, vars: &[VarId], from: i64, by: u64) -> Data {
 impl Shrinker<'_, '_> {
     /// Compresses the coordinates that an extent bounds, and the extent with them. Their order is
     /// kept, and neighbours stay neighbours.
-    pub fn close_gaps(&mut self, extent: VarId) -> Step {
-        let arrays = self.model.coordinates[extent].clone();
+    pub fn close_gaps(&mut self, extent: VarId) -> Stoppable {
+        let arrays = self.analysis.index_arrays[extent].clone();
         let with_extent =
-            |vars: &[VarId]| (!self.model.sets_size[extent]).then(|| [vars, &[extent]].concat());
+            |vars: &[VarId]| (!self.analysis.sets_size[extent]).then(|| [vars, &[extent]].concat());
         let singles = arrays
             .iter()
             .map(std::slice::from_ref)
@@ -33,7 +33,7 @@ impl Shrinker<'_, '_> {
             .flat_map(|vars| with_extent(vars).into_iter().chain([vars.to_vec()]))
             .collect();
         for group in groups.iter().filter(|_| !arrays.is_empty()) {
-            let lows = group.iter().filter_map(|&var| self.model.least(var));
+            let lows = group.iter().filter_map(|&var| self.analysis.min_value(var));
             let floor = lows.min().unwrap_or(0);
             let values = |shrinker: &Self| {
                 let mut values: Vec<i64> = group
@@ -74,7 +74,7 @@ impl Shrinker<'_, '_> {
                 let old = values(self);
                 let Some(&from) = old.get(rank) else { continue };
                 let base = self.best.clone();
-                self.go_as_far_as_possible(from.abs_diff(old[rank - 1]), |by| {
+                self.move_furthest(from.abs_diff(old[rank - 1]), |by| {
                     moved_down(&base, group, from, by)
                 })?;
             }
@@ -83,7 +83,7 @@ impl Shrinker<'_, '_> {
     }
 
     /// Offers `moved(by)` for the greatest `by`, up to `room`, that still fails.
-    fn go_as_far_as_possible(&mut self, room: u64, moved: impl Fn(u64) -> Data) -> Step {
+    fn move_furthest(&mut self, room: u64, moved: impl Fn(u64) -> Data) -> Stoppable {
         for by in (room.saturating_sub(3).max(1)..=room).rev() {
             if self.offer(Some(moved(by)))? {
                 return Ok(());
@@ -114,8 +114,8 @@ impl Shrinker<'_, '_> {
     }
 
     /// Moves a variable's values towards zero or their min: all at once, and then one by one.
-    pub fn lower(&mut self, var: VarId) -> Step {
-        let target = self.model.least(var).unwrap_or(0).max(0);
+    pub fn lower(&mut self, var: VarId) -> Stoppable {
+        let target = self.analysis.min_value(var).unwrap_or(0).max(0);
         let mut distinct = self.cells(var).to_vec();
         distinct.sort_unstable();
         distinct.dedup();
@@ -141,7 +141,7 @@ impl Shrinker<'_, '_> {
                 break;
             };
             let base = self.best.clone();
-            self.go_as_far_as_possible(value.abs_diff(target), |by| {
+            self.move_furthest(value.abs_diff(target), |by| {
                 let mut data = base.clone();
                 let moved = match value > target {
                     true => value.saturating_sub_unsigned(by),
@@ -160,7 +160,7 @@ impl Shrinker<'_, '_> {
 
     /// Lowers values of different variables in step, for failures that need them equal or a fixed
     /// way apart.
-    pub fn lower_together(&mut self, vars: &[VarId]) -> Step {
+    pub fn lower_together(&mut self, vars: &[VarId]) -> Stoppable {
         let pairs = vars
             .iter()
             .flat_map(|&a| vars.iter().filter(move |&&b| a < b).map(move |&b| [a, b]));
@@ -168,7 +168,7 @@ impl Shrinker<'_, '_> {
             return Ok(());
         }
         for pair in pairs.take(FEW_CELLS) {
-            let lows = pair.iter().filter_map(|&var| self.model.least(var));
+            let lows = pair.iter().filter_map(|&var| self.analysis.min_value(var));
             let floor = lows.fold(0, i64::max);
             let mut starts = [self.cells(pair[0]), self.cells(pair[1])].concat();
             starts.retain(|&value| value > floor);
@@ -176,7 +176,7 @@ impl Shrinker<'_, '_> {
             starts.dedup();
             for from in starts {
                 let base = self.best.clone();
-                self.go_as_far_as_possible(from.abs_diff(floor), |by| {
+                self.move_furthest(from.abs_diff(floor), |by| {
                     moved_down(&base, &pair, from, by)
                 })?;
             }
@@ -184,7 +184,7 @@ impl Shrinker<'_, '_> {
         Ok(())
     }
 
-    pub fn round_reals(&mut self, var: VarId) -> Step {
+    pub fn round_reals(&mut self, var: VarId) -> Stoppable {
         let changes: [fn(f64) -> f64; 4] =
             [|_| 0.0, |_| 1.0, |value| (value / 2.0).trunc(), f64::trunc];
         for position in 0..self.cells(var).len().min(FEW_CELLS) {

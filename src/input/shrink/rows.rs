@@ -1,13 +1,13 @@
 //! Taking out chosen rows of an input, with what counts them kept in step.
 
+use crate::input::analysis::structure::Analysis;
 use crate::input::language::ast::*;
-use crate::input::shape::model::Model;
 use crate::input::validate::data::Data;
 use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::ops::Range;
 
-impl Model<'_> {
+impl Analysis<'_> {
     /// The rows of an array, if they can go without a change to `extent`.
     fn own_rows(&self, var: VarId, extent: VarId) -> Option<&Dimension> {
         let rows = self.variable(var).dimensions.first();
@@ -26,7 +26,7 @@ impl Model<'_> {
     ) {
         let description = self.space.description;
         let mut runs: Vec<(&Dimension, Vec<bool>)> = Vec::new();
-        for (&var, mask) in self.coordinates[extent].iter().zip(masks) {
+        for (&var, mask) in self.index_arrays[extent].iter().zip(masks) {
             let Some(rows) = self.own_rows(var, extent) else {
                 continue;
             };
@@ -53,7 +53,7 @@ impl Model<'_> {
 
     /// Removes the self-loops and parallel edges that merging vertices left, if they are forbidden.
     pub fn drop_needless_edges(&self, data: &mut Data, extent: VarId) {
-        for pair in self.coordinates[extent].windows(2) {
+        for pair in self.index_arrays[extent].windows(2) {
             let has = |wanted: &[Fold]| {
                 self.properties
                     .iter()
@@ -102,13 +102,13 @@ impl Model<'_> {
             }
         }
         let wanted = is_kept.iter().filter(|&&is_kept| is_kept).count();
-        let settled = self.settle_equalities(data, true);
+        let settled = self.apply_equalities(data, true);
         for var in counters.into_iter().filter(|var| !settled.contains(var)) {
             let excess = description.length(rows, data, 0)? as i64 - wanted as i64;
             let count = data.columns[var].cells_mut().first_mut()?;
             *count = count
                 .saturating_sub(excess)
-                .max(self.least(var).unwrap_or(0));
+                .max(self.min_value(var).unwrap_or(0));
         }
         Some(())
     }

@@ -1,19 +1,19 @@
 //! The pass that makes strings shorter and plainer.
 
 use super::best::{FEW_CELLS, Shrinker};
-use super::trial::Step;
+use super::tester::Stoppable;
 use crate::input::language::ast::*;
 
 impl Shrinker<'_, '_> {
     /// Removes ever smaller parts of each string, or else fills them with the alphabet's first
     /// letter.
-    pub fn simplify_strings(&mut self, var: VarId) -> Step {
-        if !self.model.choices[var].is_empty() {
+    pub fn simplify_strings(&mut self, var: VarId) -> Stoppable {
+        if !self.analysis.choices[var].is_empty() {
             return Ok(());
         }
-        let plainest = self.model.alphabet(var)[0];
+        let simplest = self.analysis.alphabet(var)[0];
         let has_fixed_length = self
-            .model
+            .analysis
             .bounds_of(var)
             .any(|bound| bound.of_length && bound.comparison == Comparison::Equal);
         for position in 0..self.cells(var).len().min(FEW_CELLS) {
@@ -33,18 +33,18 @@ impl Shrinker<'_, '_> {
             while count > 0 {
                 for from in (0..text(self).len())
                     .step_by(count)
-                    .take(self.patience())
+                    .take(self.max_misses())
                     .rev()
                     .collect::<Vec<_>>()
                 {
-                    let (mut shorter, mut plainer) = (text(self), text(self));
+                    let (mut shorter, mut simpler) = (text(self), text(self));
                     let part = from.min(shorter.len())..(from + count).min(shorter.len());
                     shorter.drain(part.clone());
-                    plainer[part].fill(plainest);
+                    simpler[part].fill(simplest);
                     if (has_fixed_length || !self.offer(with(self, shorter))?)
-                        && plainer != text(self)
+                        && simpler != text(self)
                     {
-                        self.offer_as(with(self, plainer), true)?;
+                        self.offer_as(with(self, simpler), true)?;
                     }
                 }
                 count /= 2;

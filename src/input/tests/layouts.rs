@@ -235,8 +235,8 @@ fn each_layout_names_the_line_and_the_value_that_is_wrong() {
 }
 
 #[test]
-fn a_layout_that_cannot_be_read_is_refused() {
-    let refusals: [(&[&str], &str); 7] = [
+fn a_layout_that_cannot_be_read_is_rejected() {
+    let rejections: [(&[&str], &str); 7] = [
         (&["A[i] for i until end", "N"], "runs to the end"),
         (&["T", "T cases:", "A[i] for i until end"], "give a count"),
         (&["T", "T cases:", "T cases:"], "cases within"),
@@ -245,7 +245,7 @@ fn a_layout_that_cannot_be_read_is_refused() {
         (&["T=1 X | Y"], "start each form"),
         (&["T=1 X | T=1 Y"], "the same word"),
     ];
-    for (lines, expected) in refusals {
+    for (lines, expected) in rejections {
         let (last, earlier) = lines.split_last().unwrap();
         let message = Shape::new(earlier, &[])
             .description
@@ -394,7 +394,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_input_of_any_layout_is_refused_or_written_back_as_it_reads(seed: u64, patch in "[-0-9 \na]{0,3}") {
+    fn a_damaged_input_of_any_layout_is_rejected_or_written_back_as_it_reads(seed: u64, patch in "[-0-9 \na]{0,3}") {
         for shape in shapes() {
             let (space, mut rng) = (shape.space(), Rng::with_seed(seed));
             let sampler = Sampler::new(&space);

@@ -254,7 +254,7 @@ proptest! {
     #![proptest_config(crate::seeded(3000))]
 
     #[test]
-    fn any_constraint_is_refused_at_a_place_in_it_or_can_be_checked(text in prop_oneof![soup(), condition(), ".*"]) {
+    fn any_constraint_is_rejected_at_a_place_in_it_or_can_be_checked(text in prop_oneof![soup(), condition(), ".*"]) {
         let shape = Shape::new(&EVERY_LINE, &[]);
         let data = shape.space().admit(EVERY_INPUT.as_bytes()).unwrap();
         match shape.description.constraint(&text) {
@@ -264,7 +264,7 @@ proptest! {
     }
 
     #[test]
-    fn any_line_is_refused_at_a_place_in_it_or_can_be_read(text in soup(), input in "[0-9 \n]{0,20}") {
+    fn any_line_is_rejected_at_a_place_in_it_or_can_be_read(text in soup(), input in "[0-9 \n]{0,20}") {
         let mut shape = Shape::new(&["N M"], &[]);
         match shape.description.add_line(&text) {
             Ok(()) => prop_assert!(!shape.verdict(&input).is_empty()),
@@ -273,7 +273,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_input_is_refused_or_written_back_as_it_reads(at in 0..EVERY_INPUT.len(), patch in "[-0-9 \n#.x]{0,3}") {
+    fn a_damaged_input_is_rejected_or_written_back_as_it_reads(at in 0..EVERY_INPUT.len(), patch in "[-0-9 \n#.x]{0,3}") {
         let shape = Shape::new(&EVERY_LINE, &[]);
         let input = format!("{}{patch}{}", &EVERY_INPUT[..at], &EVERY_INPUT[at + 1..]);
         if let Ok(data) = shape.space().admit(input.as_bytes()) {

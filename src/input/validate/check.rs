@@ -2,7 +2,7 @@
 
 use super::data::Data;
 use super::eval::Scope;
-use super::value::{Evaluated, Fault, Offence, Value, unless_absent};
+use super::value::{Counterexample, EvalError, Evaluated, Value, unless_absent};
 use crate::input::language::ast::*;
 use crate::input::{Description, Violation};
 
@@ -24,36 +24,36 @@ impl Constraint {
     /// As `holds_here`, but says where and how it is broken.
     pub fn check_here(&self, description: &Description, data: &Data) -> Result<(), Violation> {
         let mut scope = Scope::new(description, data);
-        let Some((part, fault)) = self.first_failure(&mut scope) else {
+        let Some((part, error)) = self.first_failure(&mut scope) else {
             return Ok(());
         };
-        let mut facts = Facts {
+        let mut explanation = Explanation {
             scope,
-            said: Vec::new(),
+            facts: Vec::new(),
             line: None,
         };
-        facts.gather(part);
-        let said = if facts.said.is_empty() {
+        explanation.gather(part);
+        let facts = if explanation.facts.is_empty() {
             "the input".into()
         } else {
-            facts.said.join(", ")
+            explanation.facts.join(", ")
         };
         let text = &self.text;
-        let message = match fault {
-            None => format!("{said} breaks `{text}`"),
-            Some(Fault::Missing | Fault::Absent) => {
-                format!("{said} breaks `{text}`, which reaches outside an array")
+        let message = match error {
+            None => format!("{facts} breaks `{text}`"),
+            Some(EvalError::Missing | EvalError::Absent) => {
+                format!("{facts} breaks `{text}`, which reaches outside an array")
             }
-            Some(Fault::Arithmetic) => {
-                format!("{said} breaks `{text}`, which divides by zero or overflows")
+            Some(EvalError::Arithmetic) => {
+                format!("{facts} breaks `{text}`, which divides by zero or overflows")
             }
-            Some(Fault::TooCostly) => format!(
+            Some(EvalError::TooCostly) => format!(
                 "`{text}` takes too long to check on this input; use a function such as \
                  `distinct`, or a validator"
             ),
         };
         Err(Violation {
-            line: facts.line,
+            line: explanation.line,
             message,
         })
     }
@@ -72,7 +72,10 @@ impl Constraint {
     }
 
     /// Finds the first part that fails, and any error. The scope is left at the failing indices.
-    pub fn first_failure<'a>(&'a self, scope: &mut Scope<'a>) -> Option<(&'a Expr, Option<Fault>)> {
+    pub fn first_failure<'a>(
+        &'a self,
+        scope: &mut Scope<'a>,
+    ) -> Option<(&'a Expr, Option<EvalError>)> {
         let open: Vec<&Expr> = self
             .parts
             .iter()
@@ -111,10 +114,10 @@ fn holds_at_extremes<'a>(
             && comparison != Comparison::Unequal
             && !constraint.has_own_range
             && bound.free_slots().is_empty()
-            && let Some((least, greatest)) = scope.data.columns[var].extremes()
+            && let Some((min, max)) = scope.data.columns[var].extremes()
         {
             let bound = scope.value(bound)?;
-            return Ok([least, greatest]
+            return Ok([min, max]
                 .iter()
                 .all(|&value| comparison.accepts(Value::Int(value.into()).order(&bound))));
         }
@@ -123,13 +126,13 @@ fn holds_at_extremes<'a>(
 }
 
 /// Collects the values to quote for a failure, such as `A[2] = 3`, and the last line that has one.
-struct Facts<'a> {
+struct Explanation<'a> {
     scope: Scope<'a>,
-    said: Vec<String>,
+    facts: Vec<String>,
     line: Option<usize>,
 }
 
-impl<'a> Facts<'a> {
+impl<'a> Explanation<'a> {
     fn gather(&mut self, expr: &'a Expr) {
         let fact = match expr {
             Expr::Cell(..) => self
@@ -153,8 +156,8 @@ impl<'a> Facts<'a> {
             _ => None,
         };
         match fact {
-            Some(fact) if self.said.contains(&fact) => {}
-            Some(fact) => self.said.push(fact),
+            Some(fact) if self.facts.contains(&fact) => {}
+            Some(fact) => self.facts.push(fact),
             None if matches!(expr, Expr::Aggregate(_) | Expr::Total(..)) => {}
             None => expr
                 .children()
@@ -182,12 +185,14 @@ impl<'a> Facts<'a> {
     /// Describes an aggregate by its counterexample, or by its value.
     fn aggregate(&mut self, expr: &'a Expr, aggregate: &'a Aggregate) -> Option<String> {
         let outer = self.scope.slots;
-        let fact = match self.scope.offence(aggregate).ok()? {
-            Some(offence @ Offence { at: None, .. }) => Some(offence.problem + ", which"),
-            Some(offence @ Offence { at: Some(at), .. }) => {
-                let against = offence.against.map(|at| self.tuple(aggregate, at));
+        let fact = match self.scope.counterexample(aggregate).ok()? {
+            Some(counterexample @ Counterexample { at: None, .. }) => {
+                Some(counterexample.problem + ", which")
+            }
+            Some(counterexample @ Counterexample { at: Some(at), .. }) => {
+                let against = counterexample.against.map(|at| self.tuple(aggregate, at));
                 let tuple = self.tuple(aggregate, at);
-                let words = [tuple, offence.problem, against.unwrap_or_default()].join(" ");
+                let words = [tuple, counterexample.problem, against.unwrap_or_default()].join(" ");
                 Some(if aggregate.fold == Fold::All {
                     words.trim().to_owned()
                 } else {
@@ -210,13 +215,13 @@ impl<'a> Facts<'a> {
     /// Describes an aggregate's tuple number `at`.
     fn tuple(&mut self, aggregate: &'a Aggregate, at: usize) -> String {
         self.scope.go_to(aggregate, at);
-        let outer = std::mem::take(&mut self.said);
+        let outer = std::mem::take(&mut self.facts);
         aggregate.terms.iter().for_each(|term| self.gather(term));
-        let said = std::mem::replace(&mut self.said, outer);
-        if said.len() == 1 {
-            said.concat()
+        let facts = std::mem::replace(&mut self.facts, outer);
+        if facts.len() == 1 {
+            facts.concat()
         } else {
-            format!("({})", said.join(", "))
+            format!("({})", facts.join(", "))
         }
     }
 }

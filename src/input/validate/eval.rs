@@ -2,7 +2,7 @@
 
 use super::data::Data;
 use super::tuples::Tuples;
-use super::value::{Evaluated, Fault, Offence, Value, arithmetic, unless_absent};
+use super::value::{Counterexample, EvalError, Evaluated, Value, arithmetic, unless_absent};
 use crate::input::Description;
 use crate::input::language::ast::*;
 
@@ -33,7 +33,7 @@ impl<'a> Scope<'a> {
     pub fn integer(&mut self, expr: &'a Expr) -> Evaluated<i128> {
         match self.value(expr)? {
             Value::Int(value) => Ok(value),
-            _ => Err(Fault::Arithmetic),
+            _ => Err(EvalError::Arithmetic),
         }
     }
 
@@ -44,7 +44,7 @@ impl<'a> Scope<'a> {
     fn text(&mut self, expr: &'a Expr) -> Evaluated<&'a [u8]> {
         match self.value(expr)? {
             Value::Text(text) => Ok(text),
-            _ => Err(Fault::Arithmetic),
+            _ => Err(EvalError::Arithmetic),
         }
     }
 
@@ -63,7 +63,7 @@ impl<'a> Scope<'a> {
                 let length = match subscripts.first() {
                     Some(row) => column
                         .row(self.offset(*var, 0, row)?)
-                        .ok_or(Fault::Missing)?
+                        .ok_or(EvalError::Missing)?
                         .len(),
                     None if self.description.variables[*var].dimensions.len() == 2 => {
                         column.row_starts.len()
@@ -98,9 +98,9 @@ impl<'a> Scope<'a> {
 
     pub fn cell(&self, var: VarId, position: usize) -> Evaluated<Value<'a>> {
         let cells = self.data.columns[var].cells();
-        let cell = *cells.get(position).ok_or(Fault::Missing)?;
+        let cell = *cells.get(position).ok_or(EvalError::Missing)?;
         if self.description.is_filler(var, self.data, position) {
-            return Err(Fault::Absent);
+            return Err(EvalError::Absent);
         }
         Ok(match self.description.variables[var].kind {
             Kind::Integer => Value::Int(cell.into()),
@@ -113,7 +113,7 @@ impl<'a> Scope<'a> {
     fn offset(&mut self, var: VarId, dimension: usize, subscript: &'a Expr) -> Evaluated<usize> {
         let start = self.description.variables[var].dimensions[dimension].start;
         usize::try_from(self.integer(subscript)?.saturating_sub(start.into()))
-            .map_err(|_| Fault::Missing)
+            .map_err(|_| EvalError::Missing)
     }
 
     /// Where in its column the cell with these subscripts is.
@@ -123,11 +123,14 @@ impl<'a> Scope<'a> {
             [only] => self.offset(var, 0, only),
             [row, across, ..] => {
                 let offset = self.offset(var, 0, row)?;
-                let mut row = self.data.columns[var].row(offset).ok_or(Fault::Missing)?;
+                let mut row = self.data.columns[var]
+                    .row(offset)
+                    .ok_or(EvalError::Missing)?;
                 if !self.description.is_present(var, self.data, offset) {
-                    return Err(Fault::Absent);
+                    return Err(EvalError::Absent);
                 }
-                row.nth(self.offset(var, 1, across)?).ok_or(Fault::Missing)
+                row.nth(self.offset(var, 1, across)?)
+                    .ok_or(EvalError::Missing)
             }
         }
     }
@@ -150,7 +153,7 @@ impl<'a> Scope<'a> {
             Operator::CharAt => {
                 let (text, at) = (self.text(first)?, self.integer(&operands[1])?);
                 let character = usize::try_from(at).ok().and_then(|at| text.get(at..=at));
-                Value::Text(character.ok_or(Fault::Missing)?)
+                Value::Text(character.ok_or(EvalError::Missing)?)
             }
             Operator::OnlyChars | Operator::CountChars => {
                 let (text, set) = (self.text(first)?, self.text(&operands[1])?);
@@ -178,10 +181,10 @@ impl<'a> Scope<'a> {
     /// The values that the index of a loop takes.
     pub fn range(&mut self, each: &'a Loop) -> Evaluated<std::ops::Range<i64>> {
         let mut range = i64::MIN..i64::MAX;
-        let narrow = |value: i128| value.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
+        let saturate = |value: i128| value.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
         for (start, end) in &each.ranges {
-            range = range.start.max(narrow(self.integer(start)?))
-                ..range.end.min(narrow(self.integer(end)?));
+            range = range.start.max(saturate(self.integer(start)?))
+                ..range.end.min(saturate(self.integer(end)?));
         }
         Ok(range)
     }
@@ -199,7 +202,7 @@ impl<'a> Scope<'a> {
         for index in unless_absent(self.range(each))?.unwrap_or_default() {
             self.steps += 1;
             if self.steps > MAX_STEPS {
-                return Err(Fault::TooCostly);
+                return Err(EvalError::TooCostly);
             }
             self.slots[each.slot] = index;
             if !self.for_all(inner, test)? {
@@ -233,9 +236,9 @@ impl<'a> Scope<'a> {
             Fold::Max => Operator::Max,
             Fold::MaxCount => return Ok(Value::Int(self.max_count(aggregate)? as i128)),
             Fold::Distinct => return Ok((self.max_count(aggregate)? <= 1).into()),
-            _ => return Ok(self.offence(aggregate)?.is_none().into()),
+            _ => return Ok(self.counterexample(aggregate)?.is_none().into()),
         };
-        let mut if_none = Fault::Missing;
+        let mut if_none = EvalError::Missing;
         let mut total = match aggregate.fold {
             Fold::Sum => Some(Value::Int(0)),
             Fold::All => Some(true.into()),
@@ -243,7 +246,7 @@ impl<'a> Scope<'a> {
         };
         self.for_all(&aggregate.loops, &mut |scope| {
             let Some(value) = unless_absent(scope.value(&aggregate.terms[0]))? else {
-                if_none = Fault::Absent;
+                if_none = EvalError::Absent;
                 return Ok(true);
             };
             total = Some(total.map_or(Ok(value), |total| arithmetic(operator, total, value))?);
@@ -257,7 +260,7 @@ impl<'a> Scope<'a> {
         self.for_all(&aggregate.loops, &mut |scope| {
             scope.push_tuple(aggregate, &mut values)?;
             if values.len() > 50_000_000 {
-                Err(Fault::TooCostly)
+                Err(EvalError::TooCostly)
             } else {
                 Ok(true)
             }
@@ -307,23 +310,26 @@ impl<'a> Scope<'a> {
         let (mut keys, mut span) = (vec![0u64; rows], 1u64);
         for &var in columns {
             let column = &self.data.columns[var];
-            let (least, greatest) = column
+            let (min, max) = column
                 .extremes()
                 .filter(|_| self.description.variables[var].kind == Kind::Integer)?;
-            let width = greatest.abs_diff(least).checked_add(1)?;
+            let width = max.abs_diff(min).checked_add(1)?;
             span = span.checked_mul(width)?;
             keys.iter_mut()
                 .zip(column.cells())
-                .for_each(|(key, cell)| *key = *key * width + cell.abs_diff(least));
+                .for_each(|(key, cell)| *key = *key * width + cell.abs_diff(min));
         }
         Some(keys)
     }
 
-    /// Finds the first place at which a property fails. For `max_count`, the last of the commonest value.
-    pub fn offence(&mut self, aggregate: &'a Aggregate) -> Evaluated<Option<Offence>> {
+    /// Finds where an aggregate's property fails. For `max_count`, the last of the commonest value.
+    pub fn counterexample(
+        &mut self,
+        aggregate: &'a Aggregate,
+    ) -> Evaluated<Option<Counterexample>> {
         let tuples = self.tuples(aggregate)?;
         let vertices = aggregate.vertices.as_ref().map(|count| self.integer(count));
-        tuples.offence(aggregate.fold, vertices.transpose()?)
+        tuples.counterexample(aggregate.fold, vertices.transpose()?)
     }
 
     /// Sets the slots of an aggregate to those of its tuple number `at`.

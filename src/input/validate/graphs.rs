@@ -1,16 +1,20 @@
-//! Whether edges make a tree or a forest, or a graph that is connected, simple or acyclic.
+//! Checking that edges make a tree or a forest, or a graph that is connected, simple or acyclic.
 
-use super::value::Offence;
+use super::value::Counterexample;
 use crate::input::language::ast::Fold;
 
 type Edge = [i128; 2];
 
-fn at(edge: usize, problem: impl Into<String>) -> Offence {
-    Offence::new(Some(edge), None, problem)
+fn at(edge: usize, problem: impl Into<String>) -> Counterexample {
+    Counterexample::new(Some(edge), None, problem)
 }
 
 /// Finds the first thing that keeps a graph from having a property.
-pub fn offence(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option<Offence> {
+pub fn counterexample(
+    property: Fold,
+    edges: &[Edge],
+    vertices: Option<i128>,
+) -> Option<Counterexample> {
     let outside = |first: i64, count: i128| {
         let labels = i128::from(first)..count.saturating_add(first.into());
         let edge = edges
@@ -25,9 +29,9 @@ pub fn offence(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option
             found.into_iter().flatten().min_by_key(|each| each.at)
         }
         Fold::Connected { first } => {
-            outside(first, vertices?).or_else(|| apart(edges, first, vertices?))
+            outside(first, vertices?).or_else(|| unreached_vertex(edges, first, vertices?))
         }
-        Fold::Simple => doubled(edges),
+        Fold::Simple => loop_or_parallel_edge(edges),
         Fold::Acyclic => directed_cycle(edges),
         _ => cycle(edges),
     }
@@ -36,10 +40,10 @@ pub fn offence(property: Fold, edges: &[Edge], vertices: Option<i128>) -> Option
 /// Renumbers the vertices from 0. Returns the edges, and a number above every vertex.
 fn numbered(edges: &[Edge]) -> (Vec<[usize; 2]>, usize) {
     let mut labels = edges.concat();
-    let most = 4 * labels.len() + 2;
-    if labels.iter().all(|label| (0..most as i128).contains(label)) {
+    let max = 4 * labels.len() + 2;
+    if labels.iter().all(|label| (0..max as i128).contains(label)) {
         let numbered = edges.iter().map(|edge| edge.map(|end| end as usize));
-        return (numbered.collect(), most);
+        return (numbered.collect(), max);
     }
     labels.sort_unstable();
     labels.dedup();
@@ -48,7 +52,7 @@ fn numbered(edges: &[Edge]) -> (Vec<[usize; 2]>, usize) {
     (numbered.collect(), labels.len())
 }
 
-fn cycle(edges: &[Edge]) -> Option<Offence> {
+fn cycle(edges: &[Edge]) -> Option<Counterexample> {
     let (edges, vertices) = numbered(edges);
     let mut components = Components::new(vertices);
     let edge = edges.iter().position(|&[u, v]| !components.join(u, v))?;
@@ -56,10 +60,10 @@ fn cycle(edges: &[Edge]) -> Option<Offence> {
 }
 
 /// Finds a vertex that no path joins to the first.
-fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Offence> {
+fn unreached_vertex(edges: &[Edge], first: i64, vertices: i128) -> Option<Counterexample> {
     if vertices > edges.len() as i128 + 1 {
         let problem = format!("there are too few edges for {vertices} vertices");
-        return Some(Offence::new(None, None, problem));
+        return Some(Counterexample::new(None, None, problem));
     }
     let count = usize::try_from(vertices).ok()?;
     let mut components = Components::new(count);
@@ -69,11 +73,11 @@ fn apart(edges: &[Edge], first: i64, vertices: i128) -> Option<Offence> {
     }
     let other = first + (0..count).find(|&vertex| components.find(vertex) != 0)? as i64;
     let problem = format!("no path joins vertex {other} to vertex {first}");
-    Some(Offence::new(None, None, problem))
+    Some(Counterexample::new(None, None, problem))
 }
 
 /// Finds the first self-loop or parallel edge.
-fn doubled(edges: &[Edge]) -> Option<Offence> {
+fn loop_or_parallel_edge(edges: &[Edge]) -> Option<Counterexample> {
     let (edges, _) = numbered(edges);
     let to_itself = edges.iter().position(|[u, v]| u == v);
     let mut sorted: Vec<_> = edges
@@ -86,12 +90,13 @@ fn doubled(edges: &[Edge]) -> Option<Offence> {
         .windows(2)
         .filter(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1));
     let twin = twins.map(|pair| (pair[1].2, pair[0].2)).min();
-    let twin = twin.map(|(edge, earlier)| Offence::new(Some(edge), Some(earlier), "repeats"));
+    let twin =
+        twin.map(|(edge, earlier)| Counterexample::new(Some(edge), Some(earlier), "repeats"));
     let to_itself = to_itself.map(|edge| at(edge, "joins a vertex to itself"));
     to_itself.into_iter().chain(twin).min_by_key(|each| each.at)
 }
 
-fn directed_cycle(edges: &[Edge]) -> Option<Offence> {
+fn directed_cycle(edges: &[Edge]) -> Option<Counterexample> {
     let (edges, vertices) = numbered(edges);
     // Each vertex's edges that the search has yet to follow, as a linked list.
     let (mut head, mut next) = (vec![None; vertices], vec![None; edges.len()]);

@@ -12,7 +12,7 @@ mod check;
 pub mod data;
 pub mod eval;
 pub mod graphs;
-mod layout;
+mod positions;
 pub mod read;
 mod tuples;
 pub mod value;
@@ -50,14 +50,14 @@ impl<'a> Space<'a> {
     pub fn admit(&self, text: &[u8]) -> Result<Data, Violation> {
         let mut data = self.description.empty_data();
         let description = self.description;
-        if let Err(fault) = description.read(text, &mut data) {
+        if let Err(violation) = description.read(text, &mut data) {
             // A count that is out of bounds upsets the layout after it, and is the better thing to
             // report.
             self.constraints
                 .iter()
                 .filter(|constraint| constraint.is_decided_by(description, &data))
                 .try_for_each(|constraint| constraint.check_here(description, &data))?;
-            return Err(fault);
+            return Err(violation);
         }
         self.check(Level::Head, &data)?;
         data.each_case(|case| self.check(Level::EachCase, case))?;

@@ -31,12 +31,13 @@ impl Description {
         while reader.at < text.len() {
             reader
                 .end_line()
-                .map_err(|_| reader.fault("the input should have ended before this line"))?;
+                .map_err(|_| reader.violation("the input should have ended before this line"))?;
         }
         Ok(())
     }
 }
 
+/// A position in an input's text, and the values read up to it.
 struct Reader<'a> {
     description: &'a Description,
     data: &'a mut Data,
@@ -71,10 +72,11 @@ impl<'a> Reader<'a> {
     ) -> Read {
         let Some(open) = &run.open else {
             let count = self.description.length(run, self.data, 0);
-            let count = count
-                .ok_or_else(|| self.fault(format!("the number of {what} cannot be worked out")))?;
+            let count = count.ok_or_else(|| {
+                self.violation(format!("the number of {what} cannot be worked out"))
+            })?;
             return (0..count).try_for_each(|row| match row > self.text.len() {
-                true => Err(self.fault("the file ends too early")),
+                true => Err(self.violation("the file ends too early")),
                 false => read(self, run.start + row as i64),
             });
         };
@@ -86,7 +88,7 @@ impl<'a> Reader<'a> {
             let before = self.at;
             read(self, count)?;
             if self.at == before {
-                return Err(self.fault("the input should have ended before this line"));
+                return Err(self.violation("the input should have ended before this line"));
             }
             count += 1;
         }
@@ -101,7 +103,7 @@ impl<'a> Reader<'a> {
         };
         if self.at >= self.end {
             let line = clipped(sentinel.join(&b' '), 30);
-            return Err(self.fault(format!("the file ends before the line `{line}`")));
+            return Err(self.violation(format!("the file ends before the line `{line}`")));
         }
         let before = (self.at, self.line);
         // In a run of text lines, an empty line is a row and is not skipped.
@@ -121,7 +123,7 @@ impl<'a> Reader<'a> {
             match word {
                 Word::Fixed(fixed) if self.token() == fixed => {}
                 Word::Fixed(fixed) => {
-                    return Err(self.fault(format!("expected `{}`", clipped(fixed, 50))));
+                    return Err(self.violation(format!("expected `{}`", clipped(fixed, 50))));
                 }
                 Word::Value(var) if self.description.variables[*var].is_implied => {
                     // Count the words of an open array: all that are left but those after it.
@@ -159,7 +161,7 @@ impl<'a> Reader<'a> {
                 Tag::Text(word) => clipped(word, 30),
             });
             let name = self.next_name(line.items[0]);
-            self.fault(match first {
+            self.violation(match first {
                 [] => self.ended_before(&name),
                 _ => format!(
                     "{name} is `{}`, which is none of {}",
@@ -180,7 +182,7 @@ impl<'a> Reader<'a> {
         let count = match description.across(var) {
             Some(across) => description.length(across, self.data, row).ok_or_else(|| {
                 let name = &variable.name;
-                self.fault(format!("the length of {name} cannot be worked out"))
+                self.violation(format!("the length of {name} cannot be worked out"))
             })?,
             None => 1,
         };
@@ -204,7 +206,7 @@ impl<'a> Reader<'a> {
                 } else {
                     "a 64-bit integer"
                 };
-                return Err(self.fault(match token {
+                return Err(self.violation(match token {
                     [] => self.ended_before(&name),
                     _ => format!("{name} is `{}`, which is not {wanted}", clipped(token, 30)),
                 }));
@@ -278,11 +280,11 @@ impl<'a> Reader<'a> {
     fn end_line(&mut self) -> Read {
         self.end_line_if_empty().map_or(Ok(()), |extra| {
             let extra = clipped(extra, 30);
-            Err(self.fault(format!("the line should have ended before `{extra}`")))
+            Err(self.violation(format!("the line should have ended before `{extra}`")))
         })
     }
 
-    fn fault(&self, message: impl Into<String>) -> Violation {
+    fn violation(&self, message: impl Into<String>) -> Violation {
         Violation {
             line: Some(self.line),
             message: message.into(),

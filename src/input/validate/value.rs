@@ -14,7 +14,7 @@ pub enum Value<'a> {
 
 /// Why an expression has no value.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
+pub enum EvalError {
     /// A subscript is outside its array, or that part of the input is not there yet.
     Missing,
     /// A division by zero, an overflow, or a value of the wrong type.
@@ -28,13 +28,13 @@ pub enum Fault {
 /// Turns `Absent` into None. A constraint on a variable applies only to the lines that have it.
 pub fn unless_absent<T>(value: Evaluated<T>) -> Evaluated<Option<T>> {
     match value {
-        Err(Fault::Absent) => Ok(None),
+        Err(EvalError::Absent) => Ok(None),
         value => value.map(Some),
     }
 }
 
 /// The result of any step of evaluation.
-pub type Evaluated<T> = Result<T, Fault>;
+pub type Evaluated<T> = Result<T, EvalError>;
 
 impl Value<'_> {
     pub fn real(self) -> f64 {
@@ -72,7 +72,7 @@ impl std::fmt::Display for Value<'_> {
 }
 
 /// Where and how a sequence breaks a property such as `distinct` or `tree`.
-pub struct Offence {
+pub struct Counterexample {
     /// The tuple at which it breaks. None if no single tuple is to blame.
     pub at: Option<usize>,
     /// The earlier tuple that it clashes with.
@@ -81,9 +81,9 @@ pub struct Offence {
     pub problem: String,
 }
 
-impl Offence {
+impl Counterexample {
     pub fn new(at: Option<usize>, against: Option<usize>, problem: impl Into<String>) -> Self {
-        Offence {
+        Counterexample {
             at,
             against,
             problem: problem.into(),
@@ -124,5 +124,5 @@ pub fn arithmetic<'a>(
             value.is_finite().then_some(Value::Real(value))
         }
     };
-    result.ok_or(Fault::Arithmetic)
+    result.ok_or(EvalError::Arithmetic)
 }

@@ -11,8 +11,6 @@ impl Description {
         let mut writer = Writer {
             description: self,
             text: Vec::new(),
-            /// Whether an empty line is due. It is written with the next line, so none ends the
-            /// file.
             owes_empty_line: false,
         };
         let (head, case) = self.sections();
@@ -25,10 +23,11 @@ impl Description {
     }
 }
 
+/// The text written so far.
 struct Writer<'a> {
     description: &'a Description,
     text: Vec<u8>,
-    /// An empty line is written only once another follows it, so one between cases ends no file.
+    /// Whether an empty line is due. It is written with the next line, so none ends the file.
     owes_empty_line: bool,
 }
 

@@ -1,31 +1,31 @@
 //! Conjectures about one array of integers: its order, its bounds and its sum.
 
-use super::list::{Claim, List, MIN_EVIDENT, Prior::*};
+use super::list::{Claim, ConjectureList, MIN_EVIDENT, Prior::*};
 
-impl List<'_> {
+impl ConjectureList<'_> {
     pub fn of_array(&mut self, at: usize) {
-        let subject = &self.subjects[at];
-        let (name, cell) = (subject.name(), &subject.cell);
+        let operand = &self.operands[at];
+        let (name, cell) = (operand.name(), &operand.cell);
         // Of a matrix, these are said row by row.
-        let whole = match subject.is_list() {
+        let whole = match operand.is_list() {
             true => name.to_owned(),
             false => format!("{name}[i]"),
         };
         // An array that only counts up has the other properties trivially.
         let mut identities = Vec::new();
-        if subject.is_full_list() {
+        if operand.is_full_list() {
             for index in ["i", "i + 1", "i + 2"] {
                 identities.push(self.add(at, format!("{cell} == {index}"), Rare, &[]));
             }
         }
         self.of_order(at, &whole, &identities);
-        if subject.is_full_list() {
+        if operand.is_full_list() {
             self.of_parents(at, identities);
         }
         self.of_upper_bounds(at);
         self.of_sum(at);
         self.add_parity(at);
-        if let [rows, columns] = &subject.variable.dimensions[..]
+        if let [rows, columns] = &operand.variable.dimensions[..]
             && rows.counter().is_some()
             && rows.counter() == columns.counter()
         {
@@ -35,7 +35,7 @@ impl List<'_> {
     }
 
     fn of_order(&mut self, at: usize, whole: &str, identities: &[usize]) {
-        let subject = &self.subjects[at];
+        let operand = &self.operands[at];
         let (mut equal, mut distinct) = (identities.to_vec(), identities.to_vec());
         for first in ["", ", 0"] {
             let text = format!("permutation({whole}{first})");
@@ -43,7 +43,7 @@ impl List<'_> {
             self.all[index].claim = Some(Claim::Permutation);
             distinct.push(index);
         }
-        if subject.is_full_list() {
+        if operand.is_full_list() {
             equal.push(self.add(at, format!("{whole}[i] == {whole}[i+1]"), Rare, &[]));
         }
         for (strictly, loosely, claim) in [
@@ -59,16 +59,16 @@ impl List<'_> {
         let index = self.add(at, format!("distinct({whole})"), Weak, &distinct);
         self.all[index].claim = Some(Claim::Distinct);
         distinct.push(index);
-        match subject.is_list() {
+        match operand.is_list() {
             true => self.add(at, format!("max_count({whole}) <= 2"), Rare, &distinct),
-            false => self.add(at, format!("distinct({})", subject.name()), Weak, &[]),
+            false => self.add(at, format!("distinct({})", operand.name()), Weak, &[]),
         };
     }
 
     /// Adds that the array gives each vertex's parent, as in `P[i] <= i`.
     fn of_parents(&mut self, at: usize, mut tighter: Vec<usize>) {
-        let subject = &self.subjects[at];
-        let (cell, is_tree) = (&subject.cell, subject.is_one_short());
+        let operand = &self.operands[at];
+        let (cell, is_tree) = (&operand.cell, operand.is_one_short());
         let prior = Strong.only_if(is_tree, Rare);
         for (max, prior) in [("i - 1", Rare), ("i", prior), ("i + 1", prior)] {
             let index = self.add(at, format!("{cell} <= {max}"), prior, &tighter);
@@ -84,14 +84,14 @@ impl List<'_> {
 
     /// Adds `X[i] < N` and its like, for each earlier value and for formulas of the sizes.
     fn of_upper_bounds(&mut self, at: usize) {
-        let subjects = self.subjects;
-        let own = &subjects[at].number;
-        let is_own_count = |other: usize| subjects[at].counter() == Some((subjects[other].var, 0));
+        let operands = self.operands;
+        let own = &operands[at].number;
+        let is_own_count = |other: usize| operands[at].counter() == Some((operands[other].var, 0));
         let (mut singles, mut bounds) = (self.singles_before(at), Vec::new());
         let sizes = Vec::from_iter(singles.iter().copied().filter(|&other| self.is_size(other)));
         singles.sort_by_key(|&other| is_own_count(other));
         for other in singles {
-            let max = &subjects[other].number;
+            let max = &operands[other].number;
             let is_likely = bounds.is_empty() || self.is_size(other) && !is_own_count(other);
             for index in self.add_below(at, [own, max], Strong.only_if(is_likely, Weak), &[]) {
                 self.all[index].upper_bound = Some(other);
@@ -107,7 +107,7 @@ impl List<'_> {
         }
         if let Some(&first) = sizes.first() {
             let second = *sizes.get(1).unwrap_or(&first);
-            let [a, b] = [first, second].map(|size| &subjects[size].number);
+            let [a, b] = [first, second].map(|size| &operands[size].number);
             for (left, operator, right) in [("2", '*', a), (a, '+', b), (a, '*', b)] {
                 let max = format!("{left} {operator} {right}");
                 bounds.extend(self.add_below(at, [own, &max], Rare, &bounds));
@@ -116,10 +116,10 @@ impl List<'_> {
     }
 
     fn of_sum(&mut self, at: usize) {
-        let name = self.subjects[at].name();
+        let name = self.operands[at].name();
         let sum = format!("sum({name})");
         for other in self.singles_before(at) {
-            let single = &self.subjects[other].number;
+            let single = &self.operands[other].number;
             let prior = Weak.only_if(self.is_size(other), Strong);
             let equal = self.add(at, format!("{sum} == {single}"), prior, &[]);
             let one_less = self.add(at, format!("{sum} == {single} - 1"), Weak, &[]);

@@ -1,6 +1,6 @@
 //! The list of conjectures while it is built, with what all kinds of variable share.
 
-use crate::input::infer::subjects::Subject;
+use crate::input::infer::operands::Operand;
 
 /// A bound that statements seldom have is believed only if values this large come near it.
 pub const MIN_EVIDENT: usize = 20;
@@ -8,13 +8,13 @@ pub const MIN_EVIDENT: usize = 20;
 /// How far a conjecture is believed when it holds in only a sample or two.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Prior {
-    /// The input makes no sense without it, whatever a validator says.
+    /// Needed for the input to make sense, whatever a validator says.
     Structural,
     /// Statements promise it far more often than samples have it by chance.
     Strong,
     /// Samples often have it by chance.
     Weak,
-    /// It is believed only with many tests.
+    /// Believed only with many tests.
     Rare,
 }
 
@@ -30,21 +30,21 @@ impl Prior {
 pub enum Claim {
     Permutation,
     Increasing,
-    /// Any other claim that no two values of the subject are equal.
+    /// Any other claim that no two values of the operand are equal.
     Distinct,
     /// A strict `<`.
     Less,
     /// The length of a string equals another value.
     LengthEquals,
-    /// The sum of this subject equals something.
+    /// The sum of this operand equals something.
     SumEquals(usize),
 }
 
 /// A constraint that might hold in every valid input.
 pub struct Conjecture {
     pub text: String,
-    /// The subject whose values are the evidence for it.
-    pub subject: usize,
+    /// The operand whose values are the evidence for it.
+    pub operand: usize,
     pub prior: Prior,
     pub claim: Option<Claim>,
     /// A condition under which it is true only because its sides are far apart. If that holds in
@@ -52,22 +52,22 @@ pub struct Conjecture {
     pub vacuous_if: Option<String>,
     /// The stronger conjectures that make it needless.
     pub implied_by: Vec<usize>,
-    /// The subject that it gives as the upper bound of its own.
+    /// The operand that it names as an upper bound, such as `N` in `X[i] < N`.
     pub upper_bound: Option<usize>,
 }
 
 /// The conjectures so far. They refer to each other, and to operands, by index.
-pub struct List<'a> {
-    pub subjects: &'a [Subject<'a>],
+pub struct ConjectureList<'a> {
+    pub operands: &'a [Operand<'a>],
     pub all: Vec<Conjecture>,
 }
 
-impl List<'_> {
+impl ConjectureList<'_> {
     /// Adds a conjecture about the operand `at`, and returns its index.
     pub fn add(&mut self, at: usize, text: String, prior: Prior, implied_by: &[usize]) -> usize {
         self.all.push(Conjecture {
             text,
-            subject: at,
+            operand: at,
             prior,
             claim: None,
             vacuous_if: None,
@@ -88,7 +88,7 @@ impl List<'_> {
         // Where a length equals a count, bounds name the count.
         let mut stronger = implied_by.to_vec();
         stronger.extend(self.find(|each| {
-            each.prior == Prior::Structural && self.subjects[each.subject].number == right
+            each.prior == Prior::Structural && self.operands[each.operand].number == right
         }));
         let is_rare = prior == Prior::Rare;
         let strict_prior = Prior::Rare.only_if(is_rare, Prior::Weak);
@@ -113,21 +113,21 @@ impl List<'_> {
     /// Adds that a number is always even, and that it is always odd.
     pub fn add_parity(&mut self, at: usize) {
         for remainder in 0..2 {
-            let text = format!("{} % 2 == {remainder}", self.subjects[at].cell);
+            let text = format!("{} % 2 == {remainder}", self.operands[at].cell);
             self.add(at, text, Prior::Rare, &[]);
         }
     }
 
-    /// The single values, and lengths of single strings, that come before a subject.
+    /// The single values, and lengths of single strings, that come before an operand.
     pub fn singles_before(&self, at: usize) -> Vec<usize> {
-        let is_single = |other: &Subject| {
+        let is_single = |other: &Operand| {
             other.is_single() && !other.counts_cases && (other.is_integer() || other.is_string())
         };
-        Vec::from_iter((0..at).filter(|&other| is_single(&self.subjects[other])))
+        Vec::from_iter((0..at).filter(|&other| is_single(&self.operands[other])))
     }
 
-    /// Whether a subject gives the size of an array or a string, or is the first number of all.
+    /// Whether an operand gives the size of an array or a string, or is the first number of all.
     pub fn is_size(&self, at: usize) -> bool {
-        self.subjects[at].is_size() || self.singles_before(at).is_empty()
+        self.operands[at].is_size() || self.singles_before(at).is_empty()
     }
 }

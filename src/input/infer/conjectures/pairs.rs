@@ -1,24 +1,24 @@
 //! Conjectures about two arrays side by side, such as the ends of ranges or of edges.
 
-use super::list::{Claim, List, Prior::*};
-use crate::input::infer::subjects::Subject;
+use super::list::{Claim, ConjectureList, Prior::*};
+use crate::input::infer::operands::Operand;
 
 /// The conjectures about a pair that make others about it needless.
 #[derive(Default)]
 struct Stronger {
-    /// Those under which no row repeats.
+    /// The conjectures under which no row repeats.
     distinct_rows: Vec<usize>,
-    /// Those under which the two values of a row differ.
+    /// The conjectures under which the two values of a row differ.
     unequal_ends: Vec<usize>,
 }
 
-impl List<'_> {
+impl ConjectureList<'_> {
     pub fn of_pair(&mut self, first: usize, second: usize) {
-        let (a, b) = (&self.subjects[first], &self.subjects[second]);
+        let (a, b) = (&self.operands[first], &self.operands[second]);
         let distinct = [Claim::Distinct, Claim::Increasing, Claim::Permutation].map(Some);
         let mut stronger = Stronger::default();
         for at in [first, second] {
-            let own = self.find(|each| each.subject == at && distinct.contains(&each.claim));
+            let own = self.find(|each| each.operand == at && distinct.contains(&each.claim));
             stronger.distinct_rows.extend(own);
         }
         if a.is_integer() {
@@ -31,19 +31,19 @@ impl List<'_> {
     }
 
     fn of_integer_pair(&mut self, first: usize, at: usize, stronger: &mut Stronger) {
-        let subjects = self.subjects;
-        let (a, b, is_adjacent) = (&subjects[first], &subjects[at], at == first + 1);
+        let operands = self.operands;
+        let (a, b, is_adjacent) = (&operands[first], &operands[at], at == first + 1);
         let next = self.add(at, format!("{} == {} + 1", b.cell, a.cell), Rare, &[]);
         let equal = self.add(at, format!("{} == {}", b.cell, a.cell), Rare, &[]);
         // An edge's ends come first on their line, or after its kind.
-        let before = subjects[..first].iter().filter(|other| other.is_beside(a));
+        let before = operands[..first].iter().filter(|other| other.is_beside(a));
         let may_be_edges = is_adjacent && before.count() < 2;
         let acyclic = may_be_edges
             .then(|| self.of_graph(first, stronger))
             .flatten();
         let may_be_tree = acyclic.is_some() && a.is_one_short();
         // Ranges are of something whose size is given.
-        let is_written = |&single: &usize| !subjects[single].variable.is_implied;
+        let is_written = |&single: &usize| !operands[single].variable.is_implied;
         let has_size = self.singles_before(first).iter().any(is_written);
         let is_range = is_adjacent && !may_be_tree && (has_size || a.variable.presence.is_some());
         let prior = Strong.only_if(is_range, Weak);
@@ -70,17 +70,17 @@ impl List<'_> {
     /// Adds that the array `at` and the next are the edges of a graph. Returns the conjecture that
     /// it is acyclic, or None if no earlier value could count its vertices.
     fn of_graph(&mut self, at: usize, stronger: &mut Stronger) -> Option<usize> {
-        let subjects = self.subjects;
-        let (u, v) = (&subjects[at], &subjects[at + 1]);
+        let operands = self.operands;
+        let (u, v) = (&operands[at], &operands[at + 1]);
         let pair = format!("{}, {}", u.name(), v.name());
         let prior = Strong.only_if(u.is_one_short(), Rare);
         let trees = ["", ", 0"].map(|from| self.add(at, format!("tree({pair}{from})"), prior, &[]));
         stronger.distinct_rows.extend(trees);
         stronger.unequal_ends.extend(trees);
         let mut singles = self.singles_before(at).into_iter();
-        let vertices = &subjects[singles.find(|&single| subjects[single].is_integer())?].number;
+        let vertices = &operands[singles.find(|&single| operands[single].is_integer())?].number;
         // Pairs that follow an array are more often queries than edges.
-        let prior = Strong.only_if(subjects[..at].iter().all(Subject::is_single), Weak);
+        let prior = Strong.only_if(operands[..at].iter().all(Operand::is_single), Weak);
         let mut implied_by = Vec::from_iter(trees.into_iter().filter(|_| u.is_one_short()));
         for from in ["", ", 0"] {
             let text = format!("connected({pair}, {vertices}{from})");

@@ -1,17 +1,17 @@
 //! Conjectures about one integer: how it compares with earlier ones, and what it counts.
 
-use super::list::{List, Prior::*};
+use super::list::{ConjectureList, Prior::*};
 use crate::input::Description;
 use crate::input::language::ast::{Kind, Line, Tag};
 
-impl List<'_> {
+impl ConjectureList<'_> {
     pub fn of_single(&mut self, at: usize) {
-        let subjects = self.subjects;
-        let (own, is_count) = (&subjects[at].number, subjects[at].is_count);
+        let operands = self.operands;
+        let (own, is_count) = (&operands[at].number, operands[at].is_count);
         for other in self.singles_before(at) {
-            let earlier = &subjects[other].number;
+            let earlier = &operands[other].number;
             // While they are equal, it does not matter which of them is really the count.
-            let prior = Strong.only_if(is_count || subjects[other].is_count, Weak);
+            let prior = Strong.only_if(is_count || operands[other].is_count, Weak);
             let equal = self.add(at, format!("{own} == {earlier}"), prior, &[]);
             let prior = Weak.only_if(is_count, Rare);
             let one_less = self.add(at, format!("{own} == {earlier} - 1"), prior, &[]);
@@ -43,7 +43,7 @@ impl List<'_> {
         });
         let may_be_kind = line.forms.len() == 1 && first.kind == Kind::Integer;
         let numbers = (0..3).filter(|_| may_be_kind).map(|kind| kind.to_string());
-        let at = self.subjects.iter().position(|each| each.var == count);
+        let at = self.operands.iter().position(|each| each.var == count);
         let count = &description.variables[count].name;
         for kind in tags.chain(numbers) {
             let text = format!("count({}[i] == {kind}) == {count}", first.name);

@@ -5,17 +5,17 @@
 //! 2. The template is tried on all tests. If one does not match, the search starts again with it.
 //! 3. `naming` writes the template as text, with names and types.
 
+mod input_lines;
 mod matching;
 mod naming;
-mod page;
 mod proposals;
 mod search;
 mod template;
 
 use super::Corpus;
 use anyhow::Result;
-use matching::{FEW_WORDS, Matcher, Seen};
-use page::{Class, Page};
+use input_lines::{InputLines, WordClass};
+use matching::{FEW_WORDS, Matcher, WordStats};
 use template::{Entry, Middle, Template};
 
 /// The search starts with at most so many of the smallest tests, and so many bytes.
@@ -45,9 +45,9 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
         texts.push(text);
     }
     for _ in 0..MAX_SEARCHES {
-        let pages: Vec<Page> = texts.iter().map(|text| Page::new(text)).collect();
-        let has_lines = pages.iter().any(|page| page.len() > 0);
-        let Some(found) = has_lines.then(|| search::find(&pages)).flatten() else {
+        let inputs: Vec<InputLines> = texts.iter().map(|text| InputLines::new(text)).collect();
+        let has_lines = inputs.iter().any(|input| input.len() > 0);
+        let Some(found) = has_lines.then(|| search::find(&inputs)).flatten() else {
             break;
         };
         let matcher = match read_all(corpus, &found.template)? {
@@ -59,14 +59,14 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
             }
         };
         let (mut template, mut matcher) = (found.template, matcher);
-        if let Some(tagged) = with_tags(&template, &matcher, &pages)
+        if let Some(tagged) = with_tags(&template, &matcher, &inputs)
             && let Ok(better) = read_all(corpus, &tagged)?
         {
             (template, matcher) = (tagged, better);
         }
         return Ok(Some(Layout {
             lines: naming::lines(&template, &matcher, corpus.len()),
-            has_rival: found.has_rival && pages.len() == corpus.len(),
+            has_rival: found.has_rival && inputs.len() == corpus.len(),
         }));
     }
     Ok(None)
@@ -75,13 +75,13 @@ pub fn infer(corpus: &Corpus) -> Result<Option<Layout>> {
 /// Reads every test by a template. The inner error is the text of the first that does not match.
 fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<u8>>> {
     let mut matcher = Matcher {
-        seen: vec![Seen::default(); template.slots],
+        stats: vec![WordStats::default(); template.slots],
         needed: template.counting_slots(),
         ..Matcher::default()
     };
     for test in 0..corpus.len() {
         let text = corpus.read(test)?;
-        if memchr::memchr(0, &text).is_some() || !matcher.reads(template, &Page::new(&text)) {
+        if memchr::memchr(0, &text).is_some() || !matcher.reads(template, &InputLines::new(&text)) {
             return Ok(Err(text));
         }
     }
@@ -90,7 +90,7 @@ fn read_all(corpus: &Corpus, template: &Template) -> Result<Result<Matcher, Vec<
 
 /// Turns rows whose first column looks like a tag into rows of several forms. Queries of different
 /// kinds may be equally long, and still have different bounds.
-fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<Template> {
+fn with_tags(template: &Template, matcher: &Matcher, inputs: &[InputLines]) -> Option<Template> {
     let mut tagged = template.clone();
     let mut lines = template
         .entries
@@ -106,7 +106,7 @@ fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<T
             return false;
         };
         let slots = *first..first + shape.lead;
-        let [kind, others @ ..] = &matcher.seen[slots.clone()] else {
+        let [kind, others @ ..] = &matcher.stats[slots.clone()] else {
             return false;
         };
         // Even in one sample, these look like queries: after an array, lines of three or more
@@ -118,16 +118,18 @@ fn with_tags(template: &Template, matcher: &Matcher, pages: &[Page]) -> Option<T
                 .iter()
                 .all(|word| matches!(word[..], [b'0'..=b'2']))
             && has_array
-            && pages.iter().any(|page| {
-                (0..page.len()).any(|line| page.width(line) == shape.lead && page.falls(line))
+            && inputs.iter().any(|input| {
+                (0..input.len())
+                    .any(|line| input.width(line) == shape.lead && input.starts_descending(line))
             });
         let is_kind = match kind.class {
-            Class::Word => kind.words.len() <= FEW_WORDS && kind.count >= 2 * kind.words.len(),
+            WordClass::Word => kind.words.len() <= FEW_WORDS && kind.count >= 2 * kind.words.len(),
             _ => {
                 kind.words.len() <= MAX_KINDS && kind.longest == 1 && kind.count >= LINES_FOR_KINDS
             }
         };
-        let differs = |other: &Seen| other.words.len() > FEW_WORDS || other.class != kind.class;
+        let differs =
+            |other: &WordStats| other.words.len() > FEW_WORDS || other.class != kind.class;
         matches!(shape.middle, Middle::Nothing)
             && (is_query || is_kind && kind.words.len() > 1 && others.iter().any(differs))
             && !slots.into_iter().any(|slot| template.counts_by(slot))

@@ -1,7 +1,7 @@
 //! Writing a template as the `lines` of a description, with names and types.
 
-use super::matching::{Form, Matcher, Seen};
-use super::page::Class;
+use super::input_lines::WordClass;
+use super::matching::{Matcher, TaggedForm, WordStats};
 use super::template::*;
 
 /// A word that never changes is written as a fixed word if there are so many tests, or if it is as
@@ -9,6 +9,7 @@ use super::template::*;
 const TESTS_FOR_FIXED: usize = 3;
 const SHORTEST_SECRET: usize = 16;
 
+/// Gives each slot a name, and writes the entries with those names.
 struct Namer<'a> {
     template: &'a Template,
     matcher: &'a Matcher,
@@ -57,11 +58,11 @@ pub fn lines(template: &Template, matcher: &Matcher, tests: usize) -> Vec<String
     lines
 }
 
-fn type_of(class: Class) -> &'static str {
+fn type_of(class: WordClass) -> &'static str {
     match class {
-        Class::Integer => "",
-        Class::Real => ":real",
-        Class::Word => ":string",
+        WordClass::Integer => "",
+        WordClass::Real => ":real",
+        WordClass::Word => ":string",
     }
 }
 
@@ -80,10 +81,10 @@ impl Namer<'_> {
         name
     }
 
-    fn name_for(&mut self, role: Role, class: Class, is_count: bool) -> String {
+    fn name_for(&mut self, role: Role, class: WordClass, is_count: bool) -> String {
         self.name(match (role, class) {
-            (_, Class::Word) => "SGW",
-            (Role::Single, Class::Integer) if is_count => "NMQK",
+            (_, WordClass::Word) => "SGW",
+            (Role::Single, WordClass::Integer) if is_count => "NMQK",
             (Role::Single, _) if self.taken.iter().all(|name| name == "T") => "N",
             (Role::Single, _) => "KDHPEF",
             (Role::Column, _) if is_count => "KL",
@@ -123,8 +124,10 @@ impl Namer<'_> {
     }
 
     /// The quoted word, if a slot should be written as a fixed word.
-    fn fixed_word(&self, seen: &Seen, slot: Slot) -> Option<String> {
-        let [word] = &seen.words[..] else { return None };
+    fn fixed_word(&self, stats: &WordStats, slot: Slot) -> Option<String> {
+        let [word] = &stats.words[..] else {
+            return None;
+        };
         let word = std::str::from_utf8(word)
             .ok()
             .filter(|word| !word.contains('\'') && word.len() < 200)?;
@@ -133,29 +136,29 @@ impl Namer<'_> {
         let has_more = self.template.entries.len() > 1;
         let is_secret =
             slot == 0 && has_more && word.len() >= SHORTEST_SECRET && (is_mixed || self.tests > 1);
-        let is_fixed = is_secret || seen.class == Class::Word && self.tests >= TESTS_FOR_FIXED;
+        let is_fixed = is_secret || stats.class == WordClass::Word && self.tests >= TESTS_FOR_FIXED;
         (is_fixed && !self.template.counts_by(slot)).then(|| format!("'{word}'"))
     }
 
     /// The type of a slot. Digits whose length an earlier value always gives are a string.
-    fn class(&self, seen: &Seen, slot: Slot, is_alone: bool) -> Class {
+    fn class(&self, stats: &WordStats, slot: Slot, is_alone: bool) -> WordClass {
         let is_text = is_alone
-            && seen.longest >= 3
-            && !seen.lengths.is_empty()
+            && stats.longest >= 3
+            && !stats.lengths.is_empty()
             && !self.template.counts_by(slot);
-        if is_text && seen.class == Class::Integer {
-            Class::Word
+        if is_text && stats.class == WordClass::Integer {
+            WordClass::Word
         } else {
-            seen.class
+            stats.class
         }
     }
 
-    fn row(&mut self, shape: Shape, first: Slot, index: &str) -> String {
+    fn row(&mut self, shape: LineShape, first: Slot, index: &str) -> String {
         let mut items = Vec::new();
         let may_be_fixed = index.is_empty()
-            || (first..first + shape.slots()).any(|slot| self.matcher.seen[slot].words.len() > 1);
+            || (first..first + shape.slots()).any(|slot| self.matcher.stats[slot].words.len() > 1);
         for slot in first..first + shape.slots() {
-            let seen = &self.matcher.seen[slot];
+            let stats = &self.matcher.stats[slot];
             let middle = if slot == first + shape.lead {
                 shape.middle
             } else {
@@ -165,16 +168,16 @@ impl Namer<'_> {
             let is_count = self.template.counts_by(slot);
             if is_single
                 && may_be_fixed
-                && let Some(word) = self.fixed_word(seen, slot)
+                && let Some(word) = self.fixed_word(stats, slot)
             {
                 self.names.push(String::new());
                 items.push(word);
                 continue;
             }
             let class = if matches!(middle, Middle::Text) {
-                Class::Word
+                WordClass::Word
             } else {
-                self.class(seen, slot, is_single && shape.slots() == 1)
+                self.class(stats, slot, is_single && shape.slots() == 1)
             };
             let name = match (is_single, index.is_empty()) {
                 _ if self.template.counts_cases_by(slot) => self.name("T"),
@@ -201,18 +204,18 @@ impl Namer<'_> {
         let forms = self.matcher.forms.get(&entry).into_iter().flatten();
         let are_numbers = forms
             .clone()
-            .all(|(tag, _)| Class::of(tag) == Class::Integer);
+            .all(|(tag, _)| WordClass::of(tag) == WordClass::Integer);
         let quote = if are_numbers { "" } else { "'" };
-        let written = |(tag, form): (&Vec<u8>, &Form)| {
+        let written = |(tag, form): (&Vec<u8>, &TaggedForm)| {
             let tag = format!("{first}[i]={quote}{}{quote}", String::from_utf8_lossy(tag));
             [vec![tag], self.form(form)].concat().join(" ")
         };
         forms.map(written).collect::<Vec<_>>().join(" | ")
     }
 
-    fn form(&mut self, form: &Form) -> Vec<String> {
+    fn form(&mut self, form: &TaggedForm) -> Vec<String> {
         let shape = form.shapes[0];
-        let classes = || form.seen.iter().map(|seen| seen.class);
+        let classes = || form.stats.iter().map(|stats| stats.class);
         let names: Vec<String> = classes()
             .take(shape.lead)
             .map(|class| self.name_for(Role::Column, class, false) + "[i]")

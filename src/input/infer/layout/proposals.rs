@@ -3,8 +3,8 @@
 //! A cost says how unlikely an entry is. A single value costs 1, and the `f64` constants here are
 //! the other costs.
 
+use super::input_lines::InputLines;
 use super::matching::Cursor;
-use super::page::Page;
 use super::template::*;
 use crate::input::validate::graphs::Components;
 use crate::input::validate::read::integer;
@@ -15,7 +15,7 @@ const MAX_AFTER_ARRAY: usize = 2;
 /// Only so many of the latest values are paired up in formulas.
 const MAX_PAIRED: usize = 6;
 /// So many rows of a run are looked at to propose its shape.
-const GLANCE: usize = 50;
+const ROWS_SAMPLED: usize = 50;
 const MAX_FIXED_LEN: usize = 1000;
 
 pub const EMPTY: f64 = 0.1;
@@ -46,7 +46,7 @@ pub const CASES: f64 = 0.9;
 /// Taken off cases that the only value so far counts, as is usual.
 const FIRST_COUNTS_CASES: f64 = 0.6;
 /// Added where the count is never above 1, and so shows nothing.
-const UNSHOWN: f64 = 1.0;
+const UNCONFIRMED: f64 = 1.0;
 
 /// Proposes the next entry of a template, from the lines at which the tests stand.
 pub struct Proposer<'a> {
@@ -60,7 +60,7 @@ impl Proposer<'_> {
     pub fn entries(&self) -> Vec<(Entry, f64)> {
         let mut entries = Vec::new();
         let is_at_empty_line = |cursor: &Cursor| {
-            cursor.line < cursor.page.len() && cursor.page.width(cursor.line) == 0
+            cursor.line < cursor.input.len() && cursor.input.width(cursor.line) == 0
         };
         if self.cursors.iter().any(is_at_empty_line) {
             entries.push((Entry::Empty, EMPTY));
@@ -69,7 +69,7 @@ impl Proposer<'_> {
         for (shape, cost) in self.shapes(&lines, false) {
             entries.push((Entry::Line(shape), cost));
         }
-        for (until, cost) in self.untils(false) {
+        for (until, cost) in self.run_ends(false) {
             let rows = self.first_rows(&until);
             let is_alone = self.template.entries.is_empty();
             for (shape, own) in self.shapes(&rows, true) {
@@ -97,32 +97,33 @@ impl Proposer<'_> {
     }
 
     /// Whether the tests seem to have no heading, so that their first lines are rows of this shape.
-    fn starts_loosely(&self, shape: Shape) -> bool {
-        let pages = || self.cursors.iter().map(|cursor| cursor.page);
+    fn starts_loosely(&self, shape: LineShape) -> bool {
+        let inputs = || self.cursors.iter().map(|cursor| cursor.input);
         match shape.middle {
             Middle::Text => {
                 shape.lead == 0
-                    && 2 * pages().filter(|page| page.has_letters(0)).count() > self.cursors.len()
+                    && 2 * inputs().filter(|input| input.has_letters(0)).count()
+                        > self.cursors.len()
             }
             _ => {
-                pages().all(|page| page.width(0) > 2)
-                    && pages().any(|page| page.width(0) != self.cursors[0].page.width(0))
+                inputs().all(|input| input.width(0) > 2)
+                    && inputs().any(|input| input.width(0) != self.cursors[0].input.width(0))
             }
         }
     }
 
     /// Whether these are `N-1` rows that start with the edges of a tree.
-    fn is_tree(&self, until: &Until, shape: Shape) -> bool {
+    fn is_tree(&self, until: &Until, shape: LineShape) -> bool {
         let (Until::Count(count @ Count::Of(Formula { text: "a-1", .. }, ..)), 2..) =
             (until, shape.lead)
         else {
             return false;
         };
         self.cursors.iter().all(|cursor| {
-            let edges = count.value(&cursor.held, 0).unwrap_or(0);
+            let edges = count.value(&cursor.slot_values, 0).unwrap_or(0);
             let mut components = Components::new(edges + 2);
-            (cursor.line..cursor.line + edges.min(GLANCE)).all(|line| {
-                let edge = cursor.page.edge(line, edges + 1);
+            (cursor.line..cursor.line + edges.min(ROWS_SAMPLED)).all(|line| {
+                let edge = cursor.input.edge(line, edges + 1);
                 edge.is_some_and(|(u, v)| components.join(u, v))
             })
         })
@@ -131,7 +132,7 @@ impl Proposer<'_> {
     /// Whether to propose an array with no count. As a heading, or in cases that run to the end, it
     /// would match any lines at all.
     fn allows_open_array(&self, narrowest: usize) -> bool {
-        let are_short = self.cursors.iter().all(|cursor| cursor.page.len() <= 2);
+        let are_short = self.cursors.iter().all(|cursor| cursor.input.len() <= 2);
         let may_be_heading = self.template.entries.is_empty() && narrowest <= 2 && !are_short;
         !may_be_heading && !matches!(self.template.cases, Some((_, Until::End)))
     }
@@ -139,16 +140,20 @@ impl Proposer<'_> {
     /// Whether each of these lines is a word as long as the same earlier value says.
     fn has_given_length(&self, lines: &[(&Cursor, usize)]) -> bool {
         let length = |&(cursor, row): &(&Cursor, usize)| {
-            let word = cursor.page.words(cursor.line + row).next();
+            let word = cursor.input.words(cursor.line + row).next();
             word.map_or(0, <[u8]>::len)
         };
-        let gives_it = |slot: usize| lines.iter().all(|line| line.0.held[slot].is(length(line)));
+        let gives_it = |slot: usize| {
+            lines
+                .iter()
+                .all(|line| line.0.slot_values[slot].is(length(line)))
+        };
         lines.iter().any(|line| length(line) > 2) && (0..self.template.slots).any(gives_it)
     }
 
     /// Whether it is `R C` and then R lines of C values, which do not look like edges on R
     /// vertices.
-    fn is_grid(&self, until: &Until, shape: Shape) -> bool {
+    fn is_grid(&self, until: &Until, shape: LineShape) -> bool {
         let plain = |count| match count {
             Count::Of(formula, Term::Value(slot), _) if formula.cost == 0.0 => Some(slot),
             _ => None,
@@ -158,9 +163,9 @@ impl Proposer<'_> {
             return false;
         };
         let looks_like_edges = |cursor: &Cursor| {
-            let rows = down.value(&cursor.held, 0).unwrap_or(0);
-            (cursor.line..cursor.line + rows.min(GLANCE))
-                .all(|line| cursor.page.edge(line, rows).is_some_and(|(u, v)| u != v))
+            let rows = down.value(&cursor.slot_values, 0).unwrap_or(0);
+            (cursor.line..cursor.line + rows.min(ROWS_SAMPLED))
+                .all(|line| cursor.input.edge(line, rows).is_some_and(|(u, v)| u != v))
         };
         let starts_line = |slot| self.template.entries.iter().any(|own| own.1 == slot);
         let is_width = |slot| {
@@ -171,8 +176,8 @@ impl Proposer<'_> {
     }
 
     /// The ways in which a run of rows, or of cases, could end.
-    pub fn untils(&self, of_cases: bool) -> Vec<(Until, f64)> {
-        let mut untils = Vec::new();
+    pub fn run_ends(&self, of_cases: bool) -> Vec<(Until, f64)> {
+        let mut run_ends = Vec::new();
         for (count, cost) in self.counts(0, false) {
             let cost = match count {
                 Count::Of(formula, ..) if self.template.slots == 1 => match formula.text {
@@ -184,64 +189,64 @@ impl Proposer<'_> {
             };
             let rows = |cursor: &Cursor| {
                 count
-                    .value(&cursor.held, 0)
-                    .filter(|&rows| rows <= cursor.page.len() + 1)
+                    .value(&cursor.slot_values, 0)
+                    .filter(|&rows| rows <= cursor.input.len() + 1)
             };
             let values: Option<Vec<usize>> = self.cursors.iter().map(rows).collect();
             match values.and_then(|values| values.into_iter().max()) {
-                Some(1) => untils.push((Until::Count(count), cost + UNSHOWN)),
-                Some(2..) => untils.push((Until::Count(count), cost)),
+                Some(1) => run_ends.push((Until::Count(count), cost + UNCONFIRMED)),
+                Some(2..) => run_ends.push((Until::Count(count), cost)),
                 _ => {}
             }
         }
-        let Cursor { page, line, .. } = self.cursors[0];
+        let Cursor { input, line, .. } = self.cursors[0];
         let is_in_case = self.template.cases.is_some();
-        let last = page.sentinel(page.len().saturating_sub(1));
-        let next = (line + 1..page.len())
+        let last = input.sentinel(input.len().saturating_sub(1));
+        let next = (line + 1..input.len())
             .take(1000)
-            .find_map(|line| page.sentinel(line));
+            .find_map(|line| input.sentinel(line));
         let sentinels = next
             .filter(|next| !of_cases && Some(next) != last.as_ref())
             .into_iter()
             .chain(last);
-        untils.extend(sentinels.map(|sentinel| (Until::Sentinel(sentinel), TO_A_SENTINEL)));
-        let left = |cursor: &Cursor| cursor.page.len().saturating_sub(cursor.line);
+        run_ends.extend(sentinels.map(|sentinel| (Until::Sentinel(sentinel), TO_A_SENTINEL)));
+        let left = |cursor: &Cursor| cursor.input.len().saturating_sub(cursor.line);
         let to_the_end = TO_THE_END[usize::from(self.cursors.len() > FEW_TESTS)];
         let is_like_first = |cursor| left(cursor) == left(&self.cursors[0]);
-        let is_steady = self.cursors.len() > 1 && self.cursors.iter().all(is_like_first);
-        if !is_in_case && !is_steady {
-            untils.push((Until::End, to_the_end));
+        let are_equally_long = self.cursors.len() > 1 && self.cursors.iter().all(is_like_first);
+        if !is_in_case && !are_equally_long {
+            run_ends.push((Until::End, to_the_end));
         }
-        let look = |line| (page.width(line), page.has_letters(line));
-        let block = (line..page.len())
+        let look = |line| (input.width(line), input.has_letters(line));
+        let block = (line..input.len())
             .take(MAX_FIXED_LEN + 1)
             .take_while(|&other| look(other) == look(line))
             .count();
-        if !of_cases && block <= MAX_FIXED_LEN && block * page.width(line).min(2) >= 5 {
+        if !of_cases && block <= MAX_FIXED_LEN && block * input.width(line).min(2) >= 5 {
             let is_board =
-                page.words(line).any(|word| word.len() == block) || page.width(line) == block;
+                input.words(line).any(|word| word.len() == block) || input.width(line) == block;
             let cost = match is_board {
                 true => FIXED_COUNT,
                 false => TO_THE_END[0] + 0.2,
             };
-            untils.push((Until::Count(Count::Fixed(block)), cost));
+            run_ends.push((Until::Count(Count::Fixed(block)), cost));
         }
-        untils
+        run_ends
     }
 
     /// The first few rows of each test, with their indices.
     fn first_rows(&self, until: &Until) -> Vec<(&Cursor<'_>, usize)> {
         let rows = |cursor: &Cursor| match until {
-            Until::Count(count) => count.value(&cursor.held, 0).unwrap_or(0),
-            Until::End => cursor.page.len().saturating_sub(cursor.line),
-            Until::Sentinel(sentinel) => (cursor.line..cursor.page.len())
-                .take(GLANCE)
-                .take_while(|&line| !cursor.page.is(line, sentinel))
+            Until::Count(count) => count.value(&cursor.slot_values, 0).unwrap_or(0),
+            Until::End => cursor.input.len().saturating_sub(cursor.line),
+            Until::Sentinel(sentinel) => (cursor.line..cursor.input.len())
+                .take(ROWS_SAMPLED)
+                .take_while(|&line| !cursor.input.is(line, sentinel))
                 .count(),
         };
         self.cursors
             .iter()
-            .flat_map(|cursor| (0..rows(cursor).min(GLANCE)).map(move |row| (cursor, row)))
+            .flat_map(|cursor| (0..rows(cursor).min(ROWS_SAMPLED)).map(move |row| (cursor, row)))
             .collect()
     }
 
@@ -249,18 +254,19 @@ impl Proposer<'_> {
     fn counts(&self, own: usize, is_in_row: bool) -> Vec<(Count, f64)> {
         let (mut singles, mut others) = (Vec::new(), Vec::new());
         for slot in 0..self.template.slots {
-            let held = || self.cursors.iter().map(|cursor| &cursor.held[slot]);
+            let slot_values = || self.cursors.iter().map(|cursor| &cursor.slot_values[slot]);
             // Of two values that are equal so far, the earlier is the likelier, unless it counts
             // something already.
             let is_used = f64::from(self.template.counts_by(slot));
             let tie = 0.001 * slot as f64 + 0.05 * is_used;
             let counts_cases = self.template.counts_cases_by(slot);
             let tie = tie + if counts_cases { AGAINST_CASES } else { 0.0 };
-            if held().all(|held| matches!(held, Held::Number(_))) {
+            if slot_values().all(|slot_values| matches!(slot_values, SlotValue::Number(_))) {
                 singles.push((Term::Value(slot), tie));
-            } else if held().all(|held| matches!(held, Held::Word(_))) {
+            } else if slot_values().all(|slot_values| matches!(slot_values, SlotValue::Word(_))) {
                 others.push((Term::Length(slot), 1.0));
-            } else if held().all(|held| matches!(held, Held::Numbers(_))) {
+            } else if slot_values().all(|slot_values| matches!(slot_values, SlotValue::Numbers(_)))
+            {
                 others.push((Term::Sum(slot), 1.6));
                 others.extend(is_in_row.then_some((Term::Each(slot), 1.0)));
             }
@@ -271,12 +277,15 @@ impl Proposer<'_> {
         }
         singles.extend(is_in_row.then_some((Term::Index, 0.3)));
         // In a sample or two, some formula fits by chance.
-        let doubt = 1.0 + f64::from(self.cursors.len() <= FEW_TESTS);
+        let penalty = 1.0 + f64::from(self.cursors.len() <= FEW_TESTS);
         let mut counts = Vec::new();
         for (terms, formulas) in [(&singles, &OF_ONE[..]), (&others, &OF_ONE[..2])] {
             for &(term, cost) in terms {
                 for formula in formulas {
-                    counts.push((Count::Of(formula, term, term), cost + doubt * formula.cost));
+                    counts.push((
+                        Count::Of(formula, term, term),
+                        cost + penalty * formula.cost,
+                    ));
                 }
             }
         }
@@ -284,7 +293,7 @@ impl Proposer<'_> {
         for (at, &(a, first)) in latest.iter().enumerate() {
             for &(b, second) in &latest[at + 1..] {
                 for formula in &OF_TWO {
-                    let cost = first + second + doubt * formula.cost;
+                    let cost = first + second + penalty * formula.cost;
                     counts.push((Count::Of(formula, a, b), cost));
                 }
             }
@@ -294,8 +303,8 @@ impl Proposer<'_> {
 
     /// The shapes that fit all these lines. Each line is given by a cursor and a number of rows
     /// after it.
-    fn shapes(&self, lines: &[(&Cursor, usize)], is_in_row: bool) -> Vec<(Shape, f64)> {
-        let width = |&(cursor, row): &(&Cursor, usize)| cursor.page.width(cursor.line + row);
+    fn shapes(&self, lines: &[(&Cursor, usize)], is_in_row: bool) -> Vec<(LineShape, f64)> {
+        let width = |&(cursor, row): &(&Cursor, usize)| cursor.input.width(cursor.line + row);
         let widths: Vec<usize> = lines.iter().map(width).collect();
         let (Some(&narrowest), Some(&widest @ 1..)) = (widths.iter().min(), widths.iter().max())
         else {
@@ -308,15 +317,15 @@ impl Proposer<'_> {
             }
             false => count as f64,
         };
-        let test = |is_such: &dyn Fn(&Page, usize) -> bool| {
+        let test = |is_such: &dyn Fn(&InputLines, usize) -> bool| {
             lines
                 .iter()
-                .filter(|(cursor, row)| is_such(cursor.page, cursor.line + row))
+                .filter(|(cursor, row)| is_such(cursor.input, cursor.line + row))
                 .count()
         };
-        let lettered = test(&|page, line| page.has_letters(line));
+        let lettered = test(&|input, line| input.has_letters(line));
         let starts_with_number =
-            test(&|page, line| page.words(line).next().and_then(integer).is_some());
+            test(&|input, line| input.words(line).next().and_then(integer).is_some());
         let mut shapes = Vec::new();
         let is_even = narrowest == widest;
         if is_even && widest <= MAX_LINE_WIDTH {
@@ -329,42 +338,42 @@ impl Proposer<'_> {
                 && widest == 1
                 && (lines.len()..=3 * lines.len()).contains(&(4 * starts_with_number));
             let cost = singles(widest) + if is_mixed { MIXED } else { 0.0 } - saving;
-            shapes.push((Shape::new(widest, Middle::Nothing), cost));
+            shapes.push((LineShape::new(widest, Middle::Nothing), cost));
         }
         if is_even && widest > MAX_LINE_WIDTH / 2 {
             let array = Middle::Array(Count::Fixed(widest));
-            shapes.push((Shape::new(0, array), ARRAY + FIXED_COUNT));
+            shapes.push((LineShape::new(0, array), ARRAY + FIXED_COUNT));
         }
         let has_numbers =
-            test(&|page, line| page.words(line).any(|word| integer(word).is_some())) > 0;
+            test(&|input, line| input.words(line).any(|word| integer(word).is_some())) > 0;
         if lettered > 0 && (!is_even || !has_numbers && widest > 2) {
             let lead = usize::from(starts_with_number == lines.len() && narrowest > 1);
             // Lines of text among which some are only numbers hide a layout of their own.
-            let doubt = match (lettered < lines.len(), has_numbers && lead == 0) {
+            let penalty = match (lettered < lines.len(), has_numbers && lead == 0) {
                 (true, true) => 2.0 * TEXT,
                 (false, true) => 1.5,
                 (_, false) => 0.0,
             };
-            shapes.push((Shape::new(lead, Middle::Text), TEXT + doubt));
+            shapes.push((LineShape::new(lead, Middle::Text), TEXT + penalty));
         } else if !is_even && self.allows_open_array(narrowest) {
-            shapes.push((Shape::new(0, Middle::Open), OPEN_ARRAY + ARRAY));
+            shapes.push((LineShape::new(0, Middle::Open), OPEN_ARRAY + ARRAY));
         }
         for lead in 0..=narrowest.min(MAX_BEFORE_ARRAY) {
             for (count, cost, trail) in self.fitting_counts(lines, lead, is_in_row) {
                 let is_on_line = |term: &Term| term.slot() >= Some(self.template.slots);
                 let is_own = count.terms().iter().any(is_on_line);
                 let longest = widest - lead - trail;
-                let doubt = if longest <= 1 || is_own && is_even && longest <= 3 {
-                    UNSHOWN + 0.2
+                let penalty = if longest <= 1 || is_own && is_even && longest <= 3 {
+                    UNCONFIRMED + 0.2
                 } else {
                     0.0
                 };
-                let shape = Shape {
+                let shape = LineShape {
                     lead,
                     middle: Middle::Array(count),
                     trail,
                 };
-                let cost = singles(lead + trail) + ARRAY + cost + doubt + 0.3 * trail as f64;
+                let cost = singles(lead + trail) + ARRAY + cost + penalty + 0.3 * trail as f64;
                 shapes.extend((longest > 0).then_some((shape, cost)));
             }
         }
@@ -382,13 +391,15 @@ impl Proposer<'_> {
         let counts = self.counts(lead, is_in_row).into_iter();
         let mut fitting = Vec::from_iter(counts.map(|(count, cost)| (count, cost, None)));
         for &(cursor, row) in lines {
-            let own = cursor.page.words(cursor.line + row).take(lead);
-            let mut held = cursor.held[..self.template.slots].to_vec();
-            held.extend(own.map(|word| integer(word).map_or(Held::Nothing, Held::Number)));
-            let left = cursor.page.width(cursor.line + row) - lead;
+            let own = cursor.input.words(cursor.line + row).take(lead);
+            let mut slot_values = cursor.slot_values[..self.template.slots].to_vec();
+            slot_values.extend(
+                own.map(|word| integer(word).map_or(SlotValue::Nothing, SlotValue::Number)),
+            );
+            let left = cursor.input.width(cursor.line + row) - lead;
             fitting.retain_mut(|(count, _, trail)| {
                 let here = count
-                    .value(&held, row)
+                    .value(&slot_values, row)
                     .and_then(|length| left.checked_sub(length));
                 here.is_some_and(|here| {
                     here <= MAX_AFTER_ARRAY && *trail.get_or_insert(here) == here

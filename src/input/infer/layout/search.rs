@@ -4,8 +4,8 @@
 //! only some is dropped at once. Within cases only each test's first case is known to be in step,
 //! so there each longer template is also tried on the whole tests.
 
+use super::input_lines::InputLines;
 use super::matching::{Cursor, Matcher};
-use super::page::Page;
 use super::proposals::{CASES, EMPTY, Proposer, TAGGED};
 use super::template::*;
 use std::cmp::Reverse;
@@ -31,11 +31,12 @@ const UNREPEATED: f64 = 1.2;
 const WORK_PER_LINE: usize = 100;
 
 /// The cheapest template, and whether a different one costs nearly as little.
-pub struct Found {
+pub struct BestTemplate {
     pub template: Template,
     pub has_rival: bool,
 }
 
+/// A template in the search, with its cost so far.
 struct Node<'a> {
     template: Template,
     /// Where each test stands. None once the template reads all tests to their ends.
@@ -45,25 +46,26 @@ struct Node<'a> {
     cost: f64,
 }
 
+/// The templates that are still to be extended, and the work done so far.
 struct Search<'a> {
-    pages: &'a [Page<'a>],
+    inputs: &'a [InputLines<'a>],
     nodes: Vec<Option<Node<'a>>>,
     /// Indices into `nodes`, ordered by cost in thousandths and then by age.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     work: usize,
 }
 
-pub fn find(pages: &[Page]) -> Option<Found> {
+pub fn find(inputs: &[InputLines]) -> Option<BestTemplate> {
     let mut search = Search {
-        pages,
+        inputs,
         nodes: Vec::new(),
         queue: BinaryHeap::new(),
         work: 0,
     };
-    let cursors = pages.iter().map(|page| Cursor {
-        page,
+    let cursors = inputs.iter().map(|input| Cursor {
+        input,
         line: 0,
-        held: Vec::new(),
+        slot_values: Vec::new(),
     });
     search.push(Node {
         template: Template::default(),
@@ -71,14 +73,14 @@ pub fn find(pages: &[Page]) -> Option<Found> {
         cases_from: None,
         cost: 0.0,
     });
-    let max_work = MAX_WORK + WORK_PER_LINE * pages.iter().map(Page::len).sum::<usize>();
+    let max_work = MAX_WORK + WORK_PER_LINE * inputs.iter().map(InputLines::len).sum::<usize>();
     let (mut best, mut has_rival, mut visits) = (None::<Node>, false, HashMap::new());
-    while let Some(Reverse((least, index))) = search.queue.pop()
+    while let Some(Reverse((min, index))) = search.queue.pop()
         && let Some(node) = search.nodes[index].take()
         && search.work < max_work
         && best
             .as_ref()
-            .is_none_or(|best| least as f64 / 1000.0 < best.cost + CHEAPEST_ENTRY)
+            .is_none_or(|best| min as f64 / 1000.0 < best.cost + CHEAPEST_ENTRY)
     {
         let Some(cursors) = &node.cursors else {
             let (better, worse) = match best {
@@ -101,7 +103,7 @@ pub fn find(pages: &[Page]) -> Option<Found> {
             search.grow(&node, cursors);
         }
     }
-    best.map(|best| Found {
+    best.map(|best| BestTemplate {
         template: best.template,
         has_rival,
     })
@@ -109,9 +111,9 @@ pub fn find(pages: &[Page]) -> Option<Found> {
 
 impl<'a> Search<'a> {
     fn push(&mut self, node: Node<'a>) {
-        let least = node.cost + node.cursors.as_ref().map_or(0.0, |_| CHEAPEST_ENTRY);
+        let min = node.cost + node.cursors.as_ref().map_or(0.0, |_| CHEAPEST_ENTRY);
         self.queue
-            .push(Reverse(((least * 1000.0) as u64, self.nodes.len())));
+            .push(Reverse(((min * 1000.0) as u64, self.nodes.len())));
         self.nodes.push(Some(node));
     }
 
@@ -128,13 +130,13 @@ impl<'a> Search<'a> {
         if node.template.cases.is_some() {
             return;
         }
-        for (until, cost) in proposer.untils(true) {
+        for (until, cost) in proposer.run_ends(true) {
             let has_a_case = |cursor: &&Cursor| match &until {
-                Until::Count(count) => count.value(&cursor.held, 0) > Some(0),
-                Until::End => cursor.line < cursor.page.len(),
+                Until::Count(count) => count.value(&cursor.slot_values, 0) > Some(0),
+                Until::End => cursor.line < cursor.input.len(),
                 Until::Sentinel(sentinel) => !cursor
-                    .page
-                    .is(cursor.page.after_empty(cursor.line), sentinel),
+                    .input
+                    .is(cursor.input.after_empty(cursor.line), sentinel),
             };
             let cursors: Vec<Cursor> = cursors.iter().filter(has_a_case).cloned().collect();
             let is_plain = until.is_plain() || !matches!(until, Until::Count(_));
@@ -169,14 +171,15 @@ impl<'a> Search<'a> {
         if forms > 0 && forms == matcher.work {
             cost += UNREPEATED;
         }
-        let is_at_end = moved.iter().all(|cursor| cursor.line >= cursor.page.len());
+        let is_at_end = moved.iter().all(|cursor| cursor.line >= cursor.input.len());
         let whole = match &template.cases {
             Some((first, _)) => self.closed(&template, *first),
             None => is_at_end.then(|| template.clone()),
         };
 
         let goes_on = |cursor: &Cursor| {
-            cursor.line > 0 && cursor.page.width(cursor.line) == cursor.page.width(cursor.line - 1)
+            cursor.line > 0
+                && cursor.input.width(cursor.line) == cursor.input.width(cursor.line - 1)
         };
         let until = template.entries[index].0.until();
         let (template, cursors) = if let Some(whole) = whole {
@@ -212,7 +215,10 @@ impl<'a> Search<'a> {
                     needed: template.counting_slots(),
                     ..Matcher::default()
                 };
-                let reads = self.pages.iter().all(|page| matcher.reads(template, page));
+                let reads = self
+                    .inputs
+                    .iter()
+                    .all(|input| matcher.reads(template, input));
                 self.work += matcher.work;
                 reads
             })

@@ -7,7 +7,7 @@ pub type Slot = usize;
 
 /// What a slot holds while a test is read.
 #[derive(Clone, Default)]
-pub enum Held {
+pub enum SlotValue {
     #[default]
     Nothing,
     Number(i64),
@@ -88,7 +88,7 @@ pub enum Middle {
 
 /// The words of a line: `lead` single ones, then `middle`, then `trail` single ones.
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct LineShape {
     pub lead: usize,
     pub middle: Middle,
     pub trail: usize,
@@ -106,8 +106,8 @@ pub enum Until {
 #[derive(Clone)]
 pub enum Entry {
     Empty,
-    Line(Shape),
-    Rows(Until, Shape),
+    Line(LineShape),
+    Rows(Until, LineShape),
     /// Rows whose first word says what follows it.
     Tagged(Until),
 }
@@ -122,9 +122,9 @@ pub struct Template {
     pub cases: Option<(usize, Until)>,
 }
 
-impl Held {
+impl SlotValue {
     pub fn is(&self, number: usize) -> bool {
-        matches!(self, Held::Number(own) if *own == number as i64)
+        matches!(self, SlotValue::Number(own) if *own == number as i64)
     }
 }
 
@@ -138,30 +138,31 @@ impl Term {
         }
     }
 
-    fn value(self, held: &[Held], row: usize) -> Option<i128> {
+    fn value(self, slot_values: &[SlotValue], row: usize) -> Option<i128> {
         let Some(slot) = self.slot() else {
             return Some(row as i128);
         };
-        match (self, held.get(slot)?) {
-            (Term::Value(_), Held::Number(value)) | (Term::Length(_), Held::Word(value)) => {
-                Some((*value).into())
-            }
-            (Term::Sum(_), Held::Numbers(values)) => {
+        match (self, slot_values.get(slot)?) {
+            (Term::Value(_), SlotValue::Number(value))
+            | (Term::Length(_), SlotValue::Word(value)) => Some((*value).into()),
+            (Term::Sum(_), SlotValue::Numbers(values)) => {
                 Some(values.iter().map(|&value| i128::from(value)).sum())
             }
-            (Term::Each(_), Held::Numbers(values)) => Some((*values.get(row)?).into()),
+            (Term::Each(_), SlotValue::Numbers(values)) => Some((*values.get(row)?).into()),
             _ => None,
         }
     }
 }
 
 impl Count {
-    pub fn value(self, held: &[Held], row: usize) -> Option<usize> {
+    pub fn value(self, slot_values: &[SlotValue], row: usize) -> Option<usize> {
         match self {
             Count::Fixed(count) => Some(count),
             Count::Of(formula, a, b) => {
-                let [a, b] =
-                    [a, b].map(|term| term.value(held, row).filter(|value| value.abs() < 1 << 60));
+                let [a, b] = [a, b].map(|term| {
+                    term.value(slot_values, row)
+                        .filter(|value| value.abs() < 1 << 60)
+                });
                 usize::try_from((formula.apply)(a?, b?)).ok()
             }
         }
@@ -182,10 +183,10 @@ impl Until {
     }
 }
 
-impl Shape {
+impl LineShape {
     /// `lead` single words, and then `middle` to the end of the line.
-    pub fn new(lead: usize, middle: Middle) -> Shape {
-        Shape {
+    pub fn new(lead: usize, middle: Middle) -> LineShape {
+        LineShape {
             lead,
             middle,
             trail: 0,
@@ -198,7 +199,7 @@ impl Shape {
 }
 
 impl Entry {
-    pub fn shape(&self) -> Option<Shape> {
+    pub fn shape(&self) -> Option<LineShape> {
         match self {
             Entry::Line(shape) | Entry::Rows(_, shape) => Some(*shape),
             Entry::Empty | Entry::Tagged(_) => None,
@@ -217,7 +218,7 @@ impl Template {
     /// Returns a copy with one more entry.
     pub fn with(&self, entry: Entry) -> Template {
         let mut longer = self.clone();
-        longer.slots += entry.shape().map_or(0, Shape::slots);
+        longer.slots += entry.shape().map_or(0, LineShape::slots);
         longer.entries.push((entry, self.slots));
         longer
     }
@@ -243,7 +244,7 @@ impl Template {
     pub fn counts_by(&self, slot: Slot) -> bool {
         let uses = |count: Count| count.terms().iter().any(|term| term.slot() == Some(slot));
         let ends_by = |until: &Until| matches!(until, Until::Count(count) if uses(*count));
-        let is_sized_by = |shape: Shape| matches!(shape.middle, Middle::Array(n) if uses(n));
+        let is_sized_by = |shape: LineShape| matches!(shape.middle, Middle::Array(n) if uses(n));
         let mut entries = self.entries.iter().map(|(entry, _)| entry);
         self.cases.as_ref().is_some_and(|(_, until)| ends_by(until))
             || entries.any(|entry| {

@@ -1,6 +1,6 @@
 //! Guessing which numbers of an input count which of its lines, words or letters.
 
-use super::sheet::{Sheet, Spot};
+use super::table::{WordPos, WordTable};
 use std::ops::Range;
 
 /// What a number counts is looked for in so many blocks of lines after it.
@@ -24,8 +24,8 @@ pub enum Run {
 
 /// A guess that some sequences have parallel items, and that the number at `counter` counts them.
 #[derive(Clone)]
-pub struct Counted {
-    pub counter: Option<Spot>,
+pub struct CountGuess {
+    pub counter: Option<WordPos>,
     pub runs: Vec<Run>,
 }
 
@@ -43,13 +43,13 @@ impl Run {
     }
 }
 
-impl Counted {
+impl CountGuess {
     pub fn len(&self) -> usize {
         self.runs.iter().map(Run::len).max().unwrap_or(0)
     }
 
     /// The same guess, with its positions updated for the removal of `items`.
-    pub fn after(&self, items: Range<usize>) -> Counted {
+    pub fn after(&self, items: Range<usize>) -> CountGuess {
         let count = items.len();
         let first_gone = |run: &Run| items.start.min(run.len() - count);
         let gone_lines = self.runs.iter().filter_map(|run| match run {
@@ -79,7 +79,7 @@ impl Counted {
                 Run::Letters(moved(lines.start)..moved(lines.end), length - count)
             }
         };
-        Counted {
+        CountGuess {
             counter: self.counter,
             runs: self.runs.iter().map(after).collect(),
         }
@@ -87,24 +87,32 @@ impl Counted {
 
     /// Removes `items` from each sequence, and lowers the counter. With `renumbers`, later numbers
     /// that could be indices of the items follow them.
-    pub fn without(&self, sheet: &Sheet, items: Range<usize>, renumbers: bool) -> Option<Sheet> {
-        let mut smaller = sheet.clone();
+    pub fn without(
+        &self,
+        table: &WordTable,
+        items: Range<usize>,
+        renumbers: bool,
+    ) -> Option<WordTable> {
+        let mut smaller = table.clone();
         let count = items.len();
         if let Some(counter) = self.counter {
-            let old = sheet.number(counter)?;
+            let old = table.number(counter)?;
             let new = Some(old - count as i64).filter(|&new| new >= 0)?;
             smaller.set(counter, new);
-            for spot in sheet.spots().filter(|spot| renumbers && spot.0 > counter.0) {
-                if let Some(index) = sheet
-                    .number(spot)
+            for pos in table
+                .positions()
+                .filter(|pos| renumbers && pos.0 > counter.0)
+            {
+                if let Some(index) = table
+                    .number(pos)
                     .filter(|&index| (items.start as i64 + 1..=old).contains(&index))
                 {
                     let moved = (index - count as i64).max(items.start as i64);
-                    smaller.set(spot, moved.max(1).min(new));
+                    smaller.set(pos, moved.max(1).min(new));
                 }
             }
         }
-        let mut is_gone = vec![false; sheet.lines.len()];
+        let mut is_gone = vec![false; table.lines.len()];
         for run in &self.runs {
             let from = items.start.min(run.len().checked_sub(count)?);
             match run {
@@ -136,17 +144,17 @@ impl Counted {
 
 /// Lists the guesses for each number that could be a count, the likeliest first, and then sequences
 /// that nothing counts.
-pub fn guesses(sheet: &Sheet) -> Vec<Counted> {
-    let all = sheet.lines.len();
+pub fn guesses(table: &WordTable) -> Vec<CountGuess> {
+    let all = table.lines.len();
     let mut guesses = Vec::new();
-    for counter in counters(sheet) {
-        let Some(count @ 1..) = sheet
+    for counter in counters(table) {
+        let Some(count @ 1..) = table
             .number(counter)
             .and_then(|count| usize::try_from(count).ok())
         else {
             continue;
         };
-        let (exact, possible) = runs_of(sheet, counter, count);
+        let (exact, possible) = runs_of(table, counter, count);
         let together = (exact.len() > 1).then(|| exact.clone());
         let with_exact = possible
             .iter()
@@ -155,21 +163,21 @@ pub fn guesses(sheet: &Sheet) -> Vec<Counted> {
         let alone = exact.iter().chain(&possible).map(|run| vec![run.clone()]);
         let all_ways = together.into_iter().chain(alone).chain(with_exact);
         let counter = Some(counter);
-        guesses.extend(all_ways.map(|runs| Counted { counter, runs }));
+        guesses.extend(all_ways.map(|runs| CountGuess { counter, runs }));
     }
     let mut uncounted = vec![Run::lines(0..all), Run::lines(0..all.saturating_sub(1))];
-    for block in sheet.blocks(0).take(BLOCKS_AHEAD) {
+    for block in table.blocks(0).take(BLOCKS_AHEAD) {
         uncounted.push(Run::lines(block.clone()));
         for line in block.take(FEW_LINES) {
-            let words = &sheet.lines[line];
+            let words = &table.lines[line];
             uncounted.push(Run::Words(line..line + 1, 0..words.len()));
             let last = words
                 .last()
-                .filter(|_| sheet.number((line, words.len() - 1)).is_none());
+                .filter(|_| table.number((line, words.len() - 1)).is_none());
             uncounted.extend(last.map(|word| Run::Letters(line..line + 1, word.len())));
         }
     }
-    guesses.extend(uncounted.into_iter().map(|run| Counted {
+    guesses.extend(uncounted.into_iter().map(|run| CountGuess {
         counter: None,
         runs: vec![run],
     }));
@@ -177,22 +185,22 @@ pub fn guesses(sheet: &Sheet) -> Vec<Counted> {
 }
 
 /// The positions of the numbers that could be counts.
-fn counters(sheet: &Sheet) -> Vec<Spot> {
-    let is_short = sheet.lines.len() <= FEW_LINES;
-    let headings = sheet
+fn counters(table: &WordTable) -> Vec<WordPos> {
+    let is_short = table.lines.len() <= FEW_LINES;
+    let headings = table
         .blocks(0)
         .flat_map(|block| block.take(if is_short { FEW_LINES } else { 2 }));
-    let spots = headings.flat_map(|line| {
-        let width = sheet.lines[line].len();
+    let positions = headings.flat_map(|line| {
+        let width = table.lines[line].len();
         (0..if width > MAX_HEADING_WIDTH { 1 } else { width }).map(move |word| (line, word))
     });
-    spots.take(MAX_COUNTERS).collect()
+    positions.take(MAX_COUNTERS).collect()
 }
 
 /// Finds the sequences after a counter: those with exactly `count` items, and other possible ones.
-fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Run>) {
+fn runs_of(table: &WordTable, (line, word): WordPos, count: usize) -> (Vec<Run>, Vec<Run>) {
     let (mut exact, mut possible) = (Vec::new(), Vec::new());
-    let (all, width) = (sheet.lines.len(), sheet.lines[line].len());
+    let (all, width) = (table.lines.len(), table.lines[line].len());
     if width - word > count {
         let own = |from: usize| Run::Words(line..line + 1, from..from + count);
         if width - word - 1 == count {
@@ -202,10 +210,10 @@ fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Ru
         }
     }
     let is_near = |length: usize| length == count || length.abs_diff(count) == 1 && length > 1;
-    for block in sheet.blocks(line + 1).take(BLOCKS_AHEAD) {
-        let words = &sheet.lines[block.start];
+    for block in table.blocks(line + 1).take(BLOCKS_AHEAD) {
+        let words = &table.lines[block.start];
         let letters = words.last().map_or(0, |word| word.len());
-        let is_text = letters > 2 || sheet.number((block.start, 0)).is_none();
+        let is_text = letters > 2 || table.number((block.start, 0)).is_none();
         let runs = [
             Run::lines(block.clone()),
             Run::Words(block.clone(), 0..words.len()),
@@ -229,7 +237,7 @@ fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Ru
     }
     possible.extend((all - line - 1 > count).then(|| Run::lines(all - count..all)));
     let mut distinct = Vec::new();
-    for run in groups(sheet, line + 1, count).into_iter().chain(possible) {
+    for run in groups(table, line + 1, count).into_iter().chain(possible) {
         if !distinct.contains(&run) {
             distinct.push(run);
         }
@@ -239,19 +247,19 @@ fn runs_of(sheet: &Sheet, (line, word): Spot, count: usize) -> (Vec<Run>, Vec<Ru
 
 /// The ways to part the lines from `from` on into `count` groups: evenly, or at lines that look
 /// like the first.
-fn groups(sheet: &Sheet, from: usize, count: usize) -> Vec<Run> {
-    let (all, Some(first)) = (sheet.lines.len(), sheet.lines.get(from)) else {
+fn groups(table: &WordTable, from: usize, count: usize) -> Vec<Run> {
+    let (all, Some(first)) = (table.lines.len(), table.lines.get(from)) else {
         return Vec::new();
     };
     let looks_alike: [&dyn Fn(usize) -> bool; 4] = [
         &|line| {
-            sheet.lines[line].first() == first.first() && sheet.lines[line].len() == first.len()
+            table.lines[line].first() == first.first() && table.lines[line].len() == first.len()
         },
-        &|line| sheet.lines[line].len() == first.len(),
+        &|line| table.lines[line].len() == first.len(),
         &|line| {
             line == from
-                || sheet.lines[line].len() == first.len()
-                    && sheet.lines[line - 1].len() != first.len()
+                || table.lines[line].len() == first.len()
+                    && table.lines[line - 1].len() != first.len()
         },
         &|_| true,
     ];

@@ -4,39 +4,41 @@
 //! lowers numbers. Many candidates are invalid, so the tester must check that. Start at `round`.
 
 mod counts;
-pub mod sheet;
+pub mod table;
 
 use super::Effort;
-use super::trial::{CandidateResult, CandidateTester, Step};
-use counts::Counted;
-use sheet::{Sheet, Spot};
+use super::tester::{CandidateResult, CandidateTester, Stoppable};
+use counts::CountGuess;
+use table::{WordPos, WordTable};
 
 /// A guess at a count is given up after so many invalid candidates, if none was valid.
-const DOUBTS: usize = 4;
+const MAX_INVALID: usize = 4;
 /// A size of cut is given up after so many misses in a row.
-const TIMEOUT: usize = 24;
+const MAX_MISSES: usize = 24;
+/// Lines and columns are lowered together in so many blocks of like lines.
+const MAX_BLOCKS: usize = 24;
 /// Numbers are lowered one by one only in an input of at most so many words.
 const FEW_WORDS: usize = 120;
 /// The most lines in a case whose end is found by trying.
 const MAX_CASE_LEN: usize = 40;
 /// More cases than this are too many to find one by one.
-const MAX_PEELED: i64 = 40;
+const MAX_CASES: i64 = 40;
 
+/// The state of shrinking one input by its text.
 struct Shrinker<'a, 't> {
-    best: Sheet,
+    best: WordTable,
     effort: Effort,
-    trial: &'a mut CandidateTester<'t>,
+    tester: &'a mut CandidateTester<'t>,
     /// How many candidates have become the best.
     steps: usize,
 }
 
-/// Shrinks a failing input. The result is the last candidate of which the tester says that it
-/// fails.
-pub fn shrink_text(input: &[u8], effort: Effort, trial: &mut CandidateTester) {
+/// Shrinks a failing input. The result is the last candidate that the tester saw fail.
+pub fn shrink_text(input: &[u8], effort: Effort, tester: &mut CandidateTester) {
     let mut shrinker = Shrinker {
-        best: Sheet::read(input),
+        best: WordTable::read(input),
         effort,
-        trial,
+        tester,
         steps: 0,
     };
     while let before = shrinker.steps
@@ -47,20 +49,20 @@ pub fn shrink_text(input: &[u8], effort: Effort, trial: &mut CandidateTester) {
 }
 
 impl Shrinker<'_, '_> {
-    fn offer(&mut self, candidate: Option<Sheet>) -> Step<CandidateResult> {
+    fn offer(&mut self, candidate: Option<WordTable>) -> Stoppable<CandidateResult> {
         let Some(candidate) = candidate else {
             return Ok(CandidateResult::Invalid);
         };
-        let outcome = self.trial.attempt(&candidate.write())?;
+        let outcome = self.tester.attempt(&candidate.write())?;
         if outcome == CandidateResult::Fails {
             (self.best, self.steps) = (candidate, self.steps + 1);
         }
         Ok(outcome)
     }
 
-    fn round(&mut self) -> Step {
+    fn round(&mut self) -> Stoppable {
         if self.effort == Effort::Full {
-            self.peel_cases()?;
+            self.remove_cases()?;
         }
         let before = self.steps;
         let mut guesses = counts::guesses(&self.best);
@@ -78,29 +80,29 @@ impl Shrinker<'_, '_> {
     }
 
     /// Removes ever smaller chunks of a guess's items. Returns whether any went.
-    fn cut(&mut self, mut guess: Counted) -> Step<bool> {
-        let (before, mut doubts) = (self.steps, Some(DOUBTS));
+    fn cut(&mut self, mut guess: CountGuess) -> Stoppable<bool> {
+        let (before, mut invalid_left) = (self.steps, Some(MAX_INVALID));
         let mut count = guess.len().div_ceil(2);
-        let (finest, patience) = match self.effort {
+        let (finest, max_misses) = match self.effort {
             Effort::Rough => (guess.len() / 8, 2),
-            Effort::Full => (0, TIMEOUT),
+            Effort::Full => (0, MAX_MISSES),
         };
         while count > finest {
-            let (mut end, mut failures) = (guess.len(), 0);
-            while end >= count && failures < patience {
+            let (mut end, mut misses) = (guess.len(), 0);
+            while end >= count && misses < max_misses {
                 let items = end - count..end;
                 let mut outcome = self.offer(guess.without(&self.best, items.clone(), false))?;
                 if outcome == CandidateResult::Invalid && guess.counter.is_some() {
                     outcome = self.offer(guess.without(&self.best, items.clone(), true))?;
                 }
-                doubts = doubts
+                invalid_left = invalid_left
                     .filter(|_| outcome == CandidateResult::Invalid)
                     .map(|left| left - 1);
-                (end, failures) = (items.start, failures + 1);
-                if doubts == Some(0) {
+                (end, misses) = (items.start, misses + 1);
+                if invalid_left == Some(0) {
                     return Ok(false);
                 } else if outcome == CandidateResult::Fails {
-                    (guess, failures) = (guess.after(items), 0);
+                    (guess, misses) = (guess.after(items), 0);
                 }
             }
             count = if count == 1 {
@@ -114,17 +116,17 @@ impl Shrinker<'_, '_> {
 
     /// Removes cases, if the first number may count them. A case ends at the first line with which
     /// it is a valid input by itself.
-    fn peel_cases(&mut self) -> Step {
+    fn remove_cases(&mut self) -> Stoppable {
         let first = self
             .best
             .number((0, 0))
             .filter(|_| self.best.lines[0].len() == 1);
-        let Some(mut cases @ 2..MAX_PEELED) = first else {
+        let Some(mut cases @ 2..MAX_CASES) = first else {
             return Ok(());
         };
-        let with = |sheet: &Sheet, lines: &[std::ops::Range<usize>], cases: i64| {
-            let mut smaller = sheet.clone();
-            let kept = lines.iter().map(|lines| sheet.lines.get(lines.clone()));
+        let with = |table: &WordTable, lines: &[std::ops::Range<usize>], cases: i64| {
+            let mut smaller = table.clone();
+            let kept = lines.iter().map(|lines| table.lines.get(lines.clone()));
             smaller.lines = kept.collect::<Option<Vec<_>>>()?.concat();
             smaller.set((0, 0), cases);
             Some(smaller)
@@ -149,9 +151,9 @@ impl Shrinker<'_, '_> {
     }
 
     /// Lowers whole lines and columns, then equal numbers together, then each number by itself.
-    fn lower_numbers(&mut self) -> Step {
-        let mut groups: Vec<Vec<Spot>> = Vec::new();
-        for block in self.best.blocks(0).take(TIMEOUT) {
+    fn lower_numbers(&mut self) -> Stoppable {
+        let mut groups: Vec<Vec<WordPos>> = Vec::new();
+        for block in self.best.blocks(0).take(MAX_BLOCKS) {
             let width = self.best.lines[block.start].len();
             let row = |line| (0..width).map(|word| (line, word)).collect();
             let column = |word| block.clone().map(|line| (line, word)).collect();
@@ -172,24 +174,24 @@ impl Shrinker<'_, '_> {
         if self.best.words() > FEW_WORDS {
             return Ok(());
         }
-        let spots: Vec<Spot> = self.best.spots().collect();
-        for &spot in &spots {
-            let is_equal = |other: &Spot| self.best.number(*other) == self.best.number(spot);
-            let equals: Vec<Spot> = spots.iter().copied().filter(is_equal).collect();
+        let positions: Vec<WordPos> = self.best.positions().collect();
+        for &pos in &positions {
+            let is_equal = |other: &WordPos| self.best.number(*other) == self.best.number(pos);
+            let equals: Vec<WordPos> = positions.iter().copied().filter(is_equal).collect();
             self.lower(&equals)?;
-            self.lower(&[spot])?;
+            self.lower(&[pos])?;
         }
         Ok(())
     }
 
     /// Applies `change` to each of these numbers that it makes smaller. None if there is none.
-    fn changed(&self, spots: &[Spot], change: impl Fn(i64) -> i64) -> Option<Sheet> {
+    fn changed(&self, positions: &[WordPos], change: impl Fn(i64) -> i64) -> Option<WordTable> {
         let (mut smaller, mut is_smaller) = (self.best.clone(), false);
-        for &spot in spots {
-            if let Some(old) = self.best.number(spot).filter(|&old| old < i64::MAX)
+        for &pos in positions {
+            if let Some(old) = self.best.number(pos).filter(|&old| old < i64::MAX)
                 && change(old).unsigned_abs() < old.unsigned_abs()
             {
-                smaller.set(spot, change(old));
+                smaller.set(pos, change(old));
                 is_smaller = true;
             }
         }
@@ -197,13 +199,13 @@ impl Shrinker<'_, '_> {
     }
 
     /// Lowers some equal numbers together, by binary search.
-    fn lower(&mut self, spots: &[Spot]) -> Step {
-        let Some(mut good) = self.best.number(spots[0]) else {
+    fn lower(&mut self, positions: &[WordPos]) -> Stoppable {
+        let Some(mut good) = self.best.number(positions[0]) else {
             return Ok(());
         };
         let sign = good.signum();
         for small in [0, 1, 2] {
-            if self.offer(self.changed(spots, |_| small * sign))? == CandidateResult::Fails {
+            if self.offer(self.changed(positions, |_| small * sign))? == CandidateResult::Fails {
                 return Ok(());
             }
         }
@@ -211,7 +213,7 @@ impl Shrinker<'_, '_> {
         let mut bad = 2 * sign;
         let mut next = good - sign;
         while good.abs_diff(bad) > 1 && good.unsigned_abs() > 2 {
-            match self.offer(self.changed(spots, |_| next))? {
+            match self.offer(self.changed(positions, |_| next))? {
                 CandidateResult::Fails => good = next,
                 _ => bad = next,
             }

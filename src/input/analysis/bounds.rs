@@ -6,10 +6,10 @@ use crate::input::validate::eval::Scope;
 use crate::input::validate::value::Value;
 
 /// The least and the greatest allowed value. None leaves that side open.
-pub type Limits = (Option<i128>, Option<i128>);
+pub type Interval = (Option<i128>, Option<i128>);
 
 /// The integers `x` for which `x comparison limit` holds, given the limit rounded down and up.
-pub fn window(comparison: Comparison, floor: i128, ceiling: i128) -> Limits {
+pub fn interval_where(comparison: Comparison, floor: i128, ceiling: i128) -> Interval {
     match comparison {
         Comparison::Less => (None, Some(ceiling.saturating_sub(1))),
         Comparison::AtMost => (None, Some(floor)),
@@ -22,7 +22,7 @@ pub fn window(comparison: Comparison, floor: i128, ceiling: i128) -> Limits {
 
 /// One use of a variable in a constraint, such as `A[i + 1]`.
 #[derive(Clone, Default)]
-pub struct Use {
+pub struct CellUse {
     pub subscripts: Vec<Subscript>,
     /// The indices that must have a value for its part of the constraint to be evaluated.
     pub slots: Vec<Slot>,
@@ -34,7 +34,7 @@ pub struct Bound {
     pub var: VarId,
     /// Whether the left side is the string's length.
     pub of_length: bool,
-    pub used: Use,
+    pub used: CellUse,
     pub comparison: Comparison,
     /// The right side.
     pub limit: Expr,
@@ -44,10 +44,10 @@ pub struct Bound {
     pub constraint: usize,
 }
 
-impl Use {
+impl CellUse {
     /// Sets the constraint's indices so that this use is the cell with the subscripts `at`. Returns
     /// false if no indices do that, or if a needed one is left without a value.
-    pub fn aim<'a>(&self, scope: &mut Scope<'a>, constraint: &'a Constraint, at: &[i64]) -> bool {
+    pub fn bind<'a>(&self, scope: &mut Scope<'a>, constraint: &'a Constraint, at: &[i64]) -> bool {
         let pairs = || self.subscripts.iter().zip(at);
         for (&(slot, offset), index) in pairs() {
             slot.iter()
@@ -67,7 +67,7 @@ impl Use {
     }
 
     /// Whether this cell of `var` comes after every value that `expr` names.
-    pub fn follows(&self, var: VarId, expr: &Expr) -> bool {
+    pub fn comes_after(&self, var: VarId, expr: &Expr) -> bool {
         let is_earlier = |other: &[Subscript]| {
             other.iter().zip(&self.subscripts).all(|(a, b)| a.0 == b.0) && *other < *self.subscripts
         };
@@ -85,13 +85,13 @@ impl Use {
 impl Bound {
     /// Points the scope's indices at the cell with these subscripts. False if the bound is not
     /// about that cell.
-    pub fn aim<'a>(
+    pub fn bind<'a>(
         &'a self,
         scope: &mut Scope<'a>,
         constraint: &'a Constraint,
         at: &[i64],
     ) -> bool {
-        self.used.aim(scope, constraint, at)
+        self.used.bind(scope, constraint, at)
             && self
                 .guard
                 .as_ref()
@@ -108,21 +108,21 @@ impl Bound {
     }
 
     /// Whether it depends only on what comes before its cell.
-    pub fn looks_back(&self) -> bool {
+    pub fn uses_only_earlier(&self) -> bool {
         self.guard
             .iter()
             .chain([&self.limit])
-            .all(|expr| self.used.follows(self.var, expr))
+            .all(|expr| self.used.comes_after(self.var, expr))
     }
 
     /// Evaluates the limit, and returns the integers that the bound allows.
-    pub fn range<'a>(&'a self, scope: &mut Scope<'a>) -> Option<Limits> {
+    pub fn range<'a>(&'a self, scope: &mut Scope<'a>) -> Option<Interval> {
         let (floor, ceiling) = match scope.value(&self.limit).ok()? {
             Value::Int(limit) => (limit, limit),
             Value::Real(limit) => (limit.floor() as i128, limit.ceil() as i128),
             Value::Text(_) => return None,
         };
-        Some(window(self.comparison, floor, ceiling))
+        Some(interval_where(self.comparison, floor, ceiling))
     }
 }
 
@@ -164,7 +164,7 @@ fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Ve
                 bounds.extend(cell.as_cell().map(|(var, subscripts)| Bound {
                     var,
                     of_length,
-                    used: Use {
+                    used: CellUse {
                         subscripts,
                         slots: slots.clone(),
                     },
@@ -199,14 +199,14 @@ fn collect(part: &Expr, guard: Option<&Expr>, constraint: usize, bounds: &mut Ve
 
 /// Derives bounds through later values: `L[i] < R[i] <= N` gives `L[i] <= N - 1`. Values are drawn
 /// in order, so each must leave room for those after it.
-pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
+pub fn transitive(bounds: &[Bound]) -> Vec<Bound> {
     const MAX_CHAIN_LEN: usize = 4;
-    const MAX: usize = 1000;
+    const MAX_DERIVED: usize = 1000;
     let is_lower = |bound: &Bound| !bound.of_length && bound.comparison.is_lower();
     let (mut all, mut last) = (Vec::new(), bounds.to_vec());
     for _ in 1..MAX_CHAIN_LEN {
         let mut found = Vec::new();
-        for near in bounds.iter().filter(|near| !near.looks_back()) {
+        for near in bounds.iter().filter(|near| !near.uses_only_earlier()) {
             let Some((later, subscripts)) = near.limit.as_cell() else {
                 continue;
             };
@@ -218,14 +218,14 @@ pub fn through_later(bounds: &[Bound]) -> Vec<Bound> {
                     && (near.is_upper() && far.is_upper() || is_lower(near) && is_lower(far))
                     && (is_same_place || !far.is_partial())
                     && far.limit.free_slots().is_empty()
-                    && near.used.follows(near.var, &far.limit)
+                    && near.used.comes_after(near.var, &far.limit)
             };
             let carried = last.iter().filter(carries_over).map(|far| Bound {
                 comparison: far.comparison,
                 limit: far.limit.clone().plus(near.comparison.step()),
                 ..near.clone()
             });
-            found.extend(carried.take(MAX - found.len()));
+            found.extend(carried.take(MAX_DERIVED - found.len()));
         }
         all.extend(found.iter().cloned());
         last = found;

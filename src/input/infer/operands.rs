@@ -4,7 +4,7 @@ use crate::input::Description;
 use crate::input::language::ast::*;
 
 /// A variable, with the text by which constraints refer to it.
-pub struct Subject<'a> {
+pub struct Operand<'a> {
     pub var: VarId,
     pub variable: &'a Variable,
     /// Any one of its values, such as `N`, `A[i]` or `S[i]`.
@@ -16,7 +16,7 @@ pub struct Subject<'a> {
     pub counts_cases: bool,
 }
 
-impl Subject<'_> {
+impl Operand<'_> {
     pub fn name(&self) -> &str {
         &self.variable.name
     }
@@ -54,8 +54,8 @@ impl Subject<'_> {
     }
 
     /// Whether both are lists with a value for just the same indices.
-    pub fn is_beside(&self, other: &Subject) -> bool {
-        let tags = |subject: &Subject| Some(subject.variable.presence.as_ref()?.tags.clone());
+    pub fn is_beside(&self, other: &Operand) -> bool {
+        let tags = |operand: &Operand| Some(operand.variable.presence.as_ref()?.tags.clone());
         self.is_list()
             && other.is_list()
             && self.variable.dimensions[0].end == other.variable.dimensions[0].end
@@ -69,7 +69,7 @@ impl Subject<'_> {
 }
 
 /// Makes an operand of each variable, except the tags of lines.
-pub fn of(description: &Description) -> Vec<Subject<'_>> {
+pub fn of(description: &Description) -> Vec<Operand<'_>> {
     let cases = description.cases.as_ref().map(|cases| &cases.count.end);
     let cases = cases.map(Expr::variables).unwrap_or_default();
     let variables = &description.variables;
@@ -80,7 +80,7 @@ pub fn of(description: &Description) -> Vec<Subject<'_>> {
         .iter()
         .filter(|line| line.tags().next().is_some());
     let tags = Vec::from_iter(tagged.map(|line| line.items[0]));
-    let subject = |var: VarId| {
+    let operand = |var: VarId| {
         let variable = &variables[var];
         let subscripts = &"[i][j]"[..3 * variable.dimensions.len()];
         let cell = match variable.name.strip_suffix(')') {
@@ -91,7 +91,7 @@ pub fn of(description: &Description) -> Vec<Subject<'_>> {
             Kind::String => format!("len({cell})"),
             _ => cell.clone(),
         };
-        Subject {
+        Operand {
             var,
             variable,
             number,
@@ -101,5 +101,5 @@ pub fn of(description: &Description) -> Vec<Subject<'_>> {
         }
     };
     let untagged = (0..variables.len()).filter(|var| !tags.contains(var));
-    untagged.map(subject).collect()
+    untagged.map(operand).collect()
 }

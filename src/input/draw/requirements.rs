@@ -1,21 +1,21 @@
 //! Sorting the constraints by the variable that must meet them when it is drawn.
 
+use crate::input::analysis::bounds::{Bound, CellUse};
+use crate::input::analysis::structure::Analysis;
 use crate::input::language::ast::*;
-use crate::input::shape::bounds::{Bound, Use};
-use crate::input::shape::model::Model;
 
 /// A condition to test on each drawn value, since its range alone does not ensure it.
 pub struct Check<'a> {
     pub constraint: &'a Constraint,
     pub part: &'a Expr,
-    pub used: Use,
+    pub used: CellUse,
 }
 
 /// A bound on a sum, `sum(term) comparison limit`. Each drawn value gets a share of the limit.
-pub struct Quota<'a> {
+pub struct SumBound<'a> {
     /// The summed term, in the place of a condition.
     pub term: Check<'a>,
-    pub over: Over,
+    pub over: SumOver,
     pub comparison: Comparison,
     pub limit: &'a Expr,
     /// Whether the term is just the value, or for a string its length.
@@ -24,7 +24,7 @@ pub struct Quota<'a> {
 
 /// What a sum runs over.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Over {
+pub enum SumOver {
     Array,
     Row,
     Cases,
@@ -32,57 +32,61 @@ pub enum Over {
 
 /// What one variable's values must meet.
 #[derive(Default)]
-pub struct Demands<'a> {
+pub struct Requirements<'a> {
     /// The bounds that are the same for all its cells, as indices into the analysis's bounds.
-    pub steady: Vec<usize>,
+    pub fixed: Vec<usize>,
     /// The bounds that must be evaluated for each cell.
     pub varying: Vec<usize>,
     pub checks: Vec<Check<'a>>,
-    pub quotas: Vec<Quota<'a>>,
+    pub sum_bounds: Vec<SumBound<'a>>,
 }
 
 /// Lists the requirements of each variable.
-pub fn by_variable<'a>(model: &Model<'a>) -> Vec<Demands<'a>> {
-    let mut demands: Vec<Demands> = model.sets_size.iter().map(|_| Demands::default()).collect();
-    for (index, bound) in model.bounds.iter().enumerate() {
-        let is_string = model.variable(bound.var).kind == Kind::String;
+pub fn by_variable<'a>(analysis: &Analysis<'a>) -> Vec<Requirements<'a>> {
+    let mut requirements: Vec<Requirements> = analysis
+        .sets_size
+        .iter()
+        .map(|_| Requirements::default())
+        .collect();
+    for (index, bound) in analysis.bounds.iter().enumerate() {
+        let is_string = analysis.variable(bound.var).kind == Kind::String;
         // A function of a whole array has no value until the array is whole.
         let is_pending = |expr: &Expr| {
             matches!(
                 expr,
                 Expr::Aggregate(_) | Expr::Total(..) | Expr::ArrayLen(..)
-            ) && !Use::default().follows(bound.var, expr)
+            ) && !CellUse::default().comes_after(bound.var, expr)
         };
         if bound.of_length == is_string && !bound.limit.contains(is_pending) {
-            let own = &mut demands[bound.var];
-            match is_steady(model, bound) {
-                true => own.steady.push(index),
+            let own = &mut requirements[bound.var];
+            match is_fixed(analysis, bound) {
+                true => own.fixed.push(index),
                 false => own.varying.push(index),
             }
         }
     }
-    for &constraint in &model.space.constraints {
+    for &constraint in &analysis.space.constraints {
         for part in &constraint.parts {
-            for (var, quota) in quotas(model, constraint, part).unwrap_or_default() {
-                demands[var].quotas.push(quota);
+            for (var, sum_bound) in sum_bounds(analysis, constraint, part).unwrap_or_default() {
+                requirements[var].sum_bounds.push(sum_bound);
             }
             let is_local =
                 !part.has_aggregate() && !part.contains(|expr| matches!(expr, Expr::ArrayLen(..)));
             for (var, check) in uses(constraint, part).into_iter().filter(|_| is_local) {
-                if !is_plain_bound(model, var, &check) {
-                    demands[var].checks.push(check);
+                if !is_plain_bound(analysis, var, &check) {
+                    requirements[var].checks.push(check);
                 }
             }
         }
     }
-    demands
+    requirements
 }
 
-fn is_steady(model: &Model, bound: &Bound) -> bool {
-    let is_single = |var: &VarId| *var < bound.var && model.variable(*var).dimensions.is_empty();
+fn is_fixed(analysis: &Analysis, bound: &Bound) -> bool {
+    let is_single = |var: &VarId| *var < bound.var && analysis.variable(*var).dimensions.is_empty();
     let slots: Vec<_> = bound.used.subscripts.iter().map(|(slot, _)| slot).collect();
     !bound.is_partial()
-        && !model.space.constraints[bound.constraint].has_own_range
+        && !analysis.space.constraints[bound.constraint].has_own_range
         && (slots.len() < 2 || slots[0] != slots[1])
         && bound.limit.free_slots().is_empty()
         && bound.limit.variables().iter().all(is_single)
@@ -92,7 +96,7 @@ fn is_steady(model: &Model, bound: &Bound) -> bool {
 fn uses<'a>(constraint: &'a Constraint, part: &'a Expr) -> Vec<(VarId, Check<'a>)> {
     let check = |subscripts| {
         let slots = part.free_slots();
-        let used = Use { subscripts, slots };
+        let used = CellUse { subscripts, slots };
         Check {
             constraint,
             part,
@@ -104,15 +108,15 @@ fn uses<'a>(constraint: &'a Constraint, part: &'a Expr) -> Vec<(VarId, Check<'a>
 }
 
 /// Whether any value within the variable's range passes a check.
-fn is_plain_bound(model: &Model, var: VarId, check: &Check) -> bool {
+fn is_plain_bound(analysis: &Analysis, var: VarId, check: &Check) -> bool {
     let Expr::Compare(comparison, left, right) = check.part else {
         return false;
     };
     let cell = Some((var, check.used.subscripts.clone()));
     let is_against_earlier =
-        |(own, other): (&Expr, &Expr)| own.as_cell() == cell && check.used.follows(var, other);
+        |(own, other): (&Expr, &Expr)| own.as_cell() == cell && check.used.comes_after(var, other);
     *comparison != Comparison::Unequal
-        && model.variable(var).kind == Kind::Integer
+        && analysis.variable(var).kind == Kind::Integer
         && [(&**left, &**right), (&**right, &**left)]
             .into_iter()
             .any(is_against_earlier)
@@ -120,11 +124,11 @@ fn is_plain_bound(model: &Model, var: VarId, check: &Check) -> bool {
 
 /// If `part` bounds a sum, returns the variables that must keep to it. For an array that is the
 /// last variable in the term, and for a sum over cases it is each of them.
-fn quotas<'a>(
-    model: &Model,
+fn sum_bounds<'a>(
+    analysis: &Analysis,
     constraint: &'a Constraint,
     part: &'a Expr,
-) -> Option<Vec<(VarId, Quota<'a>)>> {
+) -> Option<Vec<(VarId, SumBound<'a>)>> {
     let Expr::Compare(comparison, left, right) = part else {
         return None;
     };
@@ -148,34 +152,38 @@ fn quotas<'a>(
     cells.sort_by_key(|(var, check)| (*var, check.used.subscripts.clone()));
     let over = match (&**sum, cells.last()?) {
         (Expr::Aggregate(sum), (_, last)) if sum.loops.len() < last.used.subscripts.len() => {
-            Over::Row
+            SumOver::Row
         }
-        (Expr::Aggregate(_), _) => Over::Array,
-        _ => Over::Cases,
+        (Expr::Aggregate(_), _) => SumOver::Array,
+        _ => SumOver::Cases,
     };
-    if over == Over::Cases {
+    if over == SumOver::Cases {
         cells.retain(|(var, check)| {
-            model.variable(*var).is_in_case && check.used.subscripts.is_empty()
+            analysis.variable(*var).is_in_case && check.used.subscripts.is_empty()
         });
         cells.dedup_by_key(|(var, _)| *var);
     } else {
         cells.drain(..cells.len() - 1);
     }
-    let is_plain = |var| match (term, model.variable(var).kind) {
+    let is_plain = |var| match (term, analysis.variable(var).kind) {
         (Expr::Apply(Operator::TextLen, text), _) => text[0].as_cell().is_some(),
         (cell, kind) => kind == Kind::Integer && cell.as_cell().is_some(),
     };
     let is_usable =
-        |var| is_plain(var) || model.variable(var).kind == Kind::Integer || is_condition(term);
+        |var| is_plain(var) || analysis.variable(var).kind == Kind::Integer || is_condition(term);
     let cells = cells.into_iter().filter(|(var, _)| is_usable(*var));
-    let quota = |var, term| Quota {
+    let sum_bound = |var, term| SumBound {
         term,
         over,
         comparison,
         limit,
         is_plain: is_plain(var),
     };
-    Some(cells.map(|(var, term)| (var, quota(var, term))).collect())
+    Some(
+        cells
+            .map(|(var, term)| (var, sum_bound(var, term)))
+            .collect(),
+    )
 }
 
 /// Whether a term is true or false, so that its sum is a count.

@@ -3,34 +3,34 @@
 use crate::input::validate::read::{integer, real};
 
 /// The lines of one test.
-pub struct Page<'a> {
+pub struct InputLines<'a> {
     /// Each line with its number of words. Empty lines at the end are left out.
     lines: Vec<(&'a [u8], usize)>,
 }
 
 /// The type of a word. Each type can also hold those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Class {
+pub enum WordClass {
     #[default]
     Integer,
     Real,
     Word,
 }
 
-impl Class {
+impl WordClass {
     /// Classifies a word. A number that would be written back differently, such as `007`, is a
     /// string.
-    pub fn of(word: &[u8]) -> Class {
+    pub fn of(word: &[u8]) -> WordClass {
         let digits = word.strip_prefix(b"-").unwrap_or(word);
         let is_padded = digits.len() > 1 && digits[0] == b'0' && digits[1] != b'.';
         if is_padded || !digits.first().is_some_and(u8::is_ascii_digit) {
-            Class::Word
+            WordClass::Word
         } else if integer(word).is_some() {
-            Class::Integer
+            WordClass::Integer
         } else if word.contains(&b'.') && real(word).is_some() {
-            Class::Real
+            WordClass::Real
         } else {
-            Class::Word
+            WordClass::Word
         }
     }
 }
@@ -40,11 +40,11 @@ fn words_of(line: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
         .filter(|word| !word.is_empty())
 }
 
-impl<'a> Page<'a> {
-    pub fn new(text: &'a [u8]) -> Page<'a> {
+impl<'a> InputLines<'a> {
+    pub fn new(text: &'a [u8]) -> InputLines<'a> {
         let text = text.trim_ascii_end();
         let lines = text.split(|&c| c == b'\n').filter(|_| !text.is_empty());
-        Page {
+        InputLines {
             lines: lines.map(|line| (line, words_of(line).count())).collect(),
         }
     }
@@ -71,7 +71,7 @@ impl<'a> Page<'a> {
     }
 
     /// Whether a line's first number is above its second.
-    pub fn falls(&self, line: usize) -> bool {
+    pub fn starts_descending(&self, line: usize) -> bool {
         let mut numbers = self.words(line).map(integer);
         numbers.next().flatten() > numbers.next().flatten()
     }

@@ -1,6 +1,6 @@
 //! The structure that constraints give an input: its sizes, indices, graphs and alphabets.
 
-use super::bounds::{self, Bound, Use};
+use super::bounds::{self, Bound, CellUse};
 use crate::input::Space;
 use crate::input::language::ast::*;
 use crate::input::validate::data::Data;
@@ -9,7 +9,7 @@ use crate::input::validate::data::Data;
 ///
 /// An *extent* is a single value that bounds the values of arrays, as `N` does in `X[i] < N`. Those
 /// arrays hold indices or vertices, and are its *index arrays*.
-pub struct Model<'a> {
+pub struct Analysis<'a> {
     pub space: &'a Space<'a>,
     /// The bounds that the constraints state, and then those that follow from them.
     pub bounds: Vec<Bound>,
@@ -24,7 +24,7 @@ pub struct Model<'a> {
     /// For each variable, whether the length of an array or a string depends on it.
     pub sets_size: Vec<bool>,
     /// For each variable, the index arrays of which it is the extent.
-    pub coordinates: Vec<Vec<VarId>>,
+    pub index_arrays: Vec<Vec<VarId>>,
     /// For each string variable, the characters allowed in it other than the space.
     alphabets: Vec<Vec<u8>>,
     /// For each variable, whether its strings may have spaces.
@@ -35,13 +35,13 @@ pub struct Model<'a> {
     pub constants: Vec<&'a Expr>,
 }
 
-impl<'a> Model<'a> {
-    pub fn new(space: &'a Space<'a>) -> Model<'a> {
+impl<'a> Analysis<'a> {
+    pub fn new(space: &'a Space<'a>) -> Analysis<'a> {
         let description = space.description;
         let (variables, count) = (&description.variables, description.variables.len());
         let mut bounds = space.bounds();
-        bounds.extend(bounds::through_later(&bounds));
-        let mut model = Model {
+        bounds.extend(bounds::transitive(&bounds));
+        let mut analysis = Analysis {
             space,
             bounds: Vec::new(),
             properties: Vec::new(),
@@ -49,7 +49,7 @@ impl<'a> Model<'a> {
             parents: Vec::new(),
             repeats: Vec::new(),
             sets_size: vec![false; count],
-            coordinates: vec![Vec::new(); count],
+            index_arrays: vec![Vec::new(); count],
             alphabets: vec![Vec::new(); count],
             takes_spaces: variables.iter().map(|each| each.has_spaces).collect(),
             choices: vec![Vec::new(); count],
@@ -63,33 +63,33 @@ impl<'a> Model<'a> {
         let runs = dimensions.chain(description.cases.iter().map(|cases| &cases.count));
         let lengths = runs.map(|run| &run.end).chain(exact_lengths);
         for var in lengths.flat_map(Expr::variables) {
-            model.sets_size[var] = true;
+            analysis.sets_size[var] = true;
         }
         for bound in bounds.iter().filter(|bound| bound.is_upper()) {
             let mut extents = bound.limit.variables();
             // In `P[i] < i` the values are indices of the array itself.
             if extents.is_empty() && !bound.limit.free_slots().is_empty() {
-                extents = model.length_variables(bound.var);
+                extents = analysis.length_variables(bound.var);
             }
             extents
                 .into_iter()
                 .filter(|&extent| extent < bound.var)
-                .for_each(|extent| model.add_coordinate(extent, bound.var));
+                .for_each(|extent| analysis.add_index_array(extent, bound.var));
         }
         for line in &description.lines {
             for tag in line.tags() {
-                model.choices[line.items[0]].push(tag.clone());
+                analysis.choices[line.items[0]].push(tag.clone());
             }
         }
-        model.bounds = bounds;
+        analysis.bounds = bounds;
         for (constraint, whole) in space.constraints.iter().enumerate() {
             // A constraint with a range of its own may be about only a part of an array.
             let is_whole = |part: &&Expr| !whole.has_own_range || alternatives(part).is_none();
             for part in whole.parts.iter().filter(is_whole) {
-                model.learn(part, constraint);
+                analysis.record(part, constraint);
             }
         }
-        model
+        analysis
     }
 
     /// The variables on which an array's length depends.
@@ -100,35 +100,35 @@ impl<'a> Model<'a> {
             .unwrap_or_default()
     }
 
-    fn add_coordinate(&mut self, extent: VarId, var: VarId) {
+    fn add_index_array(&mut self, extent: VarId, var: VarId) {
         if self.variable(extent).dimensions.is_empty()
             && self.variable(extent).kind == Kind::Integer
             && self.variable(var).kind == Kind::Integer
             && !self.sets_size[var]
-            && !self.coordinates[extent].contains(&var)
+            && !self.index_arrays[extent].contains(&var)
         {
-            self.coordinates[extent].push(var);
+            self.index_arrays[extent].push(var);
         }
     }
 
     /// Records what one part of a constraint implies.
-    fn learn(&mut self, part: &'a Expr, constraint: usize) {
+    fn record(&mut self, part: &'a Expr, constraint: usize) {
         self.constants.extend(part.literals());
         match part {
             Expr::Aggregate(aggregate) if aggregate.fold == Fold::All => {
-                self.learn(&aggregate.terms[0], constraint)
+                self.record(&aggregate.terms[0], constraint)
             }
             Expr::Aggregate(aggregate) => match &aggregate.columns {
-                Some(columns) => self.learn_of_arrays(aggregate, columns, constraint),
-                None => self.learn_of_terms(aggregate),
+                Some(columns) => self.record_array_property(aggregate, columns, constraint),
+                None => self.record_term_property(aggregate),
             },
             Expr::Compare(comparison @ (Comparison::AtMost | Comparison::Less), left, right) => {
-                if let (Expr::Aggregate(aggregate), Expr::Int(most @ 1..1_000_000)) =
+                if let (Expr::Aggregate(aggregate), Expr::Int(max @ 1..1_000_000)) =
                     (&**left, &**right)
                     && let (Fold::MaxCount, Some(columns)) = (aggregate.fold, &aggregate.columns)
                 {
-                    let most = *most as usize - usize::from(*comparison == Comparison::Less);
-                    self.repeats.push((columns.clone(), most));
+                    let max = *max as usize - usize::from(*comparison == Comparison::Less);
+                    self.repeats.push((columns.clone(), max));
                 }
             }
             Expr::Apply(Operator::OnlyChars, sides) => {
@@ -153,7 +153,12 @@ impl<'a> Model<'a> {
     }
 
     /// Records a property of whole arrays, such as `tree(U, V)`.
-    fn learn_of_arrays(&mut self, aggregate: &Aggregate, columns: &[VarId], constraint: usize) {
+    fn record_array_property(
+        &mut self,
+        aggregate: &Aggregate,
+        columns: &[VarId],
+        constraint: usize,
+    ) {
         self.properties.push((aggregate.fold, columns.to_vec()));
         let extents = match aggregate.fold {
             Fold::Distinct | Fold::Ordered(Comparison::Less | Comparison::Greater) => {
@@ -169,7 +174,7 @@ impl<'a> Model<'a> {
         for extent in extents {
             columns
                 .iter()
-                .for_each(|&var| self.add_coordinate(extent, var));
+                .for_each(|&var| self.add_index_array(extent, var));
         }
         self.bound_edges(aggregate, columns[0], constraint);
     }
@@ -199,7 +204,7 @@ impl<'a> Model<'a> {
         self.bounds.push(Bound {
             var: edges,
             of_length: false,
-            used: Use::default(),
+            used: CellUse::default(),
             comparison,
             limit: limit.plus(-offset),
             guard: None,
@@ -209,7 +214,7 @@ impl<'a> Model<'a> {
     }
 
     /// Records a tree of parents, such as `tree(P[i], i)`, or a property of each row.
-    fn learn_of_terms(&mut self, aggregate: &Aggregate) {
+    fn record_term_property(&mut self, aggregate: &Aggregate) {
         let terms = &aggregate.terms;
         let cells: Vec<_> = terms.iter().filter_map(Expr::as_plain_cell).collect();
         let has_index = terms.iter().any(|term| term.as_shifted_index().is_some());
@@ -218,7 +223,7 @@ impl<'a> Model<'a> {
                 self.parents.push((*var, first));
                 self.length_variables(*var)
                     .into_iter()
-                    .for_each(|extent| self.add_coordinate(extent, *var));
+                    .for_each(|extent| self.add_index_array(extent, *var));
             }
             (fold, [(var, at)], [only])
                 if terms.len() == 1 && at.len() == 2 && at[1].0 == only.slot =>
@@ -250,7 +255,9 @@ impl<'a> Model<'a> {
 
     /// The extent of an index array.
     pub fn extent_of(&self, var: VarId) -> Option<VarId> {
-        self.coordinates.iter().position(|vars| vars.contains(&var))
+        self.index_arrays
+            .iter()
+            .position(|vars| vars.contains(&var))
     }
 
     pub fn counts_cases(&self, var: VarId) -> bool {
@@ -258,16 +265,12 @@ impl<'a> Model<'a> {
         cases.is_some_and(|cases| cases.count.end.variables().contains(&var))
     }
 
-    /// Whether some bound compares `first` with `second` on every line, in a way that `is_such`.
-    pub fn relates(
-        &self,
-        first: VarId,
-        second: VarId,
-        is_such: impl Fn(Comparison) -> bool,
-    ) -> bool {
+    /// Whether a bound compares `first` with `second` on every line, by a comparison that passes
+    /// `test`.
+    pub fn relates(&self, first: VarId, second: VarId, test: impl Fn(Comparison) -> bool) -> bool {
         self.bounds_of(first).any(|bound| {
             !bound.is_partial()
-                && is_such(bound.comparison)
+                && test(bound.comparison)
                 && bound.limit.as_cell() == Some((second, bound.used.subscripts.clone()))
         })
     }
@@ -282,7 +285,7 @@ impl<'a> Model<'a> {
     }
 
     /// Writes an input and validates it. Returns the text, and the values as read back.
-    pub fn admitted(&self, data: &Data) -> Option<(Vec<u8>, Data)> {
+    pub fn validated(&self, data: &Data) -> Option<(Vec<u8>, Data)> {
         let text = self.space.description.write(data);
         self.space.admit(&text).ok().map(|data| (text, data))
     }

@@ -10,16 +10,16 @@ pub type Word = Rc<[u8]>;
 /// An input split at line ends and spaces. Two spaces in a row have an empty word between them, so
 /// the text can be written back as it was.
 #[derive(Clone)]
-pub struct Sheet {
+pub struct WordTable {
     pub lines: Vec<Vec<Word>>,
     ending: &'static [u8],
 }
 
 /// The index of a line, and of a word in it.
-pub type Spot = (usize, usize);
+pub type WordPos = (usize, usize);
 
-impl Sheet {
-    pub fn read(text: &[u8]) -> Sheet {
+impl WordTable {
+    pub fn read(text: &[u8]) -> WordTable {
         let ending: &[u8] = if text.ends_with(b"\r\n") {
             b"\r\n"
         } else {
@@ -30,7 +30,7 @@ impl Sheet {
             let words = line.split(|&c| c == b' ').filter(|_| !line.is_empty());
             words.map(Word::from).collect()
         };
-        Sheet {
+        WordTable {
             lines: text.split_inclusive(|&c| c == b'\n').map(words).collect(),
             ending,
         }
@@ -52,18 +52,18 @@ impl Sheet {
         self.lines.iter().map(Vec::len).sum()
     }
 
-    pub fn spots(&self) -> impl Iterator<Item = Spot> {
+    pub fn positions(&self) -> impl Iterator<Item = WordPos> {
         let lines = self.lines.iter().enumerate();
         lines.flat_map(|(line, words)| (0..words.len()).map(move |word| (line, word)))
     }
 
     /// The word at a position as an integer. One with a leading zero is taken for a string.
-    pub fn number(&self, (line, word): Spot) -> Option<i64> {
+    pub fn number(&self, (line, word): WordPos) -> Option<i64> {
         let word = self.lines.get(line)?.get(word)?;
         integer(word).filter(|_| word.len() == 1 || word[0] != b'0')
     }
 
-    pub fn set(&mut self, (line, word): Spot, number: i64) {
+    pub fn set(&mut self, (line, word): WordPos, number: i64) {
         self.lines[line][word] = number.to_string().as_bytes().into();
     }
 

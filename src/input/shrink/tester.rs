@@ -13,38 +13,41 @@ pub enum CandidateResult {
 }
 
 /// The error that ends shrinking when its time is up.
-pub struct Over;
+pub struct Stopped;
 
 /// The result of a step of shrinking, which may find that its time is up.
-pub type Step<T = ()> = Result<T, Over>;
+pub type Stoppable<T = ()> = Result<T, Stopped>;
 
 /// Runs candidates through the caller's `attempt`, and remembers the results.
 pub struct CandidateTester<'a> {
     attempt: &'a mut dyn FnMut(&[u8]) -> CandidateResult,
-    is_over: &'a dyn Fn() -> bool,
+    is_stopped: &'a dyn Fn() -> bool,
     tried: HashMap<Digest, CandidateResult>,
 }
 
 impl<'a> CandidateTester<'a> {
     pub fn new(
         attempt: &'a mut dyn FnMut(&[u8]) -> CandidateResult,
-        is_over: &'a dyn Fn() -> bool,
+        is_stopped: &'a dyn Fn() -> bool,
     ) -> CandidateTester<'a> {
         CandidateTester {
             attempt,
-            is_over,
+            is_stopped,
             tried: HashMap::new(),
         }
     }
 
-    pub(super) fn plan_next_round(&self) -> Step {
-        if (self.is_over)() { Err(Over) } else { Ok(()) }
+    pub(super) fn check_stop(&self) -> Stoppable {
+        if (self.is_stopped)() {
+            Err(Stopped)
+        } else {
+            Ok(())
+        }
     }
 
-    /// Tests a candidate. One that was tried before never counts as failing, so shrinking cannot
-    /// loop.
-    pub(super) fn attempt(&mut self, candidate: &[u8]) -> Step<CandidateResult> {
-        self.plan_next_round()?;
+    /// Tests a candidate. A repeated one never counts as failing, so shrinking cannot loop.
+    pub(super) fn attempt(&mut self, candidate: &[u8]) -> Stoppable<CandidateResult> {
+        self.check_stop()?;
         let digest = Digest::of_bytes(candidate);
         Ok(match self.tried.get(&digest) {
             Some(CandidateResult::Invalid) => CandidateResult::Invalid,

@@ -19,7 +19,7 @@ const FEW_CHARACTERS: usize = 3;
 /// For an array of parents these make trees: the min a star, the max a chain, and the middle a
 /// binary tree.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Spread {
+pub enum Distribution {
     Uniform,
     /// Among so many of the lowest values, which makes ties.
     Low(u64),
@@ -42,8 +42,8 @@ pub enum Spread {
     Comb,
 }
 
-pub const MIN: Spread = Spread::Low(1);
-pub const GREATEST: Spread = Spread::High(1);
+pub const AT_MIN: Distribution = Distribution::Low(1);
+pub const AT_MAX: Distribution = Distribution::High(1);
 
 /// Where a value stands among those of its array.
 #[derive(Clone, Copy)]
@@ -65,41 +65,47 @@ impl Place {
 
 /// Distributions with their weights. Each is built from the number of values that makes ties
 /// likely.
-type Choices = [(u8, fn(&mut Rng, u64) -> Spread)];
+type Choices = [(u8, fn(&mut Rng, u64) -> Distribution)];
 
 const SMALL: &Choices = &[
-    (8, |_, _| Spread::Uniform),
-    (6, |rng, tied| Spread::Low(rng.u64(1..=tied + 2))),
-    (2, |rng, tied| Spread::High(rng.u64(1..=tied + 1))),
-    (2, |rng, _| Spread::Ends(rng.u64(1..=MAX_FROM_AN_END))),
-    (2, |_, _| Spread::Walk),
-    (2, |_, _| Spread::Low(DIGITS)),
-    (2, |_, _| Spread::Magnitudes),
-    (1, |rng, tied| Spread::Middle(rng.u64(2..=tied + 2))),
+    (8, |_, _| Distribution::Uniform),
+    (6, |rng, tied| Distribution::Low(rng.u64(1..=tied + 2))),
+    (2, |rng, tied| Distribution::High(rng.u64(1..=tied + 1))),
+    (2, |rng, _| Distribution::Ends(rng.u64(1..=MAX_FROM_AN_END))),
+    (2, |_, _| Distribution::Walk),
+    (2, |_, _| Distribution::Low(DIGITS)),
+    (2, |_, _| Distribution::Magnitudes),
+    (1, |rng, tied| Distribution::Middle(rng.u64(2..=tied + 2))),
     (1, |rng, _| {
-        [Spread::Rising, Spread::Falling, Spread::Runs(3)][rng.usize(..3)]
+        [
+            Distribution::Rising,
+            Distribution::Falling,
+            Distribution::Runs(3),
+        ][rng.usize(..3)]
     }),
 ];
 
 const LARGE: &Choices = &[
-    (4, |_, _| Spread::Uniform),
-    (2, |_, _| MIN),
-    (4, |_, _| GREATEST),
-    (1, |rng, tied| Spread::Low(rng.u64(2..=tied + 2))),
-    (2, |rng, _| Spread::High(rng.u64(2..=DIGITS))),
-    (1, |rng, _| Spread::Ends(rng.u64(1..=MAX_FROM_AN_END))),
-    (2, |rng, _| Spread::Middle(rng.u64(1..=MAX_FROM_AN_END))),
-    (1, |_, _| Spread::Walk),
-    (1, |_, _| Spread::Magnitudes),
-    (2, |_, _| Spread::Rising),
-    (2, |_, _| Spread::Falling),
-    (2, |rng, _| Spread::Runs(1 << rng.u32(1..9))),
-    (1, |_, _| Spread::Zigzag),
-    (1, |_, _| Spread::Comb),
+    (4, |_, _| Distribution::Uniform),
+    (2, |_, _| AT_MIN),
+    (4, |_, _| AT_MAX),
+    (1, |rng, tied| Distribution::Low(rng.u64(2..=tied + 2))),
+    (2, |rng, _| Distribution::High(rng.u64(2..=DIGITS))),
+    (1, |rng, _| Distribution::Ends(rng.u64(1..=MAX_FROM_AN_END))),
+    (2, |rng, _| {
+        Distribution::Middle(rng.u64(1..=MAX_FROM_AN_END))
+    }),
+    (1, |_, _| Distribution::Walk),
+    (1, |_, _| Distribution::Magnitudes),
+    (2, |_, _| Distribution::Rising),
+    (2, |_, _| Distribution::Falling),
+    (2, |rng, _| Distribution::Runs(1 << rng.u32(1..9))),
+    (1, |_, _| Distribution::Zigzag),
+    (1, |_, _| Distribution::Comb),
 ];
 
-impl Spread {
-    pub fn choose(rng: &mut Rng, size: u64, is_large: bool) -> Spread {
+impl Distribution {
+    pub fn choose(rng: &mut Rng, size: u64, is_large: bool) -> Distribution {
         let choices = if is_large { LARGE } else { SMALL };
         let ticket = rng.u8(..choices.iter().map(|(weight, _)| weight).sum::<u8>());
         let mut tickets = choices
@@ -107,7 +113,7 @@ impl Spread {
             .flat_map(|&(weight, choice)| std::iter::repeat_n(choice, weight.into()));
         tickets
             .nth(ticket.into())
-            .map_or(Spread::Uniform, |choice| {
+            .map_or(Distribution::Uniform, |choice| {
                 choice(rng, size.min(MAX_TIED_VALUES))
             })
     }
@@ -129,30 +135,32 @@ impl Spread {
         };
         let is_even = place.position.is_multiple_of(2);
         let offset = match (self, place.previous) {
-            (Spread::Low(count), _) => near(rng, count),
-            (Spread::High(count), _) => span - near(rng, count),
-            (Spread::Ends(count), _) if rng.bool() => near(rng, count),
-            (Spread::Ends(count), _) => span - near(rng, count),
-            (Spread::Middle(count), _) => {
+            (Distribution::Low(count), _) => near(rng, count),
+            (Distribution::High(count), _) => span - near(rng, count),
+            (Distribution::Ends(count), _) if rng.bool() => near(rng, count),
+            (Distribution::Ends(count), _) => span - near(rng, count),
+            (Distribution::Middle(count), _) => {
                 ((span / 2).saturating_sub(count / 2) + near(rng, count)).min(span)
             }
-            (Spread::Magnitudes, _) => rng.u64(..=span) >> rng.u32(..=span.max(1).ilog2()),
-            (Spread::Rising, _) => along(place.position),
-            (Spread::Falling, _) => along(place.count.saturating_sub(place.position + 1)),
-            (Spread::Zigzag, _) if is_even => near(rng, 1),
-            (Spread::Comb, _) if is_even => (span - near(rng, 1)).saturating_sub(1),
-            (Spread::Zigzag | Spread::Comb, _) => span - near(rng, 1),
-            (Spread::Walk, Some(last)) => {
+            (Distribution::Magnitudes, _) => rng.u64(..=span) >> rng.u32(..=span.max(1).ilog2()),
+            (Distribution::Rising, _) => along(place.position),
+            (Distribution::Falling, _) => along(place.count.saturating_sub(place.position + 1)),
+            (Distribution::Zigzag, _) if is_even => near(rng, 1),
+            (Distribution::Comb, _) if is_even => (span - near(rng, 1)).saturating_sub(1),
+            (Distribution::Zigzag | Distribution::Comb, _) => span - near(rng, 1),
+            (Distribution::Walk, Some(last)) => {
                 return last
                     .saturating_add(rng.i64(-MAX_STEP_LEN..=MAX_STEP_LEN))
                     .clamp(low, high);
             }
-            (Spread::Runs(runs), Some(last))
+            (Distribution::Runs(runs), Some(last))
                 if attempt == 0 && rng.u64(..place.count.max(1)) >= runs =>
             {
                 return last.clamp(low, high);
             }
-            (Spread::Uniform | Spread::Walk | Spread::Runs(_), _) => rng.u64(..=span),
+            (Distribution::Uniform | Distribution::Walk | Distribution::Runs(_), _) => {
+                rng.u64(..=span)
+            }
         };
         low.saturating_add_unsigned(offset)
     }
@@ -161,8 +169,8 @@ impl Spread {
     pub fn text(self, rng: &mut Rng, alphabet: &[u8], length: usize, is_large: bool) -> Vec<u8> {
         let (common, percent) = match self {
             _ if is_large => (0, 0),
-            Spread::Low(count) => (0, LOW_PERCENTS[count as usize % LOW_PERCENTS.len()]),
-            Spread::High(count) | Spread::Ends(count) => {
+            Distribution::Low(count) => (0, LOW_PERCENTS[count as usize % LOW_PERCENTS.len()]),
+            Distribution::High(count) | Distribution::Ends(count) => {
                 (count as usize % alphabet.len(), HIGH_PERCENT)
             }
             _ => (0, 0),
@@ -184,7 +192,7 @@ impl Spread {
                 alphabet[letter]
             })
             .collect();
-        if self == Spread::Magnitudes {
+        if self == Distribution::Magnitudes {
             // A palindrome.
             (0..length / 2).for_each(|at| text[length - 1 - at] = text[at]);
         }

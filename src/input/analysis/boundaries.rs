@@ -21,7 +21,7 @@ impl Space<'_> {
     /// Lists both ends of each range of integers in the constraints.
     pub fn boundaries(&self) -> Vec<Boundary> {
         let bounds = self.bounds();
-        let mut ends: Vec<Boundary> = Vec::new();
+        let mut boundaries: Vec<Boundary> = Vec::new();
         for (constraint, whole) in self.constraints.iter().enumerate() {
             for part in &whole.parts {
                 let Expr::Compare(comparison, left, right) = part else {
@@ -52,8 +52,8 @@ impl Space<'_> {
                 };
                 let text = format!(
                     "{} = {}{}",
-                    self.written(subject),
-                    self.written(limit),
+                    self.expr_text(subject),
+                    self.expr_text(limit),
                     ["", " + 1", " - 1"][step.rem_euclid(3) as usize]
                 );
                 let part = Expr::Compare(
@@ -61,8 +61,10 @@ impl Space<'_> {
                     subject.clone(),
                     Box::new((**limit).clone().plus(step)),
                 );
-                if last(subject).is_some() && ends.iter().all(|end| end.text != text) {
-                    ends.push(Boundary {
+                if last(subject).is_some()
+                    && boundaries.iter().all(|boundary| boundary.text != text)
+                {
+                    boundaries.push(Boundary {
                         text,
                         bound: bounds.iter().position(is_this),
                         constraint,
@@ -71,41 +73,41 @@ impl Space<'_> {
                 }
             }
         }
-        ends
+        boundaries
     }
 
     /// Whether any case or cell of an input reaches a boundary.
-    pub fn reaches(&self, end: &Boundary, data: &Data) -> bool {
-        if self.constraints[end.constraint].level != Level::EachCase {
-            return self.reaches_here(end, data);
+    pub fn reaches(&self, boundary: &Boundary, data: &Data) -> bool {
+        if self.constraints[boundary.constraint].level != Level::EachCase {
+            return self.reaches_here(boundary, data);
         }
-        !data.all_cases(|case| !self.reaches_here(end, case))
+        !data.all_cases(|case| !self.reaches_here(boundary, case))
     }
 
-    fn reaches_here(&self, end: &Boundary, data: &Data) -> bool {
+    fn reaches_here(&self, boundary: &Boundary, data: &Data) -> bool {
         let mut scope = Scope::new(self.description, data);
-        if let Expr::Compare(_, subject, limit) = &end.part
+        if let Expr::Compare(_, subject, limit) = &boundary.part
             && let Some((var, _)) = subject.as_plain_cell()
             && limit.free_slots().is_empty()
-            && !self.constraints[end.constraint].has_own_range
-            && let Some((least, greatest)) = data.columns[var].extremes()
+            && !self.constraints[boundary.constraint].has_own_range
+            && let Some((min, max)) = data.columns[var].extremes()
             && let Ok(limit) = scope.integer(limit)
             && self.description.variables[var].kind == Kind::Integer
             && self.description.variables[var].presence.is_none()
         {
-            return limit == least.into() || limit == greatest.into();
+            return limit == min.into() || limit == max.into();
         }
-        scope.for_all(&self.constraints[end.constraint].loops, &mut |scope| {
-            Ok(scope.holds(&end.part) != Ok(true))
+        scope.for_all(&self.constraints[boundary.constraint].loops, &mut |scope| {
+            Ok(scope.holds(&boundary.part) != Ok(true))
         }) == Ok(false)
     }
 
     /// Writes an expression for a message.
-    fn written(&self, expr: &Expr) -> String {
+    fn expr_text(&self, expr: &Expr) -> String {
         let name = |var: &VarId, subscripts: &[Expr]| {
             subscripts.iter().fold(
                 self.description.variables[*var].name.clone(),
-                |text, each| format!("{text}[{}]", self.written(each)),
+                |text, each| format!("{text}[{}]", self.expr_text(each)),
             )
         };
         match expr {
@@ -131,22 +133,22 @@ impl Space<'_> {
                 };
                 let operand = |each: &Expr| match each {
                     Expr::Apply(Add | Subtract, _) if symbol.is_some() => {
-                        format!("({})", self.written(each))
+                        format!("({})", self.expr_text(each))
                     }
-                    _ => self.written(each),
+                    _ => self.expr_text(each),
                 };
-                let written: Vec<String> = operands.iter().map(operand).collect();
+                let texts: Vec<String> = operands.iter().map(operand).collect();
                 match (symbol, operator) {
                     (Some(_), Subtract) if operands[0] == Expr::Int(0) => {
-                        format!("-{}", written[1])
+                        format!("-{}", texts[1])
                     }
-                    (Some(symbol), _) => written.join(symbol),
-                    (None, TextLen) => format!("len({})", written[0]),
-                    (None, CountChars) => format!("count({})", written.join(", ")),
+                    (Some(symbol), _) => texts.join(symbol),
+                    (None, TextLen) => format!("len({})", texts[0]),
+                    (None, CountChars) => format!("count({})", texts.join(", ")),
                     (None, _) => format!(
                         "{}({})",
                         format!("{operator:?}").to_lowercase(),
-                        written.join(", ")
+                        texts.join(", ")
                     ),
                 }
             }

@@ -6,7 +6,7 @@
 //!
 //! `boundaries` lists the extreme values that tests should reach, for `judge check`.
 
+pub mod boundaries;
 pub mod bounds;
-pub mod ends;
-pub mod model;
-pub mod ranges;
+pub mod intervals;
+pub mod structure;

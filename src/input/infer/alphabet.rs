@@ -1,11 +1,11 @@
 //! Inferring the constraint on what a string is made of.
 
-use super::subjects::Subject;
+use super::operands::Operand;
 use super::survey::Values;
 
 /// Writes a constraint that lists a string's few values, or else its alphabet. None if they cannot
 /// be quoted.
-pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
+pub fn alphabet_constraint(operand: &Operand, values: &Values) -> Option<String> {
     let quoted = |text: &[u8]| {
         let text = std::str::from_utf8(text)
             .ok()
@@ -18,13 +18,13 @@ pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
     // In a string such as `12:30` or `(1+2)`, another order of the characters is likely nonsense.
     let has = |is_such: fn(&u8) -> bool| values.characters.iter().any(is_such);
     let has_syntax = has(u8::is_ascii_alphanumeric) && has(|c| b":/()[]{},;=+-".contains(c));
-    let is_long = values.span.is_some_and(|(_, most)| most > 1);
+    let is_long = values.span.is_some_and(|(_, max)| max > 1);
     if let Some(words) = values.words.as_ref().filter(|words| {
         is_long && (values.count >= 3 * words.len() || has_syntax) && !words.is_empty()
     }) {
         let each = words
             .iter()
-            .map(|word| Some(format!("{} == {}", subject.cell, quoted(word)?)));
+            .map(|word| Some(format!("{} == {}", operand.cell, quoted(word)?)));
         return Some(each.collect::<Option<Vec<_>>>()?.join(" or "));
     }
     let mut set = Vec::new();
@@ -49,7 +49,7 @@ pub fn letters(subject: &Subject, values: &Values) -> Option<String> {
         .partition(|&&c| c == b'-');
     Some(format!(
         "chars({}, {})",
-        subject.name(),
+        operand.name(),
         quoted(&[set, others, dashes].concat()).filter(|set| set.len() > 2)?
     ))
 }
