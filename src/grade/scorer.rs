@@ -86,7 +86,7 @@ impl Scorer<'_> {
             .scheme
             .tree
             .as_ref()
-            .and_then(|tree| tree.faulty_test(&marks));
+            .and_then(|tree| tree.test_with_invalid_points(&marks));
         let is_faulty = earned.root.is_some_and(|root| root.verdict == Verdict::Je);
         if let Some((test, points, most)) = faulty.filter(|_| is_faulty) {
             fault.get_or_insert(format!(

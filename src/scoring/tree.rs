@@ -189,7 +189,7 @@ pub struct Reached {
 
 impl Tree {
     /// Finds a test whose points its group does not allow. Returns it, its points and its worth.
-    pub fn faulty_test(&self, marks: &[Mark]) -> Option<(usize, f64, f64)> {
+    pub fn test_with_invalid_points(&self, marks: &[Mark]) -> Option<(usize, f64, f64)> {
         self.0.iter().find_map(|Node { rule, members }| {
             members.iter().find_map(|member| match *member {
                 Member::Test(test) => {
