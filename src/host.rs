@@ -1,12 +1,13 @@
 //! This machine, made ready for a command. It is opened where a command starts, and its parts are
 //! handed out.
 
+use crate::fault::Cause;
 use crate::progress::{Event, Listener, Workers};
-use crate::sandbox::ulimit::{self, Ulimit};
+use crate::sandbox::ulimit::Ulimit;
 use crate::sandbox::{Sandbox, Stopper, machine};
 use crate::store::Store;
 use crate::text;
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 /// What `judge` itself needs for each job: a thread, a launcher, and a compiler's processes.
 const TASKS_PER_JOB: u64 = 8;
@@ -30,27 +31,26 @@ impl Host {
     /// No more programs run at once than fit in memory at `memory_limit` each.
     pub fn open(settings: Settings, memory_limit: u64) -> Result<Host> {
         let listener = settings.listener;
-        // Each parallel run holds a few files open, and all that is started inherits the rest.
-        ulimit::lift_soft_limits();
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let wanted = settings.jobs.unwrap_or(cores);
+        let refuse = |message: String| Err(Cause::Resources.fault(message).into());
         if !machine::has_room_for(wanted as u64 * TASKS_PER_JOB) {
-            bail!(
-                "too few threads can be started, as {}, or a lower -j",
-                Ulimit::Tasks.describe()
-            );
+            let ulimit = Ulimit::Tasks.describe();
+            return refuse(format!(
+                "too few threads can be started, as {ulimit}, or a lower -j"
+            ));
         }
         if Ulimit::OpenFiles.is_below(MIN_OPEN_FILES) {
-            bail!(
-                "too few files can be opened, as {}",
-                Ulimit::OpenFiles.describe()
-            );
+            let ulimit = Ulimit::OpenFiles.describe();
+            return refuse(format!("too few files can be opened, as {ulimit}"));
         }
         let store = Store::open()?;
         let sandbox = Sandbox::new(store.work_folder(), settings.interrupt, wanted)?;
         if let Some(shortfall) = sandbox.protection().shortfall() {
             if settings.require_sandbox {
-                bail!("{shortfall}. Nothing was run, because of --require-sandbox");
+                return refuse(format!(
+                    "{shortfall}. Nothing was run, because of --require-sandbox"
+                ));
             }
             listener(Event::Warning(&format!(
                 "{shortfall}. The limits still hold. Use --require-sandbox to refuse instead."

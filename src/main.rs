@@ -43,6 +43,7 @@ fn main() -> ExitCode {
             ExitCode::FAILURE
         };
     }
+    sandbox::ulimit::lift_soft_limits();
     sandbox::machine::keep_freed_memory();
     cli::main()
 }

@@ -70,7 +70,8 @@ impl Workers {
 fn on_threads(count: usize, worker: impl Fn() + Sync) {
     std::thread::scope(|scope| {
         for _ in 1..count {
-            scope.spawn(&worker);
+            // If no more threads can be started, the others do all the work.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, &worker);
         }
         worker();
     });

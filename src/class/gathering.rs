@@ -4,7 +4,7 @@ use crate::archive::{Bounds, Unpacked, unpack};
 use crate::fault::SplitFault;
 use crate::problem::FILE_NAME;
 use crate::store::{Digest, Store};
-use crate::text::{cannot_read, cannot_write, extension_of, name_of, shown};
+use crate::text::{cannot_read, extension_of, name_of, shown};
 use anyhow::{Context, Result, anyhow, bail};
 
 use std::path::{Path, PathBuf};
@@ -128,11 +128,11 @@ impl<'a> Gatherer<'a> {
         let key = Digest::of(&(env!("JUDGE_BUILD"), "unpacked", digest));
         let lock = store.build_lock(key)?;
         lock.lock()?;
-        let (folder, unpacked) = match store.built::<Unpacked>(key) {
+        let (folder, unpacked) = match store.built::<Unpacked>(key)? {
             Some(unpacked) => unpacked,
             None => {
                 let draft = tempfile::tempdir_in(store.work_folder())
-                    .with_context(|| cannot_write(store.root()))?;
+                    .with_context(|| store.cannot_write())?;
                 let bounds = Bounds {
                     max_bytes: *room,
                     linkable: Vec::new(),

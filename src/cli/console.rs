@@ -109,6 +109,8 @@ fn with_fix(error: &anyhow::Error) -> String {
         NotFound | NotADirectory | IsADirectory => "; check the path",
         PermissionDenied | ReadOnlyFilesystem => "; check its permissions, or use another place",
         StorageFull | QuotaExceeded => "; free some space, as with `judge clean`",
+        FileTooLarge => "; check `ulimit -f`",
+        _ if cause.raw_os_error() == Some(libc::EMFILE) => "; raise `ulimit -n`, or use a lower -j",
         _ => "",
     };
     message.replace(

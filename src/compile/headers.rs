@@ -142,7 +142,7 @@ fn precompile(job: &mut Job, name: &str, text: &[u8]) -> Option<PathBuf> {
         // A compiler that rejects the header is remembered, so that it is not asked each time.
         succeeds(job, &precompile.command, &values)
     };
-    let built = host.store.built(key).or_else(|| {
+    let built = host.store.built(key).ok()?.or_else(|| {
         let lock = (!plan.skip_precompile)
             .then(|| host.store.build_lock(key))?
             .ok()?;

@@ -52,7 +52,7 @@ pub fn cached<T: Serialize + DeserializeOwned>(
     sources: &Sources,
     make: impl FnOnce(&mut Job) -> Result<T>,
 ) -> Result<(PathBuf, T)> {
-    if let Some(built) = host.store.built(key) {
+    if let Some(built) = host.store.built(key)? {
         return Ok(built);
     }
     let lock = host.store.build_lock(key)?;
@@ -68,7 +68,7 @@ pub fn cached_under_lock<T: Serialize + DeserializeOwned>(
     sources: &Sources,
     make: impl FnOnce(&mut Job) -> Result<T>,
 ) -> Result<(PathBuf, T)> {
-    if let Some(built) = host.store.built(key) {
+    if let Some(built) = host.store.built(key)? {
         return Ok(built);
     }
     let slot = host.sandbox.slot()?;

@@ -18,19 +18,19 @@ struct Calibration {
 }
 
 /// Returns this machine's file. Each machine has its own, since a folder may be shared.
-fn file(problem_folder: &Path) -> PathBuf {
+fn file(problem_folder: &Path) -> Result<PathBuf> {
     let machine = Fingerprint::new()
-        .texts(machine::identity())
+        .texts(machine::identity()?)
         .finish()
         .short();
-    problem_folder.join(format!(".judge/calibration/{machine}.json"))
+    Ok(problem_folder.join(format!(".judge/calibration/{machine}.json")))
 }
 
 pub fn read(problem_folder: &Path) -> Result<f64> {
     if !problem_folder.join(".judge/calibration").is_dir() {
         return Ok(1.0);
     }
-    let path = file(problem_folder);
+    let path = file(problem_folder)?;
     let bytes = match std::fs::read(&path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(1.0),
         read => read.with_context(|| cannot_read(&path))?,
@@ -50,7 +50,7 @@ pub fn read(problem_folder: &Path) -> Result<f64> {
 
 /// Stores this machine's factor. A factor of 1 is stored by removing the file.
 pub fn write(problem_folder: &Path, factor: f64) -> Result<()> {
-    let path = file(problem_folder);
+    let path = file(problem_folder)?;
     if factor != 1.0 {
         return files::replace(
             &path,

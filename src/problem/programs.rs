@@ -244,9 +244,9 @@ impl<'a> Programs<'a> {
             .flatten()
             .filter_map(|entry| entry.file_name().into_string().ok());
         let left = names
-            .filter_map(|name| Some((name.clone(), slot.left_file(&name)?)))
+            .filter_map(|name| Some(slot.left_file(&name).transpose()?.map(|file| (name, file))))
             .take(MAX_LEFT_FILES)
-            .collect();
+            .collect::<Result<_>>()?;
         Ok(HelperRun {
             outcome,
             stdout,

@@ -130,7 +130,7 @@ impl Programs<'_> {
             });
         };
         slot.check_disk()?;
-        let output = slot.left_file(name);
+        let output = slot.left_file(name)?;
         if output
             .as_ref()
             .is_some_and(|file| file.metadata().is_ok_and(|file| file.len() > limits.output))
@@ -169,7 +169,7 @@ impl Programs<'_> {
             start(&mut first, &program.spec(limits, ["0", MESSAGE]), input)?;
         if outcome.succeeded() {
             let mut spec = program.spec(limits, ["1", MESSAGE]);
-            if let Some(mut message) = first.left_file(MESSAGE) {
+            if let Some(mut message) = first.left_file(MESSAGE)? {
                 spec.given_bytes = second.put_file(MESSAGE, &mut message)?;
             }
             let (later, output) = start(&mut second, &spec, None)?;

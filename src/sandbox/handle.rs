@@ -2,8 +2,9 @@
 
 use super::spec::Protection;
 use super::{launcher, os, wire};
-use crate::text::cannot_write;
-use anyhow::{Context, Result};
+use crate::fault::Cause;
+use crate::store::write_fault;
+use anyhow::{Context, Error, Result};
 use std::fs::File;
 
 use std::os::fd::OwnedFd;
@@ -25,16 +26,22 @@ pub struct Handle {
     pub was_quick: bool,
 }
 
+fn cannot_start(error: std::io::Error) -> Error {
+    let error = Error::from(error);
+    let message = match Cause::of(&error) {
+        Some(_) => "cannot set up the sandbox".into(),
+        None => format!("cannot set up the sandbox; judge needs {}", os::NEEDS),
+    };
+    error.context(Cause::Resources.fault(message))
+}
+
 impl Handle {
     /// It takes some milliseconds to be `ready`.
-    pub fn spawn(folder: &Path) -> Result<Handle> {
-        let scratch = tempfile::Builder::new()
-            .prefix("run")
-            .tempdir_in(folder)
-            .with_context(|| cannot_write(folder))?
-            .keep();
-        let (socket, far_end) = UnixStream::pair()?;
-
+    pub fn spawn(parent: &Path) -> Result<Handle> {
+        let scratch = tempfile::TempDir::with_prefix_in("run", parent);
+        let scratch = scratch.with_context(|| write_fault(parent))?.keep();
+        let folder = File::open(&scratch).with_context(|| write_fault(&scratch))?;
+        let (socket, far_end) = UnixStream::pair().map_err(cannot_start)?;
         let process = Command::new(os::OWN_EXECUTABLE)
             .arg0("sandbox")
             .arg(launcher::ARGUMENT)
@@ -44,11 +51,11 @@ impl Handle {
             .stdout(Stdio::null())
             .stderr(Stdio::null())
             .spawn()
-            .with_context(|| format!("cannot start the sandbox; judge needs {}", os::NEEDS))?;
+            .map_err(cannot_start)?;
         Ok(Handle {
             process,
             socket: Arc::new(socket),
-            folder: File::open(&scratch).with_context(|| cannot_write(&scratch))?,
+            folder,
             scratch,
             protection: None,
             core: None,
@@ -61,8 +68,7 @@ impl Handle {
         if let Some(protection) = self.protection {
             return Ok(protection);
         }
-        let (protection, _) = wire::receive(&self.socket)
-            .with_context(|| format!("cannot set up the sandbox; judge needs {}", os::NEEDS))?;
+        let (protection, _) = wire::receive(&self.socket).map_err(cannot_start)?;
         Ok(*self.protection.insert(protection))
     }
 

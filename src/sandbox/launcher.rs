@@ -7,7 +7,8 @@
 use super::os::{Process, Spawner};
 use super::spec::{Ending, Limit, Outcome, Spec};
 use super::ulimit::Ulimit;
-use super::wire::{self, Request};
+use super::wire::{self, Request, StartError};
+use crate::fault::Cause;
 use anyhow::Result;
 use rustix::fs::{FileType, Mode, OFlags};
 
@@ -47,7 +48,11 @@ pub fn serve() -> Result<()> {
         if let Request::Run(spec) = request {
             let streams = std::mem::take(&mut streams);
             let outcome = run(&mut spawner, &socket, &scratch, &spec, streams);
-            wire::send(&socket, &outcome.map_err(|error| format!("{error:#}")), &[])?;
+            let reply = outcome.map_err(|error| StartError {
+                message: format!("{error:#}"),
+                is_shortage: Cause::of(&error).is_some(),
+            });
+            wire::send(&socket, &reply, &[])?;
         }
     }
     Ok(())

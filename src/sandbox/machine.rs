@@ -2,17 +2,32 @@
 
 pub use super::os::{available_memory, has_room_for, keep_freed_memory, memory_and_swap};
 pub use super::os::{make_fifo, rename_new};
+use crate::fault::SplitFault;
+use anyhow::Result;
 use std::path::Path;
 
-/// Whether a write in `folder` may just have failed for lack of space.
-pub fn disk_is_full(folder: &Path) -> bool {
-    rustix::fs::statvfs(folder)
-        .is_ok_and(|disk| disk.f_blocks > 0 && disk.f_bavail * disk.f_frsize < 64 * 1024)
+/// What a disk has run out of.
+#[derive(PartialEq)]
+pub enum Shortage {
+    Space,
+    Inodes,
 }
 
-/// The machine's name, and that of its processor.
-pub fn identity() -> [String; 2] {
+/// Returns why a write in `folder` may just have failed, if its disk is all but full.
+pub fn disk_shortage(folder: &Path) -> Option<Shortage> {
+    let disk = rustix::fs::statvfs(folder).ok()?;
+    // A file system that keeps no count gives a total of 0.
+    let lacks_inodes = disk.f_files > 0 && disk.f_favail < 8;
+    let lacks_space = disk.f_blocks > 0 && disk.f_bavail * disk.f_frsize < 64 * 1024;
+    lacks_inodes
+        .then_some(Shortage::Inodes)
+        .or(lacks_space.then_some(Shortage::Space))
+}
+
+/// Returns the machine's name, and that of its processor.
+pub fn identity() -> Result<[String; 2]> {
     let system = rustix::system::uname();
     let name = system.nodename().to_string_lossy().into_owned();
-    [name, super::os::processor().unwrap_or_default()]
+    let processor = super::os::processor().ok_unless_fault()?;
+    Ok([name, processor.unwrap_or_default()])
 }

@@ -19,13 +19,14 @@ pub use relay::{Relay, Stream};
 pub use spec::{Ending, Limit, Limits, Outcome, Protection, Spec};
 pub use stop::Stopper;
 
-use crate::fault::Cause;
-use crate::store::files;
-use crate::text::cannot_write;
+use crate::fault::{Cause, MachineFault, SplitFault};
+use crate::store::{files, write_fault};
+use crate::text::cannot_read;
 use anyhow::{Context, Result, bail};
 use handle::Handle;
 #[cfg(target_os = "linux")]
 use linux as os;
+use machine::Shortage;
 use rustix::process::Pid;
 use std::fs::{self, File};
 use std::io::Seek;
@@ -34,8 +35,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
 use std::time::Duration;
+use ulimit::Ulimit;
 use wait_timeout::ChildExt;
-use wire::Request;
+use wire::{Request, StartError};
 
 /// In a longer run, it matters little how soon its start and its end are heard of.
 const QUICK_RUN: Duration = Duration::from_millis(10);
@@ -75,7 +77,7 @@ impl Sandbox {
 
     /// A folder beside the scratch folders, for what programs share.
     pub fn temporary_folder(&self) -> Result<tempfile::TempDir> {
-        tempfile::tempdir_in(&self.folder).with_context(|| cannot_write(&self.folder))
+        tempfile::tempdir_in(&self.folder).with_context(|| write_fault(&self.folder))
     }
 
     /// A place to run programs one after another, with an empty scratch folder.
@@ -85,12 +87,9 @@ impl Sandbox {
             let near = idle.iter().rposition(|launcher| launcher.core == here);
             near.map(|at| idle.remove(at)).or_else(|| idle.pop())
         };
-        let broken = || Cause::Resources.fault("cannot set up the sandbox again");
-        let mut launcher = idle
-            .map_or_else(|| Handle::spawn(&self.folder), Ok)
-            .with_context(broken)?;
-        if launcher.ready().with_context(broken)? != self.protection {
-            bail!(broken());
+        let mut launcher = idle.map_or_else(|| Handle::spawn(&self.folder), Ok)?;
+        if launcher.ready()? != self.protection {
+            bail!(Cause::Resources.fault("cannot set up the sandbox again"));
         }
         Ok(Slot {
             sandbox: self,
@@ -146,16 +145,29 @@ impl<'a> Slot<'a> {
     pub fn put_file(&self, name: impl AsRef<Path>, content: &mut File) -> Result<u64> {
         let path = self.scratch().join(name);
         let copy = File::create(&path).and_then(|mut copy| std::io::copy(content, &mut copy));
-        copy.with_context(|| cannot_write(&path))
+        copy.with_context(|| write_fault(&path))
     }
 
-    /// Opens a file that a program left in the scratch folder, if it is an ordinary one.
-    pub fn left_file(&self, name: &str) -> Option<File> {
+    /// Makes `name` in the scratch folder a link to `target`, unless the name is taken.
+    pub fn link(&self, name: impl AsRef<Path>, target: impl AsRef<Path>) -> Result<()> {
+        let link = self.scratch().join(name);
+        if link.symlink_metadata().is_ok() {
+            return Ok(());
+        }
+        fs::create_dir_all(link.with_file_name(""))
+            .and_then(|()| std::os::unix::fs::symlink(target, &link))
+            .with_context(|| write_fault(&link))
+    }
+
+    /// Opens a file that a program left in the scratch folder, if it is an ordinary, readable one.
+    pub fn left_file(&self, name: &str) -> Result<Option<File>> {
         let path = self.scratch().join(name);
-        fs::symlink_metadata(&path)
-            .ok()
-            .filter(fs::Metadata::is_file)
-            .and_then(|_| File::open(path).ok())
+        let open = |found: fs::Metadata| found.is_file().then(|| File::open(&path)).transpose();
+        let file = fs::symlink_metadata(&path).and_then(open);
+        Ok(file
+            .with_context(|| cannot_read(&path))
+            .ok_unless_fault()?
+            .flatten())
     }
 
     /// Runs a program with `streams` as its standard input, standard output, and descriptors 3 and
@@ -168,12 +180,7 @@ impl<'a> Slot<'a> {
     ) -> Result<Outcome> {
         self.sandbox.check_interrupt()?;
         for (name, file) in &spec.given {
-            let link = self.scratch().join(name);
-            if link.symlink_metadata().is_err() {
-                fs::create_dir_all(link.with_file_name(""))
-                    .and_then(|()| std::os::unix::fs::symlink(file, &link))
-                    .with_context(|| cannot_write(&link))?;
-            }
+            self.link(name, file)?;
         }
         let _seat = self.take_seat(spec);
         let socket = &self.launcher().socket;
@@ -193,32 +200,31 @@ impl<'a> Slot<'a> {
                     .collect::<Vec<_>>(),
             );
             wire::wait_for_message(socket);
-            wire::receive::<Result<Outcome, String>>(socket)
+            wire::receive::<Result<Outcome, StartError>>(socket)
         };
         let reply = exchange();
         self.is_broken = reply.is_err();
         self.sandbox.check_interrupt()?;
-        let (outcome, _) = reply.with_context(|| {
-            Cause::Killed.fault("the sandbox was killed while it ran a program")
-        })?;
-        let outcome = outcome.map(|outcome| Outcome {
-            ulimit_hit: ulimit_signs::ulimit_hit(&outcome, &spec.limits),
-            ..outcome
-        });
-        if let (Some(launcher), Ok(outcome)) = (&mut self.launcher, &outcome) {
+        let killed = || Cause::Killed.fault("the sandbox was killed while it ran a program");
+        let (reply, _) = reply.with_context(killed)?;
+        let mut outcome = reply.map_err(|error| self.cannot_start(spec, error))?;
+        outcome.ulimit_hit = ulimit_signs::ulimit_hit(&outcome, &spec.limits);
+        if let Some(launcher) = &mut self.launcher {
             launcher.was_quick = outcome.wall < QUICK_RUN;
         }
-        outcome.map_err(|cause| {
-            let fix = "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a \
-                       folder on another";
-            let fix = if os::forbids_programs(self.scratch()) {
-                fix
-            } else {
-                ""
-            };
-            let message = format!("cannot start {}: {cause}{fix}", spec.argv[0].display());
-            Cause::Toolchain.fault(message).into()
-        })
+        Ok(outcome)
+    }
+
+    fn cannot_start(&self, spec: &Spec, error: StartError) -> MachineFault {
+        let mut message = format!("cannot start {}: {}", spec.argv[0].display(), error.message);
+        if error.is_shortage {
+            return Cause::Resources.fault(message);
+        }
+        if os::forbids_programs(self.scratch()) {
+            message += "; the cache is on a disk mounted `noexec`, so set JUDGE_CACHE_DIR to a \
+                        folder on another";
+        }
+        Cause::Toolchain.fault(message)
     }
 
     /// Runs a program on `stdin`, with `further` files as descriptors 3 and up, and keeps what it
@@ -230,16 +236,17 @@ impl<'a> Slot<'a> {
         further: &[&File],
         stoppers: impl IntoIterator<Item = &'s Stopper>,
     ) -> Result<(Outcome, File)> {
-        let mut stdout = capture::output_file(spec.limits.output, &self.sandbox.folder)
-            .with_context(|| cannot_write(&self.sandbox.folder))?;
+        let mut stdout = capture::output_file(spec.limits.output, &self.sandbox.folder)?;
         let stdin = match stdin {
             Some(file) => file,
             None => &File::open("/dev/null")?,
         };
         let outcome = self.run(spec, [&[stdin, &stdout], further].concat(), stoppers)?;
-        if machine::disk_is_full(self.scratch())
-            && (capture::is_kept_on_disk(spec.limits.output) || self.launcher().has_files())
-        {
+        let has_used_disk =
+            || capture::is_kept_on_disk(spec.limits.output) || self.launcher().has_files();
+        // Without inodes, a program's attempt to make a file leaves no trace.
+        let shortage = machine::disk_shortage(self.scratch());
+        if shortage.is_some_and(|shortage| shortage == Shortage::Inodes || has_used_disk()) {
             self.check_disk()?;
         }
         stdout.rewind()?;
@@ -248,13 +255,15 @@ impl<'a> Slot<'a> {
 
     /// Fails if a program's writes may have been lost, which must not be held against it.
     pub fn check_disk(&self) -> Result<()> {
-        if machine::disk_is_full(self.scratch()) {
-            bail!(Cause::Resources.fault(format!(
-                "no space is left on the disk that holds {}; free some, or run `judge clean`",
-                self.sandbox.folder.display()
-            )));
-        }
-        Ok(())
+        let what = match machine::disk_shortage(self.scratch()) {
+            Some(Shortage::Space) => "no space is left",
+            Some(Shortage::Inodes) => "no space for more files (inodes) is left",
+            None => return Ok(()),
+        };
+        let folder = self.sandbox.folder.display();
+        bail!(Cause::Resources.fault(format!(
+            "{what} on the disk that holds {folder}; free some, or run `judge clean`"
+        )))
     }
 }
 
@@ -293,16 +302,13 @@ pub fn ask_tool(tool: &Path, arguments: &[String]) -> Result<String> {
     output.rewind()?;
     let mut printed = Vec::new();
     std::io::Read::read_to_end(&mut output, &mut printed)?;
-    let printed = String::from_utf8_lossy(&printed).into_owned();
-    if !status.success() {
-        bail!(
-            "{}",
-            if printed.trim().is_empty() {
-                status.to_string()
-            } else {
-                printed.trim().to_owned()
-            }
-        );
+    if Ulimit::FileSize.is_below(printed.len() as u64 + 1) {
+        bail!(Cause::Ulimit.fault(Ulimit::FileSize.describe()));
     }
-    Ok(printed)
+    let printed = String::from_utf8_lossy(&printed).into_owned();
+    match printed.trim() {
+        _ if status.success() => Ok(printed),
+        "" => bail!("{status}"),
+        message => bail!("{message}"),
+    }
 }

@@ -112,12 +112,14 @@ impl Relay<'_> {
             let _ = poll(&mut sources, Timespec::try_from(TICK).ok().as_ref());
             let ready = Vec::from_iter(sources.iter().map(|source| !source.revents().is_empty()));
             for at in (0..pipes.len()).rev().filter(|&at| ready[at]) {
-                // A terminal ends with an error.
-                match pipes[at].1.read(&mut buffer).unwrap_or(0) {
+                let count = match pipes[at].1.read(&mut buffer) {
+                    // This is how a terminal ends.
+                    Err(error) if error.raw_os_error() == Some(libc::EIO) => 0,
+                    count => count?,
+                };
+                match count {
                     0 => drop(pipes.remove(at)),
-                    count => {
-                        taken.add(pipes[at].0, &buffer[..count], spec.limits.output, &shown)?
-                    }
+                    _ => taken.add(pipes[at].0, &buffer[..count], spec.limits.output, &shown)?,
                 }
             }
             let passed = std::mem::replace(&mut last, Instant::now()).elapsed();

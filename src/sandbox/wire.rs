@@ -4,8 +4,8 @@ use super::os;
 use super::spec::Spec;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::net::{
-    RecvAncillaryBuffer, RecvAncillaryMessage, SendAncillaryBuffer, SendAncillaryMessage, recvmsg,
-    sendmsg,
+    RecvAncillaryBuffer, RecvAncillaryMessage, ReturnFlags, SendAncillaryBuffer,
+    SendAncillaryMessage, recvmsg, sendmsg,
 };
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::io::{self, IoSlice, IoSliceMut, Read, Write};
@@ -25,6 +25,14 @@ pub enum Request<S = Spec> {
     Stop,
     /// Stop the program once it does nothing but wait.
     StopWhenIdle,
+}
+
+/// Why a launcher could not start a program.
+#[derive(Serialize, Deserialize)]
+pub struct StartError {
+    pub message: String,
+    /// Whether memory, processes or file descriptors ran out.
+    pub is_shortage: bool,
 }
 
 pub fn send(
@@ -68,6 +76,10 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
         if let RecvAncillaryMessage::ScmRights(received) = message {
             files.extend(received);
         }
+    }
+    // The kernel drops the files for which there is no free descriptor.
+    if got.flags.contains(ReturnFlags::CTRUNC) {
+        return Err(io::Error::from_raw_os_error(libc::EMFILE));
     }
     socket.read_exact(&mut length[got.bytes..])?;
     let mut bytes = vec![0; u32::from_le_bytes(length) as usize];

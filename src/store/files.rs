@@ -172,15 +172,6 @@ pub fn create_or_keep(path: &Path, bytes: &[u8]) -> Result<()> {
     write().with_context(|| cannot_write(path))
 }
 
-/// Opens a file that exists only to be locked.
-pub fn lock_file(path: &Path) -> Result<File> {
-    File::options()
-        .create(true)
-        .append(true)
-        .open(path)
-        .with_context(|| cannot_write(path))
-}
-
 /// Empties a folder that an untrusted program wrote in.
 ///
 /// Subfolders are opened up and hoisted to the top, so neither modes nor depth can stop it.

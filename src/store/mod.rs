@@ -12,9 +12,9 @@ pub use digest::{Digest, Stamp};
 pub use fingerprint::Fingerprint;
 pub use table::Table;
 
-use crate::fault::{Cause, MachineFault};
+use crate::fault::{Cause, MachineFault, SplitFault};
 use crate::text::{cannot_read, cannot_write};
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde::{Serialize, de::DeserializeOwned};
 use std::collections::HashMap;
 use std::ffi::OsString;
@@ -45,12 +45,22 @@ pub struct HashedFile {
 
 impl HashedFile {
     pub fn open(&self) -> Result<File> {
-        File::open(&self.path).with_context(|| cannot_read(&self.path))
+        File::open(&self.path).with_context(|| read_fault(&self.path))
     }
 
     pub fn read(&self) -> Result<Vec<u8>> {
-        fs::read(&self.path).with_context(|| cannot_read(&self.path))
+        fs::read(&self.path).with_context(|| read_fault(&self.path))
     }
+}
+
+/// The context for a failed read of a file that was there a moment ago.
+pub fn read_fault(path: &Path) -> MachineFault {
+    Cause::Resources.fault(cannot_read(path))
+}
+
+/// The context for a failed write to a file or a folder of `judge`'s own.
+pub fn write_fault(path: &Path) -> MachineFault {
+    Cause::Resources.fault(cannot_write(path))
 }
 
 pub struct Store {
@@ -67,22 +77,23 @@ pub struct Store {
 
 impl Store {
     pub fn open() -> Result<Store> {
-        let bound_mib = match std::env::var("JUDGE_CACHE_MIB") {
-            Ok(text) => text
-                .parse()
-                .context("JUDGE_CACHE_MIB must be a whole number of MiB")?,
-            Err(_) => DEFAULT_BOUND_MIB,
-        };
+        let not_a_number =
+            || Cause::Resources.fault("JUDGE_CACHE_MIB must be a whole number of MiB");
+        let bound_mib =
+            std::env::var("JUDGE_CACHE_MIB").map_or(Ok(DEFAULT_BOUND_MIB), |text| text.parse());
+        let bound_mib = bound_mib.with_context(not_a_number)?;
         let root = locate()?;
         let in_use = lock_file(&root.join("lock"))?;
-        in_use.lock_shared()?;
+        in_use.lock_shared().with_context(|| write_fault(&root))?;
         for section in SECTIONS.map(|section| root.join(section)) {
-            mended(&section, || {
-                fs::create_dir_all(&section).with_context(|| cannot_write(&section))
-            })?;
+            // A file may be in the way.
+            if !section.is_dir() {
+                let _ = fs::remove_file(&section);
+                fs::create_dir_all(&section).with_context(|| write_fault(&section))?;
+            }
         }
         let (work, work_lock) =
-            claim_work_folder(&root.join("work")).with_context(|| cannot_write(&root))?;
+            claim_work_folder(&root.join("work")).with_context(|| write_fault(&root))?;
         Ok(Store {
             root,
             work,
@@ -100,7 +111,7 @@ impl Store {
         let lock = lock_file(&root.join("lock"))?;
         if lock.try_lock().is_err() {
             on_wait();
-            lock.lock()?;
+            lock.lock().with_context(|| write_fault(&root))?;
         }
         let freed = eviction::trim(&root, 0);
         Ok((root, freed))
@@ -168,11 +179,8 @@ impl Store {
                 digest
             }
         };
-        Ok(HashedFile {
-            path,
-            digest,
-            size: metadata.len(),
-        })
+        let size = metadata.len();
+        Ok(HashedFile { path, digest, size })
     }
 
     fn note_written(&self, path: &Path, digest: Digest) -> io::Result<()> {
@@ -206,7 +214,7 @@ impl Store {
 
     /// The context for a write to the cache that failed.
     pub fn cannot_write(&self) -> MachineFault {
-        Cause::Resources.fault(cannot_write(&self.root))
+        write_fault(&self.root)
     }
 
     pub fn put_file(&self, mut content: impl Read) -> Result<HashedFile> {
@@ -218,7 +226,7 @@ impl Store {
                 hasher.update(&buffer[..count]);
                 file.as_file_mut().write_all(&buffer[..count])?;
             }
-            let digest = Digest::from(hasher.finalize());
+            let (digest, size) = (Digest::from(hasher.finalize()), hasher.count());
             // Replacing a good copy would change the stamp that other commands have noted for it.
             if let Some(stored) = self.file(digest) {
                 return Ok(stored);
@@ -230,31 +238,29 @@ impl Store {
             }
             file.persist(&path)?;
             self.note_written(&path, digest)?;
-            Ok(HashedFile {
-                path,
-                digest,
-                size: hasher.count(),
-            })
+            Ok(HashedFile { path, digest, size })
         };
         write().with_context(|| self.cannot_write())
     }
 
-    /// The folder built for `key` and the note that was left with it, if all of it is whole.
-    pub fn built<T: DeserializeOwned>(&self, key: Digest) -> Option<(PathBuf, T)> {
+    /// Returns the folder built for `key` and the note that was left with it, if all is whole.
+    ///
+    /// A machine fault is not taken for damage: building again would replace a folder in use.
+    pub fn built<T: DeserializeOwned>(&self, key: Digest) -> Result<Option<(PathBuf, T)>> {
         let folder = self.root.join("builds").join(key.to_string());
-        let record = fs::read(folder.join(BUILD_RECORD)).ok()?;
-        let (checksum, record) = record.split_first_chunk()?;
-        if Digest(*checksum) != Digest::of_bytes(record) {
-            return None;
-        }
-        let (contents, note): (Vec<(OsString, Digest, u32)>, T) =
-            postcard::from_bytes(record).ok()?;
-        let is_whole = contents.iter().all(|(name, digest, mode)| {
-            let path = folder.join(name);
-            fs::metadata(&path).is_ok_and(|file| file.mode() == *mode)
-                && self.hash(path).is_ok_and(|file| file.digest == *digest)
-        });
-        is_whole.then_some((folder, note))
+        let read = || -> Result<T> {
+            let path = folder.join(BUILD_RECORD);
+            let record = fs::read(&path).with_context(|| cannot_read(&path))?;
+            let (checksum, record) = record.split_first_chunk().context("damaged")?;
+            ensure!(Digest(*checksum) == Digest::of_bytes(record));
+            let (contents, note): (Vec<(OsString, Digest, u32)>, T) = postcard::from_bytes(record)?;
+            for (name, digest, mode) in contents {
+                let path = folder.join(name);
+                ensure!(fs::metadata(&path)?.mode() == mode && self.hash(path)?.digest == digest);
+            }
+            Ok(note)
+        };
+        Ok(read().ok_unless_fault()?.map(|note| (folder, note)))
     }
 
     /// The file that a thread or command keeps locked while it builds `key`.
@@ -307,24 +313,14 @@ impl Drop for Store {
     }
 }
 
-/// Makes something of the cache's at `path`, if need be in place of a thing of the wrong kind.
-fn mended<T>(path: &Path, make: impl Fn() -> Result<T>) -> Result<T> {
-    make().or_else(|error| {
-        if files::remove_all(path).is_ok() {
-            make()
-        } else {
-            Err(error)
-        }
-    })
-}
-
+/// Opens a file that exists only to be locked.
 fn lock_file(path: &Path) -> Result<File> {
-    // A lock that is a file may be held by another command, and so is never replaced.
+    // A folder may be in the way. A file is never replaced, as another command may hold its lock.
     if path.is_dir() {
-        mended(path, || files::lock_file(path))
-    } else {
-        files::lock_file(path)
+        let _ = files::remove_all(path);
     }
+    let file = File::options().create(true).append(true).open(path);
+    file.with_context(|| write_fault(path))
 }
 
 /// Makes this command's folder, and removes those of commands that were killed.
@@ -363,8 +359,8 @@ fn locate() -> Result<PathBuf> {
         root.canonicalize()
     };
     if let Some(chosen) = variable("JUDGE_CACHE_DIR") {
-        return make(chosen.clone())
-            .with_context(|| format!("cannot use JUDGE_CACHE_DIR, {}", chosen.display()));
+        let message = format!("cannot use JUDGE_CACHE_DIR, {}", chosen.display());
+        return make(chosen).context(Cause::Resources.fault(message));
     }
     let usual = variable("XDG_CACHE_HOME").or_else(|| Some(variable("HOME")?.join(".cache")));
     if let Some(Ok(root)) = usual.map(|cache| make(cache.join("judge"))) {
@@ -375,6 +371,10 @@ fn locate() -> Result<PathBuf> {
     let spare = std::env::temp_dir().join(format!("judge-{user}"));
     match make(spare.clone()) {
         Ok(root) if fs::symlink_metadata(&spare)?.uid() == user => Ok(root),
-        _ => bail!("found no folder for the cache; set JUDGE_CACHE_DIR to one that you can write"),
+        _ => {
+            bail!(Cause::Resources.fault(
+                "found no folder for the cache; set JUDGE_CACHE_DIR to one that you can write"
+            ))
+        }
     }
 }

@@ -3,13 +3,17 @@
 //! A manifest lists our files. It names a file before that is written, so a crash at any moment
 //! leaves no file of ours that looks like the user's.
 
-use super::TestSet;
+use super::{TestSet, making};
+use crate::fault::SplitFault;
+use std::collections::hash_map::Entry;
+use std::io::ErrorKind::{NotADirectory, NotFound};
+use std::os::unix::fs::MetadataExt;
 
 use crate::problem::Problem;
 use crate::progress::{Event, Workers};
 use crate::store::files;
 use crate::store::{Digest, Fingerprint, HashedFile, Store};
-use crate::text::{cannot_write, name_of, shown};
+use crate::text::{cannot_read, cannot_write, name_of, shown};
 use anyhow::{Context, Result, bail};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs::{self, File};
@@ -35,25 +39,31 @@ pub fn subtask_folder(id: usize) -> String {
     format!("subtask{id}")
 }
 
-fn read_manifest(folder: &Path) -> Manifest {
-    let mut manifest: Manifest = fs::read(folder.join(MANIFEST))
-        .ok()
-        .and_then(|bytes| serde_json::from_slice(&bytes).ok())
-        .unwrap_or_default();
+/// Reads a file that may be missing. Any other failure is an error.
+fn read_if_there(path: &Path) -> Result<Option<Vec<u8>>> {
+    match fs::read(path) {
+        Err(error) if matches!(error.kind(), NotFound | NotADirectory) => Ok(None),
+        read => read.map(Some).with_context(|| cannot_read(path)),
+    }
+}
+
+fn read_manifest(folder: &Path) -> Result<Manifest> {
+    let bytes = read_if_there(&folder.join(MANIFEST))?.unwrap_or_default();
+    // With a damaged manifest, every file counts as the user's.
+    let mut manifest: Manifest = serde_json::from_slice(&bytes).unwrap_or_default();
     // A stranger's problem could come with a manifest that points anywhere.
     let is_ours = |(subtask, file): (&str, &str)| {
         subtask.starts_with("subtask") && !file.contains('/') && !folder.join(subtask).is_symlink()
     };
     manifest.retain(|name, _| name.split_once('/').is_some_and(is_ours));
-    manifest
+    Ok(manifest)
 }
 
-pub fn written_files(problem: &Problem) -> HashSet<PathBuf> {
+/// Lists the files in `tests/` that `judge gen` wrote.
+pub fn written_files(problem: &Problem) -> Result<HashSet<PathBuf>> {
     let folder = folder(problem);
-    read_manifest(&folder)
-        .keys()
-        .map(|name| folder.join(name))
-        .collect()
+    let names = read_manifest(&folder)?.into_keys();
+    Ok(names.map(|name| folder.join(name)).collect())
 }
 
 /// Makes the folders of `only`, or of all subtasks, hold exactly their tests.
@@ -92,7 +102,7 @@ pub fn write(
         problem,
         store,
         workers,
-        manifest: read_manifest(&folder),
+        manifest: read_manifest(&folder)?,
         folder,
         copies: HashMap::new(),
         hashed: HashMap::new(),
@@ -111,7 +121,7 @@ pub fn write(
     let names: Vec<String> = exporter.manifest.keys().cloned().collect();
     let mut missing = Vec::new();
     for name in names {
-        let current = exporter.digest_of(&name);
+        let current = exporter.digest_of(&name)?;
         match wanted.get(&name) {
             Some(file) if current == Some(file.digest) => exporter.note_copy(file.digest, &name),
             Some(file) => {
@@ -171,13 +181,21 @@ struct Exporter<'a> {
 }
 
 impl Exporter<'_> {
-    fn digest_of(&mut self, name: &str) -> Option<Digest> {
+    /// Hashes a file. Returns None if it is missing, or no ordinary file.
+    fn digest_of(&mut self, name: &str) -> Result<Option<Digest>> {
         let path = self.folder.join(name);
-        let inode = std::os::unix::fs::MetadataExt::ino(&fs::symlink_metadata(&path).ok()?);
-        *self
-            .hashed
-            .entry(inode)
-            .or_insert_with(|| Some(self.store.hash(path).ok()?.digest))
+        let Some(metadata) = fs::symlink_metadata(&path).ok_unless_fault()? else {
+            return Ok(None);
+        };
+        if let Entry::Vacant(entry) = self.hashed.entry(metadata.ino()) {
+            entry.insert(
+                self.store
+                    .hash(path)
+                    .ok_unless_fault()?
+                    .map(|file| file.digest),
+            );
+        }
+        Ok(self.hashed[&metadata.ino()])
     }
 
     fn note_copy(&mut self, digest: Digest, name: &str) {
@@ -192,11 +210,9 @@ impl Exporter<'_> {
         };
         for name in wanted.keys().filter(is_users).cloned().collect::<Vec<_>>() {
             let path = self.folder.join(&name);
-            if super::making::tidied(self.problem, self.store, &path, name.ends_with(".ans"))
-                .ok()
-                .map(|file| file.digest)
-                != wanted.remove(&name).map(|file| file.digest)
-            {
+            let found = making::tidied(self.problem, self.store, &path, name.ends_with(".ans"));
+            let found = found.ok_unless_fault()?.map(|file| file.digest);
+            if found != wanted.remove(&name).map(|file| file.digest) {
                 bail!(
                     "{} is in the way, and judge did not write it; move it or rename it",
                     shown(&path)
@@ -249,34 +265,30 @@ impl Exporter<'_> {
         Ok(())
     }
 
+    /// Writes the manifest, and a `.gitignore` of the same files unless the user has their own.
     fn save_manifest(&self) -> Result<()> {
-        let save = |name: &str, bytes: &[u8]| match fs::read(self.folder.join(name)) {
-            Ok(old)
-                if old == bytes
-                    || name != MANIFEST && !old.starts_with(IGNORE_HEADER.as_bytes()) =>
-            {
-                Ok(())
-            }
-            _ => files::replace(&self.folder.join(name), bytes),
-        };
-        save(MANIFEST, &serde_json::to_vec(&self.manifest)?)?;
-        let escaped = |name: &str| {
-            name.chars()
-                .flat_map(|c| "*?[\\".contains(c).then_some('\\').into_iter().chain([c]))
-                .collect::<String>()
-        };
-        let names = self
+        let mut ignore = IGNORE_HEADER.to_owned();
+        for name in self
             .manifest
             .keys()
             .map(String::as_str)
-            .chain([MANIFEST, ".gitignore"]);
-        save(
-            ".gitignore",
-            names
-                .fold(IGNORE_HEADER.to_owned(), |text, name| {
-                    text + "/" + &escaped(name) + "\n"
-                })
-                .as_bytes(),
-        )
+            .chain([MANIFEST, ".gitignore"])
+        {
+            let escape = |name: String, mark| name.replace(mark, &format!("\\{mark}"));
+            ignore += &format!("/{}\n", "\\*?[".chars().fold(name.into(), escape));
+        }
+        let manifest = serde_json::to_string(&self.manifest)?;
+        for (name, text, header) in [
+            (MANIFEST, manifest, ""),
+            (".gitignore", ignore, IGNORE_HEADER),
+        ] {
+            let (path, bytes) = (self.folder.join(name), text.as_bytes());
+            if read_if_there(&path)?
+                .is_none_or(|old| old != bytes && old.starts_with(header.as_bytes()))
+            {
+                files::replace(&path, bytes)?;
+            }
+        }
+        Ok(())
     }
 }

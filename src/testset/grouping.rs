@@ -18,7 +18,7 @@ pub fn checker_args(problem: &Problem) -> Result<HashMap<PathBuf, &[String]>> {
     {
         return Ok(arguments);
     }
-    let exported = export::written_files(problem);
+    let exported = export::written_files(problem)?;
     for group in &problem.groups {
         for member in &group.members {
             if let GroupMember::Tests(pattern) = member {
@@ -70,7 +70,7 @@ pub fn scheme(problem: &Problem, set: &TestSet) -> Result<Scheme> {
 
 /// The groups, with only the tests of the set and of its subtasks.
 fn tree(problem: &Problem, set: &TestSet) -> Result<Tree> {
-    let exported = export::written_files(problem);
+    let exported = export::written_files(problem)?;
     let files = set
         .tests
         .iter()

@@ -57,7 +57,7 @@ pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {
         };
         return Ok(loose.iter().map(listed).collect());
     }
-    let exported = export::written_files(problem);
+    let exported = export::written_files(problem)?;
     let mut tests: Vec<Listed> = Vec::new();
     let mut places = HashMap::new();
     let mut add = |origin: Origin, subtask: Option<usize>| {

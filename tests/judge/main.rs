@@ -41,6 +41,7 @@ mod reporting;
 mod running;
 mod scoring;
 mod shell_limits;
+mod shortages;
 mod sparing;
 mod stressing;
 mod stressing_unaided;

@@ -171,10 +171,13 @@ fn for_case(rule: &Comparison, case: Case) -> Result<Comparison> {
     }
 }
 
-fn start_of(file: Option<File>, bytes: u64) -> Option<String> {
-    let mut start = Vec::new();
-    file?.take(bytes).read_to_end(&mut start).ok()?;
-    Some(printable(start).trim().to_owned())
+/// Reads the start of what a helper wrote, as text.
+fn start_of(file: Option<File>, bytes: u64) -> Result<Option<String>> {
+    let (Some(file), mut start) = (file, Vec::new()) else {
+        return Ok(None);
+    };
+    file.take(bytes).read_to_end(&mut start)?;
+    Ok(Some(printable(start).trim().to_owned()))
 }
 
 impl BuiltHelper<'_> {
@@ -189,15 +192,23 @@ impl BuiltHelper<'_> {
         if protocol.writes_files {
             slot.check_disk()?;
         }
+        let read_error = std::cell::Cell::new(None);
+        let read_file = |name: &str| {
+            let text = slot
+                .left_file(name)
+                .and_then(|file| start_of(file, MAX_MESSAGE_LEN as u64));
+            text.map_err(|error| read_error.set(Some(error))).ok()?
+        };
         let reading = match ran.ending {
             Ending::Exited(code) => (protocol.read)(&HelperOutput {
                 code,
-                stdout: &start_of(stdout, REPORT_BYTES).unwrap_or_default(),
+                stdout: &start_of(stdout, REPORT_BYTES)?.unwrap_or_default(),
                 stderr: &ran.stderr,
-                read_file: &|name| start_of(slot.left_file(name), MAX_MESSAGE_LEN as u64),
+                read_file: &read_file,
             }),
             _ => Err(HelperError::Failed),
         };
+        read_error.take().map_or(Ok(()), Err)?;
         let result = reading.and_then(|reading| self.valued(reading));
         // A runtime that cannot start exits with 1, as a rejection does.
         if !matches!(&result, Ok(result) if result.verdict == Verdict::Ac) {

@@ -3,7 +3,7 @@
 //! As in CMS, each process runs to its own end, and its failure wins over the manager's outcome.
 //! A failure is kept from the others: they see no end of file, so none of them fails because of it.
 
-use super::link::{Link, open_now};
+use super::link::{Link, open_reader};
 use super::pipes::{self, Side};
 use super::session::{INPUT_NAME, Session, has_waited_out, is_stuck};
 use crate::grade::judged::{CheckResult, Judged};
@@ -108,6 +108,9 @@ pub(super) fn judge(session: &Session, interaction: &Interaction) -> Result<Judg
         drop((alive, held_open));
         (runs, manager, has_given_up)
     });
+    session
+        .transcript
+        .map_or(Ok(()), pipes::Transcript::check)?;
     let Manager {
         outcome: manager,
         mut ruling,
@@ -169,7 +172,7 @@ impl Exchange<'_> {
         spec.writable = paths;
         let mut slot = session.sandbox.slot()?;
         // Not by way of standard input, which a manager may replace with a FIFO.
-        std::os::unix::fs::symlink(protocol::INPUT, slot.scratch().join(INPUT_NAME))?;
+        slot.link(INPUT_NAME, protocol::INPUT)?;
         let stoppers = [&self.stop_manager].into_iter().chain(session.stopper);
         let [stdin, input] = [session.case.input.open()?, session.case.input.open()?];
         let (outcome, stdout) = slot.capture(&spec, Some(&stdin), &[&input], stoppers)?;
@@ -272,10 +275,9 @@ impl Exchange<'_> {
                 transcript.tap_writer(scope, writer.try_clone()?, Side::Solution(index))?,
             ),
             // The solution opens it again, and waits then.
-            None if self.fifo_arguments => (
-                open_now(&link.to_solution.path, false)?,
-                writer.try_clone()?,
-            ),
+            None if self.fifo_arguments => {
+                (open_reader(&link.to_solution.path)?, writer.try_clone()?)
+            }
             None => (connect()?, writer.try_clone()?),
         };
         let unused = || File::options().read(true).write(true).open("/dev/null");

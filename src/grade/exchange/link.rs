@@ -4,7 +4,8 @@
 //! FIFO unless it is full, and the one who would read it has gone.
 
 use crate::sandbox::machine;
-use anyhow::Result;
+use crate::store::write_fault;
+use anyhow::{Context, Result};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::fs::File;
 use std::io::{self, Read};
@@ -21,12 +22,10 @@ pub struct Fifo {
     pub reader: File,
 }
 
-pub fn open_now(path: &Path, write: bool) -> io::Result<File> {
-    File::options()
-        .read(!write)
-        .write(write)
-        .custom_flags(libc::O_NONBLOCK)
-        .open(path)
+/// Opens a FIFO for reading, without waiting for a writer.
+pub fn open_reader(path: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    options.read(true).custom_flags(libc::O_NONBLOCK).open(path)
 }
 
 fn is_ready(file: &File, event: PollFlags) -> bool {
@@ -36,11 +35,9 @@ fn is_ready(file: &File, event: PollFlags) -> bool {
 
 impl Fifo {
     fn new(path: PathBuf) -> Result<Fifo> {
-        machine::make_fifo(&path)?;
-        Ok(Fifo {
-            reader: open_now(&path, false)?,
-            path,
-        })
+        let reader = machine::make_fifo(&path).and_then(|()| open_reader(&path));
+        let reader = reader.with_context(|| write_fault(&path))?;
+        Ok(Fifo { path, reader })
     }
 
     pub fn writer(&self) -> io::Result<File> {

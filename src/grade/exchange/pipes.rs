@@ -28,6 +28,8 @@ struct Lines {
     kept: Vec<(Side, Vec<u8>)>,
     dropped: usize,
     last_is_open: bool,
+    /// Why a pipe could not be relayed.
+    error: Option<io::Error>,
 }
 
 pub fn plain_pipe() -> io::Result<(File, File)> {
@@ -68,7 +70,10 @@ impl Transcript {
         speaker: Side,
     ) -> io::Result<File> {
         let (reader, writer) = plain_pipe()?;
-        scope.spawn(move || connect().map(|source| self.relay(source, writer, speaker)));
+        scope.spawn(move || match connect() {
+            Ok(source) => self.relay(source, writer, speaker),
+            Err(error) => self.0.lock().unwrap().error = Some(error),
+        });
         Ok(reader)
     }
 
@@ -91,6 +96,11 @@ impl Transcript {
                 return;
             }
         }
+    }
+
+    /// Fails if a side saw the end of its input only because it could not be relayed.
+    pub fn check(&self) -> io::Result<()> {
+        self.0.lock().unwrap().error.take().map_or(Ok(()), Err)
     }
 
     pub fn into_text(self) -> String {

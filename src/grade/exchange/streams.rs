@@ -107,7 +107,7 @@ impl Session<'_> {
         let ruling = match checker_file.filter(|_| self.checker.is_by_a_program()) {
             Some(name) if ruling.verdict == Verdict::Ac && outcome.succeeded() => {
                 let left = slot
-                    .left_file(name)
+                    .left_file(name)?
                     .map_or_else(|| File::open("/dev/null"), Ok)?;
                 self.check(output.insert(left))?
             }

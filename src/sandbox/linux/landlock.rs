@@ -1,5 +1,6 @@
 //! The Landlock rules: which files a program may touch.
 
+use crate::fault::SplitFault;
 use crate::sandbox::spec::Spec;
 use anyhow::{Context, Result};
 use landlock::{
@@ -56,10 +57,12 @@ impl Rules {
         let mut ruleset = handling_everything()?;
         let mut previous = std::mem::take(&mut self.opened);
         for (path, access) in wanted {
-            let Some((path, (file, is_folder))) = previous
-                .remove_entry(path)
-                .or_else(|| Some((path.to_owned(), open(path)?)))
-            else {
+            let opened = match previous.remove(path) {
+                // A path that is missing gets no rule. Out of descriptors, the program must not start.
+                None => open(path).ok_unless_fault()?,
+                opened => opened,
+            };
+            let Some((file, is_folder)) = opened else {
                 continue;
             };
             let access = if is_folder {
@@ -68,7 +71,7 @@ impl Rules {
                 access & AccessFs::from_file(ABI::V5)
             };
             (&mut ruleset).add_rule(PathBeneath::new(&file, access))?;
-            self.opened.insert(path, (file, is_folder));
+            self.opened.insert(path.into(), (file, is_folder));
         }
         // Programs open their streams again as `/dev/stdin` or `/dev/fd/3`. Pipes and files in
         // memory take no rule and need none.
@@ -92,10 +95,11 @@ impl Rules {
     }
 }
 
-fn open(path: &OsStr) -> Option<(OwnedFd, bool)> {
-    let file = rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty()).ok()?;
-    let is_folder = FileType::from_raw_mode(rustix::fs::fstat(&file).ok()?.st_mode).is_dir();
-    Some((file, is_folder))
+/// Opens a path to name it in a rule. Also returns whether it is a folder.
+fn open(path: &OsStr) -> std::io::Result<(OwnedFd, bool)> {
+    let file = rustix::fs::open(path, OFlags::PATH | OFlags::CLOEXEC, Mode::empty())?;
+    let is_folder = FileType::from_raw_mode(rustix::fs::fstat(&file)?.st_mode).is_dir();
+    Ok((file, is_folder))
 }
 
 fn is_on_disk(file: BorrowedFd) -> bool {
