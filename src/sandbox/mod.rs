@@ -34,9 +34,9 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use ulimit::Ulimit;
-use wait_timeout::ChildExt;
+
 use wire::{Request, StartError};
 
 /// In a longer run, it matters little how soon its start and its end are heard of.
@@ -293,11 +293,16 @@ pub fn ask_tool(tool: &Path, arguments: &[String]) -> Result<String> {
         .stdin(Stdio::null())
         .stdout(output.try_clone()?)
         .stderr(output.try_clone()?);
-    let mut child = command.spawn()?;
-    let Some(status) = child.wait_timeout(TIMEOUT)? else {
-        let _ = child.kill();
-        let _ = child.wait();
-        bail!("it gave no answer in {} s", TIMEOUT.as_secs());
+    let (mut child, started) = (command.spawn()?, Instant::now());
+    let status = loop {
+        if let Some(status) = child.try_wait()? {
+            break status;
+        }
+        if started.elapsed() > TIMEOUT {
+            let _ = child.kill().and_then(|()| child.wait());
+            bail!("it gave no answer in {} s", TIMEOUT.as_secs());
+        }
+        std::thread::sleep(Duration::from_millis(1));
     };
     output.rewind()?;
     let mut printed = Vec::new();
