@@ -1,23 +1,32 @@
 //! The two promises: what scripts rely on keeps working, and what users have stored keeps counting.
 
+mod abe8988;
 mod stored;
 mod surface;
 
-use crate::harness::{Site, has};
+use crate::harness::{CHECKOUT, Site, has};
+use std::path::Path;
 
-/// A copy of `tests/fixtures/released`, to be used from its workspace.
-fn workspace() -> Option<Site> {
-    if !has(&["gcc"]) {
+/// Copies a folder of `tests/fixtures/released`, with what `judge` has stored in it.
+fn fixture(folder: &str, tool: &str) -> Option<Site> {
+    if !has(&[tool]) {
         return None;
     }
     let site = Site::new();
-    site.copy("tests/fixtures/released/workspace", "");
-    for problem in std::fs::read_dir(site.path("problems")).unwrap() {
-        let own = format!(
-            "problems/{}/.judge/history",
-            problem.as_ref().unwrap().file_name().display()
-        );
-        site.copy(&format!("tests/fixtures/released/workspace/{own}"), &own);
+    let from = Path::new(CHECKOUT)
+        .join("tests/fixtures/released")
+        .join(folder);
+    for entry in walkdir::WalkDir::new(&from) {
+        let path = entry.unwrap().into_path();
+        if path.is_file() {
+            let name = path.strip_prefix(&from).unwrap().to_str().unwrap();
+            site.write(name, std::fs::read(&path).unwrap());
+        }
     }
     Some(site)
+}
+
+/// Copies the workspace that has a problem of each kind.
+fn workspace() -> Option<Site> {
+    fixture("workspace", "gcc")
 }
