@@ -22,6 +22,7 @@ mod schedule;
 pub mod scorer;
 pub mod solutions;
 
+pub use answer::Unanswered;
 pub use explain::diagnosis;
 pub use judged::Case;
 pub use open::OpenProblem;

@@ -68,6 +68,10 @@ fn mutants(page: &mut Page, report: &MutationReport) {
         report.inputs
     );
     page.text(0, DIM, legend);
+    if report.inferred {
+        let note = "New inputs follow a guess from the tests; `judge describe` shows it.";
+        page.text(0, MIXED, note);
+    }
     page.blank();
     if !report.added.is_empty() {
         let line = format!(
@@ -104,6 +108,10 @@ fn hole(page: &mut Page, hole: &Hole) {
     if let more @ 1.. = lines.count() {
         let more = counted(more, "more line");
         page.text(4, DIM, format!("… {more}; --json has them"));
+    }
+    if hole.guessed {
+        let note = "It is valid only by a guess. Check it against the statement.";
+        page.text(2, MIXED, note);
     }
     page.blank();
 }

@@ -1,32 +1,38 @@
 //! Searching for the smallest input on which a solution fails.
 //!
-//! `search` takes inputs from its `lanes`, `examiner` decides on each with the `oracle`'s answer,
-//! and `minimizing` makes a failure small.
+//! Start at [`search`]. A `Finder` takes inputs from its sources, an [`Examiner`] judges the
+//! solution on each by the answer of the [`Reference`], and a `Minimizer` makes a failure small.
 
-mod check_reference;
-mod climb;
+mod binaries;
+mod choose_reference;
+mod counterexample;
+mod cross_check;
 mod examiner;
-mod found;
+mod finder;
 mod generator;
-pub mod guessing;
+pub mod inferring;
 mod input_sources;
-mod minimizing;
+mod large_inputs;
+mod minimizer;
 mod new_inputs;
-mod oracle;
-pub mod reference;
+mod plan;
+mod reference;
 mod reference_limits;
+mod saving;
 mod search;
-mod session;
 mod shrinking;
 mod spaces;
-mod witness;
 
-pub use examiner::{Examiner, SearchState};
-pub use found::{Found, SMALL_BYTES};
-pub use minimizing::Standing;
-pub use new_inputs::{Fresh, Source};
-pub use oracle::Oracle;
-pub use reference_limits::Ceiling;
-pub use search::Discovery;
-pub use session::{Binaries, Conclusion, Session, Timer};
-pub use spaces::Spaces;
+pub use binaries::Binaries;
+pub use choose_reference::choose_reference;
+pub use counterexample::{Counterexample, SMALL_BYTES, try_case, with_case};
+pub use examiner::{Candidate, Examination, Examiner};
+pub use finder::{Discovery, ShrinkStatus};
+pub use new_inputs::{NewInput, NewInputs};
+pub use plan::{SearchPlan, Timer};
+pub use reference::Reference;
+pub use reference_limits::SizeLimit;
+pub use saving::save;
+pub use search::{SearchSummary, search};
+pub use shrinking::shrink;
+pub use spaces::{Spaces, is_subtask_guessed};

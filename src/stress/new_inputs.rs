@@ -1,118 +1,145 @@
 //! Endless, repeatable sequences of new inputs, the small ones first.
 
-use super::found::SMALL_BYTES;
+use super::counterexample::SMALL_BYTES;
 use super::spaces::Spaces;
+use crate::fault::SplitFault;
+use crate::grade::OpenProblem;
 use crate::input::{Sampler, varied};
-use crate::problem::{Generated, Programs};
+use crate::problem::Generated;
 use crate::sandbox::Stopper;
 use crate::store::{Digest, Fingerprint};
 use crate::testset::{Test, making};
+use crate::text::shown;
 use anyhow::Result;
 use fastrand::Rng;
 use std::io::Read;
+use std::path::Path;
 
-/// With a description, one input in so many comes from a generator, and with a validator another
-/// is a test with a few changes.
-const OTHERS_EVERY: u64 = 8;
+/// Of every so many small inputs, one comes from a generator and one is a changed test.
+const TURNS: u64 = 8;
 const DRAWS_PER_INPUT: usize = 20;
-/// So many inputs have small values before any has large ones, which can make a solution slow.
-const MODEST_FIRST: u64 = 24;
+/// This many inputs have small values before any has large ones, which can make a solution slow.
+const SMALL_VALUES_FIRST: u64 = 24;
 
-pub struct Fresh<'a> {
-    spaces: Spaces<'a>,
-    programs: &'a Programs<'a>,
+/// An input that no validator has seen yet.
+pub struct NewInput<'a> {
+    pub input: Vec<u8>,
+    pub made_by: MadeBy<'a>,
+}
+
+/// What made a new input.
+#[derive(Clone, Copy)]
+pub enum MadeBy<'a> {
+    Description,
+    /// The generator line of this test.
+    Line(&'a Test),
+    /// A few changes to this test.
+    Changing(&'a Test),
+    /// The user's generator, with this seed.
+    UserGenerator(&'a Path, u64),
+}
+
+impl<'a> NewInput<'a> {
+    /// Returns the test whose generator line made it, if any.
+    pub fn line(&self) -> Option<&'a Test> {
+        match self.made_by {
+            MadeBy::Line(test) => Some(test),
+            _ => None,
+        }
+    }
+
+    /// Says where it came from.
+    pub fn origin(&self) -> String {
+        match self.made_by {
+            MadeBy::Description => "a random input".into(),
+            MadeBy::Line(test) => format!("a new input like test {}", test.name),
+            MadeBy::Changing(test) => format!("test {} with a few changes", test.name),
+            MadeBy::UserGenerator(path, seed) => format!("the input of `{} {seed}`", shown(path)),
+        }
+    }
+}
+
+/// Whether the small input at `index` has only small values.
+pub fn has_small_values(index: u64) -> bool {
+    index < SMALL_VALUES_FIRST || index % 5 < 2
+}
+
+/// Returns the tests of a subtask, or all if there is none.
+pub fn tests_of(subtask: Option<usize>, tests: &[Test]) -> Vec<&Test> {
+    let is_inside = |test: &&Test| subtask.is_none_or(|id| test.subtasks.contains(&id));
+    tests.iter().filter(is_inside).collect()
+}
+
+/// Makes new inputs for one subtask or for all: by the description, the generators or the tests.
+pub struct NewInputs<'a> {
+    open: &'a OpenProblem<'a>,
+    spaces: &'a Spaces<'a>,
     subtask: Option<usize>,
     seed: u64,
     /// The generated tests, the smallest first.
     generated: Vec<(&'a Test, &'a Generated)>,
     /// The small tests, where a validator can tell whether a changed one is still valid.
-    variable: Vec<&'a Test>,
+    changeable: Vec<&'a Test>,
 }
 
-pub struct Drawn<'a> {
-    pub input: Vec<u8>,
-    pub source: Source<'a>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Source<'a> {
-    Description,
-    /// The generator line of this test.
-    Line(&'a Test),
-    Changed(&'a Test),
-    /// The user's generator, with this seed.
-    Own(u64),
-}
-
-/// Whether the input at an index has only small values.
-pub fn is_modest(index: u64) -> bool {
-    index < MODEST_FIRST || index % 5 < 2
-}
-
-impl<'a> Fresh<'a> {
+impl<'a> NewInputs<'a> {
     pub fn new(
-        spaces: Spaces<'a>,
-        programs: &'a Programs<'a>,
+        open: &'a OpenProblem<'a>,
+        spaces: &'a Spaces<'a>,
         tests: &'a [Test],
         subtask: Option<usize>,
         seed: u64,
-    ) -> Fresh<'a> {
-        let mut inside: Vec<&Test> = tests
-            .iter()
-            .filter(|test| subtask.is_none_or(|id| test.subtasks.contains(&id)))
-            .collect();
-        inside.sort_by_key(|test| test.input.size);
-        let is_variable = |test: &&Test| {
-            test.input.size <= SMALL_BYTES as u64 / 8 && !spaces.problem.validators.is_empty()
-        };
-        Fresh {
+    ) -> NewInputs<'a> {
+        let mut tests = tests_of(subtask, tests);
+        tests.sort_by_key(|test| test.input.size);
+        let generated = tests.iter().copied().filter_map(Test::generated).collect();
+        let has_validator = !open.problem().validators.is_empty();
+        tests.retain(|test| has_validator && test.input.size <= SMALL_BYTES as u64 / 8);
+        NewInputs {
+            open,
             spaces,
-            programs,
             subtask,
             seed,
-            generated: inside.iter().copied().filter_map(Test::generated).collect(),
-            variable: inside.into_iter().filter(is_variable).collect(),
+            generated,
+            changeable: tests,
         }
     }
 
     pub fn has_source(&self) -> bool {
-        self.spaces.of(None).is_some() || self.has_generators() || !self.variable.is_empty()
+        self.spaces.of(None).is_some() || self.has_generators() || !self.changeable.is_empty()
     }
 
     pub fn has_generators(&self) -> bool {
         !self.generated.is_empty()
     }
 
-    /// For the input at `index` of some sequence, which then depends on nothing else but the seed.
+    /// Returns the random numbers for one input of a sequence. They depend on no earlier input.
     pub fn rng(&self, sequence: &str, index: u64) -> Rng {
-        let seed = Fingerprint::new()
-            .number(self.seed)
-            .optional(self.subtask, Fingerprint::count);
+        let seed = Fingerprint::new().number(self.seed);
+        let seed = seed.optional(self.subtask, Fingerprint::count);
         Rng::with_seed(seed.text(sequence).number(index).finish().to_u64())
     }
 
-    /// None if that draw failed. No validator has seen it.
+    /// Makes the small input at `index`, or returns None if that draw fails.
     pub fn draw(
         &self,
         index: u64,
         max_bytes: usize,
         stopper: &Stopper,
-    ) -> Result<Option<Drawn<'a>>> {
-        let (mut rng, turn) = (self.rng("small", index), index % OTHERS_EVERY);
+    ) -> Result<Option<NewInput<'a>>> {
+        let (mut rng, turn) = (self.rng("small", index), index % TURNS);
         let space = self.spaces.for_draw(&mut rng, self.subtask, index);
-        let drawn = if self.has_generators()
-            && (turn == OTHERS_EVERY - 1
-                || space.is_none() && (turn < OTHERS_EVERY / 2 || self.variable.is_empty()))
+        let fills_in = space.is_none() && (turn < TURNS / 2 || self.changeable.is_empty());
+        let new = if self.has_generators() && (turn == TURNS - 1 || fills_in) {
+            self.generate(index, Some(max_bytes), stopper)?
+        } else if let Some(&test) = rng.choice(&self.changeable)
+            && (turn == TURNS / 2 || space.is_none())
         {
-            self.generate(index, max_bytes, stopper)?
-        } else if let Some(&test) = rng
-            .choice(&self.variable)
-            .filter(|_| turn == OTHERS_EVERY / 2 || space.is_none())
-        {
-            Some(Drawn {
-                input: varied(&test.input.read()?, &mut rng),
-                source: Source::Changed(test),
-            })
+            let (input, made_by) = (
+                varied(&test.input.read()?, &mut rng),
+                MadeBy::Changing(test),
+            );
+            Some(NewInput { input, made_by })
         } else {
             let largest = match rng.u8(..100) {
                 0 => index.min(5000),
@@ -120,75 +147,57 @@ impl<'a> Fresh<'a> {
                 _ => (index.isqrt() / 2).min(10),
             };
             let size = rng.u64(1..=2 + largest.min(max_bytes as u64 / 8));
-            let sampler = space.as_ref().map(Sampler::new);
+            let (sampler, made_by) = (space.as_ref().map(Sampler::new), MadeBy::Description);
+            let sample = |_| (sampler.as_ref()?).sample(&mut rng, size, has_small_values(index));
             let mut tries = (0..DRAWS_PER_INPUT).take_while(|_| !stopper.is_stopped());
-            let input =
-                tries.find_map(|_| sampler.as_ref()?.sample(&mut rng, size, is_modest(index)));
-            input.map(|input| Drawn {
-                input,
-                source: Source::Description,
-            })
+            let input = tries.find_map(sample);
+            input.map(|input| NewInput { input, made_by })
         };
-        Ok(drawn.filter(|drawn| drawn.input.len() <= max_bytes))
+        Ok(new.filter(|new| new.input.len() <= max_bytes))
     }
 
-    /// One of the problem's generator lines, with a new seed.
+    /// Runs one of the problem's generator lines with a new seed. With `max_bytes`, a small one.
     pub fn generate(
         &self,
         index: u64,
-        max_bytes: usize,
+        max_bytes: Option<usize>,
         stopper: &Stopper,
-    ) -> Result<Option<Drawn<'a>>> {
-        let (problem, mut rng) = (
-            self.spaces.problem,
-            self.rng(
-                if max_bytes == usize::MAX {
-                    "any line"
-                } else {
-                    "line"
-                },
-                index,
-            ),
-        );
+    ) -> Result<Option<NewInput<'a>>> {
+        let mut rng = self.rng(max_bytes.map_or("any line", |_| "line"), index);
         // Larger lines come in as the search goes on, and stay rare.
         let reach = match rng.u8(..16) {
-            _ if max_bytes == usize::MAX => u64::MAX,
+            _ if max_bytes.is_none() => u64::MAX,
             0 => index.saturating_mul(index).saturating_mul(4),
             _ => index.saturating_mul(40).min(50_000),
         };
-        let small = self
-            .generated
-            .partition_point(|(test, _)| test.input.size <= reach)
-            .max(self.generated.len().div_ceil(4));
-        let chosen = rng
-            .choice(&self.generated[..small])
-            .filter(|(test, _)| test.input.size / 2 <= max_bytes as u64);
-        let Some(&(test, call)) = chosen else {
+        let lines = &self.generated;
+        let within_reach = lines.partition_point(|(test, _)| test.input.size <= reach);
+        let chosen = rng.choice(&lines[..within_reach.max(lines.len().div_ceil(4))]);
+        let fits = |test: &Test| max_bytes.is_none_or(|max| test.input.size / 2 <= max as u64);
+        let Some(&(test, call)) = chosen.filter(|(test, _)| fits(test)) else {
             return Ok(None);
         };
-        let seed = rng.u64(..) >> 1;
+        let (seed, problem, programs) =
+            (rng.u64(..) >> 1, self.open.problem(), self.open.programs());
+        // A generator may fail on a seed that its author never tried.
         let run = |call: &Generated| -> Result<Option<Vec<u8>>> {
+            let made = making::generate(problem, programs, call, seed, Some(stopper));
+            let Some(mut output) = made.ok_unless_fault()? else {
+                return Ok(None);
+            };
             let mut input = Vec::new();
-            let made = making::generate(problem, self.programs, call, seed, Some(stopper))
-                .map(|mut output| output.read_to_end(&mut input));
-            self.programs.check_interrupt()?;
-            Ok(made.is_ok_and(|read| read.is_ok()).then_some(input))
+            output.read_to_end(&mut input)?;
+            Ok(Some(input))
         };
         let mut input = run(call)?;
         // Generators built on testlib take their seed from their arguments, whatever those are.
-        if !self.spaces.are_guessed()
-            && input
-                .as_ref()
-                .is_some_and(|input| Digest::of_bytes(input) == test.input.digest)
-        {
-            input = run(&Generated {
-                words: [&call.words[..], &[seed.to_string()]].concat(),
-                ..call.clone()
-            })?;
+        let is_old = |input: &Vec<u8>| Digest::of_bytes(input) == test.input.digest;
+        if !self.spaces.are_guessed() && input.as_ref().is_some_and(is_old) {
+            let mut call = call.clone();
+            call.words.push(seed.to_string());
+            input = run(&call)?;
         }
-        Ok(input.map(|input| Drawn {
-            input,
-            source: Source::Line(test),
-        }))
+        let made_by = MadeBy::Line(test);
+        Ok(input.map(|input| NewInput { input, made_by }))
     }
 }

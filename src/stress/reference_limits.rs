@@ -1,14 +1,16 @@
-//! How far a brute force can be trusted: below the inputs on which it has been slow or broken.
+//! Up to what size a brute force is trusted: below the inputs on which it was slow or broken.
 
-use super::found::weight;
+use super::counterexample::weight;
 use std::sync::Mutex;
 
-/// On a smaller input than this, a fault is not a matter of size.
-const MIN_CEILING: usize = 12;
-const MIN_GUESSED_CEILING: usize = 80;
-/// An input has small values if no number in it has more digits.
+/// A failure on an input of less weight than this is not caused by its size.
+const MIN_WEIGHT: usize = 12;
+/// The same for an input that may not be valid.
+const MIN_GUESSED_WEIGHT: usize = 80;
+/// An input has large values if some number in it has more digits than this.
 const MAX_SMALL_DIGITS: usize = 3;
 
+/// How a brute force failed on an input.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Flaw {
     Slow,
@@ -17,68 +19,79 @@ pub enum Flaw {
     MaybeBroken,
 }
 
+impl Flaw {
+    pub fn of(is_slow: bool, may_be_invalid: bool) -> Flaw {
+        match (is_slow, may_be_invalid) {
+            (true, _) => Flaw::Slow,
+            (false, true) => Flaw::MaybeBroken,
+            (false, false) => Flaw::Broken,
+        }
+    }
+}
+
+/// The size above which a brute force is not trusted.
 #[derive(Clone)]
-pub struct Ceiling {
+pub struct SizeLimit {
     /// The weight of the largest input that is still trusted.
     pub weight: usize,
-    /// What the brute force did on a larger one, as the rest of a sentence.
+    /// What the brute force did on a larger input, as the rest of a sentence.
     pub cause: String,
 }
 
-/// Large values can be what it cannot bear, so inputs that have them get a ceiling of their own.
+/// The size limits of a brute force. Inputs with large values have their own, since the values may
+/// be what it cannot handle.
 #[derive(Default)]
-pub struct Trust {
-    of_all: Mutex<Option<Ceiling>>,
-    of_large_values: Mutex<Option<Ceiling>>,
+pub struct ReferenceLimits {
+    of_all: Mutex<Option<SizeLimit>>,
+    of_large_values: Mutex<Option<SizeLimit>>,
 }
 
 fn has_large_values(input: &[u8]) -> bool {
-    input
-        .split(|c| !c.is_ascii_digit())
-        .any(|digits| (MAX_SMALL_DIGITS + 1..=20).contains(&digits.len()))
+    let mut numbers = input.split(|c| !c.is_ascii_digit());
+    numbers.any(|digits| (MAX_SMALL_DIGITS + 1..=20).contains(&digits.len()))
 }
 
-impl Trust {
-    /// That of all inputs, and that of inputs with large values where it is lower.
-    pub fn ceilings(&self) -> [Option<Ceiling>; 2] {
-        let [all, large] =
-            [&self.of_all, &self.of_large_values].map(|ceiling| ceiling.lock().unwrap().clone());
+impl ReferenceLimits {
+    /// Returns the limit for all inputs, and the limit for those with large values if it is lower.
+    pub fn get(&self) -> [Option<SizeLimit>; 2] {
+        let all = self.of_all.lock().unwrap().clone();
+        let large = self.of_large_values.lock().unwrap().clone();
         let large = large.filter(|large| all.as_ref().is_none_or(|all| large.weight < all.weight));
         [all, large]
     }
 
-    pub fn covers(&self, input: &[u8]) -> bool {
-        let [all, large] = self.ceilings();
-        let mut own = all
-            .into_iter()
-            .chain(large.filter(|_| has_large_values(input)));
-        own.all(|ceiling| weight(input) <= ceiling.weight)
+    /// Whether the reference is trusted on `input`.
+    pub fn allow(&self, input: &[u8]) -> bool {
+        let [all, large] = self.get();
+        let limits = [all, large.filter(|_| has_large_values(input))];
+        (limits.iter().flatten()).all(|limit| weight(input) <= limit.weight)
     }
 
-    pub fn note(&self, input: &[u8], flaw: Flaw, cause: String) {
-        // The time of a brute force grows so fast that a step back saves none.
-        let below = if flaw == Flaw::Slow {
-            weight(input) * 2 / 3
-        } else {
-            weight(input).saturating_sub(1)
+    /// Lowers a limit to below `input`, unless that is too small for its size to be the cause.
+    pub fn lower_for(&self, input: &[u8], flaw: Flaw, cause: String) {
+        // A brute force's time grows so fast that a slightly smaller input would be slow too.
+        let below = match flaw {
+            Flaw::Slow => weight(input) * 2 / 3,
+            _ => weight(input).saturating_sub(1),
         };
         match has_large_values(input) {
-            _ if flaw == Flaw::MaybeBroken && below < MIN_GUESSED_CEILING => {}
+            _ if flaw == Flaw::MaybeBroken && below < MIN_GUESSED_WEIGHT => {}
             true if flaw == Flaw::Slow => lower(&self.of_large_values, below, cause),
-            true if below >= MIN_CEILING => lower(&self.of_large_values, below, cause),
-            false if below >= MIN_CEILING => lower(&self.of_all, below, cause),
+            true if below >= MIN_WEIGHT => lower(&self.of_large_values, below, cause),
+            false if below >= MIN_WEIGHT => lower(&self.of_all, below, cause),
             _ => {}
         }
     }
 
-    pub fn hold_to(&self, weight: usize, cause: String) {
+    /// Lowers the limit for all inputs.
+    pub fn lower_to(&self, weight: usize, cause: String) {
         lower(&self.of_all, weight, cause);
     }
 }
 
-fn lower(ceiling: &Mutex<Option<Ceiling>>, weight: usize, cause: String) {
-    let mut ceiling = ceiling.lock().unwrap();
-    if ceiling.as_ref().is_none_or(|old| weight < old.weight) {
-        *ceiling = Some(Ceiling { weight, cause });
+fn lower(limit: &Mutex<Option<SizeLimit>>, weight: usize, cause: String) {
+    let mut limit = limit.lock().unwrap();
+    if limit.as_ref().is_none_or(|old| weight < old.weight) {
+        *limit = Some(SizeLimit { weight, cause });
     }
 }

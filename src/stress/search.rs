@@ -1,317 +1,106 @@
-//! Looking for a first failure, among the problem's tests and new inputs.
+//! One whole search: describing the input, checking the reference, finding a failure, shrinking it.
 
-use super::climb::Climb;
-use super::examiner::{Candidate, Examiner, Finding, Tally};
-use super::found::Found;
-use super::generator::Generator;
-use super::input_sources::{Attempt, Kind, Lanes};
-use super::new_inputs::{self, Drawn, Fresh, Source};
+use super::binaries::Binaries;
+use super::examiner::Examiner;
+use super::finder::{Discovery, Finder, ShrinkStatus, TriedInputs};
+use super::minimizer::Minimizer;
+use super::plan::{SearchPlan, Timer};
+use super::reference::{Reference, SkippedInputs};
+use super::reference_limits::SizeLimit;
 use super::spaces::Spaces;
-use crate::progress::{Event, Workers};
-use crate::store::Digest;
+use crate::grade::OpenProblem;
+use crate::input::infer::Guess;
+use crate::progress::Event;
+use crate::sandbox::Stopper;
 use crate::testset::Test;
-use crate::text::{counted, shown};
-use anyhow::{Result, bail};
-use serde::Serialize;
-use std::collections::HashSet;
-use std::sync::Mutex;
+use anyhow::Result;
 use std::time::{Duration, Instant};
 
-/// The small inputs' lane makes none larger than this.
-const MAX_SMALL_BYTES: usize = 100_000;
-/// Inputs with large values may take so many times as long as those without, and this much more.
-const WIDE_FACTOR: u32 = 4;
-const WIDE_ALLOWANCE: Duration = Duration::from_millis(500);
-/// A doubted reference is checked on the tests for one part in so many of the time.
-const CHECKING_PARTS: u32 = 6;
+/// The reference's timeout on a small input. A long search gives it a tenth of its time.
+const MIN_SMALL_TIMEOUT: Duration = Duration::from_secs(1);
 
-/// How much was tried.
-#[derive(Clone, Copy, Default, Serialize)]
-pub struct Tried {
-    pub tests: usize,
-    pub random: usize,
-    pub generated: usize,
-    pub largest_bytes: u64,
+/// What a search tried, and what it had to guess or leave out.
+pub struct SearchSummary {
+    pub seconds: f64,
+    pub tried: TriedInputs,
+    /// How many of the problem's tests there were to try.
+    pub test_count: usize,
+    /// The inferred description that new inputs followed.
+    pub guess: Option<Guess>,
+    /// Whether inputs other than the problem's tests could be judged.
+    pub could_answer: bool,
+    /// Whether such inputs could be made, too.
+    pub could_draw: bool,
+    /// The jury's solutions that agreed with the reference on a guessed input.
+    pub cross_checks: Vec<String>,
+    /// Up to what size the reference was trusted: on any input, and on those with large values.
+    pub size_limits: [Option<SizeLimit>; 2],
+    pub unanswered: SkippedInputs,
+    pub generator_failures: SkippedInputs,
 }
 
-impl Tried {
-    pub fn total(self) -> usize {
-        self.tests + self.random + self.generated
-    }
-}
+/// Looks for a small input on which the solution fails. `tests` are in the order to try them.
+pub fn search(
+    open: &OpenProblem,
+    plan: &SearchPlan,
+    binaries: &Binaries,
+    tests: &[Test],
+    timer: &impl Timer,
+) -> Result<(Option<Discovery>, SearchSummary)> {
+    let problem = open.problem();
+    let timeout = match plan.max_inputs {
+        Some(_) => MIN_SMALL_TIMEOUT,
+        None => MIN_SMALL_TIMEOUT.max(plan.search_time / 10),
+    };
+    let reference = Reference::new(problem, binaries, tests, plan.subtask, timeout);
+    // With nothing to validate drawn inputs, the user's generator is the safer source.
+    let only_generator = plan.generator.is_some() && !open.validation()?.can_tell();
+    let spaces = if reference.can_answer && !only_generator {
+        let work_out = |stopper: &Stopper| Spaces::work_out(open, tests, stopper);
+        within(timer, &mut (plan.search_time / 4), work_out)?
+    } else {
+        Spaces::new(problem, None)
+    };
+    let examiner = Examiner::new(open, &reference, &binaries.solution, plan.subtask)?;
+    let finder = Finder::new(&examiner, &spaces, tests, plan);
 
-#[derive(Clone)]
-pub struct Discovery {
-    pub found: Found,
-    /// Where the failure was first seen, in words.
-    pub origin: String,
-    pub original_bytes: usize,
-    /// The subtasks of the test that it is, or whose line made it.
-    pub subtasks: Vec<usize>,
-    /// Whether it is one of the problem's tests, with that test's own answer.
-    pub is_test: bool,
-    /// Whether nothing vouches for it but a description that was inferred.
-    pub is_guessed: bool,
-}
-
-/// What a search has done so far.
-#[derive(Default)]
-pub struct Record {
-    pub tried: Mutex<Tried>,
-    /// The inputs that the user's generator failed to make, or made invalid.
-    pub generator_faults: Mutex<Tally>,
-    seen: Mutex<HashSet<Digest>>,
-    /// The time taken by small inputs with large values, and by those without.
-    spent: Mutex<[Duration; 2]>,
-}
-
-#[derive(Clone, Copy)]
-pub struct Search<'a> {
-    pub examiner: Examiner<'a>,
-    pub workers: &'a Workers,
-    pub spaces: Spaces<'a>,
-    pub fresh: &'a Fresh<'a>,
-    pub climb: &'a Climb<'a>,
-    pub generator: Option<Generator<'a>>,
-    pub record: &'a Record,
-}
-
-impl Search<'_> {
-    pub fn can_draw(&self) -> bool {
-        self.fresh.has_source() && self.examiner.oracle.can_answer()
-    }
-
-    pub fn lanes(&self, time: Duration) -> Lanes {
-        let can_answer = self.examiner.oracle.can_answer();
-        let endless = [
-            (Kind::OwnGenerator, can_answer && self.generator.is_some()),
-            (Kind::Small, self.can_draw()),
-            (Kind::Large, can_answer && self.spaces.of(None).is_some()),
-            (Kind::Generators, can_answer && self.fresh.has_generators()),
-        ];
-        let endless = endless
-            .into_iter()
-            .filter(|(_, is_there)| *is_there)
-            .map(|(kind, _)| (kind, 0..u64::MAX));
-        let tests = (Kind::Tests, 0..self.examiner.tests.len() as u64);
-        Lanes::new(
-            [tests].into_iter().chain(endless),
-            time * self.workers.count as u32,
-        )
-    }
-
-    /// Before the first `find`.
-    pub fn prepare(&self, time: Duration) -> Result<()> {
-        self.workers.tell(Event::Stage {
-            name: "searching",
-            steps: 0,
-        });
-        self.examiner.check_on_tests(time / CHECKING_PARTS)
-    }
-
-    /// Runs until there is a failure or nothing new to try, or until the oracle is stopped.
-    pub fn find(&self, lanes: &Lanes) -> Result<Option<Discovery>> {
-        let stopper = self.examiner.oracle.stopper;
-        lanes.first_failure(
-            self.workers,
-            || stopper.is_stopped(),
-            |kind, index| match kind {
-                Kind::Tests => self.try_test(&self.examiner.tests[index as usize]),
-                Kind::OwnGenerator => self.try_own(index),
-                Kind::Small => self.try_small(index, MAX_SMALL_BYTES),
-                Kind::Large => self.try_large(index),
-                Kind::Generators => self
-                    .try_drawn(self.fresh.generate(index, usize::MAX, stopper)?)
-                    .map(|(attempt, _)| attempt),
-            },
-        )
-    }
-
-    fn try_test(&self, test: &Test) -> Result<Attempt<Discovery>> {
-        let (examiner, oracle) = (&self.examiner, self.examiner.oracle);
-        let finding = match test.is_answered {
-            true => oracle
-                .try_case(examiner.solution, test.case())?
-                .map_or_else(Finding::Fails, Finding::Passes),
-            false => examiner.examine(Candidate {
-                input: &test.input.read()?,
-                is_doubtful: false,
-                checker_args: Some(&test.checker_args),
-            })?,
+    let (start, name) = (Instant::now(), "searching");
+    open.host().workers.tell(Event::Stage { name, steps: 0 });
+    let (mut search_left, mut shrink_left) = (plan.search_time, plan.shrink_time);
+    within(timer, &mut search_left, |stopper| {
+        reference.check_on_tests(plan.search_time / 6, &examiner.runner, stopper)
+    })?;
+    let (sources, mut found) = (finder.sources(), None);
+    // A failure that is withdrawn leaves the search the rest of its time.
+    while found.is_none() && !search_left.is_zero() && !timer.was_interrupted() {
+        let find = |stopper: &Stopper| finder.find(&sources, stopper);
+        let Some(mut discovery) = within(timer, &mut search_left, find)? else {
+            break;
         };
-        self.count(&finding, test.input.size, |tried| &mut tried.tests);
-        self.record
-            .seen
-            .lock()
-            .unwrap()
-            .extend(matches!(finding, Finding::Passes(_)).then_some(test.input.digest));
-        let Finding::Fails(found) = finding else {
-            return Ok(Attempt::Passed);
-        };
-        Ok(Attempt::Failed(Discovery {
-            original_bytes: found.input.len(),
-            found: *found,
-            origin: format!("test {}", test.name),
-            subtasks: test.subtasks.clone(),
-            is_test: test.is_answered,
-            is_guessed: false,
-        }))
-    }
-
-    fn try_own(&self, index: u64) -> Result<Attempt<Discovery>> {
-        let (Some(generator), stopper) = (self.generator, self.examiner.oracle.stopper) else {
-            return Ok(Attempt::NothingNew);
-        };
-        match generator.run(index, stopper)? {
-            Ok(input) => Ok(self
-                .try_drawn(Some(Drawn {
-                    input,
-                    source: Source::Own(generator.seed(index)),
-                }))?
-                .0),
-            Err(_) if stopper.is_stopped() => {
-                let cause = format!(
-                    "with the seed {} was still running when time was up",
-                    generator.seed(index)
-                );
-                if index == 0 {
-                    self.record.generator_faults.lock().unwrap().add(cause);
-                }
-                Ok(Attempt::NothingNew)
-            }
-            Err(cause) if index == 0 => bail!("{} {cause}", shown(generator.path)),
-            Err(cause) => {
-                self.record.generator_faults.lock().unwrap().add(cause);
-                Ok(Attempt::NothingNew)
-            }
-        }
-    }
-
-    /// Where large values make the programs slow, most inputs that have them are passed over.
-    pub(super) fn try_small(&self, index: u64, max_bytes: usize) -> Result<Attempt<Discovery>> {
-        let (start, kind) = (Instant::now(), usize::from(new_inputs::is_modest(index)));
-        let [wide, modest] = *self.record.spent.lock().unwrap();
-        if kind == 0 && wide > modest * WIDE_FACTOR + WIDE_ALLOWANCE {
-            return Ok(Attempt::NothingNew);
-        }
-        let (attempt, _) = self.try_drawn(self.fresh.draw(
-            index,
-            max_bytes,
-            self.examiner.oracle.stopper,
-        )?)?;
-        self.record.spent.lock().unwrap()[kind] += start.elapsed();
-        Ok(attempt)
-    }
-
-    fn try_large(&self, index: u64) -> Result<Attempt<Discovery>> {
-        let ceilings = self.examiner.experience.trust.ceilings();
-        let is_trusted = ceilings
-            .iter()
-            .flatten()
-            .all(|ceiling| self.climb.size(index) < ceiling.weight as u64);
-        let (mut rng, stopper) = (self.fresh.rng("large", index), self.examiner.oracle.stopper);
-        // Bounds that each hold in some test need not be reached all at once.
-        let largest = self
-            .examiner
-            .tests
-            .iter()
-            .map(|test| test.input.size)
-            .max()
-            .unwrap_or(0);
-        let is_like_tests = |input: &[u8]| {
-            !self.spaces.are_guessed() || input.len() as u64 <= (largest + largest / 4).max(1000)
-        };
-        let drawn = is_trusted
-            .then(|| self.climb.draw(index, &mut rng, stopper))
-            .flatten();
-        let Some((input, step)) = drawn.filter(|(input, _)| is_like_tests(input)) else {
-            return Ok(Attempt::NothingNew);
-        };
-        let (attempt, time) = self.try_drawn(Some(Drawn {
-            input,
-            source: Source::Description,
-        }))?;
-        time.into_iter()
-            .for_each(|time| self.climb.note(index, step.clone(), time));
-        Ok(attempt)
-    }
-
-    /// With the milliseconds that the solution took, if it passed.
-    fn try_drawn(&self, drawn: Option<Drawn>) -> Result<(Attempt<Discovery>, Option<f64>)> {
-        let drawn = drawn.map(|drawn| (Digest::of_bytes(&drawn.input), drawn));
-        let Some((digest, Drawn { input, source })) =
-            drawn.filter(|(digest, _)| !self.record.seen.lock().unwrap().contains(digest))
-        else {
-            return Ok((Attempt::NothingNew, None));
-        };
-        let is_generated = matches!(source, Source::Line(_) | Source::Own(_));
-        let like = if let Source::Line(test) = source {
-            Some(test)
-        } else {
-            None
-        };
-        let is_guessed = self.spaces.are_guessed() && !is_generated;
-        let finding = self.examiner.examine(Candidate {
-            input: &input,
-            is_doubtful: self.spaces.problem.input.is_none() && !is_generated,
-            checker_args: like.map(|test| &test.checker_args[..]),
+        discovery.status = within(timer, &mut shrink_left, |stopper| {
+            Minimizer::new(&finder, stopper).minimize(&mut discovery)
         })?;
-        self.count(&finding, input.len() as u64, |tried| {
-            if is_generated {
-                &mut tried.generated
-            } else {
-                &mut tried.random
-            }
-        });
-        // A failure is not noted, so which one comes first does not depend on the threads.
-        if !matches!(finding, Finding::Fails(_)) && !self.examiner.oracle.stopper.is_stopped() {
-            self.record.seen.lock().unwrap().insert(digest);
-        }
-        let found = match (finding, source) {
-            (Finding::Fails(found), _) => *found,
-            (Finding::Passes(time), _) => return Ok((Attempt::Passed, Some(time))),
-            (Finding::Invalid(cause), Source::Own(seed))
-                if !self.examiner.oracle.stopper.is_stopped() =>
-            {
-                let cause =
-                    format!("with the seed {seed} made an input that is not valid: {cause}");
-                self.record.generator_faults.lock().unwrap().add(cause);
-                return Ok((Attempt::NothingNew, None));
-            }
-            _ => return Ok((Attempt::NothingNew, None)),
-        };
-        let origin = match source {
-            Source::Description => "a random input".into(),
-            Source::Line(test) => format!("a new input like test {}", test.name),
-            Source::Changed(test) => format!("test {} with a few changes", test.name),
-            Source::Own(seed) => format!(
-                "the input of `{} {seed}`",
-                self.generator.map_or(String::new(), |own| shown(own.path))
-            ),
-        };
-        let subtasks = like.map(|test| test.subtasks.clone()).unwrap_or_default();
-        let discovery = Discovery {
-            original_bytes: input.len(),
-            found,
-            origin,
-            subtasks,
-            is_test: false,
-            is_guessed,
-        };
-        Ok((Attempt::Failed(discovery), None))
+        found = (discovery.status != ShrinkStatus::Withdrawn).then_some(discovery);
     }
+    let summary = SearchSummary {
+        seconds: start.elapsed().as_secs_f64(),
+        tried: *finder.tried.lock().unwrap(),
+        test_count: finder.tests.len(),
+        guess: spaces.guess.clone(),
+        could_answer: reference.can_answer,
+        could_draw: finder.can_draw(),
+        cross_checks: reference.second_opinions().cloned().collect(),
+        size_limits: reference.limits.get(),
+        unanswered: reference.unanswered.lock().unwrap().clone(),
+        generator_failures: finder.generator_failures.lock().unwrap().clone(),
+    };
+    Ok((found, summary))
+}
 
-    fn count(&self, finding: &Finding, bytes: u64, counter: impl Fn(&mut Tried) -> &mut usize) {
-        let mut tried = self.record.tried.lock().unwrap();
-        if matches!(finding, Finding::Fails(_) | Finding::Passes(_))
-            && !self.examiner.oracle.stopper.is_stopped()
-        {
-            *counter(&mut tried) += 1;
-            tried.largest_bytes = tried.largest_bytes.max(bytes);
-            self.workers.tell(Event::Status(&format!(
-                "searching: {} tried",
-                counted(tried.total(), "input")
-            )));
-        }
-    }
+/// Does `work` with a stopper that stops when `left` is used up, and takes its time off `left`.
+fn within<T>(timer: &impl Timer, left: &mut Duration, work: impl FnOnce(&Stopper) -> T) -> T {
+    let (stopper, start) = (&Stopper::default(), Instant::now());
+    let result = timer.during(*left, stopper, || work(stopper));
+    *left = left.saturating_sub(start.elapsed());
+    result
 }

@@ -1,76 +1,75 @@
-//! Making one failing input as small as it can be.
+//! Shrinking one counterexample step by step: by the description, or else by its text.
 
-use super::examiner::{Candidate, Examiner, Finding};
-use super::found::{Found, weight};
+use super::counterexample::{Counterexample, weight};
+use super::examiner::{Candidate, Examination, Examiner};
 use super::spaces::Spaces;
+use crate::grade::TestRunner;
 use crate::input::{CandidateResult, CandidateTester, Effort, shrink_text};
+use crate::progress::Event;
+use crate::sandbox::Stopper;
+use crate::text::byte_size;
 use anyhow::Result;
 use std::cell::RefCell;
-use std::sync::atomic::Ordering::Relaxed;
 
-/// An input this light is not worth another try by its text.
-pub const TINY: usize = 10;
+/// An input of at most this weight is not worth further tries.
+pub const TINY_WEIGHT: usize = 10;
 
-impl Examiner<'_> {
-    /// Whether anything would notice an input that its words alone have made invalid.
-    pub fn can_shrink_text(&self) -> bool {
-        let has_second_opinion = self
-            .witnesses
-            .iter()
-            .any(|witness| !witness.is_debug && !witness.is_dismissed.load(Relaxed));
-        !self.oracle.problem.validators.is_empty() || has_second_opinion
+/// Whether anything would notice an input that a change to its text has made invalid.
+pub fn can_shrink_text(examiner: &Examiner) -> bool {
+    let has_validator = !examiner.open.problem().validators.is_empty();
+    has_validator || examiner.reference.second_opinions().next().is_some()
+}
+
+/// Makes `example` smaller for as long as it fails in the same way, or until `stopper` stops.
+pub fn shrink(
+    examiner: &Examiner,
+    example: &mut Counterexample,
+    spaces: &Spaces,
+    effort: Effort,
+    runner: &TestRunner,
+    stopper: &Stopper,
+) -> Result<()> {
+    if !examiner.reference.can_answer {
+        return Ok(());
     }
-
-    /// Goes on until the oracle is stopped. Each step must fail as `found` does.
-    pub fn shrink(
-        &self,
-        found: &mut Found,
-        spaces: Spaces,
-        effort: Effort,
-        on_step: impl Fn(&Found),
-    ) -> Result<()> {
-        if !self.oracle.can_answer() {
-            return Ok(());
-        }
-        let (best, failure) = (RefCell::new(found), RefCell::new(None));
-        let mut attempt = |input: &[u8]| {
-            let checker_args = best.borrow().checker_args.clone();
-            match self.examine(Candidate {
-                input,
-                is_doubtful: spaces.problem.input.is_none(),
-                checker_args: Some(&checker_args),
-            }) {
-                Ok(Finding::Fails(smaller)) if smaller.fails_like(&best.borrow()) => {
-                    on_step(&smaller);
-                    **best.borrow_mut() = *smaller;
-                    CandidateResult::Fails
-                }
-                Ok(Finding::Fails(_) | Finding::Passes(_)) => CandidateResult::Passes,
-                Ok(Finding::Invalid(_) | Finding::Unknown) => CandidateResult::Invalid,
-                Err(error) => {
-                    failure.replace(Some(error));
-                    CandidateResult::Invalid
-                }
-            }
+    let checker_args = example.checker_args.clone();
+    let (best, error) = (RefCell::new(example), RefCell::new(None));
+    let mut attempt = |input: &[u8]| {
+        let candidate = Candidate {
+            input,
+            is_doubtful: spaces.problem.input.is_none(),
+            checker_args: Some(&checker_args),
         };
-        let is_over = || self.oracle.stopper.is_stopped() || failure.borrow().is_some();
-        let (trial, input) = (&mut CandidateTester::new(&mut attempt, &is_over), || {
-            best.borrow().input.clone()
-        });
-        let own = spaces.for_shrinking(self.subtask, &input());
-        let passes = if effort == Effort::Full { own.len() } else { 1 };
-        own.iter()
-            .take(passes)
-            .for_each(|space| space.shrink(&input(), effort, trial));
-        let is_described = own.iter().any(|space| space.admit(&input()).is_ok());
-        // A validator may have a rule that the description lacks, and that its cuts break.
-        let may_do_better = effort == Effort::Full
-            && spaces.inferred.is_some()
-            && !spaces.are_guessed()
-            && weight(&input()) > TINY;
-        if (!is_described || may_do_better) && self.can_shrink_text() {
-            shrink_text(&input(), effort, trial);
+        match examiner.examine(candidate, runner, stopper) {
+            Ok(Examination::Fails(smaller)) if smaller.fails_like(&best.borrow()) => {
+                if examiner.shows_progress {
+                    let status = format!("shrinking: {}", byte_size(input.len() as u64));
+                    examiner.open.host().workers.tell(Event::Status(&status));
+                }
+                **best.borrow_mut() = *smaller;
+                CandidateResult::Fails
+            }
+            Ok(Examination::Fails(_) | Examination::Passes(_)) => CandidateResult::Passes,
+            unjudged => {
+                error.replace(unjudged.err());
+                CandidateResult::Invalid
+            }
         }
-        failure.take().map_or(Ok(()), Err)
+    };
+    let is_over = || stopper.is_stopped() || error.borrow().is_some();
+    let tester = &mut CandidateTester::new(&mut attempt, &is_over);
+    let input = || best.borrow().input.clone();
+    let own = spaces.for_shrinking(examiner.subtask, &input());
+    let passes = if effort == Effort::Full { own.len() } else { 1 };
+    for space in own.iter().take(passes) {
+        space.shrink(&input(), effort, tester);
     }
+    let is_described = own.iter().any(|space| space.admit(&input()).is_ok());
+    // A validator may have a rule that an inferred description lacks, and that its cuts break.
+    let may_lack_rule = spaces.guess.is_some() && !spaces.are_guessed();
+    let may_do_better = may_lack_rule && effort == Effort::Full && weight(&input()) > TINY_WEIGHT;
+    if (!is_described || may_do_better) && can_shrink_text(examiner) {
+        shrink_text(&input(), effort, tester);
+    }
+    error.take().map_or(Ok(()), Err)
 }

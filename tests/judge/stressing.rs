@@ -6,7 +6,9 @@ use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
 fn input_of(site: &Site, arguments: &str) -> String {
-    site.judge(&format!("stress --json --seed 1 {arguments}"))
+    let has_budget = arguments.contains("--time") || arguments.contains("--inputs");
+    let budget = if has_budget { "" } else { "--inputs 1500" };
+    site.judge(&format!("stress --json --seed 1 {budget} {arguments}"))
         .exits(1)
         .json()["input"]
         .as_str()
@@ -98,7 +100,7 @@ fn arrays_trees_and_grids_shrink_and_right_solutions_raise_no_alarm() {
             .judge("validate found.in")
             .exits(0);
         assert_eq!(
-            site.judge("stress solutions/right.cpp --time 0.7 --json")
+            site.judge("stress solutions/right.cpp --inputs 40 --json")
                 .exits(0)
                 .says("random input")
                 .json()["found"],
@@ -116,20 +118,22 @@ fn a_search_stays_in_its_subtask_and_repeats_by_its_seed() {
     array_sum(&site)
         .write("odd.c", summing("if (a % 2) a--;"))
         .write("late.c", summing("if (i == 3 && a > 100) a = 0;"));
-    site.judge("stress odd.c --subtask 1 --time 0.5")
+    site.judge("stress odd.c --subtask 1 --inputs 100")
         .exits(0)
         .prints("No failing input")
         .prints("Tried 1 of the problem's 1 test");
     assert_eq!(input_of(&site, "odd.c"), "1\n1\n");
     assert_eq!(input_of(&site, "late.c --subtask 1"), "4\n0 0 0 102\n");
     let tried = |jobs: u8| {
-        site.judge(&format!("stress late.c --seed 5 --json -j{jobs}"))
-            .json()["input"]
+        site.judge(&format!(
+            "stress late.c --inputs 1500 --seed 5 --json -j{jobs}"
+        ))
+        .json()["input"]
             .clone()
     };
     assert_eq!([tried(1), tried(4)], ["4\n0 0 0 101\n", "4\n0 0 0 101\n"]);
     // Against itself it is never wrong, and against it the right one is.
-    site.judge("stress odd.c --against odd.c --time 0.3")
+    site.judge("stress odd.c --against odd.c --inputs 50")
         .exits(0);
     assert_eq!(
         site.judge("stress right.c --against odd.c --json")
@@ -327,7 +331,7 @@ fn a_slow_solution_is_found_on_a_chain_and_shrunk_while_it_stays_slow() {
              [\"N\", \"P[2..=N]\"]\nconstraints = [\"2 <= N <= 200000\", \"1 <= P[i] < \
              i\"]\n[[subtask]]\npoints = 100\n",
         );
-        let input = input_of(&site, "climbs.c --time 5");
+        let input = input_of(&site, "climbs.c --inputs 150");
         assert!((3000..=100_000).contains(&input.split_whitespace().count()));
         site.write("found.in", input).edit(
             "problem.toml",
@@ -346,7 +350,7 @@ fn the_time_is_shared_and_no_program_outlasts_it() {
             "slow.c",
             format!(
                 "#include <unistd.h>\n{}",
-                summing("if (n == 7 && !i) usleep(100000);")
+                summing("if (n == 7 && !i) usleep(300000);")
             ),
         );
         for test in 0..99 {
@@ -357,7 +361,7 @@ fn the_time_is_shared_and_no_program_outlasts_it() {
         }
         site.edit("problem.toml", "one.in", "*.in");
         let tried = site
-            .judge("stress slow.c --time 1 --json -j2")
+            .judge("stress slow.c --time 3 --json -j2")
             .exits(0)
             .json()["tried"]
             .take();
@@ -373,7 +377,7 @@ fn the_time_is_shared_and_no_program_outlasts_it() {
              &n); if (n != 1 && n != 7) pause(); }",
         );
         site.edit("problem.toml", "model", "validator = \"valid.c\"\nmodel");
-        site.judge("stress right.c --time 0.5").exits(0);
+        site.judge("stress right.c --time 3").exits(0);
     }
 }
 
@@ -409,11 +413,11 @@ fn a_brute_force_is_trusted_only_where_it_is_sound() {
             summing("for (volatile int spin = n > 20; spin;);"),
         )
         .write("off.c", summing("a++;"));
-    site.judge("stress right.c --against short.c --time 3 --seed 1")
+    site.judge("stress right.c --against short.c --inputs 100 --seed 1")
         .exits(0)
         .words("short.c is trusted only on")
         .words("short.c:3");
-    site.judge("stress right.c --against slow.c --time 4 --seed 1")
+    site.judge("stress right.c --against slow.c --inputs 60 --seed 1")
         .exits(0)
         .words("the search stayed small");
     site.judge("stress right.c --against off.c")
@@ -466,11 +470,113 @@ fn the_search_reaches_the_largest_size_and_stays_within_the_subtasks() {
         array_sum(&site)
             .write("tight.c", summing("if (n == 10000) return 1;"))
             .write("odd.c", summing("if (a % 2) a--;"));
-        assert!(input_of(&site, "tight.c --time 5").starts_with("10000\n"));
+        assert!(input_of(&site, "tight.c --inputs 100").starts_with("10000\n"));
         site.write(
             "problem.toml",
             site.read("problem.toml") + "constraints = [\"A[i] == 2\"]\n",
         );
-        site.judge("stress odd.c --time 0.3").exits(0);
+        site.judge("stress odd.c --inputs 50").exits(0);
+    }
+}
+
+#[test]
+fn inputs_bounds_the_search_exactly_and_every_source_gets_a_share() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        array_sum(&site).edit("problem.toml", "one.in", "*.in");
+        for test in 0..60 {
+            site.write(&format!("{test}.in"), format!("1\n{}\n", 4 + 2 * test));
+        }
+        for jobs in [1, 4] {
+            let line = format!("stress right.c --inputs 50 --json --seed 1 -j{jobs}");
+            let tried = site.judge(&line).exits(0).json()["tried"].take();
+            let [tests, random, bytes] =
+                ["tests", "random", "largest_bytes"].map(|key| tried[key].as_u64().unwrap());
+            assert!(
+                tests + random == 50 && tests.min(random) > 9 && bytes > 10_000,
+                "{tried}"
+            );
+        }
+        site.judge("stress right.c --inputs 1")
+            .exits(0)
+            .words("a larger --inputs");
+        site.judge("stress right.c --inputs 0").exits(2);
+        site.judge("stress right.c --inputs 5 --time 5").exits(2);
+    }
+}
+
+#[test]
+fn an_input_that_cannot_be_saved_is_printed_whole() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        array_sum(&site)
+            .write("long.c", summing("a += n > 49;"))
+            .write("one.in", format!("50\n{}\n", ["2"; 50].join(" ")));
+        let line = "stress long.c --inputs 5 --seed 1";
+        // Files in the way stop root too, which a folder's mode does not.
+        site.write(".judge", "").write("saved", "");
+        let found = site.judge(&format!("{line} --json")).exits(1).json();
+        let (input, file) = (
+            found["input"].as_str().unwrap(),
+            found["file"].as_str().unwrap(),
+        );
+        site.write(file, "mine");
+        for options in ["", "--save"] {
+            site.judge(&format!("{line} {options}"))
+                .exits(1)
+                .prints(input)
+                .omits("judge run")
+                .says("was not saved: cannot write");
+            let unsaved = site
+                .judge(&format!("{line} {options} --json"))
+                .exits(1)
+                .says("was not saved")
+                .json();
+            assert!(unsaved["input"] == input && unsaved["file"].is_null());
+        }
+        assert_eq!(site.read(file), "mine");
+    }
+}
+
+#[test]
+fn a_model_that_was_too_slow_once_is_tried_again() {
+    if has(&["gcc"]) {
+        let site = Site::new().with_own_cache();
+        let keys =
+            "official_tests = true\nsolution = [{ path = \"other.c\", passes = [1, 2] }]\nmodel";
+        let slow = summing("while (clock() < 150000);");
+        array_sum(&site)
+            .edit("problem.toml", "model", keys)
+            .write("one.ans", "2\n")
+            .write("right.c", format!("#include <time.h>\n{slow}"))
+            .write("other.c", summing(""))
+            .write("mine.c", summing(""));
+        site.judge("stress mine.c --inputs 2 --time-limit 0.1")
+            .exits(0)
+            .words("so other.c answered");
+        site.judge("stress mine.c --inputs 2 --time-limit 5")
+            .exits(0)
+            .omits("other.c");
+    }
+}
+
+#[test]
+fn a_killed_generator_or_reference_is_a_machine_fault() {
+    if has(&["gcc"]) {
+        let site = Site::new();
+        let with_kill = |source: &str| format!("#include <signal.h>\n{source}");
+        array_sum(&site).write("dies.c", with_kill(&summing("if (n > 1) raise(SIGKILL);")));
+        site.judge("stress right.c --against dies.c --inputs 50 --seed 1")
+            .exits(2)
+            .says("SIGKILL");
+        // It ignores its seed, so the search gives it one more argument.
+        let generator = "#include <stdio.h>\nint main(int count, char **words) { \
+                         if (count > 2) raise(SIGKILL); puts(\"1\\n4\"); }";
+        site.write("gen.c", with_kill(generator))
+            .edit("problem.toml", "model", "generator = \"gen.c\"\nmodel")
+            .edit("problem.toml", "tests =", "generate = [\"four\"]\ntests =");
+        site.judge("stress right.c --inputs 50")
+            .exits(2)
+            .says("SIGKILL");
     }
 }

@@ -29,7 +29,7 @@ fn problem<'a>(site: &'a Site, keys: &str) -> &'a Site {
 }
 
 fn found(site: &Site, arguments: &str) -> Value {
-    site.judge(&format!("stress --json --seed 1 {arguments}"))
+    site.judge(&format!("stress --json --seed 1 --inputs 1500 {arguments}"))
         .exits(1)
         .json()
 }
@@ -58,7 +58,7 @@ fn the_validator_has_the_last_word_on_what_is_inferred() {
                 .unwrap()
                 .contains("32768")
         );
-        site.judge("stress lone.c --time 1")
+        site.judge("stress lone.c --inputs 100")
             .exits(0)
             .words("`judge describe` shows it");
         found(&site, "leaks.c --save");
@@ -117,7 +117,7 @@ fn a_promise_that_the_validator_leaves_unchecked_raises_no_alarm() {
             "time_limit = 1\nmemory_limit = 64\nmodel = \"right.c\"\nvalidator = \
              \"any.c\"\n[[subtask]]\npoints = 100\ntests = [\"*.in\"]\n",
         );
-        site.judge("stress up.c --time 1").exits(0);
+        site.judge("stress up.c --inputs 100").exits(0);
         site.write("right.c", root("0"))
             .judge("stress up.c")
             .exits(1);
@@ -127,7 +127,7 @@ fn a_promise_that_the_validator_leaves_unchecked_raises_no_alarm() {
             "solution = [{ path = \"down.c\", passes = [1] }]\nmodel",
         );
         site.write("down.c", root("r + 1"))
-            .judge("stress up.c --time 1")
+            .judge("stress up.c --inputs 100")
             .exits(0);
         for r in 1..=10 {
             site.write(&format!("{r}.ans"), format!("{r}\n"));
@@ -213,7 +213,7 @@ fn a_bare_folder_needs_only_a_sample_or_a_generator() {
         .exits(1)
         .prints("    2\n    1\n    2\n    1\n    1\n")
         .words("Samples: 1.in, a.in.");
-    site.judge("stress right.c --against right.c --time 0.5")
+    site.judge("stress right.c --against right.c --inputs 100")
         .exits(0)
         .words("Samples: 1.in.");
     assert_eq!(files(), before);
@@ -238,7 +238,7 @@ fn with_no_answers_whole_numbers_must_be_equal_and_decimals_near() {
         site.write("1.in", "1\n")
             .write("b.c", printing("1000000000000000001 0.5"));
         site.write("a.c", printing("1000000000000000001 0.5000001"))
-            .judge("stress a.c --against b.c --time 0.5")
+            .judge("stress a.c --against b.c --inputs 100")
             .exits(0);
         site.write("a.c", printing("1000000000000000000 0.5"))
             .judge("stress a.c --against b.c")
@@ -266,7 +266,9 @@ fn new_inputs_are_compared_as_their_subtask_says() {
              [\"float_tolerance\", \"1e-4\"]\n",
         );
         assert!(
-            site.judge("stress short.c --json --time 1").exits(0).json()["tried"]["random"]
+            site.judge("stress short.c --json --inputs 100")
+                .exits(0)
+                .json()["tried"]["random"]
                 .as_u64()
                 > Some(0)
         );

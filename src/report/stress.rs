@@ -1,1 +1,0 @@
-//! Renders the result of `judge stress`.
