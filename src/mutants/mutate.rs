@@ -4,6 +4,7 @@ use crate::compile::Syntax;
 use crate::compile::lexer::{Kind, Token, tokens};
 use std::ops::Range;
 
+/// One change to a source: `span` becomes `replacement`.
 #[derive(Clone, Debug)]
 pub struct Mutation {
     pub kind: &'static str,
@@ -26,6 +27,7 @@ impl Mutation {
     }
 }
 
+/// Each entry is the kind of change, a token and its replacement.
 #[rustfmt::skip]
 const SWAPS: &[(&str, &str, &str)] = &[
     ("comparison", "<", "<="), ("comparison", "<=", "<"), ("comparison", ">", ">="), ("comparison", ">=", ">"),
@@ -46,6 +48,7 @@ const NARROWER: &[(&str, &str)] = &[
     ("int", "short"),
 ];
 
+/// A tokenized source, and the mutations found in it so far. Each `at` is a token's index.
 struct Code<'a> {
     source: &'a str,
     tokens: Vec<Token<'a>>,
@@ -53,6 +56,7 @@ struct Code<'a> {
     found: Vec<Mutation>,
 }
 
+/// Lists every mutation of a source. Some may not compile.
 pub fn mutations(source: &str, syntax: Syntax) -> Vec<Mutation> {
     let mut code = Code {
         source,
@@ -88,13 +92,14 @@ impl<'a> Code<'a> {
         });
     }
 
-    /// The `<` and `>` around type arguments, which are no comparisons.
+    /// Finds the `<` and `>` around type arguments, which are not comparisons.
     fn type_brackets(&self) -> Vec<usize> {
         let mut brackets = Vec::new();
-        let hugs = |at: usize| at > 0 && self.tokens[at - 1].span.end == self.tokens[at].span.start;
-        for open in (0..self.tokens.len())
-            .filter(|&at| self.text(at) == "<" && hugs(at) && self.syntax != Syntax::Python)
-        {
+        let touches_previous =
+            |at: usize| at > 0 && self.tokens[at - 1].span.end == self.tokens[at].span.start;
+        for open in (0..self.tokens.len()).filter(|&at| {
+            self.text(at) == "<" && touches_previous(at) && self.syntax != Syntax::Python
+        }) {
             let mut depth = 0;
             for at in open..self.tokens.len().min(open + 40) {
                 depth += match self.text(at) {
@@ -120,6 +125,7 @@ impl<'a> Code<'a> {
         }
     }
 
+    /// Makes a number, a bound or an index off by one.
     fn shift(&mut self, at: usize) {
         match self.text(at) {
             "+" | "-"
@@ -156,6 +162,7 @@ impl<'a> Code<'a> {
         }
     }
 
+    /// Replaces an integer type by a narrower one.
     fn narrow(&mut self, at: usize) {
         let text = self.text(at);
         let is_type = self.tokens[at].kind == Kind::Word
@@ -189,7 +196,7 @@ impl<'a> Code<'a> {
         }
     }
 
-    /// The last token of the statement that goes on from `from`, unless a block comes first.
+    /// Returns the last token of the statement that holds `from`, unless a block comes first.
     fn statement_end(&self, from: usize) -> Option<usize> {
         let mut depth = 0;
         for at in from..self.tokens.len() {
