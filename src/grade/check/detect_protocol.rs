@@ -21,15 +21,19 @@ fn in_order() -> Vec<Protocol> {
 const GARBAGE: &str = "%garbage% -- not an answer\n";
 /// What an uncaught error prints. It exits with 1, as a rejection does by testlib's protocol.
 const SIGNS_OF_A_CRASH: [&str; 2] = ["Traceback (most recent call last)", "Exception in thread"];
+const OPPOSITES: [&str; 6] = ["YES", "NO", "Yes", "No", "yes", "no"];
 const MAX_ANSWER_BYTES: u64 = 1 << 20;
 
-/// Makes a wrong output in the shape of `answer`: `step` is added to each number, and each other
-/// word is changed.
+/// Makes a wrong output in the shape of `answer`: `step` is added to each number, yes and no swap,
+/// and each other word is changed.
 fn altered(answer: &str, step: i64) -> String {
     let word = |word: &str| match (word.parse::<i64>(), word.parse::<f64>()) {
         (Ok(number), _) => number.saturating_add(step).to_string(),
         (_, Ok(number)) => (number + step as f64).to_string(),
-        _ => format!("x{word}"),
+        _ => match OPPOSITES.iter().position(|known| *known == word) {
+            Some(at) => OPPOSITES[at ^ 1].into(),
+            None => format!("x{word}"),
+        },
     };
     answer
         .lines()
@@ -74,6 +78,7 @@ impl OutputChecker<'_> {
         let answer = String::from_utf8_lossy(&answer);
         let mut wrong = vec![
             altered(&answer, 1),
+            altered(&answer, -1),
             altered(&answer, 1_000_003),
             GARBAGE.into(),
         ];
@@ -96,7 +101,12 @@ impl OutputChecker<'_> {
             }
             // It spoke this protocol for the answer. If it now exits with 1 on garbage, that is a
             // crash, and no sign of a later protocol.
-            wrong.truncate(2);
+            wrong.truncate(3);
+            // To a checker that prints an outcome, the altered answers may be garbage too. Taken
+            // for testlib, it would accept each output for which it prints 0.
+            if protocol == protocol::cms::PROTOCOL {
+                break;
+            }
         }
         Ok(None)
     }

@@ -79,3 +79,29 @@ fn a_checker_that_only_ever_crashes_or_accepts_is_not_used() {
         assert_eq!(site.score("wrong.py"), 0);
     }
 }
+
+#[test]
+fn a_cms_checker_that_exits_with_1_on_any_strange_word_is_never_testlib() {
+    if !has(&["python3"]) {
+        return;
+    }
+    let site = workspace();
+    for (right, wrong, protocol) in [
+        ("YES", "NO", json!("cms")),
+        ("1", "0", json!("cms")),
+        ("First", "Second", Value::Null),
+    ] {
+        let source = format!(
+            "import sys\noutput = open(sys.argv[3]).read().strip()\n\
+             others = open(sys.argv[2]).read().strip(), output\n\
+             if not set(others) <= {{'{right}', '{wrong}'}}: exit(1)\n\
+             print(float(others[0] == output))\n"
+        );
+        site.pack_test("1.in", "1.ans", ["5\n", right]);
+        site.pack("checker.py", source)
+            .import_anew("--time-limit 5");
+        assert_eq!(site.imported_file()["checker"]["protocol"], protocol);
+        site.write("wrong.py", format!("print('{wrong}')"));
+        assert_eq!(site.score("wrong.py"), 0);
+    }
+}
