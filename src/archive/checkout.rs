@@ -10,7 +10,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 const MAX_INDEX_BYTES: u64 = 256 << 20;
-/// An entry's times, owner, mode and size, before its hash.
+/// The size of an entry's times, owner, mode and size, which come before its hash.
 const STAT_BYTES: usize = 40;
 const SHA1_BYTES: usize = 20;
 const SHA256_BYTES: usize = 32;

@@ -1,8 +1,8 @@
-//! The files of a package, by name. A link that may not be followed is a fault only once its file
-//! is needed.
+//! The files of a package, by name.
 //!
 //! The formats know files only by their names in this list, so no path in a package's own
-//! descriptions can reach outside it.
+//! descriptions can reach outside it. A link that may not be followed is listed as unreadable,
+//! and is an error only once its file is needed.
 
 use crate::sandbox::Stopper;
 use crate::text::{self, printable, shown};
@@ -17,7 +17,7 @@ pub const MAX_FILES: usize = 500_000;
 
 const MAX_TEXT_BYTES: u64 = 16 << 20;
 
-/// What a package may hold.
+/// The limits on what a package may hold and may link to.
 pub struct Bounds {
     pub max_bytes: u64,
     /// Outside folders into which links may lead.
@@ -57,11 +57,13 @@ impl Bounds {
     }
 }
 
+/// What a name in a package stands for.
 #[derive(Clone)]
 pub(super) enum Entry {
-    /// Where it really is.
+    /// A file, by its real path.
     File(PathBuf),
-    /// `cause` is the rest of a sentence that starts with its name.
+    /// A link that may not be followed, or a special file. `cause` is the rest of a sentence that
+    /// starts with its name.
     Barred { cause: String, may_be_folder: bool },
 }
 
@@ -74,6 +76,7 @@ impl Entry {
     }
 }
 
+/// A list of files by their names, with `/` between folders. It records which of them were used.
 pub struct Package {
     pub root: PathBuf,
     files: BTreeMap<String, Entry>,
@@ -81,13 +84,14 @@ pub struct Package {
     barred_folders: RefCell<BTreeSet<String>>,
 }
 
+/// Returns a file's name without its folder and its ending.
 pub fn stem(name: &str) -> &str {
     file_name(name)
         .rsplit_once('.')
         .map_or(file_name(name), |(stem, _)| stem)
 }
 
-/// A name as a description writes it, without its `.` and `..`, unless it climbs out.
+/// Joins `written` to `folder` and resolves `.` and `..`. Returns None if that leaves the package.
 pub fn joined(folder: &str, written: &str) -> Option<String> {
     let mut parts: Vec<&str> = Vec::new();
     for part in folder.split('/').chain(written.split('/')) {
@@ -118,7 +122,7 @@ impl Package {
         }
     }
 
-    /// A folder of it, as a package of its own.
+    /// Returns one of its folders as a package of its own.
     pub fn part(&self, folder: &str) -> Package {
         let start = as_prefix(folder).len();
         let inner = self
@@ -127,7 +131,7 @@ impl Package {
         Package::new(self.root.join(folder), inner.collect())
     }
 
-    /// The size of its files. Each counts once, however many links lead to it.
+    /// Returns the size of its files. Each counts once, however many links lead to it.
     pub fn bytes(&self) -> u64 {
         let paths: HashSet<&Path> = self.files.values().filter_map(Entry::path).collect();
         paths
@@ -136,7 +140,7 @@ impl Package {
             .fold(0, |sum, file| sum.saturating_add(file.len()))
     }
 
-    /// Adds a file that was made for it, or that lies around it.
+    /// Adds a file that the import made, or found outside the package.
     pub fn add(&mut self, name: String, real: PathBuf) {
         self.files.insert(name, Entry::File(real));
     }
@@ -145,19 +149,19 @@ impl Package {
         self.peek(name).is_some()
     }
 
-    /// Where a file is, for a look that does not count as using it.
+    /// Returns a file's real path. The file does not count as used.
     pub fn peek(&self, name: &str) -> Option<&Path> {
         self.files.get(name)?.path()
     }
 
-    /// The links that may not be followed, and what is neither a file nor a folder.
+    /// Returns the links that may not be followed, and what is neither a file nor a folder.
     pub fn unreadable(&self) -> Vec<&str> {
         self.below("")
             .filter(|name| !self.is_readable(name))
             .collect()
     }
 
-    /// Fails if a barred link stands where a folder was looked into, as its files would be missed.
+    /// Fails if a folder that was looked into is an unreadable link, as its files would be missed.
     pub fn check_folders(&self) -> Result<()> {
         self.barred_folders
             .borrow()
@@ -193,7 +197,7 @@ impl Package {
         self.below(folder).next().is_some()
     }
 
-    /// The files at any depth in a folder, in order.
+    /// Returns the files at any depth in a folder, in order.
     pub fn below(&self, folder: &str) -> impl Iterator<Item = &str> + use<'_> {
         self.look_into(folder);
         let prefix = as_prefix(folder);
@@ -209,7 +213,7 @@ impl Package {
             .collect()
     }
 
-    /// The files and folders directly in a folder.
+    /// Returns the files and folders directly in a folder.
     pub fn children(&self, folder: &str) -> Vec<String> {
         let start = as_prefix(folder).len();
         let child = |name: &str| {
@@ -236,11 +240,12 @@ impl Package {
         self.used.borrow().contains(name)
     }
 
-    /// Counts a file as dealt with.
+    /// Counts a file as used, so that it is not listed as "not copied".
     pub fn mark_used(&self, name: &str) {
         self.used.borrow_mut().insert(name.to_owned());
     }
 
+    /// Returns the real path of a file that is needed, and counts it as used.
     pub fn real_path(&self, name: &str) -> Result<&Path> {
         self.mark_used(name);
         match self.files.get(name) {
@@ -282,7 +287,7 @@ impl Package {
             .with_context(|| format!("cannot understand the package's {name}"))
     }
 
-    /// The files that nothing has asked for. A folder stands for its files if that is all of them.
+    /// Returns the files that were not used. A folder stands for its files if none of them was.
     pub fn unused(&self, folder: &str) -> Vec<String> {
         let is_unused = |name: &str| !self.is_used(name);
         let of_child = |child: String| match self.has(&child) {

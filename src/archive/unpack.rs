@@ -11,14 +11,16 @@ use std::path::{Component, Path, PathBuf};
 
 const MAX_LINK_LEN: u64 = 4096;
 
+/// What came of unpacking a zip.
 #[derive(Serialize, Deserialize)]
 pub struct Unpacked {
     pub bytes: u64,
-    /// On what was guessed or lost.
+    /// Notes on what was guessed or lost.
     pub remarks: Vec<String>,
 }
 
-/// Fills `folder`, which is new. Where its links lead is checked later, as for any folder.
+/// Unpacks a zip into `folder`, which must be empty or new. Where its links lead is checked later,
+/// as for any folder.
 pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
     let file = File::open(path).with_context(|| cannot_read(path))?;
     let mut archive = zip::ZipArchive::new(io::BufReader::new(file)).with_context(|| {

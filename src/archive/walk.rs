@@ -23,6 +23,7 @@ pub struct Walker<'a> {
     pub fault: DeferredFault,
 }
 
+/// The state of one listing.
 #[derive(Default)]
 struct Walk {
     files: BTreeMap<String, Entry>,
@@ -43,6 +44,7 @@ impl<'a> Walker<'a> {
         })
     }
 
+    /// Lists the whole folder.
     pub fn package(&self) -> Result<Package> {
         let mut walk = Walk {
             trail: vec![self.root.clone()],
@@ -86,7 +88,8 @@ impl<'a> Walker<'a> {
         self.is_open(real) || self.checkouts.track_both(link, real, &self.fault)
     }
 
-    /// `through` is the link by which git's word alone has let the walk in here.
+    /// Lists the last folder of the trail. `through` is the link that led here, if only a git
+    /// checkout allows it. Each file must then be tracked too.
     fn folder(&self, walk: &mut Walk, prefix: &str, through: Option<&Path>) -> Result<()> {
         let folder = walk.trail.last().cloned().unwrap_or_default();
         let entries = folder
@@ -147,7 +150,7 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    /// Where a link leads, or why it is not followed.
+    /// Returns where a link leads, or why it is not followed.
     fn followed(&self, link: &Path) -> Result<PathBuf, String> {
         let destination = link
             .read_link()
@@ -158,8 +161,8 @@ impl<'a> Walker<'a> {
             Err(error) if error.raw_os_error() == Some(libc::ELOOP) => return Err(LOOP.into()),
             Err(_) => without_dots(&link.with_file_name("").join(&destination)),
         };
-        // A task that was zipped or moved has left its shared folder behind, so that is found by
-        // its name.
+        // A task that was zipped or moved has left its shared folder behind. So look for the
+        // destination in an allowed folder of the same name.
         let below_ancestor: PathBuf = destination
             .components()
             .skip_while(|part| *part == Component::ParentDir)

@@ -10,14 +10,15 @@ use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
 use zip::write::SimpleFileOptions;
 
-/// By their names in the package.
+/// The files to write, by their names in the package.
 pub type Files = BTreeMap<String, Content>;
 
+/// What a file to be written holds.
 pub enum Content {
     Bytes(Vec<u8>),
     Executable(Vec<u8>),
     File(PathBuf),
-    /// To the file of that name, which is no link.
+    /// A link to the file of that name, which must not be a link itself.
     Link(String),
 }
 
@@ -42,7 +43,7 @@ impl Content {
     }
 }
 
-/// The way from one name in a package to another.
+/// Returns the relative path from one name in a package to another.
 fn relative(from: &str, to: &str) -> PathBuf {
     let (from, to) = (Path::new(from), Path::new(to));
     let mut around = from.ancestors().skip(1).enumerate();
@@ -62,7 +63,7 @@ pub fn write_folder(files: &Files, folder: &Path, bounds: &Bounds) -> Result<()>
             {
                 return Ok(());
             }
-            // Some disks have no links.
+            // On a disk without links, write a copy.
             let content = match content {
                 Content::Link(target) => &files[target],
                 own => own,
@@ -76,7 +77,8 @@ pub fn write_folder(files: &Files, folder: &Path, bounds: &Bounds) -> Result<()>
     Ok(())
 }
 
-/// Each name gets `prefix`. Links become copies, since not every system unpacks them.
+/// Writes a zip, with `prefix` before each name. Links become copies, since not every system
+/// unpacks them.
 pub fn write_zip(files: &Files, prefix: &str, path: &Path, bounds: &Bounds) -> Result<()> {
     let file = File::options()
         .read(true)

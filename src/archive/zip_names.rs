@@ -15,14 +15,15 @@ const ENTRY_BYTES: usize = 46;
 const UPPER_HALF_OF_437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡\
      «»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{a0}";
 
+/// The raw names in a zip, and the encoding that they seem to be in.
 pub struct Names {
     all: Vec<Vec<u8>>,
-    /// None for the format's own, code page 437.
+    /// None for the zip format's default, code page 437.
     encoding: Option<&'static Encoding>,
 }
 
 impl Names {
-    /// The directory begins at `start`.
+    /// Reads the zip's directory, which begins at the offset `start`.
     pub fn read(path: &Path, start: u64) -> io::Result<Names> {
         let (mut file, mut all, mut entry) = (
             BufReader::new(File::open(path)?),
@@ -65,7 +66,7 @@ impl Names {
         })
     }
 
-    /// Different names stay different, even if they do not come out right.
+    /// Decodes a name. Different names stay different, even if the encoding is guessed wrongly.
     pub fn decode(&self, name: &[u8]) -> String {
         let encoding = str::from_utf8(name).map_or(self.encoding, |_| Some(encoding_rs::UTF_8));
         let in_437 = |&byte: &u8| match byte.checked_sub(128) {
@@ -77,6 +78,7 @@ impl Names {
             .map_or_else(|| name.iter().filter_map(in_437).collect(), String::from)
     }
 
+    /// Returns notes on a guessed encoding and on repeated names.
     pub fn remarks(&self) -> Vec<String> {
         let mut seen = HashSet::new();
         let repeated = self

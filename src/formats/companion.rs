@@ -19,7 +19,7 @@ const USUAL_MILLISECONDS: f64 = 2000.0;
 const USUAL_MEBIBYTES: f64 = 1024.0;
 const RUNTIME_MEBIBYTES: f64 = 4.0;
 
-/// A page may lack any field but the name and the tests, which then arrives as null.
+/// A problem as the extension sends it. Any field but the name and the tests may be null.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Sent {
@@ -40,6 +40,7 @@ struct Sample {
     output: String,
 }
 
+/// Where a solution reads its input or writes its output.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 struct Channel {
@@ -48,20 +49,21 @@ struct Channel {
     file_name: Option<String>,
 }
 
-/// The problems of one contest.
+/// The contest that a problem was sent with, and its number of problems.
 #[derive(Deserialize)]
 pub struct Batch {
     pub id: String,
     pub size: usize,
 }
 
+/// The problem that was made, as `judge listen` reports it.
 #[derive(Serialize)]
 pub struct Received {
     pub problem: String,
     pub title: String,
     #[serde(skip)]
     pub folder: PathBuf,
-    /// False if it was there already.
+    /// False if the problem was there already.
     pub created: bool,
     pub samples: usize,
     pub time_limit: f64,
@@ -70,7 +72,7 @@ pub struct Received {
     pub notes: Vec<String>,
 }
 
-/// Letters and digits with dashes between, as `g-castle-defense` for "G. Castle Defense".
+/// Makes a folder's name from a title, such as `g-castle-defense` from "G. Castle Defense".
 fn folder_name(title: &str) -> String {
     let title = title.to_lowercase().replace(['\'', '’'], "");
     let words = Vec::from_iter(
@@ -107,7 +109,7 @@ impl Sent {
         self.url.as_ref().map(|url| clipped(url, TEXT_COLUMNS))
     }
 
-    /// The keys for the files that solutions read and write.
+    /// Returns the keys for the files that solutions read and write.
     fn file_keys(&self, notes: &mut Vec<String>) -> String {
         let is_plain = |name: &&String| {
             (1..=NAME_BYTES * 2).contains(&name.len())
@@ -140,7 +142,7 @@ impl Sent {
         keys
     }
 
-    /// Its `problem.toml`. Adds what it guesses to the notes.
+    /// Returns the text of `problem.toml`, and puts its limits and guesses in `received`.
     fn problem_file(&self, received: &mut Received) -> String {
         let notes = &mut received.notes;
         let is_interactive = self.interactive == Some(true);
@@ -219,7 +221,8 @@ impl Sent {
         fs::write(folder.join(FILE_NAME), problem_file)
     }
 
-    /// Makes a problem of it, unless it has come before. Its folder appears whole, or not at all.
+    /// Adds the problem to the workspace, unless it is there. Its folder appears whole, or not at
+    /// all.
     pub fn add_to(&self, workspace: &Workspace) -> Result<Received> {
         let (name, problems) = (folder_name(&self.name), workspace.root.join("problems"));
         let title = Some(clipped(self.name.trim(), TEXT_COLUMNS)).filter(|title| !title.is_empty());

@@ -26,7 +26,7 @@ pub const FORMAT: Format = Format {
 const INFO: &str = "info.toml";
 const PARAMETERS: &str = "params.h";
 const MODEL: &str = "correct.cpp";
-/// The same for every problem there.
+/// The memory limit of every problem in Library Checker.
 const MEMORY_MIB: f64 = 1024.0;
 
 /// Puts the shared headers and the problem's constants at the top of the package.

@@ -23,7 +23,7 @@ use crate::problem::Problem;
 use anyhow::Result;
 use std::path::PathBuf;
 
-/// A package is read by the first that recognises it.
+/// The formats that are read. The first that recognises a package reads it.
 pub const ALL: &[Format] = &[
     tps::source::FORMAT,
     tps::export::FORMAT,
@@ -34,9 +34,10 @@ pub const ALL: &[Format] = &[
     kattis::FORMAT,
     library_checker::FORMAT,
 ];
-/// For what none of them recognises.
+/// The format for what none of `ALL` recognises.
 pub const BARE: Format = bare::FORMAT;
 
+/// A format that `judge import` reads.
 #[derive(Clone, Copy)]
 pub struct Format {
     /// Its name in the JSON.
@@ -44,26 +45,27 @@ pub struct Format {
     pub in_words: &'static str,
 
     pub recognises: fn(&Package) -> bool,
-    /// Makes or finds files that `read` then takes for the package's own. Its draft is thrown away,
-    /// but for its notes.
+    /// Makes or finds files that `read` then takes for the package's own. Of its builder, only the
+    /// notes, the pending work and the language settings are kept.
     pub prepare: fn(&mut ProblemBuilder) -> Result<Added>,
     pub read: fn(&mut ProblemBuilder) -> Result<()>,
 }
 
 pub const TARGETS: &[Target] = &[kattis::LEGACY, kattis::MODERN, cms::TARGET];
 
+/// A format that `judge export` writes.
 pub struct Target {
     /// Its name after `--format`.
     pub id: &'static str,
     pub in_words: &'static str,
     /// Whether a zip holds the package's folder, and not only its files.
     pub zips_its_folder: bool,
-    /// Refuses a kind of task that it has no counterpart of, before anything is run.
+    /// Fails on a kind of task that the format cannot hold, before anything is run.
     pub check: fn(&Problem) -> Result<()>,
     pub write: fn(&mut PackageBuilder) -> Result<()>,
 }
 
-/// Names in the package, and where each file really is.
+/// Files to add to a package: the name of each in it, and its real path.
 pub type Added = Vec<(String, PathBuf)>;
 
 fn nothing_to_prepare(_: &mut ProblemBuilder) -> Result<Added> {

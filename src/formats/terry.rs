@@ -24,7 +24,7 @@ pub const FORMAT: Format = Format {
 };
 
 const SEEDS: usize = 3;
-/// Contestants ran their programs themselves, and had minutes to hand the output in.
+/// The time limit here. In the contest, students ran their programs themselves, and had minutes.
 const SECONDS: f64 = 20.0;
 /// Terry's name for the built solution, which a checker may run.
 const BUILT_SOLUTION: &str = "solution.linux.x86_64";

@@ -27,7 +27,8 @@ pub fn parse(text: &str, name: &str) -> Result<Yaml> {
     }
 }
 
-/// The loader copies what each alias stands for, so a few lines could fill the memory.
+/// Fails if the document is too large once its aliases are expanded. A few lines could otherwise
+/// fill the memory.
 fn check_size(text: &str) -> Result<()> {
     let mut parser = Parser::new_from_str(text);
     let (mut nodes, mut open, mut anchored) = (0, Vec::new(), std::collections::HashMap::new());
@@ -86,14 +87,14 @@ pub fn number(value: &Yaml) -> Option<f64> {
         .filter(|number: &f64| number.is_finite())
 }
 
-/// Like `number`, for a setting that must not be passed over if it is misspelt.
+/// Like `number`, but fails on a value that is set and is no number.
 pub fn strict_number(value: &Yaml, key: &str) -> Result<Option<f64>> {
     is_set(value)
         .then(|| number(value).with_context(|| format!("`{key}` is not a number")))
         .transpose()
 }
 
-/// The items of a list, or the words of a string.
+/// Returns the items of a list, or the words of a string.
 pub fn words(value: &Yaml) -> Result<Vec<String>> {
     match value {
         Yaml::Array(items) => Ok(items.iter().filter_map(text).collect()),
@@ -109,12 +110,13 @@ pub fn entries(value: &Yaml) -> impl Iterator<Item = (&str, &Yaml)> {
         .filter_map(|(key, value)| Some((key.as_str()?, value)))
 }
 
+/// Splits a line as a shell would. `place` is for the error.
 pub fn words_of(line: &str, place: &str) -> Result<Vec<String>> {
     shlex::split(line)
         .with_context(|| format!("{place}: a quote in `{}` is never closed", printable(line)))
 }
 
-/// A TOML file as the same kind of tree, with its keys in their order.
+/// Reads a TOML file into the same kind of tree, with its keys in their order.
 pub fn from_toml(package: &Package, name: &str) -> Result<Yaml> {
     let document: toml_edit::DocumentMut = package
         .text(name)?
@@ -149,7 +151,7 @@ pub fn items(value: &Yaml) -> &[Yaml] {
     value.as_vec().map_or(&[], Vec::as_slice)
 }
 
-/// A mapping as text. Lists stay on one line, and every string is quoted.
+/// Returns a mapping as YAML text. Lists stay on one line, and every string is quoted.
 pub fn written(mapping: &[(&str, serde_json::Value)]) -> String {
     fn entry(key: &str, value: &serde_json::Value, depth: usize) -> String {
         let indent = "  ".repeat(depth);
@@ -184,7 +186,7 @@ pub fn written(mapping: &[(&str, serde_json::Value)]) -> String {
             serde_json::Value::Array(items) => {
                 format!("[{}]", Vec::from_iter(items.iter().map(flow)).join(", "))
             }
-            // With an exponent and no point, some readers would take it for a string.
+            // No exponent is written, as some readers take `1e-6` for a string.
             serde_json::Value::Number(number) => number.as_f64().unwrap_or(0.0).to_string(),
             other => other.to_string(),
         }

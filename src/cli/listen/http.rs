@@ -1,4 +1,4 @@
-//! Reading one request, and only if it comes from a browser's extension or a local program.
+//! Reading one HTTP request, if it comes from a browser's extension or a local program.
 
 use crate::text::{byte_size, clipped};
 use std::io::{Read, Write};
@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 const MAX_HEAD_BYTES: usize = 16 << 10;
 const MAX_BODY_BYTES: usize = 16 << 20;
 const TIMEOUT: Duration = Duration::from_secs(10);
-/// For reading what is left of a refused request, without which its sender may miss the reply.
+/// How long the rest of a refused request is read. Without that, its sender may miss the reply.
 const LINGER: Duration = Duration::from_millis(500);
 const EXTENSIONS: [&str; 3] = [
     "chrome-extension://",
@@ -17,6 +17,7 @@ const EXTENSIONS: [&str; 3] = [
 ];
 const LOCAL_HOSTS: [&str; 3] = ["localhost", "127.0.0.1", "[::1]"];
 
+/// Why a request is refused, with the HTTP status for it.
 pub struct Refusal {
     pub status: &'static str,
     pub cause: String,
@@ -31,6 +32,7 @@ impl Refusal {
     }
 }
 
+/// One client's connection, with a deadline for its whole request.
 pub struct Connection {
     stream: TcpStream,
     deadline: Instant,
@@ -45,10 +47,10 @@ fn header<'a>(request: &'a httparse::Request, name: &str) -> Option<&'a str> {
     Some(std::str::from_utf8(found.value).unwrap_or("?").trim())
 }
 
-/// The length of the body of a request that may be taken.
+/// Returns the length of a request's body, or why the request is refused.
 fn vetted(request: &httparse::Request) -> Result<usize, Refusal> {
     let header = |name| header(request, name);
-    // A browser names the page that sends a POST, whatever that page does.
+    // Refuse web pages. A browser always names the page that sends a POST.
     let is_extension = |origin: &&str| EXTENSIONS.iter().any(|scheme| origin.starts_with(scheme));
     if let Some(page) = header("origin")
         .or(header("referer"))
@@ -59,7 +61,7 @@ fn vetted(request: &httparse::Request) -> Result<usize, Refusal> {
             format!("a web page sent it ({})", clipped(page, 60)),
         ));
     }
-    // A page's own name can be made to lead here.
+    // Refuse other host names, as a page can make its own name resolve to this machine.
     let is_local = |host: &&str| {
         let name = host
             .rsplit_once(':')
@@ -125,7 +127,8 @@ impl Connection {
         }
     }
 
-    /// None if nothing was sent, as when a browser connects ahead of need.
+    /// Reads the request, and returns its body. Returns None if nothing was sent, as when a browser
+    /// connects ahead of need.
     pub fn body(&mut self) -> Result<Option<&[u8]>, Refusal> {
         if self.read_more().is_err() {
             return Ok(None);

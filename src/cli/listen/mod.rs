@@ -1,4 +1,4 @@
-//! `judge listen`
+//! `judge listen`: taking problems from the Competitive Companion browser extension.
 
 mod http;
 
@@ -14,10 +14,10 @@ use std::io::{self, ErrorKind};
 use std::net::{Ipv4Addr, Ipv6Addr, TcpListener};
 use std::sync::Mutex;
 
-/// The extension sends to all of these. Those of the editors that most people use come last, so
-/// that they can run beside this.
+/// The ports that the extension sends to. Those of popular editors come last, so that an editor can
+/// run beside this.
 const PORTS: [u16; 7] = [10043, 10042, 6174, 4244, 1327, 10045, 27121];
-/// For each address, so that a connection that sends nothing holds up no other.
+/// The threads for each address, so that a connection that sends nothing holds up no other.
 const CONNECTIONS_AT_ONCE: usize = 8;
 
 #[derive(clap::Args)]
@@ -33,14 +33,16 @@ pub struct Args {
     json: bool,
 }
 
+/// What the threads that serve requests share.
 struct Server<'a> {
     args: &'a Args,
     workspace: Workspace,
-    /// How many problems of each contest have come. Holding this is the turn to write and print.
+    /// How many problems of each contest have come. A thread holds this lock while it writes and
+    /// prints.
     batches: Mutex<HashMap<String, usize>>,
 }
 
-/// `localhost` may be either address.
+/// Listens on IPv4, and on IPv6 if there is that, since `localhost` may be either.
 fn bind(port: u16) -> io::Result<Vec<TcpListener>> {
     let first = TcpListener::bind((Ipv4Addr::LOCALHOST, port))?;
     match TcpListener::bind((Ipv6Addr::LOCALHOST, first.local_addr()?.port())) {
@@ -110,7 +112,7 @@ impl Server<'_> {
         }
     }
 
-    /// Returns the name of the problem.
+    /// Makes a problem from a request's body and prints it. Returns the problem's name.
     fn take(&self, body: &[u8]) -> Result<String, Refusal> {
         let sent = Sent::parse(body)
             .map_err(|error| Refusal::new("400 Bad Request", format!("{error:#}")))?;

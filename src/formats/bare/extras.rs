@@ -72,7 +72,7 @@ const SCORING_WORDS: [&str; 12] = [
     "weights",
 ];
 
-/// A file of a tool whose format is not read, and the tool.
+/// Finds the settings file of a tool whose format judge does not read. Returns it and the tool.
 pub fn known_tool(package: &Package) -> Option<(&str, &'static str)> {
     package.below("").find_map(|name| {
         let (_, tool) = TOOLS.iter().find(|(file, _)| *file == file_name(name))?;
@@ -87,7 +87,8 @@ fn has_word(name: &str, words: &[&str]) -> bool {
         .any(|word| words.contains(&word))
 }
 
-/// The tests must have been copied.
+/// Looks for a checker, and adds a caveat for each file that may change the scores. The tests must
+/// have been copied.
 pub fn read(builder: &mut ProblemBuilder) {
     let package = builder.package;
     if let Some((file, tool)) = known_tool(package) {

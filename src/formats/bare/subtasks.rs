@@ -10,7 +10,7 @@ const SIZE_WORDS: [&str; 8] = [
     "tiny", "small", "easy", "medium", "large", "big", "hard", "huge",
 ];
 
-/// Tests are given by their places in the list of names.
+/// The samples and the subtasks. Tests are given by their indices in the list of names.
 pub struct Plan {
     pub samples: Vec<usize>,
     pub subtasks: Vec<(String, Vec<usize>)>,
@@ -114,6 +114,7 @@ pub fn is_sample(name: &str) -> bool {
         .any(|token| token.is_among(&SAMPLE_WORDS))
 }
 
+/// Groups the tests by the first of `SCHEMES` that fits all of their names.
 pub fn infer(names: &[&str]) -> Plan {
     let all: Vec<Vec<Token>> = names.iter().map(|name| tokens(name)).collect();
 
@@ -141,7 +142,7 @@ pub fn infer(names: &[&str]) -> Plan {
             .flatten()
             .zip(&scored)
             .for_each(|(key, &place)| groups.entry(key).or_default().push(place));
-        // With one test in each, they are only the tests' own numbers.
+        // Groups of one test each are no subtasks, but only the tests' own numbers.
         if !(2..scored.len().min(MAX_SUBTASKS)).contains(&groups.len()) {
             continue;
         }

@@ -33,6 +33,7 @@ impl Programs {
     }
 }
 
+/// The state of reading the file, line by line.
 #[derive(Default)]
 struct Reader {
     plan: Plan,
@@ -73,7 +74,7 @@ impl Reader {
             ["VAL", name, path, ref variables @ ..] => {
                 self.validators.define(name, path, variables)?
             }
-            // These hold the generators' arguments to bounds, and change no test.
+            // Constraints only bound the generators' arguments, and change no test.
             ["CONSTRAINT", ..] => {}
             ["SUBTASK", points, ref name @ ..] => {
                 let points = points.parse().context("SUBTASK needs the points")?;

@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 const FILE: &str = "gen/gen.toml";
 
+/// A group or a subtask: the indices of its own tests, and the groups that it includes.
 #[derive(Default)]
 struct Set {
     tests: Vec<usize>,
@@ -74,7 +75,8 @@ impl Reader<'_, '_> {
         })
     }
 
-    /// `own` are the variables that no table has.
+    /// Returns the call of the generator or validator that `role` names. A `$` variable is looked
+    /// up in `own`, then in `tables`.
     fn call(
         &self,
         tables: &[&Yaml],

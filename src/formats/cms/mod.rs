@@ -24,7 +24,7 @@ use crate::text::name_of;
 use anyhow::{Context, Result, bail};
 use names::{CASES_FILE, SETTINGS_FILES};
 
-/// task-maker puts these beside a validator.
+/// The files with constraints, which task-maker lets a validator read.
 const CONSTRAINT_FILES: [&str; 3] = ["limiti.yaml", "constraints.yaml", "gen.toml"];
 
 const USUAL_PROCESS_LIMIT: usize = 200;
@@ -37,7 +37,8 @@ pub const FORMAT: Format = Format {
     read,
 };
 
-/// Older contests keep each task's settings beside its folder, as `NAME.yaml`.
+/// Adds `NAME.yaml` to the folder `NAME/` as its `task.yaml`. Older contests keep the settings
+/// beside the folder.
 pub fn move_settings_in(whole: &mut Package) {
     let moved = |name: &str| {
         let folder = name.strip_suffix(".yaml")?;
@@ -52,7 +53,8 @@ pub fn move_settings_in(whole: &mut Package) {
     }
 }
 
-/// A generator or a validator may be a link to one of the system's tools. Only its name is read.
+/// Writes a script for each program in `gen/` that is a link to `echo`, `cat` or `true`. The link
+/// itself leads outside the package, so only its name is read.
 fn stand_in_for_tools(builder: &mut ProblemBuilder) -> Result<Added> {
     let (package, mut added) = (builder.package, Vec::new());
     let mut links = package.files_in("gen");
@@ -112,7 +114,7 @@ fn read(builder: &mut ProblemBuilder) -> Result<()> {
     solutions::read(builder, &names)
 }
 
-/// The source of a program that CMS takes ready-built from one of `places`.
+/// Finds a helper's source by its folder and name. Fails if there is only a built program.
 fn helper<'a>(builder: &ProblemBuilder<'a>, places: [(&str, &str); 2]) -> Result<Option<&'a str>> {
     for (folder, name) in places {
         if let Some(source) = builder.source_named(folder, name) {

@@ -1,25 +1,27 @@
-//! The tests and subtasks that a task's `gen/` describes, and the plainest way to: `gen/GEN`.
+//! The tests and subtasks that a task's `gen/` describes, and the reader of `gen/GEN`.
 
 use crate::archive::package::stem;
 use crate::import::{Call, ProblemBuilder};
 use anyhow::{Context, Result, bail};
 use std::collections::BTreeSet;
 
-/// A validator is told the name of its input.
+/// The name by which a validator opens its input.
 pub const INPUT: &str = "/dev/stdin";
 
+/// Where a test's input comes from.
 pub enum Source {
     Copy(String),
     Run(Call),
-    /// It must be in `input/`.
+    /// The input is in `input/`.
     Shipped,
 }
 
+/// A subtask as the task describes it.
 #[derive(Default)]
 pub struct Part {
     pub name: Option<String>,
     pub points: f64,
-    /// Places in the plan's tests.
+    /// Indices into the plan's tests.
     pub tests: BTreeSet<usize>,
     /// The subtasks whose tests count in it too. `*` is all of them.
     pub depends_on: Vec<String>,
@@ -28,16 +30,18 @@ pub struct Part {
     pub is_summed: bool,
 }
 
+/// A task's tests and subtasks, before any is copied or made.
 #[derive(Default)]
 pub struct Plan {
     pub tests: Vec<Source>,
-    /// With none, each test is worth the same.
+    /// The subtasks. With none, each test is worth the same.
     pub subtasks: Vec<Part>,
-    /// For a task with no subtasks.
+    /// The validator of a task with no subtasks.
     pub validator: Option<Call>,
 }
 
 impl Plan {
+    /// Adds a test to the last subtask.
     pub fn add(&mut self, source: Source) {
         self.subtasks
             .last_mut()
@@ -54,12 +58,13 @@ fn program(builder: &ProblemBuilder, names: [&str; 2]) -> Option<String> {
     found.map(String::from)
 }
 
-/// The usual validator's call for a subtask, which it numbers from 1.
+/// Returns the call of the default validator for a subtask. Subtasks are numbered from 1.
 fn validator(builder: &ProblemBuilder, number: usize) -> Option<Call> {
     let program = program(builder, ["validator", "valida"])?;
     Some((program, vec![INPUT.into(), number.to_string()]))
 }
 
+/// Returns the plan of a task that has only the files in `input/`.
 pub fn of_files(builder: &ProblemBuilder) -> Plan {
     let shipped = (0..).take_while(|index| builder.package.has(&format!("input/input{index}.txt")));
     Plan {

@@ -41,6 +41,7 @@ fn checks(text: &str, names: &[(String, usize)], subtasks: usize) -> SolutionTab
     }
 }
 
+/// Copies the solutions. `names` has each subtask's name and number.
 pub fn read(builder: &mut ProblemBuilder, names: &[(String, usize)]) -> Result<()> {
     let package = builder.package;
     let is_solution = |name: &&str| {

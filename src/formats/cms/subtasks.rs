@@ -18,7 +18,7 @@ use std::collections::BTreeSet;
 const MALFORMED: &str = "each of `score_type_parameters` must have the points, then a count of tests, a pattern or a \
      list of names";
 
-/// The names that a CMS pattern picks. As in CMS, it is tied to their start only.
+/// Returns the names that a CMS pattern matches. As in CMS, it is anchored only at their start.
 pub fn matching(pattern: &str, names: &[String]) -> Result<Vec<String>> {
     let regex = regex_lite::Regex::new(&format!("^(?:{pattern})"))
         .with_context(|| format!("cannot use the pattern `{pattern}`"))?;
@@ -26,7 +26,7 @@ pub fn matching(pattern: &str, names: &[String]) -> Result<Vec<String>> {
     Ok(matching.cloned().collect())
 }
 
-/// Returns the name of each subtask that has one, with its number.
+/// Adds the tests and the subtasks. Returns the name and number of each subtask that has a name.
 pub fn read(
     builder: &mut ProblemBuilder,
     task: &Yaml,
@@ -117,7 +117,8 @@ pub fn read(
     Ok(parts.into_iter().zip(ids).filter_map(named).collect())
 }
 
-/// An export splits a sum of tests into a subtask for each, named `NAME-1`, `NAME-2` and so on.
+/// Joins the subtasks that an export split. It writes a sum of tests as one subtask for each, named
+/// `NAME-1`, `NAME-2` and so on.
 fn joined_again(parts: Vec<Part>) -> Vec<Part> {
     let whole = |part: &Part| Some(part.name.as_ref()?.rsplit_once('-')?.0.to_owned());
     let (mut joined, mut each) = (Vec::<Part>::new(), 0.0);
@@ -138,7 +139,7 @@ fn joined_again(parts: Vec<Part>) -> Vec<Part> {
     joined
 }
 
-/// The subtasks that one depends on, directly or through others.
+/// Returns the subtasks that one depends on, directly or through others.
 fn dependencies(parts: &[Part], index: usize) -> Result<BTreeSet<usize>> {
     let (mut found, mut pending) = (BTreeSet::new(), vec![index]);
     while let Some(next) = pending.pop() {
@@ -154,8 +155,8 @@ fn dependencies(parts: &[Part], index: usize) -> Result<BTreeSet<usize>> {
     Ok(found)
 }
 
-/// `planned` lend their names and validators, if they are the same subtasks, and then some that are
-/// worth nothing.
+/// Returns the subtasks that `score_type_parameters` lists. They take their names and validators
+/// from `planned`, if that has as many subtasks, or more that are worth nothing.
 fn stated_parts(parameters: &Yaml, names: &[String], planned: Vec<Part>) -> Result<Vec<Part>> {
     let groups = parameters.as_vec().context(MALFORMED)?;
     let further = planned.get(groups.len()..);

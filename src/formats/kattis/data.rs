@@ -9,20 +9,22 @@ use anyhow::{Context, Result};
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
+/// A folder of `data/`.
 pub struct Folder {
     /// Its name in the package.
     pub path: String,
     /// Its own settings, then those of each folder around it.
     settings: Vec<Yaml>,
     pub has_settings_file: bool,
-    /// Its name and its programs' arguments, with no tests.
+    /// A group with the folder's name and its helpers' arguments, and no tests.
     pub own: Group,
-    /// Those that hold tests.
+    /// The subfolders that hold tests.
     pub folders: Vec<Folder>,
-    /// Those directly in it.
+    /// The tests directly in it.
     pub tests: Vec<Test>,
 }
 
+/// A test that was copied.
 pub struct Test {
     /// Its input's name in the package.
     pub name: String,
@@ -31,6 +33,7 @@ pub struct Test {
     pub checker_args: Vec<String>,
 }
 
+/// All of `data/`.
 pub struct Data {
     pub root: Folder,
     /// The input in the problem's folder of each test, by a name such as `secret/easy/1`.
@@ -46,6 +49,7 @@ impl Folder {
         yaml::entries(&self.settings[0]).map(|(key, _)| key)
     }
 
+    /// Returns the value of one of `keys` here, or else in the nearest folder around that has one.
     pub fn setting(&self, keys: &[&str]) -> &Yaml {
         let all = self.settings.iter();
         yaml::first_set(all.flat_map(|settings| keys.iter().map(|&key| &settings[key])))
@@ -57,7 +61,8 @@ impl Folder {
             .find(|folder| file_name(&folder.path) == name)
     }
 
-    /// The tests in and below it, a group for each run of them that is checked alike.
+    /// Returns the tests in and below the folder. Each run of tests with the same arguments is a
+    /// group.
     pub fn parts(&self) -> Vec<Group> {
         let own = self
             .tests
@@ -71,12 +76,13 @@ impl Folder {
             .collect()
     }
 
+    /// Whether `is_so` holds for this folder or one below it.
     pub fn any(&self, is_so: &dyn Fn(&Folder) -> bool) -> bool {
         is_so(self) || self.folders.iter().any(|folder| folder.any(is_so))
     }
 }
 
-/// What a group is called, from its path below `data/`.
+/// Returns a group's name, from its path below `data/`.
 pub fn group_name(path: &str) -> String {
     path.strip_prefix("secret/")
         .filter(|name| *name != SAMPLES)
@@ -84,7 +90,7 @@ pub fn group_name(path: &str) -> String {
         .to_owned()
 }
 
-/// `checker_args` are those that `problem.yaml` gives for all tests.
+/// Copies the tests. `checker_args` are those that `problem.yaml` gives for all of them.
 pub fn read(
     builder: &mut ProblemBuilder,
     checker_args: Vec<String>,
@@ -114,7 +120,8 @@ struct Reader<'d, 'a> {
     checker_args: Vec<String>,
     needs_answers: bool,
     validators: Vec<String>,
-    /// Links to one input and answer are one test if they are checked alike, and so run once.
+    /// The tests so far, by their real input, answer and arguments. Links to one test then run
+    /// once.
     copied: HashMap<(PathBuf, Option<PathBuf>, Vec<String>), String>,
     tests: BTreeMap<String, String>,
 }
@@ -174,8 +181,8 @@ impl Reader<'_, '_> {
         Ok(folder)
     }
 
-    /// `arguments` are for all validators, or a map by their names, or a legacy pair of `name` and
-    /// `flags`.
+    /// Returns each validator's call. `arguments` are for all validators, or a map by their names,
+    /// or a legacy pair of `name` and `flags`.
     fn validator_calls(&self, arguments: &Yaml) -> Result<Vec<Call>> {
         let call = |program: &String| {
             let own = match arguments {

@@ -24,20 +24,21 @@ struct Inherited {
     salt: String,
 }
 
+/// The state of reading the file: the recipes to follow, and the files that they will make.
 struct Maker<'d, 'a> {
     builder: &'d mut ProblemBuilder<'a>,
     top: &'d Yaml,
     inputs: Vec<Recipe>,
     answers: Vec<Recipe>,
-    /// Paths of tests with no ending.
+    /// The path of each test, with no ending.
     tests: Vec<String>,
     /// The tests that each key stands for in an `include`.
     by_key: HashMap<String, Vec<String>>,
-    /// Each further path of a test, and its first.
+    /// The tests that an `include` repeats: each one's new path, and its first.
     included: Vec<(String, String)>,
     /// The paths that the folders' settings files may have.
     settings: Vec<String>,
-    /// Numbered tests are counted through the whole file.
+    /// How many numbered tests there are so far, and the digits of their total.
     numbered: usize,
     digits: usize,
 }
@@ -128,7 +129,7 @@ fn numbered(number: usize, digits: usize, key: &str) -> String {
         .to_owned()
 }
 
-/// The same command and salt give the same seed as in BAPCtools.
+/// Returns the seed that BAPCtools gives a command.
 fn seed(salt: &str, count: i64, command: &str) -> u32 {
     let count = if count == 1 {
         String::new()
@@ -157,7 +158,7 @@ impl Maker<'_, '_> {
         Ok(())
     }
 
-    /// Returns the tests in and below it.
+    /// Reads a folder's rule, and returns the tests in and below it.
     fn folder(&mut self, path: &str, rule: &Yaml, inherited: Inherited) -> Result<Vec<String>> {
         let (inherited, is_numbered) = (inherited.within(rule), rule["data"].is_array());
         for name in ["test_group.yaml", "testdata.yaml"] {
@@ -297,7 +298,7 @@ impl Maker<'_, '_> {
     }
 }
 
-/// A path from `generators/`, or from the package's top if it starts with a slash.
+/// Resolves a path from `generators/`, or from the package's top if it starts with a slash.
 fn in_package(written: &str) -> Option<String> {
     match written.strip_prefix('/') {
         Some(from_top) => joined("", from_top),

@@ -36,9 +36,9 @@ struct Kind {
     is_legacy: bool,
     is_scoring: bool,
     is_interactive: bool,
-    /// In a legacy package: the validator, and not `accept_score`, says what a test is worth.
+    /// Whether the validator says what a test is worth, in place of the legacy `accept_score`.
     validator_scores: bool,
-    /// The most passes, if there may be several.
+    /// The maximum number of passes of a multi-pass problem.
     passes: Option<usize>,
 }
 
@@ -188,7 +188,7 @@ fn output_validators(builder: &mut ProblemBuilder, is_wanted: bool) -> Result<Ve
     programs.iter().map(|it| copy_helper(builder, it)).collect()
 }
 
-/// The arguments for the checker that each subtask and each group with tests has.
+/// Returns the checker's arguments of each subtask and each group that has tests.
 fn all_checker_args<'g>(
     tables: &'g mut [GroupTable],
     groups: &'g mut [Group],
@@ -242,7 +242,7 @@ fn use_validators(
     }
 }
 
-/// `flags` are those of all tests, if they have the same.
+/// Sets the built-in comparison. `flags` are those of all tests, if all have the same.
 fn use_default_validator(
     builder: &mut ProblemBuilder,
     flags: Option<Vec<String>>,

@@ -10,15 +10,15 @@ pub const TIME_LIMIT_FILE: &str = ".timelimit";
 pub const DOMJUDGE_FILE: &str = "domjudge-problem.ini";
 /// The input validator of an export whose problem had none.
 pub const NO_VALIDATOR: &str = "accepts_any_input";
-/// In a solution, it is followed by a verdict for each secret group.
+/// The mark in a solution that is followed by a verdict for each secret group.
 pub const EXPECTED_GRADES: &str = "@EXPECTED_GRADES@";
 
-/// Each of these has its 2025-09 name, then its legacy one.
+/// These three have the 2025-09 name first, and then the legacy one.
 pub const SETTINGS_FILES: [&str; 2] = ["test_group.yaml", "testdata.yaml"];
 pub const CHECKER_ARGS: [&str; 2] = ["output_validator_args", "output_validator_flags"];
 pub const VALIDATOR_ARGS: [&str; 2] = ["input_validator_args", "input_validator_flags"];
 
-/// The default grader's flags. Of two for one thing, the first is written.
+/// The flags of Kattis's default grader. Where two mean the same, an export writes the first.
 pub const COMBINE_FLAGS: [(&str, Combine); 4] = [
     ("sum", Combine::Sum),
     ("avg", Combine::Mean),
@@ -36,7 +36,7 @@ pub fn language_name(id: &str) -> &str {
     if id == "python" { "python3" } else { id }
 }
 
-/// Kattis counts a partial score as accepted.
+/// Returns Kattis's name for a verdict. It counts a partial score as accepted.
 pub fn verdict_name(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Ac | Verdict::Pa => "AC",

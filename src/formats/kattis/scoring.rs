@@ -15,7 +15,7 @@ use crate::scoring::{Combine, Excess, GroupVerdict, rounded};
 use anyhow::{Context, Result, bail};
 use std::collections::HashMap;
 
-/// The subtasks. Those of a scoring problem show groups, which are added to the draft.
+/// Returns the subtasks. A scoring problem also gets a `[[group]]` for each folder.
 pub fn groups(
     builder: &mut ProblemBuilder,
     data: &Data,
@@ -30,7 +30,7 @@ pub fn groups(
     };
     let mut parts = sample.map(Folder::parts).unwrap_or_default();
     if !kind.is_scoring {
-        // Samples that are checked unlike the first are a subtask of their own.
+        // Samples with other arguments than the first become a subtask of their own.
         if let Some(first) = parts.first_mut() {
             first.is_samples = true;
         }
@@ -97,10 +97,11 @@ fn node(folder: &Folder) -> String {
     path.strip_prefix("data/").unwrap_or(path).to_owned()
 }
 
+/// The state of turning the folders of a scoring problem into `[[group]]`s.
 struct Tree<'d, 'a> {
     builder: &'d mut ProblemBuilder<'a>,
     kind: &'d Kind,
-    /// Old packages give settings for all folders in `problem.yaml`.
+    /// The settings for all folders, which old packages give in `problem.yaml`.
     overrides: &'d Yaml,
     /// Whether there is a program that can give points.
     has_validator: bool,
@@ -108,13 +109,13 @@ struct Tree<'d, 'a> {
     most: HashMap<String, Option<f64>>,
 }
 
-/// A 2025-09 setting, or what its drafts called it.
+/// Returns a 2025-09 setting, by its name or by the one that the format's drafts used.
 fn modern_setting<'f>(folder: &'f Folder, key: &str, in_drafts: &str) -> &'f Yaml {
     let older = &folder.own_setting("scoring")[in_drafts];
     yaml::first_set([folder.own_setting(key), older])
 }
 
-/// Infinite if it is unbounded.
+/// Returns a folder's `max_score`, which is infinite if it is unbounded.
 fn max_score(folder: &Folder) -> Result<Option<f64>> {
     match modern_setting(folder, "max_score", "score") {
         value if value.as_str() == Some("unbounded") => Ok(Some(f64::INFINITY)),
@@ -127,7 +128,7 @@ fn range(value: &Yaml) -> Option<[f64; 2]> {
     Some([min.parse().ok()?, max.parse().ok()?]).filter(|[min, max]| min <= max)
 }
 
-/// What the last of the flags that `known` has stands for.
+/// Returns the meaning of the last of `flags` that is in `known`.
 fn last_of<T: Copy>(flags: &[String], known: &[(&str, T)]) -> Option<T> {
     let meaning = |flag: &String| known.iter().find(|(name, _)| name == flag);
     Some(flags.iter().rev().find_map(meaning)?.1)
@@ -151,7 +152,7 @@ impl Tree<'_, '_> {
         self.builder.file.group.len() - 1
     }
 
-    /// A test with arguments of its own is a group of its own.
+    /// Adds a test to the group at `place`. A test with its own arguments gets its own group in it.
     fn add_test(&mut self, place: usize, test: &Test) {
         let tables = &mut self.builder.file.group;
         let (group, mut member) = (&tables[place], test.input.clone());
@@ -211,7 +212,7 @@ impl Tree<'_, '_> {
         })
     }
 
-    /// Returns the folder's highest score.
+    /// Adds a folder's group by the legacy rules, and returns its highest score.
     fn legacy(&mut self, folder: &Folder, is_root: bool) -> Result<Option<f64>> {
         let rule = self.legacy_rule(folder, is_root)?;
         let place = self.open(folder, rule);

@@ -13,9 +13,11 @@ pub const FILE: &str = "data/generator";
 const LIBRARY: &str = "gen.sh";
 const MAX_LIBRARY_BYTES: u64 = 1 << 20;
 
+/// The state of replaying the script's calls.
 #[derive(Default)]
 struct Reader {
-    /// The library's first versions count seeds up from a number, and later ones hash the name.
+    /// The last seed, if seeds are counted. The library's first versions count them up, and later
+    /// ones hash the test's name.
     counted_seed: Option<u64>,
     programs: HashMap<String, String>,
     solution: Option<String>,
@@ -30,6 +32,7 @@ struct Reader {
     answers: Vec<Recipe>,
 }
 
+/// Makes the tests that the script describes, and returns the files of `data/`.
 pub fn make(builder: &mut ProblemBuilder) -> Result<Added> {
     let (package, script) = (builder.package, builder.package.text(FILE)?);
     let library_in = |line: &str| {
@@ -157,7 +160,7 @@ impl Reader {
         self.set(&format!("{key}: {flags}"));
     }
 
-    /// Returns the path of a new test's input, and its seed if seeds are counted.
+    /// Adds a test. Returns the path of its input, and its seed if seeds are counted.
     fn add(&mut self, name: &str) -> (String, Option<u64>) {
         self.counted_seed = self.counted_seed.map(|seed| seed + 1);
         let number = if self.counted_seed.is_some() {

@@ -1,4 +1,4 @@
-//! Which version's keys the folders of tests have, and those of them that are not followed.
+//! Telling which version of the format the folders' settings are in, and noting those that are ignored.
 
 use super::Kind;
 use super::data::Folder;
@@ -31,7 +31,8 @@ const LEGACY_KEYS: [&str; 6] = [
 ];
 const MODERN_KEYS: [&str; 4] = ["max_score", "score_aggregation", "require_pass", "scoring"];
 
-/// Whether the folders are scored the legacy way. The keys that then have no effect are named.
+/// Returns whether the folders are scored the legacy way, and notes the keys that then have no
+/// effect.
 pub fn settle_version(
     builder: &mut ProblemBuilder,
     root: &Folder,
@@ -75,7 +76,7 @@ pub fn has_grader_flag(folder: &Folder, wanted: &str) -> bool {
     flags.iter().any(|flag| flag == wanted)
 }
 
-/// In a problem without scores, these could accept a solution that fails some tests.
+/// Adds a caveat for each folder of a pass-fail problem whose rule could accept a failing solution.
 pub fn name_lenient_rules(builder: &mut ProblemBuilder, folder: &Folder) {
     let is_lenient = ["always_accept", "accept_if_any_accepted"]
         .iter()

@@ -25,19 +25,20 @@ const SETTINGS: [&str; 9] = [
     "use_for_time_limit",
 ];
 
-/// The verdicts that one of Kattis's stands for.
+/// Returns the verdicts that one of Kattis's stands for.
 fn failures(verdict: &str) -> &'static [&'static str] {
     match verdict {
         "WA" => &["WA"],
         "TLE" => &["TLE"],
         "RTE" => &["RE", "MLE", "OLE"],
-        // Not one of Kattis's, which counts a partial score as accepted.
+        // PA is judge's own. Kattis counts a partial score as accepted.
         "PA" => &["PA"],
         _ => &[],
     }
 }
 
-/// The verdicts that a folder of submissions permits on every test, and requires on some.
+/// Returns the verdicts that a folder of submissions permits on every test, and those that it
+/// requires on some.
 fn usual_rule(folder: &str) -> (&'static [&'static str], &'static [&'static str]) {
     match folder {
         "accepted" => (&["AC"], &[]),
@@ -87,7 +88,8 @@ fn claim<'a>(
     Ok(())
 }
 
-/// `name` is a submission's path below `submissions/`, and `rules` are those that match it.
+/// Returns what the package expects of a submission. `name` is its path below `submissions/`, and
+/// `rules` are those that match it.
 fn claims_of<'a>(name: &str, rules: &[(&str, &Yaml)], data: &'a Data) -> Result<Claims<'a>> {
     let (mut claims, all) = (Claims::default(), data.tests.values().map(String::as_str));
     // A rule under the folder's own name replaces the usual one. Any other adds to it.
@@ -106,7 +108,7 @@ fn claims_of<'a>(name: &str, rules: &[(&str, &Yaml)], data: &'a Data) -> Result<
     Ok(claims)
 }
 
-/// The settings that `judge check` cannot hold a solution to.
+/// Returns the settings of a rule that `judge check` cannot check.
 fn unchecked(rule: &Yaml) -> impl Iterator<Item = &'static str> {
     let in_group = |key: &str| yaml::entries(rule).any(|(_, inner)| yaml::is_set(&inner[key]));
     let has_message = yaml::is_set(&rule["message"]) || in_group("message");
@@ -121,8 +123,8 @@ fn unchecked(rule: &Yaml) -> impl Iterator<Item = &'static str> {
     found.into_iter().flatten()
 }
 
-/// `@EXPECTED_GRADES@` has a verdict for each secret group. Where the validator gives points, AC
-/// does not tell whether they are full.
+/// Reads a submission's `@EXPECTED_GRADES@`, which has a verdict for each secret group. Where the
+/// validator gives points, AC does not tell whether they are full.
 fn expected_grades(
     builder: &ProblemBuilder,
     source: &str,
@@ -150,6 +152,7 @@ fn expected_grades(
     })
 }
 
+/// Copies the submissions, and chooses the model.
 pub fn read(builder: &mut ProblemBuilder, data: &Data, validator_scores: bool) -> Result<()> {
     let package = builder.package;
     let file = yaml::read(package, RULES_FILE)?;
@@ -203,7 +206,7 @@ fn has_driver(builder: &ProblemBuilder, language: &str) -> bool {
     folder.is_some_and(|folder| builder.package.below(folder).any(is_main))
 }
 
-/// A driver that imports the solution knows it by the name that the jury's own have.
+/// Sets `solution_name` to the name of the jury's `source`, if a driver imports solutions by name.
 fn name_for_driver(builder: &mut ProblemBuilder, source: &str) {
     let language = builder.language_of(source);
     let language = language.filter(|&id| id != "c" && id != "cpp");

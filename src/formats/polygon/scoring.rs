@@ -11,7 +11,7 @@ use roxmltree::Node;
 
 const SAMPLES: &str = "samples";
 
-/// The tests that have the same key, in the order in which the keys first come.
+/// Groups the tests by `key`, in the order in which the keys first come.
 fn gathered<'t, 'x, K: PartialEq>(
     tests: &[&'t Test<'x>],
     key: impl Fn(&Test<'x>) -> K,
@@ -26,7 +26,8 @@ fn gathered<'t, 'x, K: PartialEq>(
     sets
 }
 
-/// `giver` is a checker or an interactor that gives points on the tests' own scale.
+/// Returns the testset's groups. `giver` is the checker or interactor that gives points on the
+/// tests' own scale, if there is one.
 pub fn groups<'x>(
     builder: &mut ProblemBuilder,
     giver: Option<&str>,

@@ -11,6 +11,7 @@ use roxmltree::Node;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 
+/// A test of the testset. `input` is its path in the problem's folder.
 pub struct Test<'x> {
     pub input: String,
     pub group: &'x str,
@@ -38,6 +39,7 @@ fn starts_with_crlf_line(file: File) -> Result<bool> {
     Ok(line.ends_with(b"\r\n"))
 }
 
+/// Copies the testset's tests, and makes those that the package has only a command for.
 pub fn copy_tests<'x>(
     builder: &mut ProblemBuilder,
     problem: Node<'x, 'x>,
@@ -99,7 +101,7 @@ pub fn copy_tests<'x>(
     Ok(tests)
 }
 
-/// One run may write several tests, each as a `file` of its own.
+/// Adds the recipe for a test's `command`. One run may write several tests, each as its own `file`.
 fn add_recipe<'x>(
     recipes: &mut Vec<Recipe>,
     problem: Node<'x, 'x>,

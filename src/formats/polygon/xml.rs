@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use roxmltree::Node;
 
-/// The elements at a path such as `assets/checker`.
+/// Returns the elements at a path such as `assets/checker`.
 pub fn all<'x>(node: Node<'x, 'x>, path: &str) -> Vec<Node<'x, 'x>> {
     path.split('/').fold(vec![node], |nodes, name| {
         nodes
@@ -31,6 +31,7 @@ pub fn number(written: Option<&str>, what: &str) -> Result<Option<f64>> {
         .transpose()
 }
 
+/// Returns the path of a program's source.
 pub fn source<'x>(program: Node<'x, 'x>) -> Result<&'x str> {
     let path = first(program, "source").and_then(|source| source.attribute("path"));
     path.with_context(|| {

@@ -10,6 +10,7 @@ use crate::scoring::{Combine, Excess, GroupVerdict, Scoring};
 use anyhow::{Context, Result};
 use std::collections::BTreeMap;
 
+/// A test that was copied.
 pub struct Test<'a> {
     /// Its input's name in the package.
     pub name: &'a str,
@@ -23,7 +24,8 @@ impl Test<'_> {
         words.any(|word| word == "sample") || self.name.contains("sample/")
     }
 
-    /// The function of the spec that made it. With several cases in a file, a group is one file.
+    /// Returns the prefix and number of the spec's function that made this test. With several cases
+    /// in a file, a group is one file.
     fn function(&self, has_many_cases: bool) -> (&'static str, Option<usize>) {
         let number = |from_end| stem(self.name).rsplit('_').nth(from_end)?.parse().ok();
         match (self.is_sample(), has_many_cases) {
@@ -35,7 +37,7 @@ impl Test<'_> {
     }
 }
 
-/// `gives_points` if the scorer or the communicator may say `OK`.
+/// Adds the subtasks. `gives_points` is whether the scorer or the communicator may say `OK`.
 pub fn add_subtasks(
     builder: &mut ProblemBuilder,
     spec: &Spec,
@@ -136,7 +138,8 @@ fn add_stated(
     }
 }
 
-/// A scorer's points are on the problem's own scale, which only groups take as it is.
+/// Turns the subtasks into `[[group]]`s. A scorer's points are on the problem's own scale, and only
+/// groups take them unscaled.
 fn as_tree(builder: &mut ProblemBuilder) {
     let lenient = |name: String, members: Vec<String>| GroupTable {
         name,

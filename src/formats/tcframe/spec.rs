@@ -4,17 +4,18 @@ use crate::compile::Syntax;
 use crate::compile::lexer::{self, Kind};
 use std::collections::{BTreeMap, HashMap};
 
-/// How many names may stand for one another in a row.
+/// The longest chain of names that stand for one another.
 const MAX_DEPTH: usize = 8;
 const MAX_NUMBERS: usize = 100;
 
+/// The tokens of `spec.cpp`.
 pub struct Spec<'a> {
     words: Vec<&'a str>,
     /// What each macro and each constant stands for.
     values: HashMap<&'a str, Vec<&'a str>>,
 }
 
-/// What lies between the bracket that `words` start with and its partner.
+/// Returns the words between the opening bracket that `words` start with and its closing one.
 fn enclosed<'w, 'a>(words: &'w [&'a str]) -> &'w [&'a str] {
     let mut depth = 0;
     let is_closed = |word: &&str| {
@@ -57,13 +58,13 @@ impl<'a> Spec<'a> {
         self.words.contains(&word)
     }
 
-    /// The numbers in the one call of `callee` in the whole file.
+    /// Returns the numbers in the file's only call of `callee`.
     pub fn numbers(&self, callee: &str) -> Option<Vec<f64>> {
         self.arguments(&self.words, callee)
     }
 
-    /// For each function such as `Subtask3`, by its number, the numbers in its one call of
-    /// `callee`. They are None where the text does not tell.
+    /// Returns the numbers in the only call of `callee` in each function such as `Subtask3`, by
+    /// that function's number. They are None where the text does not tell.
     pub fn by_function(&self, prefix: &str, callee: &str) -> BTreeMap<usize, Option<Vec<f64>>> {
         let one = |at: usize| {
             let number = self.words[at].strip_prefix(prefix)?.parse().ok()?;

@@ -21,6 +21,7 @@ pub const FORMAT: Format = Format {
     read,
 };
 
+/// `problem.json`.
 #[derive(Deserialize)]
 struct Exported {
     code: Option<String>,
@@ -36,6 +37,7 @@ struct Exported {
     task_type_params: Value,
 }
 
+/// A file in `subtasks/`.
 #[derive(Deserialize)]
 struct Subtask {
     score: f64,
@@ -57,7 +59,7 @@ fn read(builder: &mut ProblemBuilder) -> Result<()> {
             .context("problem.json: cannot understand `task_type_params`")?,
         other => other,
     };
-    // By the end of its key in protocol 1, or by its place in protocol 2.
+    // Finds a parameter by the end of its key in protocol 1, or by its index in protocol 2.
     let parameter = |ending: &str, place: &str| match parameters.as_object() {
         Some(named) => Some(named.iter().find(|(key, _)| key.ends_with(ending))?.1),
         None => parameters.pointer(place),

@@ -20,6 +20,7 @@ use std::path::Path;
 
 const MAX_HEADER_BYTES: u64 = 4 << 20;
 
+/// The type of a TPS task.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Batch,
@@ -28,6 +29,7 @@ pub enum Kind {
     TwoSteps,
 }
 
+/// Parses a task's type, and sets the keys that follow from it.
 pub fn kind(builder: &mut ProblemBuilder, written: &str) -> Result<Kind> {
     builder.file.output_only = written.eq_ignore_ascii_case("OutputOnly");
     Ok(match written.to_lowercase().as_str() {
@@ -62,7 +64,7 @@ pub fn read_manager(
     copy_manager(builder, source, stated)
 }
 
-/// CMS's loader for TPS scores by subtask, unless it is told otherwise.
+/// Returns the rounding for a `score_mode`. CMS rounds each subtask of a TPS task by default.
 pub fn rounding(score_mode: Option<&str>) -> Option<Rounding> {
     score_mode
         .filter(|&mode| mode != "max_subtask")
@@ -118,7 +120,7 @@ fn copy_public_headers(builder: &mut ProblemBuilder, graders: &str) -> Result<()
     Ok(())
 }
 
-/// `is_stated` if the package says that it has one.
+/// Copies the checker, if there is one. `is_stated` is whether the package says that there is.
 pub fn read_checker(builder: &mut ProblemBuilder, kind: Kind, is_stated: bool) -> Result<()> {
     if let Some(source) = builder.source_named("checker", "checker") {
         copy_checker(builder, source, protocol::cms::PROTOCOL)?;
@@ -152,7 +154,7 @@ pub fn is_right(verdict: &str) -> bool {
     ["correct", "model_solution"].contains(&verdict)
 }
 
-/// The verdicts that one of TPS's stands for.
+/// Returns the verdicts that one of TPS's stands for.
 pub fn failures(verdict: &str) -> &'static [&'static str] {
     match verdict {
         "incorrect" | "protocol_violation" => &["WA"],

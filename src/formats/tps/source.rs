@@ -31,6 +31,7 @@ pub const FORMAT: Format = Format {
 const HEADER: &str = "gen/input.header";
 const FOOTER: &str = "gen/input.footer";
 
+/// `problem.json`.
 #[derive(Deserialize)]
 struct Settings {
     name: String,
@@ -50,6 +51,7 @@ struct Settings {
     type_params: serde_json::Value,
 }
 
+/// `subtasks.json`.
 #[derive(Deserialize)]
 struct Subtasks {
     #[serde(default)]
@@ -67,6 +69,7 @@ struct Subtask {
     validators: Vec<String>,
 }
 
+/// A solution's entry in `solutions.json`.
 #[derive(Deserialize)]
 struct Expected {
     verdict: Option<String>,
@@ -74,18 +77,19 @@ struct Expected {
     except: BTreeMap<String, String>,
 }
 
+/// A test, and the words of its line in `gen/data`.
 struct Test {
     name: String,
     words: Vec<String>,
 }
 
 impl Test {
-    /// Where `tps gen` puts its input or its answer.
+    /// Returns where `tps gen` puts the test's input or answer.
     fn made(&self, ending: &str) -> String {
         format!("tests/{}.{ending}", self.name)
     }
 
-    /// The file that it is a copy of, from `gen/`.
+    /// Returns the file that the test is a copy of, relative to `gen/`.
     fn file(&self) -> Option<String> {
         match self.words[0].as_str() {
             "manual" => Some(format!("manual/{}", self.words[1])),
@@ -98,11 +102,12 @@ impl Test {
 /// A subtask or a testset of `gen/data`.
 #[derive(Default)]
 struct Set {
-    /// Places in the list of tests, with those of the sets that it includes.
+    /// Indices into the list of tests, with those of the sets that it includes.
     tests: BTreeSet<usize>,
     includes: Vec<String>,
 }
 
+/// `gen/data`.
 #[derive(Default)]
 struct Data {
     tests: Vec<Test>,
@@ -142,7 +147,7 @@ fn read(builder: &mut ProblemBuilder) -> Result<()> {
 
     if kind == Kind::Communication {
         let stated = StatedWiring {
-            // TPS itself runs one, unless it is told otherwise.
+            // TPS runs one process by default.
             processes: settings.num_processes.or(processes).or(Some(1)),
             fifo_arguments: settings.user_io.map(|way| way == "fifo_io"),
             default_fifo_arguments: true,
@@ -205,7 +210,7 @@ fn data_text(builder: &mut ProblemBuilder) -> Result<String> {
     recipes::output_of(builder, &program)
 }
 
-/// In `gen/data` only a whole line is a comment, so a `#` that starts a word is quoted.
+/// Escapes each `#` that starts a word, since in `gen/data` only a whole line is a comment.
 fn without_comments(line: &str) -> String {
     let (mut quote, mut quoted) = (None, String::new());
     for c in line.chars() {
@@ -281,7 +286,7 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
     Ok(data)
 }
 
-/// Returns the number that each subtask gets.
+/// Adds the subtasks with their tests, and returns the number that each gets.
 fn add_subtasks(
     builder: &mut ProblemBuilder,
     data: &Data,
