@@ -64,14 +64,14 @@ pub(super) enum Entry {
     File(PathBuf),
     /// A link that may not be followed, or a special file. `cause` is the rest of a sentence that
     /// starts with its name.
-    Barred { cause: String, may_be_folder: bool },
+    Unreadable { cause: String, may_be_folder: bool },
 }
 
 impl Entry {
     fn path(&self) -> Option<&Path> {
         match self {
             Entry::File(path) => Some(path),
-            Entry::Barred { .. } => None,
+            Entry::Unreadable { .. } => None,
         }
     }
 }
@@ -81,7 +81,7 @@ pub struct Package {
     pub root: PathBuf,
     files: BTreeMap<String, Entry>,
     used: RefCell<HashSet<String>>,
-    barred_folders: RefCell<BTreeSet<String>>,
+    unreadable_folders: RefCell<BTreeSet<String>>,
 }
 
 /// Returns a file's name without its folder and its ending.
@@ -118,7 +118,7 @@ impl Package {
             root,
             files,
             used: RefCell::default(),
-            barred_folders: RefCell::default(),
+            unreadable_folders: RefCell::default(),
         }
     }
 
@@ -163,16 +163,16 @@ impl Package {
 
     /// Fails if a folder that was looked into is an unreadable link, as its files would be missed.
     pub fn check_folders(&self) -> Result<()> {
-        self.barred_folders
+        self.unreadable_folders
             .borrow()
             .iter()
             .try_for_each(|name| self.real_path(name).map(drop))
     }
 
-    fn is_barred_folder(&self, name: &str) -> bool {
+    fn is_unreadable_folder(&self, name: &str) -> bool {
         matches!(
             self.files.get(name),
-            Some(Entry::Barred {
+            Some(Entry::Unreadable {
                 may_be_folder: true,
                 ..
             })
@@ -184,8 +184,10 @@ impl Package {
         let mut around = std::iter::successors(Some(folder), |name| {
             Some(parent(name)).filter(|name| !name.is_empty())
         });
-        if let Some(barred) = around.find(|name| self.is_barred_folder(name)) {
-            self.barred_folders.borrow_mut().insert(barred.into());
+        if let Some(unreadable) = around.find(|name| self.is_unreadable_folder(name)) {
+            self.unreadable_folders
+                .borrow_mut()
+                .insert(unreadable.into());
         }
     }
 
@@ -232,7 +234,7 @@ impl Package {
     pub fn folders_in(&self, folder: &str) -> Vec<String> {
         self.children(folder)
             .into_iter()
-            .filter(|child| !self.has(child) || self.is_barred_folder(child))
+            .filter(|child| !self.has(child) || self.is_unreadable_folder(child))
             .collect()
     }
 
@@ -250,7 +252,7 @@ impl Package {
         self.mark_used(name);
         match self.files.get(name) {
             Some(Entry::File(path)) => Ok(path),
-            Some(Entry::Barred { cause, .. }) => {
+            Some(Entry::Unreadable { cause, .. }) => {
                 bail!("`{}` {}", printable(name), printable(cause))
             }
             None => {

@@ -75,7 +75,7 @@ impl<'a> Walker<'a> {
         Some(decode(&self.fault.ok(read_limited(path, max_bytes))?))
     }
 
-    fn is_open(&self, path: &Path) -> bool {
+    fn is_allowed(&self, path: &Path) -> bool {
         path.starts_with(&self.root)
             || self
                 .bounds
@@ -85,7 +85,7 @@ impl<'a> Walker<'a> {
     }
 
     fn may_link(&self, link: &Path, real: &Path) -> bool {
-        self.is_open(real) || self.checkouts.track_both(link, real, &self.fault)
+        self.is_allowed(real) || self.checkouts.track_both(link, real, &self.fault)
     }
 
     /// Lists the last folder of the trail. `through` is the link that led here, if only a git
@@ -129,7 +129,7 @@ impl<'a> Walker<'a> {
                             printable(name)
                         );
                     }
-                    let through = (!self.is_open(&real)).then_some(through.unwrap_or(&path));
+                    let through = (!self.is_allowed(&real)).then_some(through.unwrap_or(&path));
                     walk.trail.push(real);
                     self.folder(walk, &format!("{name}/"), through)?;
                     walk.trail.pop();
@@ -141,7 +141,7 @@ impl<'a> Walker<'a> {
             let may_be_folder = path.is_dir() || !path.exists() && !own_name.contains('.');
             walk.files.insert(
                 name,
-                Entry::Barred {
+                Entry::Unreadable {
                     cause,
                     may_be_folder,
                 },
@@ -180,7 +180,7 @@ impl<'a> Walker<'a> {
             .find(|folder| folder.exists())
             .is_some_and(|folder| self.checkouts.track_both(link, folder, &self.fault));
         moved.ok_or_else(
-            || match self.is_open(&meant) || is_in_checkout && !meant.exists() {
+            || match self.is_allowed(&meant) || is_in_checkout && !meant.exists() {
                 true => format!(
                     "is a link to {}, which does not exist; is the package complete, with any git \
                  submodules?",

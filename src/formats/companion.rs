@@ -22,7 +22,7 @@ const RUNTIME_MEBIBYTES: f64 = 4.0;
 /// A problem as the extension sends it. Any field but the name and the tests may be null.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Sent {
+pub struct SentProblem {
     name: String,
     tests: Vec<Sample>,
     url: Option<String>,
@@ -95,9 +95,9 @@ fn quoted(text: &str) -> String {
     toml::Value::from(text).to_string()
 }
 
-impl Sent {
-    pub fn parse(body: &[u8]) -> Result<Sent> {
-        let sent: Sent = serde_json::from_slice(body)
+impl SentProblem {
+    pub fn parse(body: &[u8]) -> Result<SentProblem> {
+        let sent: SentProblem = serde_json::from_slice(body)
             .context("it is not a problem as Competitive Companion sends one")?;
         if sent.tests.len() > MAX_SAMPLES {
             bail!("it has more than the limit of {MAX_SAMPLES} samples");
@@ -157,9 +157,9 @@ impl Sent {
                 "The page had no samples. Save some as samples/1.in and samples/1.ans.".into(),
             );
         }
-        let mut limit = |given: Option<f64>, usual: f64, most: f64, what: &str| {
+        let mut limit = |given: Option<f64>, usual: f64, max: f64, what: &str| {
             given
-                .filter(|given| (1.0..=most).contains(given))
+                .filter(|given| (1.0..=max).contains(given))
                 .unwrap_or_else(|| {
                     notes.push(format!(
                         "The page gave no {what} limit that can be used, so this one is a guess."
@@ -281,7 +281,7 @@ mod tests {
                 "name": text, "url": text, "timeLimit": time, "memoryLimit": memory, "input": file, "output": file,
                 "tests": [{"input": text, "output": text}],
             });
-            let sent = Sent::parse(body.to_string().as_bytes()).unwrap();
+            let sent = SentProblem::parse(body.to_string().as_bytes()).unwrap();
             let received = sent.add_to(&workspace).unwrap();
             prop_assert_eq!(workspace.problems(), [received.folder.clone()]);
             prop_assert_eq!(Problem::load(&received.folder.join(FILE_NAME)).unwrap().title, received.title);

@@ -48,7 +48,7 @@ fn header<'a>(request: &'a httparse::Request, name: &str) -> Option<&'a str> {
 }
 
 /// Returns the length of a request's body, or why the request is refused.
-fn vetted(request: &httparse::Request) -> Result<usize, Refusal> {
+fn body_length(request: &httparse::Request) -> Result<usize, Refusal> {
     let header = |name| header(request, name);
     // Refuse web pages. A browser always names the page that sends a POST.
     let is_extension = |origin: &&str| EXTENSIONS.iter().any(|scheme| origin.starts_with(scheme));
@@ -133,14 +133,14 @@ impl Connection {
         if self.read_more().is_err() {
             return Ok(None);
         }
-        let (start, length, awaits_leave) = loop {
+        let (start, length, expects_continue) = loop {
             let mut headers = [httparse::EMPTY_HEADER; 64];
             let mut request = httparse::Request::new(&mut headers);
             match request.parse(&self.bytes) {
                 Ok(httparse::Status::Complete(start)) => {
                     break (
                         start,
-                        vetted(&request)?,
+                        body_length(&request)?,
                         header(&request, "expect").is_some(),
                     );
                 }
@@ -150,7 +150,7 @@ impl Connection {
                 _ => return Err(Refusal::new("400 Bad Request", "it is not HTTP")),
             }
         };
-        if awaits_leave {
+        if expects_continue {
             let _ = self.stream.write_all(b"HTTP/1.1 100 Continue\r\n\r\n");
         }
         while self.bytes.len() < start + length {

@@ -3,7 +3,7 @@
 mod http;
 
 use super::{Status, console};
-use crate::formats::companion::Sent;
+use crate::formats::companion::SentProblem;
 use crate::problem::workspace::Workspace;
 use crate::report::import::received_page;
 use crate::text::{listed, shown};
@@ -70,7 +70,7 @@ pub fn main(args: &Args) -> Result<Status> {
                 )
             })?,
     };
-    let desk = &Server {
+    let server = &Server {
         args,
         workspace: Workspace::here()?,
         batches: Mutex::default(),
@@ -79,7 +79,7 @@ pub fn main(args: &Args) -> Result<Status> {
         "Listening on {}. Click Competitive Companion's button on a problem\nor a contest, and it \
          comes to {}/. Ctrl-C ends this.",
         listeners[0].local_addr()?,
-        shown(&desk.workspace.root.join("problems"))
+        shown(&server.workspace.root.join("problems"))
     ));
     std::thread::scope(|scope| {
         for listener in listeners
@@ -90,7 +90,7 @@ pub fn main(args: &Args) -> Result<Status> {
                 listener
                     .incoming()
                     .flatten()
-                    .for_each(|stream| desk.serve(Connection::new(stream)))
+                    .for_each(|stream| server.serve(Connection::new(stream)))
             });
         }
     });
@@ -114,7 +114,7 @@ impl Server<'_> {
 
     /// Makes a problem from a request's body and prints it. Returns the problem's name.
     fn take(&self, body: &[u8]) -> Result<String, Refusal> {
-        let sent = Sent::parse(body)
+        let sent = SentProblem::parse(body)
             .map_err(|error| Refusal::new("400 Bad Request", format!("{error:#}")))?;
         let mut batches = self.batches.lock().unwrap();
         let received = sent.add_to(&self.workspace);

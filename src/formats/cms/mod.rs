@@ -32,7 +32,7 @@ const USUAL_PROCESS_LIMIT: usize = 200;
 pub const FORMAT: Format = Format {
     id: "cms",
     in_words: "a CMS task in the Italian format",
-    prepare: stand_in_for_tools,
+    prepare: replace_tool_links,
     recognises: |package| SETTINGS_FILES.iter().any(|name| package.has(name)),
     read,
 };
@@ -55,7 +55,7 @@ pub fn move_settings_in(whole: &mut Package) {
 
 /// Writes a script for each program in `gen/` that is a link to `echo`, `cat` or `true`. The link
 /// itself leads outside the package, so only its name is read.
-fn stand_in_for_tools(builder: &mut ProblemBuilder) -> Result<Added> {
+fn replace_tool_links(builder: &mut ProblemBuilder) -> Result<Added> {
     let (package, mut added) = (builder.package, Vec::new());
     let mut links = package.files_in("gen");
     links.retain(|name| !package.is_readable(name));
@@ -84,7 +84,7 @@ fn read(builder: &mut ProblemBuilder) -> Result<()> {
         _ => yaml::read(package, file)?,
     };
     // task-maker's own files have other defaults than CMS's.
-    let is_original = file != SETTINGS_FILES[0];
+    let is_task_maker = file != SETTINGS_FILES[0];
     let either = |english: &str, italian: &str| yaml::first_set([&task[english], &task[italian]]);
     builder.name = yaml::text(either("name", "nome_breve"));
     builder.file.title = yaml::text(either("title", "nome"));
@@ -95,13 +95,13 @@ fn read(builder: &mut ProblemBuilder) -> Result<()> {
         Some(yaml::number(&task["score_precision"]).unwrap_or(0.0) as u8);
     let is_by_subtask = task["score_mode"]
         .as_str()
-        .map_or(is_original, |mode| mode == "max_subtask");
+        .map_or(is_task_maker, |mode| mode == "max_subtask");
     builder.file.rounding = (!is_by_subtask).then_some(Rounding::Total);
     builder.file.verbatim_tests = true;
     let unsupported = ["output_only_testcases", "output_optional_testcases"];
     builder.caveat_keys(file, yaml::set_keys(&task, &unsupported));
     let name = builder.name.clone().unwrap_or(name_of(&package.root));
-    read_programs(builder, &task, &name, is_original)?;
+    read_programs(builder, &task, &name, is_task_maker)?;
     let plan = match () {
         _ if package.has("gen/gen.toml") && package.has("task.toml") => {
             gen_toml::read(builder, &name)?
@@ -110,7 +110,7 @@ fn read(builder: &mut ProblemBuilder) -> Result<()> {
         _ if package.has("gen/GEN") => plan::read_gen(builder)?,
         _ => plan::of_files(builder),
     };
-    let names = subtasks::read(builder, &task, plan, is_original).context(file)?;
+    let names = subtasks::read(builder, &task, plan, is_task_maker).context(file)?;
     solutions::read(builder, &names)
 }
 
@@ -135,7 +135,7 @@ fn read_programs(
     builder: &mut ProblemBuilder,
     task: &Yaml,
     name: &str,
-    is_original: bool,
+    is_task_maker: bool,
 ) -> Result<()> {
     let package = builder.package;
     let is_true = |text: String| ["true", "yes", "on"].contains(&text.to_lowercase().as_str());
@@ -164,9 +164,9 @@ fn read_programs(
     builder.file.solution_name = (!graders.is_empty()).then(|| name.to_owned());
     if let Some(source) = controller {
         let key = "controller_process_limit";
-        let most = yaml::strict_number(&task[key], key)?;
+        let max = yaml::strict_number(&task[key], key)?;
         builder.file.interactor = Some(InteractorTable {
-            processes: Some(most.map_or(USUAL_PROCESS_LIMIT, |count| count as usize)),
+            processes: Some(max.map_or(USUAL_PROCESS_LIMIT, |count| count as usize)),
             ..InteractorTable::new(
                 copy_helper(builder, source)?,
                 protocol::task_maker::PROTOCOL,
@@ -193,7 +193,7 @@ fn read_programs(
     }
     if !builder.file.output_only {
         let named = |key: &str, usual: &str| match &task[key] {
-            Yaml::BadValue => (!is_original).then(|| usual.to_owned()),
+            Yaml::BadValue => (!is_task_maker).then(|| usual.to_owned()),
             value => yaml::text(value).filter(|name| !name.is_empty()),
         };
         (builder.file.input_file, builder.file.output_file) =

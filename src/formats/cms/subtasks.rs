@@ -31,7 +31,7 @@ pub fn read(
     builder: &mut ProblemBuilder,
     task: &Yaml,
     mut plan: Plan,
-    is_original: bool,
+    is_task_maker: bool,
 ) -> Result<Vec<(String, usize)>> {
     let stated = yaml::number(&task["n_input"]).map(|count| count as usize);
     let parameters = &task["score_type_parameters"];
@@ -49,7 +49,7 @@ pub fn read(
     }
     let names: Vec<String> = (0..plan.tests.len()).map(test_name).collect();
     copy_tests(builder, &plan, &names)?;
-    let is_one_part = plan.subtasks.is_empty() || is_original && plan.subtasks.len() == 1;
+    let is_one_part = plan.subtasks.is_empty() || is_task_maker && plan.subtasks.len() == 1;
     let scoring = match task["score_type"].as_str() {
         Some("Sum") if has_parameters => Scoring::Sum,
         Some("GroupMul") if has_parameters => Scoring::Product,
@@ -82,7 +82,7 @@ pub fn read(
         _ => plan.subtasks,
     };
     let parts = match builder.package.has(sidecar::FILE) {
-        true => joined_again(parts),
+        true => rejoin_split(parts),
         false => parts,
     };
     let (mut ids, mut validators) = (Vec::new(), Vec::new());
@@ -119,7 +119,7 @@ pub fn read(
 
 /// Joins the subtasks that an export split. It writes a sum of tests as one subtask for each, named
 /// `NAME-1`, `NAME-2` and so on.
-fn joined_again(parts: Vec<Part>) -> Vec<Part> {
+fn rejoin_split(parts: Vec<Part>) -> Vec<Part> {
     let whole = |part: &Part| Some(part.name.as_ref()?.rsplit_once('-')?.0.to_owned());
     let (mut joined, mut each) = (Vec::<Part>::new(), 0.0);
     for part in parts {

@@ -25,7 +25,7 @@ struct Inherited {
 }
 
 /// The state of reading the file: the recipes to follow, and the files that they will make.
-struct Maker<'d, 'a> {
+struct Reader<'d, 'a> {
     builder: &'d mut ProblemBuilder<'a>,
     top: &'d Yaml,
     inputs: Vec<Recipe>,
@@ -47,7 +47,7 @@ struct Maker<'d, 'a> {
 pub fn make(builder: &mut ProblemBuilder, runs_solution: bool) -> Result<Added> {
     let top = &yaml::parse(&builder.package.text(FILE)?, FILE)?;
     let digits = count_numbered(top).to_string().len();
-    let mut maker = Maker {
+    let mut reader = Reader {
         builder,
         top,
         inputs: Vec::new(),
@@ -60,17 +60,17 @@ pub fn make(builder: &mut ProblemBuilder, runs_solution: bool) -> Result<Added> 
         digits,
     };
 
-    let read = maker.folder("data", top, Inherited::default());
+    let read = reader.folder("data", top, Inherited::default());
     read.context(FILE)?;
-    let builder = maker.builder;
-    recipes::make(builder, &maker.inputs)?;
-    let mut answers = maker.answers;
+    let builder = reader.builder;
+    recipes::make(builder, &reader.inputs)?;
+    let mut answers = reader.answers;
     answers.retain(|recipe| runs_solution && !builder.has_file(&recipe.target));
     recipes::make(builder, &answers)?;
     builder.pending.makes_answers = true;
-    let mut files = Vec::from_iter(maker.settings.into_iter().map(|name| (name.clone(), name)));
-    let own = maker.tests.into_iter().map(|test| (test.clone(), test));
-    for (path, first) in own.chain(maker.included) {
+    let mut files = Vec::from_iter(reader.settings.into_iter().map(|name| (name.clone(), name)));
+    let own = reader.tests.into_iter().map(|test| (test.clone(), test));
+    for (path, first) in own.chain(reader.included) {
         let names = |ending| (format!("{path}.{ending}"), format!("{first}.{ending}"));
         files.extend(["in", "ans", "yaml"].map(names));
     }
@@ -148,7 +148,7 @@ impl Inherited {
     }
 }
 
-impl Maker<'_, '_> {
+impl Reader<'_, '_> {
     fn write_yaml(&self, name: &str, value: &Yaml) -> Result<()> {
         let mut text = String::new();
         if value.is_hash() && !self.builder.package.has(name) {

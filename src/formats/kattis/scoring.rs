@@ -3,7 +3,7 @@
 use super::Kind;
 use super::data::{Data, Folder, Test};
 use super::names::{COMBINE_FLAGS, SAMPLES, SECRET, VERDICT_FLAGS};
-use super::settings::{has_grader_flag, name_lenient_rules, settle_version};
+use super::settings::{has_grader_flag, is_scored_as_legacy, note_lenient_rules};
 use crate::archive::package::file_name;
 use crate::formats::yaml::{self, Yaml};
 use crate::import::groups::{Group, USUAL_POINTS, all_or_nothing, equal_shares};
@@ -34,7 +34,7 @@ pub fn groups(
         if let Some(first) = parts.first_mut() {
             first.is_samples = true;
         }
-        name_lenient_rules(builder, root);
+        note_lenient_rules(builder, root);
         let mut scored = all_or_nothing("all", USUAL_POINTS, secret.parts());
         let counts_samples = !has_grader_flag(root, "ignore_sample");
         if let Some(whole) = scored.last_mut().filter(|_| counts_samples) {
@@ -44,7 +44,7 @@ pub fn groups(
         }
         return Ok([parts, scored].concat());
     }
-    let is_legacy = settle_version(builder, root, kind, problem);
+    let is_legacy = is_scored_as_legacy(builder, root, kind, problem);
     let has_validator = ["output_validator", "output_validators"]
         .iter()
         .any(|folder| builder.package.has_folder(folder));
@@ -53,22 +53,22 @@ pub fn groups(
         kind,
         overrides: &problem["grading"],
         has_validator,
-        most: HashMap::new(),
+        max_points: HashMap::new(),
     };
-    let most = match is_legacy {
+    let max_points = match is_legacy {
         true => tree.legacy(root, true)?,
         false => tree.modern_root(sample, secret)?,
     };
-    let (builder, mosts) = (tree.builder, tree.most);
-    builder.file.max_score = Some(most.unwrap_or(f64::INFINITY));
+    let (builder, maxima) = (tree.builder, tree.max_points);
+    builder.file.max_score = Some(max_points.unwrap_or(f64::INFINITY));
     let objective = [&problem["grading"], &problem["scoring"]]
         .into_iter()
         .find_map(|table| table["objective"].as_str());
     builder.file.objective = (objective == Some("min")).then_some(Objective::Min);
     builder.file.score_precision = Some(6);
-    let max_of = |folder: &Folder| *mosts.get(&folder.path)?;
+    let max_of = |folder: &Folder| *maxima.get(&folder.path)?;
     let shown = |folder: &Folder| Group {
-        points: max_of(folder).map_or(0.0, |most| rounded(most.clamp(0.0, 1e9), 6)),
+        points: max_of(folder).map_or(0.0, |max_points| rounded(max_points.clamp(0.0, 1e9), 6)),
         node: Some(node(folder)),
         checker_args: Vec::new(),
         ..folder.own.clone()
@@ -78,12 +78,12 @@ pub fn groups(
         ..first
     }));
     let is_scored =
-        |sample: &&Folder| !builder.file.group[0].only_last && mosts[&sample.path] != Some(0.0);
+        |sample: &&Folder| !builder.file.group[0].only_last && maxima[&sample.path] != Some(0.0);
     subtasks.extend(sample.filter(is_scored).map(|sample| Group {
         name: format!("{SAMPLES} (scored)"),
         ..shown(sample)
     }));
-    let is_group = |folder: &Folder| mosts.contains_key(&folder.path);
+    let is_group = |folder: &Folder| maxima.contains_key(&folder.path);
     match secret.tests.is_empty() && secret.folders.iter().all(is_group) {
         true => subtasks.extend(secret.folders.iter().map(shown)),
         false => subtasks.push(shown(secret)),
@@ -106,7 +106,7 @@ struct Tree<'d, 'a> {
     /// Whether there is a program that can give points.
     has_validator: bool,
     /// The highest score of each folder that is a group, where there is one.
-    most: HashMap<String, Option<f64>>,
+    max_points: HashMap<String, Option<f64>>,
 }
 
 /// Returns a 2025-09 setting, by its name or by the one that the format's drafts used.
@@ -225,43 +225,43 @@ impl Tree<'_, '_> {
             points if self.kind.validator_scores => points.filter(|_| own_range.is_none()),
             points => points.or(Some(1.0)),
         };
-        let mut mosts = Vec::new();
+        let mut maxima = Vec::new();
         for (_, member) in members {
             match member {
                 Ok(test) => {
                     self.add_test(place, test);
-                    mosts.push(each);
+                    maxima.push(each);
                 }
                 Err(inner) => {
                     self.builder.file.group[place].members.push(node(inner));
-                    mosts.push(self.legacy(inner, false)?);
+                    maxima.push(self.legacy(inner, false)?);
                 }
             }
         }
         let table = &self.builder.file.group[place];
-        let mosts = mosts
+        let maxima = maxima
             .into_iter()
             .rev()
             .take(if table.only_last { 1 } else { usize::MAX });
-        let computed = mosts.collect::<Option<Vec<f64>>>().and_then(|mosts| {
+        let computed = maxima.collect::<Option<Vec<f64>>>().and_then(|maxima| {
             match table.combine.unwrap_or_default() {
-                Combine::Sum => Some(mosts.iter().sum()),
-                Combine::Mean => Some(mosts.iter().sum::<f64>() / mosts.len() as f64),
-                Combine::Min => mosts.into_iter().reduce(f64::min),
-                Combine::Max => mosts.into_iter().reduce(f64::max),
+                Combine::Sum => Some(maxima.iter().sum()),
+                Combine::Mean => Some(maxima.iter().sum::<f64>() / maxima.len() as f64),
+                Combine::Min => maxima.into_iter().reduce(f64::min),
+                Combine::Max => maxima.into_iter().reduce(f64::max),
                 Combine::Program => None,
             }
         });
         let top = table
             .range
-            .map(|[_, most]| most)
-            .filter(|most| most.is_finite());
-        let most = match self.kind.validator_scores {
+            .map(|[_, max_points]| max_points)
+            .filter(|max_points| max_points.is_finite());
+        let max_points = match self.kind.validator_scores {
             true => computed.into_iter().chain(top).reduce(f64::min),
             false => computed.or(top),
         };
-        self.most.insert(folder.path.clone(), most);
-        Ok(most)
+        self.max_points.insert(folder.path.clone(), max_points);
+        Ok(max_points)
     }
 
     fn modern_root(&mut self, sample: Option<&Folder>, secret: &Folder) -> Result<Option<f64>> {
@@ -283,12 +283,12 @@ impl Tree<'_, '_> {
                 self.add_test(place, test);
             }
         }
-        let most = max_score(secret)?.unwrap_or(USUAL_POINTS);
-        self.modern(secret, most, "sum")?;
-        Ok(Some(most).filter(|most| most.is_finite()))
+        let max_points = max_score(secret)?.unwrap_or(USUAL_POINTS);
+        self.modern(secret, max_points, "sum")?;
+        Ok(Some(max_points).filter(|max_points| max_points.is_finite()))
     }
 
-    fn modern(&mut self, folder: &Folder, most: f64, usual: &str) -> Result<()> {
+    fn modern(&mut self, folder: &Folder, max_points: f64, usual: &str) -> Result<()> {
         let aggregation = modern_setting(folder, "score_aggregation", "aggregation")
             .as_str()
             .unwrap_or(usual);
@@ -313,15 +313,16 @@ impl Tree<'_, '_> {
             combine: (!is_summed).then_some(Combine::Min),
             verdict: (is_summed || has_groups).then_some(GroupVerdict::Always),
             stop: !is_summed && !has_groups,
-            test_points: Some(most / shares).filter(|points| points.is_finite() && !has_groups),
-            excess: (self.has_validator && most.is_finite() && !has_groups)
+            test_points: Some(max_points / shares)
+                .filter(|points| points.is_finite() && !has_groups),
+            excess: (self.has_validator && max_points.is_finite() && !has_groups)
                 .then_some(Excess::Fault),
             requires,
             ..GroupTable::default()
         };
         let place = self.open(folder, table);
-        let bound = Some(most).filter(|most| most.is_finite());
-        self.most.insert(folder.path.clone(), bound);
+        let bound = Some(max_points).filter(|max_points| max_points.is_finite());
+        self.max_points.insert(folder.path.clone(), bound);
         if !has_groups {
             tests
                 .into_iter()
@@ -335,11 +336,11 @@ impl Tree<'_, '_> {
         }
         let stated = folder.folders.iter().map(max_score);
         let stated: Vec<Option<f64>> = stated.collect::<Result<_>>()?;
-        let rest = (most - stated.iter().flatten().sum::<f64>()).max(0.0);
+        let rest = (max_points - stated.iter().flatten().sum::<f64>()).max(0.0);
         let unstated = stated.iter().filter(|points| points.is_none()).count();
         let mut shares = equal_shares(rest.min(1e9), unstated).into_iter();
         for (inner, points) in folder.folders.iter().zip(stated) {
-            let is_shared = points.is_none() && is_summed && most.is_finite();
+            let is_shared = points.is_none() && is_summed && max_points.is_finite();
             if is_shared {
                 self.builder.risky_guess(format!(
                     "{} has no `max_score`, so it gets an equal share of what is left.",
@@ -349,7 +350,7 @@ impl Tree<'_, '_> {
             self.builder.file.group[place].members.push(node(inner));
             let points = points
                 .or_else(|| shares.next().filter(|_| is_shared))
-                .unwrap_or(most);
+                .unwrap_or(max_points);
             self.modern(inner, points, "pass-fail")?;
         }
         Ok(())

@@ -33,7 +33,7 @@ const MODERN_KEYS: [&str; 4] = ["max_score", "score_aggregation", "require_pass"
 
 /// Returns whether the folders are scored the legacy way, and notes the keys that then have no
 /// effect.
-pub fn settle_version(
+pub fn is_scored_as_legacy(
     builder: &mut ProblemBuilder,
     root: &Folder,
     kind: &Kind,
@@ -59,7 +59,7 @@ pub fn settle_version(
              2025-09, so they are scored by that.",
         );
     }
-    name_unknown_keys(
+    note_unknown_keys(
         builder,
         root,
         if is_legacy {
@@ -77,7 +77,7 @@ pub fn has_grader_flag(folder: &Folder, wanted: &str) -> bool {
 }
 
 /// Adds a caveat for each folder of a pass-fail problem whose rule could accept a failing solution.
-pub fn name_lenient_rules(builder: &mut ProblemBuilder, folder: &Folder) {
+pub fn note_lenient_rules(builder: &mut ProblemBuilder, folder: &Folder) {
     let is_lenient = ["always_accept", "accept_if_any_accepted"]
         .iter()
         .any(|flag| has_grader_flag(folder, flag));
@@ -91,14 +91,14 @@ pub fn name_lenient_rules(builder: &mut ProblemBuilder, folder: &Folder) {
     folder
         .folders
         .iter()
-        .for_each(|inner| name_lenient_rules(builder, inner));
+        .for_each(|inner| note_lenient_rules(builder, inner));
 }
 
-fn name_unknown_keys(builder: &mut ProblemBuilder, folder: &Folder, known: &[&str]) {
+fn note_unknown_keys(builder: &mut ProblemBuilder, folder: &Folder, known: &[&str]) {
     let is_unknown = |key: &&str| !known.contains(key) && !COMMON_KEYS.contains(key);
     builder.caveat_keys(&folder.path, folder.own_keys().filter(is_unknown));
     folder
         .folders
         .iter()
-        .for_each(|inner| name_unknown_keys(builder, inner, known));
+        .for_each(|inner| note_unknown_keys(builder, inner, known));
 }

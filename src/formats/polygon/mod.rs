@@ -63,8 +63,8 @@ fn read(builder: &mut ProblemBuilder) -> Result<()> {
     let tests = testset::copy_tests(builder, problem, testset)?;
     let validators = all(problem, "assets/validators/validator").into_iter();
     let validators: Vec<&str> = validators.map(source).collect::<Result<_>>()?;
-    let giver = read_helpers(builder, problem, judging)?;
-    let groups = scoring::groups(builder, giver, testset, &tests, &validators)?;
+    let point_source = read_helpers(builder, problem, judging)?;
+    let groups = scoring::groups(builder, point_source, testset, &tests, &validators)?;
     groups::add_as_subtasks(builder, groups, protocol::testlib::PROTOCOL)?;
     read_graders(builder, problem)?;
     for solution in all(problem, "assets/solutions/solution") {

@@ -12,7 +12,7 @@ use roxmltree::Node;
 const SAMPLES: &str = "samples";
 
 /// Groups the tests by `key`, in the order in which the keys first come.
-fn gathered<'t, 'x, K: PartialEq>(
+fn grouped_by<'t, 'x, K: PartialEq>(
     tests: &[&'t Test<'x>],
     key: impl Fn(&Test<'x>) -> K,
 ) -> Vec<Vec<&'t Test<'x>>> {
@@ -26,11 +26,11 @@ fn gathered<'t, 'x, K: PartialEq>(
     sets
 }
 
-/// Returns the testset's groups. `giver` is the checker or interactor that gives points on the
+/// Returns the testset's groups. `point_source` is the checker or interactor that gives points on the
 /// tests' own scale, if there is one.
 pub fn groups<'x>(
     builder: &mut ProblemBuilder,
-    giver: Option<&str>,
+    point_source: Option<&str>,
     testset: Node<'x, 'x>,
     tests: &[Test<'x>],
     validators: &[&str],
@@ -53,7 +53,7 @@ pub fn groups<'x>(
     };
     let mut is_uneven = false;
     let (described, mut groups) = (all(testset, "groups/group"), Vec::new());
-    for members in gathered(&Vec::from_iter(tests), |test| test.group) {
+    for members in grouped_by(&Vec::from_iter(tests), |test| test.group) {
         let is_own = |group: &Node| group.attribute("name") == Some(members[0].group);
         let description = described.iter().copied().find(is_own);
         let attribute = |name| description.and_then(|group| group.attribute(name));
@@ -68,7 +68,7 @@ pub fn groups<'x>(
             group.points = number(attribute("points"), "points")?.unwrap_or(group.points);
         } else {
             is_uneven |= members.iter().any(|test| test.points != members[0].points);
-            if group.points > 0.0 || giver.is_some() {
+            if group.points > 0.0 || point_source.is_some() {
                 group.scoring = Scoring::Sum;
             }
         }
@@ -79,10 +79,10 @@ pub fn groups<'x>(
     let has_dependencies = groups.iter().any(|group| !group.requires.is_empty());
     let has_points = groups.iter().any(|group| group.points > 0.0);
     let states_points = tests.iter().any(|test| test.points.is_some());
-    if let Some(giver) = giver.filter(|_| states_points && !has_points) {
+    if let Some(point_source) = point_source.filter(|_| states_points && !has_points) {
         builder.risky_guess(format!(
             "The tests are worth 0, so the score is the sum of the points that the checker \
-             {giver} gives, taken to be out of {USUAL_POINTS}."
+             {point_source} gives, taken to be out of {USUAL_POINTS}."
         ));
         builder.file.max_score = Some(USUAL_POINTS);
         if let [only] = &mut groups[..] {
@@ -91,7 +91,7 @@ pub fn groups<'x>(
         groups = as_tree(builder, groups, tests)?;
     } else if !has_points {
         groups = all_or_nothing("all", USUAL_POINTS, groups);
-    } else if is_uneven || giver.is_some() || is_percent && has_dependencies {
+    } else if is_uneven || point_source.is_some() || is_percent && has_dependencies {
         groups = as_tree(builder, groups, tests)?;
     }
     let samples: Vec<&Test> = tests.iter().filter(|test| test.is_sample).collect();
@@ -148,7 +148,7 @@ fn as_tree(builder: &mut ProblemBuilder, groups: Vec<Group>, tests: &[Test]) -> 
         }
         let own = Vec::from_iter(tests.iter().filter(|test| test.group == group.name));
         let mut parts = Vec::new();
-        for alike in gathered(&own, |test| test.points.unwrap_or(0.0)) {
+        for alike in grouped_by(&own, |test| test.points.unwrap_or(0.0)) {
             let points = alike[0].points.unwrap_or(0.0);
             parts.push(GroupTable {
                 name: format!("{name}, worth {points}"),

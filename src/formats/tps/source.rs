@@ -211,7 +211,7 @@ fn data_text(builder: &mut ProblemBuilder) -> Result<String> {
 }
 
 /// Escapes each `#` that starts a word, since in `gen/data` only a whole line is a comment.
-fn without_comments(line: &str) -> String {
+fn escape_hashes(line: &str) -> String {
     let (mut quote, mut quoted) = (None, String::new());
     for c in line.chars() {
         if c == '#' && quote.is_none() && quoted.ends_with(char::is_whitespace) {
@@ -233,7 +233,7 @@ fn parse(text: &str, kind: Kind) -> Result<Data> {
     let lines = text.lines().zip(1..);
     for (line, number) in lines.filter(|(line, _)| !line.trim_start().starts_with('#')) {
         let place = format!("gen/data:{number}");
-        let words = words_of(&without_comments(line), &place)?;
+        let words = words_of(&escape_hashes(line), &place)?;
         match (words.first().map(String::as_str), &mut current) {
             (None, _) => {}
             (Some(command @ ("@subtask" | "@testset")), _) => {
