@@ -179,7 +179,8 @@ impl Package {
         )
     }
 
-    /// Records that `folder` is needed, so that `check_folders` fails if it is behind a broken link.
+    /// Records that `folder` is needed, so that `check_folders` fails if it is behind a broken
+    /// link.
     pub fn look_into(&self, folder: &str) {
         let mut around = std::iter::successors(Some(folder), |name| {
             Some(parent(name)).filter(|name| !name.is_empty())

@@ -54,7 +54,8 @@ impl<'a> Walker<'a> {
         Ok(Package::new(self.root.clone(), walk.files))
     }
 
-    /// Returns the files in `folder`, near the package, that a link at its file `from` could lead to.
+    /// Returns the files in `folder`, near the package, that a link at its file `from` could lead
+    /// to.
     pub fn files_around(&self, package: &Package, from: &str, folder: &str) -> Vec<PathBuf> {
         let entries = self.try_list(&package.root.join(folder));
         let real = |path: &PathBuf| self.fault.ok(path.canonicalize());

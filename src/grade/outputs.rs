@@ -52,7 +52,8 @@ fn read_folder(
 }
 
 impl Outputs {
-    /// Reads a folder or a zip of outputs. Fails with a `CompileError` if it is damaged or too large.
+    /// Reads a folder or a zip of outputs. Fails with a `CompileError` if it is damaged or too
+    /// large.
     pub fn read(store: &Store, path: &Path, tests: &[Test]) -> Result<Outputs> {
         let by_name = |test: &Test| (core_of(&test.name), test.input.digest);
         let inputs: HashMap<String, Digest> = tests.iter().map(by_name).collect();

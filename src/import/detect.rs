@@ -45,7 +45,8 @@ pub fn script(builder: &mut ProblemBuilder) -> Result<()> {
     Ok(())
 }
 
-/// Finds the protocol of a checker for which the package states none, as `judge run --checker` does.
+/// Finds the protocol of a checker for which the package states none, as `judge run --checker`
+/// does.
 pub fn checker_protocol(builder: &mut ProblemBuilder) -> Result<()> {
     let Some(source) = builder.pending.unknown_checker.take() else {
         return Ok(());

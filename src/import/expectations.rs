@@ -1,4 +1,4 @@
-//! Turning what a jury says of a solution on some tests into the subtasks that it must pass and fail.
+//! Turning what a jury says of a solution's results into the subtasks that it must pass and fail.
 
 use crate::problem::file::{ProblemFile, SolutionTable};
 use std::collections::BTreeSet;

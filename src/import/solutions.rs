@@ -1,4 +1,4 @@
-//! Copying the jury's solutions and the graders that they are built with, and ranking the solutions.
+//! Copying and ranking the jury's solutions, and copying the graders that they are built with.
 
 use super::builder::ProblemBuilder;
 use super::sources::{self, SOLUTIONS, copy_header, included_by, is_header};

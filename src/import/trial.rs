@@ -1,4 +1,4 @@
-//! The trial: grading one of the jury's solutions on a few small tests, to see that the import works.
+//! The trial: grading one of the jury's solutions on a few small tests, to see that all works.
 
 use super::builder::ProblemBuilder;
 use crate::class::Solution;

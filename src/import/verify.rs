@@ -102,7 +102,8 @@ fn check_helper(open: &OpenProblem, path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Leaves the validators out if they fail on the package's own tests, as they would stop all grading.
+/// Leaves the validators out if they fail on the package's own tests, as they would stop all
+/// grading.
 fn try_validators(builder: &mut ProblemBuilder) -> Result<()> {
     if builder.file.validator.is_none() {
         return Ok(());

@@ -127,7 +127,8 @@ fn contest_page(tasks: &[ContestTask]) -> Page {
     page
 }
 
-/// Draws a problem that `judge listen` got. `place` is its number in a contest, and that one's size.
+/// Draws a problem that `judge listen` got. `place` is its number in a contest, and that one's
+/// size.
 pub fn received_page(received: &Received, place: Option<(usize, usize)>) -> Page {
     let (mut page, folder) = (Page("\n".into()), shown(&received.folder));
     let number = place.map_or(String::new(), |(number, size)| format!("{number}/{size}  "));

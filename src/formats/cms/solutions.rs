@@ -17,7 +17,8 @@ fn check_in(line: &str) -> Option<(&'static [&'static str], &str)> {
     Some((verdicts, patterns))
 }
 
-/// Returns what the checks in a solution's `text` expect. `names` has each subtask's name and number.
+/// Returns what the checks in a solution's `text` expect. `names` has each subtask's name and
+/// number.
 fn checks(text: &str, names: &[(String, usize)], subtasks: usize) -> SolutionTable {
     let mut expected = BTreeMap::new();
     for (verdicts, patterns) in text.lines().filter_map(check_in) {

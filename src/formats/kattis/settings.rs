@@ -1,4 +1,4 @@
-//! Telling which version of the format the folders' settings are in, and noting those that are ignored.
+//! Telling the format's version from the folders' settings, and noting those that are ignored.
 
 use super::Kind;
 use super::data::Folder;

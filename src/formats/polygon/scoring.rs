@@ -26,8 +26,8 @@ fn grouped_by<'t, 'x, K: PartialEq>(
     sets
 }
 
-/// Returns the testset's groups. `point_source` is the checker or interactor that gives points on the
-/// tests' own scale, if there is one.
+/// Returns the testset's groups. `point_source` is the checker or interactor that gives points on
+/// the tests' own scale, if there is one.
 pub fn groups<'x>(
     builder: &mut ProblemBuilder,
     point_source: Option<&str>,
