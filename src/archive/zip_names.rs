@@ -2,12 +2,14 @@
 //! made it, which the format does not record.
 
 use super::package::MAX_FILES;
+use crate::fault::SplitFault;
 use crate::text::{first_listed, printable};
+use anyhow::Result;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::Encoding;
 use std::collections::{BTreeSet, HashSet};
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, SeekFrom};
+use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 const ENTRY_MARK: &[u8] = b"PK\x01\x02";
@@ -24,15 +26,12 @@ pub struct Names {
 
 impl Names {
     /// Reads the zip's directory, which begins at the offset `start`.
-    pub fn read(path: &Path, start: u64) -> io::Result<Names> {
-        let (mut file, mut all, mut entry) = (
-            BufReader::new(File::open(path)?),
-            Vec::new(),
-            [0; ENTRY_BYTES],
-        );
+    pub fn read(path: &Path, start: u64) -> Result<Names> {
+        let mut file = BufReader::new(File::open(path)?);
+        let (mut all, mut entry) = (Vec::new(), [0; ENTRY_BYTES]);
         file.seek(SeekFrom::Start(start))?;
         while all.len() <= MAX_FILES
-            && file.read_exact(&mut entry).is_ok()
+            && file.read_exact(&mut entry).ok_unless_fault()?.is_some()
             && entry.starts_with(ENTRY_MARK)
         {
             let [own, extra, comment] =
