@@ -57,10 +57,8 @@ impl Host {
             )));
         }
         if Ulimit::Stack.is_below(memory_limit) {
-            listener(Event::Warning(&format!(
-                "deep recursion may fail, as {}",
-                Ulimit::Stack.describe()
-            )));
+            let warning = format!("deep recursion may fail, as {}", Ulimit::Stack.describe());
+            listener(Event::Warning(&warning));
         }
         let available = machine::available_memory();
         let jobs = wanted.min((available / memory_limit).max(1) as usize);

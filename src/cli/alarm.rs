@@ -3,10 +3,8 @@
 use crate::sandbox::Stopper;
 use crate::stress::Timer;
 use anyhow::Result;
-use signal_hook::{
-    consts::{SIGHUP, SIGINT, SIGTERM},
-    flag,
-};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::flag;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -71,16 +69,11 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
         .strip_suffix('m')
         .map_or((text, 1), |minutes| (minutes, 60));
     let time = crate::problem::file::Quantity::WithUnit(number.into()).time();
-    let long = || {
-        number
-            .trim_end_matches('s')
-            .parse()
-            .ok()
-            .filter(|&seconds| seconds > 0.0 && seconds < 1e6)
-            .map(Duration::from_secs_f64)
-    };
-    time.ok()
-        .or_else(long)
-        .map(|time| time * unit)
-        .ok_or("write seconds, such as 10, 0.5 or 2m".into())
+    // A search may take longer than any time limit.
+    let long = number.trim_end_matches('s').parse().ok();
+    let long = long.filter(|&seconds| seconds > 0.0 && seconds < 1e6);
+    match time.ok().or(long.map(Duration::from_secs_f64)) {
+        Some(time) => Ok(time * unit),
+        None => Err("write seconds, such as 10, 0.5 or 2m".into()),
+    }
 }

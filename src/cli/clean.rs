@@ -5,6 +5,7 @@ use crate::report::style::{PLAIN, Page};
 use crate::store::Store;
 use crate::text::byte_size;
 use anyhow::Result;
+use serde_json::json;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -20,16 +21,12 @@ pub fn main(args: &Args) -> Result<Status> {
     let (folder, freed) =
         Store::clean(|| console::note("waiting for other judge commands to finish"))?;
     if args.json {
-        console::print_json(
-            &serde_json::json!({"format": 1, "folder": folder.to_string_lossy(), "freed_bytes": freed}),
-        )?;
+        let folder = folder.to_string_lossy();
+        console::print_json(&json!({"format": 1, "folder": folder, "freed_bytes": freed}))?;
     } else {
         let mut page = Page::default();
-        page.text(
-            0,
-            PLAIN,
-            format!("Freed {} in {}", byte_size(freed), folder.display()),
-        );
+        let line = format!("Freed {} in {}", byte_size(freed), folder.display());
+        page.text(0, PLAIN, line);
         console::print(&page)?;
     }
     Ok(Status::Good)

@@ -6,6 +6,7 @@ use crate::text::{clipped, printable};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Stat, fstat};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
@@ -36,9 +37,9 @@ pub fn print_bytes(bytes: &[u8]) -> Result<()> {
 
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
     let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+    let written = serde_json::to_writer(&mut out, value).map_err(Into::into);
     unless_closed(
-        serde_json::to_writer(&mut out, value)
-            .map_err(Into::into)
+        written
             .and_then(|()| writeln!(out))
             .and_then(|()| out.flush()),
     )
@@ -48,22 +49,16 @@ pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
 pub fn has_no_reader() -> bool {
     let out = std::io::stdout();
     let mut sources = [PollFd::new(&out, PollFlags::empty())];
-    poll(&mut sources, Some(&Timespec::default())).is_ok()
-        && sources[0]
-            .revents()
-            .intersects(PollFlags::ERR | PollFlags::HUP)
+    let _ = poll(&mut sources, Some(&Timespec::default()));
+    sources[0]
+        .revents()
+        .intersects(PollFlags::ERR | PollFlags::HUP)
 }
 
 /// Whether standard output or standard error goes to this file.
 pub fn is_written_to(file: &std::fs::Metadata) -> bool {
-    let streams = [
-        rustix::fs::fstat(std::io::stdout()),
-        rustix::fs::fstat(std::io::stderr()),
-    ];
-    streams
-        .iter()
-        .flatten()
-        .any(|stream| (stream.st_dev, stream.st_ino) == (file.dev(), file.ino()))
+    let is_it = |stream: Stat| (stream.st_dev, stream.st_ino) == (file.dev(), file.ino());
+    fstat(std::io::stdout()).is_ok_and(is_it) || fstat(std::io::stderr()).is_ok_and(is_it)
 }
 
 /// Clears a terminal for the next result.
@@ -83,19 +78,13 @@ pub fn note(text: &str) {
 }
 
 pub fn warn(text: &str) {
-    say(&format!(
-        "{} {}",
-        style::paint(MIXED.bold(), "warning:"),
-        printable(text)
-    ));
+    let label = style::paint(MIXED.bold(), "warning:");
+    say(&format!("{label} {}", printable(text)));
 }
 
 pub fn error(error: &anyhow::Error) {
-    say(&format!(
-        "{} {}",
-        style::paint(style::BAD.bold(), "error:"),
-        printable(with_fix(error))
-    ));
+    let label = style::paint(style::BAD.bold(), "error:");
+    say(&format!("{label} {}", printable(with_fix(error))));
 }
 
 /// The message, with what to do in place of the number of a system's error.
@@ -113,10 +102,8 @@ fn with_fix(error: &anyhow::Error) -> String {
         _ if cause.raw_os_error() == Some(libc::EMFILE) => "; raise `ulimit -n`, or use a lower -j",
         _ => "",
     };
-    message.replace(
-        &format!(" (os error {})", cause.raw_os_error().unwrap_or(0)),
-        fix,
-    )
+    let number = cause.raw_os_error().unwrap_or(0);
+    message.replace(&format!(" (os error {number})"), fix)
 }
 
 /// A bar on a terminal, and plain lines anywhere else. The bar goes when this is dropped.
@@ -148,11 +135,8 @@ impl Progress {
                     state.set_pos(0);
                     state.set_len(steps as u64);
                 });
-                bar.set_message(if name.is_empty() {
-                    "checking tests".into()
-                } else {
-                    clipped(name, 46)
-                });
+                let name = Some(name).filter(|name| !name.is_empty());
+                bar.set_message(clipped(name.unwrap_or("checking tests"), 46));
                 // The clock shows that a long compilation has not hung.
                 bar.enable_steady_tick(Duration::from_millis(100));
             }

@@ -142,11 +142,8 @@ impl Watch<'_> {
         let now = self.process.usage();
         self.peak_memory = self.peak_memory.max(now.memory);
         if let Some((cpu, still_for)) = &mut self.idle {
-            *still_for = if now.is_running || now.cpu != *cpu {
-                0
-            } else {
-                *still_for + 1
-            };
+            let is_active = now.is_running || now.cpu != *cpu;
+            *still_for = if is_active { 0 } else { *still_for + 1 };
             *cpu = now.cpu;
             if *still_for >= IDLE_TICKS {
                 return Some(Ending::Cancelled);
@@ -181,11 +178,8 @@ impl Watch<'_> {
     }
 
     fn printed_bytes(&self) -> u64 {
-        let stat = self
-            .stdout
-            .as_ref()
-            .and_then(|file| rustix::fs::fstat(file).ok());
-        stat.map_or(0, |stat| stat.st_size as u64)
+        let size = |file| Some(rustix::fs::fstat(file).ok()?.st_size as u64);
+        self.stdout.as_ref().and_then(size).unwrap_or(0)
     }
 
     /// Reads what is in the pipe, and drops the middle of a flood. Returns whether there was any.

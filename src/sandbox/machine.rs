@@ -4,6 +4,8 @@ pub use super::os::{available_memory, has_room_for, keep_freed_memory, memory_an
 pub use super::os::{make_fifo, rename_new};
 use crate::fault::SplitFault;
 use anyhow::Result;
+use std::fs::File;
+use std::os::fd::OwnedFd;
 use std::path::Path;
 
 /// What a disk has run out of.
@@ -30,4 +32,10 @@ pub fn identity() -> Result<[String; 2]> {
     let name = system.nodename().to_string_lossy().into_owned();
     let processor = super::os::processor().ok_unless_fault()?;
     Ok([name, processor.unwrap_or_default()])
+}
+
+/// Makes a pipe, and returns its reading and its writing end.
+pub fn pipe() -> std::io::Result<(File, File)> {
+    let (reader, writer) = std::io::pipe()?;
+    Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
 }

@@ -102,11 +102,8 @@ impl Sandbox {
 impl Drop for Sandbox {
     /// So that the launchers end side by side.
     fn drop(&mut self) {
-        self.idle
-            .get_mut()
-            .into_iter()
-            .flatten()
-            .for_each(|launcher| launcher.dismiss());
+        let idle = self.idle.get_mut().into_iter().flatten();
+        idle.for_each(|launcher| launcher.dismiss());
     }
 }
 
@@ -123,17 +120,14 @@ impl<'a> Slot<'a> {
         let seat = (launcher.was_quick && spec.limits.core.is_none()).then(|| cores.settle());
         let core = seat.as_ref().and_then(|seat| seat.core);
         if std::mem::replace(&mut launcher.core, core) != core {
-            cores
-                .affinity
-                .pin(Some(Pid::from_child(&launcher.process)), core);
+            let process = Pid::from_child(&launcher.process);
+            cores.affinity.pin(Some(process), core);
         }
         seat
     }
 
     fn launcher(&self) -> &Handle {
-        self.launcher
-            .as_ref()
-            .expect("the launcher leaves only when the slot is dropped")
+        self.launcher.as_ref().expect("taken only by `drop`")
     }
 
     /// The current folder of the programs run here, and the only one that they can write.
@@ -164,10 +158,8 @@ impl<'a> Slot<'a> {
         let path = self.scratch().join(name);
         let open = |found: fs::Metadata| found.is_file().then(|| File::open(&path)).transpose();
         let file = fs::symlink_metadata(&path).and_then(open);
-        Ok(file
-            .with_context(|| cannot_read(&path))
-            .ok_unless_fault()?
-            .flatten())
+        let file = file.with_context(|| cannot_read(&path));
+        Ok(file.ok_unless_fault()?.flatten())
     }
 
     /// Runs a program with `streams` as its standard input, standard output, and descriptors 3 and
@@ -192,13 +184,8 @@ impl<'a> Slot<'a> {
             }
             wire::send(socket, &Request::Run(spec), last)?;
             drop(streams);
-            let _covered = (
-                self.sandbox.interrupt.cover(socket),
-                stoppers
-                    .into_iter()
-                    .map(|stopper| stopper.cover(socket))
-                    .collect::<Vec<_>>(),
-            );
+            let _interrupt = self.sandbox.interrupt.cover(socket);
+            let _stoppers = Vec::from_iter(stoppers.into_iter().map(|it| it.cover(socket)));
             wire::wait_for_message(socket);
             wire::receive::<Result<Outcome, StartError>>(socket)
         };
@@ -290,7 +277,8 @@ pub fn ask_tool(tool: &Path, arguments: &[String]) -> Result<String> {
     command
         .args(arguments)
         .current_dir("/")
-        .stdin(Stdio::null())
+        .stdin(Stdio::null());
+    command
         .stdout(output.try_clone()?)
         .stderr(output.try_clone()?);
     let (mut child, started) = (command.spawn()?, Instant::now());

@@ -2,7 +2,7 @@
 //!
 //! The program never waits for whoever looks on, so a slow terminal or pager changes no verdict.
 
-use super::{Ending, Limit, Outcome, Slot, Spec, Stopper, capture, os, ulimit_signs};
+use super::{Ending, Limit, Outcome, Slot, Spec, Stopper, capture, machine, os, ulimit_signs};
 use crate::progress::joined;
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -10,7 +10,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
-use std::os::fd::OwnedFd;
+
 use std::sync::mpsc::{Sender, channel};
 use std::time::{Duration, Instant};
 
@@ -35,19 +35,17 @@ pub struct Relay<'a> {
     pub is_line_by_line: bool,
 }
 
-fn pipe() -> io::Result<(File, OwnedFd)> {
-    let (reader, writer) = io::pipe()?;
-    Ok((OwnedFd::from(reader).into(), writer.into()))
-}
-
 /// As a pipe, but a new terminal of its own that changes no byte.
-fn terminal() -> io::Result<(File, OwnedFd)> {
+fn terminal() -> io::Result<(File, File)> {
     let (reader, writer) = os::open_terminal()?;
     let mut settings = tcgetattr(&writer)?;
     settings.make_raw();
     tcsetattr(&writer, OptionalActions::Now, &settings)?;
-    Ok((reader.into(), writer))
+    Ok((reader.into(), writer.into()))
 }
+
+/// The queue of output that is still to be shown.
+type Shown = Sender<(Stream, Vec<u8>)>;
 
 /// What has passed through.
 struct Taken {
@@ -59,13 +57,7 @@ struct Taken {
 }
 
 impl Taken {
-    fn add(
-        &mut self,
-        stream: Stream,
-        bytes: &[u8],
-        limit: u64,
-        shown: &Sender<(Stream, Vec<u8>)>,
-    ) -> io::Result<()> {
+    fn add(&mut self, stream: Stream, bytes: &[u8], limit: u64, shown: &Shown) -> io::Result<()> {
         let count = &mut self.counts[stream as usize];
         let was_within = *count <= limit;
         *count += bytes.len() as u64;
@@ -78,10 +70,8 @@ impl Taken {
             Stream::Out => self.passed = Some(Limit::Output),
             Stream::Err => {
                 if was_within && !is_within {
-                    let _ = shown.send((
-                        stream,
-                        b"\n[the rest of standard error is left out]\n".into(),
-                    ));
+                    let note = b"\n[the rest of standard error is left out]\n";
+                    let _ = shown.send((stream, note.into()));
                 }
                 self.stderr.extend_from_slice(bytes);
                 self.stderr
@@ -100,15 +90,14 @@ impl Relay<'_> {
         taken: &mut Taken,
         spec: &Spec,
         stopper: &Stopper,
-        shown: Sender<(Stream, Vec<u8>)>,
+        shown: Shown,
     ) -> io::Result<()> {
         let (mut buffer, mut wall, mut last) = (vec![0; 1 << 16], Duration::ZERO, Instant::now());
         while !pipes.is_empty() {
-            let mut sources = Vec::from_iter(
-                pipes
-                    .iter()
-                    .map(|(_, pipe)| PollFd::new(pipe, PollFlags::IN)),
-            );
+            let sources = pipes
+                .iter()
+                .map(|(_, pipe)| PollFd::new(pipe, PollFlags::IN));
+            let mut sources = Vec::from_iter(sources);
             let _ = poll(&mut sources, Timespec::try_from(TICK).ok().as_ref());
             let ready = Vec::from_iter(sources.iter().map(|source| !source.revents().is_empty()));
             for at in (0..pipes.len()).rev().filter(|&at| ready[at]) {
@@ -143,19 +132,18 @@ impl Relay<'_> {
         spec: &Spec,
         stdin: Option<&File>,
     ) -> Result<(Outcome, File)> {
-        let mut relayed = Spec {
-            has_own_stderr: true,
-            ..spec.clone()
-        };
+        let mut relayed = spec.clone();
+        relayed.has_own_stderr = true;
         if self.awaits_input.is_some() {
             relayed.limits.wall = ENDLESS;
         }
         let stdin = stdin.map_or_else(|| File::open("/dev/null"), File::try_clone)?;
         let terminal = self.is_line_by_line.then(terminal).and_then(Result::ok);
-        let ((out, out_writer), (err, err_writer)) = (terminal.map_or_else(pipe, Ok)?, pipe()?);
+        let ((out, out_writer), (err, err_writer)) =
+            (terminal.map_or_else(machine::pipe, Ok)?, machine::pipe()?);
         // The clock must run on after the program has closed its streams.
         let held_open = err_writer.try_clone()?;
-        let streams: Vec<OwnedFd> = vec![stdin.into(), out_writer, err_writer];
+        let streams = vec![stdin, out_writer, err_writer];
         let mut taken = Taken {
             stdout: capture::output_file(spec.limits.output, &slot.sandbox.folder)?,
             stderr: Vec::new(),
@@ -165,9 +153,9 @@ impl Relay<'_> {
         let (stopper, (shown, to_show)) = (&Stopper::default(), channel::<(Stream, Vec<u8>)>());
         let mut outcome = std::thread::scope(|scope| {
             scope.spawn(move || {
-                to_show
-                    .iter()
-                    .for_each(|(stream, bytes)| (self.show)(stream, &bytes))
+                for (stream, bytes) in to_show {
+                    (self.show)(stream, &bytes);
+                }
             });
             // Standard error is read first, since standard output tends to be held back longer.
             let (pipes, taken) = (vec![(Stream::Out, out), (Stream::Err, err)], &mut taken);
@@ -177,9 +165,8 @@ impl Relay<'_> {
             joined(taking)?;
             outcome
         })?;
-        if let Some(limit) = taken
-            .passed
-            .filter(|&limit| limit == Limit::Output || outcome.was_stopped)
+        if let Some(limit) = taken.passed
+            && (limit == Limit::Output || outcome.was_stopped)
         {
             outcome.ending = Ending::Exceeded(limit);
         }

@@ -162,26 +162,21 @@ impl Outcome {
     /// How the run ended, as the rest of a sentence that starts with the program.
     pub fn describe(&self, limits: &Limits) -> String {
         let size = crate::text::byte_size;
+        let [cpu, wall, starved] =
+            [limits.cpu, limits.wall, self.starved].map(|it| it.as_secs_f64());
         if let Some(cap) = self.ulimit_hit {
             return format!("could not run freely, as {}", cap.describe());
         }
         match self.ending {
             Ending::Exited(code) => format!("exited with code {code}"),
             Ending::Signaled(signal) => format!("was killed by {}", signal_in_words(signal)),
-            Ending::Exceeded(Limit::Cpu) => {
-                format!("used more than {} s of CPU time", limits.cpu.as_secs_f64())
-            }
+            Ending::Exceeded(Limit::Cpu) => format!("used more than {cpu} s of CPU time"),
             Ending::Exceeded(Limit::Wall) if self.was_starved(limits) => format!(
-                "passed the wall limit of {} s, but waited {:.1} s for a core; run it again when \
-                 the machine is less busy",
-                limits.wall.as_secs_f64(),
-                self.starved.as_secs_f64()
+                "passed the wall limit of {wall} s, but waited {starved:.1} s for a core; run it \
+                 again when the machine is less busy"
             ),
             Ending::Exceeded(Limit::Wall) => {
-                format!(
-                    "was still waiting or sleeping at the wall limit of {} s",
-                    limits.wall.as_secs_f64()
-                )
+                format!("was still waiting or sleeping at the wall limit of {wall} s")
             }
             Ending::Exceeded(Limit::Memory) => {
                 format!("used more than {} of memory", size(limits.memory))
@@ -193,24 +188,21 @@ impl Outcome {
 }
 
 fn signal_in_words(signal: i32) -> String {
-    let (name, meaning) = match signal {
-        libc::SIGSEGV => ("SIGSEGV", "segmentation fault: a bad memory access"),
-        libc::SIGABRT => (
-            "SIGABRT",
-            "aborted: a failed assertion or an uncaught exception",
-        ),
-        libc::SIGFPE => ("SIGFPE", "arithmetic error, such as division by zero"),
-        libc::SIGILL => ("SIGILL", "illegal instruction"),
-        libc::SIGTRAP => ("SIGTRAP", "trap"),
-        libc::SIGBUS => ("SIGBUS", "bus error: a bad memory access"),
-        libc::SIGPIPE => ("SIGPIPE", "wrote to a closed pipe"),
-        libc::SIGSYS => ("SIGSYS", "forbidden system call"),
-        libc::SIGKILL => ("SIGKILL", "killed"),
-        libc::SIGTERM => ("SIGTERM", "terminated"),
-        libc::SIGALRM => ("SIGALRM", "alarm clock"),
+    let words = match signal {
+        libc::SIGSEGV => "SIGSEGV (segmentation fault: a bad memory access)",
+        libc::SIGABRT => "SIGABRT (aborted: a failed assertion or an uncaught exception)",
+        libc::SIGFPE => "SIGFPE (arithmetic error, such as division by zero)",
+        libc::SIGILL => "SIGILL (illegal instruction)",
+        libc::SIGTRAP => "SIGTRAP (trap)",
+        libc::SIGBUS => "SIGBUS (bus error: a bad memory access)",
+        libc::SIGPIPE => "SIGPIPE (wrote to a closed pipe)",
+        libc::SIGSYS => "SIGSYS (forbidden system call)",
+        libc::SIGKILL => "SIGKILL (killed)",
+        libc::SIGTERM => "SIGTERM (terminated)",
+        libc::SIGALRM => "SIGALRM (alarm clock)",
         _ => return format!("signal {signal}"),
     };
-    format!("{name} ({meaning})")
+    words.into()
 }
 
 /// Which of the kernel's protections are in force. The limits always are.
@@ -253,15 +245,8 @@ mod tests {
             starved: Duration::from_millis(milliseconds),
             ..Outcome::default()
         };
-        assert!(
-            having_waited(20)
-                .describe(&limits)
-                .contains("waiting or sleeping")
-        );
-        assert!(
-            having_waited(5200)
-                .describe(&limits)
-                .contains("wall limit of 5 s, but waited 5.2 s for a core")
-        );
+        let message = |milliseconds| having_waited(milliseconds).describe(&limits);
+        assert!(message(20).contains("waiting or sleeping"));
+        assert!(message(5200).contains("wall limit of 5 s, but waited 5.2 s for a core"));
     }
 }

@@ -48,10 +48,9 @@ impl Stopper {
         let mut state = self.0.lock().unwrap();
         if urgency > state.urgency {
             state.urgency = urgency;
-            state
-                .launchers
-                .iter()
-                .for_each(|launcher| tell(launcher, urgency));
+            for launcher in &state.launchers {
+                tell(launcher, urgency);
+            }
         }
     }
 
@@ -60,10 +59,7 @@ impl Stopper {
         let mut state = self.0.lock().unwrap();
         tell(launcher, state.urgency);
         state.launchers.push(launcher.clone());
-        Covered {
-            stopper: self,
-            launcher,
-        }
+        Covered(self, launcher)
     }
 }
 
@@ -77,18 +73,12 @@ fn tell(launcher: &UnixStream, urgency: Urgency) {
     let _ = wire::send(launcher, &request, &[]);
 }
 
-pub(super) struct Covered<'a> {
-    stopper: &'a Stopper,
-    launcher: &'a Arc<UnixStream>,
-}
+pub(super) struct Covered<'a>(&'a Stopper, &'a Arc<UnixStream>);
 
 impl Drop for Covered<'_> {
     fn drop(&mut self) {
-        self.stopper
-            .0
-            .lock()
-            .unwrap()
-            .launchers
-            .retain(|other| !Arc::ptr_eq(other, self.launcher));
+        let Covered(Stopper(state), launcher) = self;
+        let launchers = &mut state.lock().unwrap().launchers;
+        launchers.retain(|other| !Arc::ptr_eq(other, launcher));
     }
 }

@@ -3,6 +3,7 @@
 use super::os;
 use super::spec::Spec;
 use rustix::event::{PollFd, PollFlags, poll};
+use rustix::io::retry_on_intr;
 use rustix::net::{
     RecvAncillaryBuffer, RecvAncillaryMessage, ReturnFlags, SendAncillaryBuffer,
     SendAncillaryMessage, recvmsg, sendmsg,
@@ -48,14 +49,8 @@ pub fn send(
     if !files.is_empty() && !control.push(SendAncillaryMessage::ScmRights(files)) {
         return Err(io::Error::other("too many files for one run"));
     }
-    let sent = rustix::io::retry_on_intr(|| {
-        sendmsg(
-            socket,
-            &[IoSlice::new(&bytes)],
-            &mut control,
-            os::SEND_FLAGS,
-        )
-    })?;
+    let data = [IoSlice::new(&bytes)];
+    let sent = retry_on_intr(|| sendmsg(socket, &data, &mut control, os::SEND_FLAGS))?;
     socket.write_all(&bytes[sent..])
 }
 
@@ -63,14 +58,8 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
     let mut length = [0; 4];
     let mut space = [MaybeUninit::uninit(); rustix::cmsg_space!(ScmRights(MAX_FILES))];
     let mut control = RecvAncillaryBuffer::new(&mut space);
-    let got = rustix::io::retry_on_intr(|| {
-        recvmsg(
-            socket,
-            &mut [IoSliceMut::new(&mut length)],
-            &mut control,
-            os::RECEIVE_FLAGS,
-        )
-    })?;
+    let mut data = [IoSliceMut::new(&mut length)];
+    let got = retry_on_intr(|| recvmsg(socket, &mut data, &mut control, os::RECEIVE_FLAGS))?;
     let mut files = Vec::new();
     for message in control.drain() {
         if let RecvAncillaryMessage::ScmRights(received) = message {
@@ -84,10 +73,8 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
     socket.read_exact(&mut length[got.bytes..])?;
     let mut bytes = vec![0; u32::from_le_bytes(length) as usize];
     socket.read_exact(&mut bytes)?;
-    Ok((
-        postcard::from_bytes(&bytes).map_err(io::Error::other)?,
-        files,
-    ))
+    let value = postcard::from_bytes(&bytes).map_err(io::Error::other)?;
+    Ok((value, files))
 }
 
 /// A thread that waits in `receive` is also woken when its own message is read, for nothing.

@@ -19,10 +19,8 @@ impl Digest {
     }
 
     pub fn of_reader(reader: impl Read) -> io::Result<Self> {
-        Ok(blake3::Hasher::new()
-            .update_reader(reader)?
-            .finalize()
-            .into())
+        let mut hasher = blake3::Hasher::new();
+        Ok(hasher.update_reader(reader)?.finalize().into())
     }
 
     /// A cache key. It covers every field of the value and so changes with its type: what users
@@ -32,9 +30,7 @@ impl Digest {
     }
 
     pub fn to_u64(self) -> u64 {
-        self.0[..8]
-            .iter()
-            .fold(0, |sum, &byte| sum << 8 | u64::from(byte))
+        u64::from_be_bytes(std::array::from_fn(|i| self.0[i]))
     }
 
     /// Eight hex digits, for names that people read.

@@ -12,40 +12,31 @@ struct Entry {
     last_used: i64,
 }
 
-fn entries(root: &Path) -> Vec<Entry> {
-    let listed = SECTIONS
-        .iter()
-        .filter_map(|section| fs::read_dir(root.join(section)).ok());
-    listed
-        .flatten()
-        .flatten()
-        .map(|item| {
-            let mut entry = Entry {
-                path: item.path(),
-                bytes: 0,
-                last_used: 0,
-            };
-            let found = WalkDir::new(&entry.path)
-                .follow_root_links(false)
-                .into_iter()
-                .flatten();
-            for file in found.filter_map(|found| found.metadata().ok()) {
-                entry.bytes += file.blocks() * 512;
-                // Listing a folder counts as reading it, so only files tell of real use.
-                if file.is_file() {
-                    entry.last_used = entry.last_used.max(file.atime()).max(file.mtime());
-                }
-            }
-            entry
-        })
-        .collect()
+fn measure(path: PathBuf) -> Entry {
+    let (mut bytes, mut last_used) = (0, 0);
+    let found = WalkDir::new(&path).follow_root_links(false).into_iter();
+    for file in found.filter_map(|found| found.ok()?.metadata().ok()) {
+        bytes += file.blocks() * 512;
+        // Listing a folder counts as reading it, so only files tell of real use.
+        if file.is_file() {
+            last_used = last_used.max(file.atime()).max(file.mtime());
+        }
+    }
+    Entry {
+        path,
+        bytes,
+        last_used,
+    }
 }
 
 /// If the cache is over `bound` bytes, removes what was used longest ago. Returns the bytes freed.
 ///
 /// The caller holds the cache's exclusive lock.
 pub fn trim(root: &Path, bound: u64) -> u64 {
-    let mut entries = entries(root);
+    let sections = SECTIONS
+        .iter()
+        .flat_map(|name| fs::read_dir(root.join(name)));
+    let mut entries = Vec::from_iter(sections.flatten().flatten().map(|it| measure(it.path())));
     let total: u64 = entries.iter().map(|entry| entry.bytes).sum();
     if total <= bound && bound > 0 {
         return 0;

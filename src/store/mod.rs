@@ -147,15 +147,12 @@ impl Store {
     }
 
     fn stamps_for(&self, path: &Path) -> (Arc<Table>, Digest) {
-        let group = if path.starts_with(&self.root) {
-            &self.root
-        } else {
-            path.parent().unwrap_or(path)
+        let group = match path.parent() {
+            Some(folder) if !path.starts_with(&self.root) => folder,
+            _ => &self.root,
         };
-        (
-            self.table(&("stamps", group.as_os_str())),
-            Digest::of_bytes(path.as_os_str().as_bytes()),
-        )
+        let key = Digest::of_bytes(path.as_os_str().as_bytes());
+        (self.table(&("stamps", group.as_os_str())), key)
     }
 
     /// Hashes a file, unless its stamp shows that it has not changed since the last time.
@@ -282,15 +279,14 @@ impl Store {
                 }
             }
             let record = postcard::to_stdvec(&(&contents, note))?;
-            fs::write(
-                made.join(BUILD_RECORD),
-                [&Digest::of_bytes(&record).0[..], &record].concat(),
-            )?;
+            let checksum = Digest::of_bytes(&record).0;
+            fs::write(made.join(BUILD_RECORD), [&checksum[..], &record].concat())?;
             let _ = files::remove_all(&folder);
             fs::rename(made, &folder)?;
-            Ok(contents
-                .iter()
-                .try_for_each(|(name, digest, _)| self.note_written(&folder.join(name), *digest))?)
+            for (name, digest, _) in contents {
+                self.note_written(&folder.join(name), digest)?;
+            }
+            Ok(())
         };
         publish().with_context(|| self.cannot_write())?;
         Ok(folder)
@@ -333,28 +329,19 @@ fn claim_work_folder(parent: &Path) -> io::Result<(PathBuf, File)> {
             let _ = files::remove_all(&entry.path());
         }
     }
-    let folder = tempfile::Builder::new()
-        .prefix("")
-        .rand_bytes(10)
-        .tempdir_in(parent)?
-        .keep();
+    let folder = tempfile::TempDir::with_prefix_in("", parent)?.keep();
     let lock = File::open(&folder)?;
     lock.lock()?;
     Ok((folder, lock))
 }
 
 fn locate() -> Result<PathBuf> {
-    let variable = |name| {
-        std::env::var_os(name)
-            .filter(|value| !value.is_empty())
-            .map(PathBuf::from)
-    };
+    let is_set = |value: &OsString| !value.is_empty();
+    let variable = |name| std::env::var_os(name).filter(is_set).map(PathBuf::from);
     let make = |parent: PathBuf| -> io::Result<PathBuf> {
         let root = parent.join(LAYOUT);
-        fs::DirBuilder::new()
-            .recursive(true)
-            .mode(0o700)
-            .create(&root)?;
+        let mut builder = fs::DirBuilder::new();
+        builder.recursive(true).mode(0o700).create(&root)?;
         rustix::fs::access(&root, rustix::fs::Access::WRITE_OK)?;
         root.canonicalize()
     };

@@ -18,6 +18,7 @@ pub struct Table {
     state: Mutex<State>,
 }
 
+#[derive(Default)]
 struct State {
     values: HashMap<Digest, Box<[u8]>>,
     appender: Option<File>,
@@ -34,19 +35,12 @@ impl Table {
             records += 1;
         }
         if !rest.is_empty() || records > 2 * values.len() + 64 {
-            let compact: Vec<u8> = values
-                .iter()
-                .flat_map(|(key, value)| encode(*key, value))
-                .collect();
-            let _ = files::replace(&path, &compact);
+            let records = values.iter().flat_map(|(key, value)| encode(*key, value));
+            let _ = files::replace(&path, &Vec::from_iter(records));
         }
-        Table {
-            path,
-            state: Mutex::new(State {
-                values,
-                appender: None,
-            }),
-        }
+        let appender = None;
+        let state = Mutex::new(State { values, appender });
+        Table { path, state }
     }
 
     pub fn get<T: DeserializeOwned>(&self, key: Digest) -> Option<T> {
@@ -65,11 +59,8 @@ impl Table {
         }
         state.values.insert(key, value.into());
         if state.appender.is_none() {
-            state.appender = File::options()
-                .create(true)
-                .append(true)
-                .open(&self.path)
-                .ok();
+            let file = File::options().create(true).append(true).open(&self.path);
+            state.appender = file.ok();
         }
         if let Some(file) = &mut state.appender {
             let _ = file.write_all(&record);
@@ -90,23 +81,16 @@ impl Table {
 
     /// Forgets everything, here and on disk.
     pub fn discard(&self) {
-        *self.state.lock().unwrap() = State {
-            values: HashMap::new(),
-            appender: None,
-        };
+        *self.state.lock().unwrap() = State::default();
         let _ = fs::remove_file(&self.path);
     }
 }
 
 fn encode(key: Digest, value: &[u8]) -> Vec<u8> {
     let body = [&key.0, value].concat();
-    let checksum = Digest::of_bytes(&body).to_u64();
-    [
-        &(body.len() as u32).to_le_bytes()[..],
-        &checksum.to_le_bytes(),
-        &body,
-    ]
-    .concat()
+    let length = (body.len() as u32).to_le_bytes();
+    let checksum = Digest::of_bytes(&body).to_u64().to_le_bytes();
+    [&length[..], &checksum, &body].concat()
 }
 
 fn decode<'a>(bytes: &mut &'a [u8]) -> Option<(Digest, &'a [u8])> {
@@ -140,11 +124,8 @@ mod tests {
                 Table::open(path.clone()).put(Digest::of(&9u32), &9000u32);
                 let table = Table::open(path.clone());
                 for n in 0..4u32 {
-                    assert!(
-                        table
-                            .get::<u32>(Digest::of(&n))
-                            .is_none_or(|value| value == n * 1000)
-                    );
+                    let value = table.get::<u32>(Digest::of(&n));
+                    assert!(value.is_none_or(|value| value == n * 1000));
                 }
                 assert_eq!(table.get(Digest::of(&9u32)), Some(9000u32));
             }

@@ -76,111 +76,81 @@ pub fn write(
 ) -> Result<Changes> {
     let folder = folder(problem);
     fs::create_dir_all(&folder).with_context(|| cannot_write(&folder))?;
-    let turn = File::open(&folder)?;
-    turn.lock()?;
+    let lock = File::open(&folder)?;
+    lock.lock()?;
     files::sweep(&folder);
     let mut wanted: BTreeMap<String, &HashedFile> = BTreeMap::new();
     for test in &set.tests {
-        for &id in test
-            .subtasks
-            .iter()
-            .filter(|&&id| only.is_none_or(|only| only == id))
-        {
-            wanted.extend(
-                [("in", &test.input), ("ans", &test.answer)].map(|(ending, file)| {
-                    (
-                        format!("{}/{}.{ending}", subtask_folder(id), test.name),
-                        file,
-                    )
-                }),
-            );
+        let is_wanted = |&&id: &&usize| only.is_none_or(|only| only == id);
+        for &id in test.subtasks.iter().filter(is_wanted) {
+            let stem = format!("{}/{}", subtask_folder(id), test.name);
+            wanted.insert(format!("{stem}.in"), &test.input);
+            wanted.insert(format!("{stem}.ans"), &test.answer);
         }
     }
-    let in_scope =
-        |name: &str| only.is_none_or(|id| name.starts_with(&format!("{}/", subtask_folder(id))));
-    let mut exporter = Exporter {
+    let scope = only.map_or(String::new(), |id| subtask_folder(id) + "/");
+    let mut writer = Writer {
         problem,
         store,
         workers,
         manifest: read_manifest(&folder)?,
         folder,
-        copies: HashMap::new(),
         hashed: HashMap::new(),
     };
-    exporter.leave_out_users_files(&mut wanted)?;
+    writer.leave_out_users_files(&mut wanted)?;
     for (name, file) in &wanted {
-        exporter
-            .manifest
-            .entry(name.clone())
-            .or_default()
-            .insert(file.digest.to_string());
+        let digests = writer.manifest.entry(name.clone()).or_default();
+        digests.insert(file.digest.to_string());
     }
-    exporter.save_manifest()?;
+    writer.save_manifest()?;
 
+    // Files with the same content and file name become links to one copy. Content alone is not
+    // enough: answers are often equal by chance, and an edit to one should not change the others.
+    let (mut copies, mut missing) = (HashMap::new(), BTreeMap::new());
     let mut changes = Changes::default();
-    let names: Vec<String> = exporter.manifest.keys().cloned().collect();
-    let mut missing = Vec::new();
-    for name in names {
-        let current = exporter.digest_of(&name)?;
+    for name in Vec::from_iter(writer.manifest.keys().cloned()) {
+        let (current, path) = (writer.digest_of(&name)?, writer.folder.join(&name));
         match wanted.get(&name) {
-            Some(file) if current == Some(file.digest) => exporter.note_copy(file.digest, &name),
-            Some(file) => {
-                exporter.remove(&name, current)?;
-                missing.push((name, *file));
+            Some(&file) if current != Some(file.digest) => {
+                writer.remove(&name, current)?;
+                changes.written += 1;
+                let entry = missing.entry((file.digest, name_of(&path)));
+                entry.or_insert((file, Vec::new())).1.push(path);
             }
-            None if in_scope(&name) => {
+            None if name.starts_with(&scope) => {
                 changes.removed += usize::from(current.is_some());
-                exporter.remove(&name, current)?;
-                exporter.manifest.remove(&name);
+                writer.remove(&name, current)?;
+                writer.manifest.remove(&name);
             }
-            None => current
-                .into_iter()
-                .for_each(|digest| exporter.note_copy(digest, &name)),
+            _ => copies.extend(current.map(|digest| ((digest, name_of(&path)), path))),
         }
     }
-    changes.written = missing.len();
-    let mut alike: BTreeMap<(Digest, String), (&HashedFile, Vec<PathBuf>)> = BTreeMap::new();
-    for (name, file) in missing {
-        let path = exporter.folder.join(name);
-        alike
-            .entry((file.digest, name_of(&path)))
-            .or_insert((file, Vec::new()))
-            .1
-            .push(path);
-    }
-    workers.map(&Vec::from_iter(alike), |(key, (file, paths))| {
-        let mut copy = exporter.copies.get(key);
+    workers.map(&Vec::from_iter(missing), |(key, (file, paths))| {
+        let mut copy = copies.get(key);
         for path in paths {
-            exporter
-                .put(path, file, copy)
-                .with_context(|| cannot_write(path))?;
-            copy = Some(path);
+            let written = writer.put(path, file, copy.replace(path));
+            written.with_context(|| cannot_write(path))?;
         }
         Ok(())
     })?;
-    exporter.manifest.extend(
-        wanted
-            .iter()
-            .map(|(name, file)| (name.clone(), BTreeSet::from([file.digest.to_string()]))),
-    );
-    exporter.save_manifest()?;
-    Ok(changes)
+    for (name, file) in wanted {
+        let digests = BTreeSet::from([file.digest.to_string()]);
+        writer.manifest.insert(name, digests);
+    }
+    writer.save_manifest().map(|()| changes)
 }
 
-struct Exporter<'a> {
+struct Writer<'a> {
     problem: &'a Problem,
     store: &'a Store,
     workers: &'a Workers,
     folder: PathBuf,
     manifest: Manifest,
-    /// A file of ours with each content and name, to link to. Answers are often alike by chance,
-    /// and an edit to one should not change the others.
-    copies: HashMap<(Digest, String), PathBuf>,
     /// By inode, so that the links to one file are hashed once.
     hashed: HashMap<u64, Option<Digest>>,
 }
 
-impl Exporter<'_> {
+impl Writer<'_> {
     /// Hashes a file. Returns None if it is missing, or no ordinary file.
     fn digest_of(&mut self, name: &str) -> Result<Option<Digest>> {
         let path = self.folder.join(name);
@@ -188,19 +158,10 @@ impl Exporter<'_> {
             return Ok(None);
         };
         if let Entry::Vacant(entry) = self.hashed.entry(metadata.ino()) {
-            entry.insert(
-                self.store
-                    .hash(path)
-                    .ok_unless_fault()?
-                    .map(|file| file.digest),
-            );
+            let file = self.store.hash(path).ok_unless_fault()?;
+            entry.insert(file.map(|file| file.digest));
         }
         Ok(self.hashed[&metadata.ino()])
-    }
-
-    fn note_copy(&mut self, digest: Digest, name: &str) {
-        let path = self.folder.join(name);
-        self.copies.insert((digest, name_of(&path)), path);
     }
 
     /// The user's own file may stand where a test belongs, if it is that test.
@@ -213,10 +174,8 @@ impl Exporter<'_> {
             let found = making::tidied(self.problem, self.store, &path, name.ends_with(".ans"));
             let found = found.ok_unless_fault()?.map(|file| file.digest);
             if found != wanted.remove(&name).map(|file| file.digest) {
-                bail!(
-                    "{} is in the way, and judge did not write it; move it or rename it",
-                    shown(&path)
-                );
+                let path = shown(&path);
+                bail!("{path} is in the way, and judge did not write it; move it or rename it");
             }
         }
         Ok(())
@@ -230,23 +189,15 @@ impl Exporter<'_> {
                 fs::remove_file(&path).with_context(|| cannot_write(&path))?
             }
             _ => {
-                let kept = self
-                    .folder
-                    .join("edited")
-                    .join(
-                        current
-                            .unwrap_or(Fingerprint::new().text(name).finish())
-                            .short(),
-                    )
-                    .join(name);
-                fs::create_dir_all(kept.parent().unwrap_or(&self.folder))
+                let version = current.unwrap_or(Fingerprint::new().text(name).finish());
+                let kept = self.folder.join("edited").join(version.short()).join(name);
+                fs::create_dir_all(kept.with_file_name(""))
                     .and_then(|()| fs::rename(&path, &kept))
                     .with_context(|| cannot_write(&kept))?;
-                self.workers.tell(Event::Warning(&format!(
-                    "{} was changed after judge wrote it; it is kept as {}",
-                    shown(&path),
-                    shown(&kept)
-                )));
+                let (old, new) = (shown(&path), shown(&kept));
+                let warning =
+                    format!("{old} was changed after judge wrote it; it is kept as {new}");
+                self.workers.tell(Event::Warning(&warning));
             }
         }
         // Succeeds only once the folder is empty.
@@ -268,12 +219,8 @@ impl Exporter<'_> {
     /// Writes the manifest, and a `.gitignore` of the same files unless the user has their own.
     fn save_manifest(&self) -> Result<()> {
         let mut ignore = IGNORE_HEADER.to_owned();
-        for name in self
-            .manifest
-            .keys()
-            .map(String::as_str)
-            .chain([MANIFEST, ".gitignore"])
-        {
+        let names = self.manifest.keys().map(String::as_str);
+        for name in names.chain([MANIFEST, ".gitignore"]) {
             let escape = |name: String, mark| name.replace(mark, &format!("\\{mark}"));
             ignore += &format!("/{}\n", "\\*?[".chars().fold(name.into(), escape));
         }

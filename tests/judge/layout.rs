@@ -150,7 +150,7 @@ fn no_files_or_folders_side_by_side_import_each_other() {
 /// name only if macOS has it too.
 const PORTABLE: &str = "
     EIO ELOOP EMFILE ENFILE ENOSPC O_NOFOLLOW O_NONBLOCK PATH_MAX signal
-    Access WRITE_OK access FileType Mode OFlags fcntl_setfl fstat statvfs
+    Access WRITE_OK access FileType Mode OFlags Stat fcntl_setfl fstat statvfs
     PollFd PollFlags Timespec poll ioctl_fionread retry_on_intr
     RecvAncillaryBuffer RecvAncillaryMessage SendAncillaryBuffer SendAncillaryMessage ReturnFlags
     cmsg_space recvmsg sendmsg read

@@ -8,8 +8,9 @@ use super::probe::Probe;
 use super::session::{INPUT_NAME, Session};
 use crate::grade::judged::{CheckResult, Judged};
 use crate::progress::joined;
-use crate::sandbox::{Ending, Limit, Outcome, Stopper};
+use crate::sandbox::{Ending, Limit, Outcome, Stopper, machine};
 use crate::scoring::Verdict;
+use crate::text::clipped;
 use anyhow::Result;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Write};
@@ -35,8 +36,7 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
     let (stop_controller, stop_solution) = (&Stopper::default(), &Stopper::default());
 
     let (controller, processes, fault) = thread::scope(|scope| -> Result<_> {
-        let ((stdin, mut replies), (requests, stdout)) =
-            (pipes::plain_pipe()?, pipes::plain_pipe()?);
+        let ((stdin, mut replies), (requests, stdout)) = (machine::pipe()?, machine::pipe()?);
         let (mut streams, mut spare, mut probes) = (vec![stdin, stdout], Vec::new(), Vec::new());
         for index in 0..most {
             let speaker = Side::Solution((most > 1).then_some(index));
@@ -49,11 +49,8 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
         }
         let slot = &mut slot;
         let controller = scope.spawn(move || {
-            let ran = slot.run(
-                &spec,
-                streams,
-                [stop_controller].into_iter().chain(session.stopper),
-            );
+            let stoppers = [stop_controller].into_iter().chain(session.stopper);
+            let ran = slot.run(&spec, streams, stoppers);
             for probe in probes {
                 probe.interactor_has_ended();
             }
@@ -67,10 +64,7 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
             let Some(pipes) = spare.next().filter(|_| line.trim_ascii() == REQUEST) else {
                 fault = Some(match line.trim_ascii() {
                     REQUEST => format!("asked for more than its {most} `processes`"),
-                    other => format!(
-                        "printed `{}`, which is no request",
-                        crate::text::clipped(other, 30)
-                    ),
+                    other => format!("printed `{}`, which is no request", clipped(other, 30)),
                 });
                 stop_controller.stop();
                 break;
@@ -81,9 +75,8 @@ pub(super) fn judge(session: &Session, most: usize) -> Result<Judged> {
         }
         spare.for_each(|(_, probe)| probe.close());
         let controller = joined(controller);
-        let processes: Result<Vec<Process>> = Vec::from_iter(threads.into_iter().map(joined))
-            .into_iter()
-            .collect();
+        let processes = Vec::from_iter(threads.into_iter().map(joined));
+        let processes: Result<Vec<Process>> = processes.into_iter().collect();
         Ok((controller?, processes?, fault))
     })?;
 
@@ -103,10 +96,8 @@ fn run_process(
     stopper: &Stopper,
 ) -> Result<Process> {
     let spec = session.solution.spec(session.limits, [""; 0]);
-    let outcome = session
-        .sandbox
-        .slot()
-        .and_then(|mut slot| slot.run(&spec, pipes.into(), [stopper]));
+    let slot = session.sandbox.slot();
+    let outcome = slot.and_then(|mut slot| slot.run(&spec, pipes.into(), [stopper]));
     let failed_first =
         outcome.as_ref().is_ok_and(|outcome| !outcome.succeeded()) && probe.is_more_wanted();
     probe.close();
@@ -118,21 +109,18 @@ fn run_process(
 
 /// The most that any process used, and the ending of the first whose failure counts.
 fn combined(processes: Vec<Process>, is_accepted: bool) -> Option<Outcome> {
-    let counts = |Process {
-                      outcome,
-                      failed_first,
-                  }: &Process| match is_accepted {
-        true => matches!(outcome.ending, Ending::Exceeded(Limit::Cpu | Limit::Memory)),
-        false => *failed_first,
+    let counts = |process: &Process| match is_accepted {
+        true => matches!(
+            process.outcome.ending,
+            Ending::Exceeded(Limit::Cpu | Limit::Memory)
+        ),
+        false => process.failed_first,
     };
     let failed = processes.iter().find(|process| counts(process));
     let mut outcome = failed.or(processes.first())?.outcome.clone();
     if failed.is_none() {
         outcome.ending = Ending::Cancelled;
     }
-    Some(
-        processes
-            .iter()
-            .fold(outcome, |most, process| most.after(&process.outcome)),
-    )
+    let outcomes = processes.iter().map(|process| &process.outcome);
+    Some(outcomes.fold(outcome, Outcome::after))
 }

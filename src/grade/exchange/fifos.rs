@@ -16,7 +16,7 @@ use anyhow::Result;
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io;
+
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -29,8 +29,7 @@ const NUDGE_EVERY: Duration = Duration::from_millis(2);
 struct Exchange<'a> {
     session: &'a Session<'a>,
     links: Vec<Link>,
-    fifo_arguments: bool,
-    fifos_reversed: bool,
+    interaction: &'a Interaction,
     stop_manager: Stopper,
     stop_solution: Stopper,
     manager_has_ended: AtomicBool,
@@ -50,24 +49,17 @@ struct Manager {
 }
 
 pub(super) fn judge(session: &Session, interaction: &Interaction) -> Result<Judged> {
-    let Interaction {
-        processes,
-        fifo_arguments,
-        fifos_reversed,
-        ..
-    } = *interaction;
+    let processes = 0..interaction.processes;
     let folder = session.sandbox.temporary_folder()?;
-    let (links, writers): (Vec<Link>, Vec<File>) = (0..processes)
-        .map(|index| Link::new(folder.path(), index))
-        .collect::<Result<_>>()?;
-    let slots = (0..processes)
-        .map(|_| session.sandbox.slot())
-        .collect::<Result<Vec<_>>>()?;
+    let links = processes
+        .clone()
+        .map(|index| Link::new(folder.path(), index));
+    let (links, writers): (Vec<Link>, Vec<File>) = links.collect::<Result<_>>()?;
+    let slots: Vec<Slot> = Result::from_iter(processes.map(|_| session.sandbox.slot()))?;
     let exchange = &Exchange {
         session,
         links,
-        fifo_arguments,
-        fifos_reversed,
+        interaction,
         stop_manager: Stopper::default(),
         stop_solution: Stopper::default(),
         manager_has_ended: AtomicBool::new(false),
@@ -86,19 +78,12 @@ pub(super) fn judge(session: &Session, interaction: &Interaction) -> Result<Judg
             let alive = alive.clone();
             scope.spawn(move || exchange.run_process(scope, index, writer, slot, alive))
         };
-        let threads: Vec<_> = writers
-            .into_iter()
-            .zip(slots)
-            .enumerate()
-            .map(start)
-            .collect();
+        let threads = Vec::from_iter(writers.into_iter().zip(slots).enumerate().map(start));
         let manager = exchange.run_manager();
         let held_open = exchange.held_open.lock().unwrap().take();
         let has_given_up = exchange.has_given_up.load(SeqCst);
-        let is_decided = has_given_up
-            || !manager
-                .as_ref()
-                .is_ok_and(|manager| manager.ruling.verdict != Verdict::Je);
+        let has_verdict = |manager: &Manager| manager.ruling.verdict != Verdict::Je;
+        let is_decided = has_given_up || !manager.as_ref().is_ok_and(has_verdict);
         if is_decided {
             exchange.stop_solution.stop();
         }
@@ -111,11 +96,7 @@ pub(super) fn judge(session: &Session, interaction: &Interaction) -> Result<Judg
     session
         .transcript
         .map_or(Ok(()), pipes::Transcript::check)?;
-    let Manager {
-        outcome: manager,
-        mut ruling,
-        output,
-    } = manager?;
+    let (manager, output, mut ruling) = manager.map(|it| (it.outcome, it.output, it.ruling))?;
     let mut outcome = combined(runs.into_iter().collect::<Result<_>>()?, session);
     let broke_by_itself = if has_given_up {
         is_stuck(&manager)
@@ -134,13 +115,10 @@ pub(super) fn judge(session: &Session, interaction: &Interaction) -> Result<Judg
     if let Some(output) = &output {
         ruling = session.check(output)?;
     }
-    let mut judged = Judged {
-        output,
-        ..session.conclude(&outcome, &manager, ruling)?
-    };
-    if let Some(message) =
-        refusal.filter(|_| !matches!(judged.result.verdict, Verdict::Wa | Verdict::Skip))
-    {
+    let mut judged = session.conclude(&outcome, &manager, ruling)?;
+    judged.output = output;
+    let is_hidden = !matches!(judged.result.verdict, Verdict::Wa | Verdict::Skip);
+    if let Some(message) = refusal.filter(|_| is_hidden) {
         judged.result.message += &format!("\n(the manager had ruled it wrong: {message})");
     }
     Ok(judged)
@@ -153,20 +131,17 @@ impl Exchange<'_> {
             .for_each(|link| link.nudge(self.manager_has_ended.load(SeqCst)));
     }
 
-    fn in_order<T>(&self, [first, second]: [T; 2]) -> [T; 2] {
-        if self.fifos_reversed {
-            [second, first]
-        } else {
-            [first, second]
+    fn in_order<T>(&self, mut pair: [T; 2]) -> [T; 2] {
+        if self.interaction.fifos_reversed {
+            pair.reverse();
         }
+        pair
     }
 
     fn run_manager(&self) -> Result<Manager> {
         let session = self.session;
-        let fifos = self
-            .links
-            .iter()
-            .flat_map(|link| self.in_order([&link.from_solution, &link.to_solution]));
+        let of_link = |link| self.in_order(Link::fifos(link));
+        let fifos = self.links.iter().flat_map(of_link);
         let paths: Vec<OsString> = fifos.map(|fifo| fifo.path.clone().into()).collect();
         let mut spec = session.interactor_spec(paths.clone());
         spec.writable = paths;
@@ -176,19 +151,19 @@ impl Exchange<'_> {
         let stoppers = [&self.stop_manager].into_iter().chain(session.stopper);
         let [stdin, input] = [session.case.input.open()?, session.case.input.open()?];
         let (outcome, stdout) = slot.capture(&spec, Some(&stdin), &[&input], stoppers)?;
-        if session.checker.is_by_a_program() && outcome.succeeded() {
-            return Ok(Manager {
-                outcome,
-                ruling: CheckResult::scored(1.0, ""),
-                output: Some(stdout),
-            });
-        }
+        let (ruling, output) = if session.checker.is_by_a_program() && outcome.succeeded() {
+            (CheckResult::scored(1.0, ""), Some(stdout))
+        } else {
+            let interactor = &session.interactor;
+            (
+                interactor.check_result(&outcome, &slot, Some(stdout))?,
+                None,
+            )
+        };
         Ok(Manager {
-            ruling: session
-                .interactor
-                .check_result(&outcome, &slot, Some(stdout))?,
             outcome,
-            output: None,
+            ruling,
+            output,
         })
     }
 
@@ -199,20 +174,17 @@ impl Exchange<'_> {
         for link in &self.links {
             scope.spawn(|| {
                 // What the manager sent may be in this FIFO, and still to be read.
-                while self.fifo_arguments && !link.from_solution.is_full() {
+                while self.interaction.fifo_arguments && !link.from_solution.is_full() {
                     if link.has_ended.load(SeqCst) {
                         return;
                     }
                     thread::sleep(NUDGE_EVERY);
                 }
-                pipes::drain(
-                    &link.from_solution.reader,
-                    self.session.limits.output,
-                    || {
-                        self.is_flooded.store(true, SeqCst);
-                        self.stop_solution.stop();
-                    },
-                )
+                let limit = self.session.limits.output;
+                pipes::drain(&link.from_solution.reader, limit, || {
+                    self.is_flooded.store(true, SeqCst);
+                    self.stop_solution.stop();
+                })
             });
         }
     }
@@ -228,23 +200,15 @@ impl Exchange<'_> {
     ) -> Result<Outcome> {
         let (session, link) = (self.session, &self.links[index]);
         let index = (self.links.len() > 1).then_some(index);
-        let paths = self
-            .in_order(["/dev/fd/3", "/dev/fd/4"])
-            .into_iter()
-            .filter(|_| self.fifo_arguments)
-            .map(String::from);
-        let mut spec = session.solution.spec(
-            session.limits,
-            paths.chain(index.map(|index| index.to_string())),
-        );
-        spec.writable = vec![
-            link.to_solution.path.clone().into(),
-            link.from_solution.path.clone().into(),
-        ];
+        let mut arguments = Vec::new();
+        if self.interaction.fifo_arguments {
+            arguments.extend(self.in_order(["/dev/fd/3", "/dev/fd/4"]).map(String::from));
+        }
+        arguments.extend(index.map(|index| index.to_string()));
+        let mut spec = session.solution.spec(session.limits, arguments);
+        spec.writable = link.fifos().map(|fifo| fifo.path.clone().into()).into();
         let stoppers = [&self.stop_solution].into_iter().chain(session.stopper);
-        let streams = self
-            .streams(scope, link, index, &writer, alive)
-            .map_err(Into::into);
+        let streams = self.streams(scope, link, index, &writer, alive);
         let ran = streams.and_then(|streams| slot.run(&spec, streams, stoppers));
         if ran.as_ref().is_ok_and(Outcome::succeeded) {
             drop(writer);
@@ -262,7 +226,7 @@ impl Exchange<'_> {
         index: Option<usize>,
         writer: &File,
         alive: Sender<()>,
-    ) -> io::Result<Vec<File>> {
+    ) -> Result<Vec<File>> {
         // This waits for the manager to open its end. A read before that would find the end of the
         // file.
         let connect = move || {
@@ -275,13 +239,13 @@ impl Exchange<'_> {
                 transcript.tap_writer(scope, writer.try_clone()?, Side::Solution(index))?,
             ),
             // The solution opens it again, and waits then.
-            None if self.fifo_arguments => {
+            None if self.interaction.fifo_arguments => {
                 (open_reader(&link.to_solution.path)?, writer.try_clone()?)
             }
             None => (connect()?, writer.try_clone()?),
         };
         let unused = || File::options().read(true).write(true).open("/dev/null");
-        Ok(if self.fifo_arguments {
+        Ok(if self.interaction.fifo_arguments {
             vec![unused()?, unused()?, reader, writer]
         } else {
             vec![reader, writer]
@@ -310,13 +274,8 @@ impl Exchange<'_> {
 /// The processes as one: their CPU times add up, and the failure is that of the first which failed
 /// by itself.
 fn combined(mut runs: Vec<Outcome>, session: &Session) -> Outcome {
-    runs.sort_by_key(|outcome| {
-        (
-            outcome.succeeded(),
-            outcome.ending == Ending::Cancelled,
-            has_waited_out(outcome),
-        )
-    });
+    let is_cancelled = |run: &Outcome| run.ending == Ending::Cancelled;
+    runs.sort_by_key(|run| (run.succeeded(), is_cancelled(run), has_waited_out(run)));
     let mut total = runs.remove(0);
     for outcome in runs {
         total.cpu += outcome.cpu;

@@ -65,21 +65,23 @@ pub struct Link {
 impl Link {
     /// Also returns the solution's writing end.
     pub fn new(folder: &Path, index: usize) -> Result<(Link, File)> {
-        let [from_solution, to_solution] =
-            ["from", "to"].map(|way| Fifo::new(folder.join(format!("{way}{index}"))));
         let link = Link {
-            from_solution: from_solution?,
-            to_solution: to_solution?,
+            from_solution: Fifo::new(folder.join(format!("from{index}")))?,
+            to_solution: Fifo::new(folder.join(format!("to{index}")))?,
             has_ended: AtomicBool::new(false),
         };
         let writer = link.from_solution.writer()?;
         Ok((link, writer))
     }
 
+    pub fn fifos(&self) -> [&Fifo; 2] {
+        [&self.from_solution, &self.to_solution]
+    }
+
     /// Releases anyone who waits for a side that has gone: to open a FIFO, or for room in it.
     pub fn nudge(&self, manager_has_ended: bool) {
         if self.has_ended.load(SeqCst) {
-            for fifo in [&self.from_solution, &self.to_solution] {
+            for fifo in self.fifos() {
                 // The writer that is left is the manager, so it is not the one who reads here.
                 if fifo.is_full() && !fifo.writer_has_come_and_gone() {
                     let _ = io::copy(&mut (&fifo.reader).take(DISCARDED_AT_ONCE), &mut io::sink());

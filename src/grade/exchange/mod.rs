@@ -48,6 +48,6 @@ pub fn judge(session: &Session, interaction: &Interaction) -> Result<Judged> {
         Wiring::Streams {
             arguments,
             checker_file,
-        } => session.over_standard_streams(arguments, checker_file),
+        } => streams::judge(session, arguments, checker_file),
     }
 }

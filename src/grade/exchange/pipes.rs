@@ -1,10 +1,10 @@
 //! The pipes between a solution and an interactor, and listening in on them.
 
+use crate::sandbox::machine;
 use crate::text::clipped;
 use rustix::fs::OFlags;
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::fd::OwnedFd;
 use std::sync::Mutex;
 use std::thread::Scope;
 
@@ -32,18 +32,13 @@ struct Lines {
     error: Option<io::Error>,
 }
 
-pub fn plain_pipe() -> io::Result<(File, File)> {
-    let (reader, writer) = io::pipe()?;
-    Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
-}
-
 /// The reading and the writing end of a pipe on which `speaker` talks.
 pub fn pipe<'a>(
     scope: &'a Scope<'a, '_>,
     transcript: Option<&'a Transcript>,
     speaker: Side,
 ) -> io::Result<(File, File)> {
-    let (reader, writer) = plain_pipe()?;
+    let (reader, writer) = machine::pipe()?;
     match transcript {
         Some(transcript) => Ok((reader, transcript.tap_writer(scope, writer, speaker)?)),
         None => Ok((reader, writer)),
@@ -69,7 +64,7 @@ impl Transcript {
         connect: impl FnOnce() -> io::Result<File> + Send + 'a,
         speaker: Side,
     ) -> io::Result<File> {
-        let (reader, writer) = plain_pipe()?;
+        let (reader, writer) = machine::pipe()?;
         scope.spawn(move || match connect() {
             Ok(source) => self.relay(source, writer, speaker),
             Err(error) => self.0.lock().unwrap().error = Some(error),
@@ -83,7 +78,7 @@ impl Transcript {
         target: File,
         speaker: Side,
     ) -> io::Result<File> {
-        let (reader, writer) = plain_pipe()?;
+        let (reader, writer) = machine::pipe()?;
         scope.spawn(move || self.relay(reader, target, speaker));
         Ok(writer)
     }
@@ -112,11 +107,8 @@ impl Transcript {
                 Side::Solution(None) => "solution".into(),
                 Side::Solution(Some(index)) => format!("process {index}"),
             };
-            format!(
-                "{:>11} {}",
-                name + ":",
-                clipped(line.trim_ascii_end(), LINE_BYTES)
-            )
+            let line = clipped(line.trim_ascii_end(), LINE_BYTES);
+            format!("{:>11} {line}", name + ":")
         };
         let mut text: Vec<String> = lines.kept.iter().map(shown).collect();
         if lines.dropped > 0 {
@@ -137,11 +129,8 @@ impl Lines {
                 self.kept.push((speaker, Vec::new()));
             }
             if let Some((_, line)) = self.kept.last_mut() {
-                line.extend(
-                    piece
-                        .iter()
-                        .take((LINE_BYTES + 2).saturating_sub(line.len())),
-                );
+                let room = (LINE_BYTES + 2).saturating_sub(line.len());
+                line.extend(piece.iter().take(room));
             }
             self.last_is_open = !piece.ends_with(b"\n");
         }

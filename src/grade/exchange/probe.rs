@@ -67,10 +67,7 @@ impl Probe {
             } else if state.is_drained()
                 && drained_at.get_or_insert_with(Instant::now).elapsed() >= HEAD_START
             {
-                state
-                    .writer
-                    .iter()
-                    .for_each(|mut writer| drop(writer.write(BLANK)));
+                let _ = state.writer.as_mut().map(|writer| writer.write(BLANK));
                 state.is_sent = true;
             }
             drop(state);

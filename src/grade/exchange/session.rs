@@ -38,21 +38,12 @@ pub fn is_stuck(interactor: &Outcome) -> bool {
 
 impl Session<'_> {
     pub fn interactor_spec(&self, arguments: Vec<std::ffi::OsString>) -> Spec {
-        let BuiltHelper {
-            helper,
-            program,
-            limits,
-            ..
-        } = &self.interactor;
-        let own = helper
-            .args
-            .iter()
-            .chain(self.case.checker_args)
-            .map(Into::into);
-        Spec {
-            ignores_sigpipe: true,
-            ..program.spec(*limits, arguments.into_iter().chain(own))
-        }
+        let interactor = &self.interactor;
+        let own = interactor.helper.args.iter().chain(self.case.checker_args);
+        let arguments = arguments.into_iter().chain(own.map(Into::into));
+        let mut spec = interactor.program.spec(interactor.limits, arguments);
+        spec.ignores_sigpipe = true;
+        spec
     }
 
     /// Has the checker judge what the interactor wrote, unless that is to become the answer.

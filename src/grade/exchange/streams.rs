@@ -18,109 +18,89 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread;
 
-impl Session<'_> {
-    /// `checker_file` is the file in which the interactor tells a checker what happened.
-    pub(super) fn over_standard_streams(
-        &self,
-        arguments: &[&str],
-        checker_file: Option<&str>,
-    ) -> Result<Judged> {
-        let sandbox = self.sandbox;
-        let spec = self.interactor_spec(arguments.iter().map(Into::into).collect());
-        let (mut slot, mut solution_slot) = (sandbox.slot()?, sandbox.slot()?);
-        let (stop_solution, stop_interactor, flood) = (
-            Stopper::default(),
-            Stopper::default(),
-            AtomicBool::new(false),
-        );
-        let feedback = self.case.feedback;
-        feedback.map(|feedback| feedback.lend(&slot)).transpose()?;
-        let (input, answer) = (self.case.input.open()?, self.case.answer.open()?);
+/// `checker_file` is the file in which the interactor tells a checker what happened.
+pub(super) fn judge(
+    session: &Session,
+    arguments: &[&str],
+    checker_file: Option<&str>,
+) -> Result<Judged> {
+    let sandbox = session.sandbox;
+    let spec = session.interactor_spec(arguments.iter().map(Into::into).collect());
+    let (mut slot, mut solution_slot) = (sandbox.slot()?, sandbox.slot()?);
+    let (stop_solution, stop_interactor) = (&Stopper::default(), &Stopper::default());
+    let flood = &AtomicBool::new(false);
+    let feedback = session.case.feedback;
+    feedback.map(|feedback| feedback.lend(&slot)).transpose()?;
+    let (input, answer) = (session.case.input.open()?, session.case.answer.open()?);
 
-        let (outcome, (interactor, ruling)) = thread::scope(|scope| -> Result<_> {
-            let (solution_in, interactor_out) =
-                pipes::pipe(scope, self.transcript, Side::Interactor)?;
-            let (interactor_in, solution_out) =
-                pipes::pipe(scope, self.transcript, Side::Solution(None))?;
-            let probe = Arc::new(Probe::new(&solution_out)?);
-            let (unread_by_solution, unread_by_interactor) =
-                (solution_in.try_clone()?, interactor_in.try_clone()?);
-            let (stop_solution, stop_interactor, flood, slot) =
-                (&stop_solution, &stop_interactor, &flood, &mut slot);
-            let its_probe = probe.clone();
-            let interactor = scope.spawn(move || {
-                let ran = slot.run(
-                    &spec,
-                    vec![interactor_in, interactor_out, input, answer],
-                    [stop_interactor],
-                );
-                let on_its_own = its_probe.interactor_has_ended();
-                let ran = ran.and_then(|outcome| {
-                    Ok((self.interactor.check_result(&outcome, slot, None)?, outcome))
-                });
-                if !ran
-                    .as_ref()
-                    .is_ok_and(|(ruling, _)| ruling.verdict.is_accepted())
-                {
-                    stop_solution.stop();
-                }
-                pipes::drain(&unread_by_interactor, self.limits.output, || {
-                    flood.store(true, SeqCst);
-                    stop_solution.stop();
-                });
-                ran.map(|(ruling, outcome)| (outcome, ruling, on_its_own))
+    let (outcome, (interactor, ruling)) = thread::scope(|scope| -> Result<_> {
+        let (solution_in, interactor_out) =
+            pipes::pipe(scope, session.transcript, Side::Interactor)?;
+        let (interactor_in, solution_out) =
+            pipes::pipe(scope, session.transcript, Side::Solution(None))?;
+        let probe = Arc::new(Probe::new(&solution_out)?);
+        let (unread_by_solution, unread_by_interactor) =
+            (solution_in.try_clone()?, interactor_in.try_clone()?);
+        let (its_probe, slot) = (probe.clone(), &mut slot);
+        let interactor = scope.spawn(move || {
+            let streams = vec![interactor_in, interactor_out, input, answer];
+            let ran = slot.run(&spec, streams, [stop_interactor]);
+            let on_its_own = its_probe.interactor_has_ended();
+            let ran = ran.and_then(|outcome| {
+                Ok((
+                    session.interactor.check_result(&outcome, slot, None)?,
+                    outcome,
+                ))
             });
-            let stoppers: Vec<&Stopper> = [Some(stop_solution), self.stopper]
-                .into_iter()
-                .flatten()
-                .collect();
-            let outcome = solution_slot.run(
-                &self.solution.spec(self.limits, [""; 0]),
-                vec![solution_in, solution_out],
-                stoppers,
-            );
-            scope.spawn(move || pipes::drain(&unread_by_solution, u64::MAX, || ()));
-            match &outcome {
-                Ok(outcome) if outcome.succeeded() => {}
-                // What it printed before it failed may already be wrong, and that came first.
-                Ok(outcome) if outcome.ending != Ending::Cancelled && !probe.is_more_wanted() => {}
-                _ => stop_interactor.stop(),
+            if !matches!(&ran, Ok((ruling, _)) if ruling.verdict.is_accepted()) {
+                stop_solution.stop();
             }
-            probe.close();
-            let (interactor, ruling, on_its_own) = joined(interactor)?;
-            let mut outcome = outcome?;
-            let went_first = on_its_own
-                && !ruling.verdict.is_accepted()
-                && interactor.ending != Ending::Cancelled;
-            if flood.load(SeqCst) && ruling.verdict.is_accepted() {
-                outcome.ending = Ending::Exceeded(Limit::Output);
-            } else if went_first {
-                // All that happened to the solution followed from what the interactor did.
-                outcome.ending = Ending::Cancelled;
-            }
-            Ok((outcome, (interactor, ruling)))
-        })?;
-        feedback
-            .map(|feedback| feedback.take_back(&slot))
-            .transpose()?;
-        let mut output = None;
-        let ruling = match checker_file.filter(|_| self.checker.is_by_a_program()) {
-            Some(name) if ruling.verdict == Verdict::Ac && outcome.succeeded() => {
-                let left = slot
-                    .left_file(name)?
-                    .map_or_else(|| File::open("/dev/null"), Ok)?;
-                self.check(output.insert(left))?
-            }
-            _ => ruling,
-        };
-        let mut judged = Judged {
-            output,
-            ..self.conclude(&outcome, &interactor, ruling)?
-        };
-        if judged.result.verdict.is_failure() {
-            output_in_a_file(self.solution, &solution_slot, None)
-                .inspect(|remark| judged.remark(remark));
+            pipes::drain(&unread_by_interactor, session.limits.output, || {
+                flood.store(true, SeqCst);
+                stop_solution.stop();
+            });
+            ran.map(|(ruling, outcome)| (outcome, ruling, on_its_own))
+        });
+        let stoppers = [stop_solution].into_iter().chain(session.stopper);
+        let spec = session.solution.spec(session.limits, [""; 0]);
+        let outcome = solution_slot.run(&spec, vec![solution_in, solution_out], stoppers);
+        scope.spawn(move || pipes::drain(&unread_by_solution, u64::MAX, || ()));
+        match &outcome {
+            Ok(outcome) if outcome.succeeded() => {}
+            // What it printed before it failed may already be wrong, and that came first.
+            Ok(outcome) if outcome.ending != Ending::Cancelled && !probe.is_more_wanted() => {}
+            _ => stop_interactor.stop(),
         }
-        Ok(judged)
+        probe.close();
+        let (interactor, ruling, on_its_own) = joined(interactor)?;
+        let mut outcome = outcome?;
+        let went_first =
+            on_its_own && !ruling.verdict.is_accepted() && interactor.ending != Ending::Cancelled;
+        if flood.load(SeqCst) && ruling.verdict.is_accepted() {
+            outcome.ending = Ending::Exceeded(Limit::Output);
+        } else if went_first {
+            // All that happened to the solution followed from what the interactor did.
+            outcome.ending = Ending::Cancelled;
+        }
+        Ok((outcome, (interactor, ruling)))
+    })?;
+    feedback
+        .map(|feedback| feedback.take_back(&slot))
+        .transpose()?;
+    let mut output = None;
+    let ruling = match checker_file.filter(|_| session.checker.is_by_a_program()) {
+        Some(name) if ruling.verdict == Verdict::Ac && outcome.succeeded() => {
+            let left = slot.left_file(name)?;
+            let left = left.map_or_else(|| File::open("/dev/null"), Ok)?;
+            session.check(output.insert(left))?
+        }
+        _ => ruling,
+    };
+    let mut judged = session.conclude(&outcome, &interactor, ruling)?;
+    judged.output = output;
+    if judged.result.verdict.is_failure() {
+        output_in_a_file(session.solution, &solution_slot, None)
+            .inspect(|remark| judged.remark(remark));
     }
+    Ok(judged)
 }

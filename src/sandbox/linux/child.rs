@@ -7,7 +7,7 @@ use super::seccomp::Pass;
 use crate::sandbox::spec::{Ending, OPEN_FILES, Outcome, Spec};
 use crate::sandbox::ulimit::Ulimit;
 use libc::{c_char, c_int, c_void};
-use std::ffi::{CString, OsString};
+use std::ffi::{CString, NulError, OsString};
 use std::io;
 use std::os::fd::{AsRawFd, FromRawFd, OwnedFd, RawFd};
 use std::os::unix::ffi::OsStrExt;
@@ -63,25 +63,20 @@ impl Child {
         spec: &Spec,
         files: &mut [RawFd],
         ruleset: Option<&OwnedFd>,
-        &Inherited {
-            pass,
-            machine_memory,
-            cores,
-        }: &Inherited,
+        inherited: &Inherited,
     ) -> io::Result<Child> {
+        let Inherited { pass, cores, .. } = *inherited;
         let (argv, env) = (c_strings(&spec.argv)?, c_strings(&spec.env)?);
         // The stack may pass the memory limit, so that endless recursion reads as MLE. It stays
         // within the machine, because the C library gives each new thread a stack of this size.
-        let stack = (spec.limits.memory + (8 << 20)).min(machine_memory / 2);
+        let stack = (spec.limits.memory + (8 << 20)).min(inherited.machine_memory / 2);
+        let open_files = OPEN_FILES + files.len().saturating_sub(USUAL_FILES) as u64;
         let rlimits = [
             (libc::RLIMIT_STACK as c_int, stack),
             // Only a backstop, should the launcher itself be killed.
             (libc::RLIMIT_CPU as c_int, spec.limits.cpu.as_secs() + 3),
             (libc::RLIMIT_FSIZE as c_int, spec.limits.output + 1),
-            (
-                libc::RLIMIT_NOFILE as c_int,
-                OPEN_FILES + files.len().saturating_sub(USUAL_FILES) as u64,
-            ),
+            (libc::RLIMIT_NOFILE as c_int, open_files),
             (libc::RLIMIT_CORE as c_int, 0),
         ];
         let mut plan = Plan {
@@ -104,15 +99,8 @@ impl Child {
         // `stack` outlive its use of them. The pass goes twice, as architectures order these apart.
         let pid = unsafe {
             let top = stack.as_mut_ptr().add(STACK_BYTES / 16).cast();
-            libc::clone(
-                enter,
-                top,
-                flags,
-                (&raw mut plan).cast(),
-                &raw mut pidfd,
-                pass.0,
-                pass.0,
-            )
+            let plan = (&raw mut plan).cast();
+            libc::clone(enter, top, flags, plan, &raw mut pidfd, pass.0, pass.0)
         };
         if pid < 0 {
             return Err(io::Error::last_os_error());
@@ -121,11 +109,8 @@ impl Child {
             return Err(io::Error::other("judge needs Linux 5.3 or later"));
         }
         // SAFETY: CLONE_PIDFD made this descriptor for us.
-        let child = Child {
-            pid,
-            pidfd: unsafe { OwnedFd::from_raw_fd(pidfd) },
-            pass,
-        };
+        let pidfd = unsafe { OwnedFd::from_raw_fd(pidfd) };
+        let child = Child { pid, pidfd, pass };
         if plan.errno != 0 {
             child.end(Outcome::default());
             return Err(io::Error::from_raw_os_error(plan.errno));
@@ -159,19 +144,14 @@ impl Child {
     }
 }
 
-fn c_strings(words: &[OsString]) -> io::Result<Vec<CString>> {
-    words
-        .iter()
-        .map(|word| Ok(CString::new(word.as_bytes())?))
-        .collect()
+fn c_strings(words: &[OsString]) -> Result<Vec<CString>, NulError> {
+    let strings = words.iter().map(|word| CString::new(word.as_bytes()));
+    strings.collect()
 }
 
 fn pointers(strings: &[CString]) -> Vec<*const c_char> {
-    strings
-        .iter()
-        .map(|string| string.as_ptr())
-        .chain([null()])
-        .collect()
+    let pointers = strings.iter().map(|string| string.as_ptr());
+    pointers.chain([null()]).collect()
 }
 
 extern "C" fn enter(plan: *mut c_void) -> c_int {
@@ -191,15 +171,10 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
     // SAFETY: each call takes integers, or pointers to data that the plan or this frame keeps
     // alive.
     unsafe {
-        check(libc::syscall(libc::SYS_setpgid, 0, 0, 0, 0, pass))?;
-        check(libc::syscall(
-            libc::SYS_prctl,
-            libc::PR_SET_PDEATHSIG as u64,
-            libc::SIGKILL as u64,
-            0,
-            0,
-            pass,
-        ))?;
+        let with_pass = |call, [a, b, c]: [usize; 3]| libc::syscall(call, a, b, c, 0usize, pass);
+        check(with_pass(libc::SYS_setpgid, [0; 3]))?;
+        let on_parents_death = [libc::PR_SET_PDEATHSIG as usize, libc::SIGKILL as usize, 0];
+        check(with_pass(libc::SYS_prctl, on_parents_death))?;
         if libc::getppid() != plan.launcher {
             return None;
         }
@@ -230,35 +205,19 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
                 check(libc::setrlimit(resource as _, &limit).into())?;
             }
         }
-        if let Some(core) = plan
-            .spec
-            .limits
-            .core
-            .filter(|&core| core < libc::CPU_SETSIZE as usize)
-        {
+        let core = plan.spec.limits.core;
+        if let Some(core) = core.filter(|&core| core < libc::CPU_SETSIZE as usize) {
             libc::CPU_ZERO(&mut plan.cores);
             libc::CPU_SET(core, &mut plan.cores);
         }
         // If this fails, the run is only slower.
-        libc::syscall(
-            libc::SYS_sched_setaffinity,
-            0,
-            size_of_val(&plan.cores),
-            &raw const plan.cores,
-            0,
-            pass,
-        );
+        let cores = [0, size_of_val(&plan.cores), &raw const plan.cores as usize];
+        with_pass(libc::SYS_sched_setaffinity, cores);
         if !plan.spec.ignores_sigpipe {
             libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         }
-        libc::syscall(
-            libc::SYS_execve,
-            plan.argv[0],
-            plan.argv.as_ptr(),
-            plan.env.as_ptr(),
-            0,
-            pass,
-        );
+        let (argv, env) = (plan.argv.as_ptr() as usize, plan.env.as_ptr() as usize);
+        with_pass(libc::SYS_execve, [plan.argv[0] as usize, argv, env]);
     }
     None
 }
@@ -268,17 +227,12 @@ unsafe fn allow_own_proc_folder(ruleset: RawFd) {
     #[repr(C, packed)]
     struct PathBeneath(u64, c_int);
     const READ_FILE_AND_FOLDER: u64 = 0b1100;
-    const RULE_PATH_BENEATH: c_int = 1;
+    const PATH_BENEATH: c_int = 1;
     // SAFETY: the rule has the layout of the kernel's `landlock_path_beneath_attr`.
     unsafe {
         let folder = libc::open(c"/proc/self".as_ptr(), libc::O_PATH | libc::O_CLOEXEC);
-        libc::syscall(
-            libc::SYS_landlock_add_rule,
-            ruleset,
-            RULE_PATH_BENEATH,
-            &PathBeneath(READ_FILE_AND_FOLDER, folder),
-            0,
-        );
+        let rule = &PathBeneath(READ_FILE_AND_FOLDER, folder);
+        libc::syscall(libc::SYS_landlock_add_rule, ruleset, PATH_BENEATH, rule, 0);
     }
 }
 

@@ -23,28 +23,21 @@ unsafe extern "C" fn drop_read_only_segments(
     // SAFETY: the loader describes a loaded object. A segment that was never writable holds only
     // the bytes of its file, which are read in again when they are touched.
     unsafe {
-        let (object, piece) = (
-            &*object,
-            MIN_PIECE.max(libc::sysconf(libc::_SC_PAGESIZE) as usize),
-        );
+        let object = &*object;
+        let piece = MIN_PIECE.max(libc::sysconf(libc::_SC_PAGESIZE) as usize);
         for segment in std::slice::from_raw_parts(object.dlpi_phdr, object.dlpi_phnum.into()) {
             if segment.p_type != libc::PT_LOAD || segment.p_flags & libc::PF_W != 0 {
                 continue;
             }
             let first = object.dlpi_addr.wrapping_add(segment.p_vaddr) as usize;
-            let (start, end) = (
-                first.next_multiple_of(piece),
-                (first + segment.p_filesz as usize) / piece * piece,
-            );
+            let start = first.next_multiple_of(piece);
+            let end = (first + segment.p_filesz as usize) / piece * piece;
             // Neighbours that differ in a flag are separate mappings.
             for at in (start..end).step_by(2 * piece) {
                 libc::madvise(at as *mut c_void, piece, libc::MADV_DONTDUMP);
             }
-            libc::madvise(
-                start as *mut c_void,
-                end.saturating_sub(start),
-                libc::MADV_DONTNEED,
-            );
+            let length = end.saturating_sub(start);
+            libc::madvise(start as *mut c_void, length, libc::MADV_DONTNEED);
         }
     }
     0

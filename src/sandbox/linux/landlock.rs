@@ -14,8 +14,7 @@ use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::path::Path;
 
 const READ: BitFlags<AccessFs> = make_bitflags!(AccessFs::{ReadFile | ReadDir | Execute});
-const READ_WRITE_FILE: BitFlags<AccessFs> =
-    make_bitflags!(AccessFs::{ReadFile | WriteFile | Truncate});
+const READ_WRITE: BitFlags<AccessFs> = make_bitflags!(AccessFs::{ReadFile | WriteFile | Truncate});
 /// No links, FIFOs or devices: `judge` reads files from the scratch folder afterwards.
 const SCRATCH: BitFlags<AccessFs> = make_bitflags!(AccessFs::{ReadFile | ReadDir | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer});
 
@@ -39,24 +38,19 @@ pub struct Rules {
 impl Rules {
     /// The ruleset for one run, whose `streams` are its standard input, output and further files.
     pub fn build(&mut self, spec: &Spec, scratch: &Path, streams: &[OwnedFd]) -> Result<OwnedFd> {
+        let read_file = BitFlags::from(AccessFs::ReadFile);
         let mut wanted = vec![
             (scratch.as_os_str(), SCRATCH),
-            (OsStr::new("/dev/null"), READ_WRITE_FILE),
+            (OsStr::new("/dev/null"), READ_WRITE),
+            (OsStr::new("/dev/urandom"), read_file),
+            (OsStr::new("/dev/random"), read_file),
         ];
-        wanted.extend(
-            ["/dev/urandom", "/dev/random"]
-                .map(|device| (OsStr::new(device), AccessFs::ReadFile.into())),
-        );
-        wanted.extend(spec.readable.iter().map(|path| (path.as_os_str(), READ)));
-        wanted.extend(
-            spec.writable
-                .iter()
-                .map(|path| (path.as_os_str(), READ_WRITE_FILE)),
-        );
+        wanted.extend(spec.readable.iter().map(|path| (&**path, READ)));
+        wanted.extend(spec.writable.iter().map(|path| (&**path, READ_WRITE)));
 
         let mut ruleset = handling_everything()?;
         let mut previous = std::mem::take(&mut self.opened);
-        for (path, access) in wanted {
+        for (path, mut access) in wanted {
             let opened = match previous.remove(path) {
                 // A path that is missing gets no rule. Out of descriptors, the program must not start.
                 None => open(path).ok_unless_fault()?,
@@ -65,27 +59,19 @@ impl Rules {
             let Some((file, is_folder)) = opened else {
                 continue;
             };
-            let access = if is_folder {
-                access
-            } else {
-                access & AccessFs::from_file(ABI::V5)
-            };
+            if !is_folder {
+                access &= AccessFs::from_file(ABI::V5);
+            }
             (&mut ruleset).add_rule(PathBeneath::new(&file, access))?;
             self.opened.insert(path.into(), (file, is_folder));
         }
         // Programs open their streams again as `/dev/stdin` or `/dev/fd/3`. Pipes and files in
         // memory take no rule and need none.
-        for (index, stream) in streams
-            .iter()
-            .enumerate()
-            .filter(|(_, stream)| is_on_disk(stream.as_fd()))
-        {
-            let access = if index == 1 {
-                READ_WRITE_FILE
-            } else {
-                AccessFs::ReadFile.into()
-            };
-            (&mut ruleset).add_rule(PathBeneath::new(stream, access))?;
+        for (index, stream) in streams.iter().enumerate() {
+            if is_on_disk(stream.as_fd()) {
+                let access = if index == 1 { READ_WRITE } else { read_file };
+                (&mut ruleset).add_rule(PathBeneath::new(stream, access))?;
+            }
         }
         // A writable file belongs to one run, and its name may come back as another file.
         spec.writable

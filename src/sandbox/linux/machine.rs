@@ -16,36 +16,24 @@ pub fn memory_and_swap() -> u64 {
 pub fn available_memory() -> u64 {
     let meminfo = fs::read_to_string("/proc/meminfo").unwrap_or_default();
     let available = meminfo.lines().find_map(|line| {
-        line.strip_prefix("MemAvailable:")?
-            .trim()
-            .strip_suffix(" kB")?
-            .parse::<u64>()
-            .ok()
+        let kib = line.strip_prefix("MemAvailable:")?.strip_suffix(" kB")?;
+        Some(kib.trim().parse::<u64>().ok()? * 1024)
     });
     let cgroups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let limits =
-        cgroups
-            .lines()
-            .filter_map(|line| match line.splitn(3, ':').collect::<Vec<_>>()[..] {
-                [_, "", group] => cgroup_limit("/sys/fs/cgroup", group, "memory.max"),
-                [_, "memory", group] => {
-                    cgroup_limit("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes")
-                }
-                _ => None,
-            });
-    limits.fold(
-        available.map_or_else(memory_and_swap, |kib| kib * 1024),
-        u64::min,
-    )
+    let limits = cgroups.lines().filter_map(cgroup_limit);
+    limits.fold(available.unwrap_or_else(memory_and_swap), u64::min)
 }
 
-fn cgroup_limit(mount: &str, group: &str, file: &str) -> Option<u64> {
+/// Returns the lowest memory limit of the group in a line of `/proc/self/cgroup`, and its parents.
+fn cgroup_limit(line: &str) -> Option<u64> {
+    let (mount, group, file) = match line.splitn(3, ':').collect::<Vec<_>>()[..] {
+        [_, "", group] => ("/sys/fs/cgroup", group, "memory.max"),
+        [_, "memory", group] => ("/sys/fs/cgroup/memory", group, "memory.limit_in_bytes"),
+        _ => return None,
+    };
     let limit = |group: &Path| {
-        fs::read_to_string(format!("{mount}{}/{file}", group.display()))
-            .ok()?
-            .trim()
-            .parse()
-            .ok()
+        let text = fs::read_to_string(format!("{mount}{}/{file}", group.display()));
+        text.ok()?.trim().parse().ok()
     };
     Path::new(group).ancestors().filter_map(limit).min()
 }

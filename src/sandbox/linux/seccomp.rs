@@ -12,9 +12,9 @@
 
 use crate::sandbox::ulimit::Ulimit;
 use libc::*;
+use seccompiler::SeccompAction::{self, Allow, Errno, Trace};
 use seccompiler::{
-    BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp as Op, SeccompCondition,
-    SeccompFilter, SeccompRule,
+    BpfProgram, SeccompCmpArgLen, SeccompCmpOp as Op, SeccompCondition, SeccompFilter, SeccompRule,
 };
 use std::collections::BTreeMap;
 use std::os::fd::{FromRawFd, OwnedFd};
@@ -102,54 +102,35 @@ fn long(argument: u8, op: Op, value: u64) -> Condition {
 }
 
 fn always(calls: &[&[c_long]]) -> Rules {
-    calls
-        .concat()
-        .into_iter()
-        .map(|call| (call, Vec::new()))
-        .collect()
+    Rules::from_iter(calls.concat().into_iter().map(|call| (call, Vec::new())))
 }
 
 fn one_of(argument: u8, values: &[u64]) -> Vec<Vec<Condition>> {
-    values
-        .iter()
-        .map(|&value| vec![int(argument, Op::Eq, value)])
-        .collect()
+    let case = |&value: &u64| vec![int(argument, Op::Eq, value)];
+    values.iter().map(case).collect()
 }
 
 fn allowed(pass: Pass) -> Rules {
     let mut rules = always(&[HARMLESS, legacy::HARMLESS]);
     // Not F_SETOWN, which aims signals at any process, nor locks and leases, which block others.
     let commands = [F_DUPFD, F_DUPFD_CLOEXEC, F_GETFD, F_SETFD, F_GETFL, F_SETFL];
-    rules.insert(
-        SYS_fcntl,
-        one_of(1, &commands.map(|command| command as u64)),
-    );
-    let requests = [
-        TCGETS,
-        TIOCGWINSZ,
-        FIONREAD,
-        FIONBIO,
-        FIOCLEX,
-        FIONCLEX,
-        SECCOMP_IOCTL_NOTIF_RECV,
-        SECCOMP_IOCTL_NOTIF_SEND,
-    ];
-    rules.insert(
-        SYS_ioctl,
-        one_of(1, &requests.map(|request| u64::from(request as u32))),
-    );
+    rules.insert(SYS_fcntl, one_of(1, &commands.map(|it| it as u64)));
+    let harmless = [TCGETS, TIOCGWINSZ, FIONREAD, FIONBIO, FIOCLEX, FIONCLEX];
+    let launchers = [SECCOMP_IOCTL_NOTIF_RECV, SECCOMP_IOCTL_NOTIF_SEND];
+    let requests = harmless.into_iter().chain(launchers);
+    let requests = Vec::from_iter(requests.map(|request| u64::from(request as u32)));
+    rules.insert(SYS_ioctl, one_of(1, &requests));
     let mut options = one_of(0, &[PR_SET_NAME as u64, PR_GET_NAME as u64]);
     options.push(vec![long(4, Op::Eq, pass.0)]);
     rules.insert(SYS_prctl, options);
     rules.insert(SYS_sched_setaffinity, vec![vec![long(4, Op::Eq, pass.0)]]);
     // A datagram pair could send to any named socket.
-    let kinds = [SOCK_STREAM, SOCK_SEQPACKET].map(|kind| {
-        vec![
-            int(0, Op::Eq, AF_UNIX as u64),
-            int(1, Op::MaskedEq(0xf), kind as u64),
-        ]
-    });
-    rules.insert(SYS_socketpair, kinds.into());
+    let of_kind = |kind| int(1, Op::MaskedEq(0xf), kind as u64);
+    let pair = |kind| vec![int(0, Op::Eq, AF_UNIX as u64), of_kind(kind)];
+    rules.insert(
+        SYS_socketpair,
+        vec![pair(SOCK_STREAM), pair(SOCK_SEQPACKET)],
+    );
     rules
 }
 
@@ -192,11 +173,7 @@ fn supervised(pass: Pass, machine_memory: u64) -> Rules {
     rules.insert(SYS_mmap, vec![commits]);
     rules.insert(SYS_mremap, vec![vec![long(2, Op::Gt, machine_memory)]]);
     // Only then can the launcher tell that a request is about to be refused.
-    if Ulimit::AddressSpace
-        .amount()
-        .or(Ulimit::Data.amount())
-        .is_some()
-    {
+    if Ulimit::AddressSpace.amount().is_some() || Ulimit::Data.amount().is_some() {
         for (call, size) in [(SYS_mmap, 1), (SYS_mprotect, 1), (SYS_mremap, 2)] {
             rules.insert(call, vec![vec![long(size, Op::Ge, WATCHED_BYTES)]]);
         }
@@ -204,40 +181,24 @@ fn supervised(pass: Pass, machine_memory: u64) -> Rules {
     rules
 }
 
-fn compile(
-    rules: Rules,
-    on_match: SeccompAction,
-    otherwise: SeccompAction,
-) -> anyhow::Result<BpfProgram> {
-    let rule = |conditions: Vec<Condition>| {
-        let conditions = conditions
-            .into_iter()
-            .map(|Condition(index, width, op, value)| {
-                SeccompCondition::new(index, width, op, value)
-            });
-        SeccompRule::new(conditions.collect::<Result<_, _>>()?)
+fn compile(rules: Rules, on_match: SeccompAction, otherwise: SeccompAction) -> Option<BpfProgram> {
+    let condition = |Condition(at, width, op, value)| SeccompCondition::new(at, width, op, value);
+    let rule = |case: Vec<Condition>| {
+        SeccompRule::new(case.into_iter().map(condition).collect::<Result<_, _>>()?)
     };
     let mut compiled = BTreeMap::new();
     for (call, cases) in rules {
-        compiled.insert(call, cases.into_iter().map(rule).collect::<Result<_, _>>()?);
+        let cases: Result<Vec<_>, _> = cases.into_iter().map(rule).collect();
+        compiled.insert(call, cases.ok()?);
     }
-    Ok(SeccompFilter::new(
-        compiled,
-        otherwise,
-        on_match,
-        std::env::consts::ARCH.try_into()?,
-    )?
-    .try_into()?)
+    let architecture = std::env::consts::ARCH.try_into().ok()?;
+    let filter = SeccompFilter::new(compiled, otherwise, on_match, architecture);
+    filter.and_then(BpfProgram::try_from).ok()
 }
 
 fn load_supervised(pass: Pass, machine_memory: u64) -> Option<OwnedFd> {
     // seccompiler cannot name this action, so another stands in for it until here.
-    let mut program = compile(
-        supervised(pass, machine_memory),
-        SeccompAction::Trace(0),
-        SeccompAction::Allow,
-    )
-    .ok()?;
+    let mut program = compile(supervised(pass, machine_memory), Trace(0), Allow)?;
     for instruction in &mut program {
         if u32::from(instruction.code) == BPF_RET | BPF_K && instruction.k == SECCOMP_RET_TRACE {
             instruction.k = SECCOMP_RET_USER_NOTIF;
@@ -249,32 +210,23 @@ fn load_supervised(pass: Pass, machine_memory: u64) -> Option<OwnedFd> {
     };
     // The first flag, from Linux 5.19, keeps signals from interrupting the wait. The second has no
     // use with one thread, but shows a kernel (5.7) that can let a supervised call go on.
-    [
-        SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV,
-        SECCOMP_FILTER_FLAG_TSYNC_ESRCH,
-    ]
-    .into_iter()
-    .find_map(|flag| {
-        // SAFETY: `program` points at live instructions, and a result that is not negative is a new
-        // descriptor.
+    let load = |flag: c_ulong| {
+        let flags = SECCOMP_FILTER_FLAG_NEW_LISTENER | flag;
+        // SAFETY: `program` points at live instructions. A result from 0 up is a new descriptor.
         unsafe {
-            let listener = syscall(
-                SYS_seccomp,
-                SECCOMP_SET_MODE_FILTER,
-                SECCOMP_FILTER_FLAG_NEW_LISTENER | flag,
-                &program,
-            );
+            let listener = syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags, &program);
             (listener >= 0).then(|| OwnedFd::from_raw_fd(listener as c_int))
         }
-    })
+    };
+    load(SECCOMP_FILTER_FLAG_WAIT_KILLABLE_RECV).or_else(|| load(SECCOMP_FILTER_FLAG_TSYNC_ESRCH))
 }
 
 /// Filters this process and all that it starts. Returns where supervised calls arrive, and whether
 /// all three filters are in force.
 pub fn load(pass: Pass, machine_memory: u64) -> (Option<OwnedFd>, bool) {
     let listener = load_supervised(pass, machine_memory);
-    let apply = |program: anyhow::Result<BpfProgram>| {
-        program.is_ok_and(|program| seccompiler::apply_filter(&program).is_ok())
+    let apply = |program: Option<BpfProgram>| {
+        program.is_some_and(|program| seccompiler::apply_filter(&program).is_ok())
     };
     // Between two errors the later filter wins, so the list goes first, and must let the last one
     // load.
@@ -285,16 +237,8 @@ pub fn load(pass: Pass, machine_memory: u64) -> (Option<OwnedFd>, bool) {
         .extend(one_of(0, &[PR_SET_NO_NEW_PRIVS as u64]));
     let mut harmful = forbidden(pass);
     harmful.insert(SYS_seccomp, Vec::new());
-    let listed = apply(compile(
-        list,
-        SeccompAction::Allow,
-        SeccompAction::Errno(ENOSYS as u32),
-    ));
-    let guarded = apply(compile(
-        harmful,
-        SeccompAction::Errno(EPERM as u32),
-        SeccompAction::Allow,
-    ));
+    let listed = apply(compile(list, Allow, Errno(ENOSYS as u32)));
+    let guarded = apply(compile(harmful, Errno(EPERM as u32), Allow));
     let complete = listener.is_some() && listed && guarded;
     (listener, complete)
 }

@@ -10,6 +10,8 @@ use std::os::fd::{AsRawFd, OwnedFd};
 const MAX_TASKS: u64 = 512;
 /// The C library reserves this much for each thread's heap, and does without if it is refused.
 const ARENA_BYTES: [u64; 2] = [64 << 20, 128 << 20];
+const NAMESPACES: i32 =
+    libc::CLONE_NEWUSER | libc::CLONE_NEWPID | libc::CLONE_NEWNET | libc::CLONE_NEWNS;
 
 pub struct Supervisor {
     group: i32,
@@ -31,32 +33,20 @@ impl Supervisor {
 
     /// Answers the call that waits on `listener`, unless its caller has died.
     pub fn answer(&mut self, listener: &OwnedFd) {
+        let listener = listener.as_raw_fd();
         // SAFETY: both structures are plain data of the sizes that these requests name.
         unsafe {
             let mut request: libc::seccomp_notif = std::mem::zeroed();
-            if libc::ioctl(
-                listener.as_raw_fd(),
-                libc::SECCOMP_IOCTL_NOTIF_RECV,
-                &mut request,
-            ) != 0
-            {
+            if libc::ioctl(listener, libc::SECCOMP_IOCTL_NOTIF_RECV, &mut request) != 0 {
                 return;
             }
-            let mut response = libc::seccomp_notif_resp {
-                id: request.id,
-                val: 0,
-                error: 0,
-                flags: 0,
-            };
+            let mut response: libc::seccomp_notif_resp = std::mem::zeroed();
+            response.id = request.id;
             match self.decide(request.pid, request.data.nr.into(), request.data.args) {
                 Ok(()) => response.flags = libc::SECCOMP_USER_NOTIF_FLAG_CONTINUE as u32,
                 Err(errno) => response.error = -errno,
             }
-            libc::ioctl(
-                listener.as_raw_fd(),
-                libc::SECCOMP_IOCTL_NOTIF_SEND,
-                &mut response,
-            );
+            libc::ioctl(listener, libc::SECCOMP_IOCTL_NOTIF_SEND, &mut response);
         }
     }
 
@@ -69,11 +59,7 @@ impl Supervisor {
             libc::SYS_execve => self.spawn(),
             libc::SYS_clone => {
                 let flags = arguments[0] as i32;
-                let namespaces = libc::CLONE_NEWUSER
-                    | libc::CLONE_NEWPID
-                    | libc::CLONE_NEWNET
-                    | libc::CLONE_NEWNS;
-                if flags & namespaces != 0 {
+                if flags & NAMESPACES != 0 {
                     return Err(libc::EPERM);
                 }
                 if flags & libc::CLONE_THREAD == 0 {
@@ -89,27 +75,20 @@ impl Supervisor {
     fn map(&mut self, caller: u32, call: libc::c_long, arguments: [u64; 6]) -> Result<(), i32> {
         let [_, bytes, third, flags, ..] = arguments;
         let has = |value: u64, bit: i32| value & bit as u64 != 0;
-        let (writes, is_reserve) = (
-            has(third, libc::PROT_WRITE),
-            has(flags, libc::MAP_NORESERVE),
-        );
+        let writes = has(third, libc::PROT_WRITE);
+        let is_reserve = has(flags, libc::MAP_NORESERVE);
         let is_arena = is_reserve && !writes && ARENA_BYTES.contains(&bytes);
+        let takes_space = !has(flags, libc::MAP_FIXED) && !is_arena;
+        let bytes_if = |holds: bool| if holds { bytes } else { 0 };
+        let (growth, written) = (third.saturating_sub(bytes), bytes_if(writes));
         // What it commits, and what it adds to its address space and to its data.
         let (committed, space, data) = match call {
-            libc::SYS_mremap => (
-                third,
-                third.saturating_sub(bytes),
-                third.saturating_sub(bytes),
-            ),
-            libc::SYS_mprotect => (0, 0, if writes { bytes } else { 0 }),
+            libc::SYS_mremap => (third, growth, growth),
+            libc::SYS_mprotect => (0, 0, written),
             _ => (
-                if writes && !is_reserve { bytes } else { 0 },
-                if has(flags, libc::MAP_FIXED) || is_arena {
-                    0
-                } else {
-                    bytes
-                },
-                if writes { bytes } else { 0 },
+                bytes_if(writes && !is_reserve),
+                bytes_if(takes_space),
+                written,
             ),
         };
         if committed > self.machine_memory {
@@ -138,23 +117,16 @@ impl Supervisor {
 
     fn spawn(&mut self) -> Result<(), i32> {
         self.outcome.tried_to_spawn |= !self.may_spawn;
-        if self.may_spawn {
-            Ok(())
-        } else {
-            Err(libc::EPERM)
-        }
+        self.may_spawn.then_some(()).ok_or(libc::EPERM)
     }
 
     fn start_task(&mut self) -> Result<(), i32> {
         // Counting the live ones is slow, so it waits until there could be too many.
-        if self.outcome.tasks_started >= MAX_TASKS {
-            self.outcome.tasks_started = usage::sample(self.group, self.may_spawn).tasks;
+        let tasks = &mut self.outcome.tasks_started;
+        if *tasks >= MAX_TASKS {
+            *tasks = usage::sample(self.group, self.may_spawn).tasks;
         }
-        self.outcome.tasks_started += 1;
-        if self.outcome.tasks_started <= MAX_TASKS {
-            Ok(())
-        } else {
-            Err(libc::EAGAIN)
-        }
+        *tasks += 1;
+        (*tasks <= MAX_TASKS).then_some(()).ok_or(libc::EAGAIN)
     }
 }

@@ -14,11 +14,10 @@ pub fn sample(pid: i32, whole_tree: bool) -> Usage {
 }
 
 fn processes(pid: i32, whole_tree: bool) -> Vec<i32> {
-    let mut found = if whole_tree {
-        children(std::process::id() as i32)
-    } else {
-        Vec::new()
-    };
+    if !whole_tree {
+        return vec![pid];
+    }
+    let mut found = children(std::process::id() as i32);
     let mut next = 0;
     while let Some(&parent) = found.get(next) {
         found.extend(children(parent));
@@ -32,22 +31,15 @@ fn add_process(pid: i32, total: &mut Usage) -> Option<()> {
     // The name before these fields is the program's to choose, and may hold anything.
     let after_name = std::str::from_utf8(&stat[memchr::memrchr(b')', &stat)? + 1..]).ok()?;
     let fields: Vec<&str> = after_name.split_ascii_whitespace().collect();
-    let number = |index: usize| {
-        fields
-            .get(index)
-            .and_then(|field| field.parse::<u64>().ok())
-            .unwrap_or(0)
-    };
+    let parse = |index: usize| fields.get(index)?.parse::<u64>().ok();
+    let number = |index| parse(index).unwrap_or(0);
     let ticks: u64 = (11..=14).map(number).sum();
     total.cpu += Duration::from_millis(ticks * 1000 / system_value(libc::_SC_CLK_TCK));
     total.tasks += number(17);
     total.is_running |= matches!(*fields.first()?, "R" | "D");
     // A first thread that has ended shows no memory, though the others still hold it.
     let pages = match number(21) {
-        0 => per_thread(pid, "statm", |statm| statm.split(' ').nth(1)?.parse().ok())
-            .into_iter()
-            .max()
-            .unwrap_or(0),
+        0 => per_thread(pid, "statm", second_field).max().unwrap_or(0),
         pages => pages,
     };
     total.memory += pages * system_value(libc::_SC_PAGESIZE);
@@ -70,39 +62,31 @@ fn system_value(name: libc::c_int) -> u64 {
     unsafe { libc::sysconf(name) as u64 }
 }
 
-fn per_thread<T>(pid: i32, file: &str, parse: impl Fn(&str) -> Option<T>) -> Vec<T> {
+/// Parses one file of each of a process's threads.
+fn per_thread<T>(pid: i32, file: &str, parse: fn(&str) -> Option<T>) -> impl Iterator<Item = T> {
     let threads = fs::read_dir(format!("/proc/{pid}/task"))
         .into_iter()
-        .flatten()
         .flatten();
     threads
-        .filter_map(|thread| parse(&fs::read_to_string(thread.path().join(file)).ok()?))
-        .collect()
+        .filter_map(move |thread| parse(&fs::read_to_string(thread.ok()?.path().join(file)).ok()?))
+}
+
+fn second_field(line: &str) -> Option<u64> {
+    line.split(' ').nth(1)?.parse().ok()
 }
 
 fn children(pid: i32) -> Vec<i32> {
-    per_thread(pid, "children", |list| {
-        Some(
-            list.split_whitespace()
-                .flat_map(str::parse)
-                .collect::<Vec<i32>>(),
-        )
-    })
-    .concat()
+    let parse = |list: &str| {
+        Some(Vec::from_iter(
+            list.split_whitespace().flat_map(str::parse::<i32>),
+        ))
+    };
+    per_thread(pid, "children", parse).flatten().collect()
 }
 
 /// The longest that any thread of the run has waited for a core.
 pub fn time_starved(pid: i32, whole_tree: bool) -> Duration {
-    let waits = |pid| {
-        per_thread(pid, "schedstat", |line| {
-            line.split(' ').nth(1)?.parse().ok()
-        })
-    };
-    Duration::from_nanos(
-        processes(pid, whole_tree)
-            .into_iter()
-            .flat_map(waits)
-            .max()
-            .unwrap_or(0),
-    )
+    let processes = processes(pid, whole_tree).into_iter();
+    let waits = processes.flat_map(|pid| per_thread(pid, "schedstat", second_field));
+    Duration::from_nanos(waits.max().unwrap_or(0))
 }
