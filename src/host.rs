@@ -1,5 +1,4 @@
-//! This machine, made ready for a command. It is opened where a command starts, and its parts are
-//! handed out.
+//! The cache, the sandbox and the threads, opened once for a command.
 
 use crate::fault::Cause;
 use crate::progress::{Event, Listener, Workers};
@@ -9,17 +8,19 @@ use crate::store::Store;
 use crate::text;
 use anyhow::Result;
 
-/// What `judge` itself needs for each job: a thread, a launcher, and a compiler's processes.
+/// The threads and processes that each job needs: a thread, a launcher, and a compiler's.
 const TASKS_PER_JOB: u64 = 8;
 const MIN_OPEN_FILES: u64 = 64;
 
+/// What a command needs to build and run programs on this machine.
 pub struct Host {
-    /// Before the store, so that it is dropped first: its scratch folders are in there.
+    /// Declared first, so that it is dropped before the store, which holds its scratch folders.
     pub sandbox: Sandbox,
     pub store: Store,
     pub workers: Workers,
 }
 
+/// The user's choices for opening a `Host`.
 pub struct Settings {
     pub jobs: Option<usize>,
     pub require_sandbox: bool,
@@ -28,7 +29,8 @@ pub struct Settings {
 }
 
 impl Host {
-    /// No more programs run at once than fit in memory at `memory_limit` each.
+    /// Opens the host, with no more threads than runs of `memory_limit` fit in memory. Every error
+    /// is a machine fault.
     pub fn open(settings: Settings, memory_limit: u64) -> Result<Host> {
         let listener = settings.listener;
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -46,14 +48,14 @@ impl Host {
         }
         let store = Store::open()?;
         let sandbox = Sandbox::new(store.work_folder(), settings.interrupt, wanted)?;
-        if let Some(shortfall) = sandbox.protection().shortfall() {
+        if let Some(missing) = sandbox.protection().missing() {
             if settings.require_sandbox {
                 return refuse(format!(
-                    "{shortfall}. Nothing was run, because of --require-sandbox"
+                    "{missing}. Nothing was run, because of --require-sandbox"
                 ));
             }
             listener(Event::Warning(&format!(
-                "{shortfall}. The limits still hold. Use --require-sandbox to refuse instead."
+                "{missing}. The limits still hold. Use --require-sandbox to refuse instead."
             )));
         }
         if Ulimit::Stack.is_below(memory_limit) {

@@ -1,4 +1,4 @@
-//! What long jobs tell whoever is watching, and the way they share out their work.
+//! Progress events, and sharing work over threads.
 
 use crate::fault;
 use anyhow::Result;
@@ -6,13 +6,14 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
+/// What a long job reports while it runs.
 pub enum Event<'a> {
-    /// A stage of `steps` steps begins, and ends the one before it. One with no name is expected to
-    /// be quick.
+    /// A stage of `steps` steps begins. A stage with no name is expected to be quick.
     Stage {
         name: &'a str,
         steps: usize,
     },
+    /// This many more steps are done.
     Advanced(usize),
     /// How a stage with no steps is going.
     Status(&'a str),
@@ -23,21 +24,23 @@ pub enum Event<'a> {
     Warning(&'a str),
 }
 
+/// Receives events, from any thread.
 pub type Listener = Box<dyn Fn(Event) + Send + Sync>;
 
-/// The threads that share a job, and whoever is told how it goes.
+/// A number of threads to share work over, and the listener for its progress.
 pub struct Workers {
     pub count: usize,
     pub listener: Listener,
 }
 
 impl Workers {
+    /// Sends an event to the listener.
     pub fn tell(&self, event: Event) {
         (self.listener)(event);
     }
 
-    /// Maps `items` side by side. The error is that of the earliest item, however many threads
-    /// there are.
+    /// Maps `items` in parallel. The error is that of the earliest item, however many threads there
+    /// are.
     pub fn map<T: Sync, R: Send>(
         &self,
         items: &[T],
@@ -79,7 +82,7 @@ fn on_threads(count: usize, worker: impl Fn() + Sync) {
 
 type Cell<V> = Arc<OnceLock<Result<Arc<V>>>>;
 
-/// Values that are each worked out once, by the first thread to ask.
+/// A map whose values are each computed once, by the first thread to ask. Errors are kept too.
 pub struct Once<K, V>(Mutex<HashMap<K, Cell<V>>>);
 
 impl<K: std::hash::Hash + Eq, V> Once<K, V> {
@@ -96,6 +99,7 @@ impl<K: std::hash::Hash + Eq, V> Once<K, V> {
     }
 }
 
+/// Waits for a thread, and passes on its panic.
 pub fn joined<T>(thread: std::thread::ScopedJoinHandle<T>) -> T {
     thread
         .join()

@@ -1,4 +1,4 @@
-//! Ending a search when its time is up, or at Ctrl-C.
+//! Stopping work when its time is up, or at Ctrl-C.
 
 use crate::sandbox::Stopper;
 use crate::stress::Timer;
@@ -10,11 +10,12 @@ use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
 
+/// Notes whether Ctrl-C was pressed. The default one catches no signal.
 #[derive(Default)]
 pub struct Alarm(Arc<AtomicBool>);
 
 impl Alarm {
-    /// From here on, the first Ctrl-C only stops the search. A second ends `judge`.
+    /// Catches Ctrl-C from now on. The first only stops the work, and a second ends `judge`.
     pub fn catching_ctrl_c() -> Result<Alarm> {
         let pressed = Arc::new(AtomicBool::new(false));
         flag::register_conditional_default(SIGINT, pressed.clone())?;
@@ -22,7 +23,7 @@ impl Alarm {
         Ok(Alarm(pressed))
     }
 
-    /// Takes SIGTERM and SIGHUP as it takes Ctrl-C.
+    /// Treats SIGTERM and SIGHUP as Ctrl-C too.
     pub fn and_termination(self) -> Result<Alarm> {
         for signal in [SIGTERM, SIGHUP] {
             flag::register(signal, self.0.clone())?;
@@ -34,7 +35,7 @@ impl Alarm {
         self.0.load(SeqCst)
     }
 
-    /// Does `work`, and stops `stopper` if it takes longer than `time`.
+    /// Does `work`, and stops `stopper` at Ctrl-C or once `time` has passed.
     pub fn during<T>(&self, time: Duration, stopper: &Stopper, work: impl FnOnce() -> T) -> T {
         let (working, done) = channel::<()>();
         let start = Instant::now();
@@ -63,7 +64,7 @@ impl Timer for Alarm {
     }
 }
 
-/// Reads `--time`.
+/// Parses the value of `--time`.
 pub fn seconds(text: &str) -> Result<Duration, String> {
     let (number, unit) = text
         .strip_suffix('m')

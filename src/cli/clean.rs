@@ -1,4 +1,4 @@
-//! `judge clean`
+//! `judge clean`: emptying the cache.
 
 use super::{Status, console};
 use crate::report::style::{PLAIN, Page};

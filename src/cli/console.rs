@@ -12,7 +12,7 @@ use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// A reader that has gone, as `head` does, is no fault.
+/// Ignores a broken pipe: a reader may stop early, as `head` does.
 fn unless_closed(result: std::io::Result<()>) -> Result<()> {
     match result {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
@@ -25,7 +25,7 @@ pub fn print(page: &Page) -> Result<()> {
     unless_closed(out.write_all(page.0.as_bytes()).and_then(|()| out.flush()))
 }
 
-/// To standard error, where standard output is another program's.
+/// Prints to standard error, for when standard output carries a program's output.
 pub fn print_aside(page: &Page) {
     let _ = anstream::stderr().write_all(page.0.as_bytes());
 }
@@ -87,7 +87,7 @@ pub fn error(error: &anyhow::Error) {
     say(&format!("{label} {}", printable(with_fix(error))));
 }
 
-/// The message, with what to do in place of the number of a system's error.
+/// Formats an error, with advice in place of the system's error number.
 fn with_fix(error: &anyhow::Error) -> String {
     use std::io::ErrorKind::*;
     let message = format!("{error:#}");
@@ -106,7 +106,7 @@ fn with_fix(error: &anyhow::Error) -> String {
     message.replace(&format!(" (os error {number})"), fix)
 }
 
-/// A bar on a terminal, and plain lines anywhere else. The bar goes when this is dropped.
+/// Shows progress: a bar on a terminal, and plain lines elsewhere. Dropping it clears the bar.
 pub struct Progress(Arc<Option<ProgressBar>>);
 
 impl Progress {

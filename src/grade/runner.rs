@@ -1,7 +1,7 @@
 //! Judging one solution on one test.
 
 use super::check::OutputChecker;
-use super::exchange::{self, Session, Transcript};
+use super::exchange::{self, InteractiveTest, Transcript};
 use super::feedback::Feedback;
 use super::judged::{Case, CheckResult, Judged, failure_of};
 use super::outputs::Outputs;
@@ -79,7 +79,7 @@ impl<'a> TestRunner<'a> {
             problem.two_steps,
             problem.passes,
         );
-        let identity = Digest::of(&(rules, helpers, sandbox.protection(), ulimit::caps()));
+        let identity = Digest::of(&(rules, helpers, sandbox.protection(), ulimit::hard_limits()));
         TestRunner {
             problem,
             programs,
@@ -314,7 +314,7 @@ impl<'a> TestRunner<'a> {
         exchange::allow_for_waiting(&mut limits, &mut interactor.limits, interaction);
         let claim = sandbox.cores.claim();
         (limits.core, interactor.limits.core) = (claim.core, claim.core);
-        let session = Session {
+        let session = InteractiveTest {
             sandbox,
             checker,
             solution,

@@ -26,7 +26,7 @@ fn memory_fault() -> MachineFault {
     Cause::Resources.fault("cannot make a file in memory")
 }
 
-/// Bytes that can be opened by a path, like a test on disk, for as long as this value lives.
+/// Bytes in memory that can be opened like a test on disk, for as long as this value lives.
 pub struct MemoryFile {
     pub hashed: HashedFile,
     _file: os::SealedFile,

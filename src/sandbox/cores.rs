@@ -6,13 +6,15 @@
 use super::os::{Affinity, current_core};
 use std::sync::Mutex;
 
+/// The cores that `judge` may use, and how many runs are on each.
 pub struct Cores {
     pub(super) affinity: Affinity,
     numbers: Vec<usize>,
-    /// Each as many times as it is claimed.
+    /// A core is listed once for each claim on it.
     in_use: Mutex<Vec<usize>>,
 }
 
+/// A share of one core, given back when this is dropped.
 pub struct Claim<'a> {
     cores: &'a Cores,
     pub core: Option<usize>,
@@ -29,7 +31,7 @@ impl Cores {
         }
     }
 
-    /// The least used core. Of equals, the one that the kernel has just found free for this thread.
+    /// Claims the least used core. Of equals, it prefers the one that this thread is on.
     pub fn claim(&self) -> Claim<'_> {
         let (here, mut in_use) = (current_core(), self.in_use.lock().unwrap());
         let load = |core: usize| in_use.iter().filter(|&&used| used == core).count();
@@ -43,8 +45,8 @@ impl Cores {
         }
     }
 
-    /// Claims a core, and keeps this thread on it for as long.
-    pub(super) fn settle(&self) -> Claim<'_> {
+    /// Claims a core, and pins this thread to it until the claim is dropped.
+    pub(super) fn claim_and_pin(&self) -> Claim<'_> {
         let mut claim = self.claim();
         self.affinity.pin(None, claim.core);
         claim.holds_this_thread = true;

@@ -6,7 +6,6 @@ use crate::fault::Cause;
 use crate::store::write_fault;
 use anyhow::{Context, Error, Result};
 use std::fs::File;
-
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::CommandExt;
@@ -14,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 
+/// A running launcher. Dropping this ends it.
 pub struct Handle {
     pub process: std::process::Child,
     pub socket: Arc<UnixStream>,
@@ -21,8 +21,9 @@ pub struct Handle {
     /// The scratch folder, kept open since it is looked into after every run.
     folder: File,
     protection: Option<Protection>,
-    /// The one that it is kept on. Its programs are not.
+    /// The core that the launcher is pinned to. Its programs are not.
     pub core: Option<usize>,
+    /// Whether its last run was shorter than `QUICK_RUN`.
     pub was_quick: bool,
 }
 
@@ -36,7 +37,8 @@ fn cannot_start(error: std::io::Error) -> Error {
 }
 
 impl Handle {
-    /// It takes some milliseconds to be `ready`.
+    /// Starts a launcher, with a scratch folder in `parent`. It takes some milliseconds to be
+    /// `ready`.
     pub fn spawn(parent: &Path) -> Result<Handle> {
         let scratch = tempfile::TempDir::with_prefix_in("run", parent);
         let scratch = scratch.with_context(|| write_fault(parent))?.keep();
@@ -63,7 +65,7 @@ impl Handle {
         })
     }
 
-    /// Waits until it has set itself up, and returns what it could.
+    /// Waits until the launcher has set itself up, and returns the protection that it has.
     pub fn ready(&mut self) -> Result<Protection> {
         if let Some(protection) = self.protection {
             return Ok(protection);
@@ -72,7 +74,8 @@ impl Handle {
         Ok(*self.protection.insert(protection))
     }
 
-    pub fn dismiss(&self) {
+    /// Closes the socket, which makes the launcher exit.
+    pub fn close(&self) {
         let _ = self.socket.shutdown(std::net::Shutdown::Both);
     }
 
@@ -84,7 +87,7 @@ impl Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        self.dismiss();
+        self.close();
         let _ = self.process.wait();
     }
 }

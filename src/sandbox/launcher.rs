@@ -11,7 +11,6 @@ use super::wire::{self, Request, StartError};
 use crate::fault::Cause;
 use anyhow::Result;
 use rustix::fs::{FileType, Mode, OFlags};
-
 use std::io::PipeReader;
 use std::os::fd::{AsFd, AsRawFd, OwnedFd};
 use std::os::unix::net::UnixStream;
@@ -22,6 +21,7 @@ use walkdir::WalkDir;
 /// The first argument that makes the `judge` binary a launcher.
 pub const ARGUMENT: &str = "--sandbox-launcher";
 
+/// How often a running program's usage is sampled.
 const TICK: Duration = Duration::from_millis(10);
 /// How far past the CPU limit a program may run, so that a near miss shows its real time.
 const CPU_GRACE: Duration = Duration::from_millis(100);
@@ -137,6 +137,7 @@ impl Watch<'_> {
         }
     }
 
+    /// Samples the program's usage, and returns why it must be stopped, if it must.
     fn reason_to_stop(&mut self, ticks: u32) -> Option<Ending> {
         let limits = &self.spec.limits;
         let now = self.process.usage();
@@ -168,7 +169,7 @@ impl Watch<'_> {
         Some(Ending::Exceeded(limit))
     }
 
-    /// Time spent waiting for a core is the machine's fault, and does not count.
+    /// Checks the wall limit. Time spent waiting for a core does not count.
     fn is_past_wall_limit(&mut self) -> bool {
         let (elapsed, wall) = (self.process.started.elapsed(), self.spec.limits.wall);
         if elapsed > wall + self.starved {
@@ -236,8 +237,8 @@ impl Watch<'_> {
     }
 }
 
-/// The bytes in a scratch folder. Each entry counts a block more, so that empty files are bounded
-/// too.
+/// Adds up the bytes in a scratch folder. Each entry counts a block more, so that empty files are
+/// bounded too.
 fn folder_bytes(folder: &Path) -> u64 {
     let entries = WalkDir::new(folder).min_depth(1).into_iter().flatten();
     entries

@@ -1,4 +1,8 @@
 //! The one way to run a program: confined, under limits, and measured.
+//!
+//! A thread takes a [`Slot`] from the [`Sandbox`], and runs a [`Spec`] in it. Each slot is a
+//! launcher process with a scratch folder; `launcher.rs` explains why. What only one system has is
+//! in that system's back end, `linux/`, which is known here as `os`. The rest needs only POSIX.
 
 mod capture;
 mod cores;
@@ -36,12 +40,13 @@ use std::process::{Command, Stdio};
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 use ulimit::Ulimit;
-
 use wire::{Request, StartError};
 
-/// In a longer run, it matters little how soon its start and its end are heard of.
+/// After a run shorter than this, a thread and its launcher share a core. In longer runs, the cost
+/// of waking across cores does not matter.
 const QUICK_RUN: Duration = Duration::from_millis(10);
 
+/// A pool of launchers, which grows as threads ask for slots.
 pub struct Sandbox {
     folder: PathBuf,
     idle: Mutex<Vec<Handle>>,
@@ -51,9 +56,10 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    /// Scratch folders are made in `folder`. Once `interrupt` is stopped, every run fails.
+    /// Starts the first launchers, with their scratch folders in `folder`. Once `interrupt` is
+    /// stopped, every run fails.
     pub fn new(folder: &Path, interrupt: Stopper, jobs: usize) -> Result<Sandbox> {
-        // A second one sets itself up meanwhile, on a core that would be idle.
+        // A second launcher sets itself up meanwhile, on a core that would be idle.
         let idle = (0..jobs.clamp(1, 2)).map(|_| Handle::spawn(folder));
         let mut idle = idle.collect::<Result<Vec<_>>>()?;
         let protection = idle[0].ready()?;
@@ -75,12 +81,12 @@ impl Sandbox {
         self.interrupt.check()
     }
 
-    /// A folder beside the scratch folders, for what programs share.
+    /// Makes a folder beside the scratch folders, for files that programs share.
     pub fn temporary_folder(&self) -> Result<tempfile::TempDir> {
         tempfile::tempdir_in(&self.folder).with_context(|| write_fault(&self.folder))
     }
 
-    /// A place to run programs one after another, with an empty scratch folder.
+    /// Takes an idle launcher, or starts one. Its scratch folder is empty.
     pub fn slot(&self) -> Result<Slot<'_>> {
         let idle = {
             let (mut idle, here) = (self.idle.lock().unwrap(), Some(os::current_core()));
@@ -100,13 +106,14 @@ impl Sandbox {
 }
 
 impl Drop for Sandbox {
-    /// So that the launchers end side by side.
+    /// Closes every launcher before waiting for any, so that they end side by side.
     fn drop(&mut self) {
         let idle = self.idle.get_mut().into_iter().flatten();
-        idle.for_each(|launcher| launcher.dismiss());
+        idle.for_each(|launcher| launcher.close());
     }
 }
 
+/// A launcher on loan, which runs programs one after another in one scratch folder.
 pub struct Slot<'a> {
     sandbox: &'a Sandbox,
     launcher: Option<Handle>,
@@ -114,16 +121,18 @@ pub struct Slot<'a> {
 }
 
 impl<'a> Slot<'a> {
-    /// Where runs are quick, this thread and its launcher share a core while they take turns.
-    fn take_seat(&mut self, spec: &Spec) -> Option<cores::Claim<'a>> {
+    /// Pins this thread and its launcher to one core if the last run was quick, or else unpins the
+    /// launcher.
+    fn share_core(&mut self, spec: &Spec) -> Option<cores::Claim<'a>> {
         let (cores, launcher) = (&self.sandbox.cores, self.launcher.as_mut()?);
-        let seat = (launcher.was_quick && spec.limits.core.is_none()).then(|| cores.settle());
-        let core = seat.as_ref().and_then(|seat| seat.core);
+        let claim =
+            (launcher.was_quick && spec.limits.core.is_none()).then(|| cores.claim_and_pin());
+        let core = claim.as_ref().and_then(|claim| claim.core);
         if std::mem::replace(&mut launcher.core, core) != core {
             let process = Pid::from_child(&launcher.process);
             cores.affinity.pin(Some(process), core);
         }
-        seat
+        claim
     }
 
     fn launcher(&self) -> &Handle {
@@ -174,7 +183,7 @@ impl<'a> Slot<'a> {
         for (name, file) in &spec.given {
             self.link(name, file)?;
         }
-        let _seat = self.take_seat(spec);
+        let _claim = self.share_core(spec);
         let socket = &self.launcher().socket;
         let exchange = || {
             let files: Vec<BorrowedFd> = streams.iter().map(AsFd::as_fd).collect();
@@ -184,8 +193,8 @@ impl<'a> Slot<'a> {
             }
             wire::send(socket, &Request::Run(spec), last)?;
             drop(streams);
-            let _interrupt = self.sandbox.interrupt.cover(socket);
-            let _stoppers = Vec::from_iter(stoppers.into_iter().map(|it| it.cover(socket)));
+            let _interrupt = self.sandbox.interrupt.register(socket);
+            let _stoppers = Vec::from_iter(stoppers.into_iter().map(|it| it.register(socket)));
             wire::wait_for_message(socket);
             wire::receive::<Result<Outcome, StartError>>(socket)
         };
@@ -214,13 +223,13 @@ impl<'a> Slot<'a> {
         Cause::Toolchain.fault(message)
     }
 
-    /// Runs a program on `stdin`, with `further` files as descriptors 3 and up, and keeps what it
+    /// Runs a program on `stdin`, with `extra` files as descriptors 3 and up, and returns what it
     /// prints.
     pub fn capture<'s>(
         &mut self,
         spec: &Spec,
         stdin: Option<&File>,
-        further: &[&File],
+        extra: &[&File],
         stoppers: impl IntoIterator<Item = &'s Stopper>,
     ) -> Result<(Outcome, File)> {
         let mut stdout = capture::output_file(spec.limits.output, &self.sandbox.folder)?;
@@ -228,7 +237,7 @@ impl<'a> Slot<'a> {
             Some(file) => file,
             None => &File::open("/dev/null")?,
         };
-        let outcome = self.run(spec, [&[stdin, &stdout], further].concat(), stoppers)?;
+        let outcome = self.run(spec, [&[stdin, &stdout], extra].concat(), stoppers)?;
         let has_used_disk =
             || capture::is_kept_on_disk(spec.limits.output) || self.launcher().has_files();
         // Without inodes, a program's attempt to make a file leaves no trace.
@@ -240,7 +249,8 @@ impl<'a> Slot<'a> {
         Ok((outcome, stdout))
     }
 
-    /// Fails if a program's writes may have been lost, which must not be held against it.
+    /// Fails if the disk is full. A program's writes may then be lost, which must not be held
+    /// against it.
     pub fn check_disk(&self) -> Result<()> {
         let what = match machine::disk_shortage(self.scratch()) {
             Some(Shortage::Space) => "no space is left",

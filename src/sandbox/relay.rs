@@ -1,41 +1,41 @@
-//! A run whose output is shown as it comes.
+//! Running a program while its output is shown as it comes.
 //!
-//! The program never waits for whoever looks on, so a slow terminal or pager changes no verdict.
+//! The program never waits for the display, so a slow terminal or pager changes no verdict.
 
 use super::{Ending, Limit, Outcome, Slot, Spec, Stopper, capture, machine, os, ulimit_signs};
 use crate::progress::joined;
 use anyhow::Result;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-
 use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
-
 use std::sync::mpsc::{Sender, channel};
 use std::time::{Duration, Instant};
 
 const TICK: Duration = Duration::from_millis(20);
 const KEPT_STDERR: usize = 32 * 1024;
-/// The launcher's wall limit, where the one that counts is kept here.
+/// The wall limit given to the launcher when the relay keeps the real one itself.
 const ENDLESS: Duration = Duration::from_secs(7 * 24 * 3600);
 
+/// Standard output or standard error.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stream {
     Out,
     Err,
 }
 
+/// How to show a run.
 #[derive(Clone, Copy)]
 pub struct Relay<'a> {
     pub show: &'a (dyn Fn(Stream, &[u8]) + Sync),
-    /// Where the input is still coming: whether the program has had all of it so far. Time spent so
-    /// does not count towards its wall limit.
+    /// Set while the input is being typed. Tells whether the program has read all of it so far;
+    /// that time does not count towards its wall limit.
     pub awaits_input: Option<&'a (dyn Fn() -> bool + Sync)>,
-    /// Whether its standard output is to seem a terminal, so that it flushes each line.
+    /// Whether its standard output is a terminal, so that it flushes each line.
     pub is_line_by_line: bool,
 }
 
-/// As a pipe, but a new terminal of its own that changes no byte.
+/// Opens a pseudo-terminal to use as a pipe. It changes no byte.
 fn terminal() -> io::Result<(File, File)> {
     let (reader, writer) = os::open_terminal()?;
     let mut settings = tcgetattr(&writer)?;
@@ -45,33 +45,39 @@ fn terminal() -> io::Result<(File, File)> {
 }
 
 /// The queue of output that is still to be shown.
-type Shown = Sender<(Stream, Vec<u8>)>;
+type ShowQueue = Sender<(Stream, Vec<u8>)>;
 
-/// What has passed through.
-struct Taken {
+/// What the program has printed so far.
+struct Captured {
     stdout: File,
     stderr: Vec<u8>,
     /// The bytes of each `Stream`.
     counts: [u64; 2],
-    passed: Option<Limit>,
+    exceeded: Option<Limit>,
 }
 
-impl Taken {
-    fn add(&mut self, stream: Stream, bytes: &[u8], limit: u64, shown: &Shown) -> io::Result<()> {
+impl Captured {
+    fn add(
+        &mut self,
+        stream: Stream,
+        bytes: &[u8],
+        limit: u64,
+        queue: &ShowQueue,
+    ) -> io::Result<()> {
         let count = &mut self.counts[stream as usize];
         let was_within = *count <= limit;
         *count += bytes.len() as u64;
         let is_within = *count <= limit;
         if was_within {
-            let _ = shown.send((stream, bytes.to_vec()));
+            let _ = queue.send((stream, bytes.to_vec()));
         }
         match stream {
             Stream::Out if is_within => self.stdout.write_all(bytes)?,
-            Stream::Out => self.passed = Some(Limit::Output),
+            Stream::Out => self.exceeded = Some(Limit::Output),
             Stream::Err => {
                 if was_within && !is_within {
                     let note = b"\n[the rest of standard error is left out]\n";
-                    let _ = shown.send((stream, note.into()));
+                    let _ = queue.send((stream, note.into()));
                 }
                 self.stderr.extend_from_slice(bytes);
                 self.stderr
@@ -84,13 +90,13 @@ impl Taken {
 
 impl Relay<'_> {
     /// Reads the pipes until they end, and stops a program that passes a limit.
-    fn take(
+    fn read_streams(
         &self,
         mut pipes: Vec<(Stream, File)>,
-        taken: &mut Taken,
+        captured: &mut Captured,
         spec: &Spec,
         stopper: &Stopper,
-        shown: Shown,
+        queue: ShowQueue,
     ) -> io::Result<()> {
         let (mut buffer, mut wall, mut last) = (vec![0; 1 << 16], Duration::ZERO, Instant::now());
         while !pipes.is_empty() {
@@ -108,7 +114,7 @@ impl Relay<'_> {
                 };
                 match count {
                     0 => drop(pipes.remove(at)),
-                    _ => taken.add(pipes[at].0, &buffer[..count], spec.limits.output, &shown)?,
+                    _ => captured.add(pipes[at].0, &buffer[..count], spec.limits.output, &queue)?,
                 }
             }
             let passed = std::mem::replace(&mut last, Instant::now()).elapsed();
@@ -116,16 +122,16 @@ impl Relay<'_> {
                 wall += passed;
             }
             if wall > spec.limits.wall {
-                taken.passed.get_or_insert(Limit::Wall);
+                captured.exceeded.get_or_insert(Limit::Wall);
             }
-            if taken.passed.is_some() {
+            if captured.exceeded.is_some() {
                 stopper.stop();
             }
         }
         Ok(())
     }
 
-    /// As `Slot::capture`.
+    /// Runs a program and returns what it printed, as `Slot::capture` does.
     pub fn run(
         &self,
         slot: &mut Slot,
@@ -144,13 +150,13 @@ impl Relay<'_> {
         // The clock must run on after the program has closed its streams.
         let held_open = err_writer.try_clone()?;
         let streams = vec![stdin, out_writer, err_writer];
-        let mut taken = Taken {
+        let mut captured = Captured {
             stdout: capture::output_file(spec.limits.output, &slot.sandbox.folder)?,
             stderr: Vec::new(),
             counts: [0; 2],
-            passed: None,
+            exceeded: None,
         };
-        let (stopper, (shown, to_show)) = (&Stopper::default(), channel::<(Stream, Vec<u8>)>());
+        let (stopper, (queue, to_show)) = (&Stopper::default(), channel::<(Stream, Vec<u8>)>());
         let mut outcome = std::thread::scope(|scope| {
             scope.spawn(move || {
                 for (stream, bytes) in to_show {
@@ -158,21 +164,22 @@ impl Relay<'_> {
                 }
             });
             // Standard error is read first, since standard output tends to be held back longer.
-            let (pipes, taken) = (vec![(Stream::Out, out), (Stream::Err, err)], &mut taken);
-            let taking = scope.spawn(move || self.take(pipes, taken, spec, stopper, shown));
+            let (pipes, captured) = (vec![(Stream::Out, out), (Stream::Err, err)], &mut captured);
+            let reading =
+                scope.spawn(move || self.read_streams(pipes, captured, spec, stopper, queue));
             let outcome = slot.run(&relayed, streams, [stopper]);
             drop(held_open);
-            joined(taking)?;
+            joined(reading)?;
             outcome
         })?;
-        if let Some(limit) = taken.passed
+        if let Some(limit) = captured.exceeded
             && (limit == Limit::Output || outcome.was_stopped)
         {
             outcome.ending = Ending::Exceeded(limit);
         }
-        outcome.stderr = taken.stderr;
-        taken.stdout.rewind()?;
+        outcome.stderr = captured.stderr;
+        captured.stdout.rewind()?;
         outcome.ulimit_hit = ulimit_signs::ulimit_hit(&outcome, &spec.limits);
-        Ok((outcome, taken.stdout))
+        Ok((outcome, captured.stdout))
     }
 }

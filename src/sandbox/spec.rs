@@ -7,8 +7,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+/// How many files a program may have open.
 pub(super) const OPEN_FILES: u64 = 512;
 
+/// What one run may use.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     pub cpu: Duration,
@@ -19,11 +21,12 @@ pub struct Limits {
     pub memory: u64,
     /// Bytes of standard output, and again of files in the scratch folder.
     pub output: u64,
-    /// The one core that it runs on, if it may not use all.
+    /// The core that it is pinned to. With None it may use all.
     pub core: Option<usize>,
 }
 
 impl Limits {
+    /// Makes limits with the usual wall limit: twice the CPU limit, plus a second.
     pub fn new(cpu: Duration, memory: u64, output: u64) -> Limits {
         Limits {
             cpu,
@@ -36,6 +39,7 @@ impl Limits {
     }
 }
 
+/// A program to run: its command line, what it may touch, and its limits.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Spec {
     /// The program, by its absolute path, and its arguments.
@@ -62,12 +66,14 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// Makes `file` appear in the scratch folder as `name`.
     pub fn give(&mut self, name: impl Into<PathBuf>, file: PathBuf) {
         self.readable.push(file.clone().into());
         self.given.push((name.into(), file));
     }
 }
 
+/// A limit that a run can exceed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Limit {
     Cpu,
@@ -76,17 +82,19 @@ pub enum Limit {
     Output,
 }
 
+/// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Ending {
     Exited(i32),
     Signaled(i32),
     Exceeded(Limit),
+    /// A `Stopper` ended it.
     #[default]
     Cancelled,
 }
 
 impl Ending {
-    /// Whether the program broke by itself, and was not ended from outside.
+    /// Whether the program crashed by itself, and was not ended from outside.
     pub fn is_crash(self) -> bool {
         matches!(
             self,
@@ -105,6 +113,7 @@ pub struct Usage {
     pub is_running: bool,
 }
 
+/// How a run ended, and what it used.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Outcome {
     pub ending: Ending,
@@ -113,13 +122,14 @@ pub struct Outcome {
     pub memory: u64,
     /// Whether the sandbox ended it. A program just over a limit can finish by itself.
     pub was_stopped: bool,
-    /// At the wall limit: how long it had been ready to run, with no core free for it.
+    /// How long it was ready to run with no core free. Measured only at the wall limit.
     pub starved: Duration,
-    /// The size of a request for more memory than the machine has.
+    /// The size of a refused request for more memory than the machine has.
     pub refused_bytes: Option<u64>,
+    /// Whether it tried to start a process, and was not allowed to.
     pub tried_to_spawn: bool,
     pub tasks_started: u64,
-    /// A cap of the user's shell that it ran into, which may be why it did what it did.
+    /// A `ulimit` that it ran into, which may be why it failed.
     pub ulimit_hit: Option<Ulimit>,
     /// The start and the end of standard error.
     pub stderr: Vec<u8>,
@@ -130,7 +140,7 @@ impl Outcome {
         self.ending == Ending::Exited(0)
     }
 
-    /// Takes in what an earlier run on the same test used, which had the same limits to itself.
+    /// Combines this with another run on the same test, keeping the larger of each measure.
     pub fn after(mut self, earlier: &Outcome) -> Outcome {
         self.cpu = self.cpu.max(earlier.cpu);
         self.wall = self.wall.max(earlier.wall);
@@ -159,13 +169,13 @@ impl Outcome {
         self.starved >= limits.wall / 10
     }
 
-    /// How the run ended, as the rest of a sentence that starts with the program.
+    /// Says how the run ended, as the rest of a sentence that starts with the program.
     pub fn describe(&self, limits: &Limits) -> String {
         let size = crate::text::byte_size;
         let [cpu, wall, starved] =
             [limits.cpu, limits.wall, self.starved].map(|it| it.as_secs_f64());
-        if let Some(cap) = self.ulimit_hit {
-            return format!("could not run freely, as {}", cap.describe());
+        if let Some(ulimit) = self.ulimit_hit {
+            return format!("could not run freely, as {}", ulimit.describe());
         }
         match self.ending {
             Ending::Exited(code) => format!("exited with code {code}"),
@@ -213,8 +223,8 @@ pub struct Protection {
 }
 
 impl Protection {
-    /// What is missing and what follows from it, or nothing if all is in force.
-    pub fn shortfall(self) -> Option<&'static str> {
+    /// Says what is missing and what that allows. Returns None if all is in force.
+    pub fn missing(self) -> Option<&'static str> {
         match (self.landlock, self.seccomp) {
             (true, true) => None,
             (false, true) => Some(

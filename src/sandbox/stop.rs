@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use std::os::unix::net::UnixStream;
 use std::sync::{Arc, Mutex};
 
-/// Stops the runs that it was given to, now and later.
+/// A switch that stops the runs that it is passed to, both running and future ones.
 #[derive(Clone, Default)]
 pub struct Stopper(Arc<Mutex<State>>);
 
@@ -29,7 +29,7 @@ impl Stopper {
         self.raise(Urgency::Now);
     }
 
-    /// Lets the programs finish what they are doing, but not wait for more.
+    /// Stops the programs as soon as they do nothing but wait.
     pub fn stop_when_idle(&self) {
         self.raise(Urgency::WhenIdle);
     }
@@ -49,21 +49,21 @@ impl Stopper {
         if urgency > state.urgency {
             state.urgency = urgency;
             for launcher in &state.launchers {
-                tell(launcher, urgency);
+                send_stop(launcher, urgency);
             }
         }
     }
 
-    /// Covers the run that has been sent to `launcher`, until the guard is dropped.
-    pub(super) fn cover<'a>(&'a self, launcher: &'a Arc<UnixStream>) -> Covered<'a> {
+    /// Lets this stop the run that `launcher` has been sent, until the result is dropped.
+    pub(super) fn register<'a>(&'a self, launcher: &'a Arc<UnixStream>) -> Registration<'a> {
         let mut state = self.0.lock().unwrap();
-        tell(launcher, state.urgency);
+        send_stop(launcher, state.urgency);
         state.launchers.push(launcher.clone());
-        Covered(self, launcher)
+        Registration(self, launcher)
     }
 }
 
-fn tell(launcher: &UnixStream, urgency: Urgency) {
+fn send_stop(launcher: &UnixStream, urgency: Urgency) {
     let request: Request = match urgency {
         Urgency::Never => return,
         Urgency::WhenIdle => Request::StopWhenIdle,
@@ -73,11 +73,12 @@ fn tell(launcher: &UnixStream, urgency: Urgency) {
     let _ = wire::send(launcher, &request, &[]);
 }
 
-pub(super) struct Covered<'a>(&'a Stopper, &'a Arc<UnixStream>);
+/// Ties a stopper to one run.
+pub(super) struct Registration<'a>(&'a Stopper, &'a Arc<UnixStream>);
 
-impl Drop for Covered<'_> {
+impl Drop for Registration<'_> {
     fn drop(&mut self) {
-        let Covered(Stopper(state), launcher) = self;
+        let Registration(Stopper(state), launcher) = self;
         let launchers = &mut state.lock().unwrap().launchers;
         launchers.retain(|other| !Arc::ptr_eq(other, launcher));
     }

@@ -1,12 +1,13 @@
-//! The `ulimit`s of the user's shell. A soft one is lifted. A hard one cannot be, so a run that
-//! meets it has failed through no fault of its own.
+//! The `ulimit`s of the user's shell.
+//!
+//! Soft limits are lifted. Hard ones cannot be, so a run that fails on one is a machine fault.
 
 use crate::text::byte_size;
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use serde::{Deserialize, Serialize};
-
 use std::sync::LazyLock;
 
+/// A resource that `ulimit` can limit.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Ulimit {
     AddressSpace,
@@ -18,6 +19,7 @@ pub enum Ulimit {
     Tasks,
 }
 
+/// Each with its flag in the shell, and what it limits in words.
 const ALL: [(Ulimit, Resource, char, &str); 7] = [
     (Ulimit::AddressSpace, Resource::As, 'v', "virtual memory"),
     (Ulimit::Data, Resource::Data, 'd', "memory"),
@@ -31,19 +33,23 @@ const ALL: [(Ulimit, Resource, char, &str); 7] = [
 static HARD: LazyLock<[Option<u64>; 7]> =
     LazyLock::new(|| ALL.map(|(_, resource, ..)| getrlimit(resource).maximum));
 
-/// A result holds only under the caps that it was reached with.
-pub fn caps() -> [Option<u64>; 7] {
+/// Returns every hard limit, for cache keys: a result holds only under the same ones.
+pub fn hard_limits() -> [Option<u64>; 7] {
     *HARD
 }
 
-/// The stack is left alone: each program gets its own, and `judge` needs no more.
+/// Raises each soft limit to its hard limit. The stack's is left alone, as each program gets its
+/// own.
 pub fn lift_soft_limits() {
-    for (cap, resource, ..) in ALL.into_iter().filter(|(cap, ..)| *cap != Ulimit::Stack) {
-        let (current, maximum) = (cap.amount(), cap.amount());
+    for (ulimit, resource, ..) in ALL
+        .into_iter()
+        .filter(|(ulimit, ..)| *ulimit != Ulimit::Stack)
+    {
+        let (current, maximum) = (ulimit.amount(), ulimit.amount());
         let _ = setrlimit(resource, Rlimit { current, maximum });
     }
     if Ulimit::FileSize.amount().is_some() {
-        // SAFETY: takes and returns integers. A write past the cap is then an error like any other.
+        // SAFETY: takes and returns integers. A write past the limit is then an ordinary error.
         unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
     }
 }
@@ -53,7 +59,7 @@ impl Ulimit {
         ALL.into_iter().map(|(ulimit, ..)| ulimit)
     }
 
-    /// In bytes, seconds or as a count. None if the shell sets no such cap.
+    /// The hard limit in bytes, in seconds or as a count. None if there is none.
     pub fn amount(self) -> Option<u64> {
         HARD[self as usize]
     }
@@ -62,7 +68,7 @@ impl Ulimit {
         self.amount().is_some_and(|amount| amount < wanted)
     }
 
-    /// What it is, and how to be rid of it.
+    /// Says what the limit is, and how to be rid of it.
     pub fn describe(self) -> String {
         let ((_, _, flag, what), amount) = (ALL[self as usize], self.amount().unwrap_or(0));
         let amount = match self {

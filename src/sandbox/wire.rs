@@ -14,17 +14,18 @@ use std::mem::MaybeUninit;
 use std::os::fd::{BorrowedFd, OwnedFd};
 use std::os::unix::net::UnixStream;
 
-/// In one message.
+/// The most open files in one message.
 pub const MAX_FILES: usize = 64;
 
+/// A message from `judge` to a launcher.
 #[derive(Serialize, Deserialize)]
 pub enum Request<S = Spec> {
-    /// Comes with standard input, standard output, and the files for descriptors 3 and up.
+    /// Runs a program. It comes with standard input, standard output, and descriptors 3 and up.
     Run(S),
-    /// Comes with the first files of a run that has too many for one message.
+    /// Carries the first files of a run that has too many for one message.
     Files,
     Stop,
-    /// Stop the program once it does nothing but wait.
+    /// Stops the program once it does nothing but wait.
     StopWhenIdle,
 }
 
@@ -77,7 +78,8 @@ pub fn receive<T: DeserializeOwned>(mut socket: &UnixStream) -> io::Result<(T, V
     Ok((value, files))
 }
 
-/// A thread that waits in `receive` is also woken when its own message is read, for nothing.
+/// Waits until a message has come. Waiting in `receive` is slower: that thread is also woken when
+/// the other side reads.
 pub fn wait_for_message(socket: &UnixStream) {
     let _ = poll(&mut [PollFd::new(socket, PollFlags::IN)], None);
 }

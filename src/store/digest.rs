@@ -23,8 +23,8 @@ impl Digest {
         Ok(hasher.update_reader(reader)?.finalize().into())
     }
 
-    /// A cache key. It covers every field of the value and so changes with its type: what users
-    /// keep takes a `Fingerprint`.
+    /// Hashes a value to make a cache key. The key changes with the value's type, so a hash that
+    /// users keep takes a `Fingerprint`.
     pub fn of(value: &impl Serialize) -> Self {
         Self::of_bytes(&postcard::to_stdvec(value).expect("cache keys are plain data"))
     }
@@ -51,8 +51,8 @@ impl fmt::Display for Digest {
     }
 }
 
-/// What changes whenever a file does. The change time is in it because no program can set that
-/// back.
+/// The metadata that changes whenever a file does. It includes the change time, which no program
+/// can set back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stamp {
     device: u64,
@@ -73,7 +73,7 @@ impl Stamp {
         }
     }
 
-    /// False while a second edit could still fall in the same tick of the file system's clock.
+    /// Whether the last change is old enough that another would get a different time.
     pub fn has_settled(&self) -> bool {
         let (seconds, nanos) = self.changed;
         let tick = Duration::from_millis(if nanos == 0 { 2100 } else { 25 });

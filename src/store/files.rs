@@ -158,7 +158,7 @@ pub fn replace(path: &Path, bytes: &[u8]) -> Result<()> {
     write().with_context(|| cannot_write(path))
 }
 
-/// Puts `bytes` at `path`, and fails if something else is there.
+/// Puts `bytes` at `path`, and fails if a file with other content is there.
 pub fn create_or_keep(path: &Path, bytes: &[u8]) -> Result<()> {
     if fs::read(path).is_ok_and(|there| there == bytes) {
         return Ok(());
@@ -174,7 +174,7 @@ pub fn create_or_keep(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Empties a folder that an untrusted program wrote in.
 ///
-/// Subfolders are opened up and hoisted to the top, so neither modes nor depth can stop it.
+/// Subfolders are made writable and moved to the top, so neither modes nor depth can stop it.
 pub fn empty_folder(top: &Path) -> io::Result<()> {
     let mut pending = vec![top.to_path_buf()];
     while let Some(folder) = pending.pop() {

@@ -6,6 +6,7 @@
 use super::Digest;
 use std::time::Duration;
 
+/// The bytes to hash. Each method appends one value, and `finish` hashes them.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Fingerprint(Vec<u8>);
@@ -15,7 +16,7 @@ impl Fingerprint {
         Fingerprint::default()
     }
 
-    /// Seven bits to a byte, the lowest first, with the top bit set on all but the last.
+    /// Appends a number as LEB128: seven bits to a byte, the lowest first.
     pub fn number(mut self, mut number: u64) -> Self {
         while number >= 0x80 {
             self.0.push(number as u8 | 0x80);
@@ -73,7 +74,7 @@ impl Fingerprint {
         self.list(texts, Self::text)
     }
 
-    /// One of the `first` choices goes by its place among them, and any later one by its name.
+    /// Appends one of the `first` choices as its place among them, or a later one as its name.
     pub fn choice(self, name: &str, first: &[&str]) -> Self {
         match first.iter().position(|known| *known == name) {
             Some(place) => self.count(place),

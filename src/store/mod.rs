@@ -31,11 +31,12 @@ use walkdir::WalkDir;
 const LAYOUT: &str = "judge-cache-1";
 const SECTIONS: [&str; 6] = ["files", "builds", "tables", "locks", "work", "found"];
 const DEFAULT_BOUND_MIB: u64 = 4096;
-/// Names the bound that the cache is known to be within. Whatever adds to the cache removes it.
+/// The file that holds a bound that the cache is known to be within. Adding to the cache removes
+/// it.
 const TRIMMED_TO: &str = "trimmed-to";
 const BUILD_RECORD: &str = ".record";
 
-/// A file, with what it held when it was looked at.
+/// A file, with the hash and the size of its content.
 #[derive(Clone, Debug)]
 pub struct HashedFile {
     pub path: PathBuf,
@@ -63,12 +64,14 @@ pub fn write_fault(path: &Path) -> MachineFault {
     Cause::Resources.fault(cannot_write(path))
 }
 
+/// The cache, opened for one command.
 pub struct Store {
     root: PathBuf,
     /// This command's own temporary folder.
     work: PathBuf,
+    /// The most bytes that the cache may keep.
     bound: u64,
-    /// Shared while a command runs. Trimming needs it alone, so nothing in use is ever removed.
+    /// A lock that running commands share. Trimming needs it alone, so nothing in use is removed.
     in_use: File,
     _work_lock: File,
     tables: Mutex<HashMap<Digest, Arc<Table>>>,
@@ -76,6 +79,7 @@ pub struct Store {
 }
 
 impl Store {
+    /// Opens the cache, and makes this command's work folder in it. Every error is a machine fault.
     pub fn open() -> Result<Store> {
         let not_a_number =
             || Cause::Resources.fault("JUDGE_CACHE_MIB must be a whole number of MiB");
@@ -121,7 +125,7 @@ impl Store {
         &self.root
     }
 
-    /// For failing inputs that have no problem's folder to be kept in.
+    /// The folder for failing inputs that have no problem's folder to be kept in.
     pub fn found_folder(&self) -> PathBuf {
         self.root.join("found")
     }
@@ -131,7 +135,7 @@ impl Store {
         &self.work
     }
 
-    /// The table of that name, kept in memory for as long as the store is.
+    /// Opens a table, and keeps it in memory for as long as the store is open.
     pub fn table(&self, name: &impl Serialize) -> Arc<Table> {
         let mut tables = self.tables.lock().unwrap();
         tables
@@ -140,12 +144,13 @@ impl Store {
             .clone()
     }
 
-    /// The table of that name, for a caller that needs it only for a while.
+    /// Opens a table for a caller that needs it only for a while.
     pub fn own_table(&self, name: &impl Serialize) -> Table {
         let name = Digest::of(&(env!("JUDGE_BUILD"), name));
         Table::open(self.root.join("tables").join(name.to_string()))
     }
 
+    /// Returns the table that remembers the stamp and the hash of `path`, and its key there.
     fn stamps_for(&self, path: &Path) -> (Arc<Table>, Digest) {
         let group = match path.parent() {
             Some(folder) if !path.starts_with(&self.root) => folder,
@@ -166,11 +171,11 @@ impl Store {
         let digest = match stamps.get::<(Stamp, Digest)>(key) {
             Some((known, digest)) if known == stamp => digest,
             _ => {
-                let settled = stamp.has_settled();
+                let is_settled = stamp.has_settled();
                 let digest = File::open(&path)
                     .and_then(Digest::of_reader)
                     .with_context(|| cannot_read(&path))?;
-                if settled {
+                if is_settled {
                     stamps.put(key, &(stamp, digest));
                 }
                 digest
@@ -189,7 +194,8 @@ impl Store {
         Ok(())
     }
 
-    /// The stored file with this content, if it is there and whole.
+    /// Finds the stored file with this content. If it is damaged or unreadable, the caller makes it
+    /// again.
     pub fn file(&self, digest: Digest) -> Option<HashedFile> {
         self.hash(self.root.join("files").join(digest.to_string()))
             .ok()
@@ -214,6 +220,7 @@ impl Store {
         write_fault(&self.root)
     }
 
+    /// Stores all that `content` has left to read, under its hash.
     pub fn put_file(&self, mut content: impl Read) -> Result<HashedFile> {
         let mut write = || -> io::Result<HashedFile> {
             let mut file = tempfile::NamedTempFile::new_in(&self.work)?;
@@ -260,7 +267,7 @@ impl Store {
         Ok(read().ok_unless_fault()?.map(|note| (folder, note)))
     }
 
-    /// The file that a thread or command keeps locked while it builds `key`.
+    /// Opens the file that a thread or a command keeps locked while it builds `key`.
     pub fn build_lock(&self, key: Digest) -> Result<File> {
         lock_file(&self.root.join("locks").join(key.to_string()))
     }
@@ -296,8 +303,7 @@ impl Store {
 impl Drop for Store {
     fn drop(&mut self) {
         let _ = files::remove_all(&self.work);
-        // A command that was killed, or that ended beside another, leaves the trimming to a later
-        // one.
+        // Only the last command to end can trim. If it is killed, a later one does.
         let (mark, bound) = (self.root.join(TRIMMED_TO), self.bound.to_string());
         let is_trimmed = !*self.has_grown.get_mut()
             && fs::read_to_string(&mark).is_ok_and(|known| known == bound);
@@ -322,8 +328,8 @@ fn lock_file(path: &Path) -> Result<File> {
 /// Makes this command's folder, and removes those of commands that were killed.
 fn claim_work_folder(parent: &Path) -> io::Result<(PathBuf, File)> {
     // Held until the new folder is locked, or another command could take it for an abandoned one.
-    let turn = File::open(parent)?;
-    turn.lock()?;
+    let parent_lock = File::open(parent)?;
+    parent_lock.lock()?;
     for entry in fs::read_dir(parent)?.flatten() {
         if File::open(entry.path()).is_ok_and(|folder| folder.try_lock().is_ok()) {
             let _ = files::remove_all(&entry.path());
@@ -335,6 +341,7 @@ fn claim_work_folder(parent: &Path) -> io::Result<(PathBuf, File)> {
     Ok((folder, lock))
 }
 
+/// Finds or makes the cache's folder.
 fn locate() -> Result<PathBuf> {
     let is_set = |value: &OsString| !value.is_empty();
     let variable = |name| std::env::var_os(name).filter(is_set).map(PathBuf::from);
@@ -353,11 +360,11 @@ fn locate() -> Result<PathBuf> {
     if let Some(Ok(root)) = usual.map(|cache| make(cache.join("judge"))) {
         return Ok(root);
     }
-    // Programs are run from the cache, so one that another user made is not to be trusted.
+    // Programs are run from the cache, so a folder that another user made is not trusted.
     let user = rustix::process::getuid().as_raw();
-    let spare = std::env::temp_dir().join(format!("judge-{user}"));
-    match make(spare.clone()) {
-        Ok(root) if fs::symlink_metadata(&spare)?.uid() == user => Ok(root),
+    let fallback = std::env::temp_dir().join(format!("judge-{user}"));
+    match make(fallback.clone()) {
+        Ok(root) if fs::symlink_metadata(&fallback)?.uid() == user => Ok(root),
         _ => {
             bail!(Cause::Resources.fault(
                 "found no folder for the cache; set JUDGE_CACHE_DIR to one that you can write"

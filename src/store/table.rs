@@ -13,6 +13,7 @@ use std::sync::Mutex;
 
 const HEADER: usize = 4 + 8;
 
+/// A map from hashes to values, kept in memory and in a file.
 pub struct Table {
     path: PathBuf,
     state: Mutex<State>,
@@ -25,6 +26,8 @@ struct State {
 }
 
 impl Table {
+    /// Reads the file, and rewrites it if it is damaged or mostly stale. A file that cannot be read
+    /// is left as it is, and its facts are worked out again.
     pub(super) fn open(path: PathBuf) -> Table {
         let bytes = fs::read(&path).unwrap_or_default();
         let mut values = HashMap::new();
@@ -47,7 +50,8 @@ impl Table {
         postcard::from_bytes(self.state.lock().unwrap().values.get(&key)?).ok()
     }
 
-    /// A write that fails costs only the time to work the fact out again.
+    /// Remembers a value. A failed write is ignored, as it costs only the time to work it out
+    /// again.
     pub fn put(&self, key: Digest, value: &impl Serialize) {
         let Ok(value) = postcard::to_stdvec(value) else {
             return;
@@ -67,7 +71,7 @@ impl Table {
         }
     }
 
-    /// The remembered value for `key`, or else what `compute` gives, which is then remembered.
+    /// Returns the value for `key`, or computes and remembers it.
     pub fn get_or<T: Serialize + DeserializeOwned>(
         &self,
         key: Digest,

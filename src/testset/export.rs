@@ -1,22 +1,21 @@
-//! Writing tests out to `tests/subtaskK/`, and removing only what was written there before.
+//! Writing tests out to `tests/subtaskK/` for `judge gen`, and removing only what it wrote before.
 //!
-//! A manifest lists our files. It names a file before that is written, so a crash at any moment
-//! leaves no file of ours that looks like the user's.
+//! A manifest lists the files that `judge` wrote. It names a file before that is written, so a
+//! crash at any moment leaves none that looks like the user's.
 
 use super::{TestSet, making};
 use crate::fault::SplitFault;
-use std::collections::hash_map::Entry;
-use std::io::ErrorKind::{NotADirectory, NotFound};
-use std::os::unix::fs::MetadataExt;
-
 use crate::problem::Problem;
 use crate::progress::{Event, Workers};
 use crate::store::files;
 use crate::store::{Digest, Fingerprint, HashedFile, Store};
 use crate::text::{cannot_read, cannot_write, name_of, shown};
 use anyhow::{Context, Result, bail};
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fs::{self, File};
+use std::io::ErrorKind::{NotADirectory, NotFound};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 const MANIFEST: &str = ".written-by-judge.json";
@@ -25,6 +24,7 @@ const IGNORE_HEADER: &str = "# Written by judge gen.\n";
 /// For each file, by its path below `tests/`, the hashes that it may have.
 type Manifest = BTreeMap<String, BTreeSet<String>>;
 
+/// How many files were written and removed.
 #[derive(Default)]
 pub struct Changes {
     pub written: usize,
@@ -140,13 +140,14 @@ pub fn write(
     writer.save_manifest().map(|()| changes)
 }
 
+/// The `tests/` folder and its manifest, while they are updated.
 struct Writer<'a> {
     problem: &'a Problem,
     store: &'a Store,
     workers: &'a Workers,
     folder: PathBuf,
     manifest: Manifest,
-    /// By inode, so that the links to one file are hashed once.
+    /// Hashes by inode, so that the links to one file are hashed once.
     hashed: HashMap<u64, Option<Digest>>,
 }
 
@@ -164,7 +165,8 @@ impl Writer<'_> {
         Ok(self.hashed[&metadata.ino()])
     }
 
-    /// The user's own file may stand where a test belongs, if it is that test.
+    /// Takes out of `wanted` each test that the user already has in its place. Any other file of
+    /// theirs in the way is an error.
     fn leave_out_users_files(&mut self, wanted: &mut BTreeMap<String, &HashedFile>) -> Result<()> {
         let is_users = |name: &&String| {
             !self.manifest.contains_key(*name) && self.folder.join(name).symlink_metadata().is_ok()
@@ -181,6 +183,7 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Removes a file that `judge` wrote, or moves it to `edited/` if it has been changed since.
     fn remove(&mut self, name: &str, current: Option<Digest>) -> Result<()> {
         let path = self.folder.join(name);
         match current {
@@ -205,7 +208,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// Links to `copy` if there is one, and the file system can.
+    /// Writes one test file, as a hard link to `copy` where that is possible.
     fn put(&self, path: &Path, file: &HashedFile, copy: Option<&PathBuf>) -> Result<()> {
         fs::create_dir_all(path.parent().unwrap_or(&self.folder))?;
         if copy.is_none_or(|copy| fs::hard_link(copy, path).is_err()) {

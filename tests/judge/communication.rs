@@ -60,7 +60,7 @@ fn a_solution_that_fails_after_a_wrong_reply_is_told_of_both() {
     site.judge("run solution.c")
         .exits(1)
         .prints("SIGABRT")
-        .prints("the manager had ruled it wrong: wrong reply");
+        .prints("the manager had rejected it: wrong reply");
 }
 
 #[test]

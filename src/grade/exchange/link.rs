@@ -44,6 +44,7 @@ impl Fifo {
         File::options().write(true).open(&self.path)
     }
 
+    /// Whether a writer has opened the FIFO, and none has it open now.
     fn writer_has_come_and_gone(&self) -> bool {
         is_ready(&self.reader, PollFlags::HUP)
     }
@@ -63,7 +64,7 @@ pub struct Link {
 }
 
 impl Link {
-    /// Also returns the solution's writing end.
+    /// Makes the FIFOs of process `index`. Also returns the solution's writing end.
     pub fn new(folder: &Path, index: usize) -> Result<(Link, File)> {
         let link = Link {
             from_solution: Fifo::new(folder.join(format!("from{index}")))?,
@@ -79,10 +80,10 @@ impl Link {
     }
 
     /// Releases anyone who waits for a side that has gone: to open a FIFO, or for room in it.
-    pub fn nudge(&self, manager_has_ended: bool) {
+    pub fn unblock(&self, manager_has_ended: bool) {
         if self.has_ended.load(SeqCst) {
             for fifo in self.fifos() {
-                // The writer that is left is the manager, so it is not the one who reads here.
+                // The remaining writer is the manager, and nobody is left to read what it sends.
                 if fifo.is_full() && !fifo.writer_has_come_and_gone() {
                     let _ = io::copy(&mut (&fifo.reader).take(DISCARDED_AT_ONCE), &mut io::sink());
                 }

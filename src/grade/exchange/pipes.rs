@@ -1,4 +1,4 @@
-//! The pipes between a solution and an interactor, and listening in on them.
+//! The pipes between a solution and an interactor, and a transcript of what goes through them.
 
 use crate::sandbox::machine;
 use crate::text::clipped;
@@ -12,10 +12,11 @@ const FIRST_LINES: usize = 14;
 const LAST_LINES: usize = 14;
 const LINE_BYTES: usize = 60;
 
+/// Who wrote a line.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Side {
+pub enum Speaker {
     Interactor,
-    /// With its index, where there are several processes.
+    /// The solution, with the index of its process if there are several.
     Solution(Option<usize>),
 }
 
@@ -25,18 +26,19 @@ pub struct Transcript(Mutex<Lines>);
 
 #[derive(Default)]
 struct Lines {
-    kept: Vec<(Side, Vec<u8>)>,
+    kept: Vec<(Speaker, Vec<u8>)>,
     dropped: usize,
     last_is_open: bool,
     /// Why a pipe could not be relayed.
     error: Option<io::Error>,
 }
 
-/// The reading and the writing end of a pipe on which `speaker` talks.
+/// Makes a pipe for `speaker` to write to, and records it in `transcript` if there is one. Returns
+/// the reading and the writing end.
 pub fn pipe<'a>(
     scope: &'a Scope<'a, '_>,
     transcript: Option<&'a Transcript>,
-    speaker: Side,
+    speaker: Speaker,
 ) -> io::Result<(File, File)> {
     let (reader, writer) = machine::pipe()?;
     match transcript {
@@ -57,12 +59,13 @@ pub fn drain(mut reader: &File, limit: u64, on_flood: impl FnOnce()) {
 }
 
 impl Transcript {
-    /// Listens in on the file that `connect` opens, which may take a while.
+    /// Returns a reader of the file that `connect` opens, and records what it reads. Opening may
+    /// take a while.
     pub fn tap_reader<'a>(
         &'a self,
         scope: &'a Scope<'a, '_>,
         connect: impl FnOnce() -> io::Result<File> + Send + 'a,
-        speaker: Side,
+        speaker: Speaker,
     ) -> io::Result<File> {
         let (reader, writer) = machine::pipe()?;
         scope.spawn(move || match connect() {
@@ -72,18 +75,19 @@ impl Transcript {
         Ok(reader)
     }
 
+    /// Returns a writer to `target`, and records what it writes.
     pub fn tap_writer<'a>(
         &'a self,
         scope: &'a Scope<'a, '_>,
         target: File,
-        speaker: Side,
+        speaker: Speaker,
     ) -> io::Result<File> {
         let (reader, writer) = machine::pipe()?;
         scope.spawn(move || self.relay(reader, target, speaker));
         Ok(writer)
     }
 
-    fn relay(&self, mut source: File, mut target: File, speaker: Side) {
+    fn relay(&self, mut source: File, mut target: File, speaker: Speaker) {
         let mut buffer = vec![0; 1 << 16];
         while let Ok(count @ 1..) = source.read(&mut buffer) {
             self.0.lock().unwrap().add(speaker, &buffer[..count]);
@@ -100,12 +104,12 @@ impl Transcript {
 
     pub fn into_text(self) -> String {
         let mut lines = self.0.into_inner().unwrap();
-        lines.kept.retain(|(_, line)| line != super::probe::BLANK);
-        let shown = |(speaker, line): &(Side, Vec<u8>)| {
+        lines.kept.retain(|(_, line)| line != super::probe::SPACE);
+        let shown = |(speaker, line): &(Speaker, Vec<u8>)| {
             let name = match speaker {
-                Side::Interactor => "judge".into(),
-                Side::Solution(None) => "solution".into(),
-                Side::Solution(Some(index)) => format!("process {index}"),
+                Speaker::Interactor => "judge".into(),
+                Speaker::Solution(None) => "solution".into(),
+                Speaker::Solution(Some(index)) => format!("process {index}"),
             };
             let line = clipped(line.trim_ascii_end(), LINE_BYTES);
             format!("{:>11} {line}", name + ":")
@@ -119,7 +123,7 @@ impl Transcript {
 }
 
 impl Lines {
-    fn add(&mut self, speaker: Side, bytes: &[u8]) {
+    fn add(&mut self, speaker: Speaker, bytes: &[u8]) {
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
             if !self.last_is_open || self.kept.last().is_none_or(|(last, _)| *last != speaker) {
                 if self.kept.len() == FIRST_LINES + LAST_LINES {

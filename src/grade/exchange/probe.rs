@@ -1,26 +1,27 @@
-//! Finding out whether an interactor still wanted more from a solution that has failed.
+//! Finding out whether an interactor is still reading from a solution that has failed.
 //!
-//! One that did was waiting for the solution, so the failure came first. One that ends without
-//! asking for more has ruled on what it had, however long it took over that. So once it has read all
-//! that the solution sent, a blank is put in the pipe, and the question is whether that is taken.
+//! If it is, the solution failed first. If it ends without reading on, it judged what it had,
+//! however long that took. So once it has read all that the solution sent, `judge` writes one space
+//! to it, and watches whether that is read.
 
 use std::fs::File;
 use std::io::Write;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-pub const BLANK: &[u8] = b" ";
+pub const SPACE: &[u8] = b" ";
 const PAUSE: Duration = Duration::from_millis(2);
-/// For an interactor that reads ahead on a thread of its own, and so takes whatever comes.
+/// How long the interactor has to end before the space is written. It may read ahead on another
+/// thread, which would take the space at once.
 const HEAD_START: Duration = Duration::from_millis(50);
 
-/// The solution's end of its pipe to the interactor. While this lives, there is no end of file.
+/// A copy of the solution's end of its pipe to the interactor. It holds back end of file.
 pub struct Probe(Mutex<State>);
 
 struct State {
     writer: Option<File>,
     is_sent: bool,
-    /// Known once the interactor has ended, or has taken the blank or seen the end of the file.
+    /// Known once the interactor has ended, has read the space, or has been shown end of file.
     wanted_more: Option<bool>,
 }
 
@@ -40,8 +41,8 @@ impl Probe {
         })))
     }
 
-    /// To be called as soon as the interactor has ended. Returns whether it ruled by itself, on
-    /// what the solution had sent.
+    /// Notes that the interactor has just ended. Returns whether it decided on what the solution
+    /// had sent, without waiting for more.
     pub fn interactor_has_ended(&self) -> bool {
         let mut state = self.0.lock().unwrap();
         let has_taken = state.is_sent && state.is_drained();
@@ -67,7 +68,7 @@ impl Probe {
             } else if state.is_drained()
                 && drained_at.get_or_insert_with(Instant::now).elapsed() >= HEAD_START
             {
-                let _ = state.writer.as_mut().map(|writer| writer.write(BLANK));
+                let _ = state.writer.as_mut().map(|writer| writer.write(SPACE));
                 state.is_sent = true;
             }
             drop(state);

@@ -4,9 +4,9 @@
 //! rests on causes: an interactor sees the end of the solution's output only after the solution
 //! has been reaped, and what either side writes after the other has gone is drained, not refused.
 
-use super::pipes::{self, Side};
+use super::interactive_test::InteractiveTest;
+use super::pipes::{self, Speaker};
 use super::probe::Probe;
-use super::session::Session;
 use crate::grade::judged::Judged;
 use crate::problem::output_in_a_file;
 use crate::progress::joined;
@@ -18,51 +18,48 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::thread;
 
-/// `checker_file` is the file in which the interactor tells a checker what happened.
+/// Runs and judges one test. `checker_file` is what the interactor writes for a checker to read.
 pub(super) fn judge(
-    session: &Session,
+    test: &InteractiveTest,
     arguments: &[&str],
     checker_file: Option<&str>,
 ) -> Result<Judged> {
-    let sandbox = session.sandbox;
-    let spec = session.interactor_spec(arguments.iter().map(Into::into).collect());
+    let sandbox = test.sandbox;
+    let spec = test.interactor_spec(arguments.iter().map(Into::into).collect());
     let (mut slot, mut solution_slot) = (sandbox.slot()?, sandbox.slot()?);
     let (stop_solution, stop_interactor) = (&Stopper::default(), &Stopper::default());
-    let flood = &AtomicBool::new(false);
-    let feedback = session.case.feedback;
+    let is_flooded = &AtomicBool::new(false);
+    let feedback = test.case.feedback;
     feedback.map(|feedback| feedback.lend(&slot)).transpose()?;
-    let (input, answer) = (session.case.input.open()?, session.case.answer.open()?);
+    let (input, answer) = (test.case.input.open()?, test.case.answer.open()?);
 
-    let (outcome, (interactor, ruling)) = thread::scope(|scope| -> Result<_> {
+    let (outcome, (interactor, decision)) = thread::scope(|scope| -> Result<_> {
         let (solution_in, interactor_out) =
-            pipes::pipe(scope, session.transcript, Side::Interactor)?;
+            pipes::pipe(scope, test.transcript, Speaker::Interactor)?;
         let (interactor_in, solution_out) =
-            pipes::pipe(scope, session.transcript, Side::Solution(None))?;
+            pipes::pipe(scope, test.transcript, Speaker::Solution(None))?;
         let probe = Arc::new(Probe::new(&solution_out)?);
         let (unread_by_solution, unread_by_interactor) =
             (solution_in.try_clone()?, interactor_in.try_clone()?);
-        let (its_probe, slot) = (probe.clone(), &mut slot);
+        let (shared_probe, slot) = (probe.clone(), &mut slot);
         let interactor = scope.spawn(move || {
             let streams = vec![interactor_in, interactor_out, input, answer];
             let ran = slot.run(&spec, streams, [stop_interactor]);
-            let on_its_own = its_probe.interactor_has_ended();
+            let decided_alone = shared_probe.interactor_has_ended();
             let ran = ran.and_then(|outcome| {
-                Ok((
-                    session.interactor.check_result(&outcome, slot, None)?,
-                    outcome,
-                ))
+                Ok((test.interactor.check_result(&outcome, slot, None)?, outcome))
             });
-            if !matches!(&ran, Ok((ruling, _)) if ruling.verdict.is_accepted()) {
+            if !matches!(&ran, Ok((decision, _)) if decision.verdict.is_accepted()) {
                 stop_solution.stop();
             }
-            pipes::drain(&unread_by_interactor, session.limits.output, || {
-                flood.store(true, SeqCst);
+            pipes::drain(&unread_by_interactor, test.limits.output, || {
+                is_flooded.store(true, SeqCst);
                 stop_solution.stop();
             });
-            ran.map(|(ruling, outcome)| (outcome, ruling, on_its_own))
+            ran.map(|(decision, outcome)| (outcome, decision, decided_alone))
         });
-        let stoppers = [stop_solution].into_iter().chain(session.stopper);
-        let spec = session.solution.spec(session.limits, [""; 0]);
+        let stoppers = [stop_solution].into_iter().chain(test.stopper);
+        let spec = test.solution.spec(test.limits, [""; 0]);
         let outcome = solution_slot.run(&spec, vec![solution_in, solution_out], stoppers);
         scope.spawn(move || pipes::drain(&unread_by_solution, u64::MAX, || ()));
         match &outcome {
@@ -72,34 +69,35 @@ pub(super) fn judge(
             _ => stop_interactor.stop(),
         }
         probe.close();
-        let (interactor, ruling, on_its_own) = joined(interactor)?;
+        let (interactor, decision, decided_alone) = joined(interactor)?;
         let mut outcome = outcome?;
-        let went_first =
-            on_its_own && !ruling.verdict.is_accepted() && interactor.ending != Ending::Cancelled;
-        if flood.load(SeqCst) && ruling.verdict.is_accepted() {
+        let went_first = decided_alone
+            && !decision.verdict.is_accepted()
+            && interactor.ending != Ending::Cancelled;
+        if is_flooded.load(SeqCst) && decision.verdict.is_accepted() {
             outcome.ending = Ending::Exceeded(Limit::Output);
         } else if went_first {
             // All that happened to the solution followed from what the interactor did.
             outcome.ending = Ending::Cancelled;
         }
-        Ok((outcome, (interactor, ruling)))
+        Ok((outcome, (interactor, decision)))
     })?;
     feedback
         .map(|feedback| feedback.take_back(&slot))
         .transpose()?;
     let mut output = None;
-    let ruling = match checker_file.filter(|_| session.checker.is_by_a_program()) {
-        Some(name) if ruling.verdict == Verdict::Ac && outcome.succeeded() => {
+    let decision = match checker_file.filter(|_| test.checker.is_by_a_program()) {
+        Some(name) if decision.verdict == Verdict::Ac && outcome.succeeded() => {
             let left = slot.left_file(name)?;
             let left = left.map_or_else(|| File::open("/dev/null"), Ok)?;
-            session.check(output.insert(left))?
+            test.check(output.insert(left))?
         }
-        _ => ruling,
+        _ => decision,
     };
-    let mut judged = session.conclude(&outcome, &interactor, ruling)?;
+    let mut judged = test.conclude(&outcome, &interactor, decision)?;
     judged.output = output;
     if judged.result.verdict.is_failure() {
-        output_in_a_file(session.solution, &solution_slot, None)
+        output_in_a_file(test.solution, &solution_slot, None)
             .inspect(|remark| judged.remark(remark));
     }
     Ok(judged)

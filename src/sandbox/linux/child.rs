@@ -3,7 +3,7 @@
 //! Until `execve` the child shares the launcher's memory, as after `vfork`, so nothing is copied.
 //! It must not allocate or unwind, and makes only plain system calls.
 
-use super::seccomp::Pass;
+use super::seccomp::Secret;
 use crate::sandbox::spec::{Ending, OPEN_FILES, Outcome, Spec};
 use crate::sandbox::ulimit::Ulimit;
 use libc::{c_char, c_int, c_void};
@@ -15,33 +15,35 @@ use std::ptr::{null, null_mut};
 use std::time::Duration;
 
 const STACK_BYTES: usize = 64 * 1024;
-/// With more descriptors than this to begin with, a program may have that many more.
+/// Descriptors that a program is given beyond this many are added to its limit on open files.
 const USUAL_FILES: usize = 16;
 
+/// All that the child needs, prepared beforehand. It reports a failure in `errno`.
 struct Plan<'a> {
     argv: &'a [*const c_char],
     env: &'a [*const c_char],
     /// The program's descriptors 0, 1, 2 and so on.
     files: &'a mut [RawFd],
     rlimits: [(c_int, u64); 5],
-    /// A program may raise its own stack limit to this, as many do. Memory is what bounds it.
+    /// The hard limit on the stack. Many programs raise their own soft limit; memory bounds it.
     max_stack: u64,
     ruleset: Option<RawFd>,
     cores: libc::cpu_set_t,
     spec: &'a Spec,
-    pass: Pass,
+    secret: Secret,
     launcher: c_int,
     errno: c_int,
 }
 
 /// What is the same for all of a launcher's programs.
 pub struct Inherited {
-    pub pass: Pass,
+    pub secret: Secret,
     pub machine_memory: u64,
-    /// Those that `judge` may use. The launcher itself may be kept to one.
+    /// The cores that `judge` may use. The launcher itself may be pinned to one.
     pub cores: libc::cpu_set_t,
 }
 
+/// Returns the cores that this process may run on.
 pub fn allowed_cores() -> libc::cpu_set_t {
     // SAFETY: fills plain data of the size that it is told.
     unsafe {
@@ -51,21 +53,23 @@ pub fn allowed_cores() -> libc::cpu_set_t {
     }
 }
 
+/// The program's first process, which leads the process group of the run.
 pub struct Child {
     pub pid: c_int,
     /// Readable once the process has ended.
     pub pidfd: OwnedFd,
-    pass: Pass,
+    secret: Secret,
 }
 
 impl Child {
+    /// Starts the program, and returns once it has called `execve`.
     pub fn start(
         spec: &Spec,
         files: &mut [RawFd],
         ruleset: Option<&OwnedFd>,
         inherited: &Inherited,
     ) -> io::Result<Child> {
-        let Inherited { pass, cores, .. } = *inherited;
+        let Inherited { secret, cores, .. } = *inherited;
         let (argv, env) = (c_strings(&spec.argv)?, c_strings(&spec.env)?);
         // The stack may pass the memory limit, so that endless recursion reads as MLE. It stays
         // within the machine, because the C library gives each new thread a stack of this size.
@@ -88,7 +92,7 @@ impl Child {
             ruleset: ruleset.map(AsRawFd::as_raw_fd),
             cores,
             spec,
-            pass,
+            secret,
             launcher: std::process::id() as c_int,
             errno: 0,
         };
@@ -96,11 +100,11 @@ impl Child {
         let mut pidfd: c_int = -1;
         let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::CLONE_PIDFD | libc::SIGCHLD;
         // SAFETY: this thread sleeps until the child has called `execve` or exited, so `plan` and
-        // `stack` outlive its use of them. The pass goes twice, as architectures order these apart.
+        // `stack` outlive its use of them. The secret goes twice, as its place varies by CPU.
         let pid = unsafe {
             let top = stack.as_mut_ptr().add(STACK_BYTES / 16).cast();
             let plan = (&raw mut plan).cast();
-            libc::clone(enter, top, flags, plan, &raw mut pidfd, pass.0, pass.0)
+            libc::clone(enter, top, flags, plan, &raw mut pidfd, secret.0, secret.0)
         };
         if pid < 0 {
             return Err(io::Error::last_os_error());
@@ -110,7 +114,7 @@ impl Child {
         }
         // SAFETY: CLONE_PIDFD made this descriptor for us.
         let pidfd = unsafe { OwnedFd::from_raw_fd(pidfd) };
-        let child = Child { pid, pidfd, pass };
+        let child = Child { pid, pidfd, secret };
         if plan.errno != 0 {
             child.end(Outcome::default());
             return Err(io::Error::from_raw_os_error(plan.errno));
@@ -126,7 +130,14 @@ impl Child {
         // SAFETY: the group's leader is not reaped yet, so its number cannot name another group.
         // `wait4` fills plain data.
         unsafe {
-            libc::syscall(libc::SYS_kill, -self.pid, libc::SIGKILL, 0, 0, self.pass.0);
+            libc::syscall(
+                libc::SYS_kill,
+                -self.pid,
+                libc::SIGKILL,
+                0,
+                0,
+                self.secret.0,
+            );
             let (mut status, mut usage) = (0, std::mem::zeroed::<libc::rusage>());
             // The launcher adopts orphans, so this finds them all.
             while let pid @ 1.. = libc::wait4(-self.pid, &mut status, libc::__WALL, &mut usage) {
@@ -164,17 +175,18 @@ extern "C" fn enter(plan: *mut c_void) -> c_int {
     }
 }
 
-/// Returns only when a step has failed.
+/// Confines the child and executes the program. Returns only when a step has failed.
 unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
     let check = |result: i64| (result >= 0).then_some(result as c_int);
-    let pass = plan.pass.0;
+    let secret = plan.secret.0;
     // SAFETY: each call takes integers, or pointers to data that the plan or this frame keeps
     // alive.
     unsafe {
-        let with_pass = |call, [a, b, c]: [usize; 3]| libc::syscall(call, a, b, c, 0usize, pass);
-        check(with_pass(libc::SYS_setpgid, [0; 3]))?;
+        let with_secret =
+            |call, [a, b, c]: [usize; 3]| libc::syscall(call, a, b, c, 0usize, secret);
+        check(with_secret(libc::SYS_setpgid, [0; 3]))?;
         let on_parents_death = [libc::PR_SET_PDEATHSIG as usize, libc::SIGKILL as usize, 0];
-        check(with_pass(libc::SYS_prctl, on_parents_death))?;
+        check(with_secret(libc::SYS_prctl, on_parents_death))?;
         if libc::getppid() != plan.launcher {
             return None;
         }
@@ -184,7 +196,7 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
             }
             check(libc::syscall(libc::SYS_landlock_restrict_self, ruleset, 0))?;
         }
-        // Moved out of the way first, or placing one could close another.
+        // The files are moved out of the way first, or placing one could close another.
         let first_spare = plan.files.len() as c_int;
         for file in plan.files.iter_mut() {
             *file = check(libc::fcntl(*file, libc::F_DUPFD_CLOEXEC, first_spare).into())?;
@@ -212,17 +224,18 @@ unsafe fn confine_and_execute(plan: &mut Plan) -> Option<()> {
         }
         // If this fails, the run is only slower.
         let cores = [0, size_of_val(&plan.cores), &raw const plan.cores as usize];
-        with_pass(libc::SYS_sched_setaffinity, cores);
+        with_secret(libc::SYS_sched_setaffinity, cores);
         if !plan.spec.ignores_sigpipe {
             libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         }
         let (argv, env) = (plan.argv.as_ptr() as usize, plan.env.as_ptr() as usize);
-        with_pass(libc::SYS_execve, [plan.argv[0] as usize, argv, env]);
+        with_secret(libc::SYS_execve, [plan.argv[0] as usize, argv, env]);
     }
     None
 }
 
-/// The folder exists only once the process does, so the child adds this rule itself.
+/// Lets the program read `/proc/self`. The child adds this rule itself, as the folder exists only
+/// once it does.
 unsafe fn allow_own_proc_folder(ruleset: RawFd) {
     #[repr(C, packed)]
     struct PathBeneath(u64, c_int);

@@ -7,7 +7,8 @@ use libc::{c_int, c_void};
 
 const MIN_PIECE: usize = 16 * 1024;
 
-/// To be called before the process stops being dumpable, which closes its folder in `/proc` to it.
+/// Drops this process's code from memory, and resets its peak. Call it while the process is still
+/// dumpable, as `/proc/self` is closed to it afterwards.
 pub fn shrink() {
     // SAFETY: the callback has the signature that the C library expects, and uses no data.
     unsafe { libc::dl_iterate_phdr(Some(drop_read_only_segments), std::ptr::null_mut()) };

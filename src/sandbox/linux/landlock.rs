@@ -15,9 +15,11 @@ use std::path::Path;
 
 const READ: BitFlags<AccessFs> = make_bitflags!(AccessFs::{ReadFile | ReadDir | Execute});
 const READ_WRITE: BitFlags<AccessFs> = make_bitflags!(AccessFs::{ReadFile | WriteFile | Truncate});
-/// No links, FIFOs or devices: `judge` reads files from the scratch folder afterwards.
+/// What a program may do in its scratch folder. It makes no links, FIFOs or devices, since `judge`
+/// reads files from there afterwards.
 const SCRATCH: BitFlags<AccessFs> = make_bitflags!(AccessFs::{ReadFile | ReadDir | WriteFile | Truncate | MakeReg | MakeDir | RemoveFile | RemoveDir | Refer});
 
+/// Makes a ruleset that forbids everything, until rules are added.
 fn handling_everything() -> Result<landlock::RulesetCreated> {
     Ok(Ruleset::default()
         .handle_access(AccessFs::from_all(ABI::V5))?
@@ -36,7 +38,8 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// The ruleset for one run, whose `streams` are its standard input, output and further files.
+    /// Builds the ruleset for one run, whose `streams` are its standard input, output and extra
+    /// files.
     pub fn build(&mut self, spec: &Spec, scratch: &Path, streams: &[OwnedFd]) -> Result<OwnedFd> {
         let read_file = BitFlags::from(AccessFs::ReadFile);
         let mut wanted = vec![

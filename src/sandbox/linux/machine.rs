@@ -1,4 +1,4 @@
-//! What this machine has to offer.
+//! Facts about the machine, from `/proc` and `/sys`.
 
 use crate::sandbox::ulimit::Ulimit;
 use rustix::process::getuid;
@@ -6,7 +6,7 @@ use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
-/// The most that the kernel grants in one request.
+/// The bytes of memory and swap together, which is the most that one request can get.
 pub fn memory_and_swap() -> u64 {
     let info = rustix::system::sysinfo();
     (info.totalram + info.totalswap) * u64::from(info.mem_unit)
@@ -38,8 +38,8 @@ fn cgroup_limit(line: &str) -> Option<u64> {
     Path::new(group).ancestors().filter_map(limit).min()
 }
 
-/// Large tests are read one after another. Reusing the memory is quicker than having the kernel
-/// clear more.
+/// Has the allocator keep freed memory. Large tests are read one after another, and reuse is
+/// quicker than having the kernel clear new pages.
 pub fn keep_freed_memory() {
     #[cfg(target_env = "gnu")]
     // SAFETY: takes and returns integers.

@@ -1,7 +1,7 @@
 //! The launcher's half of the back end: starting a confined program, and watching it.
 
 use super::child::{self, Child, Inherited};
-use super::seccomp::{self, Pass};
+use super::seccomp::{self, Secret};
 use super::supervisor::Supervisor;
 use super::{footprint, landlock, machine, usage};
 use crate::sandbox::spec::{Outcome, Protection, Spec, Usage};
@@ -49,11 +49,11 @@ impl Spawner {
         let mut random = [0; 8];
         File::open("/dev/urandom")?.read_exact(&mut random)?;
         let inherited = Inherited {
-            pass: Pass(u64::from_le_bytes(random)),
+            secret: Secret(u64::from_le_bytes(random)),
             machine_memory: machine::memory_and_swap(),
             cores: child::allowed_cores(),
         };
-        let (listener, seccomp) = seccomp::load(inherited.pass, inherited.machine_memory);
+        let (listener, seccomp) = seccomp::load(inherited.secret, inherited.machine_memory);
         let spawner = Spawner {
             listener,
             rules: landlock.then(landlock::Rules::default),

@@ -5,9 +5,9 @@
 //!
 //! 1. A call that is not on the list of harmless ones fails with ENOSYS, so libraries fall back.
 //! 2. A call that is known to do harm fails with EPERM, so the program's error makes sense.
-//! 3. A call whose answer depends on the run waits for the launcher's word.
+//! 3. A call whose answer depends on the run waits for the launcher to decide.
 //!
-//! The launcher needs some of what it forbids. It shows a random `Pass` in the fifth argument,
+//! The launcher needs some of what it forbids. It passes a random `Secret` as the fifth argument,
 //! which none of those calls use. A program cannot learn it: `execve` clears registers and memory.
 
 use crate::sandbox::ulimit::Ulimit;
@@ -19,12 +19,14 @@ use seccompiler::{
 use std::collections::BTreeMap;
 use std::os::fd::{FromRawFd, OwnedFd};
 
-/// An allocator that is refused a small piece asks for one of this size before it gives up. The
-/// launcher must never ask for as much, since it would wait for its own answer.
+/// Under a `ulimit` on memory, requests from this size up are supervised. An allocator that is
+/// refused less asks for this much before it gives up. The launcher must never ask for as much,
+/// since it would wait for its own answer.
 const WATCHED_BYTES: u64 = 1 << 20;
 
+/// A random number that exempts the launcher's own system calls from the filters.
 #[derive(Clone, Copy)]
-pub struct Pass(pub u64);
+pub struct Secret(pub u64);
 
 #[rustfmt::skip]
 const HARMLESS: &[c_long] = &[
@@ -53,7 +55,7 @@ const HARMLESS: &[c_long] = &[
     SYS_clone, SYS_execve, SYS_kill, SYS_tkill, SYS_tgkill, SYS_setpgid, SYS_prlimit64,
 ];
 
-/// Landlock does not see these, or not on every kernel.
+/// Calls that are refused, because Landlock does not see them on every kernel.
 #[rustfmt::skip]
 const HARMFUL: &[c_long] = &[
     SYS_socket, SYS_ptrace, SYS_process_vm_readv, SYS_process_vm_writev, SYS_setsid, SYS_truncate,
@@ -110,7 +112,8 @@ fn one_of(argument: u8, values: &[u64]) -> Vec<Vec<Condition>> {
     values.iter().map(case).collect()
 }
 
-fn allowed(pass: Pass) -> Rules {
+/// The rules of the first filter: the calls that may be made at all.
+fn allowed(secret: Secret) -> Rules {
     let mut rules = always(&[HARMLESS, legacy::HARMLESS]);
     // Not F_SETOWN, which aims signals at any process, nor locks and leases, which block others.
     let commands = [F_DUPFD, F_DUPFD_CLOEXEC, F_GETFD, F_SETFD, F_GETFL, F_SETFL];
@@ -121,9 +124,9 @@ fn allowed(pass: Pass) -> Rules {
     let requests = Vec::from_iter(requests.map(|request| u64::from(request as u32)));
     rules.insert(SYS_ioctl, one_of(1, &requests));
     let mut options = one_of(0, &[PR_SET_NAME as u64, PR_GET_NAME as u64]);
-    options.push(vec![long(4, Op::Eq, pass.0)]);
+    options.push(vec![long(4, Op::Eq, secret.0)]);
     rules.insert(SYS_prctl, options);
-    rules.insert(SYS_sched_setaffinity, vec![vec![long(4, Op::Eq, pass.0)]]);
+    rules.insert(SYS_sched_setaffinity, vec![vec![long(4, Op::Eq, secret.0)]]);
     // A datagram pair could send to any named socket.
     let of_kind = |kind| int(1, Op::MaskedEq(0xf), kind as u64);
     let pair = |kind| vec![int(0, Op::Eq, AF_UNIX as u64), of_kind(kind)];
@@ -134,18 +137,19 @@ fn allowed(pass: Pass) -> Rules {
     rules
 }
 
-fn forbidden(pass: Pass) -> Rules {
+/// The rules of the second filter: the calls that fail with EPERM.
+fn forbidden(secret: Secret) -> Rules {
     let mut rules = always(&[HARMFUL, legacy::HARMFUL]);
     // One process group holds the whole run, so that one signal ends it.
-    rules.insert(SYS_setpgid, vec![vec![long(4, Op::Ne, pass.0)]]);
+    rules.insert(SYS_setpgid, vec![vec![long(4, Op::Ne, secret.0)]]);
     rules.insert(SYS_prlimit64, vec![vec![int(0, Op::Ne, 0)]]);
     rules.insert(SYS_openat, unseen_opens(2));
     rules.extend(legacy::OPENS.iter().map(|&call| (call, unseen_opens(1))));
     rules
 }
 
-/// The ways of opening a file that do more than Landlock checks. `flags` is the index of that
-/// argument.
+/// Matches the ways of opening a file that do more than Landlock checks. `flags` is the index of
+/// that argument.
 fn unseen_opens(flags: u8) -> Vec<Vec<Condition>> {
     let masked =
         |mask: c_int, value: c_int| vec![int(flags, Op::MaskedEq(mask as u64), value as u64)];
@@ -160,10 +164,11 @@ fn unseen_opens(flags: u8) -> Vec<Vec<Condition>> {
     ]
 }
 
-fn supervised(pass: Pass, machine_memory: u64) -> Rules {
+/// The rules of the third filter: the calls that the launcher decides on.
+fn supervised(secret: Secret, machine_memory: u64) -> Rules {
     let mut rules = always(&[legacy::FORKS]);
     for call in [SYS_clone, SYS_execve, SYS_kill, SYS_tkill, SYS_tgkill] {
-        rules.insert(call, vec![vec![long(4, Op::Ne, pass.0)]]);
+        rules.insert(call, vec![vec![long(4, Op::Ne, secret.0)]]);
     }
     let commits = vec![
         long(1, Op::Gt, machine_memory),
@@ -172,7 +177,7 @@ fn supervised(pass: Pass, machine_memory: u64) -> Rules {
     ];
     rules.insert(SYS_mmap, vec![commits]);
     rules.insert(SYS_mremap, vec![vec![long(2, Op::Gt, machine_memory)]]);
-    // Only then can the launcher tell that a request is about to be refused.
+    // With these supervised too, the launcher can tell when a `ulimit` refuses a request.
     if Ulimit::AddressSpace.amount().is_some() || Ulimit::Data.amount().is_some() {
         for (call, size) in [(SYS_mmap, 1), (SYS_mprotect, 1), (SYS_mremap, 2)] {
             rules.insert(call, vec![vec![long(size, Op::Ge, WATCHED_BYTES)]]);
@@ -196,9 +201,10 @@ fn compile(rules: Rules, on_match: SeccompAction, otherwise: SeccompAction) -> O
     filter.and_then(BpfProgram::try_from).ok()
 }
 
-fn load_supervised(pass: Pass, machine_memory: u64) -> Option<OwnedFd> {
+/// Loads the third filter, and returns the descriptor at which its calls arrive.
+fn load_supervised(secret: Secret, machine_memory: u64) -> Option<OwnedFd> {
     // seccompiler cannot name this action, so another stands in for it until here.
-    let mut program = compile(supervised(pass, machine_memory), Trace(0), Allow)?;
+    let mut program = compile(supervised(secret, machine_memory), Trace(0), Allow)?;
     for instruction in &mut program {
         if u32::from(instruction.code) == BPF_RET | BPF_K && instruction.k == SECCOMP_RET_TRACE {
             instruction.k = SECCOMP_RET_USER_NOTIF;
@@ -223,19 +229,19 @@ fn load_supervised(pass: Pass, machine_memory: u64) -> Option<OwnedFd> {
 
 /// Filters this process and all that it starts. Returns where supervised calls arrive, and whether
 /// all three filters are in force.
-pub fn load(pass: Pass, machine_memory: u64) -> (Option<OwnedFd>, bool) {
-    let listener = load_supervised(pass, machine_memory);
+pub fn load(secret: Secret, machine_memory: u64) -> (Option<OwnedFd>, bool) {
+    let listener = load_supervised(secret, machine_memory);
     let apply = |program: Option<BpfProgram>| {
         program.is_some_and(|program| seccompiler::apply_filter(&program).is_ok())
     };
     // Between two errors the later filter wins, so the list goes first, and must let the last one
     // load.
-    let mut list = allowed(pass);
+    let mut list = allowed(secret);
     list.insert(SYS_seccomp, one_of(1, &[0]));
     list.entry(SYS_prctl)
         .or_default()
         .extend(one_of(0, &[PR_SET_NO_NEW_PRIVS as u64]));
-    let mut harmful = forbidden(pass);
+    let mut harmful = forbidden(secret);
     harmful.insert(SYS_seccomp, Vec::new());
     let listed = apply(compile(list, Allow, Errno(ENOSYS as u32)));
     let guarded = apply(compile(harmful, Errno(EPERM as u32), Allow));

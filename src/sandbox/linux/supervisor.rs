@@ -13,6 +13,7 @@ const ARENA_BYTES: [u64; 2] = [64 << 20, 128 << 20];
 const NAMESPACES: i32 =
     libc::CLONE_NEWUSER | libc::CLONE_NEWPID | libc::CLONE_NEWNET | libc::CLONE_NEWNS;
 
+/// Decides on one run's requests for memory, signals, threads and processes.
 pub struct Supervisor {
     group: i32,
     pub may_spawn: bool,
@@ -72,6 +73,8 @@ impl Supervisor {
         }
     }
 
+    /// Refuses a request for more memory than the machine has, and notes one that a `ulimit` will
+    /// refuse.
     fn map(&mut self, caller: u32, call: libc::c_long, arguments: [u64; 6]) -> Result<(), i32> {
         let [_, bytes, third, flags, ..] = arguments;
         let has = |value: u64, bit: i32| value & bit as u64 != 0;
@@ -96,17 +99,18 @@ impl Supervisor {
             return Err(libc::ENOMEM);
         }
         let (used_space, used_data) = usage::mapped_bytes(caller).unwrap_or_default();
-        for (cap, used, more) in [
+        for (ulimit, used, more) in [
             (Ulimit::AddressSpace, used_space, space),
             (Ulimit::Data, used_data, data),
         ] {
-            if more > 0 && cap.is_below(used.saturating_add(more)) {
-                self.outcome.ulimit_hit = Some(cap);
+            if more > 0 && ulimit.is_below(used.saturating_add(more)) {
+                self.outcome.ulimit_hit = Some(ulimit);
             }
         }
         Ok(())
     }
 
+    /// Allows a signal only within the run's process group.
     fn signal(&self, target: i32) -> Result<(), i32> {
         // SAFETY: takes and returns integers.
         let is_own = target == 0
@@ -121,7 +125,7 @@ impl Supervisor {
     }
 
     fn start_task(&mut self) -> Result<(), i32> {
-        // Counting the live ones is slow, so it waits until there could be too many.
+        // Counting the live tasks is slow, so it waits until there could be too many.
         let tasks = &mut self.outcome.tasks_started;
         if *tasks >= MAX_TASKS {
             *tasks = usage::sample(self.group, self.may_spawn).tasks;

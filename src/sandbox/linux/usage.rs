@@ -56,7 +56,7 @@ pub fn mapped_bytes(pid: u32) -> Option<(u64, u64)> {
     bytes(0).zip(bytes(5))
 }
 
-/// Not through rustix, which would read `/proc/self/auxv`: in the launcher only root can.
+/// Calls `sysconf`. rustix would read `/proc/self/auxv`, which in the launcher only root can.
 fn system_value(name: libc::c_int) -> u64 {
     // SAFETY: takes and returns integers.
     unsafe { libc::sysconf(name) as u64 }

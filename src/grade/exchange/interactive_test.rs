@@ -12,7 +12,8 @@ use std::fs::File;
 /// The name by which a manager or a controller reads its input.
 pub const INPUT_NAME: &str = "input.txt";
 
-pub struct Session<'a> {
+/// A solution, an interactor and one test to run them on.
+pub struct InteractiveTest<'a> {
     pub sandbox: &'a Sandbox,
     pub checker: &'a OutputChecker<'a>,
     pub solution: &'a Program,
@@ -20,11 +21,11 @@ pub struct Session<'a> {
     pub interactor: BuiltHelper<'a>,
     pub case: Case<'a>,
     pub stopper: Option<&'a Stopper>,
-    /// With one, the exchange is relayed through `judge`, which is slower.
+    /// Where to record the exchange. It is then relayed through `judge`, which is slower.
     pub transcript: Option<&'a Transcript>,
 }
 
-pub fn has_waited_out(solution: &Outcome) -> bool {
+pub fn hit_wall_limit(solution: &Outcome) -> bool {
     solution.ending == Ending::Exceeded(Limit::Wall)
 }
 
@@ -36,7 +37,8 @@ pub fn is_stuck(interactor: &Outcome) -> bool {
     )
 }
 
-impl Session<'_> {
+impl InteractiveTest<'_> {
+    /// Says how to run the interactor, with the problem's arguments after the protocol's.
     pub fn interactor_spec(&self, arguments: Vec<std::ffi::OsString>) -> Spec {
         let interactor = &self.interactor;
         let own = interactor.helper.args.iter().chain(self.case.checker_args);
@@ -54,24 +56,27 @@ impl Session<'_> {
         Ok(self.checker.check(self.case, output)?.0)
     }
 
-    /// The result, given what each side did. The solution's failure wins, unless it is marked as
-    /// cancelled.
+    /// Makes the test's result. The solution's failure wins over the interactor's `decision`,
+    /// unless its outcome is marked as cancelled.
     pub fn conclude(
         &self,
         outcome: &Outcome,
         interactor: &Outcome,
-        ruling: CheckResult,
+        decision: CheckResult,
     ) -> Result<Judged> {
-        // The sides are not stopped at the same instant, and one may have failed for want of the
-        // other.
+        // The sides are not stopped at the same instant, so one may have failed because the other
+        // was gone.
         if self.stopper.is_some_and(Stopper::is_stopped) {
             return Ok(CheckResult::failed(Verdict::Skip, "").into());
         }
-        let fault = failure_of(self.solution, outcome, &self.limits)
-            .filter(|fault| fault.verdict != Verdict::Skip);
-        let mut judged =
-            Judged::from(fault.unwrap_or(ruling)).of_run(self.solution, outcome, &self.limits)?;
-        // It waits for the interactor too, which may be the one that had no core.
+        let failure = failure_of(self.solution, outcome, &self.limits)
+            .filter(|failure| failure.verdict != Verdict::Skip);
+        let mut judged = Judged::from(failure.unwrap_or(decision)).of_run(
+            self.solution,
+            outcome,
+            &self.limits,
+        )?;
+        // The solution also waits for the interactor, which may be the one that had no core.
         if judged.result.verdict == Verdict::Tle
             && judged.doubt == TleDoubt::None
             && interactor.cpu + outcome.cpu > self.limits.wall / 20
