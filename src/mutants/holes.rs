@@ -93,20 +93,30 @@ impl<'a> HoleFinder<'a> {
         let draws = Vec::from_iter((0..DRAWS_PER_SUBTASK).flat_map(turn));
         let (name, steps) = ("drawing new inputs", draws.len());
         workers.tell(Event::Stage { name, steps });
-        let drawn = workers.map(&draws, |&(index, (id, source))| {
+        let drawn = workers.map(&draws, |&(index, (_, source))| {
+            let new = source.draw(index, MAX_INPUT_BYTES, &finder.stopper);
+            new.inspect(|_| workers.tell(Event::Advanced(1)))
+        })?;
+        // Small draws often repeat, and each costs runs of the validators and the reference.
+        let (mut drawn, mut seen) = (Vec::from_iter(draws.iter().zip(drawn)), HashSet::new());
+        drawn.retain(|((_, (id, _)), new)| {
+            (new.iter()).all(|new| seen.insert((Digest::of_bytes(&new.input), *id)))
+        });
+        let (name, steps) = ("answering new inputs", drawn.len());
+        workers.tell(Event::Stage { name, steps });
+        let answered = workers.map(&drawn, |((index, (id, source)), new)| {
             workers.tell(Event::Advanced(1));
-            let new = source.draw(index, MAX_INPUT_BYTES, &finder.stopper)?;
-            match finder.answered(new, *id)? {
+            match finder.answered(new.clone(), *id)? {
                 // Where the tests do not show what sets a subtask apart, its generators still do.
                 None if spaces.guess.is_some() => {
-                    let new = source.generate(index, Some(MAX_INPUT_BYTES), &finder.stopper)?;
+                    let new = source.generate(*index, Some(MAX_INPUT_BYTES), &finder.stopper)?;
                     finder.answered(new, *id)
                 }
                 answered => Ok(answered),
             }
         })?;
         let mut seen = HashSet::new();
-        finder.inputs.extend(drawn.into_iter().flatten());
+        finder.inputs.extend(answered.into_iter().flatten());
         (finder.inputs).retain(|new| seen.insert((Digest::of_bytes(&new.input), new.checker_args)));
         let unanswered = reference.unanswered.lock().unwrap();
         match (finder.inputs.len(), &unanswered.first_cause) {

@@ -61,7 +61,7 @@ impl<'a> LargeInputs<'a> {
         let rising = 2 * self.rising_sizes.len() as u64;
         let nth = index.checked_sub(rising).unwrap_or(index % 2);
         let slowest = self.slowest.lock().unwrap().clone();
-        let slowest = slowest.filter(|_| nth >= EXTREMES && nth % 3 > 0);
+        let slowest = slowest.filter(|_| nth >= EXTREMES && !nth.is_multiple_of(3));
         // The last subtask is usually the one with no further bounds.
         let any = match nth < EXTREMES || rng.bool() {
             true => last,

@@ -22,6 +22,7 @@ const DRAWS_PER_INPUT: usize = 20;
 const SMALL_VALUES_FIRST: u64 = 24;
 
 /// An input that no validator has seen yet.
+#[derive(Clone)]
 pub struct NewInput<'a> {
     pub input: Vec<u8>,
     pub made_by: MadeBy<'a>,
