@@ -1,6 +1,6 @@
 //! The problem's own solutions, each with what `problem.toml` expects of it and what it gets.
 
-use crate::class::{ClassFile, FoundSolutions, Solution};
+use crate::class::{ClassFile, Solution};
 use crate::grade::{OpenProblem, Options, SolutionResult, SubtaskResult};
 use crate::problem::{Expectation, Problem};
 use crate::scoring::Verdict;
@@ -9,17 +9,6 @@ use crate::text::shown;
 use anyhow::{Result, bail};
 use std::collections::HashSet;
 use std::path::Path;
-
-/// Returns the problem's own solutions. A listed file that does not exist is in `left_out` too.
-pub fn own_solutions(open: &OpenProblem) -> Result<FoundSolutions> {
-    let mut found = open.solutions(&[])?;
-    let listed = open.problem().expectations.iter();
-    for missing in listed.filter(|expected| !expected.path.exists()) {
-        let reason = "it has a [[solution]] entry, but does not exist";
-        found.left_out.push(left_out(&missing.path, reason));
-    }
-    Ok(found)
-}
 
 /// Returns the record of a solution that a command leaves out.
 pub fn left_out(path: &Path, reason: &str) -> ClassFile {

@@ -11,7 +11,7 @@ use crate::host::Host;
 use crate::problem::workspace::{Workspace, location_of, root_for};
 use crate::problem::{Problem, Task};
 use crate::text::{common_folder, extension_of, file_name, listed, name_of, shown, suggestion};
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -61,7 +61,7 @@ impl FoundSolutions {
             _ if !self.solutions.is_empty() => Ok(self),
             [only] => bail!("there are no solutions in {}{why}", shown(only)),
             [_, ..] => bail!("there are no solutions in any of these folders{why}"),
-            [] if problem.loose_tests.is_some() => bail!(
+            [] if problem.is_loose() => bail!(
                 "there is no problem.toml here or above, and no source file here; name a solution, \
                  as in `judge run a.cpp`, or start with `judge init`"
             ),
@@ -98,7 +98,7 @@ impl Finder<'_> {
     /// Finds the problem's own solutions: those in its folder for them, and those that it names.
     fn own(&self) -> Result<FoundSolutions> {
         let problem = self.problem;
-        if problem.loose_tests.is_some() {
+        if problem.is_loose() {
             // Subfolders are not searched, as a folder with no problem may be the user's home.
             let mut files = list_folder(&problem.folder)?;
             files.retain(|path| {
@@ -115,8 +115,12 @@ impl Finder<'_> {
         };
         let named = problem.expectations.iter().map(|expected| &expected.path);
         let model = problem.model.iter().filter(|_| !self.takes_outputs());
-        for path in named.filter(|path| path.exists()).chain(model) {
-            match self.among(std::slice::from_ref(path)).split_fault()? {
+        for path in named.chain(model) {
+            let named = match path.exists() {
+                true => self.among(std::slice::from_ref(path)),
+                false => Err(anyhow!("it has a [[solution]] entry, but does not exist")),
+            };
+            match named.split_fault()? {
                 Ok(named) => found.solutions.extend(named.solutions),
                 Err(error) => {
                     found.left_out.retain(|file| file.path != shown(path));
@@ -206,7 +210,7 @@ impl Finder<'_> {
     fn classify(&self, top: &Path, entries: Vec<Entry>, named: usize) -> Result<FoundSolutions> {
         let (problem, are_all_named) = (self.problem, named == entries.len());
         let mut known = vec![(String::new(), Some(problem))];
-        if problem.loose_tests.is_none() {
+        if !problem.is_loose() {
             known[0].0 = problem.name.clone();
             let workspace = Workspace::around(&problem.folder);
             let folders = workspace.iter().flat_map(Workspace::problems);

@@ -29,7 +29,7 @@ pub fn main(args: &Args) -> Result<Status> {
     let request = OverrideArgs::default().request(&args.common.choice);
     let resolved = request.resolve(&[], None)?;
     let problem = &resolved.problem;
-    if problem.loose_tests.is_none() {
+    if !problem.is_loose() {
         resolved.notes().iter().for_each(|note| console::note(note));
     }
     let host = &Host::open(args.common.settings(&progress), problem.memory_limit)?;

@@ -57,7 +57,7 @@ pub struct Args {
 pub fn main(args: &Args) -> Result<Status> {
     let (progress, request) = (Progress::new(), args.rules.request(&args.common.choice));
     let mut resolved = request.resolve(slice::from_ref(&args.solution), None)?;
-    if let (Some(against), Some(_)) = (&args.against, &resolved.problem.loose_tests) {
+    if let (Some(against), true) = (&args.against, resolved.problem.is_loose()) {
         resolved = request.loose(&[&args.solution, against], None)?;
     }
     let time = args.time.or(args.inputs.map(|_| Duration::MAX));

@@ -1,7 +1,7 @@
 //! `judge calibrate`: fitting the time limit to this machine, and storing the factor.
 
 use crate::audit::calibration::{self, Fit};
-use crate::audit::solutions::{expectation, left_out_notes, own_solutions};
+use crate::audit::solutions::{expectation, left_out_notes};
 use crate::class::ClassFile;
 use crate::grade::OpenProblem;
 use crate::history;
@@ -28,7 +28,7 @@ pub fn calibrate(open: &OpenProblem, is_dry_run: bool) -> Result<Calibrated> {
     if matches!(problem.task, Task::OutputOnly) {
         bail!("an output-only task has no time limit to fit");
     }
-    let found = own_solutions(open)?;
+    let found = open.solutions(&[])?;
     let has_result = |own: &Expectation| own.passes.is_some() || !own.fails_with.is_empty();
     let mut listed = found.solutions;
     listed.retain(|solution| expectation(problem, solution).is_some_and(has_result));

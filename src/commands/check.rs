@@ -1,6 +1,6 @@
 //! `judge check`: auditing a problem, recording its results, and measuring its tests with mutants.
 
-use crate::audit::solutions::{Graded, grade, own_solutions};
+use crate::audit::solutions::{Graded, grade};
 use crate::audit::{self, Findings, Severity};
 use crate::class::ClassFile;
 use crate::grade::{OpenProblem, Options};
@@ -33,7 +33,7 @@ pub fn check(open: &OpenProblem, should_record: bool, plan: Option<Plan>) -> Res
         .as_ref()
         .map_or(Vec::new(), |own| own.solutions.clone());
     let found = match &named[..] {
-        [] => own_solutions(open)?,
+        [] => open.solutions(&[])?,
         named => open.solutions(named)?,
     };
     let left_out = found.left_out.clone();

@@ -26,7 +26,7 @@ pub struct DescribeReport {
 /// Infers a description from all tests. With `write`, adds it to `problem.toml`.
 pub fn run(open: &OpenProblem, write: bool, timer: &impl Timer) -> Result<DescribeReport> {
     let problem = open.problem();
-    if write && problem.loose_tests.is_some() {
+    if write && problem.is_loose() {
         bail!(
             "there is no problem.toml here or above to write to; drop --write, or make a problem \
              of this folder with `judge import .`"

@@ -55,7 +55,8 @@ pub fn run<'a, T: Timer>(
     };
     // With no model, a test of this kind that lacks an answer got an empty one. The reference can
     // give it a real one.
-    if has_unmade_answers(problem) && reference.is_some() {
+    let is_by_interactor = problem.answer_kind() == AnswerKind::InteractorOutput;
+    if is_by_interactor && problem.model.is_none() && reference.is_some() {
         (tests.iter_mut()).for_each(|test| test.is_answered &= test.answer.size > 0);
     }
     let is_users = plan.against.is_some();
@@ -98,19 +99,14 @@ pub fn run<'a, T: Timer>(
     Ok(report)
 }
 
-/// Whether a checker may expect answers that only an interactor and a model could have made.
-fn has_unmade_answers(problem: &Problem) -> bool {
-    problem.answer_kind() == AnswerKind::InteractorOutput && problem.model.is_none()
-}
-
 /// Returns the tests, the smallest first. There may not be time for all, so those that the solution
 /// lately failed come before the other large ones.
 fn tests_in_order(open: &OpenProblem, plan: &SearchPlan) -> Result<Vec<Test>> {
     let problem = open.problem();
-    // It takes all tests to infer what sets a subtask apart, or to see that none has an answer.
-    let needs_all = problem.input.is_none() || has_unmade_answers(problem);
+    // It takes all tests to infer what sets a subtask apart.
+
     let selection = Selection {
-        subtask: plan.subtask.filter(|_| !needs_all),
+        subtask: plan.subtask.filter(|_| problem.input.is_some()),
         purpose: Purpose::Searching,
         ..Selection::default()
     };

@@ -17,17 +17,12 @@ use std::path::{Path, PathBuf};
 /// The CPU time of a model solution. It is trusted, so it may take longer than the limit.
 const MODEL_SECONDS: u64 = 20;
 
-enum Held<'a> {
-    Own(Box<Programs<'a>>),
-    Borrowed(&'a Programs<'a>),
-}
-
 /// A problem that is ready to run on this machine.
 ///
 /// It alone says what the tests and the solutions are, how a new input is validated, answered and
 /// judged, and how a checker is called. So all commands give the same verdict for the same input.
 pub struct OpenProblem<'a> {
-    programs: Held<'a>,
+    programs: Programs<'a>,
 }
 
 impl<'a> OpenProblem<'a> {
@@ -41,15 +36,8 @@ impl<'a> OpenProblem<'a> {
         host: &'a Host,
         other_tests: Option<&Path>,
     ) -> Result<OpenProblem<'a>> {
-        let programs = Held::Own(Box::new(Programs::new(problem, host, other_tests)?));
+        let programs = Programs::new(problem, host, other_tests)?;
         Ok(OpenProblem { programs })
-    }
-
-    /// TEMPORARY, for callers that still make their own `Programs`.
-    pub fn shim(programs: &'a Programs<'a>) -> OpenProblem<'a> {
-        OpenProblem {
-            programs: Held::Borrowed(programs),
-        }
     }
 
     pub fn problem(&self) -> &'a Problem {
@@ -62,10 +50,7 @@ impl<'a> OpenProblem<'a> {
 
     /// Builds and runs programs with this problem's graders, flags and files.
     pub fn programs(&self) -> &Programs<'a> {
-        match &self.programs {
-            Held::Own(programs) => programs,
-            Held::Borrowed(programs) => programs,
-        }
+        &self.programs
     }
 
     pub fn languages(&self) -> &Languages {
@@ -99,6 +84,11 @@ impl<'a> OpenProblem<'a> {
     /// Returns what runs and judges single tests, and answers new inputs.
     pub fn runner(&self) -> TestRunner<'_> {
         TestRunner::new(self.problem(), self.programs(), &self.host().sandbox)
+    }
+
+    /// Whether a new input can be judged only once a trusted solution has answered it.
+    pub fn new_input_needs_answer(&self) -> Result<bool> {
+        testset::new_input_needs_answer(self.problem())
     }
 
     /// Returns the checker's arguments for a new input of `subtask`.

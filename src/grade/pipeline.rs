@@ -198,7 +198,7 @@ impl OpenProblem<'_> {
             notes: Vec::new(),
             left_out: Vec::new(),
             copies: Vec::new(),
-            is_loose: problem.loose_tests.is_some(),
+            is_loose: problem.is_loose(),
             title: problem.title.clone(),
             date: format!("{:.3}", jiff::Timestamp::now()),
             memory_limit_kib: problem.memory_limit >> 10,

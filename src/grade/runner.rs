@@ -58,7 +58,7 @@ pub struct TestRunner<'a> {
 }
 
 impl<'a> TestRunner<'a> {
-    pub fn new(
+    pub(super) fn new(
         problem: &'a Problem,
         programs: &'a Programs<'a>,
         sandbox: &'a Sandbox,

@@ -82,7 +82,7 @@ pub fn run(open: &OpenProblem, set: &TestSet, plan: &Plan) -> Result<MutationRep
         Binaries::build(open, path, Some(path), false, tests)?,
         &Stopper::default(),
     );
-    let reference = Reference::new(problem, &binaries, tests, None, Duration::MAX);
+    let reference = Reference::new(open, &binaries, tests, None, Duration::MAX)?;
     reference.check_on_tests(Duration::MAX, &open.runner(), stopper)?;
     let spaces = Spaces::work_out(open, tests, stopper)?;
     let finder = HoleFinder::new(open, &reference, &spaces, tests, plan.seed)?;

@@ -119,12 +119,6 @@ impl<'a> Programs<'a> {
         &self.compiler.languages
     }
 
-    /// For a caller that is about to pass over an error, which may only be that the job was given
-    /// up.
-    pub fn check_interrupt(&self) -> Result<()> {
-        self.host.sandbox.check_interrupt()
-    }
-
     pub fn plan(&self, target: &Target) -> Result<Plan> {
         self.compiler.plan(target, &self.setup)
     }

@@ -26,6 +26,13 @@ pub fn disk_shortage(folder: &Path) -> Option<Shortage> {
         .or(lacks_space.then_some(Shortage::Space))
 }
 
+/// Whether a program that may write `bytes` in `folder` could have filled its disk.
+pub fn could_fill_disk(folder: &Path, bytes: u64) -> bool {
+    rustix::fs::statvfs(folder).map_or(true, |disk| {
+        disk.f_bavail * disk.f_frsize < bytes || disk.f_favail < disk.f_files.min(64)
+    })
+}
+
 /// Returns the machine's name, and that of its processor.
 pub fn identity() -> Result<[String; 2]> {
     let system = rustix::system::uname();

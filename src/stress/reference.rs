@@ -5,7 +5,7 @@ use super::counterexample::{SMALL_BYTES, try_case, weight};
 use super::new_inputs::tests_of;
 use super::reference_limits::{Flaw, ReferenceLimits};
 use crate::compile::Program;
-use crate::grade::{Case, TestRunner, Timing, Unanswered};
+use crate::grade::{Case, OpenProblem, TestRunner, Timing, Unanswered};
 use crate::problem::{AnswerKind, Checker, Problem};
 use crate::sandbox::{Limits, MemoryFile, Stopper};
 use crate::scoring::Verdict;
@@ -76,31 +76,25 @@ pub struct Reference<'a> {
 impl<'a> Reference<'a> {
     /// `small_timeout` is the most CPU time that the reference gets for a small input.
     pub fn new(
-        problem: &'a Problem,
+        open: &OpenProblem<'a>,
         binaries: &'a Binaries,
         all_tests: &'a [Test],
         subtask: Option<usize>,
         small_timeout: Duration,
-    ) -> Reference<'a> {
-        let needs_answers = match problem.answer_kind() {
-            AnswerKind::Output => true,
-            // Where every answer is empty, the checker judges by the interactor's output alone.
-            AnswerKind::InteractorOutput => all_tests.iter().any(|test| test.answer.size > 0),
-            AnswerKind::None => false,
-        };
+    ) -> Result<Reference<'a>> {
         let mut tests = tests_of(subtask, all_tests);
         tests.retain(|test| test.is_answered);
         tests.sort_by_key(|test| test.input.size);
-        Reference {
-            problem,
+        Ok(Reference {
+            problem: open.problem(),
             binaries,
             tests,
             small_timeout,
             is_users: binaries.is_users_reference,
-            can_answer: binaries.reference.is_some() || !needs_answers,
+            can_answer: binaries.reference.is_some() || !open.new_input_needs_answer()?,
             limits: ReferenceLimits::default(),
             unanswered: Mutex::default(),
-        }
+        })
     }
 
     /// Runs the reference on `input`. With no reference the answer is empty, if that will do.

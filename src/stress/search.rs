@@ -52,7 +52,7 @@ pub fn search(
         Some(_) => MIN_SMALL_TIMEOUT,
         None => MIN_SMALL_TIMEOUT.max(plan.search_time / 10),
     };
-    let reference = Reference::new(problem, binaries, tests, plan.subtask, timeout);
+    let reference = Reference::new(open, binaries, tests, plan.subtask, timeout)?;
     // With nothing to validate drawn inputs, the user's generator is the safer source.
     let only_generator = plan.generator.is_some() && !open.validation()?.can_tell();
     let spaces = if reference.can_answer && !only_generator {

@@ -2,7 +2,7 @@
 
 use super::export;
 use crate::fault::SplitFault;
-use crate::problem::{Generated, LooseTest, MAX_TESTS, Pattern, Problem};
+use crate::problem::{AnswerKind, Generated, LooseTest, MAX_TESTS, Pattern, Problem};
 use crate::store::Fingerprint;
 use crate::text::shown;
 use anyhow::{Result, bail};
@@ -45,6 +45,23 @@ pub fn answer_to(problem: &Problem, input: &Path) -> Option<PathBuf> {
         .iter()
         .map(|ending| input.with_extension(ending))
         .find(|path| path != input && path.is_file())
+}
+
+/// Whether an empty answer would misjudge a new input. The checker of an interactor's output is
+/// taken to read answers only if some test has one.
+pub fn new_input_needs_answer(problem: &Problem) -> Result<bool> {
+    if problem.answer_kind() != AnswerKind::InteractorOutput {
+        return Ok(problem.needs_answers());
+    }
+    for test in of_problem(problem)? {
+        if let Origin::File(input) = &test.origin
+            && let Some(answer) = answer_to(problem, input)
+            && answer.metadata()?.len() > 0
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 pub fn of_problem(problem: &Problem) -> Result<Vec<Listed>> {

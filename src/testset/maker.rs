@@ -267,7 +267,11 @@ impl<'a> TestMaker<'a> {
             && problem.model.is_some()
             && kind != AnswerKind::None
             && selection.purpose != Purpose::Describing;
-        let is_answered = given.is_some() || asks_model || !problem.needs_answers();
+        let needs_answer = match test.is_new {
+            true => listing::new_input_needs_answer(problem)?,
+            false => problem.needs_answers(),
+        };
+        let is_answered = given.is_some() || asks_model || !needs_answer;
         let answer = match given {
             Some(path) => making::tidied(problem, self.store, &path, true)?,
             None if asks_model => model_answer(&input, &checker_args)

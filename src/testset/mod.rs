@@ -10,7 +10,7 @@ pub mod unmade;
 mod validation;
 
 pub use grouping::{new_input_args, scheme};
-pub use listing::{Origin, answer_to, inputs_below};
+pub use listing::{Origin, answer_to, inputs_below, new_input_needs_answer};
 pub use maker::TestMaker;
 pub use selection::{Purpose, Selection};
 pub use validation::{Validation, tells_subtasks_apart};

@@ -216,3 +216,24 @@ fn only_the_back_end_names_what_is_linuxs_alone() {
         );
     }
 }
+
+#[test]
+fn only_the_opened_problem_wires_grading() {
+    let wiring = [
+        "Programs::new(",
+        "TestMaker::new(",
+        "Validation::new(",
+        "TestRunner::new(",
+        "class::find(",
+    ];
+    let source = Path::new(CHECKOUT).join("src");
+    let mut users = BTreeSet::new();
+    for entry in walkdir::WalkDir::new(&source) {
+        let file = entry.unwrap().into_path();
+        let code = std::fs::read_to_string(&file).unwrap_or_default();
+        if wiring.iter().any(|call| code.contains(call)) {
+            users.insert(file.strip_prefix(&source).unwrap().display().to_string());
+        }
+    }
+    assert_eq!(Vec::from_iter(users), ["grade/open.rs", "testset/maker.rs"]);
+}

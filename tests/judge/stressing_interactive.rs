@@ -96,6 +96,10 @@ fn with_no_reference_new_inputs_are_judged_only_if_no_test_has_an_answer() {
         site.judge("stress right.c --inputs 10")
             .exits(0)
             .words("Only the problem's own tests can be tried");
+        site.write("unseen.in", "3\n")
+            .judge("run right.c --test unseen.in")
+            .exits(2)
+            .says("has no answer");
         let by_input = COMPARES.replace("number(argv[3])", "2 * number(argv[1])");
         site.write("1.ans", "").write("check.c", by_input);
         site.judge("stress right.c --inputs 10")

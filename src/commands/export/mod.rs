@@ -8,7 +8,7 @@ mod destination;
 use super::import::{ImportStatus, import};
 use crate::archive::package::Bounds;
 use crate::archive::writing::{Files, write_folder, write_zip};
-use crate::audit::solutions::{Graded, grade, left_out_notes, own_solutions};
+use crate::audit::solutions::{Graded, grade, left_out_notes};
 use crate::class::ClassFile;
 use crate::export::{Filed, PackageBuilder, plain_file_name};
 use crate::fault::SplitFault;
@@ -67,7 +67,7 @@ impl Export<'_> {
         let staging = UnfinishedFolder::new_in(beside.unwrap_or(Path::new("/")));
         let staging = staging.with_context(unwritable)?;
 
-        let (found, set) = (own_solutions(open)?, open.tests(&Selection::default())?);
+        let (found, set) = (open.solutions(&[])?, open.tests(&Selection::default())?);
         let (programs, outputs) = match problem.task {
             Task::OutputOnly => (Vec::new(), found.solutions),
             _ => (found.solutions, Vec::new()),
