@@ -93,16 +93,22 @@ pub fn unpack(path: &Path, folder: &Path, bounds: &Bounds) -> Result<Unpacked> {
     })
 }
 
-/// Gives `visit` the name and the content of each ordinary file in a zip, and writes nothing.
+/// Gives `visit` the name and the content of each wanted file in a zip, and writes nothing.
 pub fn read_files(
     zip: File,
+    is_wanted: impl Fn(&Path) -> bool,
     mut visit: impl FnMut(&Path, &mut dyn Read) -> Result<()>,
 ) -> Result<()> {
     let mut archive = zip::ZipArchive::new(io::BufReader::new(zip))?;
     for index in 0..archive.len() {
-        let mut entry = archive.by_index(index)?;
-        if let Some(name) = entry.enclosed_name().filter(|_| entry.is_file()) {
-            visit(&name, &mut entry)?;
+        // An entry that is not wanted is not opened, as it may be encrypted.
+        let entry = archive.by_index_raw(index)?;
+        let name = entry
+            .enclosed_name()
+            .filter(|name| entry.is_file() && is_wanted(name));
+        drop(entry);
+        if let Some(name) = name {
+            visit(&name, &mut archive.by_index(index)?)?;
         }
     }
     Ok(())

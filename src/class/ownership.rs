@@ -36,7 +36,7 @@ fn owners(files: &[Classified], by_name: bool) -> Owners {
         let stem = plain_words(&name_of(&path.with_extension("")));
         let names = names_in.get(path.parent()?).filter(|_| by_name)?.iter();
         let names = names.filter(|(name, _)| stem.starts_with(name) || stem.ends_with(name));
-        let (name, student) = names.max_by_key(|(name, _)| name.len())?;
+        let (name, student) = names.max_by_key(|(name, _)| (stem.starts_with(name), name.len()))?;
         (!name.is_empty()).then_some(*student)
     };
     let (mut owners, mut students_below) = (Owners::new(), HashMap::<_, BTreeSet<_>>::new());

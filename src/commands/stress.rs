@@ -1,8 +1,10 @@
 //! `judge stress`: finding a small input on which a solution fails, explaining it and saving it.
 
+use crate::fault;
 use crate::grade::{Failure, OpenProblem, Report};
 use crate::history::{self, History};
-use crate::problem::{AnswerKind, Problem, Subtask, Task};
+use crate::problem::{Problem, Subtask, Task};
+use crate::progress::Event;
 use crate::scoring::Verdict;
 use crate::store::Digest;
 use crate::stress::{
@@ -35,6 +37,8 @@ pub struct FailingInput {
     pub file: Result<PathBuf>,
     /// Whether it was to be added to the tests.
     pub is_new_test: bool,
+    /// The subtask whose checker arguments judged it, where subtasks differ in those.
+    pub replay_subtask: Option<usize>,
     /// The test with the same input, which kept it from being added.
     pub same_test: Option<String>,
 }
@@ -53,14 +57,9 @@ pub fn run<'a, T: Timer>(
         Some(path) => Some(path),
         None => stress::choose_reference(open, Some(plan.solution), &tests)?,
     };
-    // With no model, a test of this kind that lacks an answer got an empty one. The reference can
-    // give it a real one.
-    let is_by_interactor = problem.answer_kind() == AnswerKind::InteractorOutput;
-    if is_by_interactor && problem.model.is_none() && reference.is_some() {
-        (tests.iter_mut()).for_each(|test| test.is_answered &= test.answer.size > 0);
-    }
     let is_users = plan.against.is_some();
     let binaries = Binaries::build(open, plan.solution, reference, is_users, &tests)?;
+    binaries.distrust_empty_answers(open, &mut tests)?;
     if let Some(generator) = plan.generator {
         open.programs().helper(generator)?;
     }
@@ -85,11 +84,27 @@ pub fn run<'a, T: Timer>(
             failure.debug = runner.debug_run(plan.solution, case)?;
         }
         Ok(failure)
+    });
+    // The input is worth showing even if the machine cannot explain it.
+    let explanation = explanation.or_else(|error| {
+        if fault::is_interrupt(&error) {
+            return Err(error);
+        }
+        let warning = format!("cannot explain the failure: {error:#}");
+        open.host().workers.tell(Event::Warning(&warning));
+        Ok(Failure::of_input(&example.input))
     })?;
     let digest = Digest::of_bytes(&example.input);
     let same = (tests.iter()).find(|test| save && test.input.digest == digest);
     let (is_new_test, guess) = (save && same.is_none(), report.summary.guess.as_ref());
+    let mut ids = 1..problem.subtasks.len();
+    let is_alike = |id: &usize| open.checker_args(*id) == example.checker_args;
+    let replay_subtask = match ids.clone().all(|id| is_alike(&id)) {
+        true => None,
+        false => plan.subtask.or(ids.rfind(is_alike)),
+    };
     report.failing = Some(FailingInput {
+        replay_subtask,
         file: stress::save(open, &plan, &discovery, guess, is_new_test),
         discovery,
         explanation,
@@ -104,7 +119,6 @@ pub fn run<'a, T: Timer>(
 fn tests_in_order(open: &OpenProblem, plan: &SearchPlan) -> Result<Vec<Test>> {
     let problem = open.problem();
     // It takes all tests to infer what sets a subtask apart.
-
     let selection = Selection {
         subtask: plan.subtask.filter(|_| problem.input.is_some()),
         purpose: Purpose::Searching,

@@ -5,14 +5,14 @@ use super::lexer::{Kind, tokens};
 use super::plan::Plan;
 use super::{scan, withheld};
 use crate::fault::{Cause, MachineFault};
-use crate::sandbox::machine;
+
 use crate::sandbox::{Ending, Limit, Limits, Outcome, Spec};
 use crate::text::{byte_size, shown, wrapped};
-use std::path::Path;
 
 /// What compilers print when the machine, and not the source, makes them fail.
 const MACHINE_FAULTS: [(&str, Cause); 15] = [
-    ("No space left on device", Cause::Resources),
+    // The sandbox has found room in the cache, so this spoils only one build.
+    ("No space left on device", Cause::Toolchain),
     ("Disk quota exceeded", Cause::Resources),
     ("Too many open files", Cause::Ulimit),
     ("Resource temporarily unavailable", Cause::Ulimit),
@@ -72,14 +72,9 @@ pub fn check_machine(
     spec: &Spec,
     outcome: &Outcome,
     output: &str,
-    scratch: &Path,
 ) -> Result<(), MachineFault> {
     let fault = (MACHINE_FAULTS.iter()).find(|(sign, _)| has_sign(plan, output, &[sign]));
     if let (Some(&(_, cause)), None) = (fault, outcome.ulimit_hit) {
-        // A macro can spell any sign, and one student's file must not end a whole class's run.
-        let is_unlikely =
-            cause == Cause::Resources && !machine::could_fill_disk(scratch, spec.limits.output);
-        let cause = if is_unlikely { Cause::Toolchain } else { cause };
         return Err(cannot_build(plan, cause, output));
     }
     let cause = match outcome.ending {

@@ -141,7 +141,7 @@ impl Job<'_> {
         }
         self.slot.check_disk()?;
         let output = plan.with_own_paths(&output, &scratch);
-        diagnosis::check_machine(plan, &spec, &outcome, &output, &scratch)?;
+        diagnosis::check_machine(plan, &spec, &outcome, &output)?;
         Ok(Err(FailedStep {
             error: diagnosis::compile_error(plan, &limits, &outcome, &output),
             has_hit_limit: !matches!(outcome.ending, Ending::Exited(_)),

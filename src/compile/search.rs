@@ -16,6 +16,8 @@ use std::path::{Component, Path, PathBuf};
 
 /// Folders of the system's headers, which are not looked for among unpacked libraries.
 const SYSTEM_FOLDERS: [&str; 5] = ["bits", "ext", "sys", "tr1", "tr2"];
+/// This many of a folder's entries are looked at for libraries.
+const MAX_ENTRIES: usize = 2000;
 const MAX_TOTAL_BYTES: usize = 32 << 20;
 const MAX_FILES: usize = 2000;
 
@@ -96,7 +98,8 @@ fn starts_with_directive(path: &Path) -> Result<bool> {
 pub fn library_folders(folder: &Path) -> Result<Vec<PathBuf>> {
     // A flat class has thousands of files here, so the listing's own types are used.
     let mut folders = Vec::new();
-    for entry in folder.read_dir().ok_unless_fault()?.into_iter().flatten() {
+    let entries = folder.read_dir().ok_unless_fault()?.into_iter().flatten();
+    for entry in entries.take(MAX_ENTRIES) {
         let entry = entry?;
         if entry.file_type()?.is_dir() && !text::name_of(&entry.path()).starts_with('.') {
             folders.extend([entry.path(), entry.path().join("include")]);

@@ -75,7 +75,9 @@ impl TestRunner<'_> {
         } = self
             .programs()
             .run_solution(solution, input, limits, stopper)?;
-        outcome.check_machine("the reference solution", &limits)?;
+        if !outcome.succeeded() {
+            outcome.check_machine("the reference solution", &limits)?;
+        }
         let is_in_time = outcome.cpu <= self.time_limit(solution);
         Ok(match (failure_of(solution, &outcome, &limits), output) {
             (None, Some(file)) => Ok(Answer { file, is_in_time }),

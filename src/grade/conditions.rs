@@ -305,14 +305,14 @@ fn test(hash: Fingerprint, test: &Test) -> Fingerprint {
         input,
         answer,
         checker_args,
-        is_answered_by_interactor,
+        is_answer_optional,
         name: _,
         origin: _,
         is_answered: _,
         subtasks: _,
     } = test;
     // Stored runs of such tests were hashed with an empty answer, and must still count.
-    let answer = if *is_answered_by_interactor {
+    let answer = if *is_answer_optional {
         Digest::of_bytes(b"")
     } else {
         answer.digest

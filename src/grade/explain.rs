@@ -20,30 +20,35 @@ const PICTURE_BYTES: u64 = 8000;
 const VISUALIZER_SECONDS: u64 = 5;
 const FRAMES_SHOWN: usize = 3;
 
-/// The text of an input that is small enough to show.
-fn small_input(input: &HashedFile) -> Result<Option<String>> {
-    let text = (input.size <= SMALL_BYTES)
-        .then(|| input.read())
-        .transpose()?
-        .map(printable);
-    Ok(text.filter(|text| text.lines().count() <= SMALL_LINES))
+impl Failure {
+    /// Makes an explanation that has only the input, if that is small enough to show.
+    pub fn of_input(input: &[u8]) -> Failure {
+        let text = (input.len() as u64 <= SMALL_BYTES).then(|| printable(input));
+        Failure {
+            input_bytes: input.len() as u64,
+            input: text.filter(|text| text.lines().count() <= SMALL_LINES),
+            ..Failure::default()
+        }
+    }
 }
 
 impl TestRunner<'_> {
     /// Gathers what is shown of a failed test. `in_full` adds the exchange with an interactor.
     pub fn explain(&self, built: &BuiltSolution, case: Case, in_full: bool) -> Result<Failure> {
-        let input = small_input(case.input)?;
-        let mut failure = Failure {
-            input_bytes: case.input.size,
-            ..Failure::default()
+        let mut failure = match case.input.size {
+            ..=SMALL_BYTES => Failure::of_input(&case.input.read()?),
+            input_bytes => Failure {
+                input_bytes,
+                ..Failure::default()
+            },
         };
-        if input.is_some() {
+        if failure.input.is_some() {
             failure.picture = self.picture(case.input)?;
         }
         if let (true, BuiltSolution::Program(program)) = (in_full, built) {
             failure.exchange = self.transcript(program, case)?;
         }
-        Ok(Failure { input, ..failure })
+        Ok(failure)
     }
 
     /// Draws an input with the problem's visualizer. If that fails, there is only a warning.

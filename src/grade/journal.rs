@@ -49,7 +49,11 @@ impl<'a> Journal<'a> {
             (runner.timing, runner.time_factor()),
             // The hash of the conditions leaves out what changes no score.
             &problem.document.text,
-            set.tests.iter().map(|test| &test.name).collect::<Vec<_>>(),
+            Vec::from_iter(
+                set.tests
+                    .iter()
+                    .map(|test| (&test.name, test.answer.digest)),
+            ),
         );
         let run = (!options.remembers).then(|| {
             let paths =

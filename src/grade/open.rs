@@ -1,11 +1,13 @@
 //! [`OpenProblem`], which every command asks about a problem.
 
+use super::judged::Case;
 use super::runner::TestRunner;
 use crate::class::{self, FoundSolutions};
 use crate::compile::{Languages, Target};
 use crate::host::Host;
-use crate::problem::{Checker, Helper, Problem, Programs};
+use crate::problem::{AnswerKind, Checker, Helper, Problem, Programs};
 use crate::protocol::Protocol;
+use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::store::{Digest, HashedFile};
 use crate::testset::unmade::Unmade;
@@ -59,9 +61,32 @@ impl<'a> OpenProblem<'a> {
 
     /// Returns the selected tests, and makes those that the cache lacks.
     pub fn tests(&self, selection: &Selection) -> Result<TestSet> {
-        let answer =
-            |input: &HashedFile, checker_args: &[String]| self.model_answer(input, checker_args);
+        let answer = |input: &HashedFile, checker_args: &[String]| {
+            let answer = self.model_answer(input, checker_args)?;
+            let is_optional = self.is_answer_optional(Case::new(input, &answer, checker_args))?;
+            Ok((answer, is_optional))
+        };
         TestMaker::new(self.programs())?.collect(selection, &answer)
+    }
+
+    /// Whether the checker accepts an interactor's output for the model against an empty answer.
+    fn is_answer_optional(&self, case: Case) -> Result<bool> {
+        if self.problem().answer_kind() != AnswerKind::InteractorOutput {
+            return Ok(false);
+        }
+        let runner = self.runner();
+        let table = self
+            .host()
+            .store
+            .table(&("optional answers", runner.identity));
+        let key = Digest::of(&(case.input.digest, case.answer.digest, case.checker_args));
+        table.get_or(key, || {
+            let (answer, output) = (&MemoryFile::new(b"")?.hashed, case.answer.open()?);
+            Ok(runner
+                .check(Case { answer, ..case }, &output)?
+                .verdict
+                .is_accepted())
+        })
     }
 
     /// Lists the generated tests that the cache lacks, and that grading may never need.

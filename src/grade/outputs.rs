@@ -80,7 +80,7 @@ impl Outputs {
             Ok(())
         };
         let read = match extension_of(path) == "zip" {
-            true => archive::read_files(File::open(path)?, add),
+            true => archive::read_files(File::open(path)?, is_output, add),
             false => read_folder(path, add),
         };
         if let Err(error) = read.split_fault()? {

@@ -50,7 +50,7 @@ pub struct Grading<'a> {
     pub scorer: &'a Scorer<'a>,
     pub journal: Option<Journal<'a>>,
     pub first_built: Mutex<Option<Result<BuiltSolution>>>,
-    pub memory: Option<&'a RoundResults>,
+    pub round_results: Option<&'a RoundResults>,
     pub results: Mutex<Vec<(usize, SolutionResult)>>,
 }
 
@@ -107,8 +107,8 @@ impl schedule::Solutions for Grading<'_> {
         Ok(None)
     }
 
-    fn memory(&self) -> Option<&RoundResults> {
-        self.memory
+    fn round_results(&self) -> Option<&RoundResults> {
+        self.round_results
     }
 
     fn finish(

@@ -57,7 +57,7 @@ impl OpenProblem<'_> {
             ..options
         };
         // Results are carried from round to round. With no deferred test there is only one round.
-        let memory = (!unmade.is_empty()).then(RoundResults::default);
+        let round_results = (!unmade.is_empty()).then(RoundResults::default);
         let (mut rounds, mut is_settled) = (Rounds::new(self.problem(), unmade)?, false);
         loop {
             let selection = Selection {
@@ -72,7 +72,8 @@ impl OpenProblem<'_> {
             let may_be_last = is_settled || set.unmade.is_empty();
             let explain = options.explain && may_be_last;
             let options = Options { explain, ..options };
-            let mut report = self.grade_with(solutions, &set, options, built, memory.as_ref())?;
+            let mut report =
+                self.grade_with(solutions, &set, options, built, round_results.as_ref())?;
             let result = &mut report.solutions[0];
             is_settled = set.unmade.is_empty() || !rounds.plan_next_round(&set, result)?;
             if is_settled && may_be_last || result.is_unbuilt() {
@@ -141,7 +142,7 @@ impl OpenProblem<'_> {
         set: &TestSet,
         options: Options,
         first_built: Option<Result<BuiltSolution>>,
-        memory: Option<&RoundResults>,
+        round_results: Option<&RoundResults>,
     ) -> Result<Report> {
         let (problem, programs) = (self.problem(), self.programs());
         let Host {
@@ -181,7 +182,7 @@ impl OpenProblem<'_> {
             options,
             root,
             first_built: Mutex::new(first_built),
-            memory,
+            round_results,
             results: Mutex::default(),
         };
         schedule::run(runner, store, workers, scheme, set, options, &grading)?;

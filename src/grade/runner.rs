@@ -314,7 +314,7 @@ impl<'a> TestRunner<'a> {
         exchange::allow_for_waiting(&mut limits, &mut interactor.limits, interaction);
         let claim = sandbox.cores.claim();
         (limits.core, interactor.limits.core) = (claim.core, claim.core);
-        let session = InteractiveTest {
+        let test = InteractiveTest {
             sandbox,
             checker,
             solution,
@@ -324,6 +324,6 @@ impl<'a> TestRunner<'a> {
             stopper,
             transcript,
         };
-        exchange::judge(&session, interaction)
+        exchange::judge(&test, interaction)
     }
 }

@@ -40,7 +40,7 @@ pub trait Solutions: Sync {
     /// Builds a solution. Returns None if it already has its result, such as `CE`.
     fn enter(&self, index: usize) -> Result<Option<BuiltSolution>>;
     /// The results of earlier rounds, if the solution is graded in rounds.
-    fn memory(&self) -> Option<&RoundResults>;
+    fn round_results(&self) -> Option<&RoundResults>;
     /// Takes a result for each test, with `SKIP` for those that did not count.
     fn finish(&self, index: usize, built: &BuiltSolution, results: Vec<TestResult>) -> Result<()>;
 }
@@ -314,16 +314,16 @@ impl<'a> Scheduler<'a> {
     ) -> Result<TestResult> {
         let test = &self.set.tests[index];
         let key = Digest::of(&(test.input.digest, test.answer.digest, &test.checker_args));
-        let Some(memory) = self.solutions.memory() else {
+        let Some(earlier) = self.solutions.round_results() else {
             return self.cached_or_run(prepared, test, key, stopper, matters);
         };
         let place = Digest::of(&(prepared.identity, key, &test.name));
-        if let Some(result) = memory.lock().unwrap().get(&place) {
+        if let Some(result) = earlier.lock().unwrap().get(&place) {
             return Ok(result.clone());
         }
         let result = self.cached_or_run(prepared, test, key, stopper, matters)?;
         if result.verdict != Verdict::Skip && !stopper.is_stopped() {
-            memory.lock().unwrap().insert(place, result.clone());
+            earlier.lock().unwrap().insert(place, result.clone());
         }
         Ok(result)
     }

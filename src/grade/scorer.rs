@@ -81,7 +81,7 @@ impl Scorer<'_> {
             .transpose()?;
         let has_machine_fault = error.as_ref().and_then(Cause::of).is_some()
             || tests.iter().any(|test| test.is_machine_fault);
-        let mut fault = error.map(|error| format!("{error:#}"));
+        let mut message = error.map(|error| format!("{error:#}"));
         let faulty = self
             .scheme
             .tree
@@ -89,7 +89,7 @@ impl Scorer<'_> {
             .and_then(|tree| tree.test_with_invalid_points(&marks));
         let is_faulty = earned.root.is_some_and(|root| root.verdict == Verdict::Je);
         if let Some((test, points, most)) = faulty.filter(|_| is_faulty) {
-            fault.get_or_insert(format!(
+            message.get_or_insert(format!(
                 "the checker gave {points} points on test {}, which is worth from 0 to {}",
                 tests[test].name,
                 rounded(most, 6)
@@ -122,7 +122,7 @@ impl Scorer<'_> {
             score: rounded(root.map_or(sum, |root| root.score), problem.score_precision),
             verdict: verdict.unwrap_or(Verdict::Ac),
             contest_verdict: root.map(|root| root.verdict),
-            message: fault.unwrap_or_default(),
+            message: message.unwrap_or_default(),
             notes: if has_run {
                 self.notes(&earned)
             } else {

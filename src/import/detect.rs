@@ -7,12 +7,13 @@ use super::solutions::full_solutions;
 use super::trial::{self, Scope};
 use crate::archive::package::{file_name, parent};
 use crate::compile::SCRIPTS;
-use crate::fault::SplitFault;
+use crate::fault::{Cause, SplitFault};
+use crate::grade::OpenProblem;
 use crate::problem::file::{CheckerTable, ProblemFile};
 use crate::protocol;
 use crate::scoring::Verdict;
 use crate::testset::Selection;
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 /// Returns the path of the interactor, or else of the checker.
 fn judging_program(file: &mut ProblemFile) -> Option<&mut String> {
@@ -54,18 +55,21 @@ pub fn checker_protocol(builder: &mut ProblemBuilder) -> Result<()> {
     // The problem needs some protocol to load. Which one makes no difference to the search.
     copy_checker(builder, &source, protocol::cms::PROTOCOL)?;
     let found = builder.with_problem(|open| open.detect_protocol(&Selection::default()));
-    let reason = match found.split_fault()? {
-        Ok(Ok(protocol)) => {
-            builder.file.checker.protocol = Some(protocol);
+    let found = found
+        .split_fault()?
+        .unwrap_or_else(|error| Err(builder.error_line(&error)));
+    builder.file.checker.protocol = found.clone().ok().or(builder.file.checker.protocol);
+    let reason = match (found, builder.with_problem(rejected_answer)?) {
+        (Ok(protocol), None) => {
             builder.guess(format!(
-                "{source} is the checker, with protocol \"{}\": called so, it accepts an answer \
-                 and rejects a wrong output.",
+                "{source} is the checker, with protocol \"{}\": called so, it accepts answers and \
+                 rejects a wrong output.",
                 protocol.name
             ));
             return Ok(());
         }
-        Ok(Err(reason)) => reason,
-        Err(error) => builder.error_line(&error),
+        (Ok(_), Some(test)) => format!("it does not accept the answer of test {test}"),
+        (Err(reason), _) => reason,
     };
     builder.file.checker = CheckerTable::default();
     builder.caveat(format!(
@@ -73,6 +77,23 @@ pub fn checker_protocol(builder: &mut ProblemBuilder) -> Result<()> {
          answers, so other right outputs get WA."
     ));
     Ok(())
+}
+
+/// Tries the checker on each subtask's smallest test, and names one whose answer it rejects.
+fn rejected_answer(open: &OpenProblem) -> Result<Option<String>> {
+    let runner = open.runner();
+    for test in open.tests(&trial::smallest(open.problem(), 1)?)?.tests {
+        let result = runner.check(test.case(), &test.answer.open()?)?;
+        if result.message.contains("No module named") {
+            bail!(Cause::Toolchain.fault(format!(
+                "{}\nInstall that module for this Python, and import again.",
+                result.message
+            )));
+        } else if !result.verdict.is_accepted() {
+            return Ok(Some(test.name));
+        }
+    }
+    Ok(None)
 }
 
 fn in_words(wiring: Wiring) -> String {

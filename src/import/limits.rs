@@ -10,6 +10,7 @@ use crate::progress::Event;
 use crate::scoring::rounded;
 use crate::testset::Selection;
 use crate::text::{extension_of, name_of};
+use anyhow::Context;
 use anyhow::Result;
 use regex_lite::Regex;
 use std::collections::BTreeMap;
@@ -184,10 +185,14 @@ fn slowest_runs(
             return Ok(None);
         }
         let program = programs.build(&Target::solution(&problem.folder.join(path)));
-        Ok(program.ok_unless_fault()?.map(|program| {
-            let language = program.language().to_owned();
-            (BuiltSolution::from(program), language, (0.0, path.clone()))
-        }))
+        let failed = || format!("cannot time the jury's {path}, as is needed without --time-limit");
+        Ok(program
+            .ok_unless_fault()
+            .with_context(failed)?
+            .map(|program| {
+                let language = program.language().to_owned();
+                (BuiltSolution::from(program), language, (0.0, path.clone()))
+            }))
     })?;
     let mut passing = Vec::from_iter(built.into_iter().flatten());
     let timing = Timing::Fixed(Duration::from_secs_f64(TRIAL_SECONDS));

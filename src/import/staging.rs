@@ -66,7 +66,7 @@ impl<'a> Staging<'a> {
         fs::rename(self.folder.path().join(PROBLEM), &path).with_context(|| cannot_write(&path))
     }
 
-    /// Moves the finished problems into the workspace: all of them, or none.
+    /// Moves the finished problems into the workspace. If any name is taken, none is moved.
     pub fn publish(&self, names: &[&str]) -> Result<()> {
         let Some((name, others)) = names.split_first() else {
             return Ok(());

@@ -95,8 +95,13 @@ fn check_helper(open: &OpenProblem, path: &Path) -> Result<()> {
         if let Some(ran) = ran.ok_unless_fault()?
             && ran.outcome.ending == NOT_FOUND
         {
-            let failure = ran.failure();
-            bail!(Cause::Toolchain.fault(format!("it {failure}; install what it calls")));
+            // A file that the package itself lacks is no fault of the machine.
+            let (failure, cache) = (ran.failure(), open.host().store.root().to_string_lossy());
+            let stderr = String::from_utf8_lossy(&ran.outcome.stderr);
+            let missing = stderr.rsplit(": ").nth(1).unwrap_or_default();
+            if !missing.contains("./") && !missing.contains(&*cache) {
+                bail!(Cause::Toolchain.fault(format!("it {failure}; install what it calls")));
+            }
         }
     }
     Ok(())

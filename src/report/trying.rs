@@ -18,7 +18,7 @@ pub fn json(
 ) -> Value {
     json!({
         "format": 1, "verdict": (result.verdict != Verdict::Skip).then_some(result.verdict),
-        "message": failure::cause(&result), "cpu_ms": result.cpu_ms, "wall_ms": result.wall_ms,
+        "message": failure::cause(result), "cpu_ms": result.cpu_ms, "wall_ms": result.wall_ms,
         "memory_kib": result.memory_kib, "stdout": stdout, "stderr": stderr, "debug": debug, "notes": notes,
     })
 }

@@ -204,6 +204,13 @@ impl<'a> Slot<'a> {
         let killed = || Cause::Killed.fault("the sandbox was killed while it ran a program");
         let (reply, _) = reply.with_context(killed)?;
         let mut outcome = reply.map_err(|error| self.cannot_start(spec, error))?;
+        // A temporary file goes when its program ends, so the disk may have room again by now. The
+        // message alone is not believed, since any program can print it.
+        if memchr::memmem::find(&outcome.stderr, b"No space left on device").is_some()
+            && machine::could_fill_disk(self.scratch(), 2 * spec.limits.output)
+        {
+            bail!(self.full_disk("no space is left"));
+        }
         outcome.ulimit_hit = ulimit_signs::ulimit_hit(&outcome, &spec.limits);
         if let Some(launcher) = &mut self.launcher {
             launcher.was_quick = outcome.wall < QUICK_RUN;
@@ -257,10 +264,14 @@ impl<'a> Slot<'a> {
             Some(Shortage::Inodes) => "no space for more files (inodes) is left",
             None => return Ok(()),
         };
+        bail!(self.full_disk(what))
+    }
+
+    fn full_disk(&self, what: &str) -> MachineFault {
         let folder = self.sandbox.folder.display();
-        bail!(Cause::Resources.fault(format!(
+        Cause::Resources.fault(format!(
             "{what} on the disk that holds {folder}; free some, or run `judge clean`"
-        )))
+        ))
     }
 }
 

@@ -5,7 +5,9 @@ use super::cross_check::CrossCheck;
 use crate::compile::{CompileError, Program, Target};
 use crate::fault::{Cause, SplitFault};
 use crate::grade::{BuiltSolution, OpenProblem};
+use crate::problem::AnswerKind;
 use crate::progress::Event;
+use crate::scoring::Verdict;
 use crate::testset::Test;
 use crate::text::shown;
 use anyhow::{Result, bail};
@@ -24,6 +26,31 @@ pub struct Binaries {
 }
 
 impl Binaries {
+    /// Marks the tests with an empty answer as unanswered, if the reference fails the first of them.
+    ///
+    /// With an interactor, a checker and no model, a test that lacks an answer gets an empty one.
+    /// That is right only if the checker never reads it.
+    pub fn distrust_empty_answers(&self, open: &OpenProblem, tests: &mut [Test]) -> Result<()> {
+        let problem = open.problem();
+        let is_empty = |test: &Test| test.answer.size == 0;
+        if problem.answer_kind() == AnswerKind::InteractorOutput
+            && problem.model.is_none()
+            && let (Some(reference), Some(first)) =
+                (&self.reference, tests.iter().find(|it| is_empty(it)))
+            && open
+                .runner()
+                .judge_program(reference, first.case(), None)?
+                .result
+                .verdict
+                != Verdict::Ac
+        {
+            tests
+                .iter_mut()
+                .for_each(|test| test.is_answered &= !is_empty(test));
+        }
+        Ok(())
+    }
+
     /// Builds the solution, the reference, its cross-checks and the helpers that `tests` use.
     pub fn build(
         open: &OpenProblem,

@@ -2,7 +2,8 @@
 
 use super::cross_check::quick_tests;
 use crate::compile::Target;
-use crate::fault::SplitFault;
+use crate::fault::{Cause, SplitFault};
+use crate::grade::TestResult;
 use crate::grade::{BuiltSolution, OpenProblem};
 use crate::scoring::Verdict;
 use crate::store::Digest;
@@ -40,6 +41,10 @@ pub fn choose_reference<'a>(
 /// Whether a solution builds and passes `tests`. The result is cached.
 fn passes_all(open: &OpenProblem, path: &Path, tests: &[&Test]) -> Result<bool> {
     let built = open.programs().build(&Target::solution(path));
+    // Another candidate may have its compiler. If none has, the first is chosen, and fails.
+    if built.as_ref().err().and_then(Cause::of) == Some(Cause::Toolchain) {
+        return Ok(false);
+    }
     let Some(program) = built.ok_unless_fault()? else {
         return Ok(false);
     };
@@ -55,18 +60,19 @@ fn passes_all(open: &OpenProblem, path: &Path, tests: &[&Test]) -> Result<bool> 
     let (solution, failure) = (BuiltSolution::from(program), OnceLock::new());
     host.workers.map(tests, |test| {
         if failure.get().is_none()
-            && let verdict = runner.judge(&solution, test.case(), None)?.result.verdict
-            && verdict != Verdict::Ac
+            && let result = runner.judge(&solution, test.case(), None)?.result
+            && result.verdict != Verdict::Ac
         {
-            failure.get_or_init(|| verdict);
+            failure.get_or_init(|| result);
         }
         Ok(())
     })?;
     // A TLE may come from a busy machine, and a JE says nothing about the solution.
-    if !matches!(
-        failure.get(),
-        Some(Verdict::Tle | Verdict::Je | Verdict::Skip)
-    ) {
+    let is_certain = |result: &TestResult| {
+        !result.was_disturbed
+            && !matches!(result.verdict, Verdict::Tle | Verdict::Je | Verdict::Skip)
+    };
+    if failure.get().is_none_or(is_certain) {
         table.put(key, &failure.get().is_none());
     }
     Ok(failure.get().is_none())

@@ -267,10 +267,8 @@ pub fn matching(
     }
     let has_ending = |path: &PathBuf| path.extension() == Some("in".as_ref());
     let folders = [&whole, &base, &problem.folder].into_iter();
-    let example = folders
-        .flat_map(|folder| files_below(folder, 3, 1, has_ending))
-        .flatten()
-        .next();
+    let files = folders.flat_map(|folder| files_below(folder, 3, 5000, |_| true));
+    let example = files.flatten().find(has_ending);
     let example = example.and_then(|path| {
         Some(
             path.strip_prefix(&problem.folder)

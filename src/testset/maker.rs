@@ -17,8 +17,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Gives the model solution's answer to an input, whose checker gets these arguments.
-type ModelAnswer<'a> = &'a (dyn Fn(&HashedFile, &[String]) -> Result<HashedFile> + Sync);
+/// Gives the model solution's answer to an input whose checker gets these arguments, and whether
+/// that answer is optional.
+type ModelAnswer<'a> = &'a (dyn Fn(&HashedFile, &[String]) -> Result<(HashedFile, bool)> + Sync);
 
 /// Reads or generates each test, validates it, and gives it its subtasks and its answer.
 pub struct TestMaker<'a> {
@@ -272,10 +273,15 @@ impl<'a> TestMaker<'a> {
             false => problem.needs_answers(),
         };
         let is_answered = given.is_some() || asks_model || !needs_answer;
+        let mut is_answer_optional = false;
         let answer = match given {
             Some(path) => making::tidied(problem, self.store, &path, true)?,
-            None if asks_model => model_answer(&input, &checker_args)
-                .with_context(|| format!("cannot make the answer to test {}", test.name))?,
+            None if asks_model => {
+                let made = model_answer(&input, &checker_args)
+                    .with_context(|| format!("cannot make the answer to test {}", test.name))?;
+                is_answer_optional = made.1;
+                made.0
+            }
             None if is_answered || selection.purpose != Purpose::Grading => self
                 .store
                 .file(Digest::of_bytes(b""))
@@ -301,7 +307,7 @@ impl<'a> TestMaker<'a> {
             input,
             answer,
             is_answered,
-            is_answered_by_interactor: asks_model && kind == AnswerKind::InteractorOutput,
+            is_answer_optional,
             subtasks,
             checker_args,
         })
@@ -314,7 +320,7 @@ impl<'a> TestMaker<'a> {
             Origin::Generated(_) => None,
         };
         let of_subtask = if test.is_new {
-            let home = selection.subtask.or(subtasks.last().copied());
+            let home = selection.subtask.or(subtasks.first().copied());
             home.map(|id| grouping::new_input_args(self.problem, id))
         } else {
             let home = test.written_for.first().or(subtasks.first());

@@ -29,8 +29,9 @@ pub struct Test {
     pub answer: HashedFile,
     /// Whether it has an answer. If not, `answer` is empty, and the selection was not for grading.
     pub is_answered: bool,
-    /// Whether the answer was made by the interactor talking to the model solution.
-    pub is_answered_by_interactor: bool,
+    /// Whether the answer came from the interactor and the model, and the model would pass with an
+    /// empty one too.
+    pub is_answer_optional: bool,
     /// The subtasks in which it counts.
     pub subtasks: Vec<usize>,
     pub checker_args: Vec<String>,

@@ -207,6 +207,14 @@ fn a_new_input_gets_the_checker_arguments_of_its_subtask() {
     .write("new.in", "2\n")
     .write("model.py", "print(input())")
     .write("near.py", "print(int(input()) + 0.25)");
-    site.judge("run near.py --test new.in").exits(0);
-    site.judge("run near.py --test new.in --subtask 1").exits(1);
+    site.judge("run near.py --test new.in").exits(1);
+    site.judge("run near.py --test new.in --subtask 2").exits(0);
+    // The command that stress suggests must judge the input as the search did.
+    site.edit("problem.toml", "0.01", "0.9")
+        .edit("problem.toml", "0.5", "0.01");
+    let found = site
+        .judge("stress near.py --subtask 2 --inputs 5 --json")
+        .exits(1)
+        .json();
+    site.shell(found["replay"].as_str().unwrap()).exits(1);
 }

@@ -236,3 +236,23 @@ each_command! {
     import: "import package --name other" exits "0",
     export: "export --format kattis out" exits "0",
 }
+
+#[test]
+fn a_checkers_temporary_file_that_does_not_fit_is_no_wrong_answer() {
+    const SCRIPT: &str = r#"mount -t tmpfs -o size=3m tmpfs disk || exit 9
+        export JUDGE_CACHE_DIR="$PWD/disk"
+        "$JUDGE" run right.py; [ $? = 2 ] && mount -o remount,size=1g disk && "$JUDGE" run right.py"#;
+    if !has(&["python3", "unshare"]) {
+        return;
+    }
+    let site = Site::new();
+    site.sum_problem("time_limit = 5\nmemory_limit = 256\n[checker]\nprogram = \"check.py\"\nprotocol = \"testlib\"")
+.write("check.py", "import tempfile\ntempfile.TemporaryFile(dir='.').write(bytes(5_000_000))")
+.write("right.py", "print(sum(map(int, input().split())))").write("disk/.keep", "");
+    let flags = if system::is_root() { "-m" } else { "-rm" };
+    let ran = Ran::of(site.wrapper("unshare").args([flags, "sh", "-c", SCRIPT]));
+    if ran.code == Some(9) || ran.err.starts_with("unshare:") {
+        return system::skip("this system allows no private mount namespace");
+    }
+    ran.exits(0).says("no space is left").prints("100/100");
+}

@@ -130,3 +130,21 @@ fn mutants_are_judged_by_the_models_answer() {
         site.judge("run right.c").exits(0);
     });
 }
+
+#[test]
+fn results_are_not_reused_once_the_model_gives_other_answers() {
+    with_each_interactor(|site| {
+        site.write("class/ada/a.c", replying("2 * n"))
+            .write("class/bob/a.c", replying("3 * n"));
+        site.judge("run class/ada/a.c").exits(0);
+        let best = || {
+            let mut class = site.judge("contest class --problem . --json").json();
+            class["students"][0]["name"].take()
+        };
+        assert_eq!(best(), "ada");
+        site.write("right.c", replying("3 * n"));
+        assert_eq!(best(), "bob");
+        site.judge("run class/ada/a.c").exits(1);
+        assert_eq!(site.judge("report --json").json()["contest_total"], 0);
+    });
+}

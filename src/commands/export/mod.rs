@@ -166,7 +166,10 @@ impl Export<'_> {
         if trial.as_ref().is_none_or(|own| own.verdict == Verdict::Je) {
             self.build_helpers(&staging.join("problems/trial"))?;
         }
-        for note in imported.left_out {
+        // Its other notes are about settings that judge wrote for the target system.
+        let again = Problem::load(&staging.join("problems/trial").join(FILE_NAME))?;
+        let lost_validators = again.validators.is_empty() && self.open.validation()?.can_tell();
+        for note in imported.left_out.iter().filter(|_| lost_validators) {
             builder.note(format!("When it was imported again: {note}"));
         }
         match trial {

@@ -4,7 +4,7 @@ mod typed;
 
 use super::resolve::ProblemRequest;
 use crate::compile::{CompileError, Program, Target};
-use crate::fault;
+use crate::fault::Cause;
 use crate::grade::{OpenProblem, TestResult, TestRunner, diagnosis};
 use crate::host::{Host, Settings};
 use crate::problem::{Problem, SolutionRun, Task};
@@ -164,7 +164,13 @@ impl SingleRun<'_> {
         }
         match self.test(name) {
             Ok(test) => Ok(Some(test).filter(|test| test.is_answered)),
-            Err(error) if fault::ends_the_run(&error) => Err(error),
+            // A student may well lack the model's compiler, and still wants to see the output.
+            Err(error)
+                if Cause::of(&error)
+                    .is_some_and(|cause| has_answer || cause != Cause::Toolchain) =>
+            {
+                Err(error)
+            }
             Err(error) => {
                 let cause = format!("{error:#}").replace(&shown(&self.typed_file), "this");
                 self.notes.push(format!("There is no verdict: {cause}"));

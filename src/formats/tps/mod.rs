@@ -74,8 +74,9 @@ pub fn rounding(score_mode: Option<&str>) -> Option<Rounding> {
 /// Returns the content of the first file called `wanted` in any folder of a zip.
 fn file_in_zip(zip: &Path, wanted: &str) -> Result<Option<Vec<u8>>> {
     let mut found = None;
-    read_files(File::open(zip)?, |name, content| {
-        if found.is_none() && name.ends_with(wanted) {
+    let is_wanted = |name: &Path| name.ends_with(wanted);
+    read_files(File::open(zip)?, is_wanted, |_, content| {
+        if found.is_none() {
             let bytes = found.insert(Vec::new());
             content.take(MAX_HEADER_BYTES).read_to_end(bytes)?;
         }

@@ -3,7 +3,7 @@
 use super::OutputChecker;
 use crate::grade::judged::{Case, CheckResult};
 use crate::problem::{Checker, Helper};
-use crate::protocol::{self, Protocol};
+use crate::protocol::{self, HelperOutput, Protocol};
 use crate::sandbox::MemoryFile;
 use crate::scoring::Verdict;
 use crate::text::shown;
@@ -17,6 +17,22 @@ fn in_order() -> Vec<Protocol> {
     all.sort_by_key(|protocol| *protocol == protocol::testlib::PROTOCOL);
     all
 }
+
+/// Reads a CMS outcome even from a checker that exits with an error after printing it.
+const CMS_WITH_ANY_EXIT_CODE: Protocol = Protocol {
+    read: |output| (protocol::cms::PROTOCOL.read)(&HelperOutput { code: 0, ..*output }),
+    ..protocol::cms::PROTOCOL
+};
+
+/// Reads a testlib verdict, with the letters of standard output as its message.
+const TESTLIB_WITH_WORDS: Protocol = Protocol {
+    read: |output| {
+        let mut verdict = (protocol::testlib::PROTOCOL.read)(output)?;
+        verdict.message = output.stdout.matches(char::is_alphabetic).collect();
+        Ok(verdict)
+    },
+    ..protocol::testlib::PROTOCOL
+};
 
 const GARBAGE: &str = "%garbage% -- not an answer\n";
 /// What an uncaught error prints. It exits with 1, as a rejection does by testlib's protocol.
@@ -76,39 +92,64 @@ impl OutputChecker<'_> {
             .take(MAX_ANSWER_BYTES)
             .read_to_end(&mut answer)?;
         let answer = String::from_utf8_lossy(&answer);
-        let mut wrong = vec![
-            altered(&answer, 1),
-            altered(&answer, -1),
-            altered(&answer, 1_000_003),
-            GARBAGE.into(),
-        ];
-        for protocol in in_order() {
-            let helper = &Helper {
-                protocol,
-                ..helper.clone()
-            };
-            let on_answer = self.run_checker(helper, case, &case.answer.open()?)?;
-            if on_answer.has_hung {
-                break;
-            } else if on_answer.verdict != Verdict::Ac {
-                continue;
-            }
+        let mut wrong = [1, -1, 1_000_003]
+            .map(|step| altered(&answer, step))
+            .to_vec();
+        wrong.push(GARBAGE.into());
+        let called_as = |protocol| Helper {
+            protocol,
+            ..helper.clone()
+        };
+        let rejects_one = |protocol| -> Result<bool> {
             for output in &wrong {
                 let output = MemoryFile::new(output.as_bytes())?;
-                if is_rejection(&self.run_checker(helper, case, &output.hashed.open()?)?) {
-                    return Ok(Some(protocol));
+                if is_rejection(&self.run_checker(
+                    &called_as(protocol),
+                    case,
+                    &output.hashed.open()?,
+                )?) {
+                    return Ok(true);
                 }
             }
-            // It spoke this protocol for the answer. If it now exits with 1 on garbage, that is a
-            // crash, and no sign of a later protocol.
-            wrong.truncate(3);
-            // To a checker that prints an outcome, the altered answers may be garbage too. Taken
-            // for testlib, it would accept each output for which it prints 0.
-            if protocol == protocol::cms::PROTOCOL {
+            Ok(false)
+        };
+        for protocol in in_order() {
+            let on_answer = self.run_checker(&called_as(protocol), case, &case.answer.open()?)?;
+            if on_answer.verdict.is_accepted() && rejects_one(protocol)? {
+                let is_mistaken = protocol == protocol::testlib::PROTOCOL
+                    && self.prints_its_verdict(helper, case, &wrong)?;
+                return Ok((!is_mistaken).then_some(protocol));
+            }
+            // Taken for testlib, a checker that prints outcomes would accept each output for which
+            // it prints 0. That is safe only if it exits with 1 whenever it does so.
+            let prints_outcomes =
+                protocol == protocol::cms::PROTOCOL && on_answer.verdict != Verdict::Je;
+            if on_answer.has_hung
+                || prints_outcomes
+                    && !(on_answer.verdict == Verdict::Ac && rejects_one(CMS_WITH_ANY_EXIT_CODE)?)
+            {
                 break;
             }
         }
         Ok(None)
+    }
+
+    /// Whether a checker exits with 0 on a wrong output, but prints other words than for the answer.
+    /// Its exit code is then no verdict, even if it crashes on some outputs.
+    fn prints_its_verdict(&self, helper: &Helper, case: Case, wrong: &[String]) -> Result<bool> {
+        let helper = &Helper {
+            protocol: TESTLIB_WITH_WORDS,
+            ..helper.clone()
+        };
+        let on_answer = self.run_checker(helper, case, &case.answer.open()?)?;
+        for output in wrong {
+            let output = MemoryFile::new(output.as_bytes())?;
+            let result = self.run_checker(helper, case, &output.hashed.open()?)?;
+            if result.verdict == Verdict::Ac && result.message != on_answer.message {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Says what to change in `problem.toml`, if the checker follows another protocol than it

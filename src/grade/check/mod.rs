@@ -214,14 +214,14 @@ impl BuiltHelper<'_> {
         if !matches!(&result, Ok(result) if result.verdict == Verdict::Ac) {
             ran.check_machine(&shown(path), &self.limits)?;
         }
-        let fault = match result {
+        let message = match result {
             Ok(result) => return Ok(result),
-            Err(HelperError::Unreadable(fault)) => fault,
+            Err(HelperError::Unreadable(message)) => message,
             Err(HelperError::Failed) => self.program.failure(ran, &self.limits),
         };
         Ok(CheckResult {
             has_hung: matches!(ran.ending, Ending::Exceeded(_)),
-            ..CheckResult::failed(Verdict::Je, format!("{} {fault}", shown(path)))
+            ..CheckResult::failed(Verdict::Je, format!("{} {message}", shown(path)))
         })
     }
 

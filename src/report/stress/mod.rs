@@ -14,7 +14,12 @@ use serde_json::{Value, json};
 fn replay(report: &StressReport, failing: &FailingInput, options: &str) -> Option<String> {
     let solution = shell_word(&report.plan.solution.to_string_lossy());
     let file = shell_word(&shown(failing.file.as_ref().ok()?));
-    Some(format!("judge run {solution}{options} --test {file}"))
+    let subtask = failing
+        .replay_subtask
+        .map_or(String::new(), |id| format!(" --subtask {id}"));
+    Some(format!(
+        "judge run {solution}{options}{subtask} --test {file}"
+    ))
 }
 
 /// Says why the failing input could not be saved, if so.

@@ -194,3 +194,20 @@ fn one_persons_attempts_share_their_headers() {
         .write("problems/sums/solutions/bo_sums.c", &source);
     expect(&run(&site, ""), &[("bo_sums.c", ALLOWED)]);
 }
+
+#[test]
+fn a_header_that_fits_two_names_is_the_one_that_it_starts_with() {
+    if !has(&["gcc"]) {
+        return;
+    }
+    let site = workspace();
+    site.write("class/ada_max.h", HEADER);
+    for student in ["ada", "max"] {
+        site.write(
+            &format!("class/{student}_sums.c"),
+            including("\"ada_max.h\""),
+        );
+    }
+    let expected = [("ada_sums.c", ALLOWED), ("max_sums.c", CLASSMATES)];
+    expect(&contest(&site, "class"), &expected);
+}

@@ -53,6 +53,8 @@ fn testlib_and_kattis_checkers_are_found_too() {
                    print('ok' if output == answer else 'wrong answer', file=sys.stderr)\n\
                    exit(output != answer)\n";
     assert_found("checker.py", testlib, "testlib");
+    let both = "import sys\nok = open(sys.argv[2]).read().split() == open(sys.argv[3]).read().split()\nprint(int(ok))\nexit(not ok)\n";
+    assert_found("checker.py", both, "testlib");
     let kattis = "import sys\nexit(42 if int(input()) == int(open(sys.argv[2]).read()) else 43)\n";
     assert_found("checker.py", kattis, "kattis");
 }
@@ -68,6 +70,10 @@ fn a_checker_that_only_ever_crashes_or_accepts_is_not_used() {
     for (source, reason) in [
         (
             "import sys\nint(open(sys.argv[2]).read())",
+            "no known protocol",
+        ),
+        (
+            "import sys\noutput, answer = (int(open(name).read()) for name in sys.argv[2:4])\nassert output <= 50\nprint('OK' if output == answer else 'WRONG')",
             "no known protocol",
         ),
         ("def", "cannot build checker.py"),
@@ -104,4 +110,33 @@ fn a_cms_checker_that_exits_with_1_on_any_strange_word_is_never_testlib() {
         site.write("wrong.py", format!("print('{wrong}')"));
         assert_eq!(site.score("wrong.py"), 0);
     }
+}
+
+#[test]
+fn a_cms_checker_that_gives_the_answer_less_than_1_is_never_testlib() {
+    if !has(&["python3"]) {
+        return;
+    }
+    let site = workspace();
+    let source = "import sys\nanswer, output = (open(name).read().strip() for name in sys.argv[2:4])\nassert output.isdigit()\nprint(0.9 * (answer == output))\n";
+    site.pack_test("1.in", "1.ans", SMALL)
+        .pack("checker.py", source)
+        .import_anew("--time-limit 5");
+    site.write("wrong.py", "print(12345)");
+    assert_eq!(site.imported_file()["checker"]["protocol"], "cms");
+    assert_eq!(site.score("wrong.py"), 0);
+}
+
+#[test]
+fn a_checker_that_needs_a_missing_module_ends_the_import() {
+    if !has(&["python3"]) {
+        return;
+    }
+    let site = workspace();
+    site.pack_test("1.in", "1.ans", SMALL)
+        .pack("checker.py", "import not_installed_anywhere");
+    site.judge("import pkg --time-limit 5")
+        .exits(2)
+        .says("No module named");
+    assert!(!site.path("problems/pkg").exists());
 }
