@@ -108,6 +108,7 @@ pub struct ProblemFile {
     pub solution: Vec<SolutionTable>,
 }
 
+/// What is rounded to `score_precision`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Rounding {
@@ -118,6 +119,7 @@ pub enum Rounding {
     Total,
 }
 
+/// Whether a higher or a lower score is better.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Objective {
@@ -126,6 +128,7 @@ pub enum Objective {
     Min,
 }
 
+/// A limit: a number, or a string with a unit.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(
     untagged,
@@ -142,6 +145,7 @@ impl Default for Quantity {
     }
 }
 
+/// One value, or a list of them.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(
     untagged,
@@ -153,6 +157,7 @@ pub enum OneOrMany<T> {
     One(T),
 }
 
+/// A validator's path, or a table with its protocol and arguments.
 #[derive(Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(untagged, deny_unknown_fields)]
 pub enum ValidatorEntry {
@@ -166,6 +171,7 @@ pub enum ValidatorEntry {
     },
 }
 
+/// A built-in way to compare an output with the answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 pub enum Compare {
@@ -248,6 +254,7 @@ impl InteractorTable {
     }
 }
 
+/// The settings for solutions in one language.
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct LanguageTable {
@@ -279,6 +286,7 @@ pub struct InputTable {
     pub keep_subtasks: bool,
 }
 
+/// A subtask: its points, constraints and tests.
 #[derive(Debug, Default, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct SubtaskTable {

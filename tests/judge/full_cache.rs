@@ -101,7 +101,7 @@ fn without_measurements(mut json: Value) -> Value {
         "memory_kib",
         "cached",
         "seconds",
-        "inputs",
+        "tried",
         "at_least",
     ];
     match &mut json {

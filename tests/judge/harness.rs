@@ -1,9 +1,10 @@
 //! A folder to make a problem in, and a way to call `judge` there.
 
 use serde_json::Value;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::{RwLock, RwLockReadGuard, RwLockWriteGuard};
+use std::sync::{LazyLock, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 pub const JUDGE: &str = env!("CARGO_BIN_EXE_judge");
 pub const CHECKOUT: &str = env!("CARGO_MANIFEST_DIR");
@@ -30,6 +31,28 @@ pub fn has(tools: &[&str]) -> bool {
     .unwrap();
     false
 }
+
+/// `PATH`, with the real Python ahead of any version manager's shim. `judge` has to ask a shim
+/// anew in every command, which takes longer than most commands do.
+static PATH: LazyLock<OsString> = LazyLock::new(|| {
+    let path = std::env::var_os("PATH").unwrap();
+    let asked = Command::new("python3")
+        .args(["-c", "import sys; print(sys.executable)"])
+        .output();
+    let real = PathBuf::from(
+        String::from_utf8_lossy(&asked.map(|ran| ran.stdout).unwrap_or_default()).trim(),
+    );
+    let folder = real
+        .parent()
+        .filter(|folder| std::env::split_paths(&path).all(|known| known != *folder));
+    std::env::join_paths(
+        folder
+            .map(Path::to_path_buf)
+            .into_iter()
+            .chain(std::env::split_paths(&path)),
+    )
+    .unwrap()
+});
 
 static CORES: RwLock<()> = RwLock::new(());
 
@@ -148,6 +171,7 @@ impl Site {
             .current_dir(self.path(""))
             .env("JUDGE_CACHE_DIR", &self.cache);
         command
+            .env("PATH", &*PATH)
             .env("XDG_CONFIG_HOME", self.path(".config"))
             .env_remove("JUDGE_LANGUAGES")
             .env_remove("CLICOLOR_FORCE");

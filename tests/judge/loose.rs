@@ -174,7 +174,7 @@ fn limits_and_the_comparison_can_be_changed() {
 }
 
 #[test]
-fn a_checkers_convention_is_found_by_trying_it() {
+fn a_checkers_protocol_is_found_by_trying_it() {
     if !has(&["python3"]) {
         return;
     }

@@ -19,7 +19,7 @@ fn store_factor(site: &Site) -> String {
     let slow = "import time\nwhile time.process_time() < 0.15: pass\n";
     site.write("slow.py", format!("{slow}{RIGHT}"))
         .sum_problem(
-            "time_limit = 0.1\nmemory_limit = 256\nsolution = [{ path = 'slow.py', passes = [1] }]",
+            "time_limit = 0.1\nmemory_limit = 256\nsolution = [{ path = 'slow.py', passes = [1, 2] }]",
         )
         .judge("calibrate")
         .exits(0);

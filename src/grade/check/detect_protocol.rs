@@ -57,6 +57,12 @@ fn altered(answer: &str, step: i64) -> String {
         .collect()
 }
 
+/// Makes an output with the words of each line of `answer` in reverse. A permutation stays one.
+fn reversed(answer: &str) -> String {
+    let line = |line: &str| Vec::from_iter(line.split_whitespace().rev()).join(" ") + "\n";
+    answer.lines().map(line).collect()
+}
+
 fn is_rejection(check_result: &CheckResult) -> bool {
     let has_crashed = SIGNS_OF_A_CRASH
         .iter()
@@ -95,13 +101,13 @@ impl OutputChecker<'_> {
         let mut wrong = [1, -1, 1_000_003]
             .map(|step| altered(&answer, step))
             .to_vec();
-        wrong.push(GARBAGE.into());
+        wrong.extend([reversed(&answer), GARBAGE.into()]);
         let called_as = |protocol| Helper {
             protocol,
             ..helper.clone()
         };
-        let rejects_one = |protocol| -> Result<bool> {
-            for output in &wrong {
+        let rejects_one = |protocol, outputs: &[String]| -> Result<bool> {
+            for output in outputs {
                 let output = MemoryFile::new(output.as_bytes())?;
                 if is_rejection(&self.run_checker(
                     &called_as(protocol),
@@ -115,20 +121,26 @@ impl OutputChecker<'_> {
         };
         for protocol in in_order() {
             let on_answer = self.run_checker(&called_as(protocol), case, &case.answer.open()?)?;
-            if on_answer.verdict.is_accepted() && rejects_one(protocol)? {
+            if on_answer.has_hung {
+                break;
+            } else if on_answer.verdict.is_accepted() && rejects_one(protocol, &wrong)? {
                 let is_mistaken = protocol == protocol::testlib::PROTOCOL
                     && self.prints_its_verdict(helper, case, &wrong)?;
                 return Ok((!is_mistaken).then_some(protocol));
-            }
-            // Taken for testlib, a checker that prints outcomes would accept each output for which
-            // it prints 0. That is safe only if it exits with 1 whenever it does so.
-            let prints_outcomes =
-                protocol == protocol::cms::PROTOCOL && on_answer.verdict != Verdict::Je;
-            if on_answer.has_hung
-                || prints_outcomes
-                    && !(on_answer.verdict == Verdict::Ac && rejects_one(CMS_WITH_ANY_EXIT_CODE)?)
+            } else if protocol == protocol::cms::PROTOCOL
+                && on_answer.verdict != Verdict::Je
+                && !rejects_one(CMS_WITH_ANY_EXIT_CODE, &wrong)?
             {
-                break;
+                // It printed an outcome for the answer, and a 0 for nothing. Taken for testlib, it
+                // would accept each output for which it does print 0. So an exit code of 1 now
+                // counts as a rejection only on a well-formed output, and else as a crash.
+                if !answer
+                    .split_whitespace()
+                    .all(|word| word.parse::<f64>().is_ok() || OPPOSITES.contains(&word))
+                {
+                    break;
+                }
+                wrong.pop();
             }
         }
         Ok(None)
